@@ -1,0 +1,1 @@
+"""cgf-pipeline."""

@@ -1,0 +1,18 @@
+"""Exact numbers: reading them, number fields, and their coding as integers for the inner loops."""
+
+from pipeline.exact.algebraic import Algebraic, Number
+from pipeline.exact.reading import NumberLike, sqrt, to_integer, to_list, to_number, to_numbers
+from pipeline.exact.spelling import brief, show
+
+__all__ = [
+    "Algebraic",
+    "Number",
+    "NumberLike",
+    "brief",
+    "show",
+    "sqrt",
+    "to_integer",
+    "to_list",
+    "to_number",
+    "to_numbers",
+]

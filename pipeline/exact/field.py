@@ -1,0 +1,205 @@
+"""Real number fields Q(θ), on FLINT's polynomials and certified root enclosures.
+
+A field grows by adjoining one generator at a time. Arithmetic happens in the power basis of one
+primitive algebraic integer θ. A second basis, of products of the generators, serves for printing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import lru_cache, reduce
+from itertools import count
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
+
+from pipeline import limits
+
+Polynomial: TypeAlias = Any  # flint.fmpq_poly, or fmpz_poly where it says so
+Ball: TypeAlias = Any  # flint.arb
+# A product of powers. A base is a prime, or the text of an irrational number.
+Monomial: TypeAlias = tuple[tuple[int | str, Fraction], ...]
+
+
+class RealRoot(NamedTuple):
+    """An algebraic integer: a real root, counted from the left, of a monic irreducible polynomial."""
+
+    coefficients: tuple[int, ...]
+    position: int
+
+    def ball(self) -> Ball:
+        """An enclosure at FLINT's working precision."""
+        return real_roots(fmpz_poly(list(self.coefficients)))[self.position]
+
+
+class Generator(NamedTuple):
+    """The number that prints as `monomial`; it equals `root` / `scale`."""
+
+    monomial: Monomial
+    root: RealRoot
+    scale: int
+
+
+def precisions() -> Iterator[int]:
+    return (64 << doublings for doublings in count())
+
+
+def real_roots(polynomial: Polynomial) -> list[Ball]:
+    return [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
+
+
+def isolate(polynomial: Polynomial, enclose: Callable[[], Ball]) -> RealRoot:
+    """Name the root of a monic integer polynomial that `enclose` approximates at any working precision."""
+    factors = [factor for factor, _ in polynomial.factor()[1]]
+    for bits in precisions():
+        with ctx.workprec(bits):
+            target = enclose()
+            found = [
+                RealRoot(tuple(map(int, factor.coeffs())), position)
+                for factor in factors
+                if factor(target).contains(0)
+                for position, root in enumerate(real_roots(factor))
+                if root.overlaps(target)
+            ]
+        if len(found) == 1:
+            return found[0]
+    raise AssertionError("precisions() does not end")
+
+
+def columns(polynomials: list[Polynomial], degree: int) -> Any:
+    """The matrix with the coefficients of each polynomial in a column."""
+    return fmpq_mat([[polynomial[k] for polynomial in polynomials] for k in range(degree)])
+
+
+class NumberField:
+    """Q(θ). Get one from `adjoin`, so that the same generators give the same θ."""
+
+    def __init__(
+        self, generators: tuple[Generator, ...], theta: RealRoot, basis: dict[Monomial, Polynomial]
+    ) -> None:
+        self.generators = generators
+        self.theta = theta
+        self.basis = basis
+        self.degree = len(theta.coefficients) - 1
+        self.modulus = fmpq_poly(list(theta.coefficients))
+        self._to_basis = columns(list(basis.values()), self.degree).inv()
+        self._powers: dict[int, list[int]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return generated_by, (self.generators,)
+
+    def powers(self, bits: int) -> list[int]:
+        """Integers within 2 of θ^k · 2^bits, for k below the degree."""
+        working = bits + 64
+        while bits not in self._powers:
+            with ctx.workprec(working):
+                theta = self.theta.ball()
+                balls = [theta**k * 2**bits for k in range(self.degree)]
+                if all(ball.rad() < 1 for ball in balls):
+                    parts = [map(int, ball.mid().man_exp()) for ball in balls]
+                    self._powers[bits] = [m << e if e >= 0 else m >> -e for m, e in parts]
+            working *= 2
+        return self._powers[bits]
+
+    def terms(self, element: Polynomial) -> list[tuple[Monomial, Fraction]]:
+        """An element as a rational combination of the printable basis."""
+        entries = (self._to_basis * columns([element], self.degree)).entries()
+        return [(m, Fraction(int(c.p), int(c.q))) for m, c in zip(self.basis, entries) if c]
+
+
+RATIONALS = NumberField((), RealRoot((0, 1), 0), {(): fmpq_poly([1])})
+
+
+def generated_by(generators: tuple[Generator, ...]) -> NumberField:
+    return reduce(lambda field, generator: adjoin(field, generator)[0], generators, RATIONALS)
+
+
+def substitute(element: Polynomial, theta: Polynomial, field: NumberField) -> Polynomial:
+    """The image in `field` of an element of a subfield, given the image of that subfield's θ."""
+    image = fmpq_poly([])
+    for coefficient in reversed(element.coeffs()):
+        image = (image * theta + coefficient) % field.modulus
+    return image
+
+
+@lru_cache(maxsize=4096)
+def adjoin(field: NumberField, generator: Generator) -> tuple[NumberField, Polynomial, Polynomial]:
+    """The field with one more generator, and in it the old θ and the generator."""
+    identity = fmpq_poly([0, 1])
+    if generator.monomial in field.basis:
+        return field, identity, field.basis[generator.monomial]
+    primitive, theta, root = _primitive_element(field.theta, generator.root)
+    modulus, degree = fmpq_poly(list(primitive.coefficients)), len(primitive.coefficients) - 1
+    value = root / generator.scale
+    if degree == field.degree:
+        old_basis = columns([theta**k % modulus for k in range(degree)], degree)
+        return field, identity, fmpq_poly(old_basis.solve(columns([value], degree)).entries())
+    basis = {}
+    for power in range(degree // field.degree):
+        for old, element in field.basis.items():
+            monomial, whole = _product(old, generator.monomial, power)
+            basis[monomial] = element(theta) * value**power % modulus / whole
+    return NumberField((*field.generators, generator), primitive, basis), theta, value
+
+
+@lru_cache(maxsize=4096)
+def compositum(first: NumberField, second: NumberField) -> tuple[NumberField, Polynomial, Polynomial]:
+    """The smallest field that holds both, and in it the θ of each."""
+    field, theta = first, fmpq_poly([0, 1])
+    for generator in second.generators:
+        field, image, _ = adjoin(field, generator)
+        theta = substitute(theta, image, field)
+    # Rebuilding `second` beside `field` pairs the elements of a basis of it with their images.
+    part, images = RATIONALS, [fmpq_poly([1])]
+    elements = [fmpq_poly([1])]
+    for generator in second.generators:
+        part, moved, value = adjoin(part, generator)
+        image, powers = adjoin(field, generator)[2], range(part.degree // len(elements))
+        elements = [e(moved) * value**k % part.modulus for k in powers for e in elements]
+        images = [e * image**k % field.modulus for k in powers for e in images]
+    weights = columns(elements, second.degree).solve(columns([fmpq_poly([0, 1])], second.degree))
+    return field, theta, sum(w * e for w, e in zip(weights.entries(), images))
+
+
+def _primitive_element(a: RealRoot, b: RealRoot) -> tuple[RealRoot, Polynomial, Polynomial]:
+    """γ = a + c·b that generates Q(a, b), with a and b as polynomials in γ."""
+    p, q = a.coefficients, b.coefficients
+    d, e = len(p) - 1, len(q) - 1
+    if d == 1:
+        limits.require_at_most(e, limits.FIELD_DEGREE, "the degree of a number field")
+        return b, fmpq_poly([]), fmpq_poly([0, 1]) % fmpq_poly(list(q))
+    for c in count(1):
+        # Multiplication by γ in Q[a, b]/(p, q), on the basis a^i·b^j at position i·e + j.
+        gamma = fmpz_mat(d * e, d * e)
+        for i in range(d):
+            for j in range(e):
+                for k, entry in [(i + 1, 1)] if i + 1 < d else [(k, -p[k]) for k in range(d)]:
+                    gamma[k * e + j, i * e + j] += entry
+                for k, entry in [(j + 1, 1)] if j + 1 < e else [(k, -q[k]) for k in range(e)]:
+                    gamma[i * e + k, i * e + j] += c * entry
+        characteristic = gamma.charpoly()
+        if characteristic.gcd(characteristic.derivative()).degree() == 0:
+            break
+    root = isolate(characteristic, lambda: a.ball() + c * b.ball())
+    limits.require_at_most(len(root.coefficients) - 1, limits.FIELD_DEGREE, "the degree of a number field")
+    powers = [fmpz_mat(d * e, 1, [int(k == 0) for k in range(d * e)])]
+    while len(powers) < d * e:
+        powers.append(gamma * powers[-1])
+    wanted = fmpq_mat(d * e, 1, [int(k == e) for k in range(d * e)])
+    modulus = fmpq_poly(list(root.coefficients))
+    first = fmpq_poly(fmpq_mat([v.entries() for v in powers]).transpose().solve(wanted).entries()) % modulus
+    return root, first, (fmpq_poly([0, 1]) - first) * fmpq(1, c) % modulus
+
+
+def _product(first: Monomial, second: Monomial, power: int) -> tuple[Monomial, int]:
+    """first · second^power, as a monomial with exponents of primes below 1, and the whole factor."""
+    exponents, whole = dict(first), 1
+    for base, exponent in second:
+        total = exponents.get(base, 0) + exponent * power
+        if isinstance(base, int):
+            whole *= base ** (total // 1)
+            total %= 1
+        exponents[base] = total
+    factors = [(base, exponent) for base, exponent in exponents.items() if exponent]
+    return tuple(sorted(factors, key=lambda factor: (isinstance(factor[0], str), factor[0]))), whole

@@ -1,0 +1,45 @@
+"""The fraction that a float, or a spreadsheet's long decimal, stands for."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+from pipeline.errors import InputError
+
+_LARGEST_DENOMINATOR = 10**6
+_UNITS_IN_THE_LAST_PLACE = 8
+_MOST_TYPED_DIGITS = 12
+
+
+def _small_fraction(x: Fraction, tolerance: Fraction) -> Fraction | None:
+    # With a coarse tolerance almost anything is near some fraction, so the denominator must shrink with it.
+    largest = min(_LARGEST_DENOMINATOR, math.isqrt(1 // (100 * tolerance)))
+    nearest = x.limit_denominator(max(largest, 1))
+    return nearest if abs(nearest - x) <= tolerance and (nearest or not x) else None
+
+
+def from_float(x: float) -> Fraction:
+    """The small fraction within rounding error of x; else its printed decimal, if someone could have typed it."""
+    if not math.isfinite(x):
+        raise InputError(f"{x} is not a finite number")
+    printed = Decimal(repr(x))
+    small = _small_fraction(Fraction(x), _UNITS_IN_THE_LAST_PLACE * Fraction(math.ulp(x)))
+    if small is not None and abs(x) < 2**53:
+        return small
+    if len(printed.normalize().as_tuple().digits) <= _MOST_TYPED_DIGITS:
+        return Fraction(printed)
+    raise InputError(
+        f"the float {x!r} stands for no simple fraction; write the number exactly, "
+        'as text such as "sqrt(2)/200" or "1234567/7654321", or as a Fraction'
+    )
+
+
+def from_decimal(digits: int, exponent: int) -> Fraction:
+    """digits · 10^exponent; but 15 to 17 digits stand for the small fraction that rounds to them, if any."""
+    unit = Fraction(10) ** exponent
+    exact = digits * unit
+    if not (10**14 <= digits < 10**17 and exponent < 0) or exact.denominator <= _LARGEST_DENOMINATOR:
+        return exact
+    # Past 15 digits a decimal shows the rounding error of the float behind it, too.
+    tolerance = unit / 2 if digits < 10**15 else max(unit / 2, exact / 2**51)
+    return _small_fraction(exact, tolerance) or exact

@@ -1,0 +1,126 @@
+"""Exact numbers as plain integers that add and compare as the numbers do.
+
+The inner loops only add, subtract and compare. So they run on integers, whatever the numbers are.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from flint import fmpq, fmpq_poly, fmpz, nmod_poly
+
+from pipeline.exact.algebraic import Algebraic, Number, in_field, parts
+from pipeline.exact.field import NumberField, Polynomial, compositum, substitute
+
+# A prime of no special form, so that it divides no denominator that someone would choose.
+_PRIME = 2_062_984_351_877_440_889
+
+
+class Lattice:
+    """The multiples of 1/denominator, each coded as its numerator."""
+
+    is_rational = True
+
+    def __init__(self, denominator: int) -> None:
+        self.denominator = self.one = denominator
+        self.width = denominator.bit_length() + 8  # bits enough for a coordinate of any number near [0, 2]
+
+    def encode(self, numbers: Iterable[Any]) -> list[int]:
+        denominator = self.denominator
+        return [x.numerator * (denominator // x.denominator) for x in numbers]
+
+    def decode(self, code: int) -> Number:
+        return Fraction(code, self.denominator)
+
+    def units(self) -> list[Number]:
+        """A basis of the lattice."""
+        return [Fraction(1, self.denominator)]
+
+    def coordinates(self, code: Any) -> list[Any]:
+        """The integer coordinates, on `units`, of a code or of an array of codes."""
+        return [code]
+
+    def reduction(self) -> tuple[int, Callable[[int], int]]:
+        """A prime p, and the map from a code to denominator · number, under a ring homomorphism onto Z/p."""
+        return _PRIME, _PRIME.__rmod__
+
+    def common_measure(self, a: int, b: int) -> int | None:
+        """The greatest common divisor of two codes, or None if their numbers have an irrational ratio."""
+        # The coding is linear, so the ratio is rational iff the coordinates are in the ratio of the codes.
+        parallel = all(s * b == t * a for s, t in zip(self.coordinates(a), self.coordinates(b)))
+        return math.gcd(a, b) if parallel else None
+
+
+class AlgebraicLattice(Lattice):
+    """The numbers Σ aₖθᵏ/denominator, with integers |aₖ| < 2^(width − 1).
+
+    The code holds the aₖ in its low bits, and a fixed-point value of Σ aₖθᵏ above them. Both parts are
+    linear in the aₖ, so codes add exactly. They also compare exactly: a nonzero algebraic integer has a
+    norm of at least 1, so it is at least 1/M^(degree − 1) where M bounds its conjugates, and the
+    fixed-point value is precise enough to show that with 64 bits to spare.
+    """
+
+    is_rational = False
+
+    def __init__(self, field: NumberField, numbers: list[Number], headroom: int) -> None:
+        self.field = field
+        elements = [self.element(x) for x in numbers]
+        self.denominator = math.lcm(*(int(element.denom()) for element in elements))
+        height = max((element * self.denominator).numer().height_bits() for element in elements)
+        self.width = max(height, self.denominator.bit_length()) + headroom
+        degree = field.degree
+        root_bits = (1 + max(map(abs, field.theta.coefficients))).bit_length()  # Cauchy's bound
+        conjugate_bits = self.width + degree.bit_length() + (degree - 1) * root_bits
+        precision = 64 * (degree * conjugate_bits // 64 + 3)
+        self._codes = [
+            (power << degree * self.width) + (1 << k * self.width)
+            for k, power in enumerate(field.powers(precision))
+        ]
+        self._bias = sum(1 << (k + 1) * self.width - 1 for k in range(degree))
+        self.one = self.denominator * self._codes[0]
+
+    def element(self, x: Number) -> Polynomial:
+        if not isinstance(x, Algebraic):
+            return fmpq_poly([fmpq(x.numerator, x.denominator)])
+        field, element = parts(x)
+        if field is self.field:
+            return element
+        return substitute(element, compositum(self.field, field)[2], self.field)
+
+    def encode(self, numbers: Iterable[Any]) -> list[int]:
+        vectors = ((self.element(x) * self.denominator).numer().coeffs() for x in numbers)
+        return [sum(int(a) * code for a, code in zip(vector, self._codes)) for vector in vectors]
+
+    def decode(self, code: int) -> Number:
+        return in_field(self.field, fmpq_poly(self.coordinates(code), self.denominator))
+
+    def units(self) -> list[Number]:
+        return [self.decode(code) for code in self._codes]
+
+    def coordinates(self, code: Any) -> list[Any]:
+        biased, mask, half = code + self._bias, (1 << self.width) - 1, 1 << self.width - 1
+        return [((biased >> k * self.width) & mask) - half for k in range(self.field.degree)]
+
+    def reduction(self) -> tuple[int, Callable[[int], int]]:
+        prime = _PRIME
+        while not (
+            fmpz(prime).is_prime()
+            and (roots := nmod_poly(list(self.field.theta.coefficients), prime).roots())
+        ):
+            prime -= 2
+        theta = min(int(root) for root, _ in roots)
+        powers = [pow(theta, k, prime) for k in range(self.field.degree)]
+        return prime, lambda code: sum(map(operator.mul, self.coordinates(code), powers)) % prime
+
+
+def lattice_of(numbers: list[Any], headroom: int = 128) -> Lattice:
+    """A lattice that holds 1 and the numbers, and every sum of up to 2^(headroom − 2) of them."""
+    try:
+        return Lattice(math.lcm(*{x.denominator for x in numbers}))
+    except AttributeError:  # some number is irrational
+        fields = list(dict.fromkeys(parts(x)[0] for x in numbers if isinstance(x, Algebraic)))
+    fields.sort(key=lambda field: -field.degree)
+    return AlgebraicLattice(reduce(lambda a, b: compositum(a, b)[0], fields), numbers, headroom)

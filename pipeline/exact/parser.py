@@ -1,0 +1,157 @@
+"""Text to exact number, by recursive descent. Nothing is ever evaluated as code."""
+
+import re
+import unicodedata
+from fractions import Fraction
+
+from flint import fmpz
+
+from pipeline import limits
+from pipeline.errors import InputError, LimitError, excerpt
+from pipeline.exact.algebraic import Number
+from pipeline.exact.floats import from_decimal
+from pipeline.exact.radicals import digits_of, polynomial_root, power
+
+_PLAIN_FRACTION = re.compile(r"\s*(-?[0-9]{1,500})(?:/([1-9][0-9]{0,499}))?\s*")
+_DECIMAL = re.compile(r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e([-+]?[0-9]+))?")
+_TOKEN = re.compile(rf"{_DECIMAL.pattern}|[a-z_]+|\*\*|\S")
+_LOOK_ALIKES = str.maketrans("−–‐‑﹣－＋×·⋅÷⁄∕", "------+***///")
+_VULGAR_FRACTIONS = set("¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞")
+_ROOT_INDEX = {"sqrt": 2, "cbrt": 3, "√": 2, "∛": 3, "∜": 4}
+_NOT_ALGEBRAIC = {"pi", "π", "e", "exp", "log", "ln"}
+_MOST_TOKENS = 2_000
+
+
+def parse_number(text: str, most_digits: int = limits.DIGITS) -> Number:
+    """Read sums, products, quotients, rational powers and roots of decimal numbers."""
+    if plain := _PLAIN_FRACTION.fullmatch(text):
+        return Fraction(int(plain[1]), int(plain[2] or 1))
+    try:
+        limits.require_at_most(len(text), 4 * limits.FIELD_DEGREE * most_digits, "the characters of a number")
+        return _Parser(text, most_digits).whole()
+    except LimitError as error:
+        raise LimitError(f"{excerpt(text)} is {error}") from None
+    except InputError as error:
+        raise InputError(f"cannot read {excerpt(text)} as a number: {error}") from None
+
+
+class _Parser:
+    def __init__(self, text: str, most_digits: int) -> None:
+        tokens = [match[0] for match in _TOKEN.finditer(text.translate(_LOOK_ALIKES).lower())]
+        limits.require_at_most(len(tokens), _MOST_TOKENS, "the terms and operators of a number")
+        self.tokens = ["", *reversed(tokens)]
+        self.most_digits = most_digits
+        self.depth = 0
+
+    def take(self, *wanted: str) -> str:
+        return self.tokens.pop() if self.tokens[-1] in wanted else ""
+
+    def expect(self, wanted: str) -> None:
+        if self.tokens[-1] != wanted:
+            raise self.surprise()
+        self.tokens.pop()
+
+    def surprise(self) -> InputError:
+        token = self.tokens[-1]
+        if token in _NOT_ALGEBRAIC:
+            return InputError(f"{token} is transcendental, and only real algebraic numbers are supported")
+        if token in {"i", "j"}:
+            return InputError("it is complex, and only real numbers are supported")
+        if token == ",":
+            return InputError("unexpected ','; write decimals with a point")
+        if token.isidentifier():
+            return InputError(f"unknown name {excerpt(token)}; write numbers like 4/5, 0.8 or sqrt(2)/200")
+        return InputError(f"unexpected {excerpt(token)}" if token else "it is empty or ends too early")
+
+    def bounded(self, x: Number) -> Number:
+        limits.require_at_most(digits_of(x), self.most_digits, "the digits of a number")
+        return x
+
+    def whole(self) -> Number:
+        value = self.sum()
+        self.expect("")
+        return value
+
+    def sum(self) -> Number:
+        value = self.product()
+        while sign := self.take("+", "-"):
+            value = self.bounded(value + self.product() if sign == "+" else value - self.product())
+        return value
+
+    def product(self) -> Number:
+        value, operator = self.signed(), ""
+        while True:
+            # 2√2 is a product. 1/2√2 could be read two ways, and is refused.
+            implied = self.tokens[-1] in _ROOT_INDEX and operator != "/"
+            operator = "*" if implied else self.take("*", "/")
+            if not operator:
+                return value
+            factor = self.signed()
+            if operator == "/" and factor == 0:
+                raise InputError("division by zero")
+            value = self.bounded(value * factor if operator == "*" else value / factor)
+
+    def signed(self) -> Number:
+        self.depth += 1
+        limits.require_at_most(self.depth - 1, limits.NESTING, "nesting")
+        if sign := self.take("+", "-"):
+            value = self.signed() if sign == "+" else -self.signed()
+        else:
+            value = self.atom()
+            if self.take("**", "^"):
+                value = power(value, self.signed(), self.most_digits)
+        self.depth -= 1
+        return value
+
+    def atom(self) -> Number:
+        if root := self.take(*_ROOT_INDEX):
+            if self.tokens[-1] in _ROOT_INDEX or (root.isalpha() and self.tokens[-1] != "("):
+                raise InputError(f"{root} needs its argument in parentheses")
+            return power(self.atom(), Fraction(1, _ROOT_INDEX[root]), self.most_digits)
+        if self.take("("):
+            value = self.sum()
+            self.expect(")")
+            return value
+        if self.take("crootof"):
+            return self.polynomial_root()
+        if vulgar := self.take(*_VULGAR_FRACTIONS):
+            return Fraction(unicodedata.numeric(vulgar)).limit_denominator(10)
+        mixed = self.tokens[-1].isdigit() and self.tokens[-2] in _VULGAR_FRACTIONS
+        return self.decimal() + self.atom() if mixed else self.decimal()
+
+    def decimal(self) -> Fraction:
+        match = _DECIMAL.fullmatch(self.tokens[-1])
+        if not match:
+            raise self.surprise()
+        self.tokens.pop()
+        whole, places, exponent = match[1], match[2] or "", int(fmpz((match[3] or "0").lstrip("+")))
+        limits.require_at_most(abs(exponent), limits.EXPONENT, "the size of an exponent")
+        limits.require_at_most(
+            len(whole + places) + abs(exponent), self.most_digits, "the digits of a number"
+        )
+        return from_decimal(int(fmpz(whole + places)), exponent - len(places))
+
+    def natural(self) -> int:
+        if not self.tokens[-1].isdigit():
+            raise self.surprise()
+        return int(self.decimal())
+
+    def polynomial_root(self) -> Number:
+        """The rest of `CRootOf(2*x**3 - x - 1, 0)`."""
+        self.expect("(")
+        coefficients = [Fraction(0)] * (limits.FIELD_DEGREE + 1)
+        sign = self.take("-") or "+"
+        while sign:
+            coefficient, degree = Fraction(1), 0
+            if self.tokens[-1] != "x":
+                coefficient = self.decimal()
+                self.take("*")
+            if self.take("x"):
+                degree = self.natural() if self.take("**", "^") else 1
+            limits.require_at_most(degree, limits.FIELD_DEGREE, "the degree of a number field")
+            coefficients[degree] += coefficient if sign == "+" else -coefficient
+            sign = self.take("+", "-")
+        self.expect(",")
+        position = self.natural()
+        self.expect(")")
+        return polynomial_root(coefficients, position)

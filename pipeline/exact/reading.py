@@ -1,0 +1,75 @@
+"""Whatever a user may pass as a number, made exact."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational
+from typing import Any, TypeAlias
+
+from pipeline.errors import InputError, excerpt
+from pipeline.exact.algebraic import Algebraic, Number
+from pipeline.exact.floats import from_float
+from pipeline.exact.parser import parse_number
+from pipeline.exact.radicals import power
+
+# int, Fraction, Algebraic, float, str, Decimal, a NumPy integer or a SymPy number.
+NumberLike: TypeAlias = Any
+
+
+def to_number(x: NumberLike) -> Number:
+    """The exact number that x stands for: a `Fraction` if it is rational, else an `Algebraic`.
+
+    Text is parsed, never evaluated. A float stands for the simple fraction that it approximates.
+
+    >>> print(to_number("0.8"), to_number(1/12), to_number("3/20 + sqrt(8)/400"))
+    4/5 1/12 3/20 + sqrt(2)/200
+    """
+    if type(x) is Fraction or isinstance(x, Algebraic):
+        return x
+    if isinstance(x, (str, Decimal)):
+        return parse_number(str(x))
+    if isinstance(x, float):
+        return from_float(float(x))
+    if isinstance(x, (int, Integral, Rational)) and not isinstance(x, bool):
+        return Fraction(int(x.numerator), int(x.denominator))
+    if type(x).__module__.startswith("sympy."):
+        from pipeline.exact.symbolic import from_sympy
+
+        return from_sympy(x)
+    if isinstance(x, complex):
+        raise InputError(f"{x} is complex, and only real numbers are supported")
+    raise InputError(f"{excerpt(x)} is not a number")
+
+
+def to_list(items: object, what: str) -> list[Any]:
+    """The items of a sequence. Text and mappings iterate too, but never as the user meant."""
+    if isinstance(items, (str, bytes, Mapping, set, frozenset)) or not isinstance(items, Iterable):
+        raise InputError(f"{what} must be a list, not {excerpt(items)}")
+    return list(items)
+
+
+def to_numbers(items: object, what: str) -> list[Number]:
+    """A list of numbers; an error says which entry of `what` is bad."""
+    numbers: list[Number] = []
+    for item in to_list(items, what):
+        try:
+            numbers.append(to_number(item))
+        except InputError as error:
+            raise type(error)(f"{what}, entry {len(numbers) + 1}: {error}") from None
+    return numbers
+
+
+def to_integer(x: NumberLike, what: str) -> int:
+    number = to_number(x)
+    if isinstance(number, Algebraic) or number.denominator != 1:
+        raise InputError(f"{what} must be an integer, not {excerpt(x)}")
+    return number.numerator
+
+
+def sqrt(x: NumberLike) -> Number:
+    """The exact square root of a number that is not negative.
+
+    >>> sqrt(2) / 200, sqrt(2) * sqrt(3), sqrt("9/4")
+    (sqrt(2)/200, sqrt(6), Fraction(3, 2))
+    """
+    return power(to_number(x), Fraction(1, 2))

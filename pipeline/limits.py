@@ -1,0 +1,20 @@
+"""Sizes past which input is refused at once. docs/limits.md lists them for users."""
+
+from pipeline.errors import LimitError
+
+BREAKPOINTS = 100_000
+GROUP_ORDER = 100_000
+DIGITS = 2_000
+# Computed numbers, such as an epsilon, are longer than typed ones, and must load again.
+SAVED_DIGITS = 500_000
+EXPONENT = 10_000
+NESTING = 32
+FIELD_DEGREE = 16
+FILE_BYTES = 256 * 2**20
+
+
+def require_at_most(size: int, limit: int, what: str) -> None:
+    """Refuse a size past its limit; `what` completes "the limit on ..."."""
+    if size > limit:
+        found = f"{size:,}" if size < 10**18 else "more than 10^18"
+        raise LimitError(f"past the limit on {what}: {found}, where at most {limit:,} is allowed")
