@@ -1,0 +1,152 @@
+"""The first stage's result: the complex ΔP, its slacks, and minimality."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipeline.exact import Number, NumberLike, brief, to_number
+from pipeline.records import cells
+from pipeline.records.base import Record, counted, optional, required, sequence
+from pipeline.records.cells import CONES, Array, Cone
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, jumps
+
+
+def approached(x: Number, side: int) -> str:
+    """x, x⁺ or x⁻."""
+    text = brief(x)
+    return (f"({text})" if side and " " in text else text) + ["", "⁺", "⁻"][side]
+
+
+class Violation(Record):
+    """A condition of minimality that fails, where it fails, and by what positive `amount`.
+
+    `condition` is "origin" (π(0) = 0), "range" (0 ≤ π ≤ 1), "f" (π takes the value 1), "subadditivity"
+    or "symmetry". `cone` gives the sides (0, 1 or -1) from which x, y and x + y are approached.
+    For symmetry y is f − x; for the first three conditions it is None.
+    """
+
+    condition: str = required()
+    x: Number = required()
+    y: Number | None = optional()
+    cone: Cone = required()
+    amount: Number = required()
+
+    def __str__(self) -> str:
+        amount, first = brief(self.amount), f"π({approached(self.x, self.cone[0])})"
+        if self.y is None:
+            return {
+                "origin": f"π(0) differs from 0 by {amount}",
+                "range": f"{first} lies outside the range [0, 1] by {amount}",
+                "f": f"no f has π(f) = 1, for the largest value, {first}, falls short by {amount}",
+            }[self.condition]
+        both = f"{first} + π({approached(self.y, self.cone[1])})"
+        if self.condition == "symmetry":
+            return f"symmetry fails, since {both} differs from 1 by {amount}"
+        return f"subadditivity fails, since {both} is less than π({approached(self.x + self.y, self.cone[2])}) by {amount}"
+
+    def __repr__(self) -> str:
+        return f"<Violation: {self}>"
+
+
+class Vertex(Record):
+    """A point (x, y), and the slack Δπ there in each of the 13 `CONES`; the first is Δπ(x, y) itself."""
+
+    x: Number = required()
+    y: Number = required()
+    slacks: tuple[Number, ...] = sequence()
+
+    def __repr__(self) -> str:
+        least, most = brief(min(self.slacks)), brief(max(self.slacks))
+        return f"<Vertex ({brief(self.x)}, {brief(self.y)}): slack {least if least == most else f'{least} to {most}'}>"
+
+
+def vertex_of(function: Function, x: Number, y: Number) -> Vertex:
+    a, b, c = function.limits(x), function.limits(y), function.limits(x + y)
+    if not (jumps(a) or jumps(b) or jumps(c)):
+        return Vertex._trusted(x=x, y=y, slacks=(a[0] + b[0] - c[0],) * len(CONES))
+    return Vertex._trusted(x=x, y=y, slacks=tuple(a[i] + b[j] - c[k] for i, j, k in CONES))
+
+
+class Complex(Record):
+    """The complex ΔP of a `function`, cut out by the lines where x, y or x + y is a breakpoint.
+
+    `violations` holds the worst failure of each condition of minimality for `f`; `witness` is the first.
+    `piecewise` is the function without redundant breakpoints, interpolated if it is discrete.
+    Only the tight vertices are stored; the methods compute the others.
+
+    >>> from pipeline import build_complex, gmic
+    >>> complex = build_complex(gmic("4/5"))
+    >>> complex.is_minimal, complex.vertex("4/5", "3/5")
+    (True, <Vertex (4/5, 3/5): slack 5/4>)
+    """
+
+    function: Function = required()
+    piecewise: PiecewiseLinearFunction = required()
+    f: Number | None = optional()
+    violations: tuple[Violation, ...] = sequence()
+    # Rows (x, y, x + y, mask of the cones with no slack), up to swapping x and y.
+    _tight: bytes = required()
+    # Whether symmetry let the scan leave out the vertices where x + y is a breakpoint and y is not.
+    _mirrored: bool = required()
+
+    @property
+    def is_minimal(self) -> bool:
+        return not self.violations
+
+    @property
+    def witness(self) -> Violation | None:
+        return self.violations[0] if self.violations else None
+
+    @property
+    def is_discrete(self) -> bool:
+        return isinstance(self.function, DiscreteFunction)
+
+    def vertex(self, x: NumberLike, y: NumberLike) -> Vertex:
+        """The slacks at any point."""
+        return vertex_of(self.function, to_number(x), to_number(y))
+
+    def vertices(self) -> Iterator[Vertex]:
+        """Every vertex in [0, 1)², with its slacks. For a finite group these are all pairs of points."""
+        xs = (
+            self.function.points[:-1]
+            if isinstance(self.function, DiscreteFunction)
+            else self.piecewise.breakpoints[:-1]
+        )
+        known = set(xs)
+        for x in xs:
+            yield from (vertex_of(self.function, x, y) for y in xs)
+            for y in ((z - x) % 1 for z in xs):
+                if y not in known:
+                    yield from (vertex_of(self.function, x, y), vertex_of(self.function, y, x))
+
+    def tight_vertices(self) -> tuple[Vertex, ...]:
+        """The vertices in [0, 1)² of the complex of `piecewise` where some slack is 0."""
+        interval = cells.cell_intervals(self.piecewise.breakpoints)
+        return tuple(
+            vertex_of(self.piecewise, *cells.point_at(interval, row)) for row in self._square().tolist()
+        )
+
+    @property
+    def _period(self) -> int:
+        return 2 * len(self.piecewise.slopes)
+
+    def _rows(self) -> Array:
+        """Every tight vertex, up to swapping x and y; a few may be repeated."""
+        rows = cells.unpack(self._tight, 4)
+        if not self._mirrored or self.f is None:
+            return rows
+        return cells.with_mirror_images(
+            rows, self._period, 2 * bisect_left(self.piecewise.breakpoints, self.f)
+        )
+
+    def _square(self) -> Array:
+        """Every tight vertex, once."""
+        rows = self._rows()
+        return np.unique(np.concatenate([rows, cells.swapped(rows)]), axis=0)
+
+    def __repr__(self) -> str:
+        answer = f"minimal for f = {brief(self.f)}" if self.is_minimal else f"not minimal: {self.witness}"
+        return f"<Complex on {counted(len(self.piecewise.breakpoints), 'breakpoint')}, {answer}>"

@@ -1,0 +1,140 @@
+"""The third stage's result: moves, covering steps, and covered components."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from pipeline.exact import Number, NumberLike, brief, to_number
+from pipeline.records import cells
+from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.base import Interval, Record, counted, listing, optional, required, sequence, span
+from pipeline.records.complex import Complex
+from pipeline.records.face import Face
+from pipeline.records.function import Function
+
+
+class Move(Record):
+    """A "translation" x ↦ x + offset or a "reflection" x ↦ offset − x, on an open interval `domain`.
+
+    Where an effective perturbation is affine in the domain, it is so with the same slope in the `image`.
+    The move comes from the additive `edge`; where that is None, a covering step derives it from other moves.
+    """
+
+    kind: str = required()
+    offset: Number = required()
+    domain: Interval = sequence()
+    edge: Face | None = optional()
+
+    def __call__(self, x: NumberLike) -> Number:
+        return self.offset + to_number(x) if self.kind == "translation" else self.offset - to_number(x)
+
+    @property
+    def image(self) -> Interval:
+        a, b = map(self, self.domain)
+        return (a, b) if self.kind == "translation" else (b, a)
+
+    def __repr__(self) -> str:
+        offset = brief(self.offset)
+        rule = f"x + {offset}".replace("+ -", "- ") if self.kind == "translation" else f"{offset} - x"
+        return f"<Move x ↦ {rule} on {span(self.domain)}>"
+
+
+class Step(Record):
+    """One step of the covering argument. It covers `intervals` with one slope, or derives the move `result`.
+
+    By `kind`:
+
+    - "face": the interval lemma on the additive `face` covers its three projections;
+    - "move": a move carries the covered interval `source` to another;
+    - "period": a translation shorter than the covered `source` spreads its slope over all that it reaches;
+    - "dense": two translations with an irrational ratio act on the interval. With a `source` they spread its
+      slope. Without one this is the strip lemma, which needs continuity;
+    - "cell": in a finite group, two neighbouring points always lie on a line;
+    - "compose", "join", "gcd": the two `moves` give their composition, one move on the union of their
+      domains, or the translation by the greatest common divisor.
+    """
+
+    kind: str = required()
+    face: Face | None = optional()
+    moves: tuple[Move, ...] = sequence()
+    source: Interval | None = optional()
+    intervals: tuple[Interval, ...] = sequence()
+    result: Move | None = optional()
+
+    def __repr__(self) -> str:
+        outcome = f"gives {self.result}" if self.result else f"covers {listing(map(span, self.intervals))}"
+        return f"<Step {self.kind}: {outcome}>"
+
+
+class Component(Record):
+    """Open `intervals` on which every effective perturbation is affine with one slope. It iterates as (a, b) pairs.
+
+    `slope` is the slope of the function itself there.
+    """
+
+    intervals: tuple[Interval, ...] = sequence()
+    slope: Number = required()
+
+    def __iter__(self) -> Iterator[Interval]:
+        return iter(self.intervals)
+
+    def __len__(self) -> int:
+        return len(self.intervals)
+
+    def __getitem__(self, index: int) -> Interval:
+        return self.intervals[index]
+
+    def __repr__(self) -> str:
+        return f"<Component of slope {brief(self.slope)}: {listing(map(span, self.intervals), ' ∪ ')}>"
+
+
+class Covering(Record):
+    """The covered `components` that the additive `faces` give, from left to right, and the `steps` that built them.
+
+    `uncovered_components` groups the remaining open intervals by the moves that connect them.
+    `budget` is the bound on the search that was used, and that `solve` uses in turn.
+
+    >>> from pipeline import analyze, drlm_backward_3_slope
+    >>> analyze(drlm_backward_3_slope("1/12", "1/3")).covering
+    <Covering: 2 components from ... steps, uncovered (5/12, 2/3)>
+    """
+
+    faces: AdditiveFaces = required()
+    components: tuple[Component, ...] = sequence()
+    uncovered_components: tuple[Component, ...] = sequence()
+    steps: tuple[Step, ...] = sequence()
+    budget: int = required()
+
+    @property
+    def complex(self) -> Complex:
+        return self.faces.complex
+
+    @property
+    def function(self) -> Function:
+        return self.faces.function
+
+    @property
+    def uncovered(self) -> tuple[Interval, ...]:
+        """The uncovered open intervals, from left to right."""
+        return tuple(sorted(interval for component in self.uncovered_components for interval in component))
+
+    @property
+    def moves(self) -> tuple[Move, ...]:
+        """The move of each maximal additive edge, up to inverses, and then the moves that the steps derive."""
+        interval = cells.cell_intervals(self.complex.piecewise.breakpoints)
+        edges = (cells.face_at(interval, row) for row in self.faces._maximal_rows(1).tolist() if row[0])
+        return (*map(_move_of, edges), *(step.result for step in self.steps if step.result))
+
+    def __repr__(self) -> str:
+        rest = (
+            f"uncovered {listing(map(span, self.uncovered))}" if self.uncovered_components else "all covered"
+        )
+        return f"<Covering: {counted(len(self.components), 'component')} from {counted(len(self.steps), 'step')}, {rest}>"
+
+
+def _move_of(edge: Face) -> Move:
+    x, y, z = edge.projections
+    if z[0] == z[1]:
+        return Move._trusted(kind="reflection", offset=z[0], domain=x, edge=edge)
+    fixed, domain = (x, y) if x[0] == x[1] else (y, x)
+    return Move._trusted(kind="translation", offset=fixed[0] - (z[0] >= 1), domain=domain, edge=edge)

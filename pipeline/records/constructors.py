@@ -1,0 +1,145 @@
+"""Functions from lists of numbers. Nothing here checks minimality.
+
+With `merge=True`, breakpoints where the function neither jumps nor changes slope are dropped.
+"""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any
+
+from pipeline import limits as size_limits
+from pipeline.errors import InputError
+from pipeline.exact import Number, NumberLike, brief, to_list, to_numbers
+from pipeline.records.function import (
+    DiscreteFunction,
+    PiecewiseLinearFunction,
+    checked_domain,
+    require_parallel,
+    require_periodic,
+)
+
+
+def piecewise_function_from_breakpoints_and_values(
+    bkpt: Iterable[NumberLike], values: Iterable[NumberLike], merge: bool = True
+) -> PiecewiseLinearFunction:
+    """The continuous function through the points (bkpt[i], values[i]). A repeated point counts once.
+
+    >>> print(piecewise_function_from_breakpoints_and_values([0, "4/5", 1], [0, 1, 0])("1/5"))
+    1/4
+    """
+    given, ys = to_numbers(bkpt, "the breakpoints"), to_numbers(values, "the values")
+    require_parallel(given, "breakpoints", ys, "values")
+    xs: list[Number] = []
+    rows = []
+    for x, y in zip(given, ys):
+        if not xs or x != xs[-1]:
+            xs.append(x)
+            rows.append((y, y, y))
+        elif y != rows[-1][0]:
+            raise InputError(
+                f"the breakpoint {brief(x)} is repeated with the values {brief(rows[-1][0])} and {brief(y)}; "
+                "give a jump by its limits"
+            )
+    checked_domain(xs, "breakpoints", size_limits.BREAKPOINTS)
+    require_periodic(ys[0], ys[-1])
+    function = PiecewiseLinearFunction._from_table(xs, rows)
+    return function.merged() if merge else function
+
+
+def piecewise_function_from_breakpoints_and_slopes(
+    bkpt: Iterable[NumberLike], slopes: Iterable[NumberLike], merge: bool = True
+) -> PiecewiseLinearFunction:
+    """The continuous function that starts at (0, 0) and has the slope slopes[i] after bkpt[i].
+
+    >>> piecewise_function_from_breakpoints_and_slopes([0, "4/5", 1], ["5/4", -5]).values_at_end_points()
+    [0, 1, 0]
+    """
+    xs = to_numbers(bkpt, "the breakpoints")
+    values = accumulate(_rises(xs, slopes), initial=Fraction(0))
+    return piecewise_function_from_breakpoints_and_values(xs, values, merge)
+
+
+def piecewise_function_from_interval_lengths_and_slopes(
+    interval_lengths: Iterable[NumberLike], slopes: Iterable[NumberLike], merge: bool = True
+) -> PiecewiseLinearFunction:
+    """The continuous function that starts at (0, 0) and has pieces of the given lengths and slopes.
+
+    >>> piecewise_function_from_interval_lengths_and_slopes(["4/5", "1/5"], ["5/4", -5]).end_points()
+    [0, 4/5, 1]
+    """
+    lengths = to_numbers(interval_lengths, "the interval lengths")
+    if lengths and min(lengths) < 0:
+        raise InputError(f"the interval lengths must not be negative, but one is {brief(min(lengths))}")
+    return piecewise_function_from_breakpoints_and_slopes(
+        accumulate(lengths, initial=Fraction(0)), slopes, merge
+    )
+
+
+def piecewise_function_from_breakpoints_and_limits(
+    bkpt: Iterable[NumberLike], limits: Iterable[Any], merge: bool = True
+) -> PiecewiseLinearFunction:
+    """The function with limits[i] = (value, right limit, left limit) at bkpt[i], affine in between.
+
+    An entry may also be a dictionary with the keys 0, 1 and -1. The left limit at 0 and the right
+    limit at 1 are not used, since periodicity determines them.
+
+    >>> h = piecewise_function_from_breakpoints_and_limits([0, 1], [(0, 0, 0), (0, 0, "5/4")])
+    >>> h.limits_at_end_points()
+    [[0, 0, 5/4], [0, 0, 5/4]]
+    """
+    rows = [_by_side(entry) for entry in to_list(limits, "the limits")]
+    if rows and len(rows[0]) == len(rows[-1]) == 3:
+        rows[0][2], rows[-1][1] = 0, 0
+    function = PiecewiseLinearFunction(bkpt, rows)
+    return function.merged() if merge else function
+
+
+def piecewise_function_from_breakpoints_slopes_and_jumps(
+    bkpt: Iterable[NumberLike], slopes: Iterable[NumberLike], jumps: Iterable[NumberLike], merge: bool = True
+) -> PiecewiseLinearFunction:
+    """The function that starts at (0, 0) and, on each piece, jumps, runs with its slope and jumps again.
+
+    >>> piecewise_function_from_breakpoints_slopes_and_jumps([0, 1], ["5/4"], [0, "-5/4"]).limits_at_end_points()
+    [[0, 0, 5/4], [0, 0, 5/4]]
+    """
+    xs, steps = to_numbers(bkpt, "the breakpoints"), to_numbers(jumps, "the jumps")
+    rises = _rises(xs, slopes)
+    if len(steps) != 2 * len(rises):
+        raise InputError(
+            f"the lists differ in length: {len(rises)} slopes need {2 * len(rises)} jumps, not {len(steps)}"
+        )
+    changes = (change for piece in zip(steps[::2], rises, steps[1::2]) for change in piece)
+    levels = [Fraction(0), *accumulate(changes, initial=Fraction(0)), Fraction(0)]
+    rows = zip(levels[1::3], levels[2::3], levels[::3])
+    return piecewise_function_from_breakpoints_and_limits(xs, rows, merge)
+
+
+def discrete_function_from_points_and_values(
+    points: Iterable[NumberLike], values: Iterable[NumberLike]
+) -> DiscreteFunction:
+    """The function of the finite group model that has the given values at the points 0, 1/q, …, 1.
+
+    >>> discrete_function_from_points_and_values([0, "1/2", 1], [0, 1, 0])
+    <DiscreteFunction: 3 points, values 0, 1, 0>
+    """
+    return DiscreteFunction(points, values)
+
+
+def _rises(xs: list[Number], slopes: Iterable[NumberLike]) -> list[Number]:
+    numbers = to_numbers(slopes, "the slopes")
+    if len(numbers) != len(xs) - 1:
+        raise InputError(
+            f"the lists differ in length: {max(len(xs) - 1, 0)} intervals but {len(numbers)} slopes"
+        )
+    return [slope * (b - a) for slope, a, b in zip(numbers, xs, xs[1:])]
+
+
+def _by_side(entry: Any) -> list[Any]:
+    if not isinstance(entry, Mapping):
+        return to_list(entry, "each entry of the limits")
+    if set(entry) != {0, 1, -1}:
+        raise InputError(
+            "a dictionary of limits needs the keys 0 (value), 1 (right limit) and -1 (left limit)"
+        )
+    return [entry[0], entry[1], entry[-1]]

@@ -1,0 +1,78 @@
+"""Faces of the two-dimensional complex ΔP."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any, Self, TypeAlias
+
+from pipeline.errors import InputError
+from pipeline.exact import Number, brief, to_list, to_numbers
+from pipeline.records.base import Interval, Record, sequence, span
+
+Point: TypeAlias = tuple[Number, Number]
+
+
+class Face(Record):
+    """F(I, J, K) = {(x, y) : x ∈ I, y ∈ J, x + y ∈ K}, for closed intervals or single points I, J, K.
+
+    Two faces are equal when they are the same set.
+
+    >>> face = Face([[0.2, 0.3], [0.75, 0.85], [1, 1.2]])
+    >>> len(face.vertices), face.dimension
+    (5, 2)
+    >>> print(*face.projections[2])
+    1 23/20
+    """
+
+    intervals: tuple[Interval, Interval, Interval] = sequence()
+
+    def __new__(cls, *given: Any, intervals: Any = None, _factory_fields: object = None) -> Self:
+        triple = to_list(given if len(given) > 1 else given[0] if given else intervals, "a face")
+        ends = [to_numbers(interval, "an interval of a face") for interval in triple]
+        if len(ends) != 3 or any(len(e) not in (1, 2) or e[0] > e[-1] for e in ends):
+            raise InputError("a face needs three intervals I, J, K, each [a, b] with a ≤ b, or a point [a]")
+        face = cls._trusted(intervals=tuple((e[0], e[-1]) for e in ends))
+        if any(a > b for a, b in face.projections):
+            raise InputError(f"{face!r} is empty: no x in I and y in J have their sum in K")
+        return face
+
+    @property
+    def projections(self) -> tuple[Interval, Interval, Interval]:
+        """The ranges of x, y and x + y on the face: the smallest I, J, K that define it."""
+        (a, b), (c, d), (e, f) = self.intervals
+        return (max(a, e - d), min(b, f - c)), (max(c, e - b), min(d, f - a)), (max(e, a + c), min(f, b + d))
+
+    @property
+    def vertices(self) -> tuple[Point, ...]:
+        """The vertices, counterclockwise."""
+        (a, b), (c, d), (e, f) = self.projections
+        return tuple(dict.fromkeys([(a, e - a), (e - c, c), (b, c), (b, f - b), (f - d, d), (a, d)]))
+
+    @property
+    def dimension(self) -> int:
+        return max(sum(a < b for a, b in self.projections) - 1, 0)
+
+    @property
+    def area(self) -> Number:
+        """The bounding box, less the two corners that the bounds on x + y cut off."""
+        (a, b), (c, d), (e, f) = self.projections
+        low, high = e - a - c, b + d - f
+        return (b - a) * (d - c) - (low * low + high * high) * Fraction(1, 2)
+
+    def swapped(self) -> Face:
+        """The mirror image in the line x = y."""
+        first, second, third = self.intervals
+        return Face._trusted(intervals=(second, first, third))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Face):
+            return NotImplemented
+        return self.intervals == other.intervals or self.projections == other.projections
+
+    def __hash__(self) -> int:
+        return hash(self.projections)
+
+    def __repr__(self) -> str:
+        return (
+            f"F({', '.join(span(i, '[]') if i[0] != i[1] else f'{{{brief(i[0])}}}' for i in self.intervals)})"
+        )

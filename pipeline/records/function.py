@@ -1,0 +1,380 @@
+"""Periodic functions: piecewise linear on the real line, or discrete on a finite group."""
+
+from __future__ import annotations
+
+import math
+import operator
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import groupby, pairwise
+from typing import Any, Self, TypeAlias
+
+from pipeline import limits as size_limits
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number, to_numbers
+from pipeline.records.base import Record, listing, optional, required, sequence
+
+# The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
+Triple: TypeAlias = tuple[Number, Number, Number]
+
+
+def jumps(triple: Triple) -> bool:
+    return triple.count(triple[0]) < 3
+
+
+class NumberList(list[Any]):
+    """A plain list that prints 4/5 where Python would print Fraction(4, 5)."""
+
+    def __repr__(self) -> str:
+        return f"[{', '.join(map(show, self))}]"
+
+
+class LinearFunction(Record):
+    """x ↦ slope · x + intercept."""
+
+    slope: Number = required()
+    intercept: Number = required()
+
+    def __call__(self, x: NumberLike) -> Number:
+        return self.slope * to_number(x) + self.intercept
+
+    def __repr__(self) -> str:
+        slope = brief(self.slope)
+        terms = [f"({slope})*x" if " " in slope else f"{slope}*x"] * (self.slope != 0)
+        terms += [brief(self.intercept)] * (self.intercept != 0 or not terms)
+        return f"<LinearFunction {' + '.join(terms).replace('+ -', '- ')}>"
+
+
+class _Periodic(Record):
+    """What both kinds of function share. The declared `f` and the `name` take no part in equality."""
+
+    f: Number | None = optional()
+    name: str | None = optional()
+
+    def _key(self) -> tuple[Any, ...]:
+        raise NotImplementedError
+
+    def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, type(self)) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __add__(self, other: Self) -> Self:
+        if not isinstance(other, _Periodic):
+            return self if other == 0 else NotImplemented  # so that sum() works
+        if type(other) is not type(self):
+            raise InputError(
+                "cannot add a discrete function and a piecewise linear one; restrict or interpolate"
+            )
+        return self._combined(other, operator.add)
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: NumberLike) -> Self:
+        if isinstance(factor, _Periodic):
+            return NotImplemented
+        scalar = to_number(factor)
+        return self._combined(self, lambda value, _: scalar * value)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: NumberLike) -> Self:
+        return self * (1 / to_number(divisor))
+
+    def __neg__(self) -> Self:
+        return self * -1
+
+    def __sub__(self, other: Self) -> Self:
+        return self + -other if isinstance(other, _Periodic) else NotImplemented
+
+    def _labelled(self, f: Number | None, name: str | None) -> Self:
+        return self._trusted(**{**self._to_dict(), "f": f, "name": name})  # type: ignore[attr-defined]
+
+    def _describe(self, xs: Sequence[Number], detail: str) -> str:
+        name = f" {self.name}" if self.name else ""
+        return f"<{type(self).__name__}{name}: {detail} {listing(map(brief, xs), most=9)}>"
+
+    # NumPy must leave `numpy.int64(2) * h` to us.
+    __array_ufunc__ = None
+
+
+class PiecewiseLinearFunction(_Periodic):
+    """A function of period 1 that is affine between its `breakpoints` 0 = x₀ < … < xₙ = 1.
+
+    `triples[i]` holds the value, the right limit and the left limit at xᵢ, and `slopes[i]` the slope after it.
+    Functions add, subtract and scale. Two are equal when they are the same mathematical function.
+
+    >>> from pipeline import gmic
+    >>> h = gmic("4/5")
+    >>> h.end_points(), h.values_at_end_points(), h.which_function("1/2")
+    ([0, 4/5, 1], [0, 1, 0], <LinearFunction 5/4*x>)
+    >>> print(h("7/5"), (h + h) / 2 == h)
+    1/2 True
+    """
+
+    breakpoints: tuple[Number, ...] = sequence()
+    triples: tuple[Triple, ...] = sequence()
+    slopes: tuple[Number, ...] = sequence()
+
+    def __new__(cls, breakpoints: Any, triples: Any, f: NumberLike = None, name: str | None = None) -> Self:
+        xs = checked_domain(
+            to_numbers(breakpoints, "the breakpoints"), "breakpoints", size_limits.BREAKPOINTS
+        )
+        rows = [tuple(to_numbers(row, "the limits")) for row in to_list(triples, "the limits")]
+        require_parallel(xs, "breakpoints", rows, "limits")
+        if any(len(row) != 3 for row in rows):
+            raise InputError("each entry of the limits needs three numbers: value, right limit, left limit")
+        require_periodic(rows[0][0], rows[-1][0])
+        return cls._from_table(xs, rows)._labelled(right_hand_side(f), _checked_name(name))
+
+    @classmethod
+    def _from_table(cls, xs: Sequence[Number], rows: Sequence[Any]) -> Self:
+        origin = (rows[0][0], rows[0][1], rows[-1][2])
+        slopes = tuple((b[2] - a[1]) / (y - x) for x, y, a, b in zip(xs, xs[1:], rows, rows[1:]))
+        triples = (origin, *rows[1:-1], origin)
+        return cls._trusted(breakpoints=tuple(xs), triples=triples, slopes=slopes, f=None, name=None)
+
+    def set(self, **changes: Any) -> Self:  # type: ignore[override]
+        """A copy with other `breakpoints`, `triples`, `f` or `name`, checked like a new function."""
+        fields = {"breakpoints": self.breakpoints, "triples": self.triples, "f": self.f, "name": self.name}
+        return type(self)(**{**fields, **changes})
+
+    def __call__(self, x: NumberLike) -> Number:
+        return self.limits(x)[0]
+
+    def limits(self, x: NumberLike) -> Triple:
+        """The value at x, the right limit and the left limit."""
+        x = to_number(x) % 1
+        i = bisect_left(self.breakpoints, x)
+        if self.breakpoints[i] == x:
+            return self.triples[i]
+        value = self.triples[i][-1] + self.slopes[i - 1] * (x - self.breakpoints[i])
+        return value, value, value
+
+    def which_function(self, x: NumberLike) -> LinearFunction:
+        """The affine function of the piece that holds x; at a breakpoint, the constant value there."""
+        x = to_number(x)
+        i = bisect_left(self.breakpoints, x % 1)
+        slope = Fraction(0) if self.breakpoints[i] == x % 1 else self.slopes[i - 1]
+        return LinearFunction(slope=slope, intercept=self(x) - slope * x)
+
+    def end_points(self) -> list[Number]:
+        return NumberList(self.breakpoints)
+
+    def values_at_end_points(self) -> list[Number]:
+        return NumberList(triple[0] for triple in self.triples)
+
+    def limits_at_end_points(self) -> list[list[Number]]:
+        return [NumberList(triple) for triple in self.triples]
+
+    def is_continuous(self) -> bool:
+        return not any(map(jumps, self.triples))
+
+    def is_two_sided_discontinuous(self) -> bool:
+        """Whether the function jumps on both sides of 0. Its perturbations then inherit no continuity."""
+        return self.triples[0].count(self.triples[0][0]) == 1
+
+    def merged(self) -> Self:
+        """The same function without redundant breakpoints."""
+        slopes, triples = self.slopes, self.triples
+        inner = [i for i in range(1, len(slopes)) if slopes[i - 1] != slopes[i] or jumps(triples[i])]
+        if len(inner) == len(slopes) - 1:
+            return self
+        kept = [0, *inner, len(slopes)]
+        return self._trusted(
+            breakpoints=tuple(self.breakpoints[i] for i in kept),
+            triples=tuple(triples[i] for i in kept),
+            slopes=tuple(slopes[i] for i in kept[:-1]),
+            f=self.f,
+            name=self.name,
+        )
+
+    def _key(self) -> tuple[Any, ...]:
+        merged = self.merged()
+        return merged.breakpoints, merged.triples
+
+    def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
+        first, second = on_common_breakpoints(self, other)
+        rows = [tuple(map(operation, a, b)) for a, b in zip(first.triples, second.triples)]
+        return self._from_table(first.breakpoints, rows).merged()
+
+    def __repr__(self) -> str:
+        continuity = "continuous" if self.is_continuous() else "discontinuous"
+        return self._describe(self.breakpoints, f"{continuity}, breakpoints")
+
+
+class DiscreteFunction(_Periodic):
+    """A function of period 1 that has `values` at the `points` 0, 1/q, …, 1 of a cyclic group, and no others.
+
+    >>> h = DiscreteFunction([0, "1/3", "2/3", 1], [0, "1/2", 1, 0])
+    >>> print(h.order, h("4/3"))
+    3 1/2
+    """
+
+    points: tuple[Number, ...] = sequence()
+    values: tuple[Number, ...] = sequence()
+
+    def __new__(cls, points: Any, values: Any, f: NumberLike = None, name: str | None = None) -> Self:
+        xs = checked_domain(to_numbers(points, "the points"), "points", size_limits.GROUP_ORDER + 1)
+        ys = to_numbers(values, "the values")
+        require_parallel(xs, "points", ys, "values")
+        require_periodic(ys[0], ys[-1])
+        return cls._trusted(
+            points=tuple(xs), values=tuple(ys), f=right_hand_side(f), name=_checked_name(name)
+        )
+
+    def set(self, **changes: Any) -> Self:  # type: ignore[override]
+        """A copy with other `points`, `values`, `f` or `name`, checked like a new function."""
+        return type(self)(**{**self._to_dict(), **changes})  # type: ignore[attr-defined]
+
+    @property
+    def order(self) -> int:
+        """The q of the group (1/q)Z/Z. It is an error if the points are not such a group."""
+        q = len(self.points) - 1
+        for i, x in enumerate(self.points):
+            if not isinstance(x, Fraction) or x.numerator * q != i * x.denominator:
+                raise InputError(
+                    f"the {q + 1} points are not the cyclic group 0, 1/{q}, ..., 1: "
+                    f"found {brief(x)} in place of {Fraction(i, q)}"
+                )
+        return q
+
+    def __call__(self, x: NumberLike) -> Number:
+        x = to_number(x)
+        i = bisect_left(self.points, x % 1)
+        if self.points[i] != x % 1:
+            raise InputError(f"{brief(x)} is not a point of this discrete function")
+        return self.values[i]
+
+    def limits(self, x: NumberLike) -> Triple:
+        """The value three times: an isolated point has no other limits."""
+        value = self(x)
+        return value, value, value
+
+    def end_points(self) -> list[Number]:
+        return NumberList(self.points)
+
+    def values_at_end_points(self) -> list[Number]:
+        return NumberList(self.values)
+
+    def limits_at_end_points(self) -> list[list[Number]]:
+        return [NumberList([value] * 3) for value in self.values]
+
+    def is_continuous(self) -> bool:
+        """False: there is nothing between the points."""
+        return False
+
+    def _key(self) -> tuple[Any, ...]:
+        return self.points, self.values
+
+    def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
+        if self.points != other.points:
+            raise InputError("cannot add discrete functions on different groups")
+        values = tuple(map(operation, self.values, other.values))
+        return self._trusted(points=self.points, values=values, f=None, name=None)
+
+    def __repr__(self) -> str:
+        return self._describe(self.values, f"{len(self.points):,} points, values")
+
+
+Function: TypeAlias = PiecewiseLinearFunction | DiscreteFunction
+
+
+def require_function(function: object) -> Function:
+    if isinstance(function, (PiecewiseLinearFunction, DiscreteFunction)):
+        return function
+    if isinstance(function, Record) and callable(function):
+        raise InputError(
+            f"{excerpt(function)} is not piecewise linear with listed breakpoints; it only evaluates"
+        )
+    hint = "; call it to get one" if callable(function) else ""
+    raise InputError(f"expected a piecewise linear or discrete function, not {excerpt(function)}{hint}")
+
+
+def piecewise(function: object, merge: bool = True) -> PiecewiseLinearFunction:
+    """The function itself, or the interpolation of a discrete one."""
+    function = require_function(function)
+    if isinstance(function, DiscreteFunction):
+        table = PiecewiseLinearFunction._from_table(function.points, [(v, v, v) for v in function.values])
+        function = table._labelled(function.f, function.name)
+    return function.merged() if merge else function
+
+
+def right_hand_side(f: NumberLike) -> Number | None:
+    """f reduced to (0, 1), or None if it is not given."""
+    if f is None:
+        return None
+    number = to_number(f)
+    whole = math.floor(number)
+    if number == whole:
+        raise InputError(f"f must not be an integer, but is {brief(number)}")
+    return number - whole if whole else number
+
+
+def checked_domain(xs: list[Number], what: str, most: int) -> list[Number]:
+    size_limits.require_at_most(len(xs), most, f"the number of {what}")
+    for x, y in pairwise(xs):
+        if x >= y:
+            raise InputError(
+                f"the {what} must be sorted in increasing order, but {brief(y)} follows {brief(x)}"
+            )
+    if len(xs) < 2 or xs[0] != 0 or xs[-1] != 1:
+        found = f"run from {brief(xs[0])} to {brief(xs[-1])}" if xs else "are empty"
+        raise InputError(f"the domain must be [0, 1], but the {what} {found}")
+    return xs
+
+
+def require_parallel(first: Sequence[Any], firsts: str, second: Sequence[Any], seconds: str) -> None:
+    if len(first) != len(second):
+        raise InputError(f"the lists differ in length: {len(first)} {firsts} but {len(second)} {seconds}")
+
+
+def require_periodic(first: Number, last: Number) -> None:
+    if first != last:
+        raise InputError(
+            f"a periodic function has the same value at 0 and 1, but these are {brief(first)} and {brief(last)}"
+        )
+
+
+def _checked_name(name: object) -> str | None:
+    if name is not None and not isinstance(name, str):
+        raise InputError(f"a name must be text, not {excerpt(name)}")
+    return name
+
+
+def refined(function: PiecewiseLinearFunction, points: Sequence[Number]) -> PiecewiseLinearFunction:
+    """The same function on the given breakpoints, which are sorted and include its own."""
+    if len(points) == len(function.breakpoints):
+        return function
+    triples, slopes, k = [], [], -1
+    for x in points[:-1]:
+        if x == function.breakpoints[k + 1]:
+            k += 1
+            triples.append(function.triples[k])
+        else:
+            value = function.triples[k][1] + function.slopes[k] * (x - function.breakpoints[k])
+            triples.append((value, value, value))
+        slopes.append(function.slopes[k])
+    triples.append(triples[0])
+    return function._trusted(
+        breakpoints=tuple(points),
+        triples=tuple(triples),
+        slopes=tuple(slopes),
+        f=function.f,
+        name=function.name,
+    )
+
+
+def on_common_breakpoints(
+    first: PiecewiseLinearFunction, second: PiecewiseLinearFunction
+) -> tuple[PiecewiseLinearFunction, PiecewiseLinearFunction]:
+    if first.breakpoints == second.breakpoints:
+        return first, second
+    # Sorting two sorted runs is a linear merge.
+    points = [x for x, _ in groupby(sorted(first.breakpoints + second.breakpoints))]
+    return refined(first, points), refined(second, points)

@@ -1,0 +1,106 @@
+"""Perturbations that cannot be listed piece by piece."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TypeAlias
+
+from pipeline import limits as size_limits
+from pipeline.exact import Number, NumberLike, brief, to_number
+from pipeline.exact.linear import in_group
+from pipeline.records.base import Interval, Record, counted, listing, required, sequence, span
+from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, Triple
+
+
+class ZigzagPerturbation(Record):
+    """The same odd zigzag (0, 1, 0, −1, 0) on each of very many cells of one `width`, and 0 elsewhere.
+
+    Each of the `runs` is (start, count): count cells, which begin `period` apart. No two cells overlap.
+
+    >>> zigzag = ZigzagPerturbation(width=Fraction(1, 10), period=Fraction(1, 10), runs=[(Fraction(1, 5), 3)])
+    >>> print(zigzag("13/40"), zigzag("3/8"), zigzag("3/5"))
+    1 -1 0
+    """
+
+    width: Number = required()
+    period: Number = required()
+    runs: tuple[tuple[Number, int], ...] = sequence()
+
+    @property
+    def cell_count(self) -> int:
+        return sum(count for _, count in self.runs)
+
+    @property
+    def support(self) -> tuple[Interval, ...]:
+        """For each run, the interval from its first cell to its last."""
+        return tuple((start, start + (count - 1) * self.period + self.width) for start, count in self.runs)
+
+    def __call__(self, x: NumberLike) -> Number:
+        x = to_number(x) % 1
+        for start, count in self.runs:
+            cell, offset = (x - start) // self.period, (x - start) % self.period
+            if 0 <= cell < count and offset < self.width:
+                t = 4 * offset / self.width
+                return t if t <= 1 else 2 - t if t <= 3 else t - 4
+        return Fraction(0)
+
+    def limits(self, x: NumberLike) -> Triple:
+        """The value three times: the zigzag is continuous."""
+        value = self(x)
+        return value, value, value
+
+    def is_continuous(self) -> bool:
+        return True
+
+    def explicit(self) -> PiecewiseLinearFunction:
+        """The same function with every breakpoint listed, if they are within the limit."""
+        size_limits.require_at_most(4 * self.cell_count, size_limits.BREAKPOINTS, "the number of breakpoints")
+        starts = sorted(start + k * self.period for start, count in self.runs for k in range(count))
+        xs = [start + self.width * Fraction(k, 4) for start in starts for k in (0, 1, 3, 4)]
+        return piecewise_function_from_breakpoints_and_values(
+            [0, *xs, 1], [0, *[0, 1, -1, 0] * len(starts), 0]
+        )
+
+    def __repr__(self) -> str:
+        cells = (
+            f"{counted(self.cell_count, 'cell')}"
+            if self.cell_count < 10**15
+            else f"{brief(self.cell_count)} cells"
+        )
+        return f"<ZigzagPerturbation: {cells} of width {brief(self.width)} in {listing(map(span, self.support))}>"
+
+
+class MicroperiodicPerturbation(Record):
+    """A function that is constant on the cosets of a dense group T, within some special intervals, and else 0.
+
+    T consists of the integer combinations of the `generators`. Each of the `pieces` is (interval, cosets):
+    in that open interval, each (representative, value) of the cosets puts the value on representative + T.
+
+    >>> from pipeline import kzh_minimal_has_only_crazy_perturbation_1_perturbation
+    >>> perturbation = kzh_minimal_has_only_crazy_perturbation_1_perturbation()
+    >>> print(perturbation("219/800 + 77*sqrt(2)/7752"), perturbation("3/10"))
+    1 0
+    """
+
+    generators: tuple[Number, ...] = sequence()
+    pieces: tuple[tuple[Interval, tuple[tuple[Number, Number], ...]], ...] = sequence()
+
+    @property
+    def support(self) -> tuple[Interval, ...]:
+        """The special intervals."""
+        return tuple(interval for interval, _ in self.pieces)
+
+    def __call__(self, x: NumberLike) -> Number:
+        x = to_number(x) % 1
+        cosets = (coset for (a, b), cosets in self.pieces if a < x < b for coset in cosets)
+        return next((value for start, value in cosets if in_group(x - start, self.generators)), Fraction(0))
+
+    def __repr__(self) -> str:
+        group = " + ".join(f"({brief(t)})Z" for t in self.generators)
+        return f"<MicroperiodicPerturbation: cosets of {group} in {listing(map(span, self.support))}>"
+
+
+Perturbation: TypeAlias = (
+    PiecewiseLinearFunction | DiscreteFunction | ZigzagPerturbation | MicroperiodicPerturbation
+)

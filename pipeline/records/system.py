@@ -1,0 +1,195 @@
+"""The fourth stage's result: the symbolic perturbation g and its linear equations.
+
+The records hold plain exact numbers, and build their SymPy objects when asked.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from pipeline.errors import InputError
+from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
+from pipeline.records.base import Interval, Record, counted, listing, optional, required, sequence, span
+from pipeline.records.cells import Cone
+from pipeline.records.complex import Complex, approached
+from pipeline.records.components import Covering
+from pipeline.records.function import Function, PiecewiseLinearFunction
+
+
+class Unknown(Record):
+    """The slope of a perturbation on some `intervals`, or its jump on one `side` (1 or -1) of a `point`.
+
+    A jump is read from left to right: π̃(x⁺) − π̃(x) on the side 1, and π̃(x) − π̃(x⁻) on the side -1.
+    """
+
+    name: str = required()
+    intervals: tuple[Interval, ...] = sequence()
+    point: Number | None = optional()
+    side: int | None = optional()
+
+    def __str__(self) -> str:
+        if self.point is None:
+            return f"slope on {listing(map(span, self.intervals), ' ∪ ')}"
+        return f"jump at {approached(self.point, self.side or 0)}"
+
+    def __repr__(self) -> str:
+        return f"<Unknown {self.name}: {self}>"
+
+
+class SymbolicPerturbation(Record):
+    """The vector-valued g on [0, 1] with π̃(x) = g(x) · unknowns: the slopes first, then the jumps.
+
+    >>> from pipeline import analyze, gmic
+    >>> g = analyze(gmic("4/5")).system.g
+    >>> g(1), g.expression().args[1]
+    (Matrix([[4/5, 1/5]]), (s1*x, x < 4/5))
+    """
+
+    unknowns: tuple[Unknown, ...] = sequence()
+
+    @property
+    def symbols(self) -> tuple[Any, ...]:
+        """A SymPy symbol for each unknown."""
+        import sympy
+
+        return tuple(sympy.Symbol(unknown.name) for unknown in self.unknowns)
+
+    def __call__(self, x: NumberLike, side: int = 0) -> Any:
+        """g(x) as a SymPy row vector; the side 1 or -1 gives the right or left limit."""
+        x = to_number(x)
+        if not 0 <= x <= 1:
+            raise InputError(f"g is defined on [0, 1], and not at {brief(x)}")
+        entries = [
+            sum((min(b, x) - a for a, b in u.intervals if a < x), Fraction(0))
+            if u.point is None
+            else Fraction((x, side) >= (u.point, max(u.side or 0, 0)))
+            for u in self.unknowns
+        ]
+        return _matrix([entries], len(entries))
+
+    def expression(self) -> Any:
+        """π̃ on [0, 1], as a SymPy `Piecewise` in the symbol x and the unknowns."""
+        import sympy
+
+        from pipeline.exact.symbolic import to_sympy
+
+        x, vector = sympy.Symbol("x"), sympy.Matrix(self.symbols)
+        pieces = sorted(
+            (interval, s) for u, s in zip(self.unknowns, self.symbols) for interval in u.intervals
+        )
+        cases = [(sympy.S.Zero, x <= 0)]
+        for (a, b), slope in pieces:
+            cases.append((sympy.expand(self(a, 1).dot(vector) + slope * (x - to_sympy(a))), x < to_sympy(b)))
+            cases.append((self(b).dot(vector), x <= to_sympy(b)))
+        return sympy.Piecewise(*cases, evaluate=False)
+
+    def substitute(self, values: Iterable[NumberLike]) -> PiecewiseLinearFunction:
+        """The function π̃ for given values of the unknowns. They must give π̃(1) = 0."""
+        xs, triples = self._table(to_numbers(values, "the values of the unknowns"))
+        return PiecewiseLinearFunction(xs, triples).merged()
+
+    def _table(self, values: Sequence[Number]) -> tuple[list[Number], list[tuple[Number, Number, Number]]]:
+        """The breakpoints and limits of g · values, which need not be periodic."""
+        if len(values) != len(self.unknowns):
+            raise InputError(f"there are {len(self.unknowns)} unknowns but {len(values)} values")
+        jumps = {(u.point, u.side): value for u, value in zip(self.unknowns, values) if u.point is not None}
+        pieces = sorted(
+            (interval, value) for u, value in zip(self.unknowns, values) for interval in u.intervals
+        )
+        xs: list[Number] = [Fraction(0)]
+        triples: list[tuple[Number, Number, Number]] = []
+        left = value = xs[0]
+        for (a, b), slope in pieces:
+            triples.append((value, value + jumps.get((a, 1), 0), left))
+            left = triples[-1][1] + slope * (b - a)
+            value = left + jumps.get((b, -1), 0)
+            xs.append(b)
+        return xs, [*triples, (value, value, left)]
+
+    def __repr__(self) -> str:
+        return (
+            f"<SymbolicPerturbation in {listing(unknown.name for unknown in self.unknowns) or 'no unknowns'}>"
+        )
+
+
+class Equation(Record):
+    """`coefficients` · unknowns = 0, and where it comes from.
+
+    It says Δπ̃ = 0 at the vertex (x, y), approached through `cone`. Where y is None it says π̃(x) = 0,
+    for x = f or x = 1.
+    """
+
+    x: Number = required()
+    y: Number | None = optional()
+    cone: Cone = required()
+    coefficients: tuple[Number, ...] = sequence()
+
+    def __str__(self) -> str:
+        if self.y is None:
+            return f"π̃({brief(self.x)}) = 0"
+        a, b, c = map(approached, (self.x, self.y, self.x + self.y), self.cone)
+        return f"π̃({a}) + π̃({b}) = π̃({c})"
+
+    def __repr__(self) -> str:
+        return f"<Equation {self}>"
+
+
+class SymbolicSystem(Record):
+    """The linear system that a piecewise linear effective perturbation must solve, given a `covering`.
+
+    The `equations` are independent, and imply the equation of every tight vertex. A function that is not
+    minimal has no perturbations to look for, so its system is empty.
+
+    >>> from pipeline import analyze, gmic
+    >>> system = analyze(gmic("4/5")).system
+    >>> system.equations, system.expressions()
+    ((<Equation π̃(4/5) = 0>, <Equation π̃(1) = 0>), (Eq(4*s1/5, 0), Eq(4*s1/5 + s2/5, 0)))
+    """
+
+    covering: Covering = required()
+    g: SymbolicPerturbation = required()
+    equations: tuple[Equation, ...] = sequence()
+
+    @property
+    def complex(self) -> Complex:
+        return self.covering.complex
+
+    @property
+    def function(self) -> Function:
+        return self.covering.function
+
+    @property
+    def unknowns(self) -> tuple[Unknown, ...]:
+        return self.g.unknowns
+
+    @property
+    def matrix(self) -> Any:
+        """The SymPy matrix, with a row for each equation and a column for each unknown."""
+        return _matrix([equation.coefficients for equation in self.equations], len(self.unknowns))
+
+    def expressions(self) -> tuple[Any, ...]:
+        """Each equation as a SymPy `Eq` in the symbols of g."""
+        import sympy
+
+        return tuple(
+            sympy.Eq(side, 0) for side in self.matrix * sympy.Matrix(len(self.unknowns), 1, self.g.symbols)
+        )
+
+    def kernel(self) -> tuple[tuple[Number, ...], ...]:
+        """An exact basis of the solutions. `g.substitute` turns a solution into a function."""
+        from pipeline.exact.linear import kernel
+
+        return tuple(kernel([equation.coefficients for equation in self.equations], len(self.unknowns)))
+
+    def __repr__(self) -> str:
+        return f"<SymbolicSystem: {counted(len(self.equations), 'equation')} in {counted(len(self.unknowns), 'unknown')}>"
+
+
+def _matrix(rows: Sequence[Sequence[Number]], width: int) -> Any:
+    import sympy
+
+    from pipeline.exact.symbolic import to_sympy
+
+    return sympy.ImmutableMatrix(len(rows), width, [to_sympy(entry) for row in rows for entry in row])

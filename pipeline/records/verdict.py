@@ -1,0 +1,61 @@
+"""The last stage's result."""
+
+from typing import Literal, TypeAlias
+
+from pipeline.exact import Number
+from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.base import Record, optional, required
+from pipeline.records.complex import Complex, Violation
+from pipeline.records.components import Covering
+from pipeline.records.function import Function
+from pipeline.records.perturbations import Perturbation
+from pipeline.records.system import SymbolicSystem
+
+Status: TypeAlias = Literal["extreme", "not_extreme", "not_minimal", "undecided"]
+
+
+class Verdict(Record):
+    """The `status` of a function, the `reason` in one sentence, and the evidence.
+
+    - "extreme": the steps of the `covering` and the equations of the `system` are the proof.
+    - "not_extreme": π ± `epsilon` · `perturbation` are two other minimal functions.
+    - "not_minimal": the `witness` is a condition that fails.
+    - "undecided": neither answer was proved.
+
+    >>> from pipeline import analyze, gmic
+    >>> analyze(gmic()).status
+    'extreme'
+    """
+
+    system: SymbolicSystem = required()
+    status: Status = required()
+    reason: str = required()
+    perturbation: Perturbation | None = optional()
+    epsilon: Number | None = optional()
+
+    @property
+    def covering(self) -> Covering:
+        return self.system.covering
+
+    @property
+    def faces(self) -> AdditiveFaces:
+        return self.covering.faces
+
+    @property
+    def complex(self) -> Complex:
+        return self.faces.complex
+
+    @property
+    def function(self) -> Function:
+        return self.complex.function
+
+    @property
+    def f(self) -> Number | None:
+        return self.complex.f
+
+    @property
+    def witness(self) -> Violation | None:
+        return self.complex.witness
+
+    def __repr__(self) -> str:
+        return f"<Verdict {self.status}: {self.reason}>"
