@@ -1,0 +1,106 @@
+"""The equivariant perturbation of uncovered intervals whose orbits are finite.
+
+The moves permute small cells. The same zigzag goes on each. It is odd about the midpoint of its cell, which
+makes it right for translations and reflections alike. No cell holds a coordinate of a tight vertex.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+
+from pipeline.records.components import Covering
+from pipeline.records.perturbations import ZigzagPerturbation
+from pipeline.stages._arrows import Line, Span
+from pipeline.stages._orbits import Orbit, orbits, touching
+
+MOST_LISTED_CELLS = 200
+
+
+def zigzag(covering: Covering) -> ZigzagPerturbation | None:
+    """A zigzag on some uncovered intervals, if a finite orbit is found within the budget."""
+    uncovered = covering.uncovered
+    line = Line(covering.complex, [x for interval in uncovered for x in interval])
+    spans = line.spans(uncovered)
+    vertices = touching(covering.complex._rows(), line, spans)
+    coordinates = {low for row in vertices for low, _ in line.projections(row)}
+    special = sorted(coordinates.union(*spans))
+    candidates = [orbit for orbit in orbits(covering.faces, line, spans) if orbit.is_invariant]
+    return next(filter(None, _attempts(line, candidates, special, covering.budget)), None)
+
+
+def _attempts(
+    line: Line, candidates: list[Orbit], special: list[int], budget: int
+) -> Iterator[ZigzagPerturbation | None]:
+    """From the plainest answer to the longest search."""
+    for orbit in candidates:
+        yield _walked(line, orbit, special, min(orbit.arrows)[0], MOST_LISTED_CELLS)
+    for orbit in candidates:
+        if line.lattice.is_rational:
+            yield _on_the_grid(line, orbit)
+        elif period := orbit.period(line):
+            yield _periodic(line, orbit, special, period)
+    starts = [
+        (orbit, x) for orbit in candidates for span in orbit.arrows for x in _within(special, span)[:-1]
+    ]
+    size = MOST_LISTED_CELLS
+    while starts and budget > 0:
+        size *= 4
+        for orbit, start in starts:
+            yield _walked(line, orbit, special, start, min(size, budget))
+            budget -= size
+
+
+def _within(points: list[int], span: Span) -> list[int]:
+    return points[bisect_left(points, span[0]) : bisect_right(points, span[1])]
+
+
+def _walked(line: Line, orbit: Orbit, special: list[int], start: int, most: int) -> ZigzagPerturbation | None:
+    """Follow the point just right of `start` along the moves. A point is (x, side): just to that side of x."""
+    home = next(span for span in orbit.arrows if span[0] <= start < span[1])
+    seen, queue = {(start, 1)}, [(start, 1, home)]
+    for x, side, span in queue:
+        if len(seen) > most:
+            return None
+        for (low, high, sign, offset, _), target in orbit.arrows[span]:
+            if (low <= x < high) if side > 0 else (low < x <= high):
+                image = (sign * x + offset, sign * side)
+                if image not in seen:
+                    seen.add(image)
+                    queue.append((*image, target))
+    walls = sorted({x for x, _ in seen}.union(special))
+    width = min(abs(walls[bisect_left(walls, x) + side] - x) for x, side in seen)
+    # Two cells that face each other must coincide or stay apart.
+    crowded = any(a[1] > b[1] and width < b[0] - a[0] < 2 * width for a, b in pairwise(sorted(seen)))
+    length = line.number(width) / (2 if crowded else 1)
+    lows = sorted({line.number(x) - (length if side < 0 else 0) for x, side in seen})
+    return ZigzagPerturbation(width=length, period=length, runs=[(low, 1) for low in lows])
+
+
+def _on_the_grid(line: Line, orbit: Orbit) -> ZigzagPerturbation:
+    """Every move and every vertex lies on the grid 1/q, so its cells will do, however many they are."""
+    unit = line.number(1)
+    return ZigzagPerturbation(
+        width=unit, period=unit, runs=[(line.number(a), b - a) for a, b in orbit.arrows]
+    )
+
+
+def _periodic(line: Line, orbit: Orbit, special: list[int], step: int) -> ZigzagPerturbation:
+    """All loops translate by multiples of one period, so a periodic pattern in the common coordinate will do."""
+    number, period = line.number, line.number(step)
+    first = min(orbit.arrows)[0]
+    cuts = {
+        sign * x + offset for span, (sign, offset) in orbit.charts.items() for x in _within(special, span)
+    }
+    if orbit.reflection is not None:
+        cuts |= {orbit.reflection - cut for cut in cuts}
+    width = min(number(cut - first) % period or period for cut in cuts)
+    lows = {number(first) % period}
+    if orbit.reflection is not None:
+        lows.add((number(orbit.reflection - first) - width) % period)
+    runs = []
+    for (a, b), (sign, offset) in orbit.charts.items():
+        for low in lows:
+            anywhere = low - number(offset) if sign > 0 else number(offset) - low - width
+            start = number(a) + (anywhere - number(a)) % period
+            runs.append((start, (number(b) - width - start) // period + 1))
+    return ZigzagPerturbation(width=width, period=period, runs=sorted(run for run in runs if run[1] > 0))

@@ -1,0 +1,39 @@
+"""The five stages in a row."""
+
+from toolz import pipe
+
+from pipeline.exact import NumberLike
+from pipeline.records.function import Function
+from pipeline.records.verdict import Verdict
+from pipeline.stages.complex import build_complex
+from pipeline.stages.components import DEFAULT_BUDGET, merge_components
+from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.piping import Progress, pipeable
+from pipeline.stages.system import build_symbolic_system
+from pipeline.stages.verdict import solve
+
+
+@pipeable
+def analyze(
+    function: Function,
+    f: NumberLike = None,
+    *,
+    budget: int = DEFAULT_BUDGET,
+    progress: Progress | None = None,
+) -> Verdict:
+    """Decide whether a function is minimal and whether it is extreme, by all five stages.
+
+    `f` and `progress` go to `build_complex`, and `budget` to `merge_components`.
+
+    >>> from pipeline import gmic
+    >>> analyze(gmic("4/5"))
+    <Verdict extreme: The function is extreme: every interval is covered, in 2 components, and ...>
+    """
+    verdict: Verdict = pipe(
+        build_complex(function, f, progress=progress),
+        classify_additive_faces,
+        lambda faces: merge_components(faces, budget),
+        build_symbolic_system,
+        solve,
+    )
+    return verdict

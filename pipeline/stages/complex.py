@@ -1,0 +1,126 @@
+"""Stage 1: build the complex ΔP, and decide minimality."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipeline.errors import InputError
+from pipeline.exact import Number, NumberLike, brief
+from pipeline.records import cells
+from pipeline.records.cells import CONES
+from pipeline.records.complex import Complex, Violation
+from pipeline.records.function import (
+    DiscreteFunction,
+    Function,
+    PiecewiseLinearFunction,
+    piecewise,
+    require_function,
+    right_hand_side,
+)
+from pipeline.stages._scaled import Scaled
+from pipeline.stages._vertices import scan
+from pipeline.stages.piping import Progress, pipeable
+
+_SIDE_OF_COLUMN = (0, 1, -1)
+
+
+@pipeable
+def build_complex(function: Function, f: NumberLike = None, *, progress: Progress | None = None) -> Complex:
+    """The complex ΔP with the slacks Δπ(x, y) = π(x) + π(y) − π(x + y) at its vertices, limits included.
+
+    π is minimal for f if π(0) = 0, 0 ≤ π ≤ 1, Δπ ≥ 0 and π(x) + π(f − x) = 1. Without `f`, that of `find_f`
+    is used. `progress(what, done, total)` is called now and then. Time grows as the square of the number
+    of breakpoints, and not with their denominators.
+
+    >>> from pipeline import gmic, not_minimal_2
+    >>> build_complex(gmic("4/5"))
+    <Complex on 3 breakpoints, minimal for f = 4/5>
+    >>> build_complex(not_minimal_2()).witness.condition
+    'subadditivity'
+    """
+    linear = piecewise(function)
+    f = find_f(linear, True) if f is None else right_hand_side(f)
+    if isinstance(function, DiscreteFunction):
+        order = function.order
+        if f is not None and f * order % 1:
+            raise InputError(f"f = {brief(f)} is not a point of the group of order {order}")
+    scaled = Scaled(linear, [] if f is None else [f])
+    violations = list(_pointwise_violations(linear, scaled, f))
+    mirrored, asymmetry = (False, None) if f is None else _symmetry(linear, scaled, f)
+    tight, worst = scan(scaled, mirrored, progress)
+    if worst:
+        slack, row, cone = worst
+        x, y = cells.point_at(cells.cell_intervals(linear.breakpoints), row)
+        amount = scaled.values.decode(-slack)
+        violations.append(Violation(condition="subadditivity", x=x, y=y, cone=CONES[cone], amount=amount))
+    return Complex._trusted(
+        function=function,
+        piecewise=linear,
+        f=f,
+        violations=(*violations, asymmetry) if asymmetry else tuple(violations),
+        _tight=cells.pack(tight),
+        _mirrored=mirrored,
+    )
+
+
+def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number | None:
+    """The right-hand side f: the one the function was built with, else the first breakpoint where its value is 1.
+
+    If there is none, or a value lies outside [0, 1], the function is not minimal. That is an error,
+    or gives None if the flag is set.
+
+    >>> from pipeline import piecewise_function_from_breakpoints_and_values as through
+    >>> print(find_f(through([0, "1/3", 1], [0, 1, 0])))
+    1/3
+    """
+    function = require_function(fn)
+    if function.f is not None:
+        return function.f
+    values = function.values_at_end_points()
+    if min(values) < 0 or max(values) > 1:
+        cause = "it does not stay in the range [0, 1]"
+    elif 1 in values[1:-1]:
+        return function.end_points()[values.index(1, 1)]
+    else:
+        cause = "it has the value 1 at no breakpoint in (0, 1)"
+    if no_error_if_not_minimal_anyway:
+        return None
+    raise InputError(f"the function has no right-hand side f, since {cause}")
+
+
+def _violation_at(
+    function: PiecewiseLinearFunction, scaled: Scaled, condition: str, position: int, amount: int
+) -> Violation:
+    """A violation at one entry of the table of limits."""
+    index, column = divmod(position, scaled.limits.shape[1])
+    cone = (_SIDE_OF_COLUMN[column], 0, 0)
+    return Violation(
+        condition=condition, x=function.breakpoints[index], cone=cone, amount=scaled.values.decode(amount)
+    )
+
+
+def _pointwise_violations(
+    function: PiecewiseLinearFunction, scaled: Scaled, f: Number | None
+) -> Iterator[Violation]:
+    limits, one = scaled.limits, scaled.values.one
+    if limits[0, 0]:
+        yield _violation_at(function, scaled, "origin", 0, abs(int(limits[0, 0])))
+    excess = max(-scaled.least, scaled.greatest - one)
+    if excess > 0:
+        position = limits.argmin() if excess == -scaled.least else limits.argmax()
+        yield _violation_at(function, scaled, "range", int(position), excess)
+    elif f is None and limits[:, 0].max() < one:
+        index = int(limits[:, 0].argmax())
+        yield _violation_at(function, scaled, "f", index * limits.shape[1], one - int(limits[index, 0]))
+
+
+def _symmetry(function: PiecewiseLinearFunction, scaled: Scaled, f: Number) -> tuple[bool, Violation | None]:
+    """Whether symmetry maps the complex to itself, and its worst violation."""
+    permutes, sums = scaled.reflected_sums(f)
+    errors = np.abs(sums - scaled.values.one).ravel()
+    position = int(errors.argmax())
+    if not errors[position]:
+        return permutes, None
+    violation = _violation_at(function, scaled, "symmetry", position, int(errors[position]))
+    side = violation.cone[0]
+    return False, violation.set(y=(f - violation.x) % 1, cone=(side, -side, 0))

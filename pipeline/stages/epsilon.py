@@ -1,0 +1,98 @@
+"""How far a function can be perturbed."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pipeline.errors import InputError
+from pipeline.exact import Number
+from pipeline.records.cells import Array
+from pipeline.records.complex import Complex
+from pipeline.records.function import DiscreteFunction, Function, on_common_breakpoints, piecewise
+from pipeline.records.perturbations import ZigzagPerturbation
+from pipeline.stages._scaled import Scaled
+from pipeline.stages._vertices import blocks, slacks
+
+
+def find_epsilon_interval(fn: Function, perturb: Function | ZigzagPerturbation) -> tuple[Any, Any]:
+    """The end points of the interval of all ε for which the subadditive π stays so as π + ε · perturb.
+
+    They are exact numbers, or ±`math.inf`. The perturbation is effective iff 0 lies strictly between them.
+
+    >>> from pipeline import gmic, minimal_no_covered_interval
+    >>> print(*find_epsilon_interval(gmic("1/2"), minimal_no_covered_interval() - gmic("1/2")))
+    0 4/3
+    """
+    if isinstance(perturb, ZigzagPerturbation):
+        perturb = perturb.explicit()
+    groups = [h.points if isinstance(h, DiscreteFunction) else None for h in (fn, perturb)]
+    if groups[0] != groups[1]:
+        raise InputError(
+            "a function and its perturbation must both be piecewise linear, or discrete on one group"
+        )
+    first, second = on_common_breakpoints(piecewise(fn), piecewise(perturb))
+    return _interval(Scaled(first), Scaled(second), mirrored=False)
+
+
+def find_largest_epsilon(fn: Function, perturb: Function | ZigzagPerturbation) -> Any:
+    """The largest ε for which both π + ε · perturb and π − ε · perturb are subadditive.
+
+    >>> from pipeline import gmic, minimal_no_covered_interval
+    >>> first, second = gmic("1/2"), minimal_no_covered_interval()
+    >>> print(find_largest_epsilon((first + second) / 2, second - first))
+    1/2
+    """
+    low, high = find_epsilon_interval(fn, perturb)
+    return min(-low, high)
+
+
+def effective_epsilon(complex: Complex, perturbation: Function) -> Number | None:
+    """The largest ε that leaves π ± ε · perturbation minimal, if it is positive."""
+    assert complex.f is not None
+    first, second = on_common_breakpoints(complex.piecewise, piecewise(perturbation))
+    scaled = Scaled(second)
+    mirrored, sums = scaled.reflected_sums(complex.f)
+    if sums.any() or scaled.limits[0, 0] or not scaled.limits.any():
+        return None
+    low, high = _interval(Scaled(first), scaled, mirrored)
+    return min(-low, high) or None
+
+
+def least_positive_slack(complex: Complex) -> Number:
+    """The least Δπ > 0 at a corner of a minimal function."""
+    scaled = Scaled(complex.piecewise)
+    tables = (slacks(scaled, block)[1] for block in blocks(scaled, complex._mirrored))
+    return scaled.values.decode(
+        int(min(slack[slack > 0].min(initial=4 * scaled.largest) for slack in tables))
+    )
+
+
+def _interval(function: Scaled, perturbation: Scaled, mirrored: bool) -> tuple[Any, Any]:
+    ends: dict[int, Any] = {1: math.inf, -1: math.inf}
+    for block in blocks(function, mirrored):
+        slack, change = np.broadcast_arrays(slacks(function, block)[1], slacks(perturbation, block)[1])
+        if (slack < 0).any():
+            raise InputError("the function is not subadditive, so it has no interval of perturbations")
+        for sign, limiting in ((1, change < 0), (-1, change > 0)):
+            for a, b in _least_ratios(slack[limiting], abs(change[limiting])):
+                ends[sign] = min(ends[sign], function.values.decode(a) / perturbation.values.decode(b))
+    return -ends[-1], ends[1]
+
+
+def _least_ratios(numerators: Array, denominators: Array) -> set[tuple[int, int]]:
+    """Pairs of codes, among which is the one whose numbers have the least ratio.
+
+    The estimates have a relative error below 2⁻⁵⁰, and codes are in proportion to their numbers within 2⁻⁶⁰.
+    """
+    if not len(numerators):
+        return set()
+    if not numerators.all():
+        return {(0, int(denominators[0]))}
+    if object in (numerators.dtype, denominators.dtype):
+        estimates = (numerators.astype(object) << int(denominators.max()).bit_length() + 64) // denominators
+    else:
+        estimates = numerators / denominators
+    least = estimates.min()
+    near = estimates <= least + (least >> 40 if isinstance(least, int) else least * 2.0**-40)
+    return set(zip(numerators[near].tolist(), denominators[near].tolist()))

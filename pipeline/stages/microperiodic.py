@@ -1,0 +1,135 @@
+"""Perturbations that are invariant under a dense group (Köppe and Zhou, Equivariant perturbation VI).
+
+They exist only if π jumps on both sides of 0, since otherwise every perturbation is continuous on each piece.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import groupby, takewhile
+
+import numpy as np
+
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import Number
+from pipeline.exact.linear import group_basis, in_group
+from pipeline.records import cells
+from pipeline.records.cells import CONES, Array
+from pipeline.records.components import Covering, Step
+from pipeline.records.function import Function, PiecewiseLinearFunction, piecewise, refined
+from pipeline.records.perturbations import MicroperiodicPerturbation
+from pipeline.stages._arrows import Line
+from pipeline.stages._cover import CoveredSet
+from pipeline.stages._orbits import Orbit, orbits
+from pipeline.stages._scaled import Scaled
+from pipeline.stages._vertices import blocks, slacks
+
+# The cosets of one special interval, as (representative, value).
+Pattern = tuple[tuple[Number, Number], ...]
+
+
+def is_strip_lemma(step: Step) -> bool:
+    return step.kind == "dense" and step.source is None
+
+
+def microperiodic_candidates(covering: Covering) -> Iterator[MicroperiodicPerturbation]:
+    """+1 on a coset, carried along the moves, in each orbit that is covered by the strip lemma or not at all."""
+    proved = [
+        i for step in takewhile(lambda step: not is_strip_lemma(step), covering.steps) for i in step.intervals
+    ]
+    line = Line(covering.complex, [x for interval in proved for x in interval])
+    covered = CoveredSet(line, joins_touching=False)
+    for span in line.spans(proved):
+        covered.add(*span, covered.new_label())
+    for orbit in orbits(covering.faces, line, covered.gaps()):
+        if orbit.is_invariant and orbit.period(line) is None:
+            generators = group_basis(list(map(line.number, orbit.translations)))
+            start = line.number(min(orbit.arrows)[0])
+            # The second coset is off the lattice, so it avoids every vertex and its own mirror image.
+            for representative in (start, start + Fraction(1, 3 * line.lattice.denominator)):
+                yield _on_coset(line, orbit, generators, representative)
+
+
+def _on_coset(
+    line: Line, orbit: Orbit, generators: tuple[Number, ...], start: Number
+) -> MicroperiodicPerturbation:
+    cosets = [(start, Fraction(1))]
+    if orbit.reflection is not None:
+        cosets.append((line.number(orbit.reflection) - start, Fraction(-1)))
+    pieces = [
+        (line.interval(span), tuple((sign * (r - line.number(offset)), sign * value) for r, value in cosets))
+        for span, (sign, offset) in sorted(orbit.charts.items())
+    ]
+    return MicroperiodicPerturbation(generators=generators, pieces=pieces)
+
+
+def find_epsilon_for_crazy_perturbation(fn: Function, cp: MicroperiodicPerturbation) -> Number:
+    """An ε > 0 that leaves π ± ε · cp minimal, for a minimal π; or 0 if this finite test proves none.
+
+    Where Δπ is 0 at a corner, the patterns must cancel on the whole adjoining face. Elsewhere Δπ is at
+    least some m, and the perturbation changes it by at most some M. Then ε = m/M.
+
+    >>> from pipeline import *
+    >>> pi = kzh_minimal_has_only_crazy_perturbation_1()
+    >>> print(find_epsilon_for_crazy_perturbation(pi, kzh_minimal_has_only_crazy_perturbation_1_perturbation()))
+    19/47996
+    """
+    if not isinstance(cp, MicroperiodicPerturbation):
+        raise InputError(f"expected a MicroperiodicPerturbation, not {excerpt(cp)}")
+    function = piecewise(fn)
+    points = sorted([*function.breakpoints, *(x for interval in cp.support for x in interval)])
+    function = refined(function, [x for x, _ in groupby(points)])
+    test = _CornerTest(function, cp)
+    scaled = Scaled(function)
+    least, kinds = 4 * scaled.largest, set()
+    for block in blocks(scaled, mirrored=False):
+        rows, slack = slacks(scaled, block)
+        slack = np.broadcast_to(slack, (len(rows), len(CONES)))
+        if (slack < 0).any():
+            raise InputError("the function is not subadditive, so it has no effective perturbation")
+        entered = (rows[:, None, :] + (~rows[:, None, :] & 1) * np.array(CONES)) % len(test.patterns)
+        kind, tight = test.kinds[entered], slack == 0
+        for index, cone in zip(*(tight & kind.any(axis=2)).nonzero()):
+            if not test.cancels(rows[index].tolist(), CONES[cone], entered[index, cone].tolist()):
+                return Fraction(0)
+        least = min(least, int(slack[~tight].min(initial=least)))
+        kinds.update(map(tuple, kind[~tight & kind.any(axis=2)].tolist()))
+    ranges = [[test.ranges[k] for k in kind] for kind in kinds]
+    change = max((max(a[1] + b[1] - c[0], c[1] - a[0] - b[0]) for a, b, c in ranges), default=0)
+    return scaled.values.decode(least) / change if change else Fraction(1)
+
+
+class _CornerTest:
+    def __init__(self, function: PiecewiseLinearFunction, perturbation: MicroperiodicPerturbation) -> None:
+        self.perturbation = perturbation
+        self.interval = cells.cell_intervals(function.breakpoints)
+        # For each cell, the special interval that holds it, counted from 1; or 0.
+        self.kinds: Array = np.zeros(2 * len(function.slopes), np.int32)
+        for k, (a, b) in enumerate(perturbation.support, 1):
+            self.kinds[2 * function.breakpoints.index(a) + 1 : 2 * function.breakpoints.index(b)] = k
+        patterns: list[Pattern] = [(), *(cosets for _, cosets in perturbation.pieces)]
+        self.patterns = [patterns[k] for k in self.kinds]
+        values = ([Fraction(0), *(value for _, value in pattern)] for pattern in patterns)
+        self.ranges = [(min(each), max(each)) for each in values]
+
+    def cancels(self, row: list[int], cone: tuple[int, int, int], entered: list[int]) -> bool:
+        """Whether Δπ̃ is 0 on the face that a cone enters from a vertex."""
+        x, y = cells.point_at(self.interval, row)
+        at = self.perturbation
+        if cone == CONES[0]:
+            return at(x) + at(y) == at(x + y)
+        if all(cone):
+            return False
+        points = [point % 1 or Fraction(side < 0) for point, side in zip((x, y, x + y), cone)]
+        fixed = cone.index(0)
+        u, v = (k for k in range(3) if k != fixed)
+        sign = -1 if fixed == 2 else 1
+        moved = tuple(
+            (points[v] + sign * (r - points[u]), sign * value) for r, value in self.patterns[entered[u]]
+        )
+        return at(points[fixed]) == 0 and self._same(moved, self.patterns[entered[v]])
+
+    def _same(self, first: Pattern, second: Pattern) -> bool:
+        def value(pattern: Pattern, x: Number) -> Number | int:
+            return next((v for r, v in pattern if in_group(x - r, self.perturbation.generators)), 0)
+
+        return all(value(first, r) == value(second, r) for r, _ in first + second)

@@ -1,0 +1,62 @@
+"""What makes a function a step of a pipe."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
+
+from toolz import curry
+
+from pipeline.errors import InputError, excerpt
+from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.complex import Complex
+from pipeline.records.components import Covering
+from pipeline.records.function import Function
+from pipeline.records.system import SymbolicSystem
+from pipeline.records.verdict import Verdict
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result", covariant=True)
+Input = TypeVar("Input")
+# Called now and then with what is being done, how much of it is done, and how much there is.
+Progress: TypeAlias = Callable[[str, int, int], object]
+
+# Stage k takes record k and gives record k + 1.
+_STAGES = ("build_complex", "classify_additive_faces", "merge_components", "build_symbolic_system", "solve")
+_RECORDS = (Function, Complex, AdditiveFaces, Covering, SymbolicSystem, Verdict)
+
+
+class Pipeable(Protocol[Arguments, Result]):
+    @overload
+    def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result: ...
+    @overload
+    def __call__(self, **options: Any) -> Callable[[Any], Result]: ...
+
+
+def pipeable(function: Callable[Arguments, Result]) -> Pipeable[Arguments, Result]:
+    """Let a call with keyword options alone return the step that awaits the data."""
+    signature = inspect.signature(function)
+    data = next(iter(signature.parameters))
+
+    @wraps(function)
+    def step(*args: Any, **options: Any) -> Any:
+        if args or data in options or not options:
+            return function(*args, **options)
+        signature.bind(None, **options)  # a misspelt or missing option fails here, and not inside the pipe
+        return curry(step, **options)
+
+    return cast(Pipeable[Arguments, Result], step)
+
+
+def expect(record: object, kind: type[Input]) -> Input:
+    """The record, if it is what a stage takes; else an error that says which stage is missing."""
+    if isinstance(record, kind):
+        return record
+    wanted = _RECORDS.index(kind)
+    needs = f"{_STAGES[wanted]} takes the result of {_STAGES[wanted - 1]}"
+    for given, other in enumerate(_RECORDS):
+        if isinstance(record, other) and given < wanted:
+            raise InputError(f"{needs}; missing before it: {', '.join(_STAGES[given:wanted])}")
+        if isinstance(record, other):
+            raise InputError(f"{needs}, but was given the result of {_STAGES[given - 1]}")
+    raise InputError(f"{needs}, not {excerpt(record)}")
