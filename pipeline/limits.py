@@ -6,11 +6,13 @@ BREAKPOINTS = 100_000
 GROUP_ORDER = 100_000
 DIGITS = 2_000
 # Computed numbers, such as an epsilon, are longer than typed ones, and must load again.
-SAVED_DIGITS = 500_000
+SAVED_DIGITS = 100_000
 EXPONENT = 10_000
 NESTING = 32
 FIELD_DEGREE = 16
-FILE_BYTES = 256 * 2**20
+JOBS = 1_024
+SWEEP_POINTS = 1_000_000
+FILE_BYTES = 128 * 2**20
 
 
 def require_at_most(size: int, limit: int, what: str) -> None:

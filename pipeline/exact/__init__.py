@@ -1,7 +1,7 @@
 """Exact numbers: reading them, number fields, and their coding as integers for the inner loops."""
 
 from pipeline.exact.algebraic import Algebraic, Number
-from pipeline.exact.reading import NumberLike, sqrt, to_integer, to_list, to_number, to_numbers
+from pipeline.exact.reading import NumberLike, sqrt, to_integer, to_list, to_number, to_numbers, to_positive_integer
 from pipeline.exact.spelling import brief, show
 
 __all__ = [
@@ -15,4 +15,5 @@ __all__ = [
     "to_list",
     "to_number",
     "to_numbers",
+    "to_positive_integer",
 ]

@@ -135,8 +135,8 @@ class Algebraic:
     def __pos__(self) -> Algebraic:
         return self
 
-    def __abs__(self) -> Algebraic:
-        return -self if self < 0 else self
+    def __abs__(self) -> Fraction:  # not so, but with its true type abs(Number) is a mere object to mypy
+        return -self if self < 0 else self  # type: ignore[return-value]
 
     def __pow__(self, exponent: Operand) -> Number:
         from pipeline.exact.radicals import power

@@ -75,9 +75,7 @@ def columns(polynomials: list[Polynomial], degree: int) -> Any:
 class NumberField:
     """Q(θ). Get one from `adjoin`, so that the same generators give the same θ."""
 
-    def __init__(
-        self, generators: tuple[Generator, ...], theta: RealRoot, basis: dict[Monomial, Polynomial]
-    ) -> None:
+    def __init__(self, generators: tuple[Generator, ...], theta: RealRoot, basis: dict[Monomial, Polynomial]) -> None:
         self.generators = generators
         self.theta = theta
         self.basis = basis

@@ -76,8 +76,7 @@ class AlgebraicLattice(Lattice):
         conjugate_bits = self.width + degree.bit_length() + (degree - 1) * root_bits
         precision = 64 * (degree * conjugate_bits // 64 + 3)
         self._codes = [
-            (power << degree * self.width) + (1 << k * self.width)
-            for k, power in enumerate(field.powers(precision))
+            (power << degree * self.width) + (1 << k * self.width) for k, power in enumerate(field.powers(precision))
         ]
         self._bias = sum(1 << (k + 1) * self.width - 1 for k in range(degree))
         self.one = self.denominator * self._codes[0]
@@ -106,10 +105,7 @@ class AlgebraicLattice(Lattice):
 
     def reduction(self) -> tuple[int, Callable[[int], int]]:
         prime = _PRIME
-        while not (
-            fmpz(prime).is_prime()
-            and (roots := nmod_poly(list(self.field.theta.coefficients), prime).roots())
-        ):
+        while not (fmpz(prime).is_prime() and (roots := nmod_poly(list(self.field.theta.coefficients), prime).roots())):
             prime -= 2
         theta = min(int(root) for root, _ in roots)
         powers = [pow(theta, k, prime) for k in range(self.field.degree)]

@@ -49,9 +49,7 @@ def group_basis(generators: Sequence[Number]) -> tuple[Number, ...]:
     """A basis of the integer combinations of some numbers. The group is dense iff it has two or more."""
     lattice = lattice_of(list(generators))
     rows = _hermite_rows([lattice.coordinates(code) for code in lattice.encode([*generators, Fraction(0)])])
-    return tuple(
-        abs(sum((int(a) * unit for a, unit in zip(row, lattice.units())), Fraction(0))) for row in rows
-    )
+    return tuple(abs(sum((int(a) * unit for a, unit in zip(row, lattice.units())), Fraction(0))) for row in rows)
 
 
 def in_group(x: Number, generators: Sequence[Number]) -> bool:

@@ -35,6 +35,11 @@ def parse_number(text: str, most_digits: int = limits.DIGITS) -> Number:
         raise InputError(f"cannot read {excerpt(text)} as a number: {error}") from None
 
 
+def parse_saved_number(text: str) -> Number:
+    """Computed numbers may be longer than typed ones, but are saved in full, so never longer than their text."""
+    return parse_number(text, min(limits.SAVED_DIGITS, limits.DIGITS + 4 * len(text)))
+
+
 class _Parser:
     def __init__(self, text: str, most_digits: int) -> None:
         tokens = [match[0] for match in _TOKEN.finditer(text.translate(_LOOK_ALIKES).lower())]
@@ -126,9 +131,7 @@ class _Parser:
         self.tokens.pop()
         whole, places, exponent = match[1], match[2] or "", int(fmpz((match[3] or "0").lstrip("+")))
         limits.require_at_most(abs(exponent), limits.EXPONENT, "the size of an exponent")
-        limits.require_at_most(
-            len(whole + places) + abs(exponent), self.most_digits, "the digits of a number"
-        )
+        limits.require_at_most(len(whole + places) + abs(exponent), self.most_digits, "the digits of a number")
         return from_decimal(int(fmpz(whole + places)), exponent - len(places))
 
     def natural(self) -> int:

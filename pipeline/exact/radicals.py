@@ -8,16 +8,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 from pipeline import limits
 from pipeline.errors import InputError
 from pipeline.exact.algebraic import Algebraic, Number, in_field, parts
-from pipeline.exact.field import (
-    RATIONALS,
-    Generator,
-    NumberField,
-    RealRoot,
-    adjoin,
-    columns,
-    isolate,
-    real_roots,
-)
+from pipeline.exact.field import RATIONALS, Generator, NumberField, RealRoot, adjoin, columns, isolate, real_roots
 from pipeline.exact.spelling import brief, spell_polynomial
 
 # Larger radicands are only freed of small factors. That costs a tidy spelling at worst.
@@ -52,9 +43,7 @@ def power(base: Number, exponent: Number, most_digits: int = limits.DIGITS) -> N
 
 def _root(x: Number, index: int) -> Number:
     if x < 0:
-        raise InputError(
-            f"a root of the negative number {brief(x)} is complex; only real numbers are supported"
-        )
+        raise InputError(f"a root of the negative number {brief(x)} is complex; only real numbers are supported")
     if x == 0:
         return x
     limits.require_at_most(index, limits.EXPONENT, "the size of an exponent")
@@ -112,9 +101,7 @@ def polynomial_root(coefficients: list[Fraction], position: int) -> Number:
             generator = Generator(((f"CRootOf({text}, {k})", Fraction(1)),), RealRoot(monic, k), lead)
             roots += [_value(RATIONALS, generator)] * multiplicity
     if not 0 <= position < len(roots):
-        raise InputError(
-            f"root number {position} of this polynomial is not real; only real numbers are supported"
-        )
+        raise InputError(f"root number {position} of this polynomial is not real; only real numbers are supported")
     return sorted(roots)[position]
 
 

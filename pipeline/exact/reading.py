@@ -73,3 +73,10 @@ def sqrt(x: NumberLike) -> Number:
     (sqrt(2)/200, sqrt(6), Fraction(3, 2))
     """
     return power(to_number(x), Fraction(1, 2))
+
+
+def to_positive_integer(x: NumberLike, what: str) -> int:
+    number = to_integer(x, what)
+    if number < 1:
+        raise InputError(f"{what} must be positive, but is {excerpt(x)}")
+    return number

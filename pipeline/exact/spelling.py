@@ -31,6 +31,12 @@ def brief(x: object, most: int = 48) -> str:
     return f"≈{approximation:.6g}" if approximation else f"{text[:12]}...{text[-12:]}"
 
 
+def pretty(x: object) -> str:
+    """A number as it is printed in a book: √2/200 − 1/5."""
+    text = re.sub(r"sqrt\((\d+)\)", r"√\1", show(x)).replace("sqrt", "√").replace("**", "^")
+    return text.replace("*√", "√").replace("*", "·").replace("-", "−")
+
+
 def powers_in(monomial: Monomial) -> list[tuple[int | str, Fraction]]:
     """The factors of a monomial, with the roots of primes gathered under one radical sign."""
     primes = [(base, exponent) for base, exponent in monomial if isinstance(base, int)]
@@ -38,10 +44,7 @@ def powers_in(monomial: Monomial) -> list[tuple[int | str, Fraction]]:
     if len(primes) < 2:
         return list(monomial)
     index = math.lcm(*(exponent.denominator for _, exponent in primes))
-    return [
-        (math.prod(base ** int(exponent * index) for base, exponent in primes), Fraction(1, index)),
-        *others,
-    ]
+    return [(math.prod(base ** int(exponent * index) for base, exponent in primes), Fraction(1, index)), *others]
 
 
 def _spell_power(base: int | str, exponent: Fraction) -> str:
@@ -55,9 +58,7 @@ def _spell_power(base: int | str, exponent: Fraction) -> str:
 
 def in_order(terms: list[tuple[Monomial, Fraction]]) -> list[tuple[Monomial, Fraction]]:
     """The rational term first, then the radicals by size, so that equal numbers print alike."""
-    return sorted(
-        terms, key=lambda term: [(isinstance(b, str), e.denominator, b, e) for b, e in powers_in(term[0])]
-    )
+    return sorted(terms, key=lambda term: [(isinstance(b, str), e.denominator, b, e) for b, e in powers_in(term[0])])
 
 
 def spell_polynomial(coefficients: list[int]) -> str:

@@ -12,7 +12,7 @@ from pipeline.errors import InputError, excerpt
 from pipeline.exact.algebraic import Algebraic, Number, parts
 from pipeline.exact.field import isolate
 from pipeline.exact.floats import from_float
-from pipeline.exact.parser import parse_number
+from pipeline.exact.parser import parse_number, parse_saved_number
 from pipeline.exact.radicals import polynomial_root, power
 from pipeline.exact.spelling import powers_in
 
@@ -30,7 +30,7 @@ def from_sympy(x: Any, depth: int = 0) -> Number:
         operands = [from_sympy(operand, depth + 1) for operand in x.args]
         if x.is_Pow:
             return power(operands[0], operands[1])
-        return sum(operands, Fraction(0)) if x.is_Add else math.prod(operands, start=Fraction(1))  # type: ignore[arg-type]
+        return sum(operands, Fraction(0)) if x.is_Add else math.prod(operands, start=Fraction(1))
     if x is sympy.GoldenRatio:
         return parse_number("(1 + sqrt(5))/2")
     if isinstance(x, sympy.AlgebraicNumber):
@@ -52,9 +52,7 @@ def from_sympy(x: Any, depth: int = 0) -> Number:
 def _cosine(turn: Fraction) -> Number:
     """cos(2π · turn)."""
     # Its degree is φ(n)/2, and φ(n) ≥ √(n/2).
-    limits.require_at_most(
-        math.isqrt(turn.denominator // 8), limits.FIELD_DEGREE, "the degree of a number field"
-    )
+    limits.require_at_most(math.isqrt(turn.denominator // 8), limits.FIELD_DEGREE, "the degree of a number field")
     polynomial = fmpz_poly.cos_minpoly(turn.denominator)
     limits.require_at_most(polynomial.degree(), limits.FIELD_DEGREE, "the degree of a number field")
     root = isolate(polynomial, lambda: 2 * arb.cos_pi_fmpq(fmpq(2 * turn.numerator, turn.denominator)))
@@ -75,7 +73,7 @@ def to_sympy(x: Number | int) -> Any:
 def _base(base: int | str) -> Any:
     if isinstance(base, int):
         return sympy.Integer(base)
-    value = parse_number(base, limits.SAVED_DIGITS)
+    value = parse_saved_number(base)
     assert isinstance(value, Algebraic)
     field, element = parts(value)
     generator = field.generators[0]
@@ -87,4 +85,4 @@ def _base(base: int | str) -> Any:
 
 
 def latex(x: Number | int) -> str:
-    return str(sympy.latex(to_sympy(x), order="none" if isinstance(x, Algebraic) else None))
+    return str(sympy.latex(to_sympy(x))).replace(r"\frac", r"\tfrac")

@@ -40,9 +40,9 @@ def unpack(packed: bytes, width: int) -> Array:
 
 def _permuted_masks(image: Callable[[int, int, int], Cone]) -> Array:
     masks = np.arange(ALL_CONES + 1, dtype=np.int32)
-    return np.bitwise_or.reduce(
-        [(masks >> k & 1) << CONES.index(image(*cone)) for k, cone in enumerate(CONES)]
-    )
+    bits = np.array([(masks >> k & 1) << CONES.index(image(*cone)) for k, cone in enumerate(CONES)])
+    table: Array = bits.sum(axis=0, dtype=np.int32)
+    return table
 
 
 _SWAPPED = _permuted_masks(lambda x, y, z: (y, x, z))

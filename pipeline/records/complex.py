@@ -45,7 +45,9 @@ class Violation(Record):
         both = f"{first} + π({approached(self.y, self.cone[1])})"
         if self.condition == "symmetry":
             return f"symmetry fails, since {both} differs from 1 by {amount}"
-        return f"subadditivity fails, since {both} is less than π({approached(self.x + self.y, self.cone[2])}) by {amount}"
+        return (
+            f"subadditivity fails, since {both} is less than π({approached(self.x + self.y, self.cone[2])}) by {amount}"
+        )
 
     def __repr__(self) -> str:
         return f"<Violation: {self}>"
@@ -125,9 +127,7 @@ class Complex(Record):
     def tight_vertices(self) -> tuple[Vertex, ...]:
         """The vertices in [0, 1)² of the complex of `piecewise` where some slack is 0."""
         interval = cells.cell_intervals(self.piecewise.breakpoints)
-        return tuple(
-            vertex_of(self.piecewise, *cells.point_at(interval, row)) for row in self._square().tolist()
-        )
+        return tuple(vertex_of(self.piecewise, *cells.point_at(interval, row)) for row in self._square().tolist())
 
     @property
     def _period(self) -> int:
@@ -138,9 +138,7 @@ class Complex(Record):
         rows = cells.unpack(self._tight, 4)
         if not self._mirrored or self.f is None:
             return rows
-        return cells.with_mirror_images(
-            rows, self._period, 2 * bisect_left(self.piecewise.breakpoints, self.f)
-        )
+        return cells.with_mirror_images(rows, self._period, 2 * bisect_left(self.piecewise.breakpoints, self.f))
 
     def _square(self) -> Array:
         """Every tight vertex, once."""

@@ -126,10 +126,10 @@ class Covering(Record):
         return (*map(_move_of, edges), *(step.result for step in self.steps if step.result))
 
     def __repr__(self) -> str:
-        rest = (
-            f"uncovered {listing(map(span, self.uncovered))}" if self.uncovered_components else "all covered"
+        rest = f"uncovered {listing(map(span, self.uncovered))}" if self.uncovered_components else "all covered"
+        return (
+            f"<Covering: {counted(len(self.components), 'component')} from {counted(len(self.steps), 'step')}, {rest}>"
         )
-        return f"<Covering: {counted(len(self.components), 'component')} from {counted(len(self.steps), 'step')}, {rest}>"
 
 
 def _move_of(edge: Face) -> Move:

@@ -71,9 +71,7 @@ def piecewise_function_from_interval_lengths_and_slopes(
     lengths = to_numbers(interval_lengths, "the interval lengths")
     if lengths and min(lengths) < 0:
         raise InputError(f"the interval lengths must not be negative, but one is {brief(min(lengths))}")
-    return piecewise_function_from_breakpoints_and_slopes(
-        accumulate(lengths, initial=Fraction(0)), slopes, merge
-    )
+    return piecewise_function_from_breakpoints_and_slopes(accumulate(lengths, initial=Fraction(0)), slopes, merge)
 
 
 def piecewise_function_from_breakpoints_and_limits(
@@ -129,9 +127,7 @@ def discrete_function_from_points_and_values(
 def _rises(xs: list[Number], slopes: Iterable[NumberLike]) -> list[Number]:
     numbers = to_numbers(slopes, "the slopes")
     if len(numbers) != len(xs) - 1:
-        raise InputError(
-            f"the lists differ in length: {max(len(xs) - 1, 0)} intervals but {len(numbers)} slopes"
-        )
+        raise InputError(f"the lists differ in length: {max(len(xs) - 1, 0)} intervals but {len(numbers)} slopes")
     return [slope * (b - a) for slope, a, b in zip(numbers, xs, xs[1:])]
 
 
@@ -139,7 +135,5 @@ def _by_side(entry: Any) -> list[Any]:
     if not isinstance(entry, Mapping):
         return to_list(entry, "each entry of the limits")
     if set(entry) != {0, 1, -1}:
-        raise InputError(
-            "a dictionary of limits needs the keys 0 (value), 1 (right limit) and -1 (left limit)"
-        )
+        raise InputError("a dictionary of limits needs the keys 0 (value), 1 (right limit) and -1 (left limit)")
     return [entry[0], entry[1], entry[-1]]

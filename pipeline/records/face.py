@@ -73,6 +73,4 @@ class Face(Record):
         return hash(self.projections)
 
     def __repr__(self) -> str:
-        return (
-            f"F({', '.join(span(i, '[]') if i[0] != i[1] else f'{{{brief(i[0])}}}' for i in self.intervals)})"
-        )
+        return f"F({', '.join(span(i, '[]') if i[0] != i[1] else f'{{{brief(i[0])}}}' for i in self.intervals)})"

@@ -68,9 +68,7 @@ class _Periodic(Record):
         if not isinstance(other, _Periodic):
             return self if other == 0 else NotImplemented  # so that sum() works
         if type(other) is not type(self):
-            raise InputError(
-                "cannot add a discrete function and a piecewise linear one; restrict or interpolate"
-            )
+            raise InputError("cannot add a discrete function and a piecewise linear one; restrict or interpolate")
         return self._combined(other, operator.add)
 
     __radd__ = __add__
@@ -122,9 +120,7 @@ class PiecewiseLinearFunction(_Periodic):
     slopes: tuple[Number, ...] = sequence()
 
     def __new__(cls, breakpoints: Any, triples: Any, f: NumberLike = None, name: str | None = None) -> Self:
-        xs = checked_domain(
-            to_numbers(breakpoints, "the breakpoints"), "breakpoints", size_limits.BREAKPOINTS
-        )
+        xs = checked_domain(to_numbers(breakpoints, "the breakpoints"), "breakpoints", size_limits.BREAKPOINTS)
         rows = [tuple(to_numbers(row, "the limits")) for row in to_list(triples, "the limits")]
         require_parallel(xs, "breakpoints", rows, "limits")
         if any(len(row) != 3 for row in rows):
@@ -139,7 +135,7 @@ class PiecewiseLinearFunction(_Periodic):
         triples = (origin, *rows[1:-1], origin)
         return cls._trusted(breakpoints=tuple(xs), triples=triples, slopes=slopes, f=None, name=None)
 
-    def set(self, **changes: Any) -> Self:  # type: ignore[override]
+    def set(self, **changes: Any) -> Self:
         """A copy with other `breakpoints`, `triples`, `f` or `name`, checked like a new function."""
         fields = {"breakpoints": self.breakpoints, "triples": self.triples, "f": self.f, "name": self.name}
         return type(self)(**{**fields, **changes})
@@ -224,11 +220,9 @@ class DiscreteFunction(_Periodic):
         ys = to_numbers(values, "the values")
         require_parallel(xs, "points", ys, "values")
         require_periodic(ys[0], ys[-1])
-        return cls._trusted(
-            points=tuple(xs), values=tuple(ys), f=right_hand_side(f), name=_checked_name(name)
-        )
+        return cls._trusted(points=tuple(xs), values=tuple(ys), f=right_hand_side(f), name=_checked_name(name))
 
-    def set(self, **changes: Any) -> Self:  # type: ignore[override]
+    def set(self, **changes: Any) -> Self:
         """A copy with other `points`, `values`, `f` or `name`, checked like a new function."""
         return type(self)(**{**self._to_dict(), **changes})  # type: ignore[attr-defined]
 
@@ -289,9 +283,7 @@ def require_function(function: object) -> Function:
     if isinstance(function, (PiecewiseLinearFunction, DiscreteFunction)):
         return function
     if isinstance(function, Record) and callable(function):
-        raise InputError(
-            f"{excerpt(function)} is not piecewise linear with listed breakpoints; it only evaluates"
-        )
+        raise InputError(f"{excerpt(function)} is not piecewise linear with listed breakpoints; it only evaluates")
     hint = "; call it to get one" if callable(function) else ""
     raise InputError(f"expected a piecewise linear or discrete function, not {excerpt(function)}{hint}")
 
@@ -320,9 +312,7 @@ def checked_domain(xs: list[Number], what: str, most: int) -> list[Number]:
     size_limits.require_at_most(len(xs), most, f"the number of {what}")
     for x, y in pairwise(xs):
         if x >= y:
-            raise InputError(
-                f"the {what} must be sorted in increasing order, but {brief(y)} follows {brief(x)}"
-            )
+            raise InputError(f"the {what} must be sorted in increasing order, but {brief(y)} follows {brief(x)}")
     if len(xs) < 2 or xs[0] != 0 or xs[-1] != 1:
         found = f"run from {brief(xs[0])} to {brief(xs[-1])}" if xs else "are empty"
         raise InputError(f"the domain must be [0, 1], but the {what} {found}")
@@ -362,11 +352,7 @@ def refined(function: PiecewiseLinearFunction, points: Sequence[Number]) -> Piec
         slopes.append(function.slopes[k])
     triples.append(triples[0])
     return function._trusted(
-        breakpoints=tuple(points),
-        triples=tuple(triples),
-        slopes=tuple(slopes),
-        f=function.f,
-        name=function.name,
+        breakpoints=tuple(points), triples=tuple(triples), slopes=tuple(slopes), f=function.f, name=function.name
     )
 
 
@@ -378,3 +364,17 @@ def on_common_breakpoints(
     # Sorting two sorted runs is a linear merge.
     points = [x for x, _ in groupby(sorted(first.breakpoints + second.breakpoints))]
     return refined(first, points), refined(second, points)
+
+
+def natural_order(function: Function, f: Number | None) -> int:
+    """The least common denominator of f and the breakpoints."""
+    numbers = [*function.end_points(), f or Fraction(0)]
+    denominators = [x.denominator for x in numbers if isinstance(x, Fraction)]
+    if len(denominators) < len(numbers):
+        raise InputError("f or a breakpoint is irrational, so no finite group holds them; give the order")
+    return math.lcm(*denominators)
+
+
+def group_points(order: int) -> list[Fraction]:
+    size_limits.require_at_most(order, size_limits.GROUP_ORDER, "the order of a group")
+    return [Fraction(i, order) for i in range(order + 1)]

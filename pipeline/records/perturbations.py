@@ -37,9 +37,9 @@ class ZigzagPerturbation(Record):
         return tuple((start, start + (count - 1) * self.period + self.width) for start, count in self.runs)
 
     def __call__(self, x: NumberLike) -> Number:
-        x = to_number(x) % 1
+        point = to_number(x) % 1
         for start, count in self.runs:
-            cell, offset = (x - start) // self.period, (x - start) % self.period
+            cell, offset = (point - start) // self.period, (point - start) % self.period
             if 0 <= cell < count and offset < self.width:
                 t = 4 * offset / self.width
                 return t if t <= 1 else 2 - t if t <= 3 else t - 4
@@ -58,16 +58,10 @@ class ZigzagPerturbation(Record):
         size_limits.require_at_most(4 * self.cell_count, size_limits.BREAKPOINTS, "the number of breakpoints")
         starts = sorted(start + k * self.period for start, count in self.runs for k in range(count))
         xs = [start + self.width * Fraction(k, 4) for start in starts for k in (0, 1, 3, 4)]
-        return piecewise_function_from_breakpoints_and_values(
-            [0, *xs, 1], [0, *[0, 1, -1, 0] * len(starts), 0]
-        )
+        return piecewise_function_from_breakpoints_and_values([0, *xs, 1], [0, *[0, 1, -1, 0] * len(starts), 0])
 
     def __repr__(self) -> str:
-        cells = (
-            f"{counted(self.cell_count, 'cell')}"
-            if self.cell_count < 10**15
-            else f"{brief(self.cell_count)} cells"
-        )
+        cells = f"{counted(self.cell_count, 'cell')}" if self.cell_count < 10**15 else f"{brief(self.cell_count)} cells"
         return f"<ZigzagPerturbation: {cells} of width {brief(self.width)} in {listing(map(span, self.support))}>"
 
 
@@ -101,6 +95,4 @@ class MicroperiodicPerturbation(Record):
         return f"<MicroperiodicPerturbation: cosets of {group} in {listing(map(span, self.support))}>"
 
 
-Perturbation: TypeAlias = (
-    PiecewiseLinearFunction | DiscreteFunction | ZigzagPerturbation | MicroperiodicPerturbation
-)
+Perturbation: TypeAlias = PiecewiseLinearFunction | DiscreteFunction | ZigzagPerturbation | MicroperiodicPerturbation

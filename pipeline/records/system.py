@@ -76,9 +76,7 @@ class SymbolicPerturbation(Record):
         from pipeline.exact.symbolic import to_sympy
 
         x, vector = sympy.Symbol("x"), sympy.Matrix(self.symbols)
-        pieces = sorted(
-            (interval, s) for u, s in zip(self.unknowns, self.symbols) for interval in u.intervals
-        )
+        pieces = sorted((interval, s) for u, s in zip(self.unknowns, self.symbols) for interval in u.intervals)
         cases = [(sympy.S.Zero, x <= 0)]
         for (a, b), slope in pieces:
             cases.append((sympy.expand(self(a, 1).dot(vector) + slope * (x - to_sympy(a))), x < to_sympy(b)))
@@ -95,9 +93,7 @@ class SymbolicPerturbation(Record):
         if len(values) != len(self.unknowns):
             raise InputError(f"there are {len(self.unknowns)} unknowns but {len(values)} values")
         jumps = {(u.point, u.side): value for u, value in zip(self.unknowns, values) if u.point is not None}
-        pieces = sorted(
-            (interval, value) for u, value in zip(self.unknowns, values) for interval in u.intervals
-        )
+        pieces = sorted((interval, value) for u, value in zip(self.unknowns, values) for interval in u.intervals)
         xs: list[Number] = [Fraction(0)]
         triples: list[tuple[Number, Number, Number]] = []
         left = value = xs[0]
@@ -109,9 +105,7 @@ class SymbolicPerturbation(Record):
         return xs, [*triples, (value, value, left)]
 
     def __repr__(self) -> str:
-        return (
-            f"<SymbolicPerturbation in {listing(unknown.name for unknown in self.unknowns) or 'no unknowns'}>"
-        )
+        return f"<SymbolicPerturbation in {listing(unknown.name for unknown in self.unknowns) or 'no unknowns'}>"
 
 
 class Equation(Record):
@@ -173,9 +167,7 @@ class SymbolicSystem(Record):
         """Each equation as a SymPy `Eq` in the symbols of g."""
         import sympy
 
-        return tuple(
-            sympy.Eq(side, 0) for side in self.matrix * sympy.Matrix(len(self.unknowns), 1, self.g.symbols)
-        )
+        return tuple(sympy.Eq(side, 0) for side in self.matrix * sympy.Matrix(len(self.unknowns), 1, self.g.symbols))
 
     def kernel(self) -> tuple[tuple[Number, ...], ...]:
         """An exact basis of the solutions. `g.substitute` turns a solution into a function."""
@@ -184,7 +176,9 @@ class SymbolicSystem(Record):
         return tuple(kernel([equation.coefficients for equation in self.equations], len(self.unknowns)))
 
     def __repr__(self) -> str:
-        return f"<SymbolicSystem: {counted(len(self.equations), 'equation')} in {counted(len(self.unknowns), 'unknown')}>"
+        return (
+            f"<SymbolicSystem: {counted(len(self.equations), 'equation')} in {counted(len(self.unknowns), 'unknown')}>"
+        )
 
 
 def _matrix(rows: Sequence[Sequence[Number]], width: int) -> Any:

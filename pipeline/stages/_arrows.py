@@ -7,9 +7,9 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from pipeline.exact import Number
 from pipeline.exact.lattice import Lattice, lattice_of
 from pipeline.records.complex import Complex
-from pipeline.exact import Number
 
 Span = tuple[int, int]
 
@@ -80,11 +80,7 @@ class Arrow(NamedTuple):
     origin: Sequence[int] | Derivation  # the cells of an additive edge, or a derivation
 
     def carry(self, low: int, high: int) -> Span:
-        return (
-            (low + self.offset, high + self.offset)
-            if self.sign > 0
-            else (self.offset - high, self.offset - low)
-        )
+        return (low + self.offset, high + self.offset) if self.sign > 0 else (self.offset - high, self.offset - low)
 
     def inverse(self) -> Arrow:
         return Arrow(*self.carry(self.low, self.high), self.sign, -self.sign * self.offset, self.origin)
@@ -139,9 +135,7 @@ class Search:
 
     def _remember(self, arrow: Arrow) -> None:
         others = self.known[arrow.sign, arrow.offset]
-        if (arrow.sign, arrow.offset) == (1, 0) or any(
-            o.low <= arrow.low and arrow.high <= o.high for o in others
-        ):
+        if (arrow.sign, arrow.offset) == (1, 0) or any(o.low <= arrow.low and arrow.high <= o.high for o in others):
             return
         for other in list(others):
             low, high = max(arrow.low, other.low), min(arrow.high, other.high)

@@ -81,7 +81,8 @@ class CoveredSet:
 
     def gaps(self) -> list[Span]:
         """The open intervals that are left, cut at the breakpoints."""
-        xs, gaps = self.line.xs, []
+        xs = self.line.xs
+        gaps: list[Span] = []
         for low, high in zip([0, *self.highs], [*self.lows, self.line.one]):
             if low < high:
                 points = [low, *xs[bisect_right(xs, low) : bisect_left(xs, high)], high]
@@ -107,10 +108,10 @@ class CoveredSet:
 class Cover(CoveredSet):
     """Covers intervals by faces and moves, and records each step that changes something."""
 
-    def __init__(self, complex: Complex) -> None:
+    def __init__(self, complex: Complex, joins_touching: bool) -> None:
         function = complex.function
         line = Line(complex, function.points[1:2] if isinstance(function, DiscreteFunction) else ())
-        super().__init__(line, not complex.piecewise.is_two_sided_discontinuous())
+        super().__init__(line, joins_touching)
         self.steps: list[Step] = []
         self.arrows: dict[int, list[Arrow]] = defaultdict(list)  # by piece; those that may still act
         self.pending: deque[Span] = deque()  # newly covered, and not yet carried along the arrows

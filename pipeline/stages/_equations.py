@@ -30,8 +30,7 @@ class Basis:
         self.prime, self.residue = lattice.reduction()
         self.size = len(classes) + len(jumps)
         self._lengths = [
-            ([a for a, _ in spans], list(accumulate((b - a for a, b in spans), initial=0)))
-            for spans in classes
+            ([a for a, _ in spans], list(accumulate((b - a for a, b in spans), initial=0))) for spans in classes
         ]
         self._jumps_passed_at = [(point, max(side, 0)) for point, side in jumps]
 

@@ -40,7 +40,7 @@ def touching(rows: Array, line: Line, spans: list[Span]) -> Iterator[list[int]]:
     period = 2 * (len(line.xs) - 1)
     marked = np.zeros(period, bool)
     marked[[2 * line.piece(low) + 1 for low, _ in spans]] = True
-    return iter(rows[marked[rows[:, :3] % period].any(axis=1)].tolist())
+    yield from rows[marked[rows[:, :3] % period].any(axis=1)].tolist()
 
 
 def orbits(faces: AdditiveFaces, line: Line, spans: list[Span]) -> list[Orbit]:
@@ -68,9 +68,7 @@ def orbits(faces: AdditiveFaces, line: Line, spans: list[Span]) -> list[Orbit]:
     return found
 
 
-def _orbit(
-    first: Span, arrows: dict[Span, list[tuple[Arrow, Span]]], leaking: set[Span], seen: set[Span]
-) -> Orbit:
+def _orbit(first: Span, arrows: dict[Span, list[tuple[Arrow, Span]]], leaking: set[Span], seen: set[Span]) -> Orbit:
     charts, queue = {first: (1, 0)}, [first]
     translations, reflections, is_invariant = set(), [], True
     for span in queue:

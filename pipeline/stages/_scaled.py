@@ -1,7 +1,8 @@
 """A piecewise linear function on integer arrays, for evaluating it at many points at once."""
 
 from collections.abc import Iterable
-from operator import mul
+from functools import reduce
+from operator import add, mul
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class Scaled:
         self.axis = axis = lattice_of([*function.breakpoints, *points])
         xs = axis.encode(function.breakpoints[:-1])
         # The breakpoints of two periods, which is where x + y lies.
-        self.xs = np.array(xs + [x + axis.one for x in xs], integer_type(axis.one))
+        self.xs: Array = np.array(xs + [x + axis.one for x in xs], integer_type(axis.one))
 
         self.is_continuous = function.is_continuous()
         triples = function.triples[:-1]
@@ -49,15 +50,15 @@ class Scaled:
         self.largest = max(-self.least, self.greatest, self.values.one)
         kind = integer_type(self.largest) if axis.is_rational else object
         # One column for a continuous function; else the value, the right limit and the left limit.
-        self.limits = np.array(codes, kind).reshape(n, -1)
-        self._steps = np.array(self.values.encode(steps), kind).reshape(len(units), -1)[:, classes]
+        self.limits: Array = np.array(codes, kind).reshape(n, -1)
+        self._steps: Array = np.array(self.values.encode(steps), kind).reshape(len(units), -1)[:, classes]
 
     def locate(self, points: Array) -> tuple[Array, Array]:
         """The cell of each point of [0, 2), and the function's limits there."""
         index = self.xs.searchsorted(points, "right") - 1
         offset, piece = points - self.xs[index], index % self.n
         inside = offset != 0
-        rise = sum(map(mul, self._steps[:, piece], self.axis.coordinates(offset)))[:, None]
+        rise = reduce(add, map(mul, self._steps[:, piece], self.axis.coordinates(offset)))[:, None]
         limits = self.limits[piece]
         if not self.is_continuous:
             limits = np.where(inside[:, None], limits[:, 1:2], limits)

@@ -48,8 +48,7 @@ class _Sieve:
         else:
             self.nodes = (nodes[:, None] + _MARGIN * np.array([-2, -1, 1, 2])).ravel()
             self.lower, self.upper = (
-                np.tile(np.column_stack([left, worst, worst, right]).ravel(), 4)
-                for worst in (self.low, self.high)
+                np.tile(np.column_stack([left, worst, worst, right]).ravel(), 4) for worst in (self.low, self.high)
             )
 
     def doubtful(self, sums: bool, rows: slice, columns: slice) -> Array:
@@ -69,9 +68,7 @@ def _sieve(scaled: Scaled) -> _Sieve | None:
     return _Sieve(scaled, xs) if np.diff(xs, append=1).min() > 16 * _MARGIN else None
 
 
-def blocks(
-    scaled: Scaled, mirrored: bool, sift: bool = False, progress: Progress | None = None
-) -> Iterator[Block]:
+def blocks(scaled: Scaled, mirrored: bool, sift: bool = False, progress: Progress | None = None) -> Iterator[Block]:
     """All vertices; only the sums if `mirrored`; and with `sift`, perhaps not those of positive slack."""
     n, sieve = scaled.n, _sieve(scaled) if sift else None
     index = np.arange(n)

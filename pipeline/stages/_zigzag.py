@@ -39,9 +39,7 @@ def _attempts(
             yield _on_the_grid(line, orbit)
         elif period := orbit.period(line):
             yield _periodic(line, orbit, special, period)
-    starts = [
-        (orbit, x) for orbit in candidates for span in orbit.arrows for x in _within(special, span)[:-1]
-    ]
+    starts = [(orbit, x) for orbit in candidates for span in orbit.arrows for x in _within(special, span)[:-1]]
     size = MOST_LISTED_CELLS
     while starts and budget > 0:
         size *= 4
@@ -79,18 +77,14 @@ def _walked(line: Line, orbit: Orbit, special: list[int], start: int, most: int)
 def _on_the_grid(line: Line, orbit: Orbit) -> ZigzagPerturbation:
     """Every move and every vertex lies on the grid 1/q, so its cells will do, however many they are."""
     unit = line.number(1)
-    return ZigzagPerturbation(
-        width=unit, period=unit, runs=[(line.number(a), b - a) for a, b in orbit.arrows]
-    )
+    return ZigzagPerturbation(width=unit, period=unit, runs=[(line.number(a), b - a) for a, b in orbit.arrows])
 
 
 def _periodic(line: Line, orbit: Orbit, special: list[int], step: int) -> ZigzagPerturbation:
     """All loops translate by multiples of one period, so a periodic pattern in the common coordinate will do."""
     number, period = line.number, line.number(step)
     first = min(orbit.arrows)[0]
-    cuts = {
-        sign * x + offset for span, (sign, offset) in orbit.charts.items() for x in _within(special, span)
-    }
+    cuts = {sign * x + offset for span, (sign, offset) in orbit.charts.items() for x in _within(special, span)}
     if orbit.reflection is not None:
         cuts |= {orbit.reflection - cut for cut in cuts}
     width = min(number(cut - first) % period or period for cut in cuts)

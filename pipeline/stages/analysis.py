@@ -15,11 +15,7 @@ from pipeline.stages.verdict import solve
 
 @pipeable
 def analyze(
-    function: Function,
-    f: NumberLike = None,
-    *,
-    budget: int = DEFAULT_BUDGET,
-    progress: Progress | None = None,
+    function: Function, f: NumberLike = None, *, budget: int = DEFAULT_BUDGET, progress: Progress | None = None
 ) -> Verdict:
     """Decide whether a function is minimal and whether it is extreme, by all five stages.
 

@@ -8,7 +8,7 @@ from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief
 from pipeline.records import cells
 from pipeline.records.cells import CONES
-from pipeline.records.complex import Complex, Violation
+from pipeline.records.complex import Complex, Vertex, Violation, vertex_of
 from pipeline.records.function import (
     DiscreteFunction,
     Function,
@@ -18,7 +18,7 @@ from pipeline.records.function import (
     right_hand_side,
 )
 from pipeline.stages._scaled import Scaled
-from pipeline.stages._vertices import scan
+from pipeline.stages._vertices import blocks, scan, slacks
 from pipeline.stages.piping import Progress, pipeable
 
 _SIDE_OF_COLUMN = (0, 1, -1)
@@ -39,7 +39,7 @@ def build_complex(function: Function, f: NumberLike = None, *, progress: Progres
     'subadditivity'
     """
     linear = piecewise(function)
-    f = find_f(linear, True) if f is None else right_hand_side(f)
+    f = chosen_f(linear, f)
     if isinstance(function, DiscreteFunction):
         order = function.order
         if f is not None and f * order % 1:
@@ -74,18 +74,48 @@ def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number
     1/3
     """
     function = require_function(fn)
+    if not no_error_if_not_minimal_anyway:
+        return required_f(function)
     if function.f is not None:
         return function.f
     values = function.values_at_end_points()
     if min(values) < 0 or max(values) > 1:
-        cause = "it does not stay in the range [0, 1]"
-    elif 1 in values[1:-1]:
-        return function.end_points()[values.index(1, 1)]
-    else:
-        cause = "it has the value 1 at no breakpoint in (0, 1)"
-    if no_error_if_not_minimal_anyway:
         return None
-    raise InputError(f"the function has no right-hand side f, since {cause}")
+    return next((x for x, value in zip(function.end_points()[1:-1], values[1:]) if value == 1), None)
+
+
+def chosen_f(function: Function, f: NumberLike) -> Number | None:
+    """The given f, else the function's own if it has one."""
+    return find_f(function, True) if f is None else right_hand_side(f)
+
+
+def required_f(function: Function) -> Number:
+    f = find_f(function, True)
+    if f is None:
+        in_range = all(0 <= value <= 1 for value in function.values_at_end_points())
+        cause = "has the value 1 at no breakpoint in (0, 1)" if in_range else "does not stay in the range [0, 1]"
+        raise InputError(f"the function has no right-hand side f, since it {cause}")
+    return f
+
+
+def marked_vertices(complex: Complex, most: int) -> tuple[list[Vertex], int]:
+    """Up to swapping x and y, the vertices with a slack of 0 or less; and how many there are.
+
+    Past `most`, evenly spaced ones of each sign stand for the rest.
+    """
+    scaled, negative, tight = Scaled(complex.piecewise), [], []
+    for block in blocks(scaled, mirrored=False, sift=True):
+        rows, slack = slacks(scaled, block)
+        least = slack.min(axis=1)
+        negative.append(rows[least < 0])
+        tight.append(rows[least == 0])
+    groups = [np.concatenate(negative), np.concatenate(tight)]
+    total = sum(map(len, groups))
+    if total > most:
+        groups = [rows[:: -(-2 * len(rows) // most) or 1] for rows in groups]
+    interval = cells.cell_intervals(complex.piecewise.breakpoints)
+    points = [cells.point_at(interval, row) for rows in groups for row in rows.tolist()]
+    return [vertex_of(complex.piecewise, x, y) for x, y in points], total
 
 
 def _violation_at(
@@ -94,14 +124,10 @@ def _violation_at(
     """A violation at one entry of the table of limits."""
     index, column = divmod(position, scaled.limits.shape[1])
     cone = (_SIDE_OF_COLUMN[column], 0, 0)
-    return Violation(
-        condition=condition, x=function.breakpoints[index], cone=cone, amount=scaled.values.decode(amount)
-    )
+    return Violation(condition=condition, x=function.breakpoints[index], cone=cone, amount=scaled.values.decode(amount))
 
 
-def _pointwise_violations(
-    function: PiecewiseLinearFunction, scaled: Scaled, f: Number | None
-) -> Iterator[Violation]:
+def _pointwise_violations(function: PiecewiseLinearFunction, scaled: Scaled, f: Number | None) -> Iterator[Violation]:
     limits, one = scaled.limits, scaled.values.one
     if limits[0, 0]:
         yield _violation_at(function, scaled, "origin", 0, abs(int(limits[0, 0])))

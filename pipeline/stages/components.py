@@ -37,7 +37,13 @@ def merge_components(faces: AdditiveFaces, budget: int = DEFAULT_BUDGET) -> Cove
     budget = budget if type(budget) is int else to_integer(budget, "the budget")
     if budget < 0:
         raise InputError(f"the budget must not be negative, but is {budget}")
-    cover = Cover(complex)
+    return covering_of(faces, budget, not complex.piecewise.is_two_sided_discontinuous())
+
+
+def covering_of(faces: AdditiveFaces, budget: int, continuous: bool) -> Covering:
+    """`continuous` says that perturbations are continuous within each piece of the function."""
+    complex = faces.complex
+    cover = Cover(complex, continuous)
     for row in cover.unsettled(_widest_first(faces._rows(2))):
         cover.add_polygon(row)
     if isinstance(complex.function, DiscreteFunction):
@@ -49,9 +55,7 @@ def merge_components(faces: AdditiveFaces, budget: int = DEFAULT_BUDGET) -> Cove
     def components(groups: Iterable[list[Span]]) -> tuple[Component, ...]:
         line, slopes = cover.line, complex.piecewise.slopes
         return tuple(
-            Component._trusted(
-                intervals=tuple(map(line.interval, spans)), slope=slopes[line.piece(spans[0][0])]
-            )
+            Component._trusted(intervals=tuple(map(line.interval, spans)), slope=slopes[line.piece(spans[0][0])])
             for spans in groups
         )
 
@@ -121,9 +125,7 @@ def _hasten(cover: Cover, budget: int) -> int:
     """Finish a covering that creeps along by tiny moves, by composing them. Return the budget that is left."""
     if not cover.pending:
         return budget
-    search = iter(
-        Search(cover.line, [a for arrows in cover.arrows.values() for a in arrows], cover.joins_touching)
-    )
+    search = iter(Search(cover.line, [a for arrows in cover.arrows.values() for a in arrows], cover.joins_touching))
     shortcuts: list[tuple[Arrow, ...]] = []
     effort = 64
     while cover.pending and budget > 0:

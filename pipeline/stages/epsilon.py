@@ -28,9 +28,7 @@ def find_epsilon_interval(fn: Function, perturb: Function | ZigzagPerturbation) 
         perturb = perturb.explicit()
     groups = [h.points if isinstance(h, DiscreteFunction) else None for h in (fn, perturb)]
     if groups[0] != groups[1]:
-        raise InputError(
-            "a function and its perturbation must both be piecewise linear, or discrete on one group"
-        )
+        raise InputError("a function and its perturbation must both be piecewise linear, or discrete on one group")
     first, second = on_common_breakpoints(piecewise(fn), piecewise(perturb))
     return _interval(Scaled(first), Scaled(second), mirrored=False)
 
@@ -63,9 +61,7 @@ def least_positive_slack(complex: Complex) -> Number:
     """The least Δπ > 0 at a corner of a minimal function."""
     scaled = Scaled(complex.piecewise)
     tables = (slacks(scaled, block)[1] for block in blocks(scaled, complex._mirrored))
-    return scaled.values.decode(
-        int(min(slack[slack > 0].min(initial=4 * scaled.largest) for slack in tables))
-    )
+    return scaled.values.decode(int(min(slack[slack > 0].min(initial=4 * scaled.largest) for slack in tables)))
 
 
 def _interval(function: Scaled, perturbation: Scaled, mirrored: bool) -> tuple[Any, Any]:

@@ -18,9 +18,7 @@ _BLOCK = 1 << 14
 _ENTERING = [k for k, cone in enumerate(CONES) if cone[2] >= 0 and k]
 _SIDES = np.array([CONES[k] for k in _ENTERING], np.int32).T[:, :, None]
 # A ray is additive in the limit, too, if one of the two sectors beside it is tight.
-_EVIDENCE = np.array(
-    [[1 << k | (k % 2) * (1 << k + 1 | 1 << (k - 1 or len(CONES) - 1))] for k in _ENTERING], np.int32
-)
+_EVIDENCE = np.array([[1 << k | (k % 2) * (1 << k + 1 | 1 << (k - 1 or len(CONES) - 1))] for k in _ENTERING], np.int32)
 
 
 def classify_additive_faces(complex: Complex) -> AdditiveFaces:
@@ -50,12 +48,10 @@ def classify_additive_faces(complex: Complex) -> AdditiveFaces:
 def _entered(columns: Array, lower: Array, upper: Array, period: int) -> Array:
     """The additive faces that begin at some tight vertices."""
     at = columns[:3, None, :]
-    faces = at + (~at & 1) * _SIDES
-    additive = (lower.take(faces).max(axis=0) == upper.take(faces).min(axis=0)) & (
-        columns[3] & _EVIDENCE != 0
-    )
+    faces: Array = at + (~at & 1) * _SIDES
+    additive = (lower.take(faces).max(axis=0) == upper.take(faces).min(axis=0)) & (columns[3] & _EVIDENCE != 0)
     faces = faces.reshape(3, -1).take(additive.ravel().nonzero()[0], axis=1)
     wrapped = (faces[:2] < 0) * np.int32(period)  # left of 0 is left of 1
     faces[:2] += wrapped
     faces[2] += wrapped[0] + wrapped[1]
-    return faces.T
+    return np.transpose(faces)

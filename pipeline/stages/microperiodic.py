@@ -33,9 +33,7 @@ def is_strip_lemma(step: Step) -> bool:
 
 def microperiodic_candidates(covering: Covering) -> Iterator[MicroperiodicPerturbation]:
     """+1 on a coset, carried along the moves, in each orbit that is covered by the strip lemma or not at all."""
-    proved = [
-        i for step in takewhile(lambda step: not is_strip_lemma(step), covering.steps) for i in step.intervals
-    ]
+    proved = [i for step in takewhile(lambda step: not is_strip_lemma(step), covering.steps) for i in step.intervals]
     line = Line(covering.complex, [x for interval in proved for x in interval])
     covered = CoveredSet(line, joins_touching=False)
     for span in line.spans(proved):
@@ -49,9 +47,7 @@ def microperiodic_candidates(covering: Covering) -> Iterator[MicroperiodicPertur
                 yield _on_coset(line, orbit, generators, representative)
 
 
-def _on_coset(
-    line: Line, orbit: Orbit, generators: tuple[Number, ...], start: Number
-) -> MicroperiodicPerturbation:
+def _on_coset(line: Line, orbit: Orbit, generators: tuple[Number, ...], start: Number) -> MicroperiodicPerturbation:
     cosets = [(start, Fraction(1))]
     if orbit.reflection is not None:
         cosets.append((line.number(orbit.reflection) - start, Fraction(-1)))
@@ -80,7 +76,7 @@ def find_epsilon_for_crazy_perturbation(fn: Function, cp: MicroperiodicPerturbat
     function = refined(function, [x for x, _ in groupby(points)])
     test = _CornerTest(function, cp)
     scaled = Scaled(function)
-    least, kinds = 4 * scaled.largest, set()
+    least, kinds = 4 * scaled.largest, set[tuple[int, ...]]()
     for block in blocks(scaled, mirrored=False):
         rows, slack = slacks(scaled, block)
         slack = np.broadcast_to(slack, (len(rows), len(CONES)))
@@ -123,9 +119,7 @@ class _CornerTest:
         fixed = cone.index(0)
         u, v = (k for k in range(3) if k != fixed)
         sign = -1 if fixed == 2 else 1
-        moved = tuple(
-            (points[v] + sign * (r - points[u]), sign * value) for r, value in self.patterns[entered[u]]
-        )
+        moved = tuple((points[v] + sign * (r - points[u]), sign * value) for r, value in self.patterns[entered[u]])
         return at(points[fixed]) == 0 and self._same(moved, self.patterns[entered[v]])
 
     def _same(self, first: Pattern, second: Pattern) -> bool:

@@ -23,7 +23,7 @@ Progress: TypeAlias = Callable[[str, int, int], object]
 
 # Stage k takes record k and gives record k + 1.
 _STAGES = ("build_complex", "classify_additive_faces", "merge_components", "build_symbolic_system", "solve")
-_RECORDS = (Function, Complex, AdditiveFaces, Covering, SymbolicSystem, Verdict)
+_RECORDS: tuple[Any, ...] = (Function, Complex, AdditiveFaces, Covering, SymbolicSystem, Verdict)
 
 
 class Pipeable(Protocol[Arguments, Result]):

@@ -1,12 +1,13 @@
 """Stage 4: build the symbolic perturbation g and its linear equations."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import Any
 
 from pipeline.records import cells
 from pipeline.records.cells import CONES, Array
 from pipeline.records.complex import Complex
-from pipeline.records.components import Component, Covering
+from pipeline.records.components import Covering
 from pipeline.records.function import PiecewiseLinearFunction, refined
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 from pipeline.stages._arrows import Line
@@ -29,11 +30,18 @@ def build_symbolic_system(covering: Covering) -> SymbolicSystem:
     """
     complex = expect(covering, Covering).complex
     if complex.f is None or not complex.is_minimal:
-        return SymbolicSystem._trusted(
-            covering=covering, g=SymbolicPerturbation._trusted(unknowns=()), equations=()
-        )
+        return SymbolicSystem._trusted(covering=covering, g=SymbolicPerturbation._trusted(unknowns=()), equations=())
     components = covering.components + covering.uncovered_components
-    g = symbolic_perturbation(complex.piecewise, components)
+    return system_of(covering, symbolic_perturbation(complex.piecewise, components), tight_corners)
+
+
+def system_of(
+    covering: Covering,
+    g: SymbolicPerturbation,
+    corners: Callable[[Complex, Line, list[tuple[int, int]]], Iterator[Corner]],
+) -> SymbolicSystem:
+    """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the given corners."""
+    complex, components = (covering.complex, [unknown.intervals for unknown in g.unknowns if unknown.point is None])
     line = Line(complex, [x for component in components for interval in component for x in interval])
     encode, slopes = line.lattice.encode, len(components)
     jumps = [(encode([jump.point])[0], jump.side or 0) for jump in g.unknowns[slopes:]]
@@ -44,25 +52,22 @@ def build_symbolic_system(covering: Covering) -> SymbolicSystem:
             x=line.number(x),
             y=None if y is None else line.number(y),
             cone=cone,
-            coefficients=(
-                *map(line.number, row[:slopes]),
-                *(line.number(k * line.one) for k in row[slopes:]),
-            ),
+            coefficients=(*map(line.number, row[:slopes]), *(line.number(k * line.one) for k in row[slopes:])),
         )
-        for (x, y, cone), row in basis.independent(anchors, _tight_corners(complex, line, jumps))
+        for (x, y, cone), row in basis.independent(anchors, corners(complex, line, jumps))
     )
     return SymbolicSystem._trusted(covering=covering, g=g, equations=equations)
 
 
 def symbolic_perturbation(
-    function: PiecewiseLinearFunction, components: tuple[Component, ...]
+    function: PiecewiseLinearFunction, components: Sequence[Iterable[Any]], any_jumps: bool = False
 ) -> SymbolicPerturbation:
     """A slope for each component, then the jumps from left to right.
 
     If π is continuous on a side of 0, then π̃ jumps only where π does, and on the same side (Dey, Richard,
     Li and Miller). Otherwise it may jump on both sides of every point that is not inside a component.
     """
-    if function.is_two_sided_discontinuous():
+    if any_jumps or function.is_two_sided_discontinuous():
         points = sorted({x for component in components for interval in component for x in interval})
         jumps = [(x, side) for x in points for side in (-1, 1)]
     else:
@@ -70,17 +75,16 @@ def symbolic_perturbation(
         jumps = [(x, side) for x, t in sides for side in (-1, 1) if t[side] is not t[0] and t[side] != t[0]]
     jumps = [jump for jump in jumps if jump not in ((Fraction(0), -1), (Fraction(1), 1))]
     unknowns = [
-        Unknown._trusted(name=f"s{k}", intervals=component.intervals, point=None, side=None)
+        Unknown._trusted(name=f"s{k}", intervals=tuple(component), point=None, side=None)
         for k, component in enumerate(components, 1)
     ]
     unknowns += [
-        Unknown._trusted(name=f"d{k}", intervals=(), point=x, side=side)
-        for k, (x, side) in enumerate(jumps, 1)
+        Unknown._trusted(name=f"d{k}", intervals=(), point=x, side=side) for k, (x, side) in enumerate(jumps, 1)
     ]
     return SymbolicPerturbation._trusted(unknowns=tuple(unknowns))
 
 
-def _tight_corners(complex: Complex, line: Line, jumps: list[tuple[int, int]]) -> Iterator[Corner]:
+def tight_corners(complex: Complex, line: Line, jumps: list[tuple[int, int]]) -> Iterator[Corner]:
     """The tight corners of a complex that has every jump of π̃ on its lines.
 
     A mere change of slope of π̃ needs no line: the components keep Δπ̃ constant along each additive face.

@@ -12,11 +12,7 @@ from pipeline.records.verdict import Status, Verdict
 from pipeline.stages._rounding import rounding_hint
 from pipeline.stages._zigzag import MOST_LISTED_CELLS, zigzag
 from pipeline.stages.epsilon import effective_epsilon, least_positive_slack
-from pipeline.stages.microperiodic import (
-    find_epsilon_for_crazy_perturbation,
-    is_strip_lemma,
-    microperiodic_candidates,
-)
+from pipeline.stages.microperiodic import find_epsilon_for_crazy_perturbation, is_strip_lemma, microperiodic_candidates
 from pipeline.stages.piping import expect
 
 
@@ -38,17 +34,11 @@ def solve(system: SymbolicSystem) -> Verdict:
     def verdict(
         status: Status, reason: str, perturbation: Perturbation | None = None, epsilon: Number | None = None
     ) -> Verdict:
-        return Verdict._trusted(
-            system=system, status=status, reason=reason, perturbation=perturbation, epsilon=epsilon
-        )
+        return Verdict._trusted(system=system, status=status, reason=reason, perturbation=perturbation, epsilon=epsilon)
 
     if not complex.is_minimal:
-        return verdict(
-            "not_minimal", f"The function is not minimal: {complex.witness}{rounding_hint(complex)}."
-        )
-    solution = next(
-        kernel([equation.coefficients for equation in system.equations], len(system.unknowns)), None
-    )
+        return verdict("not_minimal", f"The function is not minimal: {complex.witness}{rounding_hint(complex)}.")
+    solution = next(kernel([equation.coefficients for equation in system.equations], len(system.unknowns)), None)
     unproved = []
     if complex.piecewise.is_two_sided_discontinuous():
         unproved = [step.intervals[0] for step in covering.steps if is_strip_lemma(step)]
@@ -60,7 +50,9 @@ def solve(system: SymbolicSystem) -> Verdict:
         )
     for perturbation, epsilon, cause in _perturbations(system, solution):
         if epsilon:
-            reason = f"The function is minimal but not extreme: {cause}, and π ± επ̃ are minimal for ε = {brief(epsilon)}."
+            reason = (
+                f"The function is minimal but not extreme: {cause}, and π ± επ̃ are minimal for ε = {brief(epsilon)}."
+            )
             return verdict("not_extreme", reason, perturbation, epsilon)
     if covering.uncovered_components:
         cause = (
@@ -73,7 +65,9 @@ def solve(system: SymbolicSystem) -> Verdict:
             "with jumps on both sides of 0 does not give, and no microperiodic perturbation was found"
         )
     else:
-        cause = "a solution of the linear system is no effective perturbation, so the covering or the system is incomplete"
+        cause = (
+            "a solution of the linear system is no effective perturbation, so the covering or the system is incomplete"
+        )
     return verdict("undecided", f"The function is minimal, but its extremality is undecided: {cause}.")
 
 

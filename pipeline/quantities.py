@@ -1,0 +1,112 @@
+"""Numbers that describe a function."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from pipeline.errors import InputError
+from pipeline.exact import Number, NumberLike, to_number, to_numbers, to_positive_integer
+from pipeline.exact.lattice import lattice_of
+from pipeline.records.face import Face
+from pipeline.records.function import (
+    DiscreteFunction,
+    Function,
+    NumberList,
+    group_points,
+    natural_order,
+    piecewise,
+    require_function,
+)
+from pipeline.stages.complex import build_complex, chosen_f
+from pipeline.stages.faces import classify_additive_faces
+
+
+def delta_pi(fn: Any, x: NumberLike, y: NumberLike) -> Number:
+    """The slack of subadditivity, Δπ(x, y) = π(x) + π(y) − π(x + y).
+
+    >>> from pipeline import gmic
+    >>> print(delta_pi(gmic("4/5"), "1/5", "3/5"), delta_pi(gmic("4/5"), "3/5", "3/5"))
+    0 5/4
+    """
+    x, y = to_number(x), to_number(y)
+    return to_number(fn(x) + fn(y) - fn(x + y))
+
+
+def number_of_slopes(fn: Function) -> int:
+    """The number of distinct slopes; for a discrete function, those of its interpolation.
+
+    >>> from pipeline import hildebrand_discont_3_slope_1
+    >>> number_of_slopes(hildebrand_discont_3_slope_1())
+    3
+    """
+    return len(set(piecewise(fn).slopes))
+
+
+def limiting_slopes(fn: Function) -> tuple[Any, Any]:
+    """The limits of π(t)/t as t tends to 0 from the right and from the left: ±`math.inf` at a jump.
+
+    >>> from pipeline import hildebrand_discont_3_slope_1
+    >>> print(*limiting_slopes(hildebrand_discont_3_slope_1()))
+    6 -inf
+    """
+    function = piecewise(fn)
+    _, right, left = function.triples[0]
+    return math.inf if right > 0 else function.slopes[0], -math.inf if left > 0 else function.slopes[-1]
+
+
+def merit_index(fn: Function) -> Number:
+    """Twice the area of the part of the unit square where Δπ = 0; in a finite group, twice the share of such pairs.
+
+    >>> from pipeline import gmic
+    >>> print(merit_index(gmic("4/5")))
+    17/25
+    """
+    faces = classify_additive_faces(build_complex(fn))
+    if not isinstance(fn, DiscreteFunction):
+        return 2 * sum((face.area for face in faces.of_dimension(2)), Fraction(0))
+    q = fn.order
+    inside = sum(_inner_points(face, q) for dimension in (1, 2) for face in faces.of_dimension(dimension))
+    return (inside + len(faces.complex._square())) * Fraction(2, q * q)
+
+
+def _inner_points(face: Face, q: int) -> Number:
+    """How many points of the grid 1/q lie in the relative interior of an edge or a polygon."""
+    widths = [q * (b - a) for a, b in face.projections]
+    # Pick's theorem. The three widths of such a polygon add up to its perimeter, in grid steps.
+    return face.area * q * q - sum(widths, Fraction(0)) / 2 + 1 if all(widths) else max(widths) - 1
+
+
+def arithmetic_complexity(fn: Function, f: NumberLike = None, q: int | None = None) -> int:
+    """The least common denominator of the values and limits on the grid 1/q (Köppe and Zhou).
+
+    Without q, the grid is the coarsest that holds f and the breakpoints.
+
+    >>> from pipeline import drlm_not_extreme_1
+    >>> arithmetic_complexity(drlm_not_extreme_1())
+    10
+    """
+    function = require_function(fn)
+    if isinstance(function, DiscreteFunction):
+        values = list(function.values)
+    elif q is not None:
+        values = [value for x in group_points(to_positive_integer(q, "q")) for value in function.limits(x)]
+    else:
+        # Along a piece the values are an arithmetic progression, so two of them have all its denominators.
+        step = Fraction(1, natural_order(function, chosen_f(function, f)))
+        values = [value for x in function.breakpoints for value in (*function.limits(x), function(x + step))]
+    denominators = [value.denominator for value in values if isinstance(value, Fraction)]
+    if len(denominators) < len(values):
+        raise InputError("a value of the function is irrational, so there is no common denominator")
+    return math.lcm(*denominators)
+
+
+def nice_field_values(values: Iterable[NumberLike], field: object = None) -> list[Number]:
+    """The exact numbers, held in one common field so that arithmetic among them is fast. `field` is ignored.
+
+    >>> nice_field_values([0.5, "sqrt(8)", "1/sqrt(3)"])
+    [1/2, 2*sqrt(2), sqrt(3)/3]
+    """
+    numbers = to_numbers(values, "the values")
+    lattice = lattice_of(numbers)
+    return NumberList(map(lattice.decode, lattice.encode(numbers)))
