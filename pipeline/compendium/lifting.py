@@ -1,0 +1,152 @@
+"""The CPL₃ functions of Miller, Li and Richard: one construction, at fourteen extreme points (θ₁, θ₂)."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from pipeline.compendium import sources
+from pipeline.compendium.definition import Family, require, require_fractional, symmetric_function
+from pipeline.exact import Number
+from pipeline.records.function import PiecewiseLinearFunction
+
+_DOCUMENTATION = """The CPL₃ function of the extreme point {label}, for the right-hand side r = `r0` and z = `z1`.
+
+It is symmetric, with the nodes (r + z, (r + z − θ₁)/r) and (r + 2z, (r + 2z − θ₁ − θ₂)/r), where
+{thetas}. Domain: 0 < r < 1 and 0 < z ≤ (1 − r)/4; at equality θ₁ + θ₂ must be 1/2.
+Published condition: {condition}.
+
+>>> print({name}().f)
+{r0}
+"""
+
+
+def _cpl3(
+    name: str,
+    defaults: tuple[str, str | None],
+    thetas: tuple[str, Callable[[Number, Number], tuple[Any, Any]]],
+    condition: tuple[str, Callable[[Number, Number], bool]],
+    usual_z: Callable[[Number], Number] | None = None,
+) -> Family[PiecewiseLinearFunction]:
+    """`usual_z` is what z1=None stands for."""
+    default_r, default_z = (value and Fraction(value) for value in defaults)
+    is_gmic = name == "mlr_cpl3_a_2_slope"
+
+    def z_of(r0: Number, z1: Number | None) -> Number:
+        if z1 is not None:
+            return z1
+        require(usual_z is not None, "a number for z1")
+        return usual_z(r0)  # type: ignore[misc]
+
+    def formula(r0: Any = default_r, z1: Number | None = default_z) -> PiecewiseLinearFunction:  # type: ignore[assignment]
+        r, z = r0, z_of(r0, z1)
+        require_fractional(r, "r0")
+        if is_gmic:
+            return symmetric_function(r, [])
+        require(0 < z <= (1 - r) / 4, "0 < z1 ≤ (1 - r0)/4")
+        first, second = thetas[1](r, z)
+        require(4 * z < 1 - r or 2 * (first + second) == 1, "z1 < (1 - r0)/4, or else theta1 + theta2 = 1/2")
+        return symmetric_function(r, [(r + z, (r + z - first) / r), (r + 2 * z, (r + 2 * z - first - second) / r)])
+
+    formula.__name__ = formula.__qualname__ = name
+    formula.__doc__ = _DOCUMENTATION.format(
+        label=name.split("_")[2], thetas=thetas[0], condition=condition[0], name=name, r0=default_r
+    )
+    return Family(formula, sources.MLR08, lambda r0, z1: condition[1](r0, z_of(r0, z1)))
+
+
+def _thetas_f(r: Number, z: Number) -> tuple[Number, Number]:
+    denominator = r * r + 8 * r * z + 4 * z - 1
+    return (r * r + 6 * r * z + 4 * z * z - r - z) / denominator, z * (2 * r + 4 * z - 1) / denominator
+
+
+mlr_cpl3_a_2_slope = _cpl3(
+    "mlr_cpl3_a_2_slope",
+    ("3/13", "3/26"),
+    ("θ₁ = θ₂ = z/(1 − r), which gives `gmic(r)` for any z at all", lambda r, z: (z / (1 - r), z / (1 - r))),
+    ("0 ≤ z < 1", lambda r, z: 0 <= z < 1),
+)
+mlr_cpl3_b_3_slope = _cpl3(
+    "mlr_cpl3_b_3_slope",
+    ("3/26", "1/13"),
+    ("θ₁ = θ₂ = (r + 2z)/(2 + 2r)", lambda r, z: ((r + 2 * z) / (2 + 2 * r), (r + 2 * z) / (2 + 2 * r))),
+    ("3r + 8z ≤ 1", lambda r, z: 3 * r + 8 * z <= 1),
+)
+mlr_cpl3_c_3_slope = _cpl3(
+    "mlr_cpl3_c_3_slope",
+    ("5/24", "1/12"),
+    ("θ₁ = (r + z)/(1 + r), θ₂ = z/(1 + r)", lambda r, z: ((r + z) / (1 + r), z / (1 + r))),
+    ("3r + 4z ≤ 1", lambda r, z: 3 * r + 4 * z <= 1),
+)
+mlr_cpl3_d_3_slope = _cpl3(
+    "mlr_cpl3_d_3_slope",
+    ("1/6", None),
+    ("θ₁, θ₂ = (2z ± r)/(2 − 2r)", lambda r, z: ((2 * z + r) / (2 - 2 * r), (2 * z - r) / (2 - 2 * r))),
+    ("r = 2z (the default z) and r + 8z ≤ 1", lambda r, z: r == 2 * z and r + 8 * z <= 1),
+    lambda r: r / 2,
+)
+mlr_cpl3_f_2_or_3_slope = _cpl3(
+    "mlr_cpl3_f_2_or_3_slope",
+    ("1/6", None),
+    ("θ₁ = (r² + 6rz + 4z² − r − z)/D, θ₂ = z(2r + 4z − 1)/D, D = r² + 8rz + 4z − 1", _thetas_f),
+    ("r + 5z = 1 (the default z) and r ≤ z", lambda r, z: r <= z and r + 5 * z == 1),
+    lambda r: (1 - r) / 5,
+)
+mlr_cpl3_g_3_slope = _cpl3(
+    "mlr_cpl3_g_3_slope",
+    ("1/12", None),
+    ("θ₁ = z/(1 − 3r), θ₂ = (z − r)/(1 − 3r)", lambda r, z: (z / (1 - 3 * r), (z - r) / (1 - 3 * r))),
+    ("2r + 4z = 1 (the default z) and r < z", lambda r, z: r < z and 2 * r + 4 * z == 1),
+    lambda r: (1 - 2 * r) / 4,
+)
+mlr_cpl3_h_2_slope = _cpl3(
+    "mlr_cpl3_h_2_slope",
+    ("1/4", "1/6"),
+    ("θ₁ = θ₂ = 1/4", lambda r, z: (Fraction(1, 4), Fraction(1, 4))),
+    ("2r + 4z > 1", lambda r, z: 2 * r + 4 * z > 1),
+)
+mlr_cpl3_k_2_slope = _cpl3(
+    "mlr_cpl3_k_2_slope",
+    ("7/27", "4/27"),
+    ("θ₁ = 1/3, θ₂ = 0", lambda r, z: (Fraction(1, 3), 0)),
+    ("r + 5z = 1 (z1=None) and r ≤ 2z, which is not sufficient for r < z", lambda r, z: r <= 2 * z and r + 5 * z == 1),
+    lambda r: (1 - r) / 5,
+)
+mlr_cpl3_l_2_slope = _cpl3(
+    "mlr_cpl3_l_2_slope",
+    ("8/25", None),
+    ("θ₁ = z/(1 − 2r), θ₂ = (2z − r)/(2 − 4r)", lambda r, z: (z / (1 - 2 * r), (2 * z - r) / (2 - 4 * r))),
+    ("r = 2z (the default z) and 6z ≤ 1 < 7z", lambda r, z: r == 2 * z and 6 * z <= 1 < 7 * z),
+    lambda r: r / 2,
+)
+mlr_cpl3_n_3_slope = _cpl3(
+    "mlr_cpl3_n_3_slope",
+    ("9/25", "2/25"),
+    ("θ₁ = 2z/(1 − r), θ₂ = 0", lambda r, z: (2 * z / (1 - r), 0)),
+    ("r > 2z and r + 8z ≤ 1", lambda r, z: r > 2 * z and r + 8 * z <= 1),
+)
+mlr_cpl3_o_2_slope = _cpl3(
+    "mlr_cpl3_o_2_slope",
+    ("3/8", None),
+    ("θ₁ = z/(1 − 2r), θ₂ = (1 − 2r − 2z)/(2 − 4r)", lambda r, z: (z / (1 - 2 * r), (1 - 2 * r - 2 * z) / (2 - 4 * r))),
+    ("2r + 2z = 1 (the default z) and r ≥ 2z", lambda r, z: r >= 2 * z and 2 * r + 2 * z == 1),
+    lambda r: (1 - 2 * r) / 2,
+)
+mlr_cpl3_p_2_slope = _cpl3(
+    "mlr_cpl3_p_2_slope",
+    ("5/12", None),
+    ("θ₁ = z/(1 − 2r), θ₂ = 0", lambda r, z: (z / (1 - 2 * r), 0)),
+    ("2r + 2z = 1 (the default z) and r > 2z", lambda r, z: r > 2 * z and 2 * r + 2 * z == 1),
+    lambda r: (1 - 2 * r) / 2,
+)
+mlr_cpl3_q_2_slope = _cpl3(
+    "mlr_cpl3_q_2_slope",
+    ("5/12", "3/24"),
+    ("θ₁ = z/(1 − r − 2z), θ₂ = 0", lambda r, z: (z / (1 - r - 2 * z), 0)),
+    ("r > 2z and r + 5z > 1", lambda r, z: r > 2 * z and r + 5 * z > 1),
+)
+mlr_cpl3_r_2_slope = _cpl3(
+    "mlr_cpl3_r_2_slope",
+    ("3/7", "1/7"),
+    ("θ₁ = 1/2, θ₂ = 0", lambda r, z: (Fraction(1, 2), 0)),
+    ("r > 2z and 2r + 2z ≥ 1", lambda r, z: r > 2 * z and 2 * r + 2 * z >= 1),
+)

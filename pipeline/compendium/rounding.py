@@ -1,0 +1,169 @@
+"""Multi-step rounding functions, and the Cantor-like construction of Basu, Conforti, Cornuéjols and Zambelli.
+
+Each rises with one slope on a set R ⊂ [0, f] of equal intervals, and has the slope −1/(1 − f) elsewhere.
+"""
+
+import math
+import warnings
+from collections.abc import Sequence
+from fractions import Fraction
+
+from pipeline import limits
+from pipeline.compendium import sources
+from pipeline.compendium.definition import family, require, require_fractional, through
+from pipeline.exact import Number, NumberLike, brief, to_number
+from pipeline.exact.radicals import digits_of
+from pipeline.records.base import Record, required
+from pipeline.records.function import NumberList, PiecewiseLinearFunction
+
+
+def _rising_on(f: Number, strides: Sequence[tuple[Number, int]], length: Number) -> PiecewiseLinearFunction:
+    """R has an interval of this length at each Σ kᵢ·strideᵢ, with 0 ≤ kᵢ < countᵢ."""
+    total = 1
+    for _, count in strides:
+        total *= count
+        limits.require_at_most(2 * total + 1, limits.BREAKPOINTS, "the number of breakpoints")
+    starts: list[Number] = [Fraction(0)]
+    for stride, count in strides:
+        starts = [start + k * stride for start in starts for k in range(count)]
+    ends = [(start + side * length, k + side) for k, start in enumerate(starts) for side in (0, 1)]
+    return through(f, [(x, (Fraction(passed, total) - x) / (1 - f)) for x, passed in ends])
+
+
+@family(source=sources.DG04, condition=lambda f, alpha: math.ceil(f / alpha) * alpha <= 1)
+def dg_2_step_mir(f: Number = Fraction(4, 5), alpha: Number = Fraction(3, 10)) -> PiecewiseLinearFunction:
+    """The two-step mixed-integer rounding function: it rises on [kα, kα + f mod α] for 0 ≤ kα < f.
+
+    Domain: 0 < α < f < 1, with f/α not an integer. Published condition: ⌈f/α⌉·α ≤ 1.
+
+    >>> dg_2_step_mir().end_points()
+    [0, 1/5, 3/10, 1/2, 3/5, 4/5, 1]
+    """
+    require(0 < alpha < f < 1, "0 < alpha < f < 1")
+    require(f % alpha != 0, "f/alpha not to be an integer")
+    return _rising_on(f, [(alpha, math.ceil(f / alpha))], f % alpha)
+
+
+def _rounding_steps(f: Number, a: Sequence[Number]) -> tuple[list[tuple[Number, int]], Number]:
+    strides, rest = [], f
+    for step in a[1:]:
+        strides.append((step, math.ceil(rest / step)))
+        rest %= step
+        require(rest > 0, "every remainder of f modulo a[1], a[2], ... in turn to be positive")
+    return strides, rest
+
+
+@family(
+    source=sources.KF09,
+    condition=lambda f, a: all(step * count <= last for (step, count), last in zip(_rounding_steps(f, a)[0], a)),
+)
+def kf_n_step_mir(
+    f: Number = Fraction(4, 5), a: Sequence[Number] = (Fraction(1), Fraction(3, 10), Fraction(8, 100))
+) -> PiecewiseLinearFunction:
+    """The n-step mixed-integer rounding function: `dg_2_step_mir`, repeated within each rise for a₁, a₂, ….
+
+    With b₀ = f and bᵢ = bᵢ₋₁ mod aᵢ, the domain is 0 < f < 1, a₀ = 1, all aᵢ > 0 and all bᵢ > 0.
+    Published condition: ⌈bᵢ₋₁/aᵢ⌉·aᵢ ≤ aᵢ₋₁ for each i.
+
+    >>> kf_n_step_mir(a=[1, "3/10"]) == dg_2_step_mir()
+    True
+    """
+    require_fractional(f)
+    require(len(a) > 0 and a[0] == 1, "a[0] = 1")
+    require(min(a) > 0, "a[i] > 0 for all i")
+    return _rising_on(f, *_rounding_steps(f, a))
+
+
+@family(source=sources.BCCZ12, condition=lambda f, e: all(a >= b for a, b in zip((1 - f, *e), e)))
+def psi_n_in_bccz_counterexample_construction(
+    f: Number = Fraction(2, 3), e: Sequence[Number] = (Fraction(1, 12), Fraction(1, 24))
+) -> PiecewiseLinearFunction:
+    """ψₙ: it rises on what is left of [0, f] after n rounds, where round i cuts eᵢ from the middle of each interval.
+
+    Domain: 0 < f < 1, all eᵢ > 0 and Σ 2ⁱeᵢ < f. Published condition: 1 − f ≥ e₀ ≥ e₁ ≥ ….
+
+    >>> len(psi_n_in_bccz_counterexample_construction(e=generate_example_e_for_psi_n(n=3)).breakpoints)
+    17
+    """
+    require_fractional(f)
+    require(all(gap > 0 for gap in e), "e[i] > 0 for all i")
+    limits.require_at_most(2 ** (len(e) + 1) + 1, limits.BREAKPOINTS, "the number of breakpoints")
+    strides, length = [], f
+    for gap in e:
+        length = (length - gap) / 2
+        strides.append((length + gap, 2))
+    require(length > 0, "the sum of 2**i * e[i] < f")
+    return _rising_on(f, strides, length)
+
+
+def _first_gap(f: Number, q: Number, eta: Number) -> Number:
+    require_fractional(f)
+    require(q > 2, "q > 2")
+    require(0 <= eta < 1, "0 ≤ eta < 1")
+    return (1 - eta) * (1 - 2 / q) * min(f, 1 - f)
+
+
+@family(source=sources.BCCZ12)
+def generate_example_e_for_psi_n(
+    f: Number = Fraction(2, 3), n: int = 7, q: Number = Fraction(4), eta: Number = Fraction(1, 1000)
+) -> list[Number]:
+    """The n gaps eᵢ = (1 − η)(1 − 2/q)·min(f, 1 − f)/qⁱ, which meet the condition of ψₙ.
+
+    Domain: 0 < f < 1, q > 2, 0 ≤ η < 1 and an integer n ≥ 0.
+
+    >>> generate_example_e_for_psi_n(n=2, eta=0)
+    [1/6, 1/24]
+    """
+    require(n >= 0, "n ≥ 0")
+    first = _first_gap(f, q, eta)
+    limits.require_at_most(n * digits_of(q), limits.DIGITS, "the digits of a number")
+    return NumberList(first / q**i for i in range(n))
+
+
+class CantorFunction(Record):
+    """The uniform limit of the functions ψₙ. It has infinitely many pieces, so it only evaluates."""
+
+    f: Number = required()
+    q: Number = required()
+    first_gap: Number = required()
+    maxiter: int = required()
+
+    def __call__(self, x: NumberLike) -> Number:
+        return self._value(to_number(x) % 1)
+
+    def _value(self, x: Number) -> Number:
+        # x is at this offset in an interval of this length, over which the staircase climbs from `height`.
+        offset, length, gap, height, climb = x, self.f, self.first_gap, Fraction(0), Fraction(1)
+        for _ in range(self.maxiter + 1):
+            if offset == 0 or offset >= length:
+                return (height + climb * (offset > 0) - x) / (1 - self.f)
+            length, climb, middle = (length - gap) / 2, climb / 2, height + climb / 2
+            if length <= offset <= length + gap:
+                break
+            if offset > length:
+                offset, height = offset - length - gap, middle
+            gap /= self.q
+        else:
+            bound = f"2**-{self.maxiter + 1}/(1 - f)"
+            warnings.warn(f"{brief(x)} lies in no gap so far; the value is within {bound}", stacklevel=2)
+        return (middle - x) / (1 - self.f)
+
+    def __repr__(self) -> str:
+        return f"<bccz_counterexample for f = {brief(self.f)}>"
+
+
+@family(source=sources.BCCZ12)
+def bccz_counterexample(
+    f: Number = Fraction(2, 3), q: Number = Fraction(4), eta: Number = Fraction(1, 1000), maxiter: int = 10000
+) -> CantorFunction:
+    """A continuous extreme function that is not piecewise linear: the limit of ψₙ for `generate_example_e_for_psi_n`.
+
+    The value is exact at each point that lies in a gap of the first `maxiter` rounds; elsewhere there is
+    a warning. The stages do not apply. Domain: 0 < f < 1, q > 2 and 0 ≤ η < 1.
+
+    >>> print(bccz_counterexample(eta=0)("1/5"))
+    21/40
+    """
+    require(maxiter >= 0, "maxiter ≥ 0")
+    limits.require_at_most(maxiter * digits_of(q), limits.SAVED_DIGITS, "the digits of a computed number")
+    return CantorFunction(f=f, q=q, first_gap=_first_gap(f, q, eta), maxiter=maxiter)
