@@ -1,0 +1,1 @@
+"""Saved documents, and the files in which users keep their functions."""

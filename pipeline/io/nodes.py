@@ -1,0 +1,141 @@
+"""Walking untrusted JSON, with errors that say where in it the trouble is."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from pipeline import limits
+from pipeline.errors import DocumentError, InputError, LimitError, excerpt
+from pipeline.exact import Number
+from pipeline.exact.parser import parse_saved_number
+
+VERSION = 1
+T = TypeVar("T")
+_STRING_OR_BRACKET = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[][{}]', re.DOTALL)
+
+
+def load_json(text: str, decimals_as_text: bool = False) -> Any:
+    """`json.loads`, within the limits, and without the silent choice between two equal keys."""
+    if text.count("[") + text.count("{") > limits.NESTING:
+        depth = 0
+        for token in _STRING_OR_BRACKET.findall(text):
+            if token[0] != '"':
+                depth += 1 if token in "[{" else -1
+                if depth > limits.NESTING:
+                    limits.require_at_most(depth, limits.NESTING, "nesting")
+    try:
+        if decimals_as_text:
+            return json.loads(text, object_pairs_hook=_object, parse_float=str, parse_int=str, parse_constant=str)
+        return json.loads(text, object_pairs_hook=_object, parse_float=Decimal, parse_constant=str)
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}" if "\n" in text.strip() else f"column {error.colno}"
+        raise DocumentError(f"not valid JSON at {where}: {error.msg.removesuffix(' at')}") from None
+    except (ValueError, ArithmeticError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise LimitError("a JSON number is past the limit on the digits of a number") from None
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        keys = [key for key, _ in pairs]
+        repeated = next(key for key, first in zip(keys, [*result, None]) if key != first)
+        raise DocumentError(f"the key {excerpt(repeated)} appears twice in one JSON object")
+    return result
+
+
+def require_known_version(node: Node) -> None:
+    version = node["version"].integer()
+    if version > VERSION:
+        raise DocumentError(
+            f"this document has the format version {excerpt(version)}, and is newer than this release, "
+            f"which reads up to {VERSION}; upgrade cgf-pipeline"
+        )
+    node["version"].one_of(VERSION)
+
+
+class Node:
+    """A place in a document. Each accessor checks the type that it promises."""
+
+    def __init__(self, value: Any, path: str = "", numbers: dict[str, Number] | None = None) -> None:
+        self.value, self.path = value, path
+        self._numbers = {} if numbers is None else numbers  # documents repeat their numbers often
+
+    def damaged(self, cause: str) -> DocumentError:
+        return DocumentError(f"damaged document: {self.path.lstrip('.') or 'it'} {cause}")
+
+    def typed(self, kind: type[T], description: str) -> T:
+        if type(self.value) is not kind:
+            raise self.damaged(f"should be {description}, but is {excerpt(self.value, 40)}")
+        return self.value
+
+    def __contains__(self, key: str) -> bool:
+        return self.typed(dict, "an object").get(key) is not None
+
+    def __getitem__(self, key: str) -> Node:
+        if key not in self:
+            raise self.damaged(f'has no "{key}"')
+        return Node(self.value[key], f"{self.path}.{key}", self._numbers)
+
+    def __iter__(self) -> Iterator[Node]:
+        items = self.typed(list, "a list")
+        return (Node(item, f"{self.path}[{i}]", self._numbers) for i, item in enumerate(items))
+
+    def optional(self, key: str, read: Callable[[Node], T]) -> T | None:
+        return read(self[key]) if key in self else None
+
+    def each(self, key: str, read: Callable[[Node], T]) -> tuple[T, ...]:
+        """The entries of a list that may be left out when it is empty."""
+        return tuple(map(read, self[key])) if key in self else ()
+
+    def text(self) -> str:
+        return self.typed(str, "text")
+
+    def integer(self) -> int:
+        return self.typed(int, "an integer")
+
+    def one_of(self, *choices: Any) -> Any:
+        if not any(type(self.value) is type(choice) and self.value == choice for choice in choices):
+            raise self.damaged(f"should be one of {', '.join(map(str, choices))}, but is {excerpt(self.value, 40)}")
+        return self.value
+
+    def number(self) -> Number:
+        text = self.typed(str, "a number in a string")
+        if text not in self._numbers:
+            try:
+                self._numbers[text] = parse_saved_number(text)
+            except LimitError:
+                raise
+            except InputError as error:
+                raise self.damaged(f"is bad: {error}") from None
+        return self._numbers[text]
+
+    def numbers(self, count: int | None = None) -> tuple[Number, ...]:
+        numbers = tuple(item.number() for item in self)
+        if count is not None and len(numbers) != count:
+            raise self.damaged(f"should hold {count} numbers, but holds {len(numbers)}")
+        return numbers
+
+    def pair(self) -> tuple[Number, Number]:
+        first, second = self.numbers(2)
+        return first, second
+
+    def interval(self) -> tuple[Number, Number]:
+        a, b = self.pair()
+        if not 0 <= a < b <= 1:
+            raise self.damaged("should be an interval within [0, 1]")
+        return a, b
+
+    def built(self, build: Callable[[], T]) -> T:
+        """Blame this place for the errors of a constructor."""
+        try:
+            return build()
+        except (DocumentError, LimitError):
+            raise
+        except InputError as error:
+            raise self.damaged(f"is bad: {error}") from None

@@ -1,0 +1,72 @@
+"""Functions as JSON objects: in our own documents, and as users write them."""
+
+from typing import Any
+
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import to_list, to_numbers
+from pipeline.io.nodes import Node, load_json, require_known_version
+from pipeline.records.constructors import (
+    piecewise_function_from_breakpoints_and_limits,
+    piecewise_function_from_breakpoints_and_values,
+)
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, right_hand_side
+
+_STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
+_KEYS = {key: key for key in ("breakpoints", "points", "values", "limits", "f", "name")} | {"bkpt": "breakpoints"}
+
+
+def saved_function(node: Node) -> Function:
+    def build() -> Function:
+        f, name = node.optional("f", Node.number), node.optional("name", Node.text)
+        if "points" in node:
+            return DiscreteFunction(node["points"].numbers(), node["values"].numbers(), f, name)
+        xs = node["breakpoints"].numbers()
+        if "limits" in node:
+            return PiecewiseLinearFunction(xs, [row.numbers(3) for row in node["limits"]], f, name)
+        function = piecewise_function_from_breakpoints_and_values(xs, node["values"].numbers(), merge=False)
+        return function._labelled(right_hand_side(f), name)
+
+    return node.built(build)
+
+
+def function_from_object(given: Any) -> Function:
+    """The function of a function file, or of a saved document. Its JSON numbers were loaded as text."""
+    if not isinstance(given, dict):
+        raise InputError(f"expected a JSON object that describes a function, not {excerpt(given)}")
+    if given.get("kind") in ("function", *_STAGE_KINDS) and isinstance(given.get("version"), str):
+        node = Node({**given, "version": load_json(given["version"])})
+        require_known_version(node)
+        if given["kind"] != "function":
+            function = saved_function(node["function"])
+            return function._labelled(right_hand_side(node.optional("f", Node.number)), function.name)
+        return saved_function(node)
+    fields: dict[str, Any] = {}
+    for key, value in given.items():
+        known = _KEYS.get(key.strip().lower())
+        if known and value is not None and fields.setdefault(known, value) is not value:
+            raise InputError(f'"{known}" is given twice')
+    name = fields.get("name")
+    return _function(fields)._labelled(
+        right_hand_side(fields.get("f") or None), name if isinstance(name, str) else None
+    )
+
+
+def _function(fields: dict[str, Any]) -> Function:
+    if ("breakpoints" in fields) == ("points" in fields):
+        raise InputError('a function needs either "breakpoints" or, for a finite group, "points"')
+    if "points" in fields:
+        if "limits" in fields or "values" not in fields:
+            raise InputError('a function on "points" needs "values", and has no "limits"')
+        return DiscreteFunction(fields["points"], fields["values"])
+    if "limits" not in fields:
+        if "values" not in fields:
+            raise InputError('a function on "breakpoints" needs "values" or "limits"')
+        return piecewise_function_from_breakpoints_and_values(fields["breakpoints"], fields["values"])
+    limits = [
+        {{"0": 0, "1": 1, "-1": -1}.get(side): v for side, v in entry.items()} if isinstance(entry, dict) else entry
+        for entry in to_list(fields["limits"], '"limits"')
+    ]
+    function = piecewise_function_from_breakpoints_and_limits(fields["breakpoints"], limits, merge=False)
+    if "values" in fields and to_numbers(fields["values"], "the values") != function.values_at_end_points():
+        raise InputError('"values" and "limits" are both given, and disagree')
+    return function.merged()

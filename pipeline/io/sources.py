@@ -1,0 +1,85 @@
+"""What a command's SOURCE may be: a file, a name from the compendium, or a call such as gmic(f=1/5)."""
+
+import os
+import re
+from typing import Any
+
+from pipeline import limits
+from pipeline.compendium.catalog import is_listed, look_up
+from pipeline.compendium.definition import Family
+from pipeline.errors import InputError, excerpt
+from pipeline.io.files import read_function
+from pipeline.records.function import Function, require_function
+
+_CALL = re.compile(r"\s*([A-Za-z_]\w*)\s*(?:\((.*)\))?\s*", re.DOTALL)
+_CONSTANTS = {"true": True, "false": False, "none": None}
+
+
+def names_a_file(source: str) -> bool:
+    """A file wins over a function of the same name, but a folder does not."""
+    call = _CALL.fullmatch(source)
+    if os.path.exists(source):
+        return not (os.path.isdir(source) and call and is_listed(call[1]))
+    return not call and not re.match(r"\s*\w+\s*\([^.]*$|\s*\w+\s*\(.*[=,]", source)
+
+
+def function_from_source(source: str, finite: bool = False) -> Function:
+    if names_a_file(source):
+        return read_function(source, finite=finite)
+    if finite:
+        raise InputError("--finite is for files; restrict a named function with restrict_to_finite_group")
+    family, args, options = parse_call(source)
+    return require_function(family(*args, **options))
+
+
+def parse_call(text: str) -> tuple[Family[Any], list[Any], dict[str, Any]]:
+    """A family, with its positional and its named arguments. Numbers stay text, for the family to read."""
+    call = _CALL.fullmatch(text)
+    if not call:
+        raise InputError(f'{excerpt(text)} is not a call such as "gmic(f=1/5)"; check its parentheses')
+    family = look_up(call[1])
+    args: list[Any] = []
+    options: dict[str, Any] = {}
+    for item in split_arguments(call[2] or ""):
+        name, equals, value = (part.strip() for part in item.partition("="))
+        if not equals and options:
+            raise InputError(f"the argument {excerpt(item)} needs a name, since it follows a named one")
+        if not equals:
+            args.append(parse_argument(item))
+        elif name in options:
+            raise InputError(f"the argument {excerpt(name)} is given twice")
+        else:
+            options[name] = parse_argument(value)
+    return family, args, options
+
+
+def parse_argument(text: str) -> Any:
+    text = text.strip()
+    if text[:1] + text[-1:] in ("[]", "()") and _closes_at_the_end(text):
+        items = split_arguments(text[1:-1])
+        if text[0] == "[" or len(items) != 1 or text[:-1].rstrip().endswith(","):
+            return [item.strip("\"'") for item in items]
+    return _CONSTANTS.get(text.lower(), text.strip("\"'"))
+
+
+def _depths(text: str) -> list[int]:
+    """After each character, how many brackets are open."""
+    depths = [0]
+    for character in text:
+        depths.append(depths[-1] + (character in "([") - (character in ")]"))
+        limits.require_at_most(depths[-1], limits.NESTING, "nesting")
+    return depths[1:]
+
+
+def _closes_at_the_end(text: str) -> bool:
+    return 0 not in _depths(text)[:-1]
+
+
+def split_arguments(text: str) -> list[str]:
+    """Split at the commas that are in no bracket."""
+    depths = _depths(text)
+    if depths and (min(depths) < 0 or depths[-1]):
+        raise InputError(f"the brackets in {excerpt(text)} do not match")
+    commas = [i for i, (character, depth) in enumerate(zip(text, depths)) if character == "," and not depth]
+    items = [text[a + 1 : b].strip() for a, b in zip([-1, *commas], [*commas, len(text)])]
+    return items if items[-1] else items[:-1]

@@ -1,0 +1,122 @@
+"""Bytes to lines of text, whatever program saved them; and text to files, whole or not at all."""
+
+import codecs
+import io
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import count
+from pathlib import Path
+from typing import BinaryIO, TypeAlias, cast
+
+from pipeline import limits
+from pipeline.errors import InputError, excerpt
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+# Longest first, since the mark of UTF-32 begins with that of UTF-16.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_WORKBOOK = 'a workbook (or a ZIP archive); export the sheet as CSV, with "Save as" and "CSV UTF-8"'
+_NOT_TEXT = {b"PK\x03\x04": _WORKBOOK, b"\xd0\xcf\x11\xe0": _WORKBOOK, b"\x1f\x8b": "compressed; unpack it first"}
+# A byte that is not UTF-8 is read in the Western Windows code page. Digits and signs are the same in all
+# code pages, so a wrong guess can only spoil a title or make a number unreadable.
+_FALLBACK = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_SPACES = dict.fromkeys(map(ord, "\u00a0\u2009\u202f\u3000"), " ")
+
+
+def _encoding(head: bytes) -> str:
+    for signature, description in _NOT_TEXT.items():
+        if head.startswith(signature):
+            raise InputError(f"the file is {description}")
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if b"\0" not in head:
+        return "utf-8"
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if min(even, odd) * 8 > max(even, odd) or max(even, odd) * 4 < len(head):
+        raise InputError("the file is not text")
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def require_small(size: int) -> None:
+    limits.require_at_most(size, limits.FILE_BYTES, "the size of a file, in bytes")
+
+
+def lines_of(path: FilePath, whole: bool) -> Iterator[tuple[int, str]]:
+    """Numbered lines, without their endings. "-" is standard input. A file to be held `whole` must be small."""
+    if not isinstance(path, (str, os.PathLike)):
+        raise InputError(f"expected the path of a file, not {excerpt(path)}")
+    try:
+        with ExitStack() as stack:
+            raw = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            if whole and path != "-":
+                require_small(os.fstat(raw.fileno()).st_size)
+            buffered = raw if isinstance(raw, io.BufferedReader) else io.BufferedReader(cast(io.RawIOBase, raw))
+            encoding = _encoding(buffered.peek(512)[:512])
+            text = io.TextIOWrapper(
+                cast(BinaryIO, buffered), encoding, "surrogateescape" if encoding == "utf-8" else "replace"
+            )
+            stack.callback(text.detach)
+            size = 0
+            for number in count(1):
+                line = text.readline(limits.FILE_BYTES + 1)
+                if not line:
+                    return
+                size = len(line) + size * whole
+                require_small(size)
+                if not line.isascii():
+                    line = line.translate(_FALLBACK).translate(_INVISIBLE | _SPACES)
+                yield number, line.rstrip("\n\x1a")
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror or error}") from None
+
+
+def read_text(path: FilePath) -> str:
+    return "\n".join(line for _, line in lines_of(path, whole=True))
+
+
+@contextmanager
+def writing(path: FilePath) -> Iterator[None]:
+    """Turn the system's complaints about an output file into ours."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from None
+
+
+def replace(finished: Path, target: Path) -> None:
+    """Put a finished file in the place of the target, in one step, with the permissions that the target had."""
+    if target.exists():
+        shutil.copymode(target, finished)
+    os.replace(finished, target)
+
+
+def write_whole(path: FilePath, content: str | bytes) -> None:
+    """Write a file so that a failure or an interruption leaves an existing one as it was."""
+    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    with writing(path):
+        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe cannot be replaced
+            Path(path).write_bytes(data)
+            return
+        target = Path(path).resolve()
+        temporary = target.with_name(f".{secrets.token_hex(8)}.tmp")
+        try:
+            with temporary.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            replace(temporary, target)
+        finally:
+            temporary.unlink(missing_ok=True)
