@@ -1,0 +1,269 @@
+"""A verdict's evidence, written out in the pattern of the literature."""
+
+from collections.abc import Iterable, Iterator
+
+from pipeline.errors import InputError, excerpt
+from pipeline.evidence.typesetting import Html, Latex, Markdown, indexed
+from pipeline.exact import Algebraic, Number
+from pipeline.records.base import Interval, counted
+from pipeline.records.complex import Violation
+from pipeline.records.components import Move, Step
+from pipeline.records.face import Face
+from pipeline.records.function import DiscreteFunction, Function, piecewise
+from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
+from pipeline.records.system import Equation
+from pipeline.records.verdict import Verdict
+from pipeline.stages.piping import pipeable
+
+_FORMATS = {"markdown": Markdown, "latex": Latex, "html": Html}
+_WIDEST_MATRIX = 10
+_CLAIMS = {
+    "extreme": "is extreme",
+    "not_extreme": "is minimal but not extreme",
+    "not_minimal": "is not minimal",
+    "undecided": "is minimal",
+}
+
+
+@pipeable
+def proof(verdict: Verdict, format: str = "markdown") -> str:
+    """The argument behind a verdict, as "markdown", as a whole "latex" document, or as an "html" fragment.
+
+    >>> from pipeline import analyze, gmic
+    >>> print(proof(analyze(gmic("4/5"))))
+    # gmic(f=4/5)
+    ...
+    1. The face F([0, 4/5], [0, 4/5], [0, 4/5]) is additive, so π̃ has one slope on (0, 4/5).
+    ...
+    """
+    if not isinstance(verdict, Verdict):
+        raise InputError(f"proof takes the verdict that analyze or solve gives, not {excerpt(verdict)}")
+    if format not in _FORMATS:
+        raise InputError(f"the format of a proof is one of {', '.join(_FORMATS)}, not {excerpt(format)}")
+    style = _FORMATS[format]()
+    return style.document(list(Writer(style).blocks(verdict)))
+
+
+class Writer:
+    def __init__(self, style: Markdown) -> None:
+        self.style, self.n = style, style.number
+
+    def blocks(self, verdict: Verdict) -> Iterator[str]:
+        style, function = self.style, verdict.function
+        side = "" if verdict.f is None else f" for $f = {self.n(verdict.f)}$"
+        yield style.title(function.name or "A periodic function")
+        yield style.paragraph(f"Claim: the function $π$ {_CLAIMS[verdict.status]}{side}. {self.definition(function)}")
+        yield self.table(function, "π")
+        if verdict.witness:
+            yield style.heading("Counterexample")
+            yield from (style.paragraph(self.violation(verdict, violation)) for violation in verdict.complex.violations)
+            yield style.paragraph("By the characterization of Gomory and Johnson, $π$ is not minimal.")
+            return
+        yield style.heading("Minimality")
+        yield style.paragraph(self.minimality(verdict))
+        if verdict.status == "not_extreme":
+            yield from self.counterexample(verdict)
+            return
+        yield from self.covering(verdict)
+        if verdict.status == "extreme":
+            yield from self.system(verdict)
+        yield style.heading("Conclusion")
+        yield style.paragraph(self.conclusion(verdict))
+
+    def interval(self, interval: Interval) -> str:
+        return f"({self.n(interval[0])}, {self.n(interval[1])})"
+
+    def union(self, intervals: Iterable[Interval]) -> str:
+        return " ∪ ".join(map(self.interval, sorted(set(intervals))))
+
+    def face(self, face: Face) -> str:
+        parts = (f"⦃{self.n(a)}⦄" if a == b else f"[{self.n(a)}, {self.n(b)}]" for a, b in face.projections)
+        return f"F({', '.join(parts)})"
+
+    def bracketed(self, x: Number) -> str:
+        text = self.n(x)
+        return f"({text})" if isinstance(x, Algebraic) and " " in str(x) else text
+
+    def at(self, name: str, x: Number, side: int) -> str:
+        return f"{name}({self.bracketed(x)}{'⁺' if side > 0 else '⁻'})" if side else f"{name}({self.n(x)})"
+
+    def map(self, move: Move) -> str:
+        if move.kind == "reflection":
+            return f"x ↦ {self.n(move.offset)} − x"
+        return f"x ↦ x {'+' if move.offset > 0 else '−'} {self.bracketed(abs(move.offset))}"
+
+    def definition(self, function: Function) -> str:
+        if isinstance(function, DiscreteFunction):
+            return (
+                f"It is defined on the cyclic group of order {len(function.points) - 1}, and is linear between "
+                "the points below. We identify it, and its perturbations, with their interpolations."
+            )
+        return "It has the period 1, and is affine between the breakpoints below."
+
+    def table(self, function: Function, name: str) -> str:
+        linear = piecewise(function)
+        sides = [0] if linear.is_continuous() else [-1, 0, 1]
+        header = ["$x$", *(f"${name}(x{['', '⁺', '⁻'][side]})$" for side in sides), "slope after $x$"]
+        rows = [
+            [
+                f"${self.n(x)}$",
+                *(f"${self.n(triple[side])}$" for side in sides),
+                "" if slope is None else f"${self.n(slope)}$",
+            ]
+            for x, triple, slope in zip(linear.breakpoints, linear.triples, [*linear.slopes, None])
+        ]
+        return self.style.table(header, rows)
+
+    def violation(self, verdict: Verdict, violation: Violation) -> str:
+        x, y, (a, b, c) = violation.x, violation.y, violation.cone
+        limits = verdict.complex.piecewise.limits
+        if y is None:
+            found = f"${self.at('π', x, a)} = {self.n(limits(x)[a])}$"
+            return {
+                "origin": f"A minimal function is 0 at 0, but {found}.",
+                "range": f"A minimal function stays in $[0, 1]$, but {found}.",
+                "f": f"A minimal function is 1 at $f$, which is a breakpoint, but the largest value at one is {found}.",
+            }[violation.condition]
+        terms, total = f"{self.at('π', x, a)} + {self.at('π', y, b)}", limits(x)[a] + limits(y)[b]
+        if violation.condition == "symmetry":
+            return f"Symmetry fails: these two points add up to $f$ modulo 1, but ${terms} = {self.n(total)} ≠ 1$."
+        third = f"{self.at('π', x + y, c)} = {self.n(limits(x + y)[c])}"
+        return f"Subadditivity fails: ${terms} = {self.n(total)}$ is less than ${third}$."
+
+    def minimality(self, verdict: Verdict) -> str:
+        limits = "" if verdict.complex.piecewise.is_continuous() else ", one-sided limits included"
+        return (
+            f"We have $π(0) = 0$, and $π(x) + π(f − x) = 1$ at each breakpoint{limits}. The slack "
+            "$Δπ(x, y) = π(x) + π(y) − π(x + y)$ is affine on each face "
+            "$F(I, J, K) = ⦃(x, y) : x ∈ I, y ∈ J, x + y ∈ K⦄$ "
+            f"of the complex $ΔP$, and an exact computation shows $Δπ ≥ 0$ at every vertex{limits}. "
+            "So $π$ is symmetric and subadditive, and it is minimal by the theorem of Gomory and Johnson."
+        )
+
+    def covering(self, verdict: Verdict) -> Iterator[str]:
+        style, covering = self.style, verdict.covering
+        yield style.heading("Covered intervals")
+        yield style.paragraph(
+            "Let $π ± επ̃$ be minimal for some $ε > 0$. Then $π̃$ is bounded, $π̃(0) = π̃(f) = π̃(1) = 0$, and $Δπ̃ = 0$ "
+            "wherever $Δπ = 0$, also in the limit. By the interval lemma, $π̃$ is affine with one slope on the "
+            "projections of a two-dimensional additive face. An additive edge carries a slope along a translation "
+            "or a reflection."
+        )
+        if covering.steps:
+            yield style.items(list(map(self.step, covering.steps)), numbered=True)
+        if covering.components:
+            yield style.paragraph(f"So $π̃$ has one slope on each of {counted(len(covering.components), 'component')}:")
+            slopes = [f"${indexed(f's{k}')}$ on ${self.union(c)}$" for k, c in enumerate(covering.components, 1)]
+            yield style.items(slopes, numbered=False)
+
+    def step(self, step: Step) -> str:
+        maps = " and ".join(f"${self.map(move)}$" for move in step.moves)
+        edges = [f"${self.face(move.edge)}$" for move in step.moves if move.edge]
+        origin = f" (from the additive edge{'s' * (len(edges) > 1)} {' and '.join(edges)})" if edges else ""
+        target, source = f"${self.union(step.intervals)}$", step.source and f"${self.interval(step.source)}$"
+        if step.face:
+            return f"The face ${self.face(step.face)}$ is additive, so $π̃$ has one slope on {target}."
+        if step.result:
+            how = {"compose": "Composing", "join": "Joining", "gcd": "Applying Euclid's algorithm to"}[step.kind]
+            domain = self.interval(step.result.domain)
+            return f"{how} {maps}{origin} gives the move ${self.map(step.result)}$ on ${domain}$."
+        if step.kind == "cell":
+            return f"No point of the group lies in {target}, so $π̃$ is affine there."
+        if step.kind == "move":
+            return f"The {step.moves[0].kind} {maps}{origin} carries the slope on {source} to {target}."
+        if step.kind == "period":
+            return (
+                f"The translation {maps}{origin} is shorter than {source}, so it spreads the slope there over {target}."
+            )
+        dense = f"The translations {maps}{origin} act within {target} with an irrational ratio, so orbits are dense."
+        if source:
+            return f"{dense} They spread the slope on {source} over the whole interval."
+        return f"{dense} By the strip lemma, $π̃$ is affine there if it is continuous there."
+
+    def system(self, verdict: Verdict) -> Iterator[str]:
+        style, system = self.style, verdict.system
+        names = [indexed(unknown.name) for unknown in system.unknowns]
+        jumps = [
+            f"${name} = {' − '.join(self.at('π̃', u.point, side) for side in sorted((0, u.side or 0), reverse=True))}$"
+            for name, u in zip(names, system.unknowns)
+            if u.point is not None
+        ]
+        if verdict.complex.is_discrete:
+            where = "An interpolation has no jumps"
+        elif verdict.complex.piecewise.is_two_sided_discontinuous():
+            where = "Since $π$ jumps on both sides of 0, $π̃$ may jump at both ends of each of these intervals"
+        else:
+            where = "As $π$ is continuous on a side of 0, $π̃$ jumps only where $π$ does (Dey, Richard, Li, Miller)"
+        yield style.heading("The linear system")
+        yield style.paragraph(
+            f"The components fill $[0, 1]$. {where}. "
+            + (f"Let its jumps be {', '.join(jumps)}. " if jumps else "")
+            + f"These {len(names)} unknowns determine $π̃$. Its zeros and the additivities of $π$ give:"
+        )
+        yield style.items([self.equation(equation, names) for equation in system.equations], numbered=False)
+        if len(names) <= _WIDEST_MATRIX:
+            rows = [[f"${self.n(entry)}$" for entry in equation.coefficients] for equation in system.equations]
+            yield style.paragraph("As a matrix:")
+            yield style.matrix([f"${name}$" for name in names], rows)
+
+    def equation(self, equation: Equation, names: list[str]) -> str:
+        x, y, (a, b, c) = equation.x, equation.y, equation.cone
+        origin = f"{self.at('π̃', x, a)} " + (
+            "= 0" if y is None else f"+ {self.at('π̃', y, b)} = {self.at('π̃', x + y, c)}"
+        )
+        terms = [
+            f"{'+' if entry > 0 else '−'} {'' if abs(entry) == 1 else self.bracketed(abs(entry)) + ' '}{name}"
+            for entry, name in zip(equation.coefficients, names)
+            if entry
+        ]
+        return f"${origin}$, that is, ${' '.join(terms).removeprefix('+ ')} = 0$."
+
+    def conclusion(self, verdict: Verdict) -> str:
+        if verdict.status == "extreme":
+            return f"The system has the full rank {len(verdict.system.unknowns)}, so $π̃ = 0$. Therefore $π$ is extreme."
+        if verdict.covering.uncovered:
+            gap = f"The set ${self.union(verdict.covering.uncovered)}$ is not covered"
+        else:
+            gap = "The steps above do not force $π̃ = 0$ without an assumption, such as continuity, that is not given"
+        return f"{gap}, and no perturbation was found. Whether $π$ is extreme is undecided."
+
+    def counterexample(self, verdict: Verdict) -> Iterator[str]:
+        style, perturbation = self.style, verdict.perturbation
+        yield style.heading("A perturbation")
+        if isinstance(perturbation, ZigzagPerturbation):
+            yield style.paragraph(
+                f"Let $π̃$ be the zigzag through $0, 1, 0, −1, 0$ on each of the following cells of width "
+                f"$w = {self.n(perturbation.width)}$, and 0 elsewhere. "
+                f"The cells of a row begin ${self.n(perturbation.period)}$ apart."
+            )
+            yield style.table(
+                ["first cell at", "cells"], [[f"${self.n(x)}$" for x in run] for run in perturbation.runs]
+            )
+            why = (
+                "No cell meets a two-dimensional additive face or a tight vertex, and each additive edge maps cells "
+                "onto cells, so $Δπ̃ = 0$ wherever $Δπ = 0$. With the least positive slack $m$ at a vertex, any "
+                "$ε ≤ mw/12$ keeps subadditivity elsewhere."
+            )
+        elif isinstance(perturbation, MicroperiodicPerturbation):
+            group = " + ".join(f"{self.bracketed(t)} ℤ" for t in perturbation.generators)
+            yield style.paragraph(f"The group $T = {group}$ is dense. Let $π̃$ be 0, except as follows.")
+            rows = [
+                [f"${self.interval(i)}$", f"${self.n(r)} + T$", f"${self.n(v)}$"]
+                for i, cosets in perturbation.pieces
+                for r, v in cosets
+            ]
+            yield style.table(["within", "on the coset", "value"], rows)
+            why = (
+                "On each face with a corner where $Δπ = 0$, the cosets cancel, so $Δπ̃ = 0$. On every other face "
+                "$Δπ$ is at least its least value at a corner, which outweighs $εΔπ̃$."
+            )
+        else:
+            assert perturbation is not None
+            yield style.paragraph("Let $π̃$ be the following function.")
+            yield self.table(perturbation, "π̃")
+            why = "The same exact test as above applies to $π + επ̃$ and to $π − επ̃$."
+        yield style.heading("Conclusion")
+        yield style.paragraph(
+            f"{why} For $ε = {self.n(verdict.epsilon or 0)}$ both $π + επ̃$ and $π − επ̃$ are minimal. "
+            "They differ, and $π$ is their midpoint. Therefore $π$ is not extreme."
+        )
