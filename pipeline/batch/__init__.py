@@ -1,0 +1,1 @@
+"""Many functions at once: collections, resumable runs, and maps of a family's parameters."""

@@ -1,0 +1,81 @@
+"""Mapping the analysis, or a pipeline of the user's, over a collection of functions."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+from pipeline.batch.parallel import ordered_map
+from pipeline.errors import CgfError
+from pipeline.io.files import Entry, entries_of
+from pipeline.io.text import FilePath
+from pipeline.records.base import Record, required
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
+from pipeline.stages.analysis import analyze
+from pipeline.stages.piping import Progress
+
+
+class Failure(Record):
+    """What `analyze_many` gives for a bad row. Like a verdict it has a `reason` and a `status`, which is "error".
+
+    >>> next(analyze_many(["gmic"], jobs=1))
+    <Failure: expected a piecewise linear or discrete function, not 'gmic'>
+    """
+
+    reason: str = required()
+
+    @property
+    def status(self) -> str:
+        return "error"
+
+    def __repr__(self) -> str:
+        return f"<Failure: {self.reason}>"
+
+
+def analyze_many(
+    functions: Iterable[Function] | FilePath,
+    step: Callable[[Function], Any] = analyze,
+    *,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    finite: bool = False,
+    progress: Progress | None = None,
+) -> Iterator[Any]:
+    """The verdict of each function of a collection or a file, in order, as a stream in bounded memory.
+
+    `step` is a pipeline to use in place of `analyze`. A bad row gives a `Failure`, and the run goes on.
+    The work is done in chunks by `jobs` local processes, by default one for each core; or by any
+    `executor`, such as Dask's, where `jobs` tells how many workers to keep busy. `progress` is called
+    with ("functions", how many are done, 0).
+
+    >>> from pipeline import gmic, not_extreme_1, number_of_slopes
+    >>> [verdict.status for verdict in analyze_many([gmic(), not_extreme_1()])]
+    ['extreme', 'not_extreme']
+    >>> list(analyze_many([gmic()], number_of_slopes))
+    [2]
+    """
+    items: Iterable[Any] = entries_of(functions, finite) if isinstance(functions, (str, os.PathLike)) else functions
+    results = ordered_map(partial(attempt, step), items, weight, jobs, executor)
+    return reporting(results, progress, "functions", 0)
+
+
+def attempt(step: Callable[[Function], Any], item: Entry | Function) -> Any:
+    try:
+        return step(item.function() if isinstance(item, Entry) else item)
+    except CgfError as error:
+        return Failure(reason=str(error))
+
+
+def weight(item: object) -> int:
+    """About the length of a function's text."""
+    if isinstance(item, (PiecewiseLinearFunction, DiscreteFunction)):
+        return 40 * len(item.end_points())
+    return max(len(item.text), 40) if isinstance(item, Entry) else 200
+
+
+def reporting(results: Iterator[Any], progress: Progress | None, what: str, total: int) -> Iterator[Any]:
+    for done, result in enumerate(results, 1):
+        if progress:
+            progress(what, done, total)
+        yield result
