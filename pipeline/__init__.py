@@ -1,1 +1,159 @@
-"""cgf-pipeline."""
+"""Exact tests of minimality and extremality for cut-generating functions, with evidence that can be checked.
+
+>>> verdict = pipe(gmic("4/5"), build_complex, classify_additive_faces, merge_components, build_symbolic_system, solve)
+>>> verdict.status, bool(verify(verdict))
+('extreme', True)
+
+The names listed here are the public ones. Modules inside the package may change.
+"""
+
+from toolz import pipe
+
+from pipeline import compendium, procedures
+from pipeline.batch.many import Failure, analyze_many
+from pipeline.batch.sweeps import grid, sweep
+from pipeline.charts import (
+    chart,
+    plot_2d_diagram,
+    plot_2d_diagram_with_cones,
+    plot_covered_intervals,
+    plot_with_colored_slopes,
+    report,
+)
+from pipeline.compendium import *  # noqa: F403
+from pipeline.errors import CgfError, DocumentError, InputError, LimitError, ParameterError, UndecidedError
+from pipeline.evidence.proofs import proof
+from pipeline.evidence.verification import Verification, verify
+from pipeline.exact import Algebraic, sqrt, to_number
+from pipeline.io.decoding import from_json
+from pipeline.io.encoding import to_json
+from pipeline.io.files import read_function, read_functions
+from pipeline.paper import (
+    QQ,
+    extremality_test,
+    generate_covered_components,
+    generate_covered_intervals,
+    generate_maximal_additive_faces,
+    generate_symbolic,
+    generate_uncovered_intervals,
+    minimality_test,
+)
+from pipeline.procedures import *  # noqa: F403
+from pipeline.quantities import (
+    arithmetic_complexity,
+    delta_pi,
+    limiting_slopes,
+    merit_index,
+    nice_field_values,
+    number_of_slopes,
+)
+from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.cells import CONES
+from pipeline.records.complex import Complex, Vertex, Violation
+from pipeline.records.components import Component, Covering, Move, Step
+from pipeline.records.constructors import (
+    discrete_function_from_points_and_values,
+    piecewise_function_from_breakpoints_and_limits,
+    piecewise_function_from_breakpoints_and_slopes,
+    piecewise_function_from_breakpoints_and_values,
+    piecewise_function_from_breakpoints_slopes_and_jumps,
+    piecewise_function_from_interval_lengths_and_slopes,
+)
+from pipeline.records.face import Face
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
+from pipeline.records.sweep import Sweep, SweepPoint
+from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
+from pipeline.records.verdict import Verdict
+from pipeline.stages.analysis import analyze
+from pipeline.stages.complex import build_complex, find_f
+from pipeline.stages.components import merge_components
+from pipeline.stages.epsilon import find_epsilon_interval, find_largest_epsilon
+from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.microperiodic import find_epsilon_for_crazy_perturbation
+from pipeline.stages.system import build_symbolic_system
+from pipeline.stages.verdict import solve
+
+__all__ = [
+    "CONES",
+    "QQ",
+    "AdditiveFaces",
+    "Algebraic",
+    "CgfError",
+    "Complex",
+    "Component",
+    "Covering",
+    "DiscreteFunction",
+    "DocumentError",
+    "Equation",
+    "Face",
+    "Failure",
+    "InputError",
+    "LimitError",
+    "MicroperiodicPerturbation",
+    "Move",
+    "ParameterError",
+    "PiecewiseLinearFunction",
+    "Step",
+    "Sweep",
+    "SweepPoint",
+    "SymbolicPerturbation",
+    "SymbolicSystem",
+    "UndecidedError",
+    "Unknown",
+    "Verdict",
+    "Verification",
+    "Vertex",
+    "Violation",
+    "ZigzagPerturbation",
+    "analyze",
+    "analyze_many",
+    "arithmetic_complexity",
+    "build_complex",
+    "build_symbolic_system",
+    "chart",
+    "classify_additive_faces",
+    "delta_pi",
+    "discrete_function_from_points_and_values",
+    "extremality_test",
+    "find_epsilon_for_crazy_perturbation",
+    "find_epsilon_interval",
+    "find_f",
+    "find_largest_epsilon",
+    "from_json",
+    "generate_covered_components",
+    "generate_covered_intervals",
+    "generate_maximal_additive_faces",
+    "generate_symbolic",
+    "generate_uncovered_intervals",
+    "grid",
+    "limiting_slopes",
+    "merge_components",
+    "merit_index",
+    "minimality_test",
+    "nice_field_values",
+    "number_of_slopes",
+    "piecewise_function_from_breakpoints_and_limits",
+    "piecewise_function_from_breakpoints_and_slopes",
+    "piecewise_function_from_breakpoints_and_values",
+    "piecewise_function_from_breakpoints_slopes_and_jumps",
+    "piecewise_function_from_interval_lengths_and_slopes",
+    "pipe",
+    "plot_2d_diagram",
+    "plot_2d_diagram_with_cones",
+    "plot_covered_intervals",
+    "plot_with_colored_slopes",
+    "procedures",
+    "proof",
+    "read_function",
+    "read_functions",
+    "report",
+    "solve",
+    "sqrt",
+    "sweep",
+    "to_json",
+    "to_number",
+    "verify",
+]
+__all__ += compendium.__all__
+__all__ += procedures.__all__

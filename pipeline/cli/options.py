@@ -1,0 +1,66 @@
+"""What several commands share."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from pipeline.errors import InputError
+from pipeline.stages.components import DEFAULT_BUDGET
+from pipeline.stages.piping import Progress
+
+REJECTED, BAD_INPUT, UNDECIDED = 1, 2, 3
+Command = TypeVar("Command", bound=Callable[..., Any])
+SOURCE_HELP = (
+    'SOURCE is a file (JSON, or a table of x and value), "-" for standard input, a name from "cgf list", '
+    'or a call such as "gmic(f=1/5)".'
+)
+
+output_path = click.Path(dir_okay=False, path_type=Path)
+finite = click.option("--finite", is_flag=True, help="Read a table or a list as a function on a finite group.")
+budget = click.option(
+    "--budget",
+    type=click.IntRange(0, 10**15),
+    default=DEFAULT_BUDGET,
+    show_default=True,
+    metavar="N",
+    help="How long to search among compositions of moves before answering undecided.",
+)
+jobs = click.option(
+    "--jobs", "-j", type=click.IntRange(1), metavar="N", help="Worker processes. [default: one for each core]"
+)
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+
+
+def source(command: Command) -> Command:
+    f = click.option("--f", metavar="NUMBER", help="The right-hand side. [default: the function's own]")
+    return click.argument("source")(f(finite(budget(command))))
+
+
+def refuse_overwriting(source: str, output: Path | None) -> None:
+    if output and os.path.isfile(source) and output.is_file() and output.samefile(source):
+        raise InputError(f"the output {output} is the input file, which would be lost")
+
+
+@contextmanager
+def progress_bar(start: int = 0) -> Iterator[Progress | None]:
+    """On a terminal, a bar that appears once the work has taken a moment."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # no thread, since worker processes may be forked
+    with tqdm(delay=0.3, leave=False, unit="", unit_scale=True, initial=start) as bar:
+
+        def show(what: str, done: int, total: int) -> None:
+            if what != bar.desc:
+                bar.set_description_str(what, refresh=False)
+            bar.total = total or None
+            bar.update(start + done - bar.n)
+
+        yield show

@@ -1,0 +1,203 @@
+"""The names that Hong, Köppe and Zhou use in their paper, as a thin layer over the stages.
+
+They report their progress to the logger "pipeline", at the level INFO.
+"""
+
+import logging
+from collections.abc import Iterable
+from fractions import Fraction
+
+from pipeline.charts import show_chart
+from pipeline.errors import InputError, UndecidedError
+from pipeline.exact import NumberLike, brief, to_number, to_numbers
+from pipeline.records.base import Interval, counted, span
+from pipeline.records.complex import Complex
+from pipeline.records.components import Component, Covering
+from pipeline.records.face import Face
+from pipeline.records.function import Function, piecewise
+from pipeline.records.system import SymbolicPerturbation
+from pipeline.stages.complex import build_complex
+from pipeline.stages.components import DEFAULT_BUDGET, merge_components
+from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.system import build_symbolic_system, symbolic_perturbation
+from pipeline.stages.verdict import solve
+
+_log = logging.getLogger("pipeline")
+
+
+def minimality_test(fn: Function, show_plots: bool | NumberLike = False, f: NumberLike = None) -> bool:
+    """Whether π is minimal: π(0) = 0, and π is nonnegative, subadditive and symmetric.
+
+    A number in second place is f. `build_complex` gives the evidence.
+
+    >>> from pipeline import gmic, gomory_fractional
+    >>> minimality_test(gmic(4/5)), minimality_test(gmic(4/5), 1/5), minimality_test(gomory_fractional())
+    (True, False, False)
+    """
+    show_plots, f = _options(show_plots, f)
+    complex = _logged(build_complex(fn, f))
+    if show_plots:
+        _plot(complex, "2d diagram")
+    return complex.is_minimal
+
+
+def extremality_test(
+    fn: Function, show_plots: bool | NumberLike = False, f: NumberLike = None, *, budget: int = DEFAULT_BUDGET
+) -> bool:
+    """Whether π is extreme: minimal, and not the midpoint of two other minimal functions.
+
+    It raises `UndecidedError` where neither answer is proved. `analyze` gives the evidence.
+
+    >>> from pipeline import drlm_backward_3_slope, gmic
+    >>> extremality_test(gmic(4/5)), extremality_test(drlm_backward_3_slope(f=1/12, bkpt=4/12))
+    (True, False)
+    """
+    show_plots, f = _options(show_plots, f)
+    complex = _logged(build_complex(fn, f))
+    if not complex.is_minimal:
+        if show_plots:
+            _plot(complex, "2d diagram")
+        _log.info("Thus the function is NOT extreme.")
+        return False
+    _log.info("Computing maximal additive faces...")
+    faces = classify_additive_faces(complex)
+    _log.info("Computing maximal additive faces... done")
+    if show_plots:
+        _plot(faces, "2d diagram")
+    _log.info("Computing covered intervals...")
+    covering = merge_components(faces, budget)
+    _log.info("Computing covered intervals... done")
+    if show_plots:
+        _plot(covering, "covered intervals")
+    system = build_symbolic_system(covering)
+    if covering.uncovered_components:
+        _log.info("Uncovered intervals: %s", ", ".join(span(interval, "[]") for interval in covering.uncovered))
+    else:
+        components = counted(len(covering.components), "component")
+        _log.info("All intervals are covered (or connected-to-covered). %s.", components)
+        dimension = len(system.unknowns) - len(system.equations)
+        _log.info("Finite dimensional test: Solution space has dimension %s", dimension)
+    verdict = solve(system)
+    if verdict.status == "undecided":
+        raise UndecidedError(verdict.reason)
+    if show_plots and verdict.perturbation is not None:
+        _plot(verdict, "perturbation")
+    _log.info("Thus the function is %sextreme.", "" if verdict.status == "extreme" else "NOT ")
+    return verdict.status == "extreme"
+
+
+def generate_maximal_additive_faces(fn: Function) -> list[Face]:
+    """The additive faces of the unit square that lie in no larger one.
+
+    >>> from pipeline import gmic
+    >>> [face.dimension for face in generate_maximal_additive_faces(gmic())]
+    [2, 2, 1, 1]
+    """
+    return list(classify_additive_faces(build_complex(fn)).maximal())
+
+
+def generate_covered_components(fn: Function) -> list[Component]:
+    """The sets of intervals on which every effective perturbation is affine with one slope.
+
+    >>> from pipeline import gmic
+    >>> generate_covered_components(gmic("4/5"))
+    [<Component of slope 5/4: (0, 4/5)>, <Component of slope -5: (4/5, 1)>]
+    """
+    return list(_covering(fn).components)
+
+
+def generate_covered_intervals(fn: Function) -> list[Component]:
+    """Another name for `generate_covered_components`.
+
+    >>> from pipeline import gmic
+    >>> len(generate_covered_intervals(gmic()))
+    2
+    """
+    return generate_covered_components(fn)
+
+
+def generate_uncovered_intervals(fn: Function) -> list[Interval]:
+    """The intervals (a, b) that are in no covered component, from left to right.
+
+    >>> from pipeline import drlm_backward_3_slope
+    >>> generate_uncovered_intervals(drlm_backward_3_slope(f=1/12, bkpt=4/12))
+    [(Fraction(5, 12), Fraction(2, 3))]
+    """
+    return list(_covering(fn).uncovered)
+
+
+def generate_symbolic(
+    fn: Function, components: Iterable[Iterable[Interval]] | None = None, field: object = None
+) -> SymbolicPerturbation:
+    """The function g that gives a perturbation from its slopes on the components, and its jumps.
+
+    The components must fill [0, 1]; without them, those of the function are used. `field` is ignored.
+
+    >>> from pipeline import hildebrand_discont_3_slope_1
+    >>> h = hildebrand_discont_3_slope_1()
+    >>> generate_symbolic(h, generate_covered_intervals(h), field=QQ)(1)
+    Matrix([[1/4, 1/2, 1/4, 1, 1, 1, 1]])
+    """
+    if components is None:
+        covering = _covering(fn)
+        components = covering.components + covering.uncovered_components
+    classes = [tuple(sorted(tuple(to_numbers(i, "an interval")) for i in component)) for component in components]
+    ends = [x for interval in sorted(i for intervals in classes for i in intervals) for x in interval]
+    for reached, start in zip([Fraction(0), *ends[1::2]], [*ends[::2], Fraction(1)]):
+        if reached != start:
+            raise InputError(
+                f"the components must fill [0, 1] once, but do not between {brief(reached)} and {brief(start)}"
+            )
+    return symbolic_perturbation(piecewise(fn), classes)
+
+
+def QQ(x: NumberLike) -> Fraction:
+    """A rational number, as Sage writes it.
+
+    >>> QQ("4/5")
+    Fraction(4, 5)
+    """
+    number = to_number(x)
+    if not isinstance(number, Fraction):
+        raise InputError(f"{brief(number)} is not rational")
+    return number
+
+
+def _covering(fn: Function) -> Covering:
+    return merge_components(classify_additive_faces(build_complex(fn)))
+
+
+def _options(second: bool | NumberLike, f: NumberLike) -> tuple[bool, NumberLike]:
+    """The paper's text puts f in second place, and its transcripts `show_plots`."""
+    if second is None or isinstance(second, bool):
+        return bool(second), f
+    if f is not None:
+        raise InputError("f was given twice: a number in second place is f")
+    return False, second
+
+
+def _logged(complex: Complex) -> Complex:
+    if not _log.isEnabledFor(logging.INFO):
+        return complex
+    failures = {violation.condition: violation for violation in complex.violations}
+    for condition, passed in (
+        ("origin", "pi(0) = 0"),
+        ("range", ""),
+        ("f", ""),
+        ("subadditivity", "pi is subadditive."),
+        ("symmetry", "pi is symmetric."),
+    ):
+        if condition in failures:
+            because = "it does not stay in the range of [0, 1]" if condition == "range" else failures[condition]
+            _log.info("pi is not minimal because %s.", because)
+            return complex
+        if passed:
+            _log.info(passed)
+    _log.info("Thus pi is minimal.")
+    return complex
+
+
+def _plot(record: object, what: str) -> None:
+    _log.info("Plotting %s...", what)
+    show_chart(record)
+    _log.info("Plotting %s... done", what)
