@@ -51,11 +51,8 @@ def faces_chart(faces: AdditiveFaces) -> Chart:
     diagram = Diagram(complex)
     polygons, edges, points = (drawn_faces(faces, dimension, diagram.notes) for dimension in (2, 1, 0))
     projections = [face.projections for face in polygons]
-    shadows = [
-        (axis, interval, Row())
-        for axis in range(3)
-        for interval in merged((p[axis] for p in projections), touching=True)
-    ]
+    ranges = [merged((each[axis] for each in projections), touching=True) for axis in range(3)]
+    shadows = [(axis, interval, Row()) for axis in range(3) for interval in ranges[axis]]
     diagram.add_shadows("shadows", shadows, {"fill": SHADOW})
     diagram.add_grid()
     weight = diagram.mark_scale

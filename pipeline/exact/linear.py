@@ -10,24 +10,10 @@ from pipeline.exact.algebraic import Number
 from pipeline.exact.lattice import lattice_of
 
 
-def independent_rows(rows: list[list[int]], prime: int) -> list[int]:
-    """The positions of the rows that earlier ones do not span modulo a prime. They are independent over R too."""
-    echelon, rank = nmod_mat(rows, prime).transpose().rref()
-    pivots, column = [], 0
-    for row in range(rank):
-        while not echelon[row, column]:
-            column += 1
-        pivots.append(column)
-    return pivots
-
-
 def kernel(rows: Sequence[Sequence[Number]], width: int) -> Iterator[tuple[Number, ...]]:
     """A basis of the real solutions of rows · v = 0."""
-    if len(rows) >= width > 0:
-        lattice = lattice_of([entry for row in rows for entry in row])
-        prime, residue = lattice.reduction()
-        if nmod_mat([list(map(residue, lattice.encode(row))) for row in rows], prime).rank() == width:
-            return  # a determinant that is not 0 modulo a prime is not 0
+    if len(rows) >= width > 0 and _rank_modulo_a_prime(rows) == width:
+        return  # a determinant that is not 0 modulo a prime is not 0
     # SymPy's sparse elimination asks only for field arithmetic, so it runs on our numbers as they are.
     from sympy.polys.matrices.sdm import sdm_irref
 
@@ -39,6 +25,14 @@ def kernel(rows: Sequence[Sequence[Number]], width: int) -> Iterator[tuple[Numbe
         for i, pivot in enumerate(pivots):
             vector[pivot] = -reduced[i].get(free, Fraction(0))
         yield tuple(vector)
+
+
+def _rank_modulo_a_prime(rows: Sequence[Sequence[Number]]) -> int:
+    entries = {id(entry): entry for row in rows for entry in row}  # few objects, each used many times
+    lattice = lattice_of(list(entries.values()))
+    prime, residue = lattice.reduction()
+    residues = dict(zip(entries, map(residue, lattice.encode(entries.values()))))
+    return int(nmod_mat([[residues[id(entry)] for entry in row] for row in rows], prime).rank())
 
 
 def _hermite_rows(vectors: list[list[int]]) -> list[list[Any]]:

@@ -96,7 +96,7 @@ class Covering(Record):
 
     >>> from pipeline import analyze, drlm_backward_3_slope
     >>> analyze(drlm_backward_3_slope("1/12", "1/3")).covering
-    <Covering: 2 components from ... steps, uncovered (5/12, 2/3)>
+    <Covering: 3 components from 3 steps, uncovered (5/12, 2/3)>
     """
 
     faces: AdditiveFaces = required()

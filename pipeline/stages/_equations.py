@@ -9,69 +9,84 @@ a solution is an effective perturbation.
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
+from operator import add, sub
+from typing import Any
 
 from flint import nmod_mat
 
 from pipeline.exact.lattice import Lattice
-from pipeline.exact.linear import independent_rows
 from pipeline.records.cells import Cone
 from pipeline.stages._arrows import Span
 
 # Coded x, y and a cone. Where y is None, the equation is π̃(x) = 0.
 Corner = tuple[int, int | None, Cone]
 _SEED = 1_181_783_497_276_652_981
+_STRIDE = 16  # g is tabulated at every 16th node, which keeps the table small
 
 
 class Basis:
     """g on coded points: a length for each class of spans, then 0 or 1 for each jump (point, side)."""
 
     def __init__(self, lattice: Lattice, classes: list[list[Span]], jumps: list[tuple[int, int]]) -> None:
-        self.one, self.classes, self.jumps = lattice.one, classes, jumps
+        self.one, self.slopes, self.jumps = lattice.one, len(classes), jumps
         self.prime, self.residue = lattice.reduction()
         self.size = len(classes) + len(jumps)
-        self._lengths = [
-            ([a for a, _ in spans], list(accumulate((b - a for a, b in spans), initial=0))) for spans in classes
-        ]
+        self.pieces = sorted((a, b, k) for k, spans in enumerate(classes) for a, b in spans)
+        self.nodes = [a for a, _, _ in self.pieces]
         self._jumps_passed_at = [(point, max(side, 0)) for point, side in jumps]
+        self._table, lengths = [], [0] * len(classes)
+        for i, (a, b, k) in enumerate(self.pieces):
+            if i % _STRIDE == 0:
+                self._table.append(lengths.copy())
+            lengths[k] += b - a
 
     def row(self, corner: Corner) -> list[int]:
         x, y, (a, b, c) = corner
         if y is None:
             return self._at(x, 0)
-        terms = self._at(*self._wrap(x, a)), self._at(*self._wrap(y, b)), self._at(*self._wrap(x + y, c))
-        return [u + v - w for u, v, w in zip(*terms)]
+        return list(map(sub, map(add, self._periodic(x, a), self._periodic(y, b)), self._periodic(x + y, c)))
 
-    def _wrap(self, x: int, side: int) -> tuple[int, int]:
+    def _periodic(self, x: int, side: int) -> list[int]:
         x -= self.one * (x >= self.one)
-        return (self.one if x == 0 and side < 0 else x), side
+        return self._at(self.one if x == 0 and side < 0 else x, side)
 
     def _at(self, x: int, side: int) -> list[int]:
-        row = []
-        for lows, totals in self._lengths:
-            i = bisect_right(lows, x)
-            row.append(i and min(totals[i], totals[i - 1] + x - lows[i - 1]))
+        last = bisect_right(self.nodes, x) - 1
+        row = self._table[last // _STRIDE].copy()
+        for a, b, k in self.pieces[last - last % _STRIDE : last + 1]:
+            row[k] += min(b, x) - a
         passed = bisect_right(self._jumps_passed_at, (x, side))
         return row + [1] * passed + [0] * (len(self.jumps) - passed)
 
     def independent(self, anchors: list[Corner], corners: Iterator[Corner]) -> list[tuple[Corner, list[int]]]:
-        """The earliest independent equations that span those of all the corners."""
-        slopes, batch = len(self.classes), anchors
-        chosen: list[tuple[Corner, list[int], list[int]]] = []
+        """Independent equations that span those of the anchors and of all the corners."""
+        settled: list[tuple[Corner, list[int]]] = []
+        recent: list[tuple[Corner, list[int]]] = []
+        batch, kernel = anchors, None  # the columns of the kernel span the solutions of the settled equations
         while batch:
-            for corner in batch:
-                row = self.row(corner)
-                chosen.append((corner, row, [*map(self.residue, row[:slopes]), *row[slopes:]]))
-            chosen = [chosen[i] for i in independent_rows([reduced for _, _, reduced in chosen], self.prime)]
-            missing = self.size - len(chosen)
-            batch = self._violated([reduced for _, _, reduced in chosen], corners, missing) if missing else []
-        return [(corner, row) for corner, row, _ in chosen]
+            recent += [(corner, self.row(corner)) for corner in batch]
+            matrix = nmod_mat(
+                [[*map(self.residue, r[: self.slopes]), *r[self.slopes :]] for _, r in recent], self.prime
+            )
+            matrix = matrix if kernel is None else matrix * kernel
+            recent = [recent[i] for i in _pivot_rows(matrix)]
+            width, missing = matrix.ncols(), matrix.ncols() - len(recent)
+            if not missing:
+                break
+            solutions = matrix.nullspace()[0]
+            weights = accumulate([_SEED + missing] * width, lambda a, b: (a * a + b) % self.prime)
+            solution = solutions * nmod_mat(width, 1, list(weights), self.prime)
+            values = list(map(int, (solution if kernel is None else kernel * solution).entries()))
+            batch = self._violated(values, corners, missing + missing // 4 + 1)
+            if batch and 2 * missing <= width:  # going on within the few solutions left repays the products
+                solutions = solutions * _first_columns(width, missing, self.prime)
+                settled, recent, kernel = settled + recent, [], solutions if kernel is None else kernel * solutions
+        return settled + recent
 
-    def _violated(self, rows: list[list[int]], corners: Iterator[Corner], wanted: int) -> list[Corner]:
-        """The next corners that a solution of the rows violates, by distinct amounts."""
-        prime, residue, one = self.prime, self.residue, self.one
-        weights = accumulate([_SEED + len(rows)] * self.size, lambda a, b: (a * a + b) % prime)
-        solution = nmod_mat(rows, prime).nullspace()[0] * nmod_mat(self.size, 1, list(weights), prime)
-        nodes, limits, slopes = self._tabulate([int(value) for value in solution.entries()])
+    def _violated(self, values: list[int], corners: Iterator[Corner], wanted: int) -> list[Corner]:
+        """The next corners where g · values is not additive, by distinct amounts."""
+        prime, residue, one, nodes = self.prime, self.residue, self.one, self.nodes
+        limits, slopes = self._limits(values), [values[k] for _, _, k in self.pieces]
 
         def at(x: int, side: int) -> int:
             i = bisect_right(nodes, x) - 1
@@ -84,19 +99,36 @@ class Basis:
             error = (at(x, a) + at(y, b) - at(x + y if x + y < one else x + y - one, c)) % prime
             if error:
                 found.setdefault(min(error, prime - error), corner)
-                if len(found) > wanted + wanted // 2:
+                if len(found) == wanted:
                     break
         return list(found.values())
 
-    def _tabulate(self, values: list[int]) -> tuple[list[int], list[list[int]], list[int]]:
-        """The breakpoints, limits and slopes of g · values, modulo the prime."""
-        jumps = dict(zip(self.jumps, values[len(self.classes) :]))
-        pieces = sorted((span, slope) for spans, slope in zip(self.classes, values) for span in spans)
+    def _limits(self, values: list[int]) -> list[list[int]]:
+        """The value, the right limit and the left limit of g · values at each node, modulo the prime."""
+        jumps = dict(zip(self.jumps, values[self.slopes :]))
         limits, value, left = [], 0, 0
-        for (a, b), slope in pieces:
+        for a, b, k in self.pieces:
             right = value + jumps.get((a, 1), 0)
             limits.append([value, right, left])
-            left = (right + slope * self.residue(b - a)) % self.prime
+            left = (right + values[k] * self.residue(b - a)) % self.prime
             value = left + jumps.get((b, -1), 0)
         limits[0][2] = left
-        return [span[0] for span, _ in pieces], limits, [slope for _, slope in pieces]
+        return limits
+
+
+def _pivot_rows(matrix: Any) -> Iterator[int]:
+    """The rows that earlier ones do not span."""
+    echelon, rank = matrix.transpose().rref()
+    column = 0
+    for row in range(rank):
+        while not echelon[row, column]:
+            column += 1
+        yield column
+
+
+def _first_columns(size: int, count: int, prime: int) -> Any:
+    """Multiplying by this keeps the first columns of a matrix. FLINT has no slices."""
+    matrix = nmod_mat(size, count, prime)
+    for i in range(count):
+        matrix[i, i] = 1
+    return matrix

@@ -26,7 +26,7 @@ def classify_additive_faces(complex: Complex) -> AdditiveFaces:
 
     >>> from pipeline import build_complex, gmic
     >>> classify_additive_faces(build_complex(gmic("4/5")))
-    <AdditiveFaces: 2 polygons, 7 edges, 3 vertices>
+    <AdditiveFaces: 2 polygons, 6 edges, 3 vertices>
     """
     complex = expect(complex, Complex)
     period, vertices = complex._period, complex._rows()

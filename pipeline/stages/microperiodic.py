@@ -5,6 +5,7 @@ They exist only if π jumps on both sides of 0, since otherwise every perturbati
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache, partial
 from itertools import groupby, takewhile
 
 import numpy as np
@@ -97,6 +98,7 @@ def find_epsilon_for_crazy_perturbation(fn: Function, cp: MicroperiodicPerturbat
 class _CornerTest:
     def __init__(self, function: PiecewiseLinearFunction, perturbation: MicroperiodicPerturbation) -> None:
         self.perturbation = perturbation
+        self.in_group = cache(partial(in_group, generators=perturbation.generators))
         self.interval = cells.cell_intervals(function.breakpoints)
         # For each cell, the special interval that holds it, counted from 1; or 0.
         self.kinds: Array = np.zeros(2 * len(function.slopes), np.int32)
@@ -124,6 +126,6 @@ class _CornerTest:
 
     def _same(self, first: Pattern, second: Pattern) -> bool:
         def value(pattern: Pattern, x: Number) -> Number | int:
-            return next((v for r, v in pattern if in_group(x - r, self.perturbation.generators)), 0)
+            return next((v for r, v in pattern if self.in_group(x - r)), 0)
 
         return all(value(first, r) == value(second, r) for r, _ in first + second)

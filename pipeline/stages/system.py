@@ -16,6 +16,8 @@ from pipeline.stages._scaled import Scaled
 from pipeline.stages._vertices import scan
 from pipeline.stages.piping import expect
 
+_SMALL_INTEGERS = {k: Fraction(k) for k in (-1, 0, 1, 2)}  # what a jump can count for in π̃(x) + π̃(y) − π̃(x + y)
+
 
 def build_symbolic_system(covering: Covering) -> SymbolicSystem:
     """The unknown slopes and jumps of a perturbation π̃, and the equations that they must satisfy.
@@ -52,7 +54,7 @@ def system_of(
             x=line.number(x),
             y=None if y is None else line.number(y),
             cone=cone,
-            coefficients=(*map(line.number, row[:slopes]), *(line.number(k * line.one) for k in row[slopes:])),
+            coefficients=(*map(line.number, row[:slopes]), *map(_SMALL_INTEGERS.__getitem__, row[slopes:])),
         )
         for (x, y, cone), row in basis.independent(anchors, corners(complex, line, jumps))
     )
