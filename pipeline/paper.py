@@ -16,7 +16,7 @@ from pipeline.records.components import Component, Covering
 from pipeline.records.face import Face
 from pipeline.records.function import Function, piecewise
 from pipeline.records.system import SymbolicPerturbation
-from pipeline.stages.complex import build_complex
+from pipeline.stages.complex import build_complex, findings
 from pipeline.stages.components import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces import classify_additive_faces
 from pipeline.stages.system import build_symbolic_system, symbolic_perturbation
@@ -35,10 +35,10 @@ def minimality_test(fn: Function, show_plots: bool | NumberLike = False, f: Numb
     (True, False, False)
     """
     show_plots, f = _options(show_plots, f)
-    complex = _logged(build_complex(fn, f))
-    if show_plots:
+    complex = _minimal_complex(fn, f, show_plots)
+    if complex and show_plots:
         _plot(complex, "2d diagram")
-    return complex.is_minimal
+    return complex is not None
 
 
 def extremality_test(
@@ -53,10 +53,8 @@ def extremality_test(
     (True, False)
     """
     show_plots, f = _options(show_plots, f)
-    complex = _logged(build_complex(fn, f))
-    if not complex.is_minimal:
-        if show_plots:
-            _plot(complex, "2d diagram")
+    complex = _minimal_complex(fn, f, show_plots)
+    if complex is None:
         _log.info("Thus the function is NOT extreme.")
         return False
     _log.info("Computing maximal additive faces...")
@@ -176,9 +174,19 @@ def _options(second: bool | NumberLike, f: NumberLike) -> tuple[bool, NumberLike
     return False, second
 
 
-def _logged(complex: Complex) -> Complex:
-    if not _log.isEnabledFor(logging.INFO):
-        return complex
+def _minimal_complex(fn: Function, f: NumberLike, show_plots: bool) -> Complex | None:
+    """The complex, if the function is minimal. Where nobody is watching, the first violation ends the work."""
+    if not (show_plots or _log.isEnabledFor(logging.INFO)):
+        first = next(findings(fn, f))
+        return first if isinstance(first, Complex) and first.is_minimal else None
+    complex = build_complex(fn, f)
+    _log_minimality(complex)
+    if show_plots and not complex.is_minimal:
+        _plot(complex, "2d diagram")
+    return complex if complex.is_minimal else None
+
+
+def _log_minimality(complex: Complex) -> None:
     failures = {violation.condition: violation for violation in complex.violations}
     for condition, passed in (
         ("origin", "pi(0) = 0"),
@@ -190,11 +198,10 @@ def _logged(complex: Complex) -> Complex:
         if condition in failures:
             because = "it does not stay in the range of [0, 1]" if condition == "range" else failures[condition]
             _log.info("pi is not minimal because %s.", because)
-            return complex
+            return
         if passed:
             _log.info(passed)
     _log.info("Thus pi is minimal.")
-    return complex
 
 
 def _plot(record: object, what: str) -> None:

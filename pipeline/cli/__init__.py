@@ -1,5 +1,6 @@
 """The command `cgf`."""
 
+import gc
 import io
 import os
 import sys
@@ -33,6 +34,7 @@ for _command in (check, report_command, plot, verify_command, batch, list_comman
 
 
 def main() -> None:
+    gc.freeze()  # the imports hold no garbage, and searching them at exit takes a tenth of a short run
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # for a console that cannot print π

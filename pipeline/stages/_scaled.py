@@ -46,8 +46,7 @@ class Scaled:
         steps = [slope * unit for unit in units for slope in slopes]
         self.values = lattice_of(limits + steps, headroom=axis.width)
         codes = self.values.encode(limits)
-        self.least, self.greatest = min(codes), max(codes)
-        self.largest = max(-self.least, self.greatest, self.values.one)
+        self.largest = max(-min(codes), max(codes), self.values.one)
         kind = integer_type(self.largest) if axis.is_rational else object
         # One column for a continuous function; else the value, the right limit and the left limit.
         self.limits: Array = np.array(codes, kind).reshape(n, -1)

@@ -1,6 +1,8 @@
 """Stage 1: build the complex ΔP, and decide minimality."""
 
+import math
 from collections.abc import Iterator
+from operator import itemgetter
 
 import numpy as np
 
@@ -38,22 +40,33 @@ def build_complex(function: Function, f: NumberLike = None, *, progress: Progres
     >>> build_complex(not_minimal_2()).witness.condition
     'subadditivity'
     """
-    linear = piecewise(function)
-    f = chosen_f(linear, f)
+    *_, complex = findings(function, f, progress)
+    assert isinstance(complex, Complex)
+    return complex
+
+
+def findings(function: Function, f: NumberLike, progress: Progress | None = None) -> Iterator[Violation | Complex]:
+    """The violations that need no pass over the vertices, and last the complex. A yes-or-no test takes the first."""
+    unmerged = piecewise(function, merge=False)
+    f = chosen_f(unmerged, f)
     if isinstance(function, DiscreteFunction):
         order = function.order
         if f is not None and f * order % 1:
             raise InputError(f"f = {brief(f)} is not a point of the group of order {order}")
+    violations = list(_pointwise_violations(unmerged, f))
+    yield from violations
+    linear = unmerged.merged()
     scaled = Scaled(linear, [] if f is None else [f])
-    violations = list(_pointwise_violations(linear, scaled, f))
     mirrored, asymmetry = (False, None) if f is None else _symmetry(linear, scaled, f)
+    if asymmetry:
+        yield asymmetry
     tight, worst = scan(scaled, mirrored, progress)
     if worst:
         slack, row, cone = worst
         x, y = cells.point_at(cells.cell_intervals(linear.breakpoints), row)
         amount = scaled.values.decode(-slack)
-        violations.append(Violation(condition="subadditivity", x=x, y=y, cone=CONES[cone], amount=amount))
-    return Complex._trusted(
+        violations.append(Violation._trusted(condition="subadditivity", x=x, y=y, cone=CONES[cone], amount=amount))
+    yield Complex._trusted(
         function=function,
         piecewise=linear,
         f=f,
@@ -78,10 +91,10 @@ def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number
         return required_f(function)
     if function.f is not None:
         return function.f
-    values = function.values_at_end_points()
-    if min(values) < 0 or max(values) > 1:
+    high = [(x, value) for x, value in zip(function.end_points(), function.values_at_end_points()) if math.floor(value)]
+    if any(value != 1 for _, value in high):
         return None
-    return next((x for x, value in zip(function.end_points()[1:-1], values[1:]) if value == 1), None)
+    return next((x for x, _ in high if x not in (0, 1)), None)
 
 
 def chosen_f(function: Function, f: NumberLike) -> Number | None:
@@ -118,35 +131,36 @@ def marked_vertices(complex: Complex, most: int) -> tuple[list[Vertex], int]:
     return [vertex_of(complex.piecewise, x, y) for x, y in points], total
 
 
-def _violation_at(
-    function: PiecewiseLinearFunction, scaled: Scaled, condition: str, position: int, amount: int
-) -> Violation:
-    """A violation at one entry of the table of limits."""
-    index, column = divmod(position, scaled.limits.shape[1])
-    cone = (_SIDE_OF_COLUMN[column], 0, 0)
-    return Violation(condition=condition, x=function.breakpoints[index], cone=cone, amount=scaled.values.decode(amount))
+def _pointwise_violations(function: PiecewiseLinearFunction, f: Number | None) -> Iterator[Violation]:
+    def violation(condition: str, x: Number, side: int, amount: Number) -> Violation:
+        return Violation._trusted(condition=condition, x=x, y=None, cone=(side, 0, 0), amount=amount)
 
-
-def _pointwise_violations(function: PiecewiseLinearFunction, scaled: Scaled, f: Number | None) -> Iterator[Violation]:
-    limits, one = scaled.limits, scaled.values.one
-    if limits[0, 0]:
-        yield _violation_at(function, scaled, "origin", 0, abs(int(limits[0, 0])))
-    excess = max(-scaled.least, scaled.greatest - one)
-    if excess > 0:
-        position = limits.argmin() if excess == -scaled.least else limits.argmax()
-        yield _violation_at(function, scaled, "range", int(position), excess)
-    elif f is None and limits[:, 0].max() < one:
-        index = int(limits[:, 0].argmax())
-        yield _violation_at(function, scaled, "f", index * limits.shape[1], one - int(limits[index, 0]))
+    xs, triples = function.breakpoints, function.triples
+    if triples[0][0]:
+        yield violation("origin", xs[0], 0, abs(triples[0][0]))
+    outside = [
+        (value - 1 if whole > 0 else -value, x, side)
+        for x, triple in zip(xs, triples[:-1])
+        for side, value in zip(_SIDE_OF_COLUMN, triple)
+        if (not side or value is not triple[0]) and (whole := math.floor(value)) and value != 1
+    ]
+    if outside:
+        excess, x, side = max(outside, key=itemgetter(0))
+        yield violation("range", x, side, excess)
+    elif f is None:
+        x, (top, _, _) = max(zip(xs, triples), key=lambda point: point[1][0])
+        if top < 1:
+            yield violation("f", x, 0, 1 - top)
 
 
 def _symmetry(function: PiecewiseLinearFunction, scaled: Scaled, f: Number) -> tuple[bool, Violation | None]:
     """Whether symmetry maps the complex to itself, and its worst violation."""
     permutes, sums = scaled.reflected_sums(f)
-    errors = np.abs(sums - scaled.values.one).ravel()
-    position = int(errors.argmax())
-    if not errors[position]:
+    errors = np.abs(sums - scaled.values.one)
+    index, column = divmod(int(errors.argmax()), errors.shape[1])
+    if not errors[index, column]:
         return permutes, None
-    violation = _violation_at(function, scaled, "symmetry", position, int(errors[position]))
-    side = violation.cone[0]
-    return False, violation.set(y=(f - violation.x) % 1, cone=(side, -side, 0))
+    x, side, amount = function.breakpoints[index], _SIDE_OF_COLUMN[column], int(errors[index, column])
+    return False, Violation._trusted(
+        condition="symmetry", x=x, y=(f - x) % 1, cone=(side, -side, 0), amount=scaled.values.decode(amount)
+    )
