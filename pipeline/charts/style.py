@@ -148,13 +148,21 @@ class Canvas:
     def polygons(
         self, name: str, outlines: Iterable[tuple[Sequence[tuple[float, float]], Row]], style: Row, **channels: Any
     ) -> None:
-        rows = [
-            {"x": x, "y": y, "polygon": number, "corner": corner, **details}
-            for number, (corners, details) in enumerate(outlines)
-            for corner, (x, y) in enumerate(corners)
-        ]
+        rows, targets = [], []
+        for number, (corners, details) in enumerate(outlines):
+            keys = {key: value for key, value in details.items() if not key.startswith(" ")}
+            rows += [{"x": x, "y": y, "polygon": number, "corner": k, **keys} for k, (x, y) in enumerate(corners)]
+            targets.append({"x": corners[0][0], "y": corners[0][1], "outline": self._path(corners), **details})
         style = {"interpolate": "linear-closed", "strokeJoin": "round", **style}
         self.add(name, rows, "line", style, detail="polygon:N", order="corner:Q", **channels)
+        # A line has tooltips only at its corners, so a clear symbol of the same outline lies over each polygon.
+        clear = {"size": 4, "fill": "transparent", "stroke": None}
+        self.add(f"tooltips of {name}", targets, "point", clear, shape=alt.Shape("outline:N", scale=None))
+
+    def _path(self, corners: Sequence[tuple[float, float]]) -> str:
+        """In pixels, from the first corner."""
+        (x0, y0), right, down = corners[0], self.width / (self.x[1] - self.x[0]), self.height / (self.y[0] - self.y[1])
+        return f"M{'L'.join(f'{(x - x0) * right:.1f},{(y - y0) * down:.1f}' for x, y in corners)}Z"
 
     def chart(self, text: str, name: str | None = None) -> Chart:
         layered = alt.layer(*self.layers, width=self.width, height=self.height, view=alt.ViewBackground(stroke=None))
