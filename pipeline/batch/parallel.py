@@ -76,7 +76,7 @@ def _run_chunk(work: Callable[[Item], Result], chunk: list[Item]) -> list[Result
 
 
 def _in_order(
-    executor: Executor, work: Callable[[Item], Result], chunks: Iterator[list[Item]], workers: int
+    executor: Executor, work: Callable[[Item], Result], chunks: Iterator[list[Item]], workers: int, cancel: bool = True
 ) -> Iterator[Result]:
     running: deque[Future[list[Result]]] = deque()
     try:
@@ -89,7 +89,7 @@ def _in_order(
     except BrokenExecutor:
         raise CgfError("a worker process died, perhaps for lack of memory") from None
     finally:
-        for future in running:
+        for future in running if cancel else ():
             future.cancel()
 
 
@@ -100,7 +100,8 @@ def _in_processes(work: Callable[[Item], Result], chunks: Iterator[list[Item]], 
     stopped, stop = Pipe(duplex=False)
     with ProcessPoolExecutor(workers, initializer=_become_worker, initargs=(stopped,)) as pool:
         try:
-            yield from _in_order(pool, work, chunks, workers)
+            # A pool whose workers end prints a traceback if it holds a cancelled future.
+            yield from _in_order(pool, work, chunks, workers, cancel=False)
         except BaseException:  # Ctrl-C, or a caller who wants no more: do not wait for the chunks in hand
             stop.send_bytes(b"stop")
             raise
