@@ -129,24 +129,22 @@ class CantorFunction(Record):
     maxiter: int = required()
 
     def __call__(self, x: NumberLike) -> Number:
-        return self._value(to_number(x) % 1)
-
-    def _value(self, x: Number) -> Number:
-        # x is at this offset in an interval of this length, over which the staircase climbs from `height`.
-        offset, length, gap, height, climb = x, self.f, self.first_gap, Fraction(0), Fraction(1)
-        for _ in range(self.maxiter + 1):
+        point: Number = to_number(x) % 1
+        # The point is at this offset in an interval of this length, the one at `index` among the 2ⁱ of round i.
+        offset, length, gap, index = point, self.f, self.first_gap, 0
+        zoom = 2 * self.q * getattr(self.q, "denominator", 1)  # zooming in keeps the denominators small
+        for i in range(self.maxiter + 1):
             if offset == 0 or offset >= length:
-                return (height + climb * (offset > 0) - x) / (1 - self.f)
-            length, climb, middle = (length - gap) / 2, climb / 2, height + climb / 2
+                return (Fraction(index + (offset > 0), 2**i) - point) / (1 - self.f)
+            length, middle = (length - gap) / 2, 2 * index + 1
             if length <= offset <= length + gap:
                 break
-            if offset > length:
-                offset, height = offset - length - gap, middle
-            gap /= self.q
+            offset, index = (offset - length - gap, middle) if offset > length else (offset, middle - 1)
+            offset, length, gap = offset * zoom, length * zoom, gap * (zoom / self.q)
         else:
             bound = f"2**-{self.maxiter + 1}/(1 - f)"
-            warnings.warn(f"{brief(x)} lies in no gap so far; the value is within {bound}", stacklevel=2)
-        return (middle - x) / (1 - self.f)
+            warnings.warn(f"{brief(point)} lies in no gap so far; the value is within {bound}", stacklevel=2)
+        return (Fraction(middle, 2 ** (i + 1)) - point) / (1 - self.f)
 
     def __repr__(self) -> str:
         return f"<bccz_counterexample for f = {brief(self.f)}>"
