@@ -1,0 +1,126 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pipeline
+
+COMMAND = [sys.executable, "-m", "pipeline"]
+
+
+def process(*arguments, **environment):
+    return subprocess.run([*COMMAND, *arguments], env={**os.environ, **environment}, capture_output=True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "exit"),
+    [
+        (["gmic"], "extreme", 0),
+        (["gmic(f=1/5)", "--f", "0.4"], "not_minimal", 0),
+        (["drlm_backward_3_slope(1/12, bkpt=4/12)"], "not_extreme", 0),
+        (["bhk_irrational(delta=(1/200, sqrt(3)/200))"], "extreme", 0),
+        (["bhk_irrational", "--budget", "0"], "undecided", 3),
+    ],
+)
+def test_check_and_verify(cgf, arguments, status, exit):
+    plain, short = cgf("check", *arguments), cgf("check", *arguments, "--json", "--save", "verdict.json")
+    assert plain.out.startswith(status.replace("_", " ")) and json.loads(short.out)["status"] == status
+    assert plain.status == short.status == cgf("verify", "verdict.json").status == exit
+
+
+def test_a_rejected_certificate(cgf):
+    cgf("check", "gmic", "--save", "verdict.json")
+    path = Path("verdict.json")
+    path.write_text(path.read_text().replace('"values": ["0", "1", "0"]', '"values": ["0", "1/2", "0"]'))
+    assert cgf("verify", path)[:2] == (1, "rejected: minimality: symmetry fails at 0\n")
+
+
+def test_a_finite_group(cgf):
+    Path("group.csv").write_text("".join(f"{i}/7,{v}/10\n" for i, v in enumerate([0, 4, 8, 5, 2, 6, 10])))
+    assert cgf("check", "group.csv").out.startswith("not extreme")
+    assert cgf("check", "group.csv", "--finite").out.startswith("extreme")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["check", "gmci"], "did you mean gmic"),
+        (["check", "gmic(f=2)"], "0 < f < 1"),
+        (["check", "gmic(f=1/5"], "parentheses"),
+        (["check", 'gmic(__import__("os"))'], "unknown name"),
+        (["check", "gmic", "--f", "1"], "integer"),
+        (["check", "missing.csv"], "missing.csv: cannot read"),
+        (["check", "bccz_counterexample"], "not piecewise linear"),
+        (["check", "gmic", "--save", "no/such/folder.json"], "cannot write"),
+        (["check", "gmic", "--jsno"], "--jsno"),
+        (["plot", "gmic", "-o", "picture.bmp"], ".svg"),
+        (["sweep", "gmic", "g=0:1:1/2"], "no parameter"),
+        (["batch", "missing.csv"], "cannot read"),
+        (["verify", "missing.json"], "cannot read"),
+    ],
+)
+def test_bad_input_is_one_line(cgf, arguments, cause):
+    status, out, err = cgf(*arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1) and cause in err
+
+
+def test_list_gives_sources_that_work(cgf):
+    calls = [
+        line.strip()
+        for line in cgf("list").out.splitlines()
+        if line.startswith(" ") and line[2:22] != "bccz_counterexample("
+    ]
+    assert len(calls) > 90 and all(cgf("check", call).status == 0 for call in calls)
+    assert "Gomory" in cgf("list", "gmic").out
+
+
+@pytest.mark.parametrize("failure", [KeyboardInterrupt, OSError(28, "No space left on device")])
+def test_a_failed_write_leaves_the_file_as_it_was(cgf, monkeypatch, failure):
+    def fail(_):
+        raise failure
+
+    Path("verdict.json").write_text("precious")
+    monkeypatch.setattr(os, "fsync", fail)
+    assert cgf("check", "gmic", "--save", "verdict.json").status in (2, 130)
+    assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("verdict.json", "precious")]
+
+
+def test_the_input_is_never_overwritten(cgf):
+    Path("mine.json").write_text(text := pipeline.to_json(pipeline.gmic()))
+    assert cgf("check", "mine.json", "--save", "mine.json").status == 2 and Path("mine.json").read_text() == text
+
+
+def test_standard_input():
+    done = subprocess.run([*COMMAND, "check", "-"], input="0,0\n1/2,1".encode("utf-16"), capture_output=True)
+    assert done.stdout.startswith(b"extreme")
+
+
+def test_a_console_that_cannot_print_pi():
+    done = process("check", "not_minimal_2", PYTHONIOENCODING="ascii")
+    assert (done.returncode, done.stderr) == (0, b"") and b"subadditivity fails" in done.stdout
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
+def test_a_closed_pipe():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, "list"], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_the_same_bytes_on_every_run(tmp_path):
+    for seed in "12":
+        source = "kzh_minimal_has_only_crazy_perturbation_1"
+        process("check", source, "--save", tmp_path / f"{seed}.json", PYTHONHASHSEED=seed)
+        process("report", "hildebrand_discont_3_slope_1", "-o", tmp_path / f"{seed}.html", PYTHONHASHSEED=seed)
+    for suffix in ("json", "html"):
+        assert (tmp_path / f"1.{suffix}").read_bytes() == (tmp_path / f"2.{suffix}").read_bytes()
+
+
+def test_a_check_imports_neither_sympy_nor_altair():
+    imported = process("check", "gmic", PYTHONPROFILEIMPORTTIME="1").stderr
+    assert b"numpy" in imported and b"sympy" not in imported and b"altair" not in imported

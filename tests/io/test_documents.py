@@ -1,0 +1,106 @@
+import json
+from functools import cache
+from pathlib import Path
+
+import pytest
+from jsonschema import Draft202012Validator
+
+import pipeline as cgf
+from tests.support.specimens import SPECIMENS, stages_of, verdict_of
+
+ROOT = Path(__file__).parents[2]
+SAMPLES = sorted((ROOT / "tests" / "samples").glob("v*/*.json"))
+REST = [cgf.build_complex, cgf.classify_additive_faces, cgf.merge_components, cgf.build_symbolic_system, cgf.solve]
+
+
+@cache
+def validator(kind, version):
+    schema = json.loads((ROOT / "schemas" / f"{kind}.v{version}.schema.json").read_text())
+    Draft202012Validator.check_schema(schema)
+    return Draft202012Validator(schema)
+
+
+def validate(text):
+    document = json.loads(text)
+    validator(document["kind"], document["version"]).validate(document)
+
+
+@pytest.mark.parametrize("name", SPECIMENS)
+def test_every_stage_saves_loads_and_resumes(name):
+    verdict = verdict_of(name)
+    for k, record in enumerate(stages_of(verdict)):
+        text = cgf.to_json(record)
+        validate(text)
+        loaded = cgf.from_json(text)
+        assert loaded == record and cgf.to_json(loaded) == text
+        assert cgf.pipe(loaded, *REST[k:]) == verdict or (name == "undecided" and k < 3)
+    if verdict.perturbation is not None:
+        validate(cgf.to_json(verdict.perturbation))
+        assert cgf.from_json(cgf.to_json(verdict.perturbation)) == verdict.perturbation
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_what_a_release_saved_opens_whole(path):
+    text = path.read_text()
+    validate(text)
+    record = cgf.from_json(text)
+    assert json.loads(cgf.to_json(record)) == json.loads(text)
+    if isinstance(record, cgf.Verdict):
+        assert cgf.verify(path).outcome == ("no_certificate" if record.status == "undecided" else "accepted")
+
+
+def test_each_schema_has_a_sample():
+    kinds = {path.name.split(".")[0] for path in (ROOT / "schemas").iterdir()}
+    assert kinds - {"summary", "function_file"} == {json.loads(path.read_text())["kind"] for path in SAMPLES}
+
+
+def test_summaries_and_function_files_follow_their_schemas(cgf):
+    validate(cgf("check", "not_extreme_1", "--json").out)
+    folder = ROOT / "tests" / "samples" / "v1"
+    for line in (folder / "batch_input.jsonl").read_text().splitlines():
+        validator("function_file", 1).validate(json.loads(line))
+    for line in cgf("batch", folder / "batch_input.jsonl").out.splitlines():
+        validate(line)
+
+
+def test_the_schema_refuses_a_verdict_without_its_evidence():
+    document = json.loads(cgf.to_json(verdict_of("kernel")))
+    del document["epsilon"]
+    assert not validator("verdict", 1).is_valid(document)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"version": 1', '"version": 2', "newer than this release"),
+        ('"version": 1', '"version": "1"', "version should be an integer"),
+        ('"kind": "verdict"', '"kind": "poem"', "kind should be one of"),
+        ('"steps"', '"stops"', 'has no "steps"'),
+        ('"status": "extreme"', '"status": "not_minimal"', "does not match the evidence"),
+        ('"values": ["0", "1", "0"]', '"values": ["0", "1/2", "0"]', "does not match the function"),
+        ('"values": ["0", "1", "0"]', '"values": ["0", "__import__(\\"os\\")", "0"]', r"values\[1\].*unknown name"),
+        ('"budget"', '"f": "1/2", "budget"', "appears twice"),
+        ("]\n}", "", "not valid JSON"),
+    ],
+)
+def test_a_damaged_document_names_the_cause(old, new, cause):
+    text = cgf.to_json(cgf.analyze(cgf.gmic()))
+    assert old in text
+    with pytest.raises(cgf.DocumentError, match=cause):
+        cgf.from_json(text.replace(old, new))
+
+
+def test_a_false_face_cannot_enter_a_later_stage():
+    document = json.loads(cgf.to_json(verdict_of("uncovered").faces))
+    document["polygons"].append([["5/12", "2/3"], ["5/12", "2/3"], ["3/4", "1"]])
+    with pytest.raises(cgf.DocumentError, match="polygons does not match"):
+        cgf.from_json(json.dumps(document))
+
+
+def test_numbers_of_thousands_of_digits_load_again():
+    verdict = cgf.analyze(cgf.drlm_backward_3_slope("1/12 + 1/7^2000", "1/3 + 1/11^1500"))
+    assert cgf.from_json(cgf.to_json(verdict)) == verdict
+
+
+def test_a_large_certificate_is_small():
+    assert len(cgf.to_json(cgf.analyze(cgf.kzh_28_slope_1()))) < 1_000_000

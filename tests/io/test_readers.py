@@ -1,0 +1,134 @@
+import json
+from fractions import Fraction as F
+
+import pytest
+
+import pipeline as cgf
+
+THIRDS = cgf.piecewise_function_from_breakpoints_and_values([0, "1/3", "1/2", 1], [0, "1/2", 1, 0])
+JUMPS = cgf.piecewise_function_from_breakpoints_and_limits([0, "1/2", 1], [(0, 0, 0), (1, "1/2", 1), (0, 0, "1/2")])
+TABLE = "x,value\n0,0\n1/3,1/2\n1/2,1\n1,0\n"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        path = tmp_path / "function.txt"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+FORMS = {
+    "json": '{"breakpoints": ["0", "1/3", "1/2", "1"], "values": ["0", "1/2", "1", "0"], "other": [1]}',
+    "json numbers": '{\n"breakpoints": [0, 0.3333333333333333, 0.5, 1],\n"values": [0, 5e-1, 1.0, 0]\n}',
+    "document": cgf.to_json(THIRDS),
+    "saved verdict": cgf.to_json(cgf.analyze(THIRDS)),
+    "table": TABLE,
+    "no header, no closing row": "0,0\n1/3,1/2\n1/2,1",
+    "other names and order": "Pi,BKPT\n0,0\n1/2,1/3\n1,1/2\n",
+    "y": "breakpoint\ty\n0\t0\n1/3\t1/2\n1/2\t1\n",
+    "spaces": "  x   value\n  0   0\n 1/3  1/2\n 1/2    1\n",
+    "decimal commas": "x;value\n0;0\n0,333333333333333;0,5\n0,5;1\n1;0\n",
+    "quoted decimal commas": 'x,value\n0,0\n1/3,"0,5"\n"0,5",1\n',
+    "title and comments": "My function, 2026\n# made by hand\n\n" + TABLE.replace("1/2,1\n", "\n,\n1/2,1\n"),
+    "out of order": "x,value\n1/2,1\n1,0\n0,0\n1/3,1/2\n",
+    "unicode": "x,π(x)\n0,−0\n⅓,½\n1−½,√2/√2\n",
+    "pandas index": ",x,value\n0,0,0\n1,1/3,1/2\n2,1/2,1\n",
+    "markdown": "| x | value |\n|---|---|\n| 0 | 0 |\n| 1/3 | 1/2 |\n| 1/2 | 1 |\n",
+    "empty limits": "x,value,right,left\n0,0,,\n1/3,1/2,,\n1/2,1,1,\n",
+    "two lists": '"[0, 1/3, 1/2]","[0, 1/2, 1]"\r\n',
+    "four lines": "0 3 6 12 8 4\n0 1 2 3 4 5\n3\n12\n",
+    "four lines in brackets": "[0, 3, 6, 12, 8, 4]\n[0, 1, 2, 3, 4, 5]\n3\n12\n",
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(
+    ("encoding", "ending"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r"), ("utf-16-be", "\n")]
+)
+def test_every_form_gives_the_same_function(saved, form, encoding, ending):
+    path = saved(FORMS[form].replace("\r\n", "\n").replace("\n", ending).encode(encoding))
+    assert [cgf.read_function(path)] == list(cgf.read_functions(path)) == [THIRDS]
+
+
+def test_a_windows_code_page(saved):
+    assert cgf.read_function(saved("Köppe’s\nx;value\n0;0\n1/3;½\n½;1\n".encode("cp1252"))) == THIRDS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,value,right,left\n0,0,,\n1/2,1,1/2,\n1,0,,1/2\n",
+        "0,0,0,1/2\n1/2,1,1/2,1\n",
+        "Left limit;x;Right limit;Value\n0,5;0;;0\n;0,5;0,5;1\n",
+        "x\tπ(x⁻)\tπ(x)\tπ(x⁺)\n0\t1/2\t0\t0\n1/2\t1\t1\t1/2\n",
+        '{"breakpoints": [0, 0.5, 1], "limits": [[0, 0, 0.5], [1, 0.5, 1], [0, 0, 0.5]]}',
+    ],
+)
+def test_limits(saved, text):
+    assert cgf.read_function(saved(text)) == JUMPS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,0\n1/3,1/2\n2/3,1\n",
+        "[0, 1/3, 2/3], [0, 1/2, 1]",
+        "0 1 2\n0 1 2\n2\n2",
+        '{"points": [0, "1/3", "2/3", 1], "values": [0, 0.5, 1, 0]}',
+    ],
+)
+def test_finite_groups(saved, text):
+    assert cgf.read_function(saved(text), finite=True) == cgf.restrict_to_finite_group(cgf.gmic("2/3"))
+
+
+def test_f_and_the_name_are_kept(saved):
+    h = cgf.read_function(saved('{"name": "mine", "f": 0.25, "breakpoints": [0, 0.5, 1], "values": [0, 1, 0]}'))
+    assert (h.name, h.f) == ("mine", F(1, 4))
+    assert cgf.read_function(saved(FORMS["four lines"])).f == F(1, 2)
+
+
+def test_several_functions(saved):
+    line = FORMS["json"]
+    for text in (f"{line}\n\n{line}\n", json.dumps([json.loads(line)] * 2, indent=1), FORMS["two lists"] * 2):
+        assert list(cgf.read_functions(saved(text))) == [THIRDS, THIRDS]
+        with pytest.raises(cgf.InputError, match="more than one function"):
+            cgf.read_function(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        *[
+            (f"x,value\n0,0\n{date},1\n", r"row 3, column 1 \(x\).*date")
+            for date in ("5-Jan", "Jan-05", "1/5/2026", "2026-01-05", "05. Jan", "46027")
+        ],
+        ("x,value\n0,0\n1/2,\n", "row 3, column 2.*empty"),
+        ("x,value\n0,0\n1/2,#REF!\n", "row 3, column 2"),
+        ("x,value\n0,0\n0,5,1\n", "row 3.*decimal commas"),
+        ("0,0,0\n1/2,1,1/2\n", "either limit"),
+        ("x,value,lim\n0,0,0\n1/2,1,1/2\n", "might be limits"),
+        ("x,value\n0,0\n1/2,1\n1/2,0\n", "rows 3 and 4"),
+        ("x,value\n0,0\n1/2,1\n1,1\n", "same value at 0 and 1"),
+        ("x,value\n0,0\n3/2,1\n", "outside the domain"),
+        ("x,value\n1/4,0\n1/2,1\n", "least x is 1/4"),
+        ("[0, 0,5], [0, 1]", "semicolons"),
+        ("0 1 2\n0 1 2\n2\n3", "value at f, which is 2"),
+        ('{"breakpoints": [0, 0.5, 1], "values": [0, NaN, 0]}', "entry 2"),
+        (b"PK\x03\x04 and so on", "export the sheet as CSV"),
+        (b"\xd0\xcf\x11\xe0 and so on", "export the sheet as CSV"),
+        ("\n\n", "empty"),
+        ("just words\n", "found no function"),
+    ],
+)
+def test_what_is_ambiguous_or_wrong_names_its_place(saved, content, cause):
+    with pytest.raises(cgf.InputError, match=f"function.txt: .*{cause}"):
+        cgf.read_function(saved(content))
+
+
+def test_rounding_is_named_as_the_likely_reason(saved):
+    rounded = cgf.analyze(cgf.read_function(saved("x,value\n0,0\n0.2,0.6667\n0.4,0.3334\n0.6,1\n")))
+    assert rounded.status == "not_minimal" and "rounding" in rounded.reason
+    assert "rounding" not in cgf.analyze(cgf.not_minimal_2()).reason
