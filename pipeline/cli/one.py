@@ -105,7 +105,10 @@ def plot(stage: str, output: Path, **given: Any) -> None:
 @click.command("verify")
 @click.argument("file")
 def verify_command(file: str) -> int:
-    """Replay a verdict saved by "cgf check --save", with an independent checker."""
+    """Replay a saved verdict with an independent checker.
+
+    FILE is what "cgf check --save" wrote.
+    """
     with blaming(file):
         result = verify(read_text(file))
     print(f"{result.outcome.replace('_', ' ')}: {result.reason}")

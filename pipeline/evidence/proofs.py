@@ -152,7 +152,12 @@ class Writer:
         if covering.steps:
             yield style.items(list(map(self.step, covering.steps)), numbered=True)
         if covering.components:
-            yield style.paragraph(f"So $π̃$ has one slope on each of {counted(len(covering.components), 'component')}:")
+            joining = (
+                "As $π$ is continuous on a side of 0, $π̃$ is continuous within each piece of $π$, so touching "
+                "intervals with one slope join there. "
+            ) * (not verdict.complex.piecewise.is_two_sided_discontinuous())
+            components = counted(len(covering.components), "component")
+            yield style.paragraph(f"{joining}So $π̃$ has one slope on each of {components}:")
             slopes = [f"${indexed(f's{k}')}$ on ${self.union(c)}$" for k, c in enumerate(covering.components, 1)]
             yield style.items(slopes, numbered=False)
 
@@ -193,7 +198,7 @@ class Writer:
         elif verdict.complex.piecewise.is_two_sided_discontinuous():
             where = "Since $π$ jumps on both sides of 0, $π̃$ may jump at both ends of each of these intervals"
         else:
-            where = "As $π$ is continuous on a side of 0, $π̃$ jumps only where $π$ does (Dey, Richard, Li, Miller)"
+            where = "By the lemma of Dey, Richard, Li and Miller, $π̃$ jumps only where $π$ does"
         yield style.heading("The linear system")
         yield style.paragraph(
             f"The components fill $[0, 1]$. {where}. "

@@ -97,7 +97,7 @@ _SYMBOLS = {
     "⦃": r"\{",
     "⦄": r"\}",
     "ℤ": r"\mathbb{Z}",
-    ", ": r",\allowbreak ",
+    "], ": r"],\allowbreak ",
 }
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2.4cm]{geometry}

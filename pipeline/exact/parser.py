@@ -15,7 +15,7 @@ from pipeline.exact.radicals import digits_of, polynomial_root, power
 _PLAIN_FRACTION = re.compile(r"\s*(-?[0-9]{1,500})(?:/([1-9][0-9]{0,499}))?\s*")
 _DECIMAL = re.compile(r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e([-+]?[0-9]+))?")
 _TOKEN = re.compile(rf"{_DECIMAL.pattern}|[a-z_]+|\*\*|\S")
-_LOOK_ALIKES = str.maketrans("−–‐‑﹣－＋×·⋅÷⁄∕", "------+***///")
+_LOOK_ALIKES = str.maketrans("−–‐‑﹣－＋×·⋅÷⁄∕／．０１２３４５６７８９", "------+***////.0123456789")
 _VULGAR_FRACTIONS = set("¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞")
 _ROOT_INDEX = {"sqrt": 2, "cbrt": 3, "√": 2, "∛": 3, "∜": 4}
 _NOT_ALGEBRAIC = {"pi", "π", "e", "exp", "log", "ln"}

@@ -53,7 +53,9 @@ def is_data(text: str) -> bool:
 
 
 def is_blank(line: str) -> bool:
-    """Whether a line is empty, a comment, a rule, or a spreadsheet's row of empty cells."""
+    """Whether a line is empty, a comment, a rule, a code fence, or a spreadsheet's row of empty cells."""
     content = line.lstrip(' \t"')
-    is_comment = content.startswith(("#", "//", "%")) and not re.match(r"#[A-Z/0]+[!?]|#N/A|####+[,;\t]", content)
+    is_comment = content.startswith(("#", "//", "%", "```")) and not re.match(
+        r"#[A-Z/0]+[!?]|#N/A|####+[,;\t]", content
+    )
     return is_comment or not content.strip(' \t,;|"-=:+')

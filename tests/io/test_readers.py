@@ -37,6 +37,7 @@ FORMS = {
     "unicode": "x,π(x)\n0,−0\n⅓,½\n1−½,√2/√2\n",
     "pandas index": ",x,value\n0,0,0\n1,1/3,1/2\n2,1/2,1\n",
     "markdown": "| x | value |\n|---|---|\n| 0 | 0 |\n| 1/3 | 1/2 |\n| 1/2 | 1 |\n",
+    "code fence, wide digits": "```csv\n" + TABLE.replace("1/3", "１／３") + "```\n",
     "empty limits": "x,value,right,left\n0,0,,\n1/3,1/2,,\n1/2,1,1,\n",
     "two lists": '"[0, 1/3, 1/2]","[0, 1/2, 1]"\r\n',
     "four lines": "0 3 6 12 8 4\n0 1 2 3 4 5\n3\n12\n",
