@@ -1,14 +1,13 @@
 """The paper's three sessions, typed as printed."""
 
+# ruff: noqa: F403, F405
 # fmt: off
 import logging
 from fractions import Fraction
 
 import pytest
 
-from pipeline import *  # noqa: F403
-
-# ruff: noqa: F405
+from pipeline import *
 
 
 @pytest.fixture

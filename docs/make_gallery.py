@@ -1,0 +1,65 @@
+"""Writes gallery.md and every picture of the manual: python docs/make_gallery.py
+
+It needs Pillow, to keep the pictures small.
+"""
+
+import io
+from pathlib import Path
+
+import altair as alt
+from PIL import Image
+
+import pipeline as cgf
+
+HERE = Path(__file__).parent
+LISTINGS = {
+    "Extreme": "extreme_functions",
+    "Minimal, not extreme": "non_extreme_functions",
+    "Not minimal": "non_minimal_functions",
+}
+INTRODUCTION = """# Gallery of the compendium
+
+Each function is shown with its default parameters. `cgf list` prints those, and `cgf list NAME` or
+`help(NAME)` gives the definition. `bccz_counterexample` is not piecewise linear, so it only evaluates.
+`python docs/make_gallery.py` writes this page.
+"""
+
+
+def save(chart, name, scale=1):
+    png = io.BytesIO()
+    chart.save(png, format="png", scale_factor=scale)
+    small = Image.open(png).convert("RGB").quantize(64, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    small.save(HERE / "pictures" / f"{name}.png", optimize=True)
+
+
+def sheet(listing):
+    panels = [
+        cgf.chart(family()).properties(width=210, height=70, title=alt.Title(family.name, fontSize=10, limit=215))
+        for family in listing
+    ]
+    for panel in panels:
+        panel.layer[0].encoding.color["legend"] = None
+    return alt.concat(*panels, columns=4, spacing=10).configure_axis(labels=False, tickSize=2)
+
+
+def section(heading, name):
+    listing = getattr(cgf, name)
+    save(sheet(listing), name)
+    yield f"## {heading}: `{name}`\n\n![{heading}](pictures/{name}.png)\n"
+    yield "| function | breakpoints | slopes | source |\n|---|---|---|---|"
+    for family in listing:
+        h = family()
+        call = f"{family.name}({', '.join(family.parameters)})"
+        yield f"| `{call}` | {len(h.end_points())} | {cgf.number_of_slopes(h)} | {family.source} |"
+    yield ""
+
+
+if __name__ == "__main__":
+    lines = [INTRODUCTION, *(line for item in LISTINGS.items() for line in section(*item))]
+    (HERE / "gallery.md").write_text("\n".join(lines), encoding="utf-8")
+    verdict = cgf.analyze(cgf.hildebrand_discont_3_slope_1())
+    save(cgf.chart(verdict.complex) | cgf.chart(verdict.covering), "diagrams")
+    save(cgf.chart(cgf.analyze(cgf.drlm_backward_3_slope("1/12", "1/3"))), "perturbation")
+    values = cgf.grid("1/100", "49/100", "1/50")
+    fixed = {"condition_according_to_literature": True}
+    save(cgf.chart(cgf.sweep(cgf.chen_4_slope, {"lam1": values, "lam2": values}, fixed)), "sweep")
