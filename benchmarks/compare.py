@@ -1,0 +1,129 @@
+"""Times cgf-pipeline and cutgeneratingfunctionology on the same functions, and checks that the verdicts agree.
+
+    python benchmarks/compare.py [--peer PYTHON] [--only WORD] [--rows FILE]
+
+Without --peer, the peer is installed once into .venv-peer, which takes about 2 GB.
+"""
+
+import argparse
+import json
+import statistics
+import subprocess
+import sys
+from fractions import Fraction
+from math import isqrt
+from pathlib import Path
+
+import sympy
+from processes import run
+
+import pipeline as cgf
+
+HERE = Path(__file__).parent
+PEER = ["cutgeneratingfunctionology[passagemath]==1.5.4", "six"]
+# The peer calls this function extreme. Köppe and Zhou proved that it is not.
+CRAZY = cgf.kzh_minimal_has_only_crazy_perturbation_1
+
+
+def cases():
+    """(label, test, functions)."""
+    yield "`kzh_28_slope_1`", "extremality_test", [cgf.kzh_28_slope_1()]
+    for h in fill_ins():
+        yield f"two-slope fill-in, {len(h.breakpoints):,} breakpoints", "extremality_test", [h]
+        yield "the same, minimality alone", "minimality_test", [h]
+    listed = [family() for listing in LISTINGS for family in listing]
+    rational = [h for h in listed if all(isinstance(x, Fraction) for x in h.breakpoints)]
+    yield f"the rational compendium ({len(rational)} functions), median", "extremality_test", rational
+    yield "`bhk_irrational`", "extremality_test", [cgf.bhk_irrational()]
+    yield f"`{CRAZY.name}`", "extremality_test", [CRAZY()]
+    yield "`bcdsp_arbitrary_slope(k=40)`", "extremality_test", [cgf.bcdsp_arbitrary_slope(k=40)]
+    for digits in (2, 9, 30):
+        root = Fraction(isqrt(2 * 100**digits), 10**digits)
+        h = cgf.bhk_irrational(delta=("1/200", root / 200))
+        yield f"`bhk_irrational`, √2 rounded to {digits} digits", "extremality_test", [h]
+
+
+LISTINGS = (cgf.extreme_functions, cgf.non_extreme_functions, cgf.non_minimal_functions)
+
+
+def fill_ins():
+    yield cgf.injective_2_slope_fill_in(cgf.chen_4_slope(), "1/390")
+    yield cgf.injective_2_slope_fill_in(cgf.kzh_3_slope_param_extreme_2(), "1/160")
+    yield cgf.injective_2_slope_fill_in(cgf.kzh_5_slope_fulldim_2(), "1/120")
+
+
+def described(function):
+    def text(x):
+        if isinstance(x, Fraction):
+            return str(x)
+        rational, multiple = sympy.sympify(x).as_coeff_Add()
+        return [str(rational), str(multiple / sympy.sqrt(2))]
+
+    xs = list(map(text, function.breakpoints))
+    if function.is_continuous():
+        return {"breakpoints": xs, "values": list(map(text, function.values_at_end_points()))}
+    return {"breakpoints": xs, "limits": [list(map(text, triple)) for triple in function.triples]}
+
+
+def duration(seconds):
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def compared(label, test, functions, options, per_row=False):
+    job = json.dumps({"test": test, "functions": list(map(described, functions)), "per_row": per_row})
+    limit = options.limit * (4 if len(functions) > 1 else 1)
+    own = run([sys.executable, HERE / "timer.py", "own"], job, limit)
+    peer = run([options.peer, HERE / "timer.py", "peer"], job, limit)
+    ours = json.loads(own.output)
+    mine = statistics.median(seconds for _, seconds in ours)
+    memory = f"{peer.megabytes:.0f} | {own.megabytes:.0f}"
+    if peer.output is None:
+        return f"| {label} | over {limit} s | {duration(mine)} | over {limit / mine:,.0f}× | {memory} |"
+    theirs = json.loads(peer.output.splitlines()[-1])
+    for h, (a, _), (b, _) in zip(functions, ours, theirs):
+        if a != b and h != CRAZY():
+            sys.exit(f"the verdicts differ on {h}")
+    other = statistics.median(seconds for _, seconds in theirs)
+    least = f" (least {min(b / a for (_, a), (_, b) in zip(ours, theirs)):.1f}×)" if len(ours) > 1 else ""
+    return f"| {label} | {duration(other)} | {duration(mine)} | {other / mine:,.0f}×{least} | {memory} |"
+
+
+def cold_start(options):
+    script = "import cutgeneratingfunctionology.igp as igp; print(igp.extremality_test(igp.gmic()))"
+    commands = ([options.peer, "-c", script], [Path(sys.executable).with_name("cgf"), "check", "gmic"])
+    peer, own = (sorted((run(command) for _ in range(5)), key=lambda r: r.seconds)[2] for command in commands)
+    times = f"{duration(peer.seconds)} | {duration(own.seconds)} | {peer.seconds / own.seconds:.0f}×"
+    return f"| a cold `cgf check gmic`, whole process | {times} | {peer.megabytes:.0f} | {own.megabytes:.0f} |"
+
+
+def installed_peer():
+    folder = HERE.parent / ".venv-peer"
+    if not (folder / "installed").exists():
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        subprocess.run([folder / "bin" / "pip", "install", *PEER], check=True)
+        (folder / "installed").touch()
+    return folder / "bin" / "python"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--peer", help="the Python of an environment that has the peer")
+    parser.add_argument("--limit", type=int, default=60, help="seconds for each of the peer's runs")
+    parser.add_argument("--only", default="", help="run only the rows whose label has this text")
+    parser.add_argument("--rows", type=Path, help="a file of many small functions, to time per row")
+    options = parser.parse_args()
+    options.peer = options.peer or installed_peer()
+    print("| work | peer | ours | ratio | peer MB | our MB |\n|---|---|---|---|---|---|")
+    for label, test, functions in cases():
+        if options.only in label:
+            print(compared(label, test, functions, options), flush=True)
+    if options.rows:
+        functions = list(cgf.read_functions(options.rows))
+        label = f"`{options.rows.name}`, per row, building included"
+        print(compared(label, "extremality_test", functions, options, per_row=True), flush=True)
+    if options.only in "cold":
+        print(cold_start(options))
+
+
+if __name__ == "__main__":
+    main()
