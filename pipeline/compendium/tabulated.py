@@ -2,7 +2,7 @@
 
 import re
 from fractions import Fraction
-from importlib.resources import files
+from pathlib import Path
 
 from pipeline.compendium import sources
 from pipeline.compendium.definition import Family
@@ -12,7 +12,7 @@ from pipeline.records.perturbations import MicroperiodicPerturbation
 
 
 def _read(name: str) -> PiecewiseLinearFunction:
-    table = files(__package__).joinpath("tabulated.txt").read_text(encoding="utf-8")
+    table = Path(__file__).with_suffix(".txt").read_text(encoding="utf-8")
     (entry,) = re.findall(rf"^{name} (.*\n(?: .*\n)+)", table, re.MULTILINE)
     q, d, *texts = entry.split()
     nodes = [[to_number(part) for part in text.split(":")] for text in texts]

@@ -3,7 +3,6 @@
 import codecs
 import io
 import os
-import secrets
 import shutil
 import sys
 from collections.abc import Iterator
@@ -111,7 +110,7 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
             Path(path).write_bytes(data)
             return
         target = Path(path).resolve()
-        temporary = target.with_name(f".{secrets.token_hex(8)}.tmp")
+        temporary = target.with_name(f".{os.urandom(8).hex()}.tmp")
         try:
             with temporary.open("xb") as file:
                 file.write(data)
