@@ -69,6 +69,11 @@ def duration(seconds):
     return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
 
 
+def ratio(theirs, ours):
+    """Rounded down, so that a near miss does not look like a round number."""
+    return f"{int(theirs / ours):,}×" if theirs >= 20 * ours else f"{int(10 * theirs / ours) / 10}×"
+
+
 def compared(label, test, functions, options, per_row=False):
     job = json.dumps({"test": test, "functions": list(map(described, functions)), "per_row": per_row})
     limit = options.limit * (4 if len(functions) > 1 else 1)
@@ -78,21 +83,22 @@ def compared(label, test, functions, options, per_row=False):
     mine = statistics.median(seconds for _, seconds in ours)
     memory = f"{peer.megabytes:.0f} | {own.megabytes:.0f}"
     if peer.output is None:
-        return f"| {label} | over {limit} s | {duration(mine)} | over {limit / mine:,.0f}× | {memory} |"
+        return f"| {label} | over {limit} s | {duration(mine)} | over {ratio(limit, mine)} | {memory} |"
     theirs = json.loads(peer.output.splitlines()[-1])
     for h, (a, _), (b, _) in zip(functions, ours, theirs):
         if a != b and h != CRAZY():
             sys.exit(f"the verdicts differ on {h}")
     other = statistics.median(seconds for _, seconds in theirs)
     least = f" (least {min(b / a for (_, a), (_, b) in zip(ours, theirs)):.1f}×)" if len(ours) > 1 else ""
-    return f"| {label} | {duration(other)} | {duration(mine)} | {other / mine:,.0f}×{least} | {memory} |"
+    return f"| {label} | {duration(other)} | {duration(mine)} | {ratio(other, mine)}{least} | {memory} |"
 
 
 def cold_start(options):
     script = "import cutgeneratingfunctionology.igp as igp; print(igp.extremality_test(igp.gmic()))"
     commands = ([options.peer, "-c", script], [Path(sys.executable).with_name("cgf"), "check", "gmic"])
-    peer, own = (sorted((run(command) for _ in range(5)), key=lambda r: r.seconds)[2] for command in commands)
-    times = f"{duration(peer.seconds)} | {duration(own.seconds)} | {peer.seconds / own.seconds:.0f}×"
+    turns = [list(map(run, commands)) for _ in range(15)]  # in turn, so that a busy spell slows both
+    peer, own = (sorted(runs, key=lambda r: r.seconds)[len(runs) // 2] for runs in zip(*turns))
+    times = f"{duration(peer.seconds)} | {duration(own.seconds)} | {ratio(peer.seconds, own.seconds)}"
     return f"| a cold `cgf check gmic`, whole process | {times} | {peer.megabytes:.0f} | {own.megabytes:.0f} |"
 
 
@@ -117,7 +123,7 @@ def main():
     for label, test, functions in cases():
         if options.only in label:
             print(compared(label, test, functions, options), flush=True)
-    if options.rows:
+    if options.rows and options.only in "per row":
         functions = list(cgf.read_functions(options.rows))
         label = f"`{options.rows.name}`, per row, building included"
         print(compared(label, "extremality_test", functions, options, per_row=True), flush=True)
