@@ -9,6 +9,7 @@ from pipeline.errors import InputError
 _LARGEST_DENOMINATOR = 10**6
 _UNITS_IN_THE_LAST_PLACE = 8
 _MOST_TYPED_DIGITS = 12
+_SPREADSHEET_DIGITS = 15
 
 
 def _small_fraction(x: Fraction, tolerance: Fraction) -> Fraction | None:
@@ -35,11 +36,20 @@ def from_float(x: float) -> Fraction:
 
 
 def from_decimal(digits: int, exponent: int) -> Fraction:
-    """digits · 10^exponent; but 15 to 17 digits stand for the small fraction that rounds to them, if any."""
+    """digits · 10^exponent; but a float that a program printed stands for the small fraction behind it, if any."""
     unit = Fraction(10) ** exponent
     exact = digits * unit
-    if not (10**14 <= digits < 10**17 and exponent < 0) or exact.denominator <= _LARGEST_DENOMINATOR:
+    if not (10**_MOST_TYPED_DIGITS <= digits < 10**20 and exponent < 0) or exact.denominator <= _LARGEST_DENOMINATOR:
         return exact
-    # Past 15 digits a decimal shows the rounding error of the float behind it, too.
-    tolerance = unit / 2 if digits < 10**15 else max(unit / 2, exact / 2**51)
-    return _small_fraction(exact, tolerance) or exact
+    length = len(str(digits))
+    if length <= _SPREADSHEET_DIGITS:
+        # A spreadsheet rounds to a float, then to 15 digits or places, and drops the final zeros.
+        dropped = max(0, _SPREADSHEET_DIGITS - max(length, -exponent))
+        small = _small_fraction(exact, unit / 10**dropped / 2 + exact / 2**53)
+        return small if small and small.denominator * 10**dropped <= _LARGEST_DENOMINATOR else exact
+    if digits % 10 == 0:  # or pads with zeros
+        return from_decimal(digits // 10, exponent + 1)
+    # No float needs more than 17 digits, but NumPy prints 19. Those must be the digits of a float.
+    if length > 17 and abs(Fraction(float(exact)) - exact) > unit / 2:
+        return exact
+    return _small_fraction(exact, unit / 2 + exact / 2**51) or exact

@@ -28,6 +28,8 @@ def digits(x):
         (np.int64(3), 3),
         (np.float64(0.1), F(1, 10)),
         ("0.3333", F(3333, 10**4)),
+        *[(x, F(x)) for x in ("0.33333333333333", "0.666666666666666", "0.333333333333333333", "0.5000000000001")],
+        ("0.33333333333333300", F(1, 3)),
         (0.123456789012, F("0.123456789012")),
         ("0.1234567890123456789", F("0.1234567890123456789")),
         ("−1½", F(-3, 2)),
@@ -40,6 +42,12 @@ def digits(x):
 )
 def test_rationals(given, expected):
     assert type(to_number(given)) is F and to_number(given) == expected
+
+
+@pytest.mark.parametrize("form", [".15g", ".15f", ".16g", ".17g", ".18e", ""])
+def test_small_fractions_survive_being_printed_as_floats(form):
+    fractions = {F(p, q) for q in range(2, 100) for p in range(1, 2 * q)}
+    assert {x for x in fractions if to_number(format(float(x), form)) != x} == set()
 
 
 @pytest.mark.parametrize(
