@@ -1,36 +1,54 @@
-"""Noticing that a function misses minimality only because its numbers were rounded."""
+"""Noticing that a function fails a test only because its numbers were rounded."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
+from itertools import count
 
 from pipeline.exact import Number
 from pipeline.records.complex import Complex
+from pipeline.stages.epsilon import least_positive_slack
 
 _FEWEST_PLACES = 2
-_MOST_PLACES = 17
+_MOST_PLACES = 30
+_RELIABLE_PLACES = 15  # a float may be printed with more
 _LARGEST_MARGIN = Fraction(1, 20)
+_ADVICE = "give exact fractions (1/3, not 0.3333)"
 
 
-def rounding_hint(complex: Complex) -> str:
+def violation_hint(complex: Complex) -> str:
     """A clause for the reason, if rounding decimals in their last place could explain every violation."""
+    error = _rounding_error(complex, least_denominator=25, choose=min)
+    if not error or max(violation.amount for violation in complex.violations) > min(error, _LARGEST_MARGIN):
+        return ""
+    return f"; so small a margin suggests rounding as the likely reason, so {_ADVICE}"
+
+
+def slack_hint(complex: Complex) -> str:
+    """A clause for the reason, if rounding could have broken an additivity that extremality needs."""
+    error = _rounding_error(complex, least_denominator=2_000, choose=max)
+    if not error or least_positive_slack(complex) > error:
+        return ""
+    return f"; some slacks are as small as a rounding error, so if the numbers are rounded, {_ADVICE}"
+
+
+def _rounding_error(complex: Complex, least_denominator: int, choose: Callable[[list[int]], int]) -> Number:
+    """How far rounding can move Δπ, or 0 if no number looks rounded. `choose` picks among numbers of places."""
     function = complex.piecewise
-    values = [value for triple in function.triples for value in triple]
-    last_x, last_value = _last_place([*function.breakpoints, complex.f or Fraction(0)]), _last_place(values)
-    if not (last_x or last_value):
-        return ""
+    xs = _denominators([*function.breakpoints, complex.f or Fraction(0)])
+    values = _denominators(value for triple in function.triples for value in triple)
+
+    def looks_rounded(d: int) -> bool:
+        return d >= least_denominator and d % 5 == 0 and 10**_MOST_PLACES % d == 0
+
+    def last_place(denominators: set[int]) -> Fraction:
+        places = [next(k for k in count(_FEWEST_PLACES) if 10**k % d == 0) for d in denominators if looks_rounded(d)]
+        return Fraction(1, 10 ** min(choose(places), _RELIABLE_PLACES)) if places else Fraction(0)
+
+    if 10**_MOST_PLACES % max(xs | values):  # whoever writes longer fractions than decimals has not rounded
+        return Fraction(0)
     # A condition has three terms, and each moves with its value and with the breakpoints around it.
-    explicable = 3 * (last_value + 2 * last_x * max(map(abs, function.slopes)))
-    if max(violation.amount for violation in complex.violations) > min(explicable, _LARGEST_MARGIN):
-        return ""
-    return "; so small a margin suggests rounding as the likely reason, so give exact fractions (1/3, not 0.3333)"
+    return 3 * (last_place(values) + 2 * last_place(xs) * max(map(abs, function.slopes)))
 
 
-def _last_place(numbers: Iterable[Number]) -> Fraction:
-    """The coarsest last place among the decimals that look rounded, or 0 if none does."""
-    denominators = {x.denominator for x in numbers if isinstance(x, Fraction)}
-    places = [
-        next(k for k in range(_MOST_PLACES + 1) if 10**k % d == 0)
-        for d in denominators
-        if 10**_MOST_PLACES % d == 0 and d >= 25 and d % 5 == 0
-    ]
-    return Fraction(1, 10 ** max(min(places), _FEWEST_PLACES)) if places else Fraction(0)
+def _denominators(numbers: Iterable[Number]) -> set[int]:
+    return {x.denominator for x in numbers if isinstance(x, Fraction)}

@@ -9,7 +9,7 @@ from pipeline.records.function import DiscreteFunction, Function, refined
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Status, Verdict
-from pipeline.stages._rounding import rounding_hint
+from pipeline.stages._rounding import slack_hint, violation_hint
 from pipeline.stages._zigzag import MOST_LISTED_CELLS, zigzag
 from pipeline.stages.epsilon import effective_epsilon, least_positive_slack
 from pipeline.stages.microperiodic import find_epsilon_for_crazy_perturbation, is_strip_lemma, microperiodic_candidates
@@ -37,7 +37,7 @@ def solve(system: SymbolicSystem) -> Verdict:
         return Verdict._trusted(system=system, status=status, reason=reason, perturbation=perturbation, epsilon=epsilon)
 
     if not complex.is_minimal:
-        return verdict("not_minimal", f"The function is not minimal: {complex.witness}{rounding_hint(complex)}.")
+        return verdict("not_minimal", f"The function is not minimal: {complex.witness}{violation_hint(complex)}.")
     solution = next(kernel([equation.coefficients for equation in system.equations], len(system.unknowns)), None)
     unproved = []
     if complex.piecewise.is_two_sided_discontinuous():
@@ -51,7 +51,8 @@ def solve(system: SymbolicSystem) -> Verdict:
     for perturbation, epsilon, cause in _perturbations(system, solution):
         if epsilon:
             reason = (
-                f"The function is minimal but not extreme: {cause}, and π ± επ̃ are minimal for ε = {brief(epsilon)}."
+                f"The function is minimal but not extreme: {cause}, "
+                f"and π ± επ̃ are minimal for ε = {brief(epsilon)}{slack_hint(complex)}."
             )
             return verdict("not_extreme", reason, perturbation, epsilon)
     if covering.uncovered_components:
