@@ -52,6 +52,12 @@ def is_data(text: str) -> bool:
     return True
 
 
+def is_numeric(line: str) -> bool:
+    """Whether a line has several numbers and no words. It is then a row, however damaged, and never a title."""
+    rest = re.sub(r"(?i)sqrt|frac|(?<=\d)e", "", line)
+    return not any(map(str.isalpha, rest)) and sum(bool(re.search(r"\d", c)) for c in re.split(r"[,;|\t]", rest)) > 1
+
+
 def is_blank(line: str) -> bool:
     """Whether a line is empty, a comment, a rule, a code fence, or a spreadsheet's row of empty cells."""
     content = line.lstrip(' \t"')

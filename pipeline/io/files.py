@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from pipeline import limits
 from pipeline.errors import InputError
-from pipeline.io.cells import is_blank
+from pipeline.io.cells import is_blank, is_numeric
 from pipeline.io.lists import four_lines, function_from_four_lines, function_from_lists, has_two_lists, list_header
 from pipeline.io.nodes import load_json
 from pipeline.io.objects import function_from_object
@@ -133,8 +133,11 @@ def _entries(path: FilePath, finite: bool, whole: bool) -> Iterator[Entry]:
 
 def _titles(lines: list[str]) -> int:
     """How many lines at the top are words. A damaged row is no title, and must not vanish."""
-    is_row = [text.lstrip("\"' ")[:1] in "[{" or "[0" in text or '":' in text or has_two_lists(text) for text in lines]
-    return [*is_row, True].index(True)
+    return [*map(_is_row, lines), True].index(True)
+
+
+def _is_row(text: str) -> bool:
+    return text.lstrip("\"' ")[:1] in "[{" or "[0" in text or '":' in text or has_two_lists(text) or is_numeric(text)
 
 
 def _is_json_lines(lines: list[str]) -> bool:

@@ -47,7 +47,10 @@ def function_from_lists(line: str, header: tuple[str, ...], finite: bool) -> Fun
         return function
     cells = [cell.strip(" \"'") for cell in re.split(r"[,;\t|]", "list".join(parts[::2]).strip(" ,;\t|"))]
     if len(cells) != len(header):
-        raise InputError(f"cannot tell what {excerpt(rest)} beside the two lists is; name the columns in a header")
+        raise InputError(
+            f"cannot tell what {excerpt(rest)} beside the two lists is; "
+            'name the columns in a header, the lists as "breakpoints" and "values"'
+        )
     named = dict(zip(header, cells))
     return function._labelled(right_hand_side(read_cell(named["f"])) if named.get("f") else None, named.get("name"))
 

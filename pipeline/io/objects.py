@@ -3,7 +3,7 @@
 from typing import Any
 
 from pipeline.errors import InputError, excerpt
-from pipeline.exact import to_list, to_numbers
+from pipeline.exact import brief, to_list, to_number, to_numbers
 from pipeline.io.nodes import Node, load_json, require_known_version
 from pipeline.records.constructors import (
     piecewise_function_from_breakpoints_and_limits,
@@ -12,6 +12,7 @@ from pipeline.records.constructors import (
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, right_hand_side
 
 _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
+_OTHER_KINDS = ("face", "zigzag", "microperiodic", "sweep")
 _KEYS = {key: key for key in ("breakpoints", "points", "values", "limits", "f", "name")} | {"bkpt": "breakpoints"}
 
 
@@ -40,6 +41,8 @@ def function_from_object(given: Any) -> Function:
             function = saved_function(node["function"])
             return function._labelled(right_hand_side(node.optional("f", Node.number)), function.name)
         return saved_function(node)
+    if given.get("kind") in _OTHER_KINDS and "version" in given:
+        raise InputError(f'this is a saved "{given["kind"]}", which holds no function; open it with from_json')
     fields: dict[str, Any] = {}
     for key, value in given.items():
         known = _KEYS.get(key.strip().lower())
@@ -69,4 +72,12 @@ def _function(fields: dict[str, Any]) -> Function:
     function = piecewise_function_from_breakpoints_and_limits(fields["breakpoints"], limits, merge=False)
     if "values" in fields and to_numbers(fields["values"], "the values") != function.values_at_end_points():
         raise InputError('"values" and "limits" are both given, and disagree')
+    # The constructor does not use the two limits from outside [0, 1], so a jump given only there would be lost.
+    for side, word, x, entry in ((-1, "left", 0, limits[0]), (1, "right", 1, limits[-1])):
+        value, limit = function(0), function.limits(0)[side]
+        if entry[side] is not None and (outer := to_number(entry[side])) not in (value, limit):
+            raise InputError(
+                f"a periodic function has the same {word} limit at 0 and 1, "
+                f"but it is {brief(outer)} at {x} and {brief(limit)} at {1 - x}"
+            )
     return function.merged()

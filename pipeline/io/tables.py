@@ -1,12 +1,13 @@
 """One function as a table: a row for each breakpoint."""
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief
-from pipeline.io.cells import is_blank, is_data, read_cell, read_table_cell
+from pipeline.io.cells import is_blank, is_data, is_numeric, read_cell, read_table_cell
 from pipeline.io.columns import DELIMITERS, WHITESPACE, role_of, split
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_limits
 from pipeline.records.function import DiscreteFunction, Function, right_hand_side
@@ -15,6 +16,7 @@ Line = tuple[int, str]
 _Cells = tuple[int, list[str]]
 _POSITIONAL = ("x", "value", "right", "left")
 _SAMPLE = 60
+_STATED_F = re.compile(r'[ \t"]*(?:f|rhs)[ \t"]*[=:,;\t](.{1,200})', re.IGNORECASE)
 
 
 class _Row(NamedTuple):
@@ -26,7 +28,8 @@ class _Row(NamedTuple):
 
 
 def function_from_table(lines: Sequence[Line], finite: bool) -> Function:
-    content = [line for line in lines if not is_blank(line[1])]
+    stated = {number: text for number, line in lines if (text := _stated_f(line))}
+    content = [(number, line) for number, line in lines if number not in stated and not is_blank(line)]
     delimiter = _delimiter(content[:_SAMPLE] + content[_SAMPLE:][-_SAMPLE:])
     rows = [(number, split(line, delimiter)) for number, line in content]
     header, data = _header_and_data(rows, delimiter)
@@ -37,7 +40,16 @@ def function_from_table(lines: Sequence[Line], finite: bool) -> Function:
     columns = _named_columns(header, data) if header else _positional_columns(data, delimiter)
     width = len(header[1]) if header else max(columns.values()) + 1
     function = _function([_row(row, columns, width, delimiter) for row in data], finite)
-    return function._labelled(_constant_f(data, columns["f"]), None) if "f" in columns else function
+    if "f" in columns:
+        stated |= {number: "".join(cells[columns["f"] :][:1]) for number, cells in data}
+    return function._labelled(_constant_f(stated), None)
+
+
+def _stated_f(line: str) -> str:
+    """The number in a line such as "f = 4/5", which must not pass for a title."""
+    match = _STATED_F.fullmatch(line)
+    text = match[1].strip(' \t,;"') if match else ""
+    return text if text and is_data(text) else ""
 
 
 def _delimiter(sample: Sequence[Line]) -> str:
@@ -68,7 +80,7 @@ def _header_and_data(rows: list[_Cells], delimiter: str) -> tuple[_Cells | None,
         if _is_header(rows[i][1]):
             return rows[i], rows[i + 1 :]
     for i, (number, cells) in enumerate(rows[:_SAMPLE]):
-        if any(map(is_data, cells[:12])) and _leads(cells, delimiter):
+        if is_numeric(";".join(cells)) or (any(map(is_data, cells[:12])) and _leads(cells, delimiter)):
             if i and delimiter != WHITESPACE and sum(map(bool, rows[i - 1][1])) > 2 < sum(map(bool, cells)):
                 raise InputError(f"row {rows[i - 1][0]} or {number}: name the columns x, value, right and left")
             return None, rows[i:]
@@ -159,12 +171,18 @@ def _row(row: _Cells, columns: dict[str, int], width: int, delimiter: str) -> _R
     return result
 
 
-def _constant_f(data: list[_Cells], index: int) -> Number | None:
-    texts = {cells[index] for _, cells in data if len(cells) > index and cells[index]}
-    values = set(map(read_cell, texts))
-    if len(values) > 1:
-        raise InputError(f"column {index + 1} (f) must hold one right-hand side, but holds {len(values)} numbers")
-    return right_hand_side(values.pop()) if values else None
+def _constant_f(texts: dict[int, str]) -> Number | None:
+    """The right-hand side, given what each row says about it."""
+    rows: dict[Number | None, int] = {}
+    for number, text in texts.items():
+        try:
+            rows.setdefault(right_hand_side(read_cell(text)) if text else None, number)
+        except InputError as error:
+            raise type(error)(f"row {number} (f): {error}") from None
+    rows.pop(None, None)
+    if len(rows) > 1:
+        raise InputError("rows {} and {} give different right-hand sides f".format(*rows.values()))
+    return next(iter(rows), None)
 
 
 def _function(given: list[_Row], finite: bool) -> Function:
@@ -185,9 +203,10 @@ def _function(given: list[_Row], finite: bool) -> Function:
         rows.append(rows[0]._replace(x=Fraction(1)))
     first, last = rows[0], rows[-1]
     if first.value != last.value:
+        is_close = abs(first.value - last.value) < Fraction(1, 1000)
         raise InputError(
             f"rows {first.number} and {last.number}: a periodic function has the same value at 0 and 1, "
-            f"but these are {brief(first.value)} and {brief(last.value)}"
+            f"but these are {brief(first.value)} and {brief(last.value)}" + "; rounding is the likely reason" * is_close
         )
     rows[0] = first._replace(right=_at_origin("right", first, last))
     rows[-1] = last._replace(left=_at_origin("left", last, first))

@@ -39,6 +39,7 @@ FORMS = {
     "markdown": "| x | value |\n|---|---|\n| 0 | 0 |\n| 1/3 | 1/2 |\n| 1/2 | 1 |\n",
     "code fence, wide digits": "```csv\n" + TABLE.replace("1/3", "１／３") + "```\n",
     "empty limits": "x,value,right,left\n0,0,,\n1/3,1/2,,\n1/2,1,1,\n",
+    "numpy": "# x value\n" + "".join(f"{x:.18e} {y:.18e}\n" for x, y in [(0, 0), (1 / 3, 0.5), (0.5, 1)]),
     "two lists": '"[0, 1/3, 1/2]","[0, 1/2, 1]"\r\n',
     "four lines": "0 3 6 12 8 4\n0 1 2 3 4 5\n3\n12\n",
     "four lines in brackets": "[0, 3, 6, 12, 8, 4]\n[0, 1, 2, 3, 4, 5]\n3\n12\n",
@@ -91,6 +92,15 @@ def test_f_and_the_name_are_kept(saved):
     assert cgf.read_function(saved(FORMS["four lines"])).f == F(1, 2)
 
 
+@pytest.mark.parametrize(
+    ("above", "f"),
+    [("f = 1/4", F(1, 4)), ("F,0.25,", F(1, 4)), ("rhs: 0,25", F(1, 4)), ("# f = 1/4", None), ("f: the tent", None)],
+)
+def test_f_above_a_table(saved, above, f):
+    h = cgf.read_function(saved(f"{above}\n{TABLE}"))
+    assert (h, h.f) == (THIRDS, f)
+
+
 def test_several_functions(saved):
     line = FORMS["json"]
     for text in (f"{line}\n\n{line}\n", json.dumps([json.loads(line)] * 2, indent=1), FORMS["two lists"] * 2):
@@ -115,6 +125,14 @@ def test_several_functions(saved):
         ("x,value\n0,0\n1/2,1\n1,1\n", "same value at 0 and 1"),
         ("x,value\n0,0\n3/2,1\n", "outside the domain"),
         ("x,value\n1/4,0\n1/2,1\n", "least x is 1/4"),
+        ("x,value\n0,0\n1/2,1\n1,1.11e-16\n", "same value at 0 and 1.*rounding"),
+        ("\\frac14,\\frac15\n0,0\n1/2,1\n", "row 1, column 1"),
+        ("f = 1/4\nx,value,f\n0,0,1/2\n1/2,1\n", "rows 1 and 3 give different right-hand sides"),
+        ("f = 2\nx,value\n0,0\n1/2,1\n", r"row 1 \(f\)"),
+        ('"(0, 1/2)","(0, 1)"\n"[0, 1/3]","[0, 1]"\n', "line 1: expected two bracketed lists"),
+        ('{"breakpoints": [0, 0.5, 1], "limits": [[0, 0, 0.5], [1, 1, 1], [0, 0, 0]]}', "same left limit.*1/2 at 0"),
+        ('{"breakpoints": [0, 0.5, 1], "limits": [[0, 0, 0], [1, 1, 1], [0, 0.5, 0]]}', "same right limit.*1/2 at 1"),
+        (cgf.to_json(cgf.sweep(cgf.gmic, {"f": ["1/2"]})), 'a saved "sweep"'),
         ("[0, 0,5], [0, 1]", "semicolons"),
         ("0 1 2\n0 1 2\n2\n3", "value at f, which is 2"),
         ('{"breakpoints": [0, 0.5, 1], "values": [0, NaN, 0]}', "entry 2"),
@@ -133,3 +151,18 @@ def test_rounding_is_named_as_the_likely_reason(saved):
     rounded = cgf.analyze(cgf.read_function(saved("x,value\n0,0\n0.2,0.6667\n0.4,0.3334\n0.6,1\n")))
     assert rounded.status == "not_minimal" and "rounding" in rounded.reason
     assert "rounding" not in cgf.analyze(cgf.not_minimal_2()).reason
+
+
+@pytest.mark.parametrize(
+    ("family", "form", "status"),
+    [(cgf.bcdsp_arbitrary_slope, ".6f", "not_extreme"), (cgf.bhk_irrational, ".18e", "not_minimal")],
+)
+def test_an_extreme_function_that_rounding_spoils(saved, family, form, status):
+    h = family()
+    rows = "".join(f"{float(x):{form}},{float(h(x)):{form}}\n" for x in h.breakpoints)
+    rounded = cgf.analyze(cgf.read_function(saved(rows)))
+    assert rounded.status == status and "rounding" in rounded.reason
+
+
+def test_exact_functions_are_not_blamed_on_rounding():
+    assert not any("rounding" in cgf.analyze(family()).reason for family in cgf.non_extreme_functions)
