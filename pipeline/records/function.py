@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, cast
 
 from pipeline import limits as size_limits
 from pipeline.errors import InputError, excerpt
@@ -65,8 +65,9 @@ class _Periodic(Record):
         return hash(self._key())
 
     def __add__(self, other: Self) -> Self:
-        if not isinstance(other, _Periodic):
+        if not isinstance(other, Record):
             return self if other == 0 else NotImplemented  # so that sum() works
+        require_function(other)
         if type(other) is not type(self):
             raise InputError("cannot add a discrete function and a piecewise linear one; restrict or interpolate")
         return self._combined(other, operator.add)
@@ -88,7 +89,7 @@ class _Periodic(Record):
         return self * -1
 
     def __sub__(self, other: Self) -> Self:
-        return self + -other if isinstance(other, _Periodic) else NotImplemented
+        return self + -cast(Self, require_function(other)) if isinstance(other, Record) else NotImplemented
 
     def _labelled(self, f: Number | None, name: str | None) -> Self:
         return self._trusted(**{**self._to_dict(), "f": f, "name": name})  # type: ignore[attr-defined]

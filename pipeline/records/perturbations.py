@@ -60,6 +60,12 @@ class ZigzagPerturbation(Record):
         xs = [start + self.width * Fraction(k, 4) for start in starts for k in (0, 1, 3, 4)]
         return piecewise_function_from_breakpoints_and_values([0, *xs, 1], [0, *[0, 1, -1, 0] * len(starts), 0])
 
+    def __mul__(self, factor: NumberLike) -> PiecewiseLinearFunction:
+        """A multiple, listed piece by piece."""
+        return self.explicit() * to_number(factor)
+
+    __rmul__ = __mul__
+
     def __repr__(self) -> str:
         cells = f"{counted(self.cell_count, 'cell')}" if self.cell_count < 10**15 else f"{brief(self.cell_count)} cells"
         return f"<ZigzagPerturbation: {cells} of width {brief(self.width)} in {listing(map(span, self.support))}>"
@@ -89,6 +95,13 @@ class MicroperiodicPerturbation(Record):
         x = to_number(x) % 1
         cosets = (coset for (a, b), cosets in self.pieces if a < x < b for coset in cosets)
         return next((value for start, value in cosets if in_group(x - start, self.generators)), Fraction(0))
+
+    def __mul__(self, factor: NumberLike) -> MicroperiodicPerturbation:
+        scalar = to_number(factor)
+        pieces = [(interval, [(start, scalar * v) for start, v in cosets]) for interval, cosets in self.pieces]
+        return MicroperiodicPerturbation(generators=self.generators, pieces=pieces)
+
+    __rmul__ = __mul__
 
     def __repr__(self) -> str:
         group = " + ".join(f"({brief(t)})Z" for t in self.generators)

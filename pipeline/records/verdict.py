@@ -2,6 +2,7 @@
 
 from typing import Literal, TypeAlias
 
+from pipeline.errors import InputError
 from pipeline.exact import Number
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import Record, optional, required
@@ -56,6 +57,10 @@ class Verdict(Record):
     @property
     def witness(self) -> Violation | None:
         return self.complex.witness
+
+    def __bool__(self) -> bool:
+        # Or `if analyze(h):` would pass for every function.
+        raise InputError('a verdict has four statuses and no truth value; compare, as in verdict.status == "extreme"')
 
     def __repr__(self) -> str:
         return f"<Verdict {self.status}: {self.reason}>"

@@ -121,3 +121,21 @@ def test_a_finite_group_needs_its_points_and_its_f():
         cgf.analyze(cgf.discrete_function_from_points_and_values([0, "1/3", 1], [0, 1, 0]))
     with pytest.raises(cgf.InputError, match="not a point of the group"):
         cgf.analyze(cgf.restrict_to_finite_group(cgf.gmic()), "1/3")
+
+
+def test_a_verdict_has_no_truth_value():
+    with pytest.raises(cgf.InputError, match="status"):
+        bool(cgf.analyze(cgf.not_minimal_2()))
+
+
+def test_multiples_of_compact_perturbations():
+    zigzag = cgf.ZigzagPerturbation(width=Fraction(1, 10), period=Fraction(1, 5), runs=[(Fraction(1, 5), 3)])
+    micro = cgf.kzh_minimal_has_only_crazy_perturbation_1_perturbation()
+    for perturbation, x in ((zigzag, "9/40"), (micro, "219/800 + 77*sqrt(2)/7752")):
+        assert (Fraction(1, 7) * perturbation)(x) == (perturbation * "1/7")(x) == Fraction(1, 7)
+        assert (cgf.sqrt(2) * perturbation)(x) == cgf.sqrt(2)
+    for combined in (cgf.gmic().__add__, cgf.gmic().__sub__):
+        with pytest.raises(cgf.InputError, match="only evaluates"):
+            combined(micro)
+    with pytest.raises(cgf.LimitError, match="breakpoints"):
+        2 * zigzag.set(width=Fraction(1, 10**9), period=Fraction(1, 10**9), runs=[(Fraction(0), 10**8)])
