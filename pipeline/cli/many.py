@@ -24,7 +24,7 @@ from pipeline.io.text import write_whole
 
 def _print_tally(tally: Counter[str], what: str) -> None:
     counts = ", ".join(f"{count} {status}" for status, count in sorted(tally.items()))
-    print(f"{tally.total()} {what}: {counts}", file=sys.stderr)
+    print(f"{tally.total()} {what}{'s' * (tally.total() != 1)}: {counts}", file=sys.stderr)
 
 
 @click.command()
@@ -62,7 +62,7 @@ def batch(
                 for status, line in reporting(results, None if stream.isatty() else progress, "functions", 0):
                     print(line, file=stream)
                     tally[status] += 1
-    _print_tally(tally, "functions")
+    _print_tally(tally, "function")
     return options.BAD_INPUT if tally["error"] else options.UNDECIDED if tally["undecided"] else 0
 
 
@@ -140,7 +140,7 @@ def sweep_command(
                 point.condition
             ] + " (disagrees)" * point.disagrees
             print(*map(show, point.values), point.status, condition, sep="\t")
-    _print_tally(Counter(point.status for point in result.points), "points")
+    _print_tally(Counter(point.status for point in result.points), "point")
 
 
 def _axis(text: str) -> tuple[str, list[NumberLike]]:

@@ -76,6 +76,8 @@ def check(as_json: bool, as_proof: bool, latex: bool, save: Path | None, **given
 def report_command(output: Path, **given: Any) -> int:
     """Write every stage, chart and the proof to one offline page."""
     options.refuse_overwriting(given["source"], output)
+    if output.suffix.lower() in (".pdf", ".png", ".svg", ".json", ".md", ".tex"):
+        raise InputError(f"a report is an HTML page, and no {output.suffix} file; see also plot, and check --latex")
     verdict = _verdict(**given)
     report(verdict, output)
     return _exit_status(verdict)

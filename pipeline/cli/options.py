@@ -20,7 +20,15 @@ SOURCE_HELP = (
     'or a call such as "gmic(f=1/5)".'
 )
 
-output_path = click.Path(dir_okay=False, path_type=Path)
+
+class _OutputPath(click.Path):  # type: ignore[type-arg,unused-ignore]
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "-":
+            self.fail('"-" stands only for standard input; name a file', param, ctx)
+        return super().convert(value, param, ctx)
+
+
+output_path = _OutputPath(dir_okay=False, path_type=Path)
 finite = click.option("--finite", is_flag=True, help="Read a table or a list as a function on a finite group.")
 budget = click.option(
     "--budget",

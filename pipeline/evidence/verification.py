@@ -2,7 +2,7 @@
 
 import os
 
-from pipeline.errors import DocumentError
+from pipeline.errors import DocumentError, excerpt
 from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.function import Rejected
 from pipeline.exact import brief
@@ -48,6 +48,8 @@ def verify(certificate: Verdict | str | bytes | os.PathLike[str]) -> Verificatio
     """
     if isinstance(certificate, os.PathLike):
         certificate = read_text(certificate)
+    elif isinstance(certificate, str) and "{" not in certificate and os.path.isfile(certificate):
+        raise DocumentError(f"a string is taken as the document itself; for a file, give Path({excerpt(certificate)})")
     document = open_document(certificate if isinstance(certificate, (str, bytes)) else to_json(certificate))
     kind = kind_of(document) if "kind" in document else "function"
     if kind != "verdict":

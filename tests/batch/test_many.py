@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import count, islice
 from pathlib import Path
 
@@ -145,10 +146,10 @@ def test_a_terminal_shows_progress(tmp_path):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     command = [sys.executable, "-m", "pipeline", "batch", "rows.csv", "-o", "out.jsonl", "--jobs", "1"]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=terminal):
-        shown = b""
-        while b"3000 functions" not in shown and b"rror" not in shown:
-            shown += os.read(screen, 4096)
+    shown = b""
+    with subprocess.Popen(command, cwd=tmp_path, stderr=terminal), suppress(OSError):  # how Linux ends a terminal
+        os.close(terminal)
+        while chunk := os.read(screen, 4096):
+            shown += chunk
     os.close(screen)
-    os.close(terminal)
-    assert b"\rfunctions:" in shown
+    assert b"\rfunctions:" in shown and b"3000 functions" in shown

@@ -124,3 +124,12 @@ def test_the_same_bytes_on_every_run(tmp_path):
 def test_a_check_imports_neither_sympy_nor_altair():
     imported = process("check", "gmic", PYTHONPROFILEIMPORTTIME="1").stderr
     assert b"numpy" in imported and b"sympy" not in imported and b"altair" not in imported
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [(["check", "gmic", "--save", "-"], "name a file"), (["report", "gmic", "-o", "report.pdf"], "an HTML page")],
+)
+def test_an_output_name_that_would_mislead(cgf, arguments, cause):
+    status, _, error = cgf(*arguments)
+    assert status == 2 and cause in error and not Path(arguments[-1]).exists()
