@@ -16,7 +16,7 @@ Line = tuple[int, str]
 _Cells = tuple[int, list[str]]
 _POSITIONAL = ("x", "value", "right", "left")
 _SAMPLE = 60
-_STATED_F = re.compile(r'[ \t"]*(?:f|rhs)[ \t"]*[=:,;\t](.{1,200})', re.IGNORECASE)
+_STATED_F = re.compile(r'[ \t"]*(?:f|rhs)[ \t"]*([=:,;\t])(.{1,200})', re.IGNORECASE)
 
 
 class _Row(NamedTuple):
@@ -28,11 +28,15 @@ class _Row(NamedTuple):
 
 
 def function_from_table(lines: Sequence[Line], finite: bool) -> Function:
-    stated = {number: text for number, line in lines if (text := _stated_f(line))}
-    content = [(number, line) for number, line in lines if number not in stated and not is_blank(line)]
-    delimiter = _delimiter(content[:_SAMPLE] + content[_SAMPLE:][-_SAMPLE:])
+    content = [line for line in lines if not is_blank(line[1])]
+    stated = {number: text for number, line in content if (text := _stated_f(line))}
+    others = [line for line in content if line[0] not in stated]
+    delimiter = _delimiter(others[:_SAMPLE] + others[_SAMPLE:][-_SAMPLE:])
     rows = [(number, split(line, delimiter)) for number, line in content]
-    header, data = _header_and_data(rows, delimiter)
+    header, data = _header_and_data([row for row in rows if row[0] not in stated], delimiter)
+    if header:  # below it, a line that begins with "f" is a row with that label
+        stated = {number: text for number, text in stated.items() if number < header[0]}
+        data = [row for row in rows if row[0] > header[0]]
     if not data:
         raise InputError("found no function: expected JSON, a table of x and value, or rows of two bracketed lists")
     if header is None:
@@ -48,8 +52,8 @@ def function_from_table(lines: Sequence[Line], finite: bool) -> Function:
 def _stated_f(line: str) -> str:
     """The number in a line such as "f = 4/5", which must not pass for a title."""
     match = _STATED_F.fullmatch(line)
-    text = match[1].strip(' \t,;"') if match else ""
-    return text if text and is_data(text) else ""
+    cells = [cell for cell in split(match[2].strip(" \t,;"), match[1]) if cell] if match else []
+    return cells[0] if len(cells) == 1 and is_data(cells[0]) else ""
 
 
 def _delimiter(sample: Sequence[Line]) -> str:

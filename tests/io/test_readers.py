@@ -94,11 +94,23 @@ def test_f_and_the_name_are_kept(saved):
 
 @pytest.mark.parametrize(
     ("above", "f"),
-    [("f = 1/4", F(1, 4)), ("F,0.25,", F(1, 4)), ("rhs: 0,25", F(1, 4)), ("# f = 1/4", None), ("f: the tent", None)],
+    [
+        ("f = 1/4", F(1, 4)),
+        ("x values\nf = 1/4", F(1, 4)),
+        ("F,0.25,", F(1, 4)),
+        ("rhs: 0,25", F(1, 4)),
+        ("# f = 1/4", None),
+        ("f: the tent", None),
+    ],
 )
 def test_f_above_a_table(saved, above, f):
     h = cgf.read_function(saved(f"{above}\n{TABLE}"))
     assert (h, h.f) == (THIRDS, f)
+
+
+def test_a_row_labelled_f_is_a_row(saved):
+    h = cgf.read_function(saved("note,x,value\n,0,0\n,1/3,1/2\nf,1/2,1\n"))
+    assert (h, h.f) == (THIRDS, None)
 
 
 def test_several_functions(saved):
@@ -128,6 +140,8 @@ def test_several_functions(saved):
         ("x,value\n0,0\n1/2,1\n1,1.11e-16\n", "same value at 0 and 1.*rounding"),
         ("\\frac14,\\frac15\n0,0\n1/2,1\n", "row 1, column 1"),
         ("f = 1/4\nx,value,f\n0,0,1/2\n1/2,1\n", "rows 1 and 3 give different right-hand sides"),
+        ("note,x,value\n,0,0\nf,1/2,\n,3/4,1\n", "row 3, column 3.*empty"),
+        ("f,1/2,1\n0,0\n3/4,1\n", "row 1"),
         ("f = 2\nx,value\n0,0\n1/2,1\n", r"row 1 \(f\)"),
         ('"(0, 1/2)","(0, 1)"\n"[0, 1/3]","[0, 1]"\n', "line 1: expected two bracketed lists"),
         ('{"breakpoints": [0, 0.5, 1], "limits": [[0, 0, 0.5], [1, 1, 1], [0, 0, 0]]}', "same left limit.*1/2 at 0"),
