@@ -1,5 +1,8 @@
 """The errors that this package raises on purpose."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class CgfError(Exception):
     """The base of every error below."""
@@ -23,6 +26,15 @@ class LimitError(InputError):
 
 class UndecidedError(CgfError, NotImplementedError):
     """A yes-or-no test could prove neither answer."""
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Put the place before the message of any bad input."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}" if place else str(error)) from None
 
 
 def excerpt(value: object, most: int = 60) -> str:

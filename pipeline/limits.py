@@ -20,3 +20,7 @@ def require_at_most(size: int, limit: int, what: str) -> None:
     if size > limit:
         found = f"{size:,}" if size < 10**18 else "more than 10^18"
         raise LimitError(f"past the limit on {what}: {found}, where at most {limit:,} is allowed")
+
+
+def require_few_breakpoints(count: int) -> None:
+    require_at_most(count, BREAKPOINTS, "the number of breakpoints")

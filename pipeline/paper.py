@@ -73,8 +73,7 @@ def extremality_test(
     else:
         components = counted(len(covering.components), "component")
         _log.info("All intervals are covered (or connected-to-covered). %s.", components)
-        dimension = len(system.unknowns) - len(system.equations)
-        _log.info("Finite dimensional test: Solution space has dimension %s", dimension)
+        _log.info("Finite dimensional test: Solution space has dimension %s", system._nullity)
     verdict = solve(system)
     if verdict.status == "undecided":
         raise UndecidedError(verdict.reason)

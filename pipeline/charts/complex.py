@@ -9,7 +9,7 @@ from pipeline.charts.diagram import Diagram, small_group
 from pipeline.charts.function import add_plain_graph
 from pipeline.charts.style import BLUE, GREEN, INK, VERMILION, Chart, Row, exact, keyed, real
 from pipeline.records.cells import CONES
-from pipeline.records.complex import Complex, Vertex
+from pipeline.records.complex import SIDE_MARKS, Complex, Vertex
 from pipeline.stages.complex import marked_vertices
 
 MOST_VERTICES = 4_000
@@ -81,8 +81,7 @@ def _cone_rows(vertices: Sequence[Vertex]) -> Iterator[Row]:
                 leaves = any(side and at == (side > 0) for at, side in zip((x, y), cone))
                 if k and slack <= 0 and not leaves:
                     a, b, c = (
-                        exact(t) + ["", "⁺", "⁻"][side]
-                        for t, side in zip((vertex.x, vertex.y, vertex.x + vertex.y), cone)
+                        exact(t) + SIDE_MARKS[side] for t, side in zip((vertex.x, vertex.y, vertex.x + vertex.y), cone)
                     )
                     yield {
                         "x": x,

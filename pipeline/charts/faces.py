@@ -25,6 +25,7 @@ from pipeline.charts.style import (
     ticks,
 )
 from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.cells import count_with_mirrors
 from pipeline.records.face import Face
 
 MOST_FACES = 3_000  # of each dimension
@@ -34,7 +35,7 @@ DARK_GREEN = "#00694D"
 def drawn_faces(faces: AdditiveFaces, dimension: int, notes: list[str], most: int = MOST_FACES) -> tuple[Face, ...]:
     """The maximal faces of one dimension; past the limit, the largest."""
     rows = faces._maximal_rows(dimension)
-    total, what = (2 * len(rows) - int((rows[:, 0] == rows[:, 1]).sum()), ("points", "edges", "polygons")[dimension])
+    total, what = count_with_mirrors(rows), ("points", "edges", "polygons")[dimension]
     if total <= most:
         return faces._faces(rows)
     if dimension == 0:

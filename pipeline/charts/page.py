@@ -88,10 +88,8 @@ def _sections(verdict: Verdict) -> Iterator[str]:
     yield embedded(chart(system))
     yield _table(["unknown", "meaning"], [[indexed(unknown.name), str(unknown)] for unknown in system.unknowns])
     if system.equations:
-        dimension = len(system.unknowns) - len(system.equations)
-        yield _HTML.paragraph(
-            f"With {counted(len(system.equations), 'independent equation')}, the solutions have dimension {dimension}."
-        )
+        equations = counted(len(system.equations), "independent equation")
+        yield _HTML.paragraph(f"With {equations}, the solutions have dimension {system._nullity}.")
 
     yield "<h2>5. The proof</h2>"
     yield proof(verdict, "html")

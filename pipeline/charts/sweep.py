@@ -22,7 +22,7 @@ from pipeline.charts.style import (
 )
 from pipeline.exact import Number
 from pipeline.records.base import counted
-from pipeline.records.sweep import SWEEP_STATUSES, Sweep
+from pipeline.records.sweep import CONDITION_WORDS, SWEEP_STATUSES, Sweep
 
 MOST_CELLS = 20_000
 # They differ in lightness too, so that the map reads in grey.
@@ -58,7 +58,7 @@ def sweep_chart(sweep: Sweep) -> Chart:
         if all(value in extent for value, extent in zip(point.values, extents)):
             (x, x2), (y, y2) = extents[0][point.values[0]], (0, 1) if flat else extents[1][point.values[1]]
             where = ", ".join(f"{plain(name)} = {exact(value)}" for (name, _), value in zip(sweep.axes, point.values))
-            condition = {True: "holds", False: "fails", None: "none"}[point.condition]
+            condition = CONDITION_WORDS[point.condition]
             details = {" at": where, " status": _NAMES[point.status], " published condition": condition}
             cells.append({"x": x, "x2": x2, "y": y, "y2": y2, "status": _NAMES[point.status], **details})
             if point.disagrees:

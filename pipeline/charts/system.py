@@ -22,6 +22,7 @@ from pipeline.charts.style import (
 )
 from pipeline.exact import Number
 from pipeline.records.base import counted
+from pipeline.records.complex import SIDE_MARKS
 from pipeline.records.system import Equation, SymbolicSystem
 
 MOST_ROWS = 100
@@ -31,7 +32,7 @@ _SIGNS = ("positive", "negative", "zero")
 
 
 def _vertex(equation: Equation) -> str:
-    x, y = (label(t or 0) + ["", "⁺", "⁻"][side] for t, side in zip((equation.x, equation.y), equation.cone))
+    x, y = (label(t or 0) + SIDE_MARKS[side] for t, side in zip((equation.x, equation.y), equation.cone))
     towards = ["", ", sum from above", ", sum from below"][equation.cone[2] * (equation.cone[0] * equation.cone[1] < 0)]
     return f"zero at {x}" if equation.y is None else f"({x}, {y}){towards}"
 

@@ -20,6 +20,7 @@ from pipeline.io.encoding import to_json
 from pipeline.io.files import entries_of
 from pipeline.io.sources import parse_call, split_arguments
 from pipeline.io.text import write_whole
+from pipeline.records.sweep import CONDITION_WORDS
 
 
 def _print_tally(tally: Counter[str], what: str) -> None:
@@ -136,9 +137,7 @@ def sweep_command(
     if not output:
         print(*values, "status", "condition", sep="\t")
         for point in result.points:
-            condition = {True: "holds", False: "fails", None: "none"}[
-                point.condition
-            ] + " (disagrees)" * point.disagrees
+            condition = CONDITION_WORDS[point.condition] + " (disagrees)" * point.disagrees
             print(*map(show, point.values), point.status, condition, sep="\t")
     _print_tally(Counter(point.status for point in result.points), "point")
 

@@ -9,12 +9,11 @@ import click
 from pipeline.batch.runs import summary
 from pipeline.charts import chart, report
 from pipeline.cli import options
-from pipeline.errors import InputError
+from pipeline.errors import InputError, blaming
 from pipeline.evidence.proofs import proof
 from pipeline.evidence.verification import verify
 from pipeline.exact import brief
 from pipeline.io.encoding import to_json
-from pipeline.io.files import blaming
 from pipeline.io.sources import function_from_source
 from pipeline.io.text import read_text, write_whole
 from pipeline.records.verdict import Verdict

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any, Generic, TypeVar, cast, overload
 
-from pipeline.errors import InputError, LimitError, ParameterError, excerpt
+from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_integer, to_number, to_numbers
 from pipeline.records.base import listing
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
@@ -160,10 +160,8 @@ def _exact(parameter: inspect.Parameter, value: Any) -> Any:
         return to_integer(number, name)
     if isinstance(value if default in (None, parameter.empty) else default, (tuple, list)):
         return tuple(to_numbers(value, name))
-    try:
+    with blaming(name):
         return to_number(value)
-    except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
 
 
 @overload

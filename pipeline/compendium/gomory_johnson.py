@@ -78,7 +78,7 @@ def gj_2_slope_repeat(
     require(s_positive > 1 / f, "s_positive > 1/f")
     require(s_negative < -1 / (1 - f), "s_negative < -1/(1 - f)")
     require(m >= 2 and n >= 2, "m ≥ 2 and n ≥ 2")
-    limits.require_at_most(2 * (m + n) - 1, limits.BREAKPOINTS, "the number of breakpoints")
+    limits.require_few_breakpoints(2 * (m + n) - 1)
     rise, fall = _steep_lengths(f, s_positive, s_negative)
     left = [(rise / m, s_positive), ((f - rise) / (m - 1), s_negative)] * m
     right = [(fall / n, s_negative), ((1 - f - fall) / (n - 1), s_positive)] * n

@@ -23,13 +23,12 @@ Published condition: {condition}.
 def _cpl3(
     name: str,
     defaults: tuple[str, str | None],
-    thetas: tuple[str, Callable[[Number, Number], tuple[Any, Any]]],
+    thetas: tuple[str, Callable[[Number, Number], tuple[Any, Any]] | None],
     condition: tuple[str, Callable[[Number, Number], bool]],
     usual_z: Callable[[Number], Number] | None = None,
 ) -> Family[PiecewiseLinearFunction]:
-    """`usual_z` is what z1=None stands for."""
+    """`usual_z` is what z1=None stands for. Thetas with no formula are those of `gmic`."""
     default_r, default_z = (value and Fraction(value) for value in defaults)
-    is_gmic = name == "mlr_cpl3_a_2_slope"
 
     def z_of(r0: Number, z1: Number | None) -> Number:
         if z1 is not None:
@@ -40,7 +39,7 @@ def _cpl3(
     def formula(r0: Any = default_r, z1: Number | None = default_z) -> PiecewiseLinearFunction:  # type: ignore[assignment]
         r, z = r0, z_of(r0, z1)
         require_fractional(r, "r0")
-        if is_gmic:
+        if thetas[1] is None:
             return symmetric_function(r, [])
         require(0 < z <= (1 - r) / 4, "0 < z1 ≤ (1 - r0)/4")
         first, second = thetas[1](r, z)
@@ -62,7 +61,7 @@ def _thetas_f(r: Number, z: Number) -> tuple[Number, Number]:
 mlr_cpl3_a_2_slope = _cpl3(
     "mlr_cpl3_a_2_slope",
     ("3/13", "3/26"),
-    ("θ₁ = θ₂ = z/(1 − r), which gives `gmic(r)` for any z at all", lambda r, z: (z / (1 - r), z / (1 - r))),
+    ("θ₁ = θ₂ = z/(1 − r), which gives `gmic(r)` for any z at all", None),
     ("0 ≤ z < 1", lambda r, z: 0 <= z < 1),
 )
 mlr_cpl3_b_3_slope = _cpl3(

@@ -23,10 +23,6 @@ def _from_pieces(f: Number, pieces: Sequence[_Piece]) -> PiecewiseLinearFunction
     return PiecewiseLinearFunction(xs, zip(values, [*rights, _ZERO], [_ZERO, *lefts]), f).merged()
 
 
-def _require_few(pieces: int) -> None:
-    limits.require_at_most(pieces + 1, limits.BREAKPOINTS, "the number of breakpoints")
-
-
 @family(source=sources.DRLM10, condition=lambda f, bkpt: 4 * bkpt <= 1 + f)
 def drlm_backward_3_slope(f: Number = Fraction(1, 12), bkpt: Number = Fraction(2, 12)) -> PiecewiseLinearFunction:
     """Three slopes: symmetric, with the node (b, b/(1 + f)) for b = `bkpt`.
@@ -71,7 +67,7 @@ def drlm_2_slope_limit(
     m, d = nb_pieces_left, nb_pieces_right
     require_fractional(f)
     require(m >= 1 and d >= 1, "nb_pieces_left ≥ 1 and nb_pieces_right ≥ 1")
-    _require_few(m + d)
+    limits.require_few_breakpoints(m + d + 1)
     s = (m + d) / ((d + 1) * f - (m - 1) * (1 - f))
     left_drop, right_drop = (s * f - 1) / max(m - 1, 1), (1 + s * (1 - f)) / (d + 1)
     left = [(f * k / m, s, -(k - 1) * left_drop, Fraction(k, m)) for k in range(1, m + 1)]
@@ -90,7 +86,7 @@ def dg_2_step_mir_limit(f: Number = Fraction(3, 5), d: int = 3) -> PiecewiseLine
     """
     require_fractional(f)
     require(d >= 1, "d ≥ 1")
-    _require_few(d + 1)
+    limits.require_few_breakpoints(d + 2)
     s = -1 / (1 - f)
     left = [(f * k / d, s, -s * k / (d + 1), Fraction(k, d)) for k in range(1, d + 1)]
     return _from_pieces(f, [*left, (_ONE, s, -s, _ZERO)])
@@ -121,6 +117,6 @@ def ll_strong_fractional(f: Number = Fraction(2, 3)) -> PiecewiseLinearFunction:
     """
     require_fractional(f)
     k = math.ceil(1 / f) - 1
-    _require_few(k + 1)
+    limits.require_few_breakpoints(k + 2)
     parts = [(f + (1 - f) * p / k, -Fraction(p, k + 1) / f) for p in range(k + 1)]
     return _from_pieces(f, [(end, 1 / f, intercept, (end / f + intercept) * (end < 1)) for end, intercept in parts])

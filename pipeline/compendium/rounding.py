@@ -22,7 +22,7 @@ def _rising_on(f: Number, strides: Sequence[tuple[Number, int]], length: Number)
     total = 1
     for _, count in strides:
         total *= count
-        limits.require_at_most(2 * total + 1, limits.BREAKPOINTS, "the number of breakpoints")
+        limits.require_few_breakpoints(2 * total + 1)
     starts: list[Number] = [Fraction(0)]
     for stride, count in strides:
         starts = [start + k * stride for start in starts for k in range(count)]
@@ -87,7 +87,7 @@ def psi_n_in_bccz_counterexample_construction(
     """
     require_fractional(f)
     require(all(gap > 0 for gap in e), "e[i] > 0 for all i")
-    limits.require_at_most(2 ** (len(e) + 1) + 1, limits.BREAKPOINTS, "the number of breakpoints")
+    limits.require_few_breakpoints(2 ** (len(e) + 1) + 1)
     strides, length = [], f
     for gap in e:
         length = (length - gap) / 2

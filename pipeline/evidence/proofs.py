@@ -6,7 +6,7 @@ from pipeline.errors import InputError, excerpt
 from pipeline.evidence.typesetting import Html, Latex, Markdown, indexed
 from pipeline.exact import Algebraic, Number
 from pipeline.records.base import Interval, counted
-from pipeline.records.complex import Violation
+from pipeline.records.complex import SIDE_MARKS, Violation
 from pipeline.records.components import Move, Step
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction, Function, piecewise
@@ -85,7 +85,7 @@ class Writer:
         return f"({text})" if isinstance(x, Algebraic) and " " in str(x) else text
 
     def at(self, name: str, x: Number, side: int) -> str:
-        return f"{name}({self.bracketed(x)}{'⁺' if side > 0 else '⁻'})" if side else f"{name}({self.n(x)})"
+        return f"{name}({self.bracketed(x)}{SIDE_MARKS[side]})" if side else f"{name}({self.n(x)})"
 
     def map(self, move: Move) -> str:
         if move.kind == "reflection":
@@ -103,7 +103,7 @@ class Writer:
     def table(self, function: Function, name: str) -> str:
         linear = piecewise(function)
         sides = [0] if linear.is_continuous() else [-1, 0, 1]
-        header = ["$x$", *(f"${name}(x{['', '⁺', '⁻'][side]})$" for side in sides), "slope after $x$"]
+        header = ["$x$", *(f"${name}(x{SIDE_MARKS[side]})$" for side in sides), "slope after $x$"]
         rows = [
             [
                 f"${self.n(x)}$",

@@ -1,6 +1,6 @@
 """Whatever a user may pass as a number, made exact."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational
@@ -48,12 +48,12 @@ def to_list(items: object, what: str) -> list[Any]:
     return list(items)
 
 
-def to_numbers(items: object, what: str) -> list[Number]:
+def to_numbers(items: object, what: str, read: Callable[[Any], Number] = to_number) -> list[Number]:
     """A list of numbers; an error says which entry of `what` is bad."""
     numbers: list[Number] = []
     for item in to_list(items, what):
         try:
-            numbers.append(to_number(item))
+            numbers.append(read(item))
         except InputError as error:
             raise type(error)(f"{what}, entry {len(numbers) + 1}: {error}") from None
     return numbers

@@ -220,7 +220,7 @@ def _verdict(node: Node) -> Verdict:
         "perturbation", lambda p: _READERS[p["kind"].one_of("function", "zigzag", "microperiodic")](p)
     )
     epsilon = node.optional("epsilon", Node.number)
-    is_determined = len(system.equations) == len(system.unknowns) and not system.covering.uncovered_components
+    is_determined = system._nullity == 0 and not system.covering.uncovered_components
     if (
         (status == "not_minimal") == system.complex.is_minimal
         or {perturbation is None, epsilon is None} != {status != "not_extreme"}

@@ -3,12 +3,11 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from pipeline import limits
-from pipeline.errors import InputError
+from pipeline.errors import InputError, blaming
 from pipeline.io.cells import is_blank, is_numeric
 from pipeline.io.lists import four_lines, function_from_four_lines, function_from_lists, has_two_lists, list_header
 from pipeline.io.nodes import load_json
@@ -41,14 +40,6 @@ class Entry(NamedTuple):
             lines = list(enumerate(self.text.split("\n"), 1))
             four = four_lines(lines)
             return function_from_four_lines(four, self.finite) if four else function_from_table(lines, self.finite)
-
-
-@contextmanager
-def blaming(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{place}: {error}" if place else str(error)) from None
 
 
 def _name_of(path: FilePath) -> str:
@@ -141,11 +132,8 @@ def _is_row(text: str) -> bool:
 
 
 def _is_json_lines(lines: list[str]) -> bool:
-    if len(lines) == 1:
-        return False
-    return all(text.endswith("}") for text in lines[:1]) or sum(
-        text[0] == "{" and text[-1] == "}" for text in lines[1:3]
-    ) == len(lines[1:3])
+    first, *rest = lines[:3]
+    return bool(rest) and (first.endswith("}") or all(text[0] == "{" and text[-1] == "}" for text in rest))
 
 
 def _joined(texts: Iterator[str], most_lines: int = limits.FILE_BYTES) -> str:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from pipeline import limits
 from pipeline.errors import InputError, excerpt
-from pipeline.exact import Number, brief
+from pipeline.exact import Number, brief, to_numbers
 from pipeline.io.cells import is_blank, is_data, read_cell
 from pipeline.io.columns import role_of
 from pipeline.io.tables import Line
@@ -69,16 +69,10 @@ def _items(text: str) -> list[str]:
 
 def _numbers(text: str, what: str) -> list[Number]:
     items = _items(text)
-    limits.require_at_most(len(items), limits.BREAKPOINTS, "the number of breakpoints")
+    limits.require_few_breakpoints(len(items))
     if ", " in text and ";" not in text and re.search(r"(?:^|, )[-−]?0,\d+(?:, |$)", text):
         raise InputError(f"{what} seem to have commas both in numbers and between them; separate them by semicolons")
-    numbers: list[Number] = []
-    for item in items:
-        try:
-            numbers.append(read_cell(item))
-        except InputError as error:
-            raise type(error)(f"{what}, entry {len(numbers) + 1}: {error}") from None
-    return numbers
+    return to_numbers(items, what, read_cell)
 
 
 def four_lines(lines: Sequence[Line]) -> list[Line] | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from pipeline.errors import InputError, excerpt
+from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, brief
 from pipeline.io.cells import is_blank, is_data, is_numeric, read_cell, read_table_cell
 from pipeline.io.columns import DELIMITERS, WHITESPACE, role_of, split
@@ -179,11 +179,9 @@ def _constant_f(texts: dict[int, str]) -> Number | None:
     """The right-hand side, given what each row says about it."""
     rows: dict[Number | None, int] = {}
     for number, text in texts.items():
-        try:
-            rows.setdefault(right_hand_side(read_cell(text)) if text else None, number)
-        except InputError as error:
-            raise type(error)(f"row {number} (f): {error}") from None
-    rows.pop(None, None)
+        if text:
+            with blaming(f"row {number} (f)"):
+                rows.setdefault(right_hand_side(read_cell(text)), number)
     if len(rows) > 1:
         raise InputError("rows {} and {} give different right-hand sides f".format(*rows.values()))
     return next(iter(rows), None)

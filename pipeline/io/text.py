@@ -30,6 +30,7 @@ _NOT_TEXT = {b"PK\x03\x04": _WORKBOOK, b"\xd0\xcf\x11\xe0": _WORKBOOK, b"\x1f\x8
 _FALLBACK = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u2009\u202f\u3000"), " ")
+_TIDY = _INVISIBLE | _SPACES
 
 
 def _encoding(head: bytes) -> str:
@@ -74,7 +75,7 @@ def lines_of(path: FilePath, whole: bool) -> Iterator[tuple[int, str]]:
                 size = len(line) + size * whole
                 require_small(size)
                 if not line.isascii():
-                    line = line.translate(_FALLBACK).translate(_INVISIBLE | _SPACES)
+                    line = line.translate(_FALLBACK).translate(_TIDY)
                 yield number, line.rstrip("\n\x1a")
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror or error}") from None

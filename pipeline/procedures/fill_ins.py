@@ -50,7 +50,7 @@ class _Tents:
         self.size = 2 * sum(self.counts)  # at most so many breakpoints
 
     def build(self) -> PiecewiseLinearFunction:
-        limits.require_at_most(self.size, limits.BREAKPOINTS, "the number of breakpoints")
+        limits.require_few_breakpoints(self.size)
         function, up, down = self.function, self.up, self.down
         nodes = []
         for (a, b), (start, _, _), slope, cells in zip(

@@ -28,7 +28,7 @@ def multiplicative_homomorphism(function: Function, multiplier: NumberLike) -> F
     if isinstance(function, DiscreteFunction):
         limits.require_at_most(copies * len(xs), limits.GROUP_ORDER, "the order of a group")
     else:
-        limits.require_at_most(copies * len(xs) + 1, limits.BREAKPOINTS, "the number of breakpoints")
+        limits.require_few_breakpoints(copies * len(xs) + 1)
     points = [*((x + k) / copies for k in range(copies) for x in xs), 1]
     if isinstance(function, DiscreteFunction):
         return DiscreteFunction(points, function.values[:-1] * copies + function.values[-1:], f)

@@ -23,7 +23,7 @@ def projected_sequential_merge(g: Function, n: NumberLike = 1) -> PiecewiseLinea
     if isinstance(g, DiscreteFunction):
         raise InputError("projected_sequential_merge needs a piecewise linear function; interpolate first")
     inner, n = piecewise(g), to_positive_integer(n, "n")
-    limits.require_at_most((n + 1) * len(inner.slopes) + 2, limits.BREAKPOINTS, "the number of breakpoints")
+    limits.require_few_breakpoints((n + 1) * len(inner.slopes) + 2)
     f = required_f(inner)
     r = f / n
     # The argument u of g runs straight from (0, 0) to (r, f), and on to (1, n + 1).

@@ -31,7 +31,7 @@ def random_piecewise_function(
         raise InputError("xgrid and ygrid must be at least 2")
     if not 0 <= probability <= 1:
         raise InputError(f"continuous_proba must lie in [0, 1], but is {brief(probability)}")
-    limits.require_at_most(q + 1, limits.BREAKPOINTS, "the number of breakpoints")
+    limits.require_few_breakpoints(q + 1)
     rng = random.Random(random.getrandbits(64) if seed is None else seed)
     f = rng.randrange(1, q)
     table: dict[tuple[int, int], Fraction] = {}  # by grid point and side

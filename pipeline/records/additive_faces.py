@@ -68,9 +68,7 @@ class AdditiveFaces(Record):
         return tuple(cells.face_at(interval, row) for row in sorted(rows.tolist() + mirrors.tolist()))
 
     def __repr__(self) -> str:
-        polygons, edges, vertices = (
-            2 * len(rows) - int((rows[:, 0] == rows[:, 1]).sum()) for rows in map(self._rows, (2, 1, 0))
-        )
+        polygons, edges, vertices = (cells.count_with_mirrors(self._rows(dimension)) for dimension in (2, 1, 0))
         return (
             f"<AdditiveFaces: {counted(polygons, 'polygon')}, {counted(edges, 'edge')}, "
             f"{counted(vertices, 'vertex', 'vertices')}>"

@@ -77,6 +77,11 @@ def distinct(rows: Array, period: int) -> Array:
     return np.array([keys // base**2, keys // base % base, keys % base], np.int32).T
 
 
+def count_with_mirrors(rows: Array) -> int:
+    """How many faces `distinct` rows stand for."""
+    return 2 * len(rows) - int((rows[:, 0] == rows[:, 1]).sum())
+
+
 def cell_intervals(breakpoints: Sequence[Number]) -> Callable[[int], Interval]:
     """The closure of each cell."""
     n = len(breakpoints) - 1

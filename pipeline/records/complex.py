@@ -13,11 +13,13 @@ from pipeline.records.base import Record, counted, optional, required, sequence
 from pipeline.records.cells import CONES, Array, Cone
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, jumps
 
+SIDE_MARKS = ("", "⁺", "⁻")  # by the side 0, 1 or -1
+
 
 def approached(x: Number, side: int) -> str:
     """x, x⁺ or x⁻."""
     text = brief(x)
-    return (f"({text})" if side and " " in text else text) + ["", "⁺", "⁻"][side]
+    return (f"({text})" if side and " " in text else text) + SIDE_MARKS[side]
 
 
 class Violation(Record):

@@ -55,7 +55,7 @@ class ZigzagPerturbation(Record):
 
     def explicit(self) -> PiecewiseLinearFunction:
         """The same function with every breakpoint listed, if they are within the limit."""
-        size_limits.require_at_most(4 * self.cell_count, size_limits.BREAKPOINTS, "the number of breakpoints")
+        size_limits.require_few_breakpoints(4 * self.cell_count)
         starts = sorted(start + k * self.period for start, count in self.runs for k in range(count))
         xs = [start + self.width * Fraction(k, 4) for start in starts for k in (0, 1, 3, 4)]
         return piecewise_function_from_breakpoints_and_values([0, *xs, 1], [0, *[0, 1, -1, 0] * len(starts), 0])
@@ -67,7 +67,7 @@ class ZigzagPerturbation(Record):
     __rmul__ = __mul__
 
     def __repr__(self) -> str:
-        cells = f"{counted(self.cell_count, 'cell')}" if self.cell_count < 10**15 else f"{brief(self.cell_count)} cells"
+        cells = counted(self.cell_count, "cell") if self.cell_count < 10**15 else f"{brief(self.cell_count)} cells"
         return f"<ZigzagPerturbation: {cells} of width {brief(self.width)} in {listing(map(span, self.support))}>"
 
 

@@ -6,6 +6,7 @@ from pipeline.exact import Number, brief
 from pipeline.records.base import Record, optional, required, sequence
 
 SWEEP_STATUSES = ("not_constructible", "not_minimal", "not_extreme", "extreme", "undecided")
+CONDITION_WORDS = {True: "holds", False: "fails", None: "none"}
 
 
 class SweepPoint(Record):

@@ -11,6 +11,7 @@ from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
+from pipeline.exact.linear import kernel
 from pipeline.records.base import Interval, Record, counted, listing, optional, required, sequence, span
 from pipeline.records.cells import Cone
 from pipeline.records.complex import Complex, approached
@@ -159,6 +160,11 @@ class SymbolicSystem(Record):
         return self.g.unknowns
 
     @property
+    def _nullity(self) -> int:
+        """The dimension of the solutions, since the equations are independent."""
+        return len(self.unknowns) - len(self.equations)
+
+    @property
     def matrix(self) -> Any:
         """The SymPy matrix, with a row for each equation and a column for each unknown."""
         return _matrix([equation.coefficients for equation in self.equations], len(self.unknowns))
@@ -171,8 +177,6 @@ class SymbolicSystem(Record):
 
     def kernel(self) -> tuple[tuple[Number, ...], ...]:
         """An exact basis of the solutions. `g.substitute` turns a solution into a function."""
-        from pipeline.exact.linear import kernel
-
         return tuple(kernel([equation.coefficients for equation in self.equations], len(self.unknowns)))
 
     def __repr__(self) -> str:

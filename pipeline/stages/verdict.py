@@ -88,8 +88,7 @@ def _perturbations(
             yield compact, least_positive_slack(complex) * compact.width / 12, cause
     if solution:
         perturbation = perturbation_from(system, solution)
-        dimension = len(system.unknowns) - len(system.equations)
-        cause = f"the solutions π̃ of the linear system form a space of dimension {dimension:,}"
+        cause = f"the solutions π̃ of the linear system form a space of dimension {system._nullity:,}"
         yield perturbation, effective_epsilon(complex, perturbation), cause
     if complex.piecewise.is_two_sided_discontinuous():
         for candidate in microperiodic_candidates(covering):
