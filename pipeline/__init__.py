@@ -66,13 +66,14 @@ from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
-from pipeline.stages.complex import build_complex, find_f
+from pipeline.stages.complex import build_complex
+from pipeline.stages.complex.right_hand_side import find_f
 from pipeline.stages.components import merge_components
-from pipeline.stages.epsilon import find_epsilon_interval, find_largest_epsilon
 from pipeline.stages.faces import classify_additive_faces
-from pipeline.stages.microperiodic import find_epsilon_for_crazy_perturbation
 from pipeline.stages.system import build_symbolic_system
 from pipeline.stages.verdict import solve
+from pipeline.stages.verdict.epsilon import find_epsilon_interval, find_largest_epsilon
+from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation
 
 __all__ = [
     "CONES",

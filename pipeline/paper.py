@@ -19,7 +19,8 @@ from pipeline.records.system import SymbolicPerturbation
 from pipeline.stages.complex import build_complex, findings
 from pipeline.stages.components import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces import classify_additive_faces
-from pipeline.stages.system import build_symbolic_system, symbolic_perturbation
+from pipeline.stages.system import build_symbolic_system
+from pipeline.stages.system.unknowns import symbolic_perturbation
 from pipeline.stages.verdict import solve
 
 _log = logging.getLogger("pipeline")

@@ -18,7 +18,8 @@ from pipeline.records.function import (
     piecewise,
     require_function,
 )
-from pipeline.stages.complex import build_complex, chosen_f
+from pipeline.stages.complex import build_complex
+from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.faces import classify_additive_faces
 
 

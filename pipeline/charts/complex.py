@@ -10,7 +10,7 @@ from pipeline.charts.function import add_plain_graph
 from pipeline.charts.style import BLUE, GREEN, INK, VERMILION, Chart, Row, exact, keyed, real
 from pipeline.records.cells import CONES
 from pipeline.records.complex import SIDE_MARKS, Complex, Vertex
-from pipeline.stages.complex import marked_vertices
+from pipeline.stages.complex.marked import marked_vertices
 
 MOST_VERTICES = 4_000
 MOST_VERTICES_WITH_CONES = 600

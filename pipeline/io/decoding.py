@@ -27,7 +27,7 @@ from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSyst
 from pipeline.records.verdict import Status, Verdict
 from pipeline.stages.complex import build_complex
 from pipeline.stages.faces import classify_additive_faces
-from pipeline.stages.system import symbolic_perturbation
+from pipeline.stages.system.unknowns import symbolic_perturbation
 
 # For each kind of step: how many moves it cites, and how many intervals it covers.
 _STEP_SHAPES = {

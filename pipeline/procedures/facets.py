@@ -10,11 +10,11 @@ from pipeline.records.function import Function, PiecewiseLinearFunction, on_comm
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
-from pipeline.stages._strict import strict_system
 from pipeline.stages.analysis import analyze
-from pipeline.stages.epsilon import find_epsilon_interval
 from pipeline.stages.piping import pipeable
-from pipeline.stages.verdict import perturbation_from
+from pipeline.stages.system.strict import strict_system
+from pipeline.stages.verdict.candidates import perturbation_from
+from pipeline.stages.verdict.epsilon import find_epsilon_interval
 
 
 @pipeable

@@ -11,7 +11,7 @@ from pipeline.records.function import (
     piecewise,
     require_function,
 )
-from pipeline.stages.complex import chosen_f
+from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.piping import pipeable
 
 

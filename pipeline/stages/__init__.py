@@ -1,6 +1,6 @@
-"""The five pure stages, one module each, in this order:
+"""The five pure stages, a folder each, in this order:
 
     complex → faces → components → system → verdict
 
-`analysis` chains them. The modules whose names begin with an underscore are their integer kernels.
+A folder's `__init__` holds the stage, and the modules beside it are its kernels. `analysis` chains the stages.
 """

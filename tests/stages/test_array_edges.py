@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pipeline as cgf
-from pipeline.stages._scaled import Scaled
+from pipeline.stages.complex.scaled import Scaled
 
 EDGE = 2**61
 

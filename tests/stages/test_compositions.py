@@ -9,9 +9,10 @@ import pipeline as cgf
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.function import read_function
 from pipeline.io.nodes import Node
-from pipeline.stages._arrows import Arrow, Line, Search
-from pipeline.stages._cover import Cover
-from pipeline.stages.components import _cover_line
+from pipeline.stages.components.compositions import Search
+from pipeline.stages.components.cover import Cover
+from pipeline.stages.components.moves import Arrow, Line
+from pipeline.stages.components.spreading import cover_line
 from tests.support.specimens import rounded_bhk
 from tests.support.strategies import minimal_function
 
@@ -37,7 +38,7 @@ def test_a_tiny_covered_interval_spreads_without_creeping(h, shortcut):
     for row in covering.faces._rows(2).tolist():
         cover.add_polygon(row)
     cover.add(*cover.line.spans([sliver])[0], cover.new_label())
-    assert _cover_line(cover, covering.faces, 100_000) == []
+    assert cover_line(cover, covering.faces, 100_000) == []
     assert shortcut in [step.kind for step in cover.steps] and len(cover.steps) < 5000
 
     document = Node(json.loads(cgf.to_json(covering.set(steps=cover.steps))))

@@ -8,10 +8,12 @@ from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.complex import Complex, vertex_of
 from pipeline.records.system import SymbolicSystem
-from pipeline.stages._arrows import Line
-from pipeline.stages._equations import Corner
 from pipeline.stages.components import covering_of
-from pipeline.stages.system import symbolic_perturbation, system_of, tight_corners
+from pipeline.stages.components.moves import Line
+from pipeline.stages.system import system_of
+from pipeline.stages.system.corners import tight_corners
+from pipeline.stages.system.equations import Corner
+from pipeline.stages.system.unknowns import symbolic_perturbation
 
 
 def strict_system(faces: AdditiveFaces) -> SymbolicSystem:

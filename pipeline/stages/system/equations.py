@@ -16,7 +16,7 @@ from flint import nmod_mat
 
 from pipeline.exact.lattice import Lattice
 from pipeline.records.cells import Cone
-from pipeline.stages._arrows import Span
+from pipeline.stages.components.moves import Span
 
 # Coded x, y and a cone. Where y is None, the equation is π̃(x) = 0.
 Corner = tuple[int, int | None, Cone]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.records.cells import ALL_CONES, CONES, Array
-from pipeline.stages._scaled import Scaled
+from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.piping import Progress
 
 _BLOCK = 1 << 16

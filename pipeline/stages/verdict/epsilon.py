@@ -11,8 +11,8 @@ from pipeline.records.cells import Array
 from pipeline.records.complex import Complex
 from pipeline.records.function import DiscreteFunction, Function, on_common_breakpoints, piecewise
 from pipeline.records.perturbations import ZigzagPerturbation
-from pipeline.stages._scaled import Scaled
-from pipeline.stages._vertices import blocks, slacks
+from pipeline.stages.complex.scaled import Scaled
+from pipeline.stages.complex.vertices import blocks, slacks
 
 
 def find_epsilon_interval(fn: Function, perturb: Function | ZigzagPerturbation) -> tuple[Any, Any]:

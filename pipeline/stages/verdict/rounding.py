@@ -6,7 +6,7 @@ from itertools import count
 
 from pipeline.exact import Number
 from pipeline.records.complex import Complex
-from pipeline.stages.epsilon import least_positive_slack
+from pipeline.stages.verdict.epsilon import least_positive_slack
 
 _FEWEST_PLACES = 2
 _MOST_PLACES = 30

@@ -18,11 +18,11 @@ from pipeline.records.cells import CONES, Array
 from pipeline.records.components import Covering, Step
 from pipeline.records.function import Function, PiecewiseLinearFunction, piecewise, refined
 from pipeline.records.perturbations import MicroperiodicPerturbation
-from pipeline.stages._arrows import Line
-from pipeline.stages._cover import CoveredSet
-from pipeline.stages._orbits import Orbit, orbits
-from pipeline.stages._scaled import Scaled
-from pipeline.stages._vertices import blocks, slacks
+from pipeline.stages.complex.scaled import Scaled
+from pipeline.stages.complex.vertices import blocks, slacks
+from pipeline.stages.components.covered import CoveredSet
+from pipeline.stages.components.moves import Line
+from pipeline.stages.components.orbits import Orbit, orbits
 
 # The cosets of one special interval, as (representative, value).
 Pattern = tuple[tuple[Number, Number], ...]

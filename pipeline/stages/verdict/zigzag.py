@@ -10,8 +10,8 @@ from itertools import pairwise
 
 from pipeline.records.components import Covering
 from pipeline.records.perturbations import ZigzagPerturbation
-from pipeline.stages._arrows import Line, Span
-from pipeline.stages._orbits import Orbit, orbits, touching
+from pipeline.stages.components.moves import Line, Span
+from pipeline.stages.components.orbits import Orbit, orbits, touching
 
 MOST_LISTED_CELLS = 200
 

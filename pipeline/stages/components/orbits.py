@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.cells import Array
-from pipeline.stages._arrows import Arrow, Line, Span
+from pipeline.stages.components.moves import Arrow, Line, Span
 
 
 class Orbit(NamedTuple):

@@ -1,0 +1,65 @@
+"""Stage 4: build the symbolic perturbation g and its linear equations."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from pipeline.records import cells as cells
+from pipeline.records.cells import CONES
+from pipeline.records.cells import Array as Array
+from pipeline.records.complex import Complex
+from pipeline.records.components import Covering
+from pipeline.records.function import PiecewiseLinearFunction as PiecewiseLinearFunction
+from pipeline.records.function import refined as refined
+from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem
+from pipeline.records.system import Unknown as Unknown
+from pipeline.stages.complex.scaled import Scaled as Scaled
+from pipeline.stages.complex.vertices import scan as scan
+from pipeline.stages.components.moves import Line
+from pipeline.stages.piping import expect
+from pipeline.stages.system.corners import tight_corners
+from pipeline.stages.system.equations import Basis, Corner
+from pipeline.stages.system.unknowns import symbolic_perturbation
+
+_SMALL_INTEGERS = {k: Fraction(k) for k in (-1, 0, 1, 2)}  # what a jump can count for in π̃(x) + π̃(y) − π̃(x + y)
+
+
+def build_symbolic_system(covering: Covering) -> SymbolicSystem:
+    """The unknown slopes and jumps of a perturbation π̃, and the equations that they must satisfy.
+
+    These are π̃(f) = π̃(1) = 0, and Δπ̃ = 0 wherever Δπ = 0, limits included; an independent set that
+    implies the rest is kept. An uncovered component gets one slope too, which leaves out its other
+    perturbations; `solve` looks for those.
+
+    >>> from pipeline import analyze, hildebrand_discont_3_slope_1
+    >>> build_symbolic_system(analyze(hildebrand_discont_3_slope_1()).covering)
+    <SymbolicSystem: 7 equations in 7 unknowns>
+    """
+    complex = expect(covering, Covering).complex
+    if complex.f is None or not complex.is_minimal:
+        return SymbolicSystem._trusted(covering=covering, g=SymbolicPerturbation._trusted(unknowns=()), equations=())
+    components = covering.components + covering.uncovered_components
+    return system_of(covering, symbolic_perturbation(complex.piecewise, components), tight_corners)
+
+
+def system_of(
+    covering: Covering,
+    g: SymbolicPerturbation,
+    corners: Callable[[Complex, Line, list[tuple[int, int]]], Iterator[Corner]],
+) -> SymbolicSystem:
+    """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the given corners."""
+    complex, components = (covering.complex, [unknown.intervals for unknown in g.unknowns if unknown.point is None])
+    line = Line(complex, [x for component in components for interval in component for x in interval])
+    encode, slopes = line.lattice.encode, len(components)
+    jumps = [(encode([jump.point])[0], jump.side or 0) for jump in g.unknowns[slopes:]]
+    basis = Basis(line.lattice, [line.spans(component) for component in components], jumps)
+    anchors: list[Corner] = [(encode([complex.f])[0], None, CONES[0]), (line.one, None, CONES[0])]
+    equations = tuple(
+        Equation._trusted(
+            x=line.number(x),
+            y=None if y is None else line.number(y),
+            cone=cone,
+            coefficients=(*map(line.number, row[:slopes]), *map(_SMALL_INTEGERS.__getitem__, row[slopes:])),
+        )
+        for (x, y, cone), row in basis.independent(anchors, corners(complex, line, jumps))
+    )
+    return SymbolicSystem._trusted(covering=covering, g=g, equations=equations)
