@@ -12,22 +12,14 @@ from toolz import pipe
 from pipeline import compendium, procedures
 from pipeline.batch.many import Failure, analyze_many
 from pipeline.batch.sweeps import grid, sweep
-from pipeline.charts import (
-    chart,
-    plot_2d_diagram,
-    plot_2d_diagram_with_cones,
-    plot_covered_intervals,
-    plot_with_colored_slopes,
-    report,
-)
+from pipeline.charts import chart
 from pipeline.compendium import *  # noqa: F403
+from pipeline.documents.decoding import from_json
+from pipeline.documents.encoding import to_json
 from pipeline.errors import CgfError, DocumentError, InputError, LimitError, ParameterError, UndecidedError
 from pipeline.evidence.proofs import proof
 from pipeline.evidence.verification import Verification, verify
 from pipeline.exact import Algebraic, sqrt, to_number
-from pipeline.io.decoding import from_json
-from pipeline.io.encoding import to_json
-from pipeline.io.files import read_function, read_functions
 from pipeline.paper import (
     QQ,
     extremality_test,
@@ -37,6 +29,10 @@ from pipeline.paper import (
     generate_symbolic,
     generate_uncovered_intervals,
     minimality_test,
+    plot_2d_diagram,
+    plot_2d_diagram_with_cones,
+    plot_covered_intervals,
+    plot_with_colored_slopes,
 )
 from pipeline.procedures import *  # noqa: F403
 from pipeline.quantities import (
@@ -47,6 +43,7 @@ from pipeline.quantities import (
     nice_field_values,
     number_of_slopes,
 )
+from pipeline.readers.files import read_function, read_functions
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, Vertex, Violation
@@ -65,6 +62,7 @@ from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPert
 from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 from pipeline.records.verdict import Verdict
+from pipeline.reports import report
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex import build_complex
 from pipeline.stages.complex.right_hand_side import find_f

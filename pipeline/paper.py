@@ -6,15 +6,16 @@ They report their progress to the logger "pipeline", at the level INFO.
 import logging
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import Any
 
-from pipeline.charts import show_chart
+from pipeline.charts import chart, show_chart
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import NumberLike, brief, to_number, to_numbers
 from pipeline.records.base import Interval, counted, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering
 from pipeline.records.face import Face
-from pipeline.records.function import Function, piecewise
+from pipeline.records.function import Function, piecewise, require_function
 from pipeline.records.system import SymbolicPerturbation
 from pipeline.stages.complex import build_complex, findings
 from pipeline.stages.components import DEFAULT_BUDGET, merge_components
@@ -208,3 +209,43 @@ def _plot(record: object, what: str) -> None:
     _log.info("Plotting %s...", what)
     show_chart(record)
     _log.info("Plotting %s... done", what)
+
+
+def plot_with_colored_slopes(fn: Function) -> Any:
+    """The graph of a function, with a colour for each slope.
+
+    >>> from pipeline import gmic
+    >>> type(plot_with_colored_slopes(gmic())).__name__
+    'LayerChart'
+    """
+    return chart(require_function(fn))
+
+
+def plot_2d_diagram_with_cones(fn: Function) -> Any:
+    """The complex ΔP, with the vertices and limit cones where Δπ is 0 or negative.
+
+    >>> from pipeline import not_minimal_2
+    >>> plot_2d_diagram_with_cones(not_minimal_2()).title.text
+    'The complex ΔP of not_minimal_2'
+    """
+    return chart(build_complex(fn))
+
+
+def plot_2d_diagram(fn: Function) -> Any:
+    """The maximal additive faces of ΔP, with their projections.
+
+    >>> from pipeline import gmic
+    >>> plot_2d_diagram(gmic()).title.text
+    'Additive faces of gmic(f=4/5)'
+    """
+    return chart(classify_additive_faces(build_complex(fn)))
+
+
+def plot_covered_intervals(fn: Function) -> Any:
+    """The graph of a function, with a colour for each covered component, and the uncovered intervals marked.
+
+    >>> from pipeline import gmic
+    >>> plot_covered_intervals(gmic()).title.text
+    'Covered intervals of gmic(f=4/5)'
+    """
+    return chart(merge_components(classify_additive_faces(build_complex(fn))), "intervals")

@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 from pipeline.batch.parallel import ordered_map
+from pipeline.documents.writing import FilePath
 from pipeline.errors import CgfError
-from pipeline.io.files import Entry, entries_of
-from pipeline.io.text import FilePath
+from pipeline.readers.files import Entry, entries_of
 from pipeline.records.base import Record, required
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
 from pipeline.stages.analysis import analyze

@@ -16,11 +16,11 @@ from typing import Any, BinaryIO
 
 from pipeline.batch.many import Failure, attempt, weight
 from pipeline.batch.parallel import ordered_map
+from pipeline.documents.nodes import VERSION
+from pipeline.documents.writing import replace, writing
 from pipeline.errors import InputError
 from pipeline.exact import show
-from pipeline.io.files import Entry
-from pipeline.io.nodes import VERSION
-from pipeline.io.text import replace, writing
+from pipeline.readers.files import Entry
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
 

@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
+from pipeline.documents.writing import FilePath as FilePath
+from pipeline.documents.writing import write_whole as write_whole
 from pipeline.errors import InputError, excerpt
-from pipeline.io.text import FilePath, write_whole
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import notebook_view
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
 from pipeline.records.face import Face
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, require_function
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.records.function import Function as Function
+from pipeline.records.function import require_function as require_function
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
-from pipeline.stages.complex import build_complex
-from pipeline.stages.components import merge_components
-from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.complex import build_complex as build_complex
+from pipeline.stages.components import merge_components as merge_components
+from pipeline.stages.faces import classify_additive_faces as classify_additive_faces
 from pipeline.stages.piping import pipeable
 
 # For each kind of record: the module that draws it, and its views, the default first.
@@ -57,66 +59,6 @@ def chart(record: object, view: str | None = None) -> Any:
                 raise InputError(f"{kind.__name__} has no view {excerpt(view)}; it has {', '.join(views)}")
             return getattr(import_module(f"{__name__}.{module}"), f"{view or views[0]}_chart")(record)
     raise InputError(f"there is no chart of {excerpt(record)}; functions, faces, stages' results and sweeps have one")
-
-
-def report(subjects: Function | Verdict | Iterable[Function | Verdict], path: FilePath | None = None) -> str:
-    """One self-contained HTML page on a function or a verdict, or on several. It is also written to `path`, if given.
-
-    The verdict comes first, then each stage's charts and tables, then the proof. The page works offline,
-    and the same input gives the same bytes.
-
-    >>> from pipeline import gmic
-    >>> report(gmic()).startswith("<!doctype html>")
-    True
-    """
-    from pipeline.charts.page import report_page
-
-    page = report_page(
-        list(subjects) if isinstance(subjects, Iterable) and not isinstance(subjects, str) else [subjects]
-    )
-    if path is not None:
-        write_whole(path, page)
-    return page
-
-
-def plot_with_colored_slopes(fn: Function) -> Any:
-    """The graph of a function, with a colour for each slope.
-
-    >>> from pipeline import gmic
-    >>> type(plot_with_colored_slopes(gmic())).__name__
-    'LayerChart'
-    """
-    return chart(require_function(fn))
-
-
-def plot_2d_diagram_with_cones(fn: Function) -> Any:
-    """The complex ΔP, with the vertices and limit cones where Δπ is 0 or negative.
-
-    >>> from pipeline import not_minimal_2
-    >>> plot_2d_diagram_with_cones(not_minimal_2()).title.text
-    'The complex ΔP of not_minimal_2'
-    """
-    return chart(build_complex(fn))
-
-
-def plot_2d_diagram(fn: Function) -> Any:
-    """The maximal additive faces of ΔP, with their projections.
-
-    >>> from pipeline import gmic
-    >>> plot_2d_diagram(gmic()).title.text
-    'Additive faces of gmic(f=4/5)'
-    """
-    return chart(classify_additive_faces(build_complex(fn)))
-
-
-def plot_covered_intervals(fn: Function) -> Any:
-    """The graph of a function, with a colour for each covered component, and the uncovered intervals marked.
-
-    >>> from pipeline import gmic
-    >>> plot_covered_intervals(gmic()).title.text
-    'Covered intervals of gmic(f=4/5)'
-    """
-    return chart(merge_components(classify_additive_faces(build_complex(fn))), "intervals")
 
 
 def show_chart(record: object) -> None:

@@ -12,8 +12,8 @@ import altair as alt
 import vl_convert
 
 from pipeline.charts.style import Chart
+from pipeline.documents.writing import write_whole
 from pipeline.errors import InputError
-from pipeline.io.text import write_whole
 
 _VEGA_LITE = ".".join(alt.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
 _FORMATS = (".svg", ".png", ".pdf", ".html", ".json")

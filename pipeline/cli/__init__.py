@@ -7,9 +7,12 @@ import sys
 
 import click
 
-from pipeline.cli.many import batch, list_command, sweep_command
-from pipeline.cli.one import check, plot, report_command, verify_command
+from pipeline.cli.listing import list_command
+from pipeline.cli.many import batch, sweep_command
+from pipeline.cli.one import check
 from pipeline.cli.options import BAD_INPUT
+from pipeline.cli.pictures import plot, report_command
+from pipeline.cli.verify import verify_command
 from pipeline.errors import CgfError
 
 _INTERRUPTED, _CLOSED_PIPE = 130, 141  # as a shell reports these signals

@@ -13,13 +13,12 @@ from pipeline.batch.runs import Journal, Outcome, outcomes
 from pipeline.batch.sweeps import grid, sweep
 from pipeline.charts import chart
 from pipeline.cli import options
-from pipeline.compendium.catalog import LISTINGS, look_up
+from pipeline.cli.sources import parse_call, split_arguments
+from pipeline.documents.encoding import to_json
+from pipeline.documents.writing import write_whole
 from pipeline.errors import CgfError, InputError, excerpt
 from pipeline.exact import NumberLike, show
-from pipeline.io.encoding import to_json
-from pipeline.io.files import entries_of
-from pipeline.io.sources import parse_call, split_arguments
-from pipeline.io.text import write_whole
+from pipeline.readers.files import entries_of
 from pipeline.records.sweep import CONDITION_WORDS
 
 
@@ -74,19 +73,6 @@ def _write(journal: Journal, results: Iterator[Outcome]) -> None:
         if journal.tally:
             error.add_note(f"{journal.tally.total()} rows are kept in {journal.partial.name}; continue with --resume")
         raise
-
-
-@click.command("list")
-@click.argument("name", required=False)
-def list_command(name: str | None) -> None:
-    """Show the compendium, or the definition of one of its functions."""
-    if name:
-        family = look_up(name)
-        print(f"{family.usage}\n\n{family.__doc__}")
-        return
-    for heading, listing in LISTINGS.items():
-        print(f"With default parameters, {heading}:")
-        print(*(f"  {family.usage}" for family in listing), sep="\n")
 
 
 @click.command("sweep")

@@ -2,13 +2,13 @@
 
 import os
 
+from pipeline.documents.decoding import kind_of, open_document
+from pipeline.documents.encoding import to_json
 from pipeline.errors import DocumentError, excerpt
 from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.function import Rejected
 from pipeline.exact import brief
-from pipeline.io.decoding import kind_of, open_document
-from pipeline.io.encoding import to_json
-from pipeline.io.text import read_text
+from pipeline.readers.text import read_text
 from pipeline.records.base import Record, required
 from pipeline.records.verdict import Verdict
 

@@ -16,7 +16,7 @@ from pipeline.procedures.cuts import (
     group_function_from_superadditive_lifting_function,
     superadditive_lifting_function_from_group_function,
 )
-from pipeline.procedures.facets import facet_test, lift, lift_until_extreme
+from pipeline.procedures.facets import facet_test
 from pipeline.procedures.fill_ins import (
     injective_2_slope_fill_in,
     symmetric_2_slope_fill_in,
@@ -26,6 +26,7 @@ from pipeline.procedures.fill_ins import (
 )
 from pipeline.procedures.groups import interpolate_to_infinite_group, restrict_to_finite_group
 from pipeline.procedures.homomorphisms import automorphism, multiplicative_homomorphism
+from pipeline.procedures.lifting import lift, lift_until_extreme
 from pipeline.procedures.merge import projected_sequential_merge
 from pipeline.procedures.sampling import random_piecewise_function
 

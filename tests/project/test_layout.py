@@ -28,7 +28,7 @@ def imports_of(folder):
         ("exact", BASE),
         ("records", (*BASE, "pipeline.records")),
         ("stages", (*BASE, "pipeline.records", "pipeline.stages")),
-        ("evidence/checker", (*BASE, "pipeline.evidence.checker", "pipeline.io.nodes")),
+        ("evidence/checker", (*BASE, "pipeline.evidence.checker", "pipeline.documents.nodes")),
     ],
 )
 def test_imports_run_one_way(folder, allowed):

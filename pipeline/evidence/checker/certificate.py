@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from pipeline.documents.nodes import Node
 from pipeline.errors import DocumentError
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.determined import Unknowns, equation_row, rank
@@ -10,7 +11,6 @@ from pipeline.evidence.checker.function import Function, Rejected, check, read_f
 from pipeline.evidence.checker.minimal import check_minimal, check_violation
 from pipeline.evidence.checker.perturbed import check_explicit, check_microperiodic, check_zigzag
 from pipeline.exact import Number
-from pipeline.io.nodes import Node
 
 
 @contextmanager

@@ -9,9 +9,9 @@ from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from typing import NamedTuple
 
+from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.function import CONES, Function, Interval, check, projections, reduced
 from pipeline.exact import Number
-from pipeline.io.nodes import Node
 
 _NO_CONTINUITY = "it assumes continuity, but the function jumps on both sides of 0"
 

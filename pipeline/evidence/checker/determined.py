@@ -6,10 +6,10 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
+from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.function import Function, check, read_cone
 from pipeline.exact import Number
-from pipeline.io.nodes import Node
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 

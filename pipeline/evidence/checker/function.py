@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
+from pipeline.documents.nodes import Node
 from pipeline.exact import Number
-from pipeline.io.nodes import Node
 
 Interval = tuple[Number, Number]
 Cone = tuple[int, ...]

@@ -8,9 +8,9 @@ from bisect import bisect_right
 from fractions import Fraction
 from typing import Any
 
+from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.function import CONES, Function, Rejected, check, read_cone
 from pipeline.exact import Number
-from pipeline.io.nodes import Node
 
 
 def check_minimal(pi: Function, f: Number) -> None:

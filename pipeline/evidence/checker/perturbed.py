@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.function import Function, Interval, Rejected, check, projections, reduced
 from pipeline.evidence.checker.minimal import check_minimal
 from pipeline.exact import Number
 from pipeline.exact.linear import in_group
-from pipeline.io.nodes import Node
 
 _ZERO = Fraction(0)
 _Pairs = Sequence[tuple[Number, Number]]

@@ -9,11 +9,12 @@ from collections.abc import Callable
 from itertools import product, zip_longest
 from typing import Any, get_args
 
+from pipeline.documents.encoding import to_document
+from pipeline.documents.function_file import function_from_object
+from pipeline.documents.functions import saved_function
+from pipeline.documents.nodes import Node, load_json, require_known_version
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number
-from pipeline.io.encoding import to_document
-from pipeline.io.nodes import Node, load_json, require_known_version
-from pipeline.io.objects import function_from_object, saved_function
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import Interval
 from pipeline.records.cells import CONES

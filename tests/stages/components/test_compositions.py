@@ -6,9 +6,9 @@ from fractions import Fraction as F
 import pytest
 
 import pipeline as cgf
+from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.function import read_function
-from pipeline.io.nodes import Node
 from pipeline.stages.components.compositions import Search
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.moves import Arrow, Line

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from functools import singledispatch
 from typing import Any, TypeAlias
 
+from pipeline.documents.nodes import VERSION
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, show
-from pipeline.io.nodes import VERSION
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.cells import CONES

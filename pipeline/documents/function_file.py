@@ -1,33 +1,20 @@
-"""Functions as JSON objects: in our own documents, and as users write them."""
+"""A function as a JSON object that a user wrote."""
 
 from typing import Any
 
+from pipeline.documents.functions import saved_function
+from pipeline.documents.nodes import Node, load_json, require_known_version
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import brief, to_list, to_number, to_numbers
-from pipeline.io.nodes import Node, load_json, require_known_version
 from pipeline.records.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,
 )
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, right_hand_side
+from pipeline.records.function import DiscreteFunction, Function, right_hand_side
 
 _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
 _OTHER_KINDS = ("face", "zigzag", "microperiodic", "sweep")
 _KEYS = {key: key for key in ("breakpoints", "points", "values", "limits", "f", "name")} | {"bkpt": "breakpoints"}
-
-
-def saved_function(node: Node) -> Function:
-    def build() -> Function:
-        f, name = node.optional("f", Node.number), node.optional("name", Node.text)
-        if "points" in node:
-            return DiscreteFunction(node["points"].numbers(), node["values"].numbers(), f, name)
-        xs = node["breakpoints"].numbers()
-        if "limits" in node:
-            return PiecewiseLinearFunction(xs, [row.numbers(3) for row in node["limits"]], f, name)
-        function = piecewise_function_from_breakpoints_and_values(xs, node["values"].numbers(), merge=False)
-        return function._labelled(right_hand_side(f), name)
-
-    return node.built(build)
 
 
 def function_from_object(given: Any) -> Function:

@@ -7,9 +7,9 @@ from fractions import Fraction
 from pipeline import limits
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief, to_numbers
-from pipeline.io.cells import is_blank, is_data, read_cell
-from pipeline.io.columns import role_of
-from pipeline.io.tables import Line
+from pipeline.readers.cells import is_blank, is_data, read_cell
+from pipeline.readers.columns import role_of
+from pipeline.readers.tables import Line
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.function import DiscreteFunction, Function, require_parallel, right_hand_side
 

@@ -1,20 +1,17 @@
-"""Bytes to lines of text, whatever program saved them; and text to files, whole or not at all."""
+"""Bytes to lines of text, whatever program saved them."""
 
 import codecs
 import io
 import os
-import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from itertools import count
-from pathlib import Path
-from typing import BinaryIO, TypeAlias, cast
+from typing import BinaryIO, cast
 
 from pipeline import limits
+from pipeline.documents.writing import FilePath
 from pipeline.errors import InputError, excerpt
-
-FilePath: TypeAlias = str | os.PathLike[str]
 
 # Longest first, since the mark of UTF-32 begins with that of UTF-16.
 _MARKS = [
@@ -83,40 +80,3 @@ def lines_of(path: FilePath, whole: bool) -> Iterator[tuple[int, str]]:
 
 def read_text(path: FilePath) -> str:
     return "\n".join(line for _, line in lines_of(path, whole=True))
-
-
-@contextmanager
-def writing(path: FilePath) -> Iterator[None]:
-    """Turn the system's complaints about an output file into ours."""
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from None
-
-
-def replace(finished: Path, target: Path) -> None:
-    """Put a finished file in the place of the target, in one step, with the permissions that the target had."""
-    if target.exists():
-        shutil.copymode(target, finished)
-    os.replace(finished, target)
-
-
-def write_whole(path: FilePath, content: str | bytes) -> None:
-    """Write a file so that a failure or an interruption leaves an existing one as it was."""
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
-    with writing(path):
-        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe cannot be replaced
-            Path(path).write_bytes(data)
-            return
-        target = Path(path).resolve()
-        temporary = target.with_name(f".{os.urandom(8).hex()}.tmp")
-        try:
-            with temporary.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            replace(temporary, target)
-        finally:
-            temporary.unlink(missing_ok=True)

@@ -8,7 +8,7 @@ from pipeline import limits
 from pipeline.compendium.catalog import is_listed, look_up
 from pipeline.compendium.definition import Family
 from pipeline.errors import InputError, excerpt
-from pipeline.io.files import read_function
+from pipeline.readers.files import read_function
 from pipeline.records.function import Function, require_function
 
 _CALL = re.compile(r"\s*([A-Za-z_]\w*)\s*(?:\((.*)\))?\s*", re.DOTALL)

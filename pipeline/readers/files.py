@@ -7,13 +7,14 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from pipeline import limits
+from pipeline.documents.function_file import function_from_object
+from pipeline.documents.nodes import load_json
+from pipeline.documents.writing import FilePath
 from pipeline.errors import InputError, blaming
-from pipeline.io.cells import is_blank, is_numeric
-from pipeline.io.lists import four_lines, function_from_four_lines, function_from_lists, has_two_lists, list_header
-from pipeline.io.nodes import load_json
-from pipeline.io.objects import function_from_object
-from pipeline.io.tables import Line, function_from_table
-from pipeline.io.text import FilePath, lines_of, require_small
+from pipeline.readers.cells import is_blank, is_numeric
+from pipeline.readers.lists import four_lines, function_from_four_lines, function_from_lists, has_two_lists, list_header
+from pipeline.readers.tables import Line, function_from_table
+from pipeline.readers.text import lines_of, require_small
 from pipeline.records.function import DiscreteFunction, Function
 
 _LOOKAHEAD = 40

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, brief
-from pipeline.io.cells import is_blank, is_data, is_numeric, read_cell, read_table_cell
-from pipeline.io.columns import DELIMITERS, WHITESPACE, role_of, split
+from pipeline.readers.cells import is_blank, is_data, is_numeric, read_cell, read_table_cell
+from pipeline.readers.columns import DELIMITERS, WHITESPACE, role_of, split
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_limits
 from pipeline.records.function import DiscreteFunction, Function, right_hand_side
 

@@ -1,1 +1,0 @@
-"""Saved documents, and the files in which users keep their functions."""

@@ -1,0 +1,1 @@
+"""Functions from the files that users have."""

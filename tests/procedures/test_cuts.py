@@ -1,0 +1,48 @@
+from fractions import Fraction as F
+from itertools import product
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import pipeline as cgf
+from tests.support.strategies import continuous_functions, minimal_functions, points
+
+
+@given(minimal_functions(), points, points)
+def test_lifting_functions(h, x, y):
+    phi = cgf.superadditive_lifting_function_from_group_function(h)
+    assert phi(x) + phi(y) <= phi(x + y) and phi(x) + phi(h.f - x) == 0 and phi(x + 1) == phi(x) + 1
+    assert cgf.group_function_from_superadditive_lifting_function(phi, h.f) == h
+    plain = cgf.superadditive_lifting_function_from_group_function(h.set(f=None))
+    assert cgf.group_function_from_superadditive_lifting_function(plain) == h
+
+
+@given(points)
+def test_gmic_lifts_to_mixed_integer_rounding(x):
+    phi = cgf.superadditive_lifting_function_from_group_function(cgf.gmic("4/5"))
+    assert phi(x) == x // 1 + max(0, x % 1 - F(4, 5)) * 5
+
+
+@given(minimal_functions(), st.lists(st.integers(-30, 30), min_size=3, max_size=3), st.integers(-2, 2))
+def test_a_cut_keeps_every_integer_solution(h, numerators, whole):
+    row = [F(k, 2 * h.f.denominator) for k in numerators]
+    cut = cgf.cut_from_tableau_row(h, whole + h.f, row)
+    solutions = [xs for xs in product(range(7), repeat=3) if (sum(map(F.__mul__, row, xs)) - h.f) % 1 == 0]
+    assume(solutions)
+    assert min(sum(map(F.__mul__, cut.integer, xs)) for xs in solutions) >= 1
+
+
+@given(continuous_functions, st.lists(points, min_size=2, max_size=2), points.filter(bool), points)
+def test_a_cut_keeps_every_mixed_solution(h, row, c, d):
+    cut = cgf.cut_from_tableau_row(h, h.f, row, [c, d])
+    for x1, x2, basic, z in product(range(4), range(4), range(-25, 26), [0, F(1, 3)]):
+        y = (h.f - basic - row[0] * x1 - row[1] * x2 - d * z) / c
+        assert y < 0 or sum(a * t for a, t in zip(cut.integer + cut.continuous, (x1, x2, y, z))) >= 1
+
+
+def test_rows_that_a_function_does_not_fit():
+    with pytest.raises(cgf.InputError, match="minimal for f = 1/3"):
+        cgf.cut_from_tableau_row(cgf.gmic("4/5"), "7/3", ["1/2"])
+    with pytest.raises(cgf.InputError, match="jumps left of 0"):
+        cgf.cut_from_tableau_row(cgf.hildebrand_discont_3_slope_1(), "1/2", continuous=[1, -1])
