@@ -16,7 +16,7 @@ from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering
 from pipeline.records.face import Face
 from pipeline.records.function import Function, piecewise, require_function
-from pipeline.records.system import SymbolicPerturbation
+from pipeline.records.system import SymbolicPerturbation, nullity
 from pipeline.stages.complex import build_complex, findings
 from pipeline.stages.components import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces import classify_additive_faces
@@ -75,7 +75,7 @@ def extremality_test(
     else:
         components = counted(len(covering.components), "component")
         _log.info("All intervals are covered (or connected-to-covered). %s.", components)
-        _log.info("Finite dimensional test: Solution space has dimension %s", system._nullity)
+        _log.info("Finite dimensional test: Solution space has dimension %s", nullity(system))
     verdict = solve(system)
     if verdict.status == "undecided":
         raise UndecidedError(verdict.reason)

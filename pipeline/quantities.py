@@ -8,6 +8,7 @@ from typing import Any
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_number, to_numbers, to_positive_integer
 from pipeline.exact.lattice import lattice_of
+from pipeline.records.complex import tight_square
 from pipeline.records.face import Face
 from pipeline.records.function import (
     DiscreteFunction,
@@ -68,7 +69,7 @@ def merit_index(fn: Function) -> Number:
         return 2 * sum((face.area for face in faces.of_dimension(2)), Fraction(0))
     q = fn.order
     inside = sum(_inner_points(face, q) for dimension in (1, 2) for face in faces.of_dimension(dimension))
-    return (inside + len(faces.complex._square())) * Fraction(2, q * q)
+    return (inside + len(tight_square(faces.complex))) * Fraction(2, q * q)
 
 
 def _inner_points(face: Face, q: int) -> Number:

@@ -10,7 +10,7 @@ from typing import Any
 from pipeline import limits
 from pipeline.batch.many import reporting
 from pipeline.batch.parallel import ordered_map
-from pipeline.compendium.definition import Family
+from pipeline.compendium.definition import Family, member_and_condition
 from pipeline.errors import InputError, ParameterError, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number, to_numbers
 from pipeline.records.function import Function, NumberList
@@ -93,7 +93,7 @@ def _point(
 ) -> SweepPoint:
     family = _as_family(formula)
     try:
-        function, condition = family._with_condition(**fixed, **dict(zip(names, values)))
+        function, condition = member_and_condition(family, **fixed, **dict(zip(names, values)))
     except ParameterError:
         return SweepPoint(values=values, status="not_constructible")
     return SweepPoint(values=values, status=analyze(function, budget=budget).status, condition=condition)

@@ -10,6 +10,7 @@ from pipeline.charts.function import add_plain_graph
 from pipeline.charts.style import BLUE, GREEN, INK, VERMILION, Chart, Row, exact, keyed, real
 from pipeline.records.cells import CONES
 from pipeline.records.complex import SIDE_MARKS, Complex, Vertex
+from pipeline.records.pclass import assemble
 from pipeline.stages.complex.marked import marked_vertices
 
 MOST_VERTICES = 4_000
@@ -41,7 +42,7 @@ def _copies(vertex: Vertex) -> Iterator[tuple[float, float]]:
 
 def _with_mirror_images(vertices: Sequence[Vertex]) -> list[Vertex]:
     swap = [CONES.index((b, a, c)) for a, b, c in CONES]
-    mirrors = (Vertex._trusted(x=v.y, y=v.x, slacks=tuple(v.slacks[k] for k in swap)) for v in vertices if v.x != v.y)
+    mirrors = (assemble(Vertex, x=v.y, y=v.x, slacks=tuple(v.slacks[k] for k in swap)) for v in vertices if v.x != v.y)
     return [*vertices, *mirrors]
 
 

@@ -24,7 +24,7 @@ from pipeline.charts.style import (
     thinned,
     ticks,
 )
-from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.additive_faces import AdditiveFaces, faces_at, maximal_rows
 from pipeline.records.cells import count_with_mirrors
 from pipeline.records.face import Face
 
@@ -34,15 +34,15 @@ DARK_GREEN = "#00694D"
 
 def drawn_faces(faces: AdditiveFaces, dimension: int, notes: list[str], most: int = MOST_FACES) -> tuple[Face, ...]:
     """The maximal faces of one dimension; past the limit, the largest."""
-    rows = faces._maximal_rows(dimension)
+    rows = maximal_rows(faces, dimension)
     total, what = count_with_mirrors(rows), ("points", "edges", "polygons")[dimension]
     if total <= most:
-        return faces._faces(rows)
+        return faces_at(faces, rows)
     if dimension == 0:
-        return faces._faces(np.array(thinned(rows.tolist(), most // 2, "pairs of points", notes)))
+        return faces_at(faces, np.array(thinned(rows.tolist(), most // 2, "pairs of points", notes)))
     widths = np.diff(list(map(real, faces.complex.piecewise.breakpoints))).repeat(2)
     sizes = np.where(rows & 1, widths[rows % len(widths)], 1).min(axis=1)
-    kept = faces._faces(rows[np.argsort(-sizes, kind="stable")[: most // 2]])
+    kept = faces_at(faces, rows[np.argsort(-sizes, kind="stable")[: most // 2]])
     notes.append(f"Thinned: the {len(kept):,} widest of {total:,} {what} are drawn.")
     return kept
 

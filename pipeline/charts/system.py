@@ -23,7 +23,7 @@ from pipeline.charts.style import (
 from pipeline.exact import Number
 from pipeline.records.base import counted
 from pipeline.records.complex import SIDE_MARKS
-from pipeline.records.system import Equation, SymbolicSystem
+from pipeline.records.system import Equation, SymbolicSystem, limits_table
 
 MOST_ROWS = 100
 MOST_COLUMNS_WITH_NUMBERS = 14
@@ -91,7 +91,7 @@ def basis_chart(system: SymbolicSystem) -> Chart:
     notes = ["A perturbation is the sum of these functions, each times its unknown."]
     panels = []
     for k, unknown in thinned(list(enumerate(system.unknowns)), MOST_BASIS_FUNCTIONS, "basis functions", notes):
-        xs, triples = system.g._table([Fraction(i == k) for i in range(len(system.unknowns))])
+        xs, triples = limits_table(system.g, [Fraction(i == k) for i in range(len(system.unknowns))])
         top: Number = triples[-1][0]
         marks = [x for interval in unknown.intervals for x in interval] or [unknown.point or xs[0]]
         canvas = graph_canvas(marks, (Fraction(0), top), None, width=170, height=70)

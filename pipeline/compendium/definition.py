@@ -12,7 +12,7 @@ from pipeline.errors import InputError, LimitError, ParameterError, blaming, exc
 from pipeline.exact import Number, NumberLike, brief, to_integer, to_number, to_numbers
 from pipeline.records.base import listing
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
-from pipeline.records.function import Function, PiecewiseLinearFunction, right_hand_side
+from pipeline.records.function import Function, PiecewiseLinearFunction, labelled, right_hand_side
 
 Member = TypeVar("Member", covariant=True)
 Result = TypeVar("Result")
@@ -65,7 +65,7 @@ class Family(Generic[Member]):
             if holds is not None:
                 _log.info("Conditions for extremality are %ssatisfied.", "" if holds else "NOT ")
         if isinstance(member, Function):
-            return cast(Member, member._labelled(member.f, self._member_name(arguments)))
+            return cast(Member, labelled(member, member.f, self._member_name(arguments)))
         return member
 
     def condition_holds(self, *args: Any, **kwargs: Any) -> bool | None:
@@ -73,11 +73,7 @@ class Family(Generic[Member]):
 
         Some published conditions are wrong. No verdict ever relies on one.
         """
-        return self._with_condition(*args, **kwargs)[1]
-
-    def _with_condition(self, *args: Any, **kwargs: Any) -> tuple[Member, bool | None]:
-        arguments, _ = self._bind(args, kwargs)
-        return self._build(arguments), self._holds(arguments)
+        return member_and_condition(self, *args, **kwargs)[1]
 
     def _holds(self, arguments: Mapping[str, Any]) -> bool | None:
         if self._condition is None:
@@ -205,7 +201,7 @@ def require_fractional(f: Number, name: str = "f") -> None:
 def through(f: Number, nodes: Iterable[tuple[Number, Number]], merge: bool = True) -> PiecewiseLinearFunction:
     """The continuous function through (0, 0), the nodes and (1, 0), with the right-hand side f."""
     xs, ys = zip(*sorted([(Fraction(0), Fraction(0)), *nodes, (Fraction(1), Fraction(0))]))
-    return piecewise_function_from_breakpoints_and_values(xs, ys, merge)._labelled(f, None)
+    return labelled(piecewise_function_from_breakpoints_and_values(xs, ys, merge), f, None)
 
 
 def symmetric_function(
@@ -219,3 +215,9 @@ def symmetric_function(
     f = right_hand_side(to_number(f))
     given = [(to_number(x), to_number(y)) for x, y in nodes]
     return through(f, [(f, Fraction(1)), *given, *((f - x + (x > f), 1 - y) for x, y in given)], merge)
+
+
+def member_and_condition(family: Family[Member], /, *args: Any, **kwargs: Any) -> tuple[Member, bool | None]:
+    """A member, and whether the published condition holds for it."""
+    arguments, _ = family._bind(args, kwargs)
+    return family._build(arguments), family._holds(arguments)

@@ -22,9 +22,10 @@ from pipeline.records.complex import Complex, Violation
 from pipeline.records.components import Component, Covering, Move, Step
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction
+from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import SWEEP_STATUSES, Sweep, SweepPoint
-from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
+from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown, nullity
 from pipeline.records.verdict import Status, Verdict
 from pipeline.stages.complex import build_complex
 from pipeline.stages.faces import classify_additive_faces
@@ -135,7 +136,8 @@ def _additive_faces(node: Node) -> Any:
 
 
 def _move(node: Node) -> Move:
-    return Move._trusted(
+    return assemble(
+        Move,
         kind=node["kind"].one_of("translation", "reflection"),
         offset=node["offset"].number(),
         domain=node["domain"].interval(),
@@ -144,7 +146,8 @@ def _move(node: Node) -> Move:
 
 
 def _step(node: Node) -> Step:
-    step = Step._trusted(
+    step = assemble(
+        Step,
         kind=node["kind"].one_of(*_STEP_SHAPES),
         face=node.optional("face", _face),
         moves=node.each("moves", _move),
@@ -166,7 +169,7 @@ def _component(node: Node) -> Component:
     intervals = node.each("intervals", Node.interval)
     if not intervals or list(intervals) != sorted(intervals):
         raise node.damaged("should have sorted intervals")
-    return Component._trusted(intervals=intervals, slope=node["slope"].number())
+    return assemble(Component, intervals=intervals, slope=node["slope"].number())
 
 
 def _require_tiling(node: Node, intervals: list[Interval], faces: AdditiveFaces) -> None:
@@ -221,7 +224,7 @@ def _verdict(node: Node) -> Verdict:
         "perturbation", lambda p: _READERS[p["kind"].one_of("function", "zigzag", "microperiodic")](p)
     )
     epsilon = node.optional("epsilon", Node.number)
-    is_determined = system._nullity == 0 and not system.covering.uncovered_components
+    is_determined = nullity(system) == 0 and not system.covering.uncovered_components
     if (
         (status == "not_minimal") == system.complex.is_minimal
         or {perturbation is None, epsilon is None} != {status != "not_extreme"}

@@ -9,9 +9,9 @@ from pipeline.documents.nodes import VERSION
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, show
 from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.additive_faces import AdditiveFaces, face_rows
 from pipeline.records.cells import CONES
-from pipeline.records.complex import Complex, Violation
+from pipeline.records.complex import Complex, Violation, cells_per_period, tight_square
 from pipeline.records.components import Component, Covering, Move, Step
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
@@ -117,7 +117,7 @@ def _(face: Face) -> Json:
 
 @_body.register
 def _(complex: Complex) -> Json:
-    interval, rows = cells.cell_intervals(complex.piecewise.breakpoints), complex._square()
+    interval, rows = cells.cell_intervals(complex.piecewise.breakpoints), tight_square(complex)
     points = ((cells.point_at(interval, row), row[3]) for row in rows[rows[:, 0] <= rows[:, 1]].tolist())
     vertices = [[*_numbers(point), f"{mask:0{len(CONES)}b}"[::-1]] for point, mask in points]
     return {"kind": "complex", **_minimality(complex), "tight_vertices": vertices}
@@ -126,8 +126,8 @@ def _(complex: Complex) -> Json:
 @_body.register
 def _(faces: AdditiveFaces) -> Json:
     interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
-    texts = [_numbers(interval(cell)) for cell in range(2 * faces.complex._period)]
-    edges, polygons = ([[texts[cell] for cell in row] for row in faces._rows(d).tolist()] for d in (1, 2))
+    texts = [_numbers(interval(cell)) for cell in range(2 * cells_per_period(faces.complex))]
+    edges, polygons = ([[texts[cell] for cell in row] for row in face_rows(faces, d).tolist()] for d in (1, 2))
     return {**_body(faces.complex), "kind": "additive_faces", "edges": edges, "polygons": polygons}
 
 

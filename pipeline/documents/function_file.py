@@ -10,7 +10,7 @@ from pipeline.records.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,
 )
-from pipeline.records.function import DiscreteFunction, Function, right_hand_side
+from pipeline.records.function import DiscreteFunction, Function, labelled, right_hand_side
 
 _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
 _OTHER_KINDS = ("face", "zigzag", "microperiodic", "sweep")
@@ -26,7 +26,7 @@ def function_from_object(given: Any) -> Function:
         require_known_version(node)
         if given["kind"] != "function":
             function = saved_function(node["function"])
-            return function._labelled(right_hand_side(node.optional("f", Node.number)), function.name)
+            return labelled(function, right_hand_side(node.optional("f", Node.number)), function.name)
         return saved_function(node)
     if given.get("kind") in _OTHER_KINDS and "version" in given:
         raise InputError(f'this is a saved "{given["kind"]}", which holds no function; open it with from_json')
@@ -36,8 +36,8 @@ def function_from_object(given: Any) -> Function:
         if known and value is not None and fields.setdefault(known, value) is not value:
             raise InputError(f'"{known}" is given twice')
     name = fields.get("name")
-    return _function(fields)._labelled(
-        right_hand_side(fields.get("f") or None), name if isinstance(name, str) else None
+    return labelled(
+        _function(fields), right_hand_side(fields.get("f") or None), name if isinstance(name, str) else None
     )
 
 

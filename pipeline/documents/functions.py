@@ -2,7 +2,7 @@
 
 from pipeline.documents.nodes import Node
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, right_hand_side
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, right_hand_side
 
 
 def saved_function(node: Node) -> Function:
@@ -14,6 +14,6 @@ def saved_function(node: Node) -> Function:
         if "limits" in node:
             return PiecewiseLinearFunction(xs, [row.numbers(3) for row in node["limits"]], f, name)
         function = piecewise_function_from_breakpoints_and_values(xs, node["values"].numbers(), merge=False)
-        return function._labelled(right_hand_side(f), name)
+        return labelled(function, right_hand_side(f), name)
 
     return node.built(build)

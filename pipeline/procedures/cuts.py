@@ -11,7 +11,7 @@ from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.quantities import limiting_slopes
 from pipeline.records.base import Record, listing, required, sequence
-from pipeline.records.function import Function, NumberList, Triple, require_function, right_hand_side
+from pipeline.records.function import Function, NumberList, Triple, labelled, require_function, right_hand_side
 from pipeline.stages.complex import build_complex
 from pipeline.stages.complex.right_hand_side import required_f
 from pipeline.stages.piping import pipeable
@@ -152,4 +152,4 @@ def group_function_from_superadditive_lifting_function(phi: LiftingFunction, f: 
         raise InputError(f"expected a LiftingFunction, not {excerpt(phi)}")
     f = right_hand_side(max(phi.end_points(), key=phi.periodic) if f is None else f)
     function: Function = phi.periodic / f
-    return function._labelled(f, None)
+    return labelled(function, f, None)

@@ -15,6 +15,7 @@ from pipeline.records.function import (
     DiscreteFunction,
     Function,
     PiecewiseLinearFunction,
+    labelled,
     natural_order,
     piecewise,
     refined,
@@ -63,7 +64,7 @@ class _Tents:
                 run, first = (climb, up) if self.is_upper(x + width / 2, y + rise / 2) else (width - climb, down)
                 nodes += [(x, y), (x + run, y + first * run)]
         xs, ys = zip(*nodes, (1, 0))
-        return piecewise_function_from_breakpoints_and_values(xs, ys)._labelled(function.f, None)
+        return labelled(piecewise_function_from_breakpoints_and_values(xs, ys), function.f, None)
 
 
 @pipeable
@@ -149,7 +150,7 @@ def _injective(pi: PiecewiseLinearFunction, q: int, tolerance: Number) -> Piecew
         k = math.floor(1 / pi.breakpoints[zero])
         xs = [k * x for x in pi.breakpoints[: zero + 1]]
         one = PiecewiseLinearFunction(xs, pi.triples[: zero + 1], pi.f and k * pi.f)
-        return piecewise(multiplicative_homomorphism(_injective(one, q // k, tolerance), k))._labelled(pi.f, None)
+        return labelled(piecewise(multiplicative_homomorphism(_injective(one, q // k, tolerance), k)), pi.f, None)
     least = min(pi(Fraction(1, q)), pi(Fraction(-1, q)), *values[1:-1])
     enough = max(pi.slopes[0], -pi.slopes[-1]) / min(tolerance, least, Fraction(1, 3))
     unit = _symmetric_order(pi, q)
@@ -182,7 +183,7 @@ def _minimal(function: Function, f: NumberLike) -> PiecewiseLinearFunction:
         raise InputError("this fill-in needs a continuous function")
     if not complex.is_minimal:
         raise InputError(f"this fill-in needs a minimal function, but {complex.witness}")
-    return complex.piecewise._labelled(complex.f, None)
+    return labelled(complex.piecewise, complex.f, None)
 
 
 def _tolerance(epsilon: NumberLike) -> Number:
@@ -207,7 +208,7 @@ def _is_outer(f: Number, x: Number) -> bool:
 
 def _symmetric_plan(chords: PiecewiseLinearFunction, f: Number | None, height: Number) -> _Tents:
     assert f is not None
-    cut = refined(chords, sorted({*chords.breakpoints, f / 2, (1 + f) / 2}))._labelled(f, None)
+    cut = labelled(refined(chords, sorted({*chords.breakpoints, f / 2, (1 + f) / 2})), f, None)
     return _Tents(cut, lambda _, whole: math.ceil(whole / height), lambda x, _: _is_outer(f, x))
 
 

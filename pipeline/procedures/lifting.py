@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import to_positive_integer
-from pipeline.records.function import Function
+from pipeline.records.function import Function, labelled
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
@@ -33,7 +33,7 @@ def lift(fn: Function, use_all_perturbations: bool = True, use_largest_absolute_
         low, high = find_epsilon_interval(lifted, perturbation)
         if low < 0 < high:
             step = high if (high >= -low) == use_largest_absolute_epsilon else low
-            lifted = (lifted + step * perturbation)._labelled(verdict.f, None)
+            lifted = labelled(lifted + step * perturbation, verdict.f, None)
             if not use_all_perturbations:
                 break
     return lifted

@@ -11,7 +11,7 @@ from pipeline.readers.cells import is_blank, is_data, read_cell
 from pipeline.readers.columns import role_of
 from pipeline.readers.tables import Line
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
-from pipeline.records.function import DiscreteFunction, Function, require_parallel, right_hand_side
+from pipeline.records.function import DiscreteFunction, Function, labelled, require_parallel, right_hand_side
 
 _LIST = re.compile(r"\[([^][]*)\]")
 _PUNCTUATION = " \t,;\"'“”()[]|"
@@ -52,7 +52,7 @@ def function_from_lists(line: str, header: tuple[str, ...], finite: bool) -> Fun
             'name the columns in a header, the lists as "breakpoints" and "values"'
         )
     named = dict(zip(header, cells))
-    return function._labelled(right_hand_side(read_cell(named["f"])) if named.get("f") else None, named.get("name"))
+    return labelled(function, right_hand_side(read_cell(named["f"])) if named.get("f") else None, named.get("name"))
 
 
 def _items(text: str) -> list[str]:
@@ -110,4 +110,4 @@ def function_from_four_lines(lines: Sequence[Line], finite: bool) -> Function:
     function = (
         DiscreteFunction(points, values) if finite else piecewise_function_from_breakpoints_and_values(points, values)
     )
-    return function._labelled(index / q, None)
+    return labelled(function, index / q, None)

@@ -10,7 +10,7 @@ from pipeline.exact import Number, brief
 from pipeline.readers.cells import is_blank, is_data, is_numeric, read_cell, read_table_cell
 from pipeline.readers.columns import DELIMITERS, WHITESPACE, role_of, split
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_limits
-from pipeline.records.function import DiscreteFunction, Function, right_hand_side
+from pipeline.records.function import DiscreteFunction, Function, labelled, right_hand_side
 
 Line = tuple[int, str]
 _Cells = tuple[int, list[str]]
@@ -46,7 +46,7 @@ def function_from_table(lines: Sequence[Line], finite: bool) -> Function:
     function = _function([_row(row, columns, width, delimiter) for row in data], finite)
     if "f" in columns:
         stated |= {number: "".join(cells[columns["f"] :][:1]) for number, cells in data}
-    return function._labelled(_constant_f(stated), None)
+    return labelled(function, _constant_f(stated), None)
 
 
 def _stated_f(line: str) -> str:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from functools import singledispatch
-from typing import Any, Self, TypeAlias
+from typing import Any, TypeAlias
 
 from pyrsistent import PClass, field
 
 from pipeline.exact import Number, brief
+from pipeline.records.pclass import assemble, fields_of
 
 Interval: TypeAlias = tuple[Number, Number]
 
@@ -14,24 +15,15 @@ Interval: TypeAlias = tuple[Number, Number]
 class Record(PClass):
     """A pyrsistent record that compares, hashes and pickles by value. `.set(...)` gives a changed copy."""
 
-    @classmethod
-    def _trusted(cls, **fields: Any) -> Self:
-        """Build from every field, unchecked. The stages make thousands of records from checked data."""
-        record = object.__new__(cls)
-        for name, value in fields.items():
-            object.__setattr__(record, name, value)
-        object.__setattr__(record, "_pclass_frozen", True)
-        return record
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (type(self), self._to_dict())  # type: ignore[attr-defined]
+        return _restore, (type(self), fields_of(self))
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> Any:
         return notebook_view(self)
 
 
 def _restore(kind: type[Record], fields: dict[str, Any]) -> Record:
-    return kind._trusted(**fields)
+    return assemble(kind, **fields)
 
 
 @singledispatch

@@ -15,6 +15,7 @@ import numpy as np
 from pipeline.exact import Number
 from pipeline.records.base import Interval
 from pipeline.records.face import Face, Point
+from pipeline.records.pclass import assemble
 
 Array: TypeAlias = np.ndarray[Any, Any]
 Cone: TypeAlias = tuple[int, int, int]
@@ -94,7 +95,7 @@ def cell_intervals(breakpoints: Sequence[Number]) -> Callable[[int], Interval]:
 
 
 def face_at(interval: Callable[[int], Interval], row: Sequence[int]) -> Face:
-    return Face._trusted(intervals=(interval(row[0]), interval(row[1]), interval(row[2])))
+    return assemble(Face, intervals=(interval(row[0]), interval(row[1]), interval(row[2])))
 
 
 def point_at(interval: Callable[[int], Interval], row: Sequence[int]) -> Point:

@@ -12,6 +12,7 @@ from pipeline.records import cells
 from pipeline.records.base import Record, counted, optional, required, sequence
 from pipeline.records.cells import CONES, Array, Cone
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, jumps
+from pipeline.records.pclass import assemble
 
 SIDE_MARKS = ("", "⁺", "⁻")  # by the side 0, 1 or -1
 
@@ -70,8 +71,8 @@ class Vertex(Record):
 def vertex_of(function: Function, x: Number, y: Number) -> Vertex:
     a, b, c = function.limits(x), function.limits(y), function.limits(x + y)
     if not (jumps(a) or jumps(b) or jumps(c)):
-        return Vertex._trusted(x=x, y=y, slacks=(a[0] + b[0] - c[0],) * len(CONES))
-    return Vertex._trusted(x=x, y=y, slacks=tuple(a[i] + b[j] - c[k] for i, j, k in CONES))
+        return assemble(Vertex, x=x, y=y, slacks=(a[0] + b[0] - c[0],) * len(CONES))
+    return assemble(Vertex, x=x, y=y, slacks=tuple(a[i] + b[j] - c[k] for i, j, k in CONES))
 
 
 class Complex(Record):
@@ -129,24 +130,39 @@ class Complex(Record):
     def tight_vertices(self) -> tuple[Vertex, ...]:
         """The vertices in [0, 1)² of the complex of `piecewise` where some slack is 0."""
         interval = cells.cell_intervals(self.piecewise.breakpoints)
-        return tuple(vertex_of(self.piecewise, *cells.point_at(interval, row)) for row in self._square().tolist())
-
-    @property
-    def _period(self) -> int:
-        return 2 * len(self.piecewise.slopes)
-
-    def _rows(self) -> Array:
-        """Every tight vertex, up to swapping x and y; a few may be repeated."""
-        rows = cells.unpack(self._tight, 4)
-        if not self._mirrored or self.f is None:
-            return rows
-        return cells.with_mirror_images(rows, self._period, 2 * bisect_left(self.piecewise.breakpoints, self.f))
-
-    def _square(self) -> Array:
-        """Every tight vertex, once."""
-        rows = self._rows()
-        return np.unique(np.concatenate([rows, cells.swapped(rows)]), axis=0)
+        return tuple(vertex_of(self.piecewise, *cells.point_at(interval, row)) for row in tight_square(self).tolist())
 
     def __repr__(self) -> str:
         answer = f"minimal for f = {brief(self.f)}" if self.is_minimal else f"not minimal: {self.witness}"
         return f"<Complex on {counted(len(self.piecewise.breakpoints), 'breakpoint')}, {answer}>"
+
+
+def cells_per_period(complex: Complex) -> int:
+    """How many cells lie in [0, 1): the number of the cell at 1."""
+    return 2 * len(complex.piecewise.slopes)
+
+
+def tight_rows_of(complex: Complex) -> Array:
+    """Every tight vertex, up to swapping x and y; a few may be repeated."""
+    rows = scanned_rows(complex)
+    if not complex._mirrored or complex.f is None:
+        return rows
+    return cells.with_mirror_images(
+        rows, cells_per_period(complex), 2 * bisect_left(complex.piecewise.breakpoints, complex.f)
+    )
+
+
+def tight_square(complex: Complex) -> Array:
+    """Every tight vertex, once."""
+    rows = tight_rows_of(complex)
+    return np.unique(np.concatenate([rows, cells.swapped(rows)]), axis=0)
+
+
+def scanned_rows(complex: Complex) -> Array:
+    """The tight vertices that the first stage met, as rows (x, y, x + y, mask); symmetry gives the others."""
+    return cells.unpack(complex._tight, 4)
+
+
+def is_mirrored(complex: Complex) -> bool:
+    """Whether x ↦ f − x maps the complex to itself, so that the vertices (xᵢ, xⱼ) stand for all."""
+    return complex._mirrored

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.additive_faces import AdditiveFaces, maximal_rows
 from pipeline.records.base import Interval, Record, counted, listing, optional, required, sequence, span
 from pipeline.records.complex import Complex
 from pipeline.records.face import Face
 from pipeline.records.function import Function
+from pipeline.records.pclass import assemble
 
 
 class Move(Record):
@@ -122,7 +123,7 @@ class Covering(Record):
     def moves(self) -> tuple[Move, ...]:
         """The move of each maximal additive edge, up to inverses, and then the moves that the steps derive."""
         interval = cells.cell_intervals(self.complex.piecewise.breakpoints)
-        edges = (cells.face_at(interval, row) for row in self.faces._maximal_rows(1).tolist() if row[0])
+        edges = (cells.face_at(interval, row) for row in maximal_rows(self.faces, 1).tolist() if row[0])
         return (*map(_move_of, edges), *(step.result for step in self.steps if step.result))
 
     def __repr__(self) -> str:
@@ -135,6 +136,6 @@ class Covering(Record):
 def _move_of(edge: Face) -> Move:
     x, y, z = edge.projections
     if z[0] == z[1]:
-        return Move._trusted(kind="reflection", offset=z[0], domain=x, edge=edge)
+        return assemble(Move, kind="reflection", offset=z[0], domain=x, edge=edge)
     fixed, domain = (x, y) if x[0] == x[1] else (y, x)
-    return Move._trusted(kind="translation", offset=fixed[0] - (z[0] >= 1), domain=domain, edge=edge)
+    return assemble(Move, kind="translation", offset=fixed[0] - (z[0] >= 1), domain=domain, edge=edge)

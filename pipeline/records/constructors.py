@@ -15,6 +15,7 @@ from pipeline.records.function import (
     DiscreteFunction,
     PiecewiseLinearFunction,
     checked_domain,
+    from_table,
     require_parallel,
     require_periodic,
 )
@@ -43,7 +44,7 @@ def piecewise_function_from_breakpoints_and_values(
             )
     checked_domain(xs, "breakpoints", size_limits.BREAKPOINTS)
     require_periodic(ys[0], ys[-1])
-    function = PiecewiseLinearFunction._from_table(xs, rows)
+    function = from_table(xs, rows)
     return function.merged() if merge else function
 
 

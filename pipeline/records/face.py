@@ -8,6 +8,7 @@ from typing import Any, Self, TypeAlias
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief, to_list, to_numbers
 from pipeline.records.base import Interval, Record, sequence, span
+from pipeline.records.pclass import assemble
 
 Point: TypeAlias = tuple[Number, Number]
 
@@ -31,7 +32,7 @@ class Face(Record):
         ends = [to_numbers(interval, "an interval of a face") for interval in triple]
         if len(ends) != 3 or any(len(e) not in (1, 2) or e[0] > e[-1] for e in ends):
             raise InputError("a face needs three intervals I, J, K, each [a, b] with a ≤ b, or a point [a]")
-        face = cls._trusted(intervals=tuple((e[0], e[-1]) for e in ends))
+        face = assemble(cls, intervals=tuple((e[0], e[-1]) for e in ends))
         if any(a > b for a, b in face.projections):
             raise InputError(f"{face!r} is empty: no x in I and y in J have their sum in K")
         return face
@@ -62,7 +63,7 @@ class Face(Record):
     def swapped(self) -> Face:
         """The mirror image in the line x = y."""
         first, second, third = self.intervals
-        return Face._trusted(intervals=(second, first, third))
+        return assemble(Face, intervals=(second, first, third))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Face):

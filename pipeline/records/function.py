@@ -8,12 +8,13 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
-from typing import Any, Self, TypeAlias, cast
+from typing import Any, Self, TypeAlias, TypeVar, cast
 
 from pipeline import limits as size_limits
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number, to_numbers
 from pipeline.records.base import Record, listing, optional, required, sequence
+from pipeline.records.pclass import assemble, fields_of
 
 # The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
 Triple: TypeAlias = tuple[Number, Number, Number]
@@ -91,9 +92,6 @@ class _Periodic(Record):
     def __sub__(self, other: Self) -> Self:
         return self + -cast(Self, require_function(other)) if isinstance(other, Record) else NotImplemented
 
-    def _labelled(self, f: Number | None, name: str | None) -> Self:
-        return self._trusted(**{**self._to_dict(), "f": f, "name": name})  # type: ignore[attr-defined]
-
     def _describe(self, xs: Sequence[Number], detail: str) -> str:
         name = f" {self.name}" if self.name else ""
         return f"<{type(self).__name__}{name}: {detail} {listing(map(brief, xs), most=9)}>"
@@ -127,14 +125,7 @@ class PiecewiseLinearFunction(_Periodic):
         if any(len(row) != 3 for row in rows):
             raise InputError("each entry of the limits needs three numbers: value, right limit, left limit")
         require_periodic(rows[0][0], rows[-1][0])
-        return cls._from_table(xs, rows)._labelled(right_hand_side(f), _checked_name(name))
-
-    @classmethod
-    def _from_table(cls, xs: Sequence[Number], rows: Sequence[Any]) -> Self:
-        origin = (rows[0][0], rows[0][1], rows[-1][2])
-        slopes = tuple((b[2] - a[1]) / (y - x) for x, y, a, b in zip(xs, xs[1:], rows, rows[1:]))
-        triples = (origin, *rows[1:-1], origin)
-        return cls._trusted(breakpoints=tuple(xs), triples=triples, slopes=slopes, f=None, name=None)
+        return cast(Self, labelled(from_table(xs, rows, cls), right_hand_side(f), _checked_name(name)))
 
     def set(self, **changes: Any) -> Self:
         """A copy with other `breakpoints`, `triples`, `f` or `name`, checked like a new function."""
@@ -183,7 +174,8 @@ class PiecewiseLinearFunction(_Periodic):
         if len(inner) == len(slopes) - 1:
             return self
         kept = [0, *inner, len(slopes)]
-        return self._trusted(
+        return assemble(
+            type(self),
             breakpoints=tuple(self.breakpoints[i] for i in kept),
             triples=tuple(triples[i] for i in kept),
             slopes=tuple(slopes[i] for i in kept[:-1]),
@@ -198,7 +190,7 @@ class PiecewiseLinearFunction(_Periodic):
     def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
         first, second = on_common_breakpoints(self, other)
         rows = [tuple(map(operation, a, b)) for a, b in zip(first.triples, second.triples)]
-        return self._from_table(first.breakpoints, rows).merged()
+        return cast(Self, from_table(first.breakpoints, rows, type(self)).merged())
 
     def __repr__(self) -> str:
         continuity = "continuous" if self.is_continuous() else "discontinuous"
@@ -221,11 +213,11 @@ class DiscreteFunction(_Periodic):
         ys = to_numbers(values, "the values")
         require_parallel(xs, "points", ys, "values")
         require_periodic(ys[0], ys[-1])
-        return cls._trusted(points=tuple(xs), values=tuple(ys), f=right_hand_side(f), name=_checked_name(name))
+        return assemble(cls, points=tuple(xs), values=tuple(ys), f=right_hand_side(f), name=_checked_name(name))
 
     def set(self, **changes: Any) -> Self:
         """A copy with other `points`, `values`, `f` or `name`, checked like a new function."""
-        return type(self)(**{**self._to_dict(), **changes})  # type: ignore[attr-defined]
+        return type(self)(**{**fields_of(self), **changes})
 
     @property
     def order(self) -> int:
@@ -271,13 +263,29 @@ class DiscreteFunction(_Periodic):
         if self.points != other.points:
             raise InputError("cannot add discrete functions on different groups")
         values = tuple(map(operation, self.values, other.values))
-        return self._trusted(points=self.points, values=values, f=None, name=None)
+        return assemble(type(self), points=self.points, values=values, f=None, name=None)
 
     def __repr__(self) -> str:
         return self._describe(self.values, f"{len(self.points):,} points, values")
 
 
 Function: TypeAlias = PiecewiseLinearFunction | DiscreteFunction
+AnyFunction = TypeVar("AnyFunction", bound=_Periodic)
+
+
+def from_table(
+    xs: Sequence[Number], rows: Sequence[Any], kind: type[PiecewiseLinearFunction] = PiecewiseLinearFunction
+) -> PiecewiseLinearFunction:
+    """The function with the limits `rows` at `xs`. The caller has checked that these are exact, sorted and periodic."""
+    origin = (rows[0][0], rows[0][1], rows[-1][2])
+    slopes = tuple((b[2] - a[1]) / (y - x) for x, y, a, b in zip(xs, xs[1:], rows, rows[1:]))
+    triples = (origin, *rows[1:-1], origin)
+    return assemble(kind, breakpoints=tuple(xs), triples=triples, slopes=slopes, f=None, name=None)
+
+
+def labelled(function: AnyFunction, f: Number | None, name: str | None) -> AnyFunction:
+    """The same function with another f, which is already in (0, 1), and another name."""
+    return assemble(type(function), **{**fields_of(function), "f": f, "name": name})
 
 
 def require_function(function: object) -> Function:
@@ -293,8 +301,8 @@ def piecewise(function: object, merge: bool = True) -> PiecewiseLinearFunction:
     """The function itself, or the interpolation of a discrete one."""
     function = require_function(function)
     if isinstance(function, DiscreteFunction):
-        table = PiecewiseLinearFunction._from_table(function.points, [(v, v, v) for v in function.values])
-        function = table._labelled(function.f, function.name)
+        table = from_table(function.points, [(v, v, v) for v in function.values])
+        function = labelled(table, function.f, function.name)
     return function.merged() if merge else function
 
 
@@ -352,8 +360,13 @@ def refined(function: PiecewiseLinearFunction, points: Sequence[Number]) -> Piec
             triples.append((value, value, value))
         slopes.append(function.slopes[k])
     triples.append(triples[0])
-    return function._trusted(
-        breakpoints=tuple(points), triples=tuple(triples), slopes=tuple(slopes), f=function.f, name=function.name
+    return assemble(
+        type(function),
+        breakpoints=tuple(points),
+        triples=tuple(triples),
+        slopes=tuple(slopes),
+        f=function.f,
+        name=function.name,
     )
 
 

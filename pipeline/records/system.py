@@ -86,24 +86,8 @@ class SymbolicPerturbation(Record):
 
     def substitute(self, values: Iterable[NumberLike]) -> PiecewiseLinearFunction:
         """The function π̃ for given values of the unknowns. They must give π̃(1) = 0."""
-        xs, triples = self._table(to_numbers(values, "the values of the unknowns"))
+        xs, triples = limits_table(self, to_numbers(values, "the values of the unknowns"))
         return PiecewiseLinearFunction(xs, triples).merged()
-
-    def _table(self, values: Sequence[Number]) -> tuple[list[Number], list[tuple[Number, Number, Number]]]:
-        """The breakpoints and limits of g · values, which need not be periodic."""
-        if len(values) != len(self.unknowns):
-            raise InputError(f"there are {len(self.unknowns)} unknowns but {len(values)} values")
-        jumps = {(u.point, u.side): value for u, value in zip(self.unknowns, values) if u.point is not None}
-        pieces = sorted((interval, value) for u, value in zip(self.unknowns, values) for interval in u.intervals)
-        xs: list[Number] = [Fraction(0)]
-        triples: list[tuple[Number, Number, Number]] = []
-        left = value = xs[0]
-        for (a, b), slope in pieces:
-            triples.append((value, value + jumps.get((a, 1), 0), left))
-            left = triples[-1][1] + slope * (b - a)
-            value = left + jumps.get((b, -1), 0)
-            xs.append(b)
-        return xs, [*triples, (value, value, left)]
 
     def __repr__(self) -> str:
         return f"<SymbolicPerturbation in {listing(unknown.name for unknown in self.unknowns) or 'no unknowns'}>"
@@ -160,11 +144,6 @@ class SymbolicSystem(Record):
         return self.g.unknowns
 
     @property
-    def _nullity(self) -> int:
-        """The dimension of the solutions, since the equations are independent."""
-        return len(self.unknowns) - len(self.equations)
-
-    @property
     def matrix(self) -> Any:
         """The SymPy matrix, with a row for each equation and a column for each unknown."""
         return _matrix([equation.coefficients for equation in self.equations], len(self.unknowns))
@@ -191,3 +170,27 @@ def _matrix(rows: Sequence[Sequence[Number]], width: int) -> Any:
     from pipeline.exact.symbolic import to_sympy
 
     return sympy.ImmutableMatrix(len(rows), width, [to_sympy(entry) for row in rows for entry in row])
+
+
+def nullity(system: SymbolicSystem) -> int:
+    """The dimension of the solutions, since the equations are independent."""
+    return len(system.unknowns) - len(system.equations)
+
+
+def limits_table(
+    g: SymbolicPerturbation, values: Sequence[Number]
+) -> tuple[list[Number], list[tuple[Number, Number, Number]]]:
+    """The breakpoints and limits of g · values, which need not be periodic."""
+    if len(values) != len(g.unknowns):
+        raise InputError(f"there are {len(g.unknowns)} unknowns but {len(values)} values")
+    jumps = {(u.point, u.side): value for u, value in zip(g.unknowns, values) if u.point is not None}
+    pieces = sorted((interval, value) for u, value in zip(g.unknowns, values) for interval in u.intervals)
+    xs: list[Number] = [Fraction(0)]
+    triples: list[tuple[Number, Number, Number]] = []
+    left = value = xs[0]
+    for (a, b), slope in pieces:
+        triples.append((value, value + jumps.get((a, 1), 0), left))
+        left = triples[-1][1] + slope * (b - a)
+        value = left + jumps.get((b, -1), 0)
+        xs.append(b)
+    return xs, [*triples, (value, value, left)]

@@ -11,7 +11,9 @@ from pipeline.errors import InputError
 from pipeline.evidence.proofs import Writer, proof
 from pipeline.evidence.typesetting import Html, indexed
 from pipeline.records import cells
+from pipeline.records.additive_faces import maximal_rows
 from pipeline.records.base import counted
+from pipeline.records.system import nullity
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
 
@@ -65,7 +67,7 @@ def _sections(verdict: Verdict) -> Iterator[str]:
 
     yield "<h2>2. Additive faces</h2>"
     yield embedded(chart(faces))
-    maximal = [(d, faces._maximal_rows(d)) for d in (2, 1, 0)]
+    maximal = [(d, maximal_rows(faces, d)) for d in (2, 1, 0)]
     interval = cells.cell_intervals(complex.piecewise.breakpoints)
     listed = [(d, cells.face_at(interval, row)) for d, rows in maximal for row in rows[:MOST_ROWS].tolist()]
     rows = [[str(d), *(interval_text(i, "[]") for i in face.projections)] for d, face in listed[:MOST_ROWS]]
@@ -89,7 +91,7 @@ def _sections(verdict: Verdict) -> Iterator[str]:
     yield _table(["unknown", "meaning"], [[indexed(unknown.name), str(unknown)] for unknown in system.unknowns])
     if system.equations:
         equations = counted(len(system.equations), "independent equation")
-        yield _HTML.paragraph(f"With {equations}, the solutions have dimension {system._nullity}.")
+        yield _HTML.paragraph(f"With {equations}, the solutions have dimension {nullity(system)}.")
 
     yield "<h2>5. The proof</h2>"
     yield proof(verdict, "html")

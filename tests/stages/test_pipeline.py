@@ -8,6 +8,7 @@ import pytest
 from pyrsistent import PClass
 
 import pipeline as cgf
+from pipeline.records.pclass import fields_of
 from tests.support.specimens import SPECIMENS, rounded_bhk, stages_of, verdict_of
 
 STAGES = [cgf.build_complex, cgf.classify_additive_faces, cgf.merge_components, cgf.build_symbolic_system, cgf.solve]
@@ -17,7 +18,7 @@ def assert_immutable(value):
     if isinstance(value, PClass):
         with pytest.raises(AttributeError):
             value.anything = 1
-        value = tuple(getattr(value, name) for name in value._pclass_fields)
+        value = tuple(fields_of(value).values())
     if isinstance(value, tuple):
         for item in value:
             assert_immutable(item)

@@ -14,6 +14,7 @@ from pipeline.records.function import DiscreteFunction, Function, piecewise
 from pipeline.records.function import PiecewiseLinearFunction as PiecewiseLinearFunction
 from pipeline.records.function import require_function as require_function
 from pipeline.records.function import right_hand_side as right_hand_side
+from pipeline.records.pclass import assemble
 from pipeline.stages.complex.marked import marked_vertices as marked_vertices
 from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.complex.right_hand_side import find_f as find_f
@@ -66,8 +67,9 @@ def findings(function: Function, f: NumberLike, progress: Progress | None = None
         slack, row, cone = worst
         x, y = cells.point_at(cells.cell_intervals(linear.breakpoints), row)
         amount = scaled.values.decode(-slack)
-        violations.append(Violation._trusted(condition="subadditivity", x=x, y=y, cone=CONES[cone], amount=amount))
-    yield Complex._trusted(
+        violations.append(assemble(Violation, condition="subadditivity", x=x, y=y, cone=CONES[cone], amount=amount))
+    yield assemble(
+        Complex,
         function=function,
         piecewise=linear,
         f=f,

@@ -9,6 +9,7 @@ import numpy as np
 from pipeline.exact import Number
 from pipeline.records.complex import Violation
 from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.records.pclass import assemble
 from pipeline.stages.complex.scaled import Scaled
 
 _SIDE_OF_COLUMN = (0, 1, -1)
@@ -16,7 +17,7 @@ _SIDE_OF_COLUMN = (0, 1, -1)
 
 def pointwise_violations(function: PiecewiseLinearFunction, f: Number | None) -> Iterator[Violation]:
     def violation(condition: str, x: Number, side: int, amount: Number) -> Violation:
-        return Violation._trusted(condition=condition, x=x, y=None, cone=(side, 0, 0), amount=amount)
+        return assemble(Violation, condition=condition, x=x, y=None, cone=(side, 0, 0), amount=amount)
 
     xs, triples = function.breakpoints, function.triples
     if triples[0][0]:
@@ -44,6 +45,6 @@ def symmetry(function: PiecewiseLinearFunction, scaled: Scaled, f: Number) -> tu
     if not errors[index, column]:
         return permutes, None
     x, side, amount = function.breakpoints[index], _SIDE_OF_COLUMN[column], int(errors[index, column])
-    return False, Violation._trusted(
-        condition="symmetry", x=x, y=(f - x) % 1, cone=(side, -side, 0), amount=scaled.values.decode(amount)
+    return False, assemble(
+        Violation, condition="symmetry", x=x, y=(f - x) % 1, cone=(side, -side, 0), amount=scaled.values.decode(amount)
     )

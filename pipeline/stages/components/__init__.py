@@ -6,10 +6,11 @@ import numpy as np
 
 from pipeline.errors import InputError
 from pipeline.exact import to_integer
-from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.additive_faces import AdditiveFaces, face_rows
 from pipeline.records.cells import Array
 from pipeline.records.components import Component, Covering
 from pipeline.records.function import DiscreteFunction
+from pipeline.records.pclass import assemble
 from pipeline.stages.components.compositions import Search as Search
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.moves import Arrow as Arrow
@@ -49,7 +50,7 @@ def covering_of(faces: AdditiveFaces, budget: int, continuous: bool) -> Covering
     """`continuous` says that perturbations are continuous within each piece of the function."""
     complex = faces.complex
     cover = Cover(complex, continuous)
-    for row in cover.unsettled(_widest_first(faces._rows(2))):
+    for row in cover.unsettled(_widest_first(face_rows(faces, 2))):
         cover.add_polygon(row)
     if isinstance(complex.function, DiscreteFunction):
         cover_finite_group(cover, faces, len(complex.function.points) - 1)
@@ -60,11 +61,12 @@ def covering_of(faces: AdditiveFaces, budget: int, continuous: bool) -> Covering
     def components(groups: Iterable[list[Span]]) -> tuple[Component, ...]:
         line, slopes = cover.line, complex.piecewise.slopes
         return tuple(
-            Component._trusted(intervals=tuple(map(line.interval, spans)), slope=slopes[line.piece(spans[0][0])])
+            assemble(Component, intervals=tuple(map(line.interval, spans)), slope=slopes[line.piece(spans[0][0])])
             for spans in groups
         )
 
-    return Covering._trusted(
+    return assemble(
+        Covering,
         faces=faces,
         components=components(cover.components()),
         uncovered_components=components(list(orbit.arrows) for orbit in uncovered),

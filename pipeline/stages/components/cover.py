@@ -8,6 +8,7 @@ from pipeline.records.complex import Complex
 from pipeline.records.components import Move, Step
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction
+from pipeline.records.pclass import assemble
 from pipeline.stages.components.covered import CoveredSet
 from pipeline.stages.components.moves import Arrow, Derivation, Line, Span, common_reach
 
@@ -117,7 +118,8 @@ class Cover(CoveredSet):
         source: Span | None = None,
         result: Arrow | None = None,
     ) -> None:
-        step = Step._trusted(
+        step = assemble(
+            Step,
             kind=kind,
             face=face,
             moves=tuple(map(self._move, arrows)),
@@ -128,7 +130,8 @@ class Cover(CoveredSet):
         self.steps.append(step)
 
     def _move(self, arrow: Arrow) -> Move:
-        return Move._trusted(
+        return assemble(
+            Move,
             kind="translation" if arrow.sign > 0 else "reflection",
             offset=self.line.number(arrow.offset),
             domain=self.line.interval(arrow[:2]),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.additive_faces import AdditiveFaces, face_rows
 from pipeline.records.cells import Array
 from pipeline.stages.components.moves import Arrow, Line, Span
 
@@ -50,7 +50,7 @@ def orbits(faces: AdditiveFaces, line: Line, spans: list[Span]) -> list[Orbit]:
     lows, highs = [low for low, _ in spans], [high for _, high in spans]
     arrows: dict[Span, list[tuple[Arrow, Span]]] = {span: [] for span in spans}
     leaking = set()
-    for row in touching(faces._rows(1), line, spans):
+    for row in touching(face_rows(faces, 1), line, spans):
         whole = line.arrow(row)
         for arrow in (whole, whole.inverse()) if row[0] else ():  # the edges on x = 0 are identities
             for span in spans[bisect_right(highs, arrow.low) : bisect_left(lows, arrow.high)]:

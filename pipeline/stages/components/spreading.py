@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import islice
 
-from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.additive_faces import AdditiveFaces, face_rows
 from pipeline.stages.components.compositions import Search
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.moves import Arrow
@@ -12,7 +12,7 @@ from pipeline.stages.components.orbits import Orbit, orbits
 
 
 def _edges(cover: Cover, faces: AdditiveFaces) -> Iterator[list[int]]:
-    rows = faces._rows(1)
+    rows = face_rows(faces, 1)
     return cover.unsettled(rows[rows[:, 0].searchsorted(1) :])  # the edges on x = 0 are identities
 
 

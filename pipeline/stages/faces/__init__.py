@@ -7,10 +7,10 @@ pieces along which x, y and x + y move have one slope. The work is in proportion
 import numpy as np
 
 from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.additive_faces import AdditiveFaces, faces_from_rows
 from pipeline.records.cells import CONES as CONES
 from pipeline.records.cells import Array as Array
-from pipeline.records.complex import Complex
+from pipeline.records.complex import Complex, cells_per_period, tight_rows_of
 from pipeline.stages.complex.scaled import slope_classes
 from pipeline.stages.faces.cones import _ENTERING as _ENTERING
 from pipeline.stages.faces.cones import _EVIDENCE as _EVIDENCE
@@ -29,7 +29,7 @@ def classify_additive_faces(complex: Complex) -> AdditiveFaces:
     <AdditiveFaces: 2 polygons, 6 edges, 3 vertices>
     """
     complex = expect(complex, Complex)
-    period, vertices = complex._period, complex._rows()
+    period, vertices = cells_per_period(complex), tight_rows_of(complex)
     # The slope of each cell. A breakpoint goes with any slope: it has no lower and no upper bound.
     upper = np.full(2 * period, period, np.int32)
     upper[1::2] = slope_classes(complex.piecewise)[1] * 2
@@ -40,6 +40,4 @@ def classify_additive_faces(complex: Complex) -> AdditiveFaces:
     ]
     rows = cells.distinct(np.concatenate(found), period)
     is_polygon = (rows[:, 0] & rows[:, 1] & rows[:, 2] & 1).astype(bool)
-    return AdditiveFaces._trusted(
-        complex=complex, _edges=cells.pack(rows[~is_polygon]), _polygons=cells.pack(rows[is_polygon])
-    )
+    return faces_from_rows(complex, rows[~is_polygon], rows[is_polygon])

@@ -10,6 +10,7 @@ from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
 from pipeline.records.function import PiecewiseLinearFunction as PiecewiseLinearFunction
 from pipeline.records.function import refined as refined
+from pipeline.records.pclass import assemble
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem
 from pipeline.records.system import Unknown as Unknown
 from pipeline.stages.complex.scaled import Scaled as Scaled
@@ -36,7 +37,7 @@ def build_symbolic_system(covering: Covering) -> SymbolicSystem:
     """
     complex = expect(covering, Covering).complex
     if complex.f is None or not complex.is_minimal:
-        return SymbolicSystem._trusted(covering=covering, g=SymbolicPerturbation._trusted(unknowns=()), equations=())
+        return assemble(SymbolicSystem, covering=covering, g=assemble(SymbolicPerturbation, unknowns=()), equations=())
     components = covering.components + covering.uncovered_components
     return system_of(covering, symbolic_perturbation(complex.piecewise, components), tight_corners)
 
@@ -54,7 +55,8 @@ def system_of(
     basis = Basis(line.lattice, [line.spans(component) for component in components], jumps)
     anchors: list[Corner] = [(encode([complex.f])[0], None, CONES[0]), (line.one, None, CONES[0])]
     equations = tuple(
-        Equation._trusted(
+        assemble(
+            Equation,
             x=line.number(x),
             y=None if y is None else line.number(y),
             cone=cone,
@@ -62,4 +64,4 @@ def system_of(
         )
         for (x, y, cone), row in basis.independent(anchors, corners(complex, line, jumps))
     )
-    return SymbolicSystem._trusted(covering=covering, g=g, equations=equations)
+    return assemble(SymbolicSystem, covering=covering, g=g, equations=equations)

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from pipeline.records import cells
 from pipeline.records.cells import CONES, Array
-from pipeline.records.complex import Complex
+from pipeline.records.complex import Complex, scanned_rows
 from pipeline.records.function import refined
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import scan
@@ -19,7 +18,7 @@ def tight_corners(complex: Complex, line: Line, jumps: list[tuple[int, int]]) ->
     The mirror images that the first stage leaves out follow from the equations on x + y = f.
     """
     xs = sorted({*line.xs, *(point for point, _ in jumps)})
-    rows: Array = cells.unpack(complex._tight, 4)
+    rows: Array = scanned_rows(complex)
     if len(xs) > len(line.xs):
         rows = scan(Scaled(refined(complex.piecewise, list(map(line.number, xs)))), mirrored=False)[0]
     xs += [x + line.one for x in xs[1:]]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.additive_faces import AdditiveFaces, face_rows, faces_from_rows
 from pipeline.records.complex import Complex, vertex_of
 from pipeline.records.system import SymbolicSystem
 from pipeline.stages.components import covering_of
@@ -19,13 +19,15 @@ from pipeline.stages.system.unknowns import symbolic_perturbation
 def strict_system(faces: AdditiveFaces) -> SymbolicSystem:
     """What binds π′ − π, for every minimal π′ that is additive wherever π is. It need not be continuous anywhere."""
     function = faces.complex.piecewise
-    interval, edges = cells.cell_intervals(function.breakpoints), faces._rows(1)
+    interval, edges = cells.cell_intervals(function.breakpoints), face_rows(faces, 1)
 
     def is_strict(row: list[int]) -> bool:
         (a, b), (c, d), _ = cells.face_at(interval, row).projections
         return vertex_of(function, (a + b) / 2, (c + d) / 2).slacks[0] == 0
 
-    strict = faces.set(_edges=cells.pack(edges[np.array(list(map(is_strict, edges.tolist())), bool)]))
+    strict = faces_from_rows(
+        faces.complex, edges[np.array(list(map(is_strict, edges.tolist())), bool)], face_rows(faces, 2)
+    )
     covering = covering_of(strict, budget=0, continuous=False)  # without a budget, no density argument is made
     g = symbolic_perturbation(function, covering.components + covering.uncovered_components, any_jumps=True)
     return system_of(covering, g, _strict_corners)

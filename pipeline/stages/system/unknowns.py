@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.records.pclass import assemble
 from pipeline.records.system import SymbolicPerturbation, Unknown
 
 
@@ -24,10 +25,10 @@ def symbolic_perturbation(
         jumps = [(x, side) for x, t in sides for side in (-1, 1) if t[side] is not t[0] and t[side] != t[0]]
     jumps = [jump for jump in jumps if jump not in ((Fraction(0), -1), (Fraction(1), 1))]
     unknowns = [
-        Unknown._trusted(name=f"s{k}", intervals=tuple(component), point=None, side=None)
+        assemble(Unknown, name=f"s{k}", intervals=tuple(component), point=None, side=None)
         for k, component in enumerate(components, 1)
     ]
     unknowns += [
-        Unknown._trusted(name=f"d{k}", intervals=(), point=x, side=side) for k, (x, side) in enumerate(jumps, 1)
+        assemble(Unknown, name=f"d{k}", intervals=(), point=x, side=side) for k, (x, side) in enumerate(jumps, 1)
     ]
-    return SymbolicPerturbation._trusted(unknowns=tuple(unknowns))
+    return assemble(SymbolicPerturbation, unknowns=tuple(unknowns))

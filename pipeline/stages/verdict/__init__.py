@@ -6,6 +6,7 @@ from pipeline.records.base import counted, listing, span
 from pipeline.records.function import DiscreteFunction as DiscreteFunction
 from pipeline.records.function import Function as Function
 from pipeline.records.function import refined as refined
+from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Status, Verdict
@@ -42,7 +43,9 @@ def solve(system: SymbolicSystem) -> Verdict:
     def verdict(
         status: Status, reason: str, perturbation: Perturbation | None = None, epsilon: Number | None = None
     ) -> Verdict:
-        return Verdict._trusted(system=system, status=status, reason=reason, perturbation=perturbation, epsilon=epsilon)
+        return assemble(
+            Verdict, system=system, status=status, reason=reason, perturbation=perturbation, epsilon=epsilon
+        )
 
     if not complex.is_minimal:
         return verdict("not_minimal", f"The function is not minimal: {complex.witness}{violation_hint(complex)}.")

@@ -6,7 +6,7 @@ from pipeline.exact import Number
 from pipeline.records.base import listing, span
 from pipeline.records.function import DiscreteFunction, Function, refined
 from pipeline.records.perturbations import Perturbation
-from pipeline.records.system import SymbolicSystem
+from pipeline.records.system import SymbolicSystem, nullity
 from pipeline.stages.verdict.epsilon import effective_epsilon, least_positive_slack
 from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation, microperiodic_candidates
 from pipeline.stages.verdict.zigzag import MOST_LISTED_CELLS, zigzag
@@ -28,7 +28,7 @@ def candidate_perturbations(
             yield compact, least_positive_slack(complex) * compact.width / 12, cause
     if solution:
         perturbation = perturbation_from(system, solution)
-        cause = f"the solutions π̃ of the linear system form a space of dimension {system._nullity:,}"
+        cause = f"the solutions π̃ of the linear system form a space of dimension {nullity(system):,}"
         yield perturbation, effective_epsilon(complex, perturbation), cause
     if complex.piecewise.is_two_sided_discontinuous():
         for candidate in microperiodic_candidates(covering):

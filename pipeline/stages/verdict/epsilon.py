@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.errors import InputError
 from pipeline.exact import Number
 from pipeline.records.cells import Array
-from pipeline.records.complex import Complex
+from pipeline.records.complex import Complex, is_mirrored
 from pipeline.records.function import DiscreteFunction, Function, on_common_breakpoints, piecewise
 from pipeline.records.perturbations import ZigzagPerturbation
 from pipeline.stages.complex.scaled import Scaled
@@ -60,7 +60,7 @@ def effective_epsilon(complex: Complex, perturbation: Function) -> Number | None
 def least_positive_slack(complex: Complex) -> Number:
     """The least Δπ > 0 at a corner of a minimal function."""
     scaled = Scaled(complex.piecewise)
-    tables = (slacks(scaled, block)[1] for block in blocks(scaled, complex._mirrored))
+    tables = (slacks(scaled, block)[1] for block in blocks(scaled, is_mirrored(complex)))
     return scaled.values.decode(int(min(slack[slack > 0].min(initial=4 * scaled.largest) for slack in tables)))
 
 

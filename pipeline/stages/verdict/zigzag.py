@@ -8,6 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import pairwise
 
+from pipeline.records.complex import tight_rows_of
 from pipeline.records.components import Covering
 from pipeline.records.perturbations import ZigzagPerturbation
 from pipeline.stages.components.moves import Line, Span
@@ -21,7 +22,7 @@ def zigzag(covering: Covering) -> ZigzagPerturbation | None:
     uncovered = covering.uncovered
     line = Line(covering.complex, [x for interval in uncovered for x in interval])
     spans = line.spans(uncovered)
-    vertices = touching(covering.complex._rows(), line, spans)
+    vertices = touching(tight_rows_of(covering.complex), line, spans)
     coordinates = {low for row in vertices for low, _ in line.projections(row)}
     special = sorted(coordinates.union(*spans))
     candidates = [orbit for orbit in orbits(covering.faces, line, spans) if orbit.is_invariant]

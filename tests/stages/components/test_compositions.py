@@ -9,6 +9,7 @@ import pipeline as cgf
 from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.function import read_function
+from pipeline.records.additive_faces import face_rows
 from pipeline.stages.components.compositions import Search
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.moves import Arrow, Line
@@ -35,7 +36,7 @@ def test_a_tiny_covered_interval_spreads_without_creeping(h, shortcut):
     """We grant both the stage and the checker a sliver of the horizontal piece."""
     covering, sliver = cgf.analyze(h, budget=0).covering, (F(3, 10), F(3, 10) + F(1, 10**9))
     cover = Cover(covering.complex, joins_touching=True)
-    for row in covering.faces._rows(2).tolist():
+    for row in face_rows(covering.faces, 2).tolist():
         cover.add_polygon(row)
     cover.add(*cover.line.spans([sliver])[0], cover.new_label())
     assert cover_line(cover, covering.faces, 100_000) == []

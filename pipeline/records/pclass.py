@@ -1,0 +1,27 @@
+"""All that we use of pyrsistent's private parts. tests/records/test_pclass.py fails if a release changes them."""
+
+from typing import Any, TypeVar
+
+from pyrsistent import PClass
+
+R = TypeVar("R", bound=PClass)
+_new, _assign = object.__new__, object.__setattr__
+
+
+def assemble(kind: type[R], /, **fields: Any) -> R:
+    """A record from every field, unchecked. The stages make thousands of records from checked data."""
+    record = _new(kind)
+    for name, value in fields.items():
+        _assign(record, name, value)
+    _assign(record, "_pclass_frozen", True)
+    return record
+
+
+def declared_fields(kind: type[PClass]) -> dict[str, Any]:
+    """What `field(...)` gave for each field of a class, by name."""
+    return kind._pclass_fields  # type: ignore[attr-defined,no-any-return]
+
+
+def fields_of(record: PClass) -> dict[str, Any]:
+    """The value of each field that is set."""
+    return {name: getattr(record, name) for name in declared_fields(type(record)) if hasattr(record, name)}
