@@ -6,12 +6,12 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import singledispatch
 from numbers import Rational
 from typing import Any, TypeAlias, Union
 
 from flint import fmpq, fmpq_poly
 
-from pipeline import limits
 from pipeline.exact.field import NumberField, Polynomial, compositum, precisions, substitute
 from pipeline.exact.floats import from_float
 from pipeline.exact.spelling import in_order, spell_sum
@@ -139,10 +139,7 @@ class Algebraic:
         return -self if self < 0 else self  # type: ignore[return-value]
 
     def __pow__(self, exponent: Operand) -> Number:
-        from pipeline.exact.radicals import power
-        from pipeline.exact.reading import to_number
-
-        return power(self, to_number(exponent), limits.SAVED_DIGITS)
+        return raised(self, exponent)
 
     def __floordiv__(self, other: Operand) -> int:
         return math.floor(self / other)
@@ -198,9 +195,20 @@ class Algebraic:
         return _restore, (self._field, numerators, int(self._element.denom()))
 
     def _sympy_(self) -> Any:
-        from pipeline.exact.symbolic import to_sympy
+        return as_sympy(self)
 
-        return to_sympy(self)
+
+# Two operations that are built on `Algebraic`, and so cannot be imported here. `reading` supplies them.
+
+
+@singledispatch
+def raised(base: object, exponent: Operand) -> Number:
+    raise NotImplementedError
+
+
+@singledispatch
+def as_sympy(x: object) -> Any:
+    raise NotImplementedError
 
 
 def _restore(field: NumberField, numerators: list[int], denominator: int) -> Algebraic:

@@ -6,8 +6,9 @@ from fractions import Fraction
 from numbers import Integral, Rational
 from typing import Any, TypeAlias
 
+from pipeline import limits
 from pipeline.errors import InputError, excerpt
-from pipeline.exact.algebraic import Algebraic, Number
+from pipeline.exact.algebraic import Algebraic, Number, as_sympy, raised
 from pipeline.exact.floats import from_float
 from pipeline.exact.parser import parse_number
 from pipeline.exact.radicals import power
@@ -80,3 +81,15 @@ def to_positive_integer(x: NumberLike, what: str) -> int:
     if number < 1:
         raise InputError(f"{what} must be positive, but is {excerpt(x)}")
     return number
+
+
+@raised.register(Algebraic)
+def _(base: Algebraic, exponent: NumberLike) -> Number:
+    return power(base, to_number(exponent), limits.SAVED_DIGITS)
+
+
+@as_sympy.register(Algebraic)
+def _(x: Algebraic) -> Any:
+    from pipeline.exact.symbolic import to_sympy
+
+    return to_sympy(x)
