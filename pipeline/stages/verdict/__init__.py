@@ -15,9 +15,6 @@ from pipeline.stages.verdict.candidates import candidate_perturbations
 from pipeline.stages.verdict.candidates import perturbation_from as perturbation_from
 from pipeline.stages.verdict.epsilon import effective_epsilon as effective_epsilon
 from pipeline.stages.verdict.epsilon import least_positive_slack as least_positive_slack
-from pipeline.stages.verdict.microperiodic import (
-    find_epsilon_for_crazy_perturbation as find_epsilon_for_crazy_perturbation,
-)
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
 from pipeline.stages.verdict.microperiodic import microperiodic_candidates as microperiodic_candidates
 from pipeline.stages.verdict.rounding import slack_hint, violation_hint
