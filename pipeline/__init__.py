@@ -72,6 +72,7 @@ from pipeline.stages.system import build_symbolic_system
 from pipeline.stages.verdict import solve
 from pipeline.stages.verdict.epsilon import find_epsilon_interval, find_largest_epsilon
 from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation
+from pipeline.version import __version__ as __version__
 
 __all__ = [
     "CONES",

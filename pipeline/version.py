@@ -1,0 +1,3 @@
+"""The release. pyproject.toml reads it from here."""
+
+__version__ = "1.1.0"
