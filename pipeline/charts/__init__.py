@@ -5,8 +5,6 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from pipeline.documents.writing import FilePath as FilePath
-from pipeline.documents.writing import write_whole as write_whole
 from pipeline.errors import InputError, excerpt
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import notebook_view
@@ -14,15 +12,10 @@ from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
-from pipeline.records.function import Function as Function
-from pipeline.records.function import require_function as require_function
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
-from pipeline.stages.complex import build_complex as build_complex
-from pipeline.stages.components import merge_components as merge_components
-from pipeline.stages.faces import classify_additive_faces as classify_additive_faces
 from pipeline.stages.piping import pipeable
 
 # For each kind of record: the module that draws it, and its views, the default first.

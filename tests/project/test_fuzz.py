@@ -7,9 +7,9 @@ from contextlib import suppress
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tests.io.test_readers import FORMS
 
 import pipeline as cgf
+from tests.readers.test_readers import FORMS
 from tests.support.mutation import places, replaced
 from tests.support.specimens import stages_of, verdict_of
 

@@ -1,38 +1,35 @@
+"""What import-linter and ruff cannot see."""
+
 import ast
 import inspect
+import subprocess
+import sys
 from pathlib import Path
-
-import pytest
 
 import pipeline
 
 PACKAGE = Path(pipeline.__file__).parent
-BASE = ("pipeline.errors", "pipeline.limits", "pipeline.exact")
+HEAVY = {"altair", "sympy", "vl_convert", "highspy", "distributed", "markdown_it"}
 
 
-def imports_of(folder):
-    """The modules of the package that a folder imports."""
-    found = set()
-    for path in (PACKAGE / folder).rglob("*.py"):
+def own_imports():
+    for path in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                found |= {f"{node.module}.{alias.name}" for alias in node.names}
-            elif isinstance(node, ast.Import):
-                found |= {alias.name for alias in node.names}
-    return {name for name in found if name.startswith("pipeline")}
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("pipeline"):
+                yield path, node
 
 
-@pytest.mark.parametrize(
-    ("folder", "allowed"),
-    [
-        ("exact", BASE),
-        ("records", (*BASE, "pipeline.records")),
-        ("stages", (*BASE, "pipeline.records", "pipeline.stages")),
-        ("evidence/checker", (*BASE, "pipeline.evidence.checker", "pipeline.documents.nodes")),
-    ],
-)
-def test_imports_run_one_way(folder, allowed):
-    assert imports_of(folder) and [name for name in imports_of(folder) if not name.startswith(allowed)] == []
+def test_no_module_imports_a_private_name():
+    imported = [(path.name, alias.name) for path, node in own_imports() for alias in node.names]
+    assert imported and [pair for pair in imported if pair[1][0] == "_" and pair[1] != "__version__"] == []
+
+
+def test_an_import_hides_in_a_function_only_to_put_off_a_heavy_library():
+    script = "import sys, pipeline, pipeline.cli; print(*sys.modules)"
+    loaded = set(subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split())
+    assert "pipeline.cli" in loaded and not loaded & HEAVY
+    hidden = {node.module for _, node in own_imports() if node.col_offset}
+    assert hidden and not hidden & loaded
 
 
 def test_public_functions_have_an_example():

@@ -3,27 +3,15 @@
 from collections.abc import Iterator
 
 from pipeline.errors import InputError
-from pipeline.exact import Number as Number
 from pipeline.exact import NumberLike, brief
 from pipeline.records import cells
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, Violation
-from pipeline.records.complex import Vertex as Vertex
-from pipeline.records.complex import vertex_of as vertex_of
 from pipeline.records.function import DiscreteFunction, Function, piecewise
-from pipeline.records.function import PiecewiseLinearFunction as PiecewiseLinearFunction
-from pipeline.records.function import require_function as require_function
-from pipeline.records.function import right_hand_side as right_hand_side
 from pipeline.records.pclass import assemble
-from pipeline.stages.complex.marked import marked_vertices as marked_vertices
 from pipeline.stages.complex.right_hand_side import chosen_f
-from pipeline.stages.complex.right_hand_side import find_f as find_f
-from pipeline.stages.complex.right_hand_side import required_f as required_f
 from pipeline.stages.complex.scaled import Scaled
-from pipeline.stages.complex.vertices import blocks as blocks
 from pipeline.stages.complex.vertices import scan
-from pipeline.stages.complex.vertices import slacks as slacks
-from pipeline.stages.complex.violations import _SIDE_OF_COLUMN as _SIDE_OF_COLUMN
 from pipeline.stages.complex.violations import pointwise_violations, symmetry
 from pipeline.stages.piping import Progress, pipeable
 

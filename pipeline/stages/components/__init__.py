@@ -11,15 +11,8 @@ from pipeline.records.cells import Array
 from pipeline.records.components import Component, Covering
 from pipeline.records.function import DiscreteFunction
 from pipeline.records.pclass import assemble
-from pipeline.stages.components.compositions import Search as Search
 from pipeline.stages.components.cover import Cover
-from pipeline.stages.components.moves import Arrow as Arrow
 from pipeline.stages.components.moves import Span
-from pipeline.stages.components.orbits import Orbit as Orbit
-from pipeline.stages.components.orbits import orbits as orbits
-from pipeline.stages.components.spreading import _dense_pair as _dense_pair
-from pipeline.stages.components.spreading import _edges as _edges
-from pipeline.stages.components.spreading import _hasten as _hasten
 from pipeline.stages.components.spreading import cover_finite_group, cover_line
 from pipeline.stages.piping import expect, pipeable
 

@@ -8,13 +8,8 @@ import numpy as np
 
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, faces_from_rows
-from pipeline.records.cells import CONES as CONES
-from pipeline.records.cells import Array as Array
 from pipeline.records.complex import Complex, cells_per_period, tight_rows_of
 from pipeline.stages.complex.scaled import slope_classes
-from pipeline.stages.faces.cones import _ENTERING as _ENTERING
-from pipeline.stages.faces.cones import _EVIDENCE as _EVIDENCE
-from pipeline.stages.faces.cones import _SIDES as _SIDES
 from pipeline.stages.faces.cones import entered
 from pipeline.stages.piping import expect
 

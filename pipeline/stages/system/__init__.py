@@ -3,18 +3,11 @@
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from pipeline.records import cells as cells
 from pipeline.records.cells import CONES
-from pipeline.records.cells import Array as Array
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
-from pipeline.records.function import PiecewiseLinearFunction as PiecewiseLinearFunction
-from pipeline.records.function import refined as refined
 from pipeline.records.pclass import assemble
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem
-from pipeline.records.system import Unknown as Unknown
-from pipeline.stages.complex.scaled import Scaled as Scaled
-from pipeline.stages.complex.vertices import scan as scan
 from pipeline.stages.components.moves import Line
 from pipeline.stages.piping import expect
 from pipeline.stages.system.corners import tight_corners

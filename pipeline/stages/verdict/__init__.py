@@ -3,23 +3,14 @@
 from pipeline.exact import Number, brief
 from pipeline.exact.linear import kernel
 from pipeline.records.base import counted, listing, span
-from pipeline.records.function import DiscreteFunction as DiscreteFunction
-from pipeline.records.function import Function as Function
-from pipeline.records.function import refined as refined
 from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Status, Verdict
 from pipeline.stages.piping import expect
 from pipeline.stages.verdict.candidates import candidate_perturbations
-from pipeline.stages.verdict.candidates import perturbation_from as perturbation_from
-from pipeline.stages.verdict.epsilon import effective_epsilon as effective_epsilon
-from pipeline.stages.verdict.epsilon import least_positive_slack as least_positive_slack
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
-from pipeline.stages.verdict.microperiodic import microperiodic_candidates as microperiodic_candidates
 from pipeline.stages.verdict.rounding import slack_hint, violation_hint
-from pipeline.stages.verdict.zigzag import MOST_LISTED_CELLS as MOST_LISTED_CELLS
-from pipeline.stages.verdict.zigzag import zigzag as zigzag
 
 
 def solve(system: SymbolicSystem) -> Verdict:
