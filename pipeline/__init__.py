@@ -9,10 +9,10 @@ The names listed here are the public ones. Modules inside the package may change
 
 from toolz import pipe
 
-from pipeline import compendium, procedures
+from pipeline import charts, compendium, paper, procedures, regions, reports, search
 from pipeline.batch.many import Failure, analyze_many
 from pipeline.batch.sweeps import grid, sweep
-from pipeline.charts import chart
+from pipeline.charts import *  # noqa: F403
 from pipeline.compendium import *  # noqa: F403
 from pipeline.documents.decoding import from_json
 from pipeline.documents.encoding import to_json
@@ -20,20 +20,7 @@ from pipeline.errors import CgfError, DocumentError, InputError, LimitError, Par
 from pipeline.evidence.proofs import proof
 from pipeline.evidence.verification import Verification, verify
 from pipeline.exact import Algebraic, sqrt, to_number
-from pipeline.paper import (
-    QQ,
-    extremality_test,
-    generate_covered_components,
-    generate_covered_intervals,
-    generate_maximal_additive_faces,
-    generate_symbolic,
-    generate_uncovered_intervals,
-    minimality_test,
-    plot_2d_diagram,
-    plot_2d_diagram_with_cones,
-    plot_covered_intervals,
-    plot_with_colored_slopes,
-)
+from pipeline.paper import *  # noqa: F403
 from pipeline.procedures import *  # noqa: F403
 from pipeline.quantities import (
     arithmetic_complexity,
@@ -62,7 +49,9 @@ from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPert
 from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 from pipeline.records.verdict import Verdict
-from pipeline.reports import report
+from pipeline.regions import *  # noqa: F403
+from pipeline.reports import *  # noqa: F403
+from pipeline.search import *  # noqa: F403
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex import build_complex
 from pipeline.stages.complex.right_hand_side import find_f
@@ -76,7 +65,6 @@ from pipeline.version import __version__ as __version__
 
 __all__ = [
     "CONES",
-    "QQ",
     "AdditiveFaces",
     "Algebraic",
     "CgfError",
@@ -111,26 +99,18 @@ __all__ = [
     "arithmetic_complexity",
     "build_complex",
     "build_symbolic_system",
-    "chart",
     "classify_additive_faces",
     "delta_pi",
     "discrete_function_from_points_and_values",
-    "extremality_test",
     "find_epsilon_for_crazy_perturbation",
     "find_epsilon_interval",
     "find_f",
     "find_largest_epsilon",
     "from_json",
-    "generate_covered_components",
-    "generate_covered_intervals",
-    "generate_maximal_additive_faces",
-    "generate_symbolic",
-    "generate_uncovered_intervals",
     "grid",
     "limiting_slopes",
     "merge_components",
     "merit_index",
-    "minimality_test",
     "nice_field_values",
     "number_of_slopes",
     "piecewise_function_from_breakpoints_and_limits",
@@ -139,15 +119,10 @@ __all__ = [
     "piecewise_function_from_breakpoints_slopes_and_jumps",
     "piecewise_function_from_interval_lengths_and_slopes",
     "pipe",
-    "plot_2d_diagram",
-    "plot_2d_diagram_with_cones",
-    "plot_covered_intervals",
-    "plot_with_colored_slopes",
     "procedures",
     "proof",
     "read_function",
     "read_functions",
-    "report",
     "solve",
     "sqrt",
     "sweep",
@@ -155,5 +130,10 @@ __all__ = [
     "to_number",
     "verify",
 ]
+__all__ += charts.__all__
+__all__ += paper.__all__
+__all__ += regions.__all__
+__all__ += reports.__all__
+__all__ += search.__all__
 __all__ += compendium.__all__
 __all__ += procedures.__all__

@@ -24,6 +24,21 @@ from pipeline.stages.system import build_symbolic_system
 from pipeline.stages.system.unknowns import symbolic_perturbation
 from pipeline.stages.verdict import solve
 
+__all__ = [
+    "QQ",
+    "extremality_test",
+    "generate_covered_components",
+    "generate_covered_intervals",
+    "generate_maximal_additive_faces",
+    "generate_symbolic",
+    "generate_uncovered_intervals",
+    "minimality_test",
+    "plot_2d_diagram",
+    "plot_2d_diagram_with_cones",
+    "plot_covered_intervals",
+    "plot_with_colored_slopes",
+]
+
 _log = logging.getLogger("pipeline")
 
 

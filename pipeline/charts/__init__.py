@@ -18,6 +18,8 @@ from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 from pipeline.stages.piping import pipeable
 
+__all__ = ["chart"]
+
 # For each kind of record: the module that draws it, and its views, the default first.
 # The view "name" is drawn by the function name_chart.
 _VIEWS: dict[type, tuple[str, tuple[str, ...]]] = {

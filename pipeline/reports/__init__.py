@@ -8,6 +8,8 @@ from pipeline.documents.writing import FilePath, write_whole
 from pipeline.records.function import Function
 from pipeline.records.verdict import Verdict
 
+__all__ = ["report"]
+
 
 def report(subjects: Function | Verdict | Iterable[Function | Verdict], path: FilePath | None = None) -> str:
     """One self-contained HTML page on a function or a verdict, or on several. It is also written to `path`, if given.

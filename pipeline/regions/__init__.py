@@ -1,0 +1,3 @@
+"""Exact parameter regions of families."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Sources of extreme functions."""
+
+__all__: list[str] = []
