@@ -1,16 +1,19 @@
 """The door to the checker."""
 
 import os
+from collections.abc import Callable
+from typing import TypeAlias
 
 from pipeline.documents.decoding import kind_of, open_document
 from pipeline.documents.encoding import to_json
+from pipeline.documents.nodes import Node
 from pipeline.errors import DocumentError, excerpt
 from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.function import Rejected
 from pipeline.exact import brief
 from pipeline.readers.text import read_text
 from pipeline.records.base import Record, required
-from pipeline.records.verdict import Verdict
+from pipeline.stages.piping import Progress
 
 _PROVED = {"extreme": "extreme", "not_extreme": "minimal but not extreme", "not_minimal": "not minimal"}
 
@@ -34,7 +37,29 @@ class Verification(Record):
         return f"<Verification {self.outcome}: {self.reason}>"
 
 
-def verify(certificate: Verdict | str | bytes | os.PathLike[str]) -> Verification:
+Check: TypeAlias = Callable[[Node, Progress], str]
+_CHECKS: dict[str, Check] = {}
+
+
+class NoCertificate(Exception):
+    """The document makes no claim, so there is nothing to check."""
+
+
+def verifies(kind: str) -> Callable[[Check], Check]:
+    """Register how `verify` checks the documents of a kind.
+
+    The check takes the document and a progress callback, and returns the sentence that it has proved.
+    Otherwise it raises `Rejected`, or `NoCertificate`.
+    """
+
+    def register(check: Check) -> Check:
+        _CHECKS[kind] = check
+        return check
+
+    return register
+
+
+def verify(certificate: object, *, progress: Progress | None = None) -> Verification:
     """Replay a verdict with a small checker that shares no code with the stages, and derives everything anew.
 
     Give the verdict, the text of its document, or the `Path` of that. A rejection names the step that fails.
@@ -52,14 +77,22 @@ def verify(certificate: Verdict | str | bytes | os.PathLike[str]) -> Verificatio
         raise DocumentError(f"a string is taken as the document itself; for a file, give Path({excerpt(certificate)})")
     document = open_document(certificate if isinstance(certificate, (str, bytes)) else to_json(certificate))
     kind = kind_of(document) if "kind" in document else "function"
-    if kind != "verdict":
-        raise DocumentError(f'only a saved verdict is a certificate, and this document is of the kind "{kind}"')
-    status = document["status"].one_of(*_PROVED, "undecided")
-    if status == "undecided":
-        return Verification(outcome="no_certificate", reason="an undecided verdict has no certificate")
+    if kind not in _CHECKS:
+        kinds = " or ".join(sorted(_CHECKS))
+        raise DocumentError(f'only a saved {kinds} is a certificate, and this document is of the kind "{kind}"')
     try:
-        check_certificate(document)
+        return Verification(outcome="accepted", reason=_CHECKS[kind](document, progress or (lambda *_: None)))
     except Rejected as rejection:
         return Verification(outcome="rejected", reason=str(rejection))
+    except NoCertificate as absence:
+        return Verification(outcome="no_certificate", reason=str(absence))
+
+
+@verifies("verdict")
+def _check_verdict(document: Node, progress: Progress) -> str:
+    status = document["status"].one_of(*_PROVED, "undecided")
+    if status == "undecided":
+        raise NoCertificate("an undecided verdict has no certificate")
+    check_certificate(document)
     side = f", for f = {brief(document['f'].number())}" if "f" in document else ""
-    return Verification(outcome="accepted", reason=f"the function is {_PROVED[status]}{side}")
+    return f"the function is {_PROVED[status]}{side}"
