@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from importlib import import_module
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Protocol, cast
 
+from pipeline.charts.registry import AnyDrawing, add_view, draw
 from pipeline.errors import InputError, excerpt
 from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.base import notebook_view
+from pipeline.records.base import Record, notebook_view
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
 from pipeline.records.face import Face
@@ -20,40 +21,60 @@ from pipeline.stages.piping import pipeable
 
 __all__ = ["chart"]
 
-# For each kind of record: the module that draws it, and its views, the default first.
-# The view "name" is drawn by the function name_chart.
-_VIEWS: dict[type, tuple[str, tuple[str, ...]]] = {
-    PiecewiseLinearFunction: ("function", ("function",)),
-    DiscreteFunction: ("function", ("function",)),
-    ZigzagPerturbation: ("perturbation", ("perturbation",)),
-    MicroperiodicPerturbation: ("perturbation", ("perturbation",)),
-    Face: ("faces", ("face",)),
-    Complex: ("complex", ("complex",)),
-    AdditiveFaces: ("faces", ("faces",)),
-    Covering: ("components", ("components", "intervals", "steps", "moves")),
-    SymbolicSystem: ("system", ("system", "matrix", "basis")),
-    Verdict: ("verdict", ("verdict",)),
-    Sweep: ("sweep", ("sweep",)),
-}
+
+class _Charting(Protocol):
+    def __call__(self, record: object = ..., view: str | None = ..., **options: Any) -> Any: ...
+    def register(self, kind: type, view: str | None = None) -> Callable[[AnyDrawing], AnyDrawing]: ...
 
 
+def _register(kind: type, view: str | None = None) -> Callable[[AnyDrawing], AnyDrawing]:
+    """Make the decorated function the chart of a class, or its named `view`. The first view is the default.
+
+    The function takes a record, and returns an Altair chart or a Vega-Lite dictionary. Further keywords
+    of `chart` go to it. The record then draws itself in a notebook and in a report.
+    """
+    if not isinstance(kind, type) or not isinstance(view, str | None):
+        raise InputError(f'write @chart.register(Kind) or @chart.register(Kind, "view"); found {excerpt((kind, view))}')
+
+    def decorator(drawing: AnyDrawing) -> AnyDrawing:
+        add_view(kind, view, drawing)
+        if issubclass(kind, Record):
+            notebook_view.register(kind, _in_a_notebook)
+        elif kind.__module__ != "builtins" and not hasattr(kind, "_repr_mimebundle_"):
+            kind._repr_mimebundle_ = _in_a_notebook  # type: ignore[attr-defined]
+        return drawing
+
+    return decorator
+
+
+def _in_a_notebook(record: object, include: object = None, exclude: object = None) -> Any:
+    return chart(record)._repr_mimebundle_()
+
+
+def _with_register(function: Any) -> _Charting:
+    function.register = _register
+    return cast(_Charting, function)
+
+
+@_with_register
 @pipeable
-def chart(record: object, view: str | None = None) -> Any:
+def chart(record: object, view: str | None = None, **options: Any) -> Any:
     """An ordinary Altair chart of a function, a face, a perturbation, a stage's result or a sweep.
 
     A covering also has the views "intervals", "steps" and "moves"; a system has "matrix" and "basis".
     Tooltips give exact values. Past a stated size a chart thins its detail, and its subtitle says so.
+    `@chart.register(Kind)` gives a class of your own a chart.
 
     >>> from pipeline import gmic
     >>> chart(gmic("4/5")).to_dict()["title"]["text"]
     'gmic(f=4/5)'
     """
-    for kind, (module, views) in _VIEWS.items():
-        if isinstance(record, kind):
-            if view is not None and view not in views:
-                raise InputError(f"{kind.__name__} has no view {excerpt(view)}; it has {', '.join(views)}")
-            return getattr(import_module(f"{__name__}.{module}"), f"{view or views[0]}_chart")(record)
-    raise InputError(f"there is no chart of {excerpt(record)}; functions, faces, stages' results and sweeps have one")
+    drawn = draw(record, view, **options)
+    if isinstance(drawn, dict):
+        import altair
+
+        return altair.Chart.from_dict(drawn)
+    return drawn
 
 
 def show_chart(record: object) -> None:
@@ -62,5 +83,20 @@ def show_chart(record: object) -> None:
     show(chart(record))
 
 
-for _kind in _VIEWS:
-    notebook_view.register(_kind, lambda record: chart(record)._repr_mimebundle_())
+def _ours(kind: type, module: str, *views: str) -> None:
+    """The view "name" is drawn by the function name_chart of the module, which is imported when first needed."""
+    for view in views:
+        chart.register(kind, view)(cast(Any, f"{__name__}.{module}:{view}_chart"))
+
+
+_ours(PiecewiseLinearFunction, "function", "function")
+_ours(DiscreteFunction, "function", "function")
+_ours(ZigzagPerturbation, "perturbation", "perturbation")
+_ours(MicroperiodicPerturbation, "perturbation", "perturbation")
+_ours(Face, "faces", "face")
+_ours(Complex, "complex", "complex")
+_ours(AdditiveFaces, "faces", "faces")
+_ours(Covering, "components", "components", "intervals", "steps", "moves")
+_ours(SymbolicSystem, "system", "system", "matrix", "basis")
+_ours(Verdict, "verdict", "verdict")
+_ours(Sweep, "sweep", "sweep")
