@@ -27,7 +27,7 @@ def test_a_registered_class_has_views_and_options():
     tally = LongTally(counts=(1, 2))
     assert cgf.chart(tally).to_dict()["mark"] == {"type": "bar", "color": "black"}
     assert cgf.pipe(tally, cgf.chart(colour="red")).to_dict()["mark"]["color"] == "red"
-    assert isinstance(cgf.chart(tally, "dots"), alt.Chart) and cgf.chart(tally, "dots").mark == "point"
+    assert isinstance(cgf.chart(tally, "dots"), alt.Chart) and cgf.chart(tally, "dots").to_dict()["mark"] == "point"
     assert "text/html" in tally._repr_mimebundle_()
 
 
