@@ -7,8 +7,8 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import singledispatch
-from numbers import Rational
-from typing import Any, TypeAlias, Union
+from numbers import Rational, Real
+from typing import Any, TypeAlias, TypeGuard, Union
 
 from flint import fmpq, fmpq_poly
 
@@ -34,9 +34,14 @@ def _quotient(a: Polynomial, b: Polynomial, modulus: Polynomial) -> Polynomial:
     return a * b.xgcd(modulus)[1] % modulus
 
 
+def _is_float(x: object) -> TypeGuard[float]:
+    """Of any width: only one of NumPy's floats is a `float`."""
+    return type(x) not in (Algebraic, int, Fraction) and isinstance(x, Real) and not isinstance(x, Rational)
+
+
 def _arithmetic(operation: Callable[..., Polynomial]) -> Callable[[Algebraic, Operand], Number]:
     def method(self: Algebraic, other: Operand) -> Number:
-        if isinstance(other, float):
+        if _is_float(other):
             other = from_float(other)
         operands = self._beside(other)
         if operands is None:
@@ -49,10 +54,10 @@ def _arithmetic(operation: Callable[..., Polynomial]) -> Callable[[Algebraic, Op
 
 def _comparison(holds: Callable[[float, float], bool]) -> Callable[[Algebraic, Operand], bool]:
     def method(self: Algebraic, other: Operand) -> bool:
-        if isinstance(other, float):
+        if _is_float(other):
             if not math.isfinite(other):
                 return holds(0, other)
-            other = Fraction(other)
+            other = Fraction(*other.as_integer_ratio())
         if isinstance(other, Algebraic) and other._field is not self._field:
             # Most pairs differ early, and then need no common field, whose degree might be past the limit.
             mine, theirs = self.scaled_floor(64), other.scaled_floor(64)
@@ -175,7 +180,7 @@ class Algebraic:
     __int__ = __trunc__
 
     def __round__(self, digits: int | None = None) -> int | Fraction:
-        unit = Fraction(10) ** -(digits or 0)
+        unit = Fraction(10) ** -int(digits or 0)
         nearest = math.floor(self / unit + Fraction(1, 2))
         return nearest if digits is None else nearest * unit
 

@@ -21,6 +21,7 @@ def _small_fraction(x: Fraction, tolerance: Fraction) -> Fraction | None:
 
 def from_float(x: float) -> Fraction:
     """The small fraction within rounding error of x; else its printed decimal, if someone could have typed it."""
+    x = float(x)  # NumPy's subclass prints its type too
     if not math.isfinite(x):
         raise InputError(f"{x} is not a finite number")
     printed = Decimal(repr(x))
@@ -31,7 +32,8 @@ def from_float(x: float) -> Fraction:
         return Fraction(printed)
     raise InputError(
         f"the float {x!r} stands for no simple fraction; write the number exactly, "
-        'as text such as "sqrt(2)/200" or "1234567/7654321", or as a Fraction'
+        'as text such as "sqrt(2)/200" or "1234567/7654321", or as a Fraction; '
+        "for a solver's output, use rationalize(numbers, tolerance)"
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral, Rational
+from numbers import Integral, Rational, Real
 from typing import Any, TypeAlias
 
 from pipeline import limits
@@ -13,7 +13,7 @@ from pipeline.exact.floats import from_float
 from pipeline.exact.parser import parse_number
 from pipeline.exact.radicals import power
 
-# int, Fraction, Algebraic, float, str, Decimal, a NumPy integer or a SymPy number.
+# int, Fraction, Algebraic, float, str, Decimal, a NumPy number or a SymPy number.
 NumberLike: TypeAlias = Any
 
 
@@ -25,18 +25,23 @@ def to_number(x: NumberLike) -> Number:
     >>> print(to_number("0.8"), to_number(1/12), to_number("3/20 + sqrt(8)/400"))
     4/5 1/12 3/20 + sqrt(2)/200
     """
-    if type(x) is Fraction or isinstance(x, Algebraic):
+    # A Fraction keeps the NumPy integers that it was made of, and they overflow. Its public names are slow.
+    if type(x) is Fraction and type(x._numerator) is int is type(x._denominator):  # type: ignore[attr-defined]
+        return x
+    if isinstance(x, Algebraic):
         return x
     if isinstance(x, (str, Decimal)):
         return parse_number(str(x))
     if isinstance(x, float):
-        return from_float(float(x))
+        return from_float(x)
     if isinstance(x, (int, Integral, Rational)) and not isinstance(x, bool):
         return Fraction(int(x.numerator), int(x.denominator))
     if type(x).__module__.startswith("sympy."):
         from pipeline.exact.symbolic import from_sympy
 
         return from_sympy(x)
+    if isinstance(x, Real) and not isinstance(x, bool):  # NumPy's other floats
+        return from_float(float(x))
     if isinstance(x, complex):
         raise InputError(f"{x} is complex, and only real numbers are supported")
     raise InputError(f"{excerpt(x)} is not a number")
