@@ -2,6 +2,7 @@
 
 from pipeline.exact.algebraic import Algebraic, Number
 from pipeline.exact.reading import NumberLike, sqrt, to_integer, to_list, to_number, to_numbers, to_positive_integer
+from pipeline.exact.simplest import rationalize, rounding_advice
 from pipeline.exact.spelling import brief, show
 
 __all__ = [
@@ -9,6 +10,8 @@ __all__ = [
     "Number",
     "NumberLike",
     "brief",
+    "rationalize",
+    "rounding_advice",
     "show",
     "sqrt",
     "to_integer",
