@@ -10,6 +10,7 @@ from pipeline import limits
 from pipeline.errors import InputError, LimitError, excerpt
 from pipeline.exact.algebraic import Number
 from pipeline.exact.floats import from_decimal
+from pipeline.exact.from_latex import from_latex
 from pipeline.exact.radicals import digits_of, polynomial_root, power
 
 _PLAIN_FRACTION = re.compile(r"\s*(-?[0-9]{1,500})(?:/([1-9][0-9]{0,499}))?\s*")
@@ -28,7 +29,7 @@ def parse_number(text: str, most_digits: int = limits.DIGITS) -> Number:
         return Fraction(int(plain[1]), int(plain[2] or 1))
     try:
         limits.require_at_most(len(text), 4 * limits.FIELD_DEGREE * most_digits, "the characters of a number")
-        return _Parser(text, most_digits).whole()
+        return _Parser(from_latex(text) if "\\" in text or "$" in text else text, most_digits).whole()
     except LimitError as error:
         raise LimitError(f"{excerpt(text)} is {error}") from None
     except InputError as error:

@@ -12,6 +12,7 @@ from pipeline.errors import InputError, excerpt
 from pipeline.exact.algebraic import Algebraic, Number, parts
 from pipeline.exact.field import isolate
 from pipeline.exact.floats import from_float
+from pipeline.exact.latex import in_latex
 from pipeline.exact.parser import parse_number, parse_saved_number
 from pipeline.exact.radicals import polynomial_root, power
 from pipeline.exact.spelling import powers_in
@@ -37,8 +38,8 @@ def from_sympy(x: Any, depth: int = 0) -> Number:
         return from_sympy(x.as_expr(), depth + 1)
     if isinstance(x, sympy.CRootOf):
         return polynomial_root([Fraction(int(c)) for c in reversed(x.poly.all_coeffs())], int(x.index))
-    if isinstance(x, (sympy.cos, sympy.sin, sympy.tan)) and (x.args[0] / sympy.pi).is_Rational:
-        turn = Fraction(str(x.args[0] / sympy.pi)) / 2
+    if isinstance(x, (sympy.cos, sympy.sin, sympy.tan)) and (half_turns := x.args[0] / sympy.pi).is_Rational:
+        turn = Fraction(int(half_turns.p), 2 * int(half_turns.q))
         if isinstance(x, sympy.cos):
             return _cosine(turn)
         sine = _cosine(Fraction(1, 4) - turn)
@@ -85,4 +86,4 @@ def _base(base: int | str) -> Any:
 
 
 def latex(x: Number | int) -> str:
-    return str(sympy.latex(to_sympy(x))).replace(r"\frac", r"\tfrac")
+    return in_latex(x)
