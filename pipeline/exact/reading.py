@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from pipeline import limits
 from pipeline.errors import InputError, excerpt
@@ -15,6 +15,12 @@ from pipeline.exact.radicals import power
 
 # int, Fraction, Algebraic, float, str, Decimal, a NumPy number or a SymPy number.
 NumberLike: TypeAlias = Any
+
+
+class Indeterminate:
+    """The base of numbers that stand for many at once, such as a formula in parameters. They pass for exact."""
+
+    __slots__ = ()
 
 
 def to_number(x: NumberLike) -> Number:
@@ -30,6 +36,8 @@ def to_number(x: NumberLike) -> Number:
         return x
     if isinstance(x, Algebraic):
         return x
+    if isinstance(x, Indeterminate):
+        return cast(Number, x)
     if isinstance(x, (str, Decimal)):
         return parse_number(str(x))
     if isinstance(x, float):

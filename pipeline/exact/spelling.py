@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import SupportsFloat
 
 from flint import fmpz
 
@@ -22,11 +23,11 @@ def show(x: object) -> str:
 def brief(x: object, most: int = 48) -> str:
     """A number for a sentence: exact if that is short, else to six digits after "≈"."""
     text = show(x)
-    if len(text) <= most:
+    if len(text) <= most or not isinstance(x, SupportsFloat):
         return text
     try:
-        approximation = float(x)  # type: ignore[arg-type]
-    except OverflowError:
+        approximation = float(x)
+    except (OverflowError, TypeError):
         approximation = 0.0
     return f"≈{approximation:.6g}" if approximation else f"{text[:12]}...{text[-12:]}"
 
