@@ -1,3 +1,5 @@
 """Sources of extreme functions."""
 
-__all__: list[str] = []
+from pipeline.search.enumeration import extreme_group_functions, search_extreme_functions
+
+__all__ = ["extreme_group_functions", "search_extreme_functions"]

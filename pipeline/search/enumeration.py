@@ -1,0 +1,119 @@
+"""Complete lists: the vertices of the polytope of minimal functions, and those that are extreme on the real line."""
+
+from collections.abc import Iterator
+from math import gcd
+
+import numpy as np
+
+from pipeline import limits
+from pipeline.batch.many import reporting
+from pipeline.errors import LimitError, UndecidedError
+from pipeline.exact import NumberLike, to_positive_integer
+from pipeline.records.cells import Array
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.search.double_description import extreme_rays, primitive
+from pipeline.search.polytope import Group, checked_group, discrete_functions, minimal_polytope, piecewise_function
+from pipeline.search.sieve import count_distinct, covered_intervals, rises
+from pipeline.stages.analysis import analyze
+from pipeline.stages.piping import Progress
+
+ENUMERATION_ORDER = 29
+ENUMERATION_ORDER_WITH_JUMPS = 9
+
+
+def extreme_group_functions(
+    q: NumberLike, f: NumberLike, *, up_to_automorphism: bool = False, progress: Progress | None = None
+) -> Iterator[DiscreteFunction]:
+    """Every extreme function of the cyclic group (1/q)Z/Z: the facets of Gomory's master corner polyhedron.
+
+    They come by rising common denominator, and then in the lexicographic order of their values. With
+    `up_to_automorphism`, only the first comes of those that differ by an x ↦ ux that fixes f.
+
+    The vertices are computed when the first is asked for, and each record when its turn comes.
+
+    >>> for h in extreme_group_functions(5, "4/5"):
+    ...     print(h.values_at_end_points())
+    [0, 1/4, 1/2, 3/4, 1, 0]
+    [0, 2/3, 1/2, 1/3, 1, 0]
+    >>> [len(list(extreme_group_functions(12, "1/2", up_to_automorphism=u))) for u in (False, True)]
+    [15, 6]
+    """
+    group = _small_group(q, f, jumps=False)
+
+    def functions() -> Iterator[DiscreteFunction]:
+        tables = vertices(group, progress=progress)
+        if up_to_automorphism:
+            tables = tables[_first_of_its_class(group, tables[:, 0])]
+        yield from reporting(discrete_functions(group, tables), progress, "functions", len(tables))
+
+    return functions()
+
+
+def search_extreme_functions(
+    q: NumberLike, f: NumberLike, slopes: NumberLike = 1, *, jumps: bool = False, progress: Progress | None = None
+) -> Iterator[PiecewiseLinearFunction]:
+    """Every continuous extreme function of the infinite group with breakpoints in (1/q)Z and at least `slopes` slopes.
+
+    With `jumps`, the discontinuous ones too. Each has been proved extreme by `analyze`. None is missed: a function
+    that is no vertex of the polytope of minimal functions on this grid is the midpoint of two others.
+    They come by rising common denominator, and then by their values, right limits and left limits on the grid.
+
+    >>> list(search_extreme_functions(12, "1/3", slopes=4))
+    [<PiecewiseLinearFunction: continuous, breakpoints 0, ...>]
+    >>> from pipeline import drlm_3_slope_limit
+    >>> drlm_3_slope_limit("1/5") in search_extreme_functions(5, "1/5", jumps=True)
+    True
+    """
+    group, least = _small_group(q, f, jumps), to_positive_integer(slopes, "the number of slopes")
+
+    def functions() -> Iterator[PiecewiseLinearFunction]:
+        tables = vertices(group, jumps, progress)
+        tables = tables[count_distinct(rises(tables)) >= least]
+        tables = tables[covered_intervals(tables).all(axis=1)]
+        candidates = (piecewise_function(group, table) for table in tables)
+        yield from filter(is_extreme, reporting(candidates, progress, "functions", len(tables)))
+
+    return functions()
+
+
+def is_extreme(function: PiecewiseLinearFunction) -> bool:
+    verdict = analyze(function)
+    if verdict.status == "undecided":  # to pass over it in silence would leave a list that only seems complete
+        raise UndecidedError(f"the search could not decide {function!r}: {verdict.reason}")
+    return verdict.status == "extreme"
+
+
+def _small_group(q: NumberLike, f: NumberLike, jumps: bool) -> Group:
+    group = checked_group(q, f)
+    limit = ENUMERATION_ORDER_WITH_JUMPS if jumps else ENUMERATION_ORDER
+    try:
+        limits.require_at_most(group.q, limit, "the order of a complete enumeration" + " with jumps" * jumps)
+    except LimitError as error:
+        others = "find_extreme_function looks for a single function, and shooting_experiment samples the facets"
+        raise LimitError(f"{error}; for a larger order, {others}") from None
+    return group
+
+
+def vertices(group: Group, jumps: bool = False, progress: Progress | None = None) -> Array:
+    """The tables of the vertices, each in lowest terms, sorted by denominator and then lexicographically."""
+    q, f = group
+    # A unit u permutes the inequalities, so it carries the polytope for f to that for uf. Their order suits uf = 2.
+    unit = min(_units(q), key=lambda u: (u * f % q == 1, u * f % q))
+    polytope = minimal_polytope(Group(q, unit * f % q), jumps)
+    tables = polytope.tables(extreme_rays(polytope.inequalities, progress))[:, :, unit * np.arange(q) % q]
+    rows = primitive(tables.reshape(len(tables), -1))
+    return rows[np.lexsort([*rows.T[::-1], rows[:, f]])].reshape(tables.shape)
+
+
+def _units(q: int) -> list[int]:
+    return [u for u in range(1, q) if gcd(u, q) == 1]
+
+
+def _first_of_its_class(group: Group, rows: Array) -> Array:
+    q, f = group
+    is_first = np.ones(len(rows), bool)
+    for unit in _units(q):
+        if unit * f % q == f:
+            changes = rows[:, unit * np.arange(q) % q] - rows
+            is_first &= changes[np.arange(len(rows)), (changes != 0).argmax(axis=1)] >= 0
+    return is_first

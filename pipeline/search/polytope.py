@@ -1,0 +1,117 @@
+"""The polytope of the minimal functions on the grid (1/q)Z, as a cone, and its points as tables and as records.
+
+Grid points are the integers modulo q. A *table* holds a function's numerators, indexed by side and grid point; the
+denominator is the value at f. With jumps the sides are 0, 1 and −1: the value and the right and left limits.
+Without, there is one side, so the side s is always at the index s modulo the number of sides.
+"""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import NumberLike, brief, to_integer, to_number
+from pipeline.records.cells import CONES, Array
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, from_table, group_points, labelled
+from pipeline.records.pclass import assemble
+from pipeline.search.double_description import primitive
+
+
+class Group(NamedTuple):
+    """The integers modulo q, and the one that is the right-hand side."""
+
+    q: int
+    f: int
+
+    @property
+    def right_hand_side(self) -> Fraction:
+        return Fraction(self.f, self.q)
+
+
+def checked_group(q: NumberLike, f: NumberLike) -> Group:
+    order, number = to_integer(q, "the order q"), to_number(f)
+    if order < 2:
+        raise InputError(f"the order q must be at least 2, but is {excerpt(order)}")
+    if not isinstance(number, Fraction) or order % number.denominator:
+        raise InputError(f"f must be a multiple of 1/{excerpt(order)}, but is {brief(number)}")
+    if number.denominator == 1:
+        hint = f", such as {brief(number)}/{excerpt(order)}" if 0 < number < order else ""
+        raise InputError(f"f must not be an integer, but is {brief(number)}; give it as a fraction{hint}")
+    return Group(order, int(number * order) % order)
+
+
+class Polytope(NamedTuple):
+    """The minimal functions are `tables(x)` for the x ≠ 0 with `inequalities` · x ≥ 0.
+
+    x₀ is half of π(f). Each other coordinate is one of a pair of numbers whose sum symmetry fixes.
+    """
+
+    expansion: Array  # by side, grid point and coordinate
+    inequalities: Array
+
+    def tables(self, rays: Array) -> Array:
+        # An entry is at most 2x₀, since 0 ≤ π ≤ 1. The bound under which rays stay in int64 leaves room for that.
+        tables: Array = np.tensordot(rays, self.expansion, (1, 2))
+        return tables
+
+
+def minimal_polytope(group: Group, jumps: bool = False) -> Polytope:
+    """Symmetry is built into the coordinates, and subadditivity gives the inequalities.
+
+    With jumps, Δπ is affine on each face of the grid's triangulation, so it is enough that its limit within each of
+    the 13 cones at each grid point is not negative. The cone is pointed, since these imply π ≥ 0: summing gives
+    q·π(x) ≥ π(0) = 0, and on either side q·π(x±) ≥ π(0±) and 2π(0±) ≥ π(0±).
+    """
+    q, f = group
+    sides = 3 if jumps else 1
+    expansion = _symmetric_tables(group, sides)
+    # By symmetry an inequality is π(x) + π(y) + π(z) ≥ 1 with x + y + z = f, so let x ≤ y ≤ z. Of the orders that we
+    # measured, the falling lexicographic one keeps the double description smallest.
+    x, y = (axis[::-1] for axis in np.triu_indices(q))
+    x, y, z = (axis[y <= (f - x - y) % q] for axis in (x, y, (f - x - y) % q))
+    cones = CONES if jumps else CONES[:1]
+    slacks = np.stack([expansion[a, x] + expansion[b, y] + expansion[-c, z] for a, b, c in cones], axis=1)
+    rows = np.vstack([slacks.reshape(-1, expansion.shape[2]) - expansion[0, f], expansion[0, f]])
+    return Polytope(expansion, distinct_rows(rows))
+
+
+def _symmetric_tables(group: Group, sides: int) -> Array:
+    q, f = group
+    expansion = np.zeros((sides, q, sides * q // 2 + 1), np.int64)
+    expansion[0, f, 0] = 2
+    used = 1
+    for side, x in product(range(sides), range(q)):
+        mirror = (-side % sides, (f - x) % q)
+        if mirror == (side, x):
+            expansion[side, x, 0] = 1
+        elif (side, x) < mirror and (side, x) != (0, 0):
+            expansion[side, x, used] = 1
+            expansion[mirror] = expansion[0, f] - expansion[side, x]
+            used += 1
+    return expansion[:, :, :used]
+
+
+def distinct_rows(rows: Array) -> Array:
+    """The same inequalities in the same order, without zeros and without repetitions."""
+    rows = primitive(rows[(rows != 0).any(axis=1)])
+    return np.array(list(dict.fromkeys(map(tuple, rows.tolist()))), rows.dtype)
+
+
+def discrete_functions(group: Group, tables: Iterable[Array]) -> Iterator[DiscreteFunction]:
+    points, f = tuple(group_points(group.q)), group.right_hand_side
+    fraction = cache(Fraction)  # the same few values recur, and making one costs more than all the rest
+    for table in tables:
+        row = table[0].tolist()
+        values = tuple([fraction(numerator, row[group.f]) for numerator in (*row, 0)])
+        yield assemble(DiscreteFunction, points=points, values=values, f=f, name=None)
+
+
+def piecewise_function(group: Group, table: Array) -> PiecewiseLinearFunction:
+    denominator = int(table[0, group.f])
+    sides = [[Fraction(numerator, denominator) for numerator in table[s % len(table)].tolist()] for s in (0, 1, -1)]
+    triples = list(zip(*sides))
+    return labelled(from_table(group_points(group.q), [*triples, triples[0]]).merged(), group.right_hand_side, None)
