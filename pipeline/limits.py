@@ -12,6 +12,12 @@ NESTING = 32
 FIELD_DEGREE = 16
 JOBS = 1_024
 SWEEP_POINTS = 1_000_000
+LISTED_INTERVALS = 5_000_000
+TIGHT_VERTICES = 2**27  # stored by the first stage, 16 bytes each
+LISTED_FACES = 5_000_000  # listed at once; the stages use more without listing
+MATRIX_ENTRIES = 20_000_000  # of a dense matrix, and of the terms held during elimination
+FORMULA_DEGREE = 64
+REGION_BREAKPOINTS = 200
 FILE_BYTES = 128 * 2**20
 
 

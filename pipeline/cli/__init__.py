@@ -21,7 +21,8 @@ def cgf() -> None:
     cgf check "drlm_backward_3_slope(f=1/12, bkpt=1/3)" --proof
     cgf report my_function.csv -o report.html
 
-    Exit status: 0 for any verdict, 1 for a rejected certificate, 2 for bad input, 3 for undecided.
+    Exit status: 0 for any verdict, 1 for a rejected certificate, 2 for bad input, 3 for undecided,
+    70 for a crash.
     """
 
 
