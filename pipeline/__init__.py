@@ -16,10 +16,12 @@ from pipeline.charts import *  # noqa: F403
 from pipeline.compendium import *  # noqa: F403
 from pipeline.documents.decoding import from_json
 from pipeline.documents.encoding import to_json
+from pipeline.documents.registry import document, json_schema
 from pipeline.errors import CgfError, DocumentError, InputError, LimitError, ParameterError, UndecidedError
+from pipeline.evidence import audit as _audit  # noqa: F401  (it supplies the audit of edited records)
 from pipeline.evidence.proofs import proof
 from pipeline.evidence.verification import Verification, verify
-from pipeline.exact import Algebraic, sqrt, to_number
+from pipeline.exact import Algebraic, rationalize, sqrt, to_number
 from pipeline.paper import *  # noqa: F403
 from pipeline.procedures import *  # noqa: F403
 from pipeline.quantities import (
@@ -43,7 +45,7 @@ from pipeline.records.constructors import (
     piecewise_function_from_breakpoints_slopes_and_jumps,
     piecewise_function_from_interval_lengths_and_slopes,
 )
-from pipeline.records.face import Face
+from pipeline.records.face import ClassifiedFace, Face
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep, SweepPoint
@@ -68,6 +70,7 @@ __all__ = [
     "AdditiveFaces",
     "Algebraic",
     "CgfError",
+    "ClassifiedFace",
     "Complex",
     "Component",
     "Covering",
@@ -102,12 +105,14 @@ __all__ = [
     "classify_additive_faces",
     "delta_pi",
     "discrete_function_from_points_and_values",
+    "document",
     "find_epsilon_for_crazy_perturbation",
     "find_epsilon_interval",
     "find_f",
     "find_largest_epsilon",
     "from_json",
     "grid",
+    "json_schema",
     "limiting_slopes",
     "merge_components",
     "merit_index",
@@ -121,6 +126,7 @@ __all__ = [
     "pipe",
     "procedures",
     "proof",
+    "rationalize",
     "read_function",
     "read_functions",
     "solve",

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from pipeline.batch.parallel import ordered_map
+from pipeline.documents.registry import document
 from pipeline.documents.writing import FilePath
 from pipeline.errors import CgfError
 from pipeline.readers.files import Entry, entries_of
@@ -16,6 +17,7 @@ from pipeline.stages.analysis import analyze
 from pipeline.stages.piping import Progress
 
 
+@document("failure")
 class Failure(Record):
     """What `analyze_many` gives for a bad row. Like a verdict it has a `reason` and a `status`, which is "error".
 

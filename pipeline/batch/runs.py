@@ -16,7 +16,6 @@ from typing import Any, BinaryIO
 
 from pipeline.batch.many import Failure, attempt, weight
 from pipeline.batch.parallel import ordered_map
-from pipeline.documents.nodes import VERSION
 from pipeline.documents.writing import replace, writing
 from pipeline.errors import InputError
 from pipeline.exact import show
@@ -30,7 +29,7 @@ Outcome = tuple[str, str]
 
 def summary(verdict: Verdict | Failure) -> dict[str, Any]:
     """The small object that `cgf check --json` prints and `cgf batch` writes."""
-    result: dict[str, Any] = {"kind": "summary", "version": VERSION, "status": verdict.status}
+    result: dict[str, Any] = {"kind": "summary", "version": 1, "status": verdict.status}
     if isinstance(verdict, Verdict):
         details = {"name": verdict.function.name, "f": verdict.f, "epsilon": verdict.epsilon}
         result |= {key: show(value) for key, value in details.items() if value is not None}

@@ -11,6 +11,7 @@ from fractions import Fraction
 from pipeline import limits
 from pipeline.compendium import sources
 from pipeline.compendium.definition import family, require, require_fractional, through
+from pipeline.documents.registry import document
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.radicals import digits_of
 from pipeline.records.base import Record, required
@@ -120,6 +121,7 @@ def generate_example_e_for_psi_n(
     return NumberList(first / q**i for i in range(n))
 
 
+@document("cantor_function")
 class CantorFunction(Record):
     """The uniform limit of the functions ψₙ. It has infinitely many pieces, so it only evaluates."""
 

@@ -1,8 +1,28 @@
-"""The document of a function."""
+"""The documents of functions, of perturbations and of faces."""
 
+import math
+from collections.abc import Callable
+
+from toolz import dissoc
+
+from pipeline.documents.kinds import Json, Kind, register, to_document
 from pipeline.documents.nodes import Node
+from pipeline.documents.spelling import present, text_or_none, text_rows, texts
+from pipeline.exact import show
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, right_hand_side
+from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
+
+
+def _write_function(function: Function) -> Json:
+    body = present(name=function.name, f=text_or_none(function.f))
+    if isinstance(function, DiscreteFunction):
+        return {**body, "points": texts(function.points), "values": texts(function.values)}
+    body["breakpoints"] = texts(function.breakpoints)
+    if function.is_continuous():
+        return {**body, "values": texts(function.values_at_end_points())}
+    return {**body, "limits": text_rows(function.triples)}
 
 
 def saved_function(node: Node) -> Function:
@@ -17,3 +37,59 @@ def saved_function(node: Node) -> Function:
         return labelled(function, right_hand_side(f), name)
 
     return node.built(build)
+
+
+def _write_zigzag(zigzag: ZigzagPerturbation) -> Json:
+    runs = [[show(start), show(count)] for start, count in zigzag.runs]
+    return {"width": show(zigzag.width), "period": show(zigzag.period), "runs": runs}
+
+
+def _read_zigzag(node: Node) -> ZigzagPerturbation:
+    width, period, runs = node["width"].number(), node["period"].number(), node.each("runs", Node.pair)
+    if any(count % 1 for _, count in runs):
+        raise node.damaged("should have whole numbers of cells")
+    return node.built(
+        lambda: ZigzagPerturbation(width=width, period=period, runs=[(x, math.floor(n)) for x, n in runs])
+    )
+
+
+def _write_microperiodic(pattern: MicroperiodicPerturbation) -> Json:
+    pieces = [{"interval": texts(interval), "cosets": text_rows(cosets)} for interval, cosets in pattern.pieces]
+    return {"generators": texts(pattern.generators), "pieces": pieces}
+
+
+def _read_microperiodic(node: Node) -> MicroperiodicPerturbation:
+    pieces = node.each("pieces", lambda piece: (piece["interval"].interval(), piece.each("cosets", Node.pair)))
+    return node.built(lambda: MicroperiodicPerturbation(generators=node["generators"].numbers(), pieces=pieces))
+
+
+def write_inner(record: Perturbation) -> Json:
+    """A function or a perturbation within a stage's document, whose version it shares."""
+    return dissoc(to_document(record), "version")  # type: ignore[no-any-return]
+
+
+def read_inner(node: Node) -> Perturbation:
+    readers: dict[str, Callable[[Node], Perturbation]] = {
+        "function": saved_function,
+        "zigzag": _read_zigzag,
+        "microperiodic": _read_microperiodic,
+    }
+    return readers[node["kind"].one_of(*readers)](node)
+
+
+def read_face(node: Node) -> Face:
+    return node.built(lambda: Face([item.pair() for item in node]))
+
+
+register(Kind("function", (PiecewiseLinearFunction, DiscreteFunction), 1, _write_function, saved_function))
+register(Kind("zigzag", (ZigzagPerturbation,), 1, _write_zigzag, _read_zigzag))
+register(Kind("microperiodic", (MicroperiodicPerturbation,), 1, _write_microperiodic, _read_microperiodic))
+register(
+    Kind(
+        "face",
+        (Face,),
+        1,
+        lambda face: {"intervals": text_rows(face.intervals)},
+        lambda node: read_face(node["intervals"]),
+    )
+)

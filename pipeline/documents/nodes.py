@@ -8,12 +8,14 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any, TypeVar
 
+from pyrsistent import InvariantException
+
 from pipeline import limits
 from pipeline.errors import DocumentError, InputError, LimitError, excerpt
 from pipeline.exact import Number
 from pipeline.exact.parser import parse_saved_number
 
-VERSION = 1
+VERSION = 2  # the newest of our own kinds
 T = TypeVar("T")
 _STRING_OR_BRACKET = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[][{}]', re.DOTALL)
 
@@ -49,14 +51,14 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def require_known_version(node: Node) -> None:
+def require_known_version(node: Node, newest: int = VERSION) -> None:
     version = node["version"].integer()
-    if version > VERSION:
+    if version > newest:
         raise DocumentError(
             f"this document has the format version {excerpt(version)}, and is newer than this release, "
-            f"which reads up to {VERSION}; upgrade cgf-pipeline"
+            f"which reads up to {newest}; upgrade cgf-pipeline"
         )
-    node["version"].one_of(VERSION)
+    node["version"].one_of(*range(1, newest + 1))
 
 
 class Node:
@@ -85,6 +87,11 @@ class Node:
     def __iter__(self) -> Iterator[Node]:
         items = self.typed(list, "a list")
         return (Node(item, f"{self.path}[{i}]", self._numbers) for i, item in enumerate(items))
+
+    def entries(self) -> list[tuple[str, Node]]:
+        """Each key of an object with its value, which may be null."""
+        items = self.typed(dict, "an object").items()
+        return [(key, Node(value, f"{self.path}.{key}", self._numbers)) for key, value in items]
 
     def optional(self, key: str, read: Callable[[Node], T]) -> T | None:
         return read(self[key]) if key in self else None
@@ -138,4 +145,13 @@ class Node:
         except (DocumentError, LimitError):
             raise
         except InputError as error:
+            raise self.damaged(f"is bad: {error}") from None
+
+    def constructed(self, build: Callable[[], T]) -> T:
+        """The same, for a constructor that is not ours: a container's, or that of a user's record."""
+        try:
+            return self.built(build)
+        except InputError:
+            raise
+        except (TypeError, ValueError, AttributeError, InvariantException) as error:
             raise self.damaged(f"is bad: {error}") from None

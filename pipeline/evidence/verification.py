@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
-from pipeline.documents.decoding import kind_of, open_document
+from pipeline.documents import registry
+from pipeline.documents.decoding import open_document
 from pipeline.documents.encoding import to_json
+from pipeline.documents.kinds import kind_of
 from pipeline.documents.nodes import Node
 from pipeline.errors import DocumentError, excerpt
 from pipeline.evidence.checker.certificate import check_certificate
@@ -18,6 +20,7 @@ from pipeline.stages.piping import Progress
 _PROVED = {"extreme": "extreme", "not_extreme": "minimal but not extreme", "not_minimal": "not minimal"}
 
 
+@registry.document("verification")
 class Verification(Record):
     """The `outcome` of checking a certificate, which is "accepted", "rejected" or "no_certificate", and its `reason`.
 
@@ -27,7 +30,7 @@ class Verification(Record):
     False
     """
 
-    outcome: str = required()
+    outcome: Literal["accepted", "rejected", "no_certificate"] = required()
     reason: str = required()
 
     def __bool__(self) -> bool:

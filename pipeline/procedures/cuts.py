@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+from pipeline.documents.registry import document
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.quantities import limiting_slopes
@@ -17,6 +18,7 @@ from pipeline.stages.complex.right_hand_side import required_f
 from pipeline.stages.piping import pipeable
 
 
+@document("sublinear_function")
 class SublinearFunction(Record):
     """ψ(c) = `positive_slope` · c for c > 0, and `negative_slope` · c for c < 0. A slope may be infinite.
 
@@ -43,6 +45,7 @@ class SublinearFunction(Record):
         return f"<SublinearFunction with slopes {brief(self.positive_slope)} and {brief(self.negative_slope)}>"
 
 
+@document("cut")
 class Cut(Record):
     """The inequality Σ `integer`[j] · xⱼ + Σ `continuous`[k] · yₖ ≥ 1.
 
@@ -59,6 +62,7 @@ class Cut(Record):
         return f"<Cut {listing(terms, ' + ', most=12) or 0} ≥ 1>"
 
 
+@document("lifting_function")
 class LiftingFunction(Record):
     """φ(x) = x − `periodic`(x), so that φ(x + 1) = φ(x) + 1. It is superadditive iff `periodic` is subadditive.
 

@@ -1,33 +1,83 @@
 """The second stage's result: the faces of ΔP on which Δπ vanishes."""
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Self, TypeVar
+
 import numpy as np
 
+from pipeline.errors import InputError
+from pipeline.exact import to_list
 from pipeline.records import cells
-from pipeline.records.base import Record, counted, required
+from pipeline.records.base import counted, optional, required
 from pipeline.records.cells import CONES, Array
-from pipeline.records.complex import Complex, cells_per_period, tight_rows_of
+from pipeline.records.complex import Complex, cells_per_period, is_additive, required_row, row_of, tight_rows_of
 from pipeline.records.face import Face
 from pipeline.records.function import Function
 from pipeline.records.pclass import assemble
+from pipeline.records.standing import StageResult, Standing, audited, with_standing
 
 
-class AdditiveFaces(Record):
+class AdditiveFaces(StageResult):
     """The additive faces of a `complex`: those on which Δπ is 0, or tends to 0 from a neighbouring face.
 
     The methods list the faces of the unit square, mirror images included. Faces on the lines x = 1 and
     y = 1 repeat those on x = 0 and y = 0, and are left out. For a finite group the faces are those of
     the interpolation, and the additive pairs are the points of the group that lie in them.
 
+    It is a collection of `Face` records. `filter`, or `AdditiveFaces(complex=..., faces=...)`, gives one with only
+    some of them, which the later stages take in place of all.
+
     >>> from pipeline import build_complex, classify_additive_faces, gmic
     >>> faces = classify_additive_faces(build_complex(gmic("4/5")))
     >>> faces.of_dimension(2)
     (F([0, 4/5], [0, 4/5], [0, 4/5]), F([4/5, 1], [4/5, 1], [9/5, 2]))
+    >>> len(faces), faces.filter(lambda face: face.dimension == 2)
+    (11, <AdditiveFaces, chosen: 2 polygons, 0 edges, 0 vertices>)
     """
 
     complex: Complex = required()
     # Sorted rows of cells (x, y, x + y) with x ≤ y.
     _edges: bytes = required()
     _polygons: bytes = required()
+    # Where only some faces are held, they are here instead: sorted rows of any dimension, mirror images apart.
+    _chosen: bytes | None = optional()
+
+    def __new__(cls, faces: Iterable[Face] | None = None, **fields: Any) -> Self:
+        if faces is None:
+            return super().__new__(cls, **fields)
+        complex = fields.get("complex")
+        if not isinstance(complex, Complex):
+            raise InputError("AdditiveFaces needs the complex that its faces belong to")
+        rows = [required_row(complex, face) for face in to_list(faces, "the faces")]
+        return audited(super().__new__(cls, complex=complex, _edges=b"", _polygons=b"", _chosen=_packed(rows)))
+
+    def __iter__(self) -> Iterator[Face]:
+        """First the polygons, then the edges, then the vertices."""
+        interval = cells.cell_intervals(self.complex.piecewise.breakpoints)
+        return (cells.face_at(interval, row) for row in _each_row(self))
+
+    def __len__(self) -> int:
+        return sum(_count(self, dimension) for dimension in range(3))
+
+    def __bool__(self) -> bool:
+        return True  # like any record, and without counting
+
+    def __contains__(self, face: object) -> bool:
+        row = row_of(self.complex, face) if isinstance(face, Face) else None
+        if row is None:
+            return False
+        if self._chosen is not None:
+            return bool((chosen_rows(self) == row).all(axis=1).any())
+        return is_additive(self.complex, row)
+
+    def filter(self, predicate: Callable[[Face], object]) -> Self:
+        """The faces for which the predicate holds. A face says all that its mirror image says, so either will do.
+
+        From these, "extreme" is still a proof, and a perturbation counts only if it works for the function.
+        """
+        whole, interval = audited(self), cells.cell_intervals(self.complex.piecewise.breakpoints)
+        kept = [row for row in _each_row(whole) if predicate(cells.face_at(interval, row))]
+        return whole if len(kept) == len(whole) else with_rows(whole, kept)
 
     @property
     def function(self) -> Function:
@@ -42,15 +92,21 @@ class AdditiveFaces(Record):
         return tuple(face for dimension in (2, 1, 0) for face in faces_at(self, maximal_rows(self, dimension)))
 
     def __repr__(self) -> str:
-        polygons, edges, vertices = (cells.count_with_mirrors(face_rows(self, dimension)) for dimension in (2, 1, 0))
+        polygons, edges, vertices = (_count(self, dimension) for dimension in (2, 1, 0))
         return (
-            f"<AdditiveFaces: {counted(polygons, 'polygon')}, {counted(edges, 'edge')}, "
+            f"<AdditiveFaces{', chosen' * is_partial(self)}: {counted(polygons, 'polygon')}, {counted(edges, 'edge')}, "
             f"{counted(vertices, 'vertex', 'vertices')}>"
         )
 
 
+Faces = TypeVar("Faces", bound=AdditiveFaces)
+
+
 def face_rows(faces: AdditiveFaces, dimension: int) -> Array:
     """The additive faces of one dimension, as sorted rows of cells (x, y, x + y) with x ≤ y."""
+    if faces._chosen is not None:
+        rows = chosen_rows(faces)
+        return cells.distinct(rows[_dimensions(rows) == dimension], cells_per_period(faces.complex))
     if dimension == 0:
         return cells.distinct(tight_rows_of(faces.complex), cells_per_period(faces.complex))
     return cells.unpack({1: faces._edges, 2: faces._polygons}.get(dimension, b""), 3)
@@ -66,6 +122,10 @@ def maximal_rows(faces: AdditiveFaces, dimension: int) -> Array:
     on_line, inside = 1 - (rows & 1), np.zeros(len(rows), bool)
     for cone in CONES[1 + dimension :: 2]:
         inside |= np.isin(_keys(faces, rows + on_line * cone), larger)
+    if dimension == 0 and is_partial(faces):  # a polygon may be there without its edges
+        polygons = _keys(faces, face_rows(faces, 2))
+        for cone in CONES[2::2]:
+            inside |= np.isin(_keys(faces, rows + on_line * cone), polygons)
     return rows[~inside]
 
 
@@ -79,10 +139,52 @@ def _keys(faces: AdditiveFaces, rows: Array) -> Array:
 def faces_at(faces: AdditiveFaces, rows: Array) -> tuple[Face, ...]:
     """The faces of some rows, with their mirror images."""
     interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
-    mirrors = rows[rows[:, 0] != rows[:, 1]][:, [1, 0, 2]]
-    return tuple(cells.face_at(interval, row) for row in sorted(rows.tolist() + mirrors.tolist()))
+    return tuple(cells.face_at(interval, row) for row in _with_mirrors(faces, rows).tolist())
+
+
+def _with_mirrors(faces: AdditiveFaces, rows: Array) -> Array:
+    rows = np.concatenate([rows, rows[rows[:, 0] != rows[:, 1]][:, [1, 0, 2]]])
+    if is_partial(faces):
+        chosen = set(map(tuple, chosen_rows(faces).tolist()))
+        rows = rows[np.array([tuple(row) in chosen for row in rows.tolist()], bool)]
+    return rows[np.lexsort(rows.T[::-1])]
+
+
+def _each_row(faces: AdditiveFaces) -> Iterator[list[int]]:
+    return (row.tolist() for dimension in (2, 1, 0) for row in _with_mirrors(faces, face_rows(faces, dimension)))
+
+
+def _dimensions(rows: Array) -> Array:
+    return np.maximum((rows & 1).sum(axis=1) - 1, 0)  # type: ignore[no-any-return]
+
+
+def _count(faces: AdditiveFaces, dimension: int) -> int:
+    if is_partial(faces):
+        return int((_dimensions(chosen_rows(faces)) == dimension).sum())
+    return cells.count_with_mirrors(face_rows(faces, dimension))
+
+
+def is_partial(faces: AdditiveFaces) -> bool:
+    """Whether some additive faces are left out."""
+    return faces._chosen is not None
+
+
+def chosen_rows(faces: AdditiveFaces) -> Array:
+    """The faces of a partial record, as rows of cells (x, y, x + y)."""
+    return cells.unpack(faces._chosen or b"", 3)
+
+
+def with_rows(faces: Faces, rows: Iterable[Sequence[int]]) -> Faces:
+    """The partial record of some rows, which the caller knows to be additive faces."""
+    return with_standing(faces, Standing.CUSTOM, _edges=b"", _polygons=b"", _chosen=_packed(rows))
+
+
+def _packed(rows: Iterable[Sequence[int]]) -> bytes:
+    return cells.pack(np.array(sorted(set(map(tuple, rows))), np.int32))
 
 
 def faces_from_rows(complex: Complex, edges: Array, polygons: Array) -> AdditiveFaces:
     """The record of some additive edges and polygons, given as `face_rows` gives them."""
-    return assemble(AdditiveFaces, complex=complex, _edges=cells.pack(edges), _polygons=cells.pack(polygons))
+    return assemble(
+        AdditiveFaces, complex=complex, _edges=cells.pack(edges), _polygons=cells.pack(polygons), _chosen=None
+    )

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+from typing import Literal
 
 import numpy as np
 
+from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.records import cells
 from pipeline.records.base import Record, counted, optional, required, sequence
 from pipeline.records.cells import CONES, Array, Cone
+from pipeline.records.face import ClassifiedFace, Face, Point
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, jumps
 from pipeline.records.pclass import assemble
+from pipeline.records.standing import StageResult
 
 SIDE_MARKS = ("", "⁺", "⁻")  # by the side 0, 1 or -1
 
@@ -31,11 +37,17 @@ class Violation(Record):
     For symmetry y is f − x; for the first three conditions it is None.
     """
 
-    condition: str = required()
+    condition: Literal["origin", "range", "f", "subadditivity", "symmetry"] = required()
     x: Number = required()
     y: Number | None = optional()
     cone: Cone = required()
     amount: Number = required()
+
+    def _require(self) -> None:
+        if self.amount <= 0 or not set(self.cone) <= {0, 1, -1}:
+            raise InputError("a violation needs a positive amount, and a cone of the sides 0, 1 and -1")
+        if (self.y is None) != (self.condition in ("origin", "range", "f")):
+            raise InputError("a violation has a y if it is of subadditivity or symmetry, and else has none")
 
     def __str__(self) -> str:
         amount, first = brief(self.amount), f"π({approached(self.x, self.cone[0])})"
@@ -63,6 +75,10 @@ class Vertex(Record):
     y: Number = required()
     slacks: tuple[Number, ...] = sequence()
 
+    def _require(self) -> None:
+        if len(self.slacks) != len(CONES):
+            raise InputError(f"a vertex has a slack for each of the {len(CONES)} cones, not {len(self.slacks)}")
+
     def __repr__(self) -> str:
         least, most = brief(min(self.slacks)), brief(max(self.slacks))
         return f"<Vertex ({brief(self.x)}, {brief(self.y)}): slack {least if least == most else f'{least} to {most}'}>"
@@ -75,7 +91,7 @@ def vertex_of(function: Function, x: Number, y: Number) -> Vertex:
     return assemble(Vertex, x=x, y=y, slacks=tuple(a[i] + b[j] - c[k] for i, j, k in CONES))
 
 
-class Complex(Record):
+class Complex(StageResult):
     """The complex ΔP of a `function`, cut out by the lines where x, y or x + y is a breakpoint.
 
     `violations` holds the worst failure of each condition of minimality for `f`; `witness` is the first.
@@ -127,6 +143,20 @@ class Complex(Record):
                 if y not in known:
                     yield from (vertex_of(self.function, x, y), vertex_of(self.function, y, x))
 
+    def faces(self) -> Iterator[ClassifiedFace]:
+        """Every vertex, edge and polygon of the complex of `piecewise`, one at a time, each with `is_additive`.
+
+        As in `AdditiveFaces`, those on the lines x = 1 and y = 1 are left out.
+        """
+        breakpoints = self.piecewise.breakpoints
+        interval = cells.cell_intervals(breakpoints)
+        for x, y in product(range(cells_per_period(self)), repeat=2):
+            first, last = (_cell_of(breakpoints, a + b) for a, b in zip(interval(x), interval(y)))
+            # Unless x and y are both breakpoints, x + y runs over an open interval.
+            for z in range(first | 1, last + last % 2) if x % 2 or y % 2 else [first]:
+                intervals = (interval(x), interval(y), interval(z))
+                yield assemble(ClassifiedFace, intervals=intervals, is_additive=is_additive(self, (x, y, z)))
+
     def tight_vertices(self) -> tuple[Vertex, ...]:
         """The vertices in [0, 1)² of the complex of `piecewise` where some slack is 0."""
         interval = cells.cell_intervals(self.piecewise.breakpoints)
@@ -166,3 +196,41 @@ def scanned_rows(complex: Complex) -> Array:
 def is_mirrored(complex: Complex) -> bool:
     """Whether x ↦ f − x maps the complex to itself, so that the vertices (xᵢ, xⱼ) stand for all."""
     return complex._mirrored
+
+
+def _cell_of(breakpoints: Sequence[Number], x: Number) -> int:
+    """The cell of a point of [0, 2]."""
+    whole = int(x > 1)
+    i = bisect_left(breakpoints, x - whole)
+    return 2 * (i + whole * (len(breakpoints) - 1)) - (breakpoints[i] != x - whole)
+
+
+def _inner_point(face: Face) -> Point:
+    xs, ys = zip(*face.vertices)
+    return sum(xs, Fraction(0)) / len(xs), sum(ys, Fraction(0)) / len(ys)
+
+
+def row_of(complex: Complex, face: Face) -> tuple[int, int, int] | None:
+    """The cells of x, y and x + y on a face; None if it is no face of this complex within [0, 1)²."""
+    breakpoints, (x, y) = complex.piecewise.breakpoints, _inner_point(face)
+    if not (0 <= x < 1 and 0 <= y < 1):
+        return None
+    row = (_cell_of(breakpoints, x), _cell_of(breakpoints, y), _cell_of(breakpoints, x + y))
+    return row if cells.face_at(cells.cell_intervals(breakpoints), row) == face else None
+
+
+def required_row(complex: Complex, face: object) -> tuple[int, int, int]:
+    row = row_of(complex, face) if isinstance(face, Face) else None
+    if row is None:
+        raise InputError(f"{excerpt(face)} is no face of this complex; its faces() lists them")
+    return row
+
+
+def is_additive(complex: Complex, row: Sequence[int]) -> bool:
+    """Whether Δπ is 0 on a face, or tends to 0 from a neighbouring one."""
+    function = complex.piecewise
+    # Δπ is affine on the face, and constant iff the coordinates that move have one slope.
+    if len({function.slopes[cell // 2 % len(function.slopes)] for cell in row if cell % 2}) > 1:
+        return False
+    face = cells.face_at(cells.cell_intervals(function.breakpoints), row)
+    return 0 in vertex_of(function, *_inner_point(face)).slacks

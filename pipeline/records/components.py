@@ -3,15 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Literal, TypeAlias
 
+from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, maximal_rows
-from pipeline.records.base import Interval, Record, counted, listing, optional, required, sequence, span
+from pipeline.records.base import (
+    Interval,
+    Record,
+    counted,
+    listing,
+    optional,
+    require_intervals,
+    required,
+    sequence,
+    span,
+)
 from pipeline.records.complex import Complex
 from pipeline.records.face import Face
 from pipeline.records.function import Function
 from pipeline.records.pclass import assemble
+from pipeline.records.standing import StageResult
+
+StepKind: TypeAlias = Literal["face", "move", "period", "dense", "cell", "compose", "join", "gcd"]
+# For each kind of step: how many moves it cites, and how many intervals it covers.
+_STEP_SHAPES = {
+    "face": (0, 3),
+    "move": (1, 1),
+    "period": (1, 1),
+    "dense": (2, 1),
+    "cell": (0, 1),
+    "compose": (2, 0),
+    "join": (2, 0),
+    "gcd": (2, 0),
+}
 
 
 class Move(Record):
@@ -21,10 +47,13 @@ class Move(Record):
     The move comes from the additive `edge`; where that is None, a covering step derives it from other moves.
     """
 
-    kind: str = required()
+    kind: Literal["translation", "reflection"] = required()
     offset: Number = required()
     domain: Interval = sequence()
     edge: Face | None = optional()
+
+    def _require(self) -> None:
+        require_intervals([self.domain], "the domain of a move")
 
     def __call__(self, x: NumberLike) -> Number:
         return self.offset + to_number(x) if self.kind == "translation" else self.offset - to_number(x)
@@ -55,12 +84,22 @@ class Step(Record):
       domains, or the translation by the greatest common divisor.
     """
 
-    kind: str = required()
+    kind: StepKind = required()
     face: Face | None = optional()
     moves: tuple[Move, ...] = sequence()
     source: Interval | None = optional()
     intervals: tuple[Interval, ...] = sequence()
     result: Move | None = optional()
+
+    def _require(self) -> None:
+        require_intervals([*self.intervals, *filter(None, [self.source])], "an interval of a step")
+        if (
+            (len(self.moves), len(self.intervals)) != _STEP_SHAPES[self.kind]
+            or (self.face is None) == (self.kind == "face")
+            or (self.result is None) == (not self.intervals)
+            or (self.source is None and len(self.moves) == 1)
+        ):
+            raise InputError(f'this does not have the parts of a "{self.kind}" step')
 
     def __repr__(self) -> str:
         outcome = f"gives {self.result}" if self.result else f"covers {listing(map(span, self.intervals))}"
@@ -76,6 +115,11 @@ class Component(Record):
     intervals: tuple[Interval, ...] = sequence()
     slope: Number = required()
 
+    def _require(self) -> None:
+        require_intervals(self.intervals, "an interval of a component")
+        if not self.intervals:
+            raise InputError("a component needs an interval")
+
     def __iter__(self) -> Iterator[Interval]:
         return iter(self.intervals)
 
@@ -89,7 +133,7 @@ class Component(Record):
         return f"<Component of slope {brief(self.slope)}: {listing(map(span, self.intervals), ' ∪ ')}>"
 
 
-class Covering(Record):
+class Covering(StageResult):
     """The covered `components` that the additive `faces` give, from left to right, and the `steps` that built them.
 
     `uncovered_components` groups the remaining open intervals by the moves that connect them.
@@ -105,6 +149,10 @@ class Covering(Record):
     uncovered_components: tuple[Component, ...] = sequence()
     steps: tuple[Step, ...] = sequence()
     budget: int = required()
+
+    def _require(self) -> None:
+        if self.budget < 0:
+            raise InputError(f"the budget must not be negative, but is {self.budget}")
 
     @property
     def complex(self) -> Complex:

@@ -7,8 +7,9 @@ from typing import Any, Self, TypeAlias
 
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief, to_list, to_numbers
-from pipeline.records.base import Interval, Record, sequence, span
+from pipeline.records.base import Interval, Record, required, sequence, span
 from pipeline.records.pclass import assemble
+from pipeline.records.shapes import checked_fields
 
 Point: TypeAlias = tuple[Number, Number]
 
@@ -75,3 +76,18 @@ class Face(Record):
 
     def __repr__(self) -> str:
         return f"F({', '.join(span(i, '[]') if i[0] != i[1] else f'{{{brief(i[0])}}}' for i in self.intervals)})"
+
+
+class ClassifiedFace(Face):
+    """A `Face` that knows whether it `is_additive`. It equals the plain face.
+
+    >>> from pipeline import build_complex, gmic
+    >>> next(build_complex(gmic()).faces()).is_additive
+    True
+    """
+
+    is_additive: bool = required()
+
+    def __new__(cls, intervals: Any, is_additive: bool, **edit: Any) -> Self:
+        flag = checked_fields(cls, {"is_additive": is_additive})
+        return assemble(cls, intervals=Face(intervals).intervals, **flag)

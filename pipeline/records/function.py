@@ -12,9 +12,9 @@ from typing import Any, Self, TypeAlias, TypeVar, cast
 
 from pipeline import limits as size_limits
 from pipeline.errors import InputError, excerpt
-from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number, to_numbers
-from pipeline.records.base import Record, listing, optional, required, sequence
-from pipeline.records.pclass import assemble, fields_of
+from pipeline.exact import Number, NumberLike, brief, rounding_advice, show, to_list, to_number, to_numbers
+from pipeline.records.base import Record, listing, optional, plot_view, required, sequence
+from pipeline.records.pclass import assemble, edited_fields, fields_of
 
 # The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
 Triple: TypeAlias = tuple[Number, Number, Number]
@@ -92,8 +92,12 @@ class _Periodic(Record):
     def __sub__(self, other: Self) -> Self:
         return self + -cast(Self, require_function(other)) if isinstance(other, Record) else NotImplemented
 
+    def plot(self, *arguments: Any, **options: Any) -> Any:
+        """The graph, as `plot(h)` draws it."""
+        return plot_view(self, *arguments, **options)
+
     def _describe(self, xs: Sequence[Number], detail: str) -> str:
-        name = f" {self.name}" if self.name else ""
+        name = " " + "".join(c if c.isprintable() else repr(c)[1:-1] for c in self.name) if self.name else ""
         return f"<{type(self).__name__}{name}: {detail} {listing(map(brief, xs), most=9)}>"
 
     # NumPy must leave `numpy.int64(2) * h` to us.
@@ -118,7 +122,10 @@ class PiecewiseLinearFunction(_Periodic):
     triples: tuple[Triple, ...] = sequence()
     slopes: tuple[Number, ...] = sequence()
 
-    def __new__(cls, breakpoints: Any, triples: Any, f: NumberLike = None, name: str | None = None) -> Self:
+    def __new__(
+        cls, breakpoints: Any, triples: Any, f: NumberLike = None, name: str | None = None, **edit: Any
+    ) -> Self:
+        _require_only_given_fields_edited(cls, edit, derived="slopes")
         xs = checked_domain(to_numbers(breakpoints, "the breakpoints"), "breakpoints", size_limits.BREAKPOINTS)
         rows = [tuple(to_numbers(row, "the limits")) for row in to_list(triples, "the limits")]
         require_parallel(xs, "breakpoints", rows, "limits")
@@ -126,11 +133,6 @@ class PiecewiseLinearFunction(_Periodic):
             raise InputError("each entry of the limits needs three numbers: value, right limit, left limit")
         require_periodic(rows[0][0], rows[-1][0])
         return cast(Self, labelled(from_table(xs, rows, cls), right_hand_side(f), _checked_name(name)))
-
-    def set(self, **changes: Any) -> Self:
-        """A copy with other `breakpoints`, `triples`, `f` or `name`, checked like a new function."""
-        fields = {"breakpoints": self.breakpoints, "triples": self.triples, "f": self.f, "name": self.name}
-        return type(self)(**{**fields, **changes})
 
     def __call__(self, x: NumberLike) -> Number:
         return self.limits(x)[0]
@@ -208,16 +210,13 @@ class DiscreteFunction(_Periodic):
     points: tuple[Number, ...] = sequence()
     values: tuple[Number, ...] = sequence()
 
-    def __new__(cls, points: Any, values: Any, f: NumberLike = None, name: str | None = None) -> Self:
+    def __new__(cls, points: Any, values: Any, f: NumberLike = None, name: str | None = None, **edit: Any) -> Self:
+        _require_only_given_fields_edited(cls, edit)
         xs = checked_domain(to_numbers(points, "the points"), "points", size_limits.GROUP_ORDER + 1)
         ys = to_numbers(values, "the values")
         require_parallel(xs, "points", ys, "values")
         require_periodic(ys[0], ys[-1])
         return assemble(cls, points=tuple(xs), values=tuple(ys), f=right_hand_side(f), name=_checked_name(name))
-
-    def set(self, **changes: Any) -> Self:
-        """A copy with other `points`, `values`, `f` or `name`, checked like a new function."""
-        return type(self)(**{**fields_of(self), **changes})
 
     @property
     def order(self) -> int:
@@ -324,7 +323,8 @@ def checked_domain(xs: list[Number], what: str, most: int) -> list[Number]:
             raise InputError(f"the {what} must be sorted in increasing order, but {brief(y)} follows {brief(x)}")
     if len(xs) < 2 or xs[0] != 0 or xs[-1] != 1:
         found = f"run from {brief(xs[0])} to {brief(xs[-1])}" if xs else "are empty"
-        raise InputError(f"the domain must be [0, 1], but the {what} {found}")
+        advice = (rounding_advice(xs[0], Fraction(0)) or rounding_advice(xs[-1], Fraction(1))) if xs else ""
+        raise InputError(f"the domain must be [0, 1], but the {what} {found}{advice}")
     return xs
 
 
@@ -337,7 +337,18 @@ def require_periodic(first: Number, last: Number) -> None:
     if first != last:
         raise InputError(
             f"a periodic function has the same value at 0 and 1, but these are {brief(first)} and {brief(last)}"
+            + rounding_advice(first, last)
         )
+
+
+def _require_only_given_fields_edited(kind: type, edit: dict[str, Any], derived: str = "") -> None:
+    """`set` hands a constructor every field, and the names of those that changed; a derived one is computed anew."""
+    changed = edited_fields(edit)
+    for name in edit:
+        if name == derived and (changed is None or name in changed):
+            raise InputError(f"the {name} follow from the breakpoints and the triples; change those")
+        if name != derived and name[0] != "_":
+            raise InputError(f"{kind.__name__} has no field {excerpt(name)}")
 
 
 def _checked_name(name: object) -> str | None:

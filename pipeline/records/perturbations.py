@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from itertools import pairwise
 from typing import TypeAlias
 
 from pipeline import limits as size_limits
+from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.linear import in_group
-from pipeline.records.base import Interval, Record, counted, listing, required, sequence, span
+from pipeline.records.base import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, Triple
 
@@ -26,6 +28,10 @@ class ZigzagPerturbation(Record):
     width: Number = required()
     period: Number = required()
     runs: tuple[tuple[Number, int], ...] = sequence()
+
+    def _require(self) -> None:
+        if not 0 < self.width <= self.period or any(count < 1 for _, count in self.runs):
+            raise InputError("a zigzag needs 0 < width ≤ period, and a cell in each run")
 
     @property
     def cell_count(self) -> int:
@@ -85,6 +91,11 @@ class MicroperiodicPerturbation(Record):
 
     generators: tuple[Number, ...] = sequence()
     pieces: tuple[tuple[Interval, tuple[tuple[Number, Number], ...]], ...] = sequence()
+
+    def _require(self) -> None:
+        require_intervals(self.support, "a special interval")
+        if any(first[1] > second[0] for first, second in pairwise(sorted(self.support))):
+            raise InputError("the special intervals of a microperiodic perturbation must not overlap")
 
     @property
     def support(self) -> tuple[Interval, ...]:

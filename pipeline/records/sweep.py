@@ -1,29 +1,36 @@
 """A family's verdicts over a grid of parameters."""
 
 from collections import Counter
+from typing import Literal, TypeAlias, get_args
 
+from pipeline.errors import InputError
 from pipeline.exact import Number, brief
 from pipeline.records.base import Record, optional, required, sequence
 
-SWEEP_STATUSES = ("not_constructible", "not_minimal", "not_extreme", "extreme", "undecided")
+SweepStatus: TypeAlias = Literal["not_constructible", "not_minimal", "not_extreme", "extreme", "undecided", "error"]
+SWEEP_STATUSES: tuple[SweepStatus, ...] = get_args(SweepStatus)
 CONDITION_WORDS = {True: "holds", False: "fails", None: "none"}
 
 
 class SweepPoint(Record):
     """The `status` at some `values` of the parameters, and whether the published `condition` holds there.
 
-    The status is that of the verdict, or "not_constructible". The condition is None where none is known.
+    The status is that of the verdict, "not_constructible", or "error" with a `reason`, for a point that was
+    refused. The condition is None where none is known.
     """
 
     values: tuple[Number, ...] = sequence()
-    status: str = required()
+    status: SweepStatus = required()
     condition: bool | None = optional()
+    reason: str | None = optional()
 
     @property
     def disagrees(self) -> bool:
         """Whether the condition holds for a function that is not extreme, or fails for one that is."""
         return (
-            self.condition is not None and self.status != "undecided" and self.condition != (self.status == "extreme")
+            self.condition is not None
+            and self.status not in ("undecided", "error")
+            and self.condition != (self.status == "extreme")
         )
 
     def __repr__(self) -> str:
@@ -44,6 +51,10 @@ class Sweep(Record):
     fixed: tuple[tuple[str, str], ...] = sequence()
     axes: tuple[tuple[str, tuple[Number, ...]], ...] = sequence()
     points: tuple[SweepPoint, ...] = sequence()
+
+    def _require(self) -> None:
+        if any(len(point.values) != len(self.axes) for point in self.points):
+            raise InputError("each point of a sweep needs a value for each axis")
 
     @property
     def disagreements(self) -> tuple[SweepPoint, ...]:

@@ -7,16 +7,27 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.exact.linear import kernel
-from pipeline.records.base import Interval, Record, counted, listing, optional, required, sequence, span
-from pipeline.records.cells import Cone
-from pipeline.records.complex import Complex, approached
+from pipeline.records.base import (
+    Interval,
+    Record,
+    counted,
+    listing,
+    optional,
+    require_intervals,
+    required,
+    sequence,
+    span,
+)
+from pipeline.records.cells import CONES, Cone
+from pipeline.records.complex import Complex, approached, vertex_of
 from pipeline.records.components import Covering
 from pipeline.records.function import Function, PiecewiseLinearFunction
+from pipeline.records.standing import StageResult, Standing, standing
 
 
 class Unknown(Record):
@@ -28,7 +39,12 @@ class Unknown(Record):
     name: str = required()
     intervals: tuple[Interval, ...] = sequence()
     point: Number | None = optional()
-    side: int | None = optional()
+    side: Literal[1, -1] | None = optional()
+
+    def _require(self) -> None:
+        require_intervals(self.intervals, "an interval of an unknown")
+        if {self.point is None, self.side is None} != {bool(self.intervals)}:
+            raise InputError("an unknown has either intervals, or a point and a side")
 
     def __str__(self) -> str:
         if self.point is None:
@@ -62,13 +78,15 @@ class SymbolicPerturbation(Record):
         x = to_number(x)
         if not 0 <= x <= 1:
             raise InputError(f"g is defined on [0, 1], and not at {brief(x)}")
-        entries = [
+        return _matrix([self._at(x, side)], len(self.unknowns))
+
+    def _at(self, x: Number, side: int) -> list[Number]:
+        return [
             sum((min(b, x) - a for a, b in u.intervals if a < x), Fraction(0))
             if u.point is None
             else Fraction((x, side) >= (u.point, max(u.side or 0, 0)))
             for u in self.unknowns
         ]
-        return _matrix([entries], len(entries))
 
     def expression(self) -> Any:
         """π̃ on [0, 1], as a SymPy `Piecewise` in the symbol x and the unknowns."""
@@ -105,6 +123,10 @@ class Equation(Record):
     cone: Cone = required()
     coefficients: tuple[Number, ...] = sequence()
 
+    def _require(self) -> None:
+        if self.cone not in CONES:
+            raise InputError(f"the cone of an equation must be one of the 13 CONES, but is {self.cone}")
+
     def __str__(self) -> str:
         if self.y is None:
             return f"π̃({brief(self.x)}) = 0"
@@ -115,7 +137,7 @@ class Equation(Record):
         return f"<Equation {self}>"
 
 
-class SymbolicSystem(Record):
+class SymbolicSystem(StageResult):
     """The linear system that a piecewise linear effective perturbation must solve, given a `covering`.
 
     The `equations` are independent, and imply the equation of every tight vertex. A function that is not
@@ -154,6 +176,26 @@ class SymbolicSystem(Record):
 
         return tuple(sympy.Eq(side, 0) for side in self.matrix * sympy.Matrix(len(self.unknowns), 1, self.g.symbols))
 
+    def equation_at(self, x: NumberLike, y: NumberLike = None, cone: Cone = CONES[0]) -> Equation:
+        """The equation of any point (x, y) where Δπ is 0, or tends to 0 through the cone; without y, of x = f or 1.
+
+        To add it, `system.set(equations=[*system.equations, equation])`.
+        """
+        given, g = Equation(x=x, y=y, cone=cone), self.g
+        x, y, cone = given.x, given.y, given.cone
+        if not self.complex.is_minimal:
+            raise InputError("the function is not minimal, so it has no perturbations to constrain")
+        if y is None:
+            if x not in (self.complex.f, 1):
+                raise InputError(f"a perturbation must vanish at f and at 1, but need not at {brief(x)}")
+            return given.set(coefficients=g._at(x, 0))
+        if slack := vertex_of(self.function, x, y).slacks[CONES.index(cone)]:
+            raise InputError(f"the function is not additive at ({brief(x)}, {brief(y)}): the slack is {brief(slack)}")
+        if self.complex.is_discrete and any(cone):
+            raise InputError("a function on a finite group has no limits")
+        a, b, c = (g._at(t % 1 or Fraction(side < 0), side) for t, side in zip((x, y, x + y), cone))
+        return given.set(coefficients=[u + v - w for u, v, w in zip(a, b, c)])
+
     def kernel(self) -> tuple[tuple[Number, ...], ...]:
         """An exact basis of the solutions. `g.substitute` turns a solution into a function."""
         return tuple(kernel([equation.coefficients for equation in self.equations], len(self.unknowns)))
@@ -173,8 +215,8 @@ def _matrix(rows: Sequence[Sequence[Number]], width: int) -> Any:
 
 
 def nullity(system: SymbolicSystem) -> int:
-    """The dimension of the solutions, since the equations are independent."""
-    return len(system.unknowns) - len(system.equations)
+    """The dimension of the solutions. The fourth stage gives independent equations, but a user need not."""
+    return len(system.unknowns) - len(system.equations) if standing(system) is Standing.MADE else len(system.kernel())
 
 
 def limits_table(

@@ -5,17 +5,18 @@ from typing import Literal, TypeAlias
 from pipeline.errors import InputError
 from pipeline.exact import Number
 from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.base import Record, optional, required
+from pipeline.records.base import optional, required
 from pipeline.records.complex import Complex, Violation
 from pipeline.records.components import Covering
 from pipeline.records.function import Function
 from pipeline.records.perturbations import Perturbation
+from pipeline.records.standing import StageResult, Standing, standing
 from pipeline.records.system import SymbolicSystem
 
 Status: TypeAlias = Literal["extreme", "not_extreme", "not_minimal", "undecided"]
 
 
-class Verdict(Record):
+class Verdict(StageResult):
     """The `status` of a function, the `reason` in one sentence, and the evidence.
 
     - "extreme": the steps of the `covering` and the equations of the `system` are the proof.
@@ -63,4 +64,5 @@ class Verdict(Record):
         raise InputError('a verdict has four statuses and no truth value; compare, as in verdict.status == "extreme"')
 
     def __repr__(self) -> str:
-        return f"<Verdict {self.status}: {self.reason}>"
+        note = " (edited, and not yet checked)" * (standing(self) is Standing.EDITED)
+        return f"<Verdict {self.status}{note}: {self.reason}>"

@@ -12,12 +12,13 @@ from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
 from pipeline.records.function import Function
+from pipeline.records.standing import StageResult, audited
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result", covariant=True)
-Input = TypeVar("Input")
+Input = TypeVar("Input", bound=StageResult)
 # Called now and then with what is being done, how much of it is done, and how much there is.
 Progress: TypeAlias = Callable[[str, int, int], object]
 
@@ -49,9 +50,9 @@ def pipeable(function: Callable[Arguments, Result]) -> Pipeable[Arguments, Resul
 
 
 def expect(record: object, kind: type[Input]) -> Input:
-    """The record, if it is what a stage takes; else an error that says which stage is missing."""
+    """The record, audited if it was edited. If a stage does not take it, the error says which stage is missing."""
     if isinstance(record, kind):
-        return record
+        return audited(record)
     wanted = _RECORDS.index(kind)
     needs = f"{_STAGES[wanted]} takes the result of {_STAGES[wanted - 1]}"
     for given, other in enumerate(_RECORDS):

@@ -72,7 +72,7 @@ def test_the_schema_refuses_a_verdict_without_its_evidence():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2', "newer than this release"),
+        ('"version": 1', '"version": 3', "newer than this release"),
         ('"version": 1', '"version": "1"', "version should be an integer"),
         ('"kind": "verdict"', '"kind": "poem"', "kind should be one of"),
         ('"steps"', '"stops"', 'has no "steps"'),

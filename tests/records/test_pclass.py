@@ -3,7 +3,7 @@
 import pytest
 from pyrsistent import PClass, field
 
-from pipeline.records.pclass import assemble, declared_fields, fields_of
+from pipeline.records.pclass import assemble, declared_fields, edited_fields, fields_of, initial_fields
 
 
 class Pair(PClass):
@@ -26,3 +26,16 @@ def test_fields_are_listed_with_what_was_declared():
     first, second, _ = declared_fields(Pair).values()
     assert (set(first.type), first.mandatory, second.initial) == ({int}, True, 2)
     assert fields_of(Pair(first=1)) == {"first": 1, "second": 2}
+    assert initial_fields(Pair) == {"second": 2}
+
+
+def test_a_constructor_learns_which_fields_were_set():
+    seen = []
+
+    class Spy(Pair):
+        def __new__(cls, **arguments):
+            seen.append(edited_fields(arguments))
+            return super().__new__(cls, **arguments)
+
+    Spy(first=1).set(second=3).evolver().set("first", 4).persistent()
+    assert seen == [None, {"second"}, {"first"}]

@@ -70,3 +70,22 @@ def _check_extreme(document: Node, pi: Function, f: Number, order: int | None) -
             rows.append(equation_row(pi, f, unknowns, equation))
     found = rank(rows)
     check(found == unknowns.count, f"the equations: their rank is {found}, but there are {unknowns.count} unknowns")
+
+
+def unproved_components(document: Node) -> list[int]:
+    """Replay the steps of a saved covering, which raises `Rejected` at a false one. List what they leave unproved."""
+    given = document["function"]
+    knowledge = Knowledge(read_function(given), len(given["points"].numbers()) - 1 if "points" in given else None)
+    for number, step in enumerate(document["steps"], 1):
+        with _checking(f"step {number}"):
+            knowledge.replay(step)
+
+    def is_proved(component: Node) -> bool:
+        try:
+            return (
+                len({id(knowledge.class_of(interval)) for interval in component.each("intervals", Node.interval)}) == 1
+            )
+        except Rejected:
+            return False
+
+    return [k for k, component in enumerate(document["components"]) if not is_proved(component)]

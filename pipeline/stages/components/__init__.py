@@ -32,7 +32,8 @@ def merge_components(faces: AdditiveFaces, budget: int = DEFAULT_BUDGET) -> Cove
     >>> covering.components[0]
     <Component of slope 20/7: (0, 7/30) ∪ (11/30, 3/5)>
     """
-    complex = expect(faces, AdditiveFaces).complex
+    faces = expect(faces, AdditiveFaces)
+    complex = faces.complex
     budget = budget if type(budget) is int else to_integer(budget, "the budget")
     if budget < 0:
         raise InputError(f"the budget must not be negative, but is {budget}")

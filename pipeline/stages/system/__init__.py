@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
 
+from pipeline.records.additive_faces import is_partial
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
@@ -10,6 +12,7 @@ from pipeline.records.pclass import assemble
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem
 from pipeline.stages.components.moves import Line
 from pipeline.stages.piping import expect
+from pipeline.stages.system.chosen import chosen_corners
 from pipeline.stages.system.corners import tight_corners
 from pipeline.stages.system.equations import Basis, Corner
 from pipeline.stages.system.unknowns import symbolic_perturbation
@@ -28,11 +31,13 @@ def build_symbolic_system(covering: Covering) -> SymbolicSystem:
     >>> build_symbolic_system(analyze(hildebrand_discont_3_slope_1()).covering)
     <SymbolicSystem: 7 equations in 7 unknowns>
     """
-    complex = expect(covering, Covering).complex
+    covering = expect(covering, Covering)
+    complex = covering.complex
     if complex.f is None or not complex.is_minimal:
         return assemble(SymbolicSystem, covering=covering, g=assemble(SymbolicPerturbation, unknowns=()), equations=())
     components = covering.components + covering.uncovered_components
-    return system_of(covering, symbolic_perturbation(complex.piecewise, components), tight_corners)
+    corners = partial(chosen_corners, covering.faces) if is_partial(covering.faces) else tight_corners
+    return system_of(covering, symbolic_perturbation(complex.piecewise, components), corners)
 
 
 def system_of(
@@ -44,7 +49,7 @@ def system_of(
     complex, components = (covering.complex, [unknown.intervals for unknown in g.unknowns if unknown.point is None])
     line = Line(complex, [x for component in components for interval in component for x in interval])
     encode, slopes = line.lattice.encode, len(components)
-    jumps = [(encode([jump.point])[0], jump.side or 0) for jump in g.unknowns[slopes:]]
+    jumps: list[tuple[int, int]] = [(encode([jump.point])[0], jump.side or 0) for jump in g.unknowns[slopes:]]
     basis = Basis(line.lattice, [line.spans(component) for component in components], jumps)
     anchors: list[Corner] = [(encode([complex.f])[0], None, CONES[0]), (line.one, None, CONES[0])]
     equations = tuple(

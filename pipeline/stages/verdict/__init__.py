@@ -9,6 +9,7 @@ from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Status, Verdict
 from pipeline.stages.piping import expect
 from pipeline.stages.verdict.candidates import candidate_perturbations
+from pipeline.stages.verdict.custom import confirmed, what_was_changed
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
 from pipeline.stages.verdict.rounding import slack_hint, violation_hint
 
@@ -25,7 +26,14 @@ def solve(system: SymbolicSystem) -> Verdict:
     >>> verdict.status, verdict.epsilon > 0
     ('not_extreme', True)
     """
-    covering = expect(system, SymbolicSystem).covering
+    system = expect(system, SymbolicSystem)
+    if doubt := what_was_changed(system):
+        return confirmed(_solve(system), doubt)
+    return _solve(system)
+
+
+def _solve(system: SymbolicSystem) -> Verdict:
+    covering = system.covering
     complex = covering.complex
 
     def verdict(

@@ -1,0 +1,194 @@
+"""The audit of records that no stage made: edited, built by hand, or loaded.
+
+Each rule gives a record whose claims all hold, or raises an `InputError` that names a false one. A record that
+equals what the stages give is simply replaced by that. Any other is replayed by the checker.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from pipeline.documents.kinds import to_document
+from pipeline.documents.nodes import Node
+from pipeline.errors import InputError
+from pipeline.evidence.checker.certificate import check_certificate, unproved_components
+from pipeline.evidence.checker.function import Rejected
+from pipeline.exact import brief
+from pipeline.records.additive_faces import AdditiveFaces, chosen_rows, is_partial, with_rows
+from pipeline.records.base import Interval, listing, span
+from pipeline.records.complex import Complex
+from pipeline.records.components import Component, Covering
+from pipeline.records.function import DiscreteFunction
+from pipeline.records.pclass import fields_of
+from pipeline.records.standing import Standing, audit, audited, standing, with_standing
+from pipeline.records.system import Equation, SymbolicSystem
+from pipeline.records.verdict import Verdict
+from pipeline.stages.complex import build_complex
+from pipeline.stages.components import DEFAULT_BUDGET, merge_components
+from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.system import build_symbolic_system
+from pipeline.stages.verdict import solve
+from pipeline.stages.verdict.microperiodic import is_strip_lemma
+
+
+@contextmanager
+def _claiming(claim: str) -> Iterator[None]:
+    try:
+        yield
+    except Rejected as rejection:
+        raise InputError(f"{claim}: {rejection}") from None
+
+
+@audit.register
+def _(complex: Complex) -> Complex:
+    true = build_complex(complex.function, complex.f)
+    for name, claim in {"f": "f", "piecewise": "piecewise function", "violations": "list of violations"}.items():
+        if getattr(complex, name) != getattr(true, name):
+            raise InputError(f"the {claim} of this complex does not match its function, which gives {true!r}")
+    if complex != true:
+        raise InputError("the tight vertices of this complex do not match its function; use build_complex")
+    return true
+
+
+@audit.register
+def _(faces: AdditiveFaces) -> AdditiveFaces:
+    true = classify_additive_faces(faces.complex)
+    if not is_partial(faces):
+        if faces != true:
+            raise InputError("these additive faces are not those of their complex; use classify_additive_faces")
+        return true
+    chosen = with_rows(true, chosen_rows(faces).tolist())
+    try:
+        listed = [(face, face in true) for face in chosen]
+    except IndexError:
+        raise InputError("these faces belong to another complex") from None
+    for face, holds in listed:
+        if not holds:
+            raise InputError(f"{face!r} is not an additive face of the function")
+    return true if len(listed) == len(true) else chosen
+
+
+@audit.register
+def _(covering: Covering) -> Covering:
+    faces = audited(covering.faces)
+    ours = merge_components(faces, min(covering.budget, DEFAULT_BUDGET))
+    if _same_but_for(covering, ours, "budget") and (covering.budget <= DEFAULT_BUDGET or not ours.uncovered_components):
+        return with_standing(ours, standing(ours), budget=covering.budget)
+    _require_tiling(covering)
+    steps = covering.steps
+    if faces.complex.piecewise.is_two_sided_discontinuous():  # the checker would refuse the strip lemma here
+        steps = steps[: [*map(is_strip_lemma, steps), True].index(True)]
+    covering = with_standing(covering, Standing.CUSTOM, faces=faces, steps=steps)
+    with _claiming("a step of this covering does not hold"):
+        unproved = unproved_components(Node(to_document(covering)))
+    if not unproved:
+        return covering
+    # A stage of the user's need not give its reasons, if ours supply them.
+    if is_partial(faces):
+        ours = merge_components(classify_additive_faces(faces.complex), ours.budget)
+    lies_in = _component_finder(ours)
+    for k in unproved:
+        _require_covered(covering.components[k], k + 1, lies_in)
+    return with_standing(covering, Standing.CUSTOM, steps=tuple(dict.fromkeys(steps + ours.steps)))
+
+
+def _same_but_for(first: Any, second: Any, skipped: str) -> bool:
+    return all(value == getattr(second, name) for name, value in fields_of(first).items() if name != skipped)
+
+
+def _require_tiling(covering: Covering) -> None:
+    function, components = covering.complex.piecewise, covering.components + covering.uncovered_components
+    intervals = sorted(interval for component in components for interval in component)
+    ends = [x for interval in intervals for x in interval]
+    for reached, start in zip([Fraction(0), *ends[1::2]], [*ends[::2], Fraction(1)]):
+        if reached != start:
+            fault = (
+                f"leave out {span((reached, start))}" if reached < start else f"overlap just right of {brief(start)}"
+            )
+            raise InputError(f"the components, covered and uncovered, must fill [0, 1] once, but {fault}")
+    points = set(covering.function.points) if isinstance(covering.function, DiscreteFunction) else None
+    if points is not None and (covering.uncovered_components or not set(ends) <= points):
+        raise InputError("in a finite group every interval is covered, and ends at points of the group")
+    for component in components:
+        if list(component) != sorted(component):
+            raise InputError(f"the intervals of {component!r} are not sorted")
+        for a, b in component:
+            piece = bisect_right(function.breakpoints, a) - 1
+            if b > function.breakpoints[piece + 1]:
+                point = brief(function.breakpoints[piece + 1])
+                raise InputError(
+                    f"a component claims that {span((a, b))} is affine, but it holds the breakpoint {point}"
+                )
+            if component.slope != function.slopes[piece]:
+                raise InputError(
+                    f"a component claims the slope {brief(component.slope)} on {span((a, b))}, "
+                    f"where the function has {brief(function.slopes[piece])}"
+                )
+
+
+def _component_finder(covering: Covering) -> Callable[[Interval], int | None]:
+    """For an interval, the number of the covered component that holds it."""
+    known = sorted((a, b, k) for k, component in enumerate(covering.components) for a, b in component)
+
+    def lies_in(interval: Interval) -> int | None:
+        i = bisect_right(known, interval[0], key=lambda entry: entry[0]) - 1
+        return known[i][2] if i >= 0 and interval[1] <= known[i][1] else None
+
+    return lies_in
+
+
+def _require_covered(component: Component, number: int, lies_in: Callable[[Interval], int | None]) -> None:
+    for interval in component:
+        if lies_in(interval) is None:
+            raise InputError(
+                f"component {number} claims that {span(interval)} is covered, which the additive faces do not prove"
+            )
+    if len(set(map(lies_in, component))) > 1:
+        raise InputError(
+            f"component {number} claims one slope on {listing(map(span, component), ' ∪ ')}, "
+            "which the additive faces do not prove"
+        )
+
+
+@audit.register
+def _(system: SymbolicSystem) -> SymbolicSystem:
+    ours = build_symbolic_system(system.covering)
+    if system.g == ours.g and system.equations == ours.equations:
+        return ours
+    if [u.set(name="") for u in system.unknowns] != [u.set(name="") for u in ours.unknowns]:
+        raise InputError("the unknowns of this system do not match its components; use build_symbolic_system")
+    if len({unknown.name for unknown in system.unknowns}) < len(system.unknowns):
+        raise InputError("two unknowns of this system have one name")
+    equations = tuple(_true_equation(ours, equation, k) for k, equation in enumerate(system.equations, 1))
+    return with_standing(system, Standing.CUSTOM, covering=ours.covering, equations=equations)
+
+
+def _true_equation(system: SymbolicSystem, equation: Equation, number: int) -> Equation:
+    """The equation of the same vertex. The given one may be a multiple of it."""
+    try:
+        true = system.equation_at(equation.x, equation.y, equation.cone)
+    except InputError as error:
+        raise InputError(f"equation {number}, {equation}, does not hold: {error}") from None
+    given, wanted = equation.coefficients, true.coefficients
+    factor = next((a / b for a, b in zip(given, wanted) if b), 1)
+    if not factor or given != tuple(factor * b for b in wanted):
+        raise InputError(f"the coefficients of equation {number} are not those of {equation}")
+    return true
+
+
+@audit.register
+def _(verdict: Verdict) -> Verdict:
+    status, system = verdict.status, audited(verdict.system)
+    has_evidence = {verdict.perturbation is not None, verdict.epsilon is not None}
+    if (status == "not_minimal") == system.complex.is_minimal or has_evidence != {status == "not_extreme"}:
+        raise InputError(f'the status "{status}" does not match the evidence')
+    checked = with_standing(verdict, Standing.CUSTOM, system=system)
+    if status == "undecided":
+        return checked
+    if standing(system) is Standing.MADE and checked == (ours := solve(system)):
+        return ours
+    with _claiming(f'the status "{status}" does not match the evidence'):
+        check_certificate(Node(to_document(checked)))
+    return checked

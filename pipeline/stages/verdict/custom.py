@@ -1,0 +1,41 @@
+"""Verdicts from a user's own faces, covering or system.
+
+Such records claim nothing false, but may leave out true additivities. "Extreme" stays a proof. A perturbation
+may break what was left out, so it counts only once the checker has tried it on the function itself.
+"""
+
+from pipeline.errors import InputError
+from pipeline.records.additive_faces import is_partial
+from pipeline.records.standing import Standing, audited, standing, with_standing
+from pipeline.records.system import SymbolicSystem
+from pipeline.records.verdict import Verdict
+
+
+def what_was_changed(system: SymbolicSystem) -> str:
+    """A clause on the first record that is not what our stages give, or nothing."""
+    if is_partial(system.covering.faces):
+        return "only some of the additive faces were given"
+    if standing(system.covering) is not Standing.MADE:
+        return "the covering is not the one that merge_components gives"
+    return "" if standing(system) is Standing.MADE else "the system is not the one that build_symbolic_system gives"
+
+
+def confirmed(verdict: Verdict, change: str) -> Verdict:
+    """The verdict, if the checker accepts it; else "undecided", and why."""
+    if verdict.status != "undecided":
+        try:
+            return audited(with_standing(verdict, Standing.EDITED, system=_custom(verdict.system)))
+        except InputError:
+            pass
+    system = verdict.system
+    gap = "some intervals stay uncovered" if system.covering.uncovered_components else "the equations prove too little"
+    reason = (
+        f"The function is minimal, but its extremality is undecided: {change}, and {gap}, "
+        "yet no perturbation was found that works for the function itself."
+    )
+    return with_standing(verdict, Standing.CUSTOM, status="undecided", reason=reason, perturbation=None, epsilon=None)
+
+
+def _custom(system: SymbolicSystem) -> SymbolicSystem:
+    """So marked, the system is not solved again by the audit, which goes straight to the checker."""
+    return with_standing(system, Standing.CUSTOM)
