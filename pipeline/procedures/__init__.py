@@ -26,7 +26,7 @@ from pipeline.procedures.fill_ins import (
 )
 from pipeline.procedures.groups import interpolate_to_infinite_group, restrict_to_finite_group
 from pipeline.procedures.homomorphisms import automorphism, multiplicative_homomorphism
-from pipeline.procedures.lifting import lift, lift_until_extreme
+from pipeline.procedures.lifting import lift, lift_until_extreme, lifting_steps
 from pipeline.procedures.merge import projected_sequential_merge
 from pipeline.procedures.sampling import random_piecewise_function
 
@@ -43,6 +43,7 @@ __all__ = [
     "interpolate_to_infinite_group",
     "lift",
     "lift_until_extreme",
+    "lifting_steps",
     "multiplicative_homomorphism",
     "projected_sequential_merge",
     "random_piecewise_function",

@@ -1,65 +1,174 @@
-"""Lifting a minimal function towards an extreme one."""
+"""Lifting a minimal function towards an extreme one.
 
-from collections.abc import Iterator
+The minimal functions with given breakpoints form a polytope. Each solution of the linear system is a line
+in it, and following one to its end leads to a smaller face, so a vertex is soon reached. That vertex is extreme
+unless it leaves intervals uncovered. Only then are breakpoints added, on one orbit of cells at a time.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
 
 from pipeline.errors import InputError, UndecidedError
-from pipeline.exact import to_positive_integer
+from pipeline.exact import Number, to_positive_integer
+from pipeline.procedures.fundamental import CellOrbit, cell_orbits
+from pipeline.procedures.tents import directions
+from pipeline.records.base import counted, listing, span
 from pipeline.records.function import Function, labelled
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
+from pipeline.stages.components import DEFAULT_BUDGET
 from pipeline.stages.piping import pipeable
 from pipeline.stages.verdict.candidates import perturbation_from
 from pipeline.stages.verdict.epsilon import find_epsilon_interval
 
+# How many refinements in a row may fail to bring the number of uncovered orbits to a new low.
+_PATIENCE = 30
+
 
 @pipeable
-def lift(fn: Function, use_all_perturbations: bool = True, use_largest_absolute_epsilon: bool = True) -> Function:
+def lift(
+    fn: Function,
+    use_all_perturbations: bool = True,
+    use_largest_absolute_epsilon: bool = True,
+    *,
+    budget: int = DEFAULT_BUDGET,
+) -> Function:
     """Follow effective perturbations of a minimal function as far as it stays minimal.
 
-    The result keeps every additivity and gains one. It is the function itself if no piecewise linear
-    perturbation is found. The second flag chooses the farther end of the interval of ε, else the nearer.
+    The result keeps every additivity and gains one. It is the function itself if that has no piecewise linear
+    perturbation, and `UndecidedError` is raised where the verdict is "undecided". The second flag chooses the
+    farther end of the interval of ε, else the nearer.
 
     >>> from pipeline import extremality_test, gmic, gj_2_slope
     >>> midpoint = (gmic("3/5") + gj_2_slope("3/5")) / 2
     >>> extremality_test(lift(midpoint))
     True
     """
-    verdict = analyze(fn)
+    verdict = _liftable(analyze(fn, budget=budget))
+    perturbations, found = _solutions(verdict), verdict.perturbation
+    # A solution of the system comes first: unlike a zigzag it adds few breakpoints.
+    if not (perturbations or found is None or isinstance(found, MicroperiodicPerturbation)):
+        perturbations = [found.explicit() if isinstance(found, ZigzagPerturbation) else found]
+    return _followed(verdict, perturbations, use_all_perturbations, use_largest_absolute_epsilon)
+
+
+@pipeable
+def lift_until_extreme(
+    fn: Function, use_all_perturbations: bool = True, *, max_rounds: int | None = None, budget: int = DEFAULT_BUDGET
+) -> Function:
+    """An extreme function, for the same f, that is additive at every (x, y) where the minimal `fn` is.
+
+    It is the last of `lifting_steps`, and so proved extreme. `UndecidedError` is raised where those steps
+    find no such function, or are more than `max_rounds`.
+
+    >>> from pipeline import equiv7_example_3, extremality_test
+    >>> extremality_test(lift_until_extreme(equiv7_example_3()))
+    True
+    """
+    most = math.inf if max_rounds is None else to_positive_integer(max_rounds, "max_rounds")
+    for rounds, lifted in enumerate(lifting_steps(fn, use_all_perturbations, budget=budget)):
+        if rounds > most:
+            raise UndecidedError(f"the function is not yet extreme after max_rounds={most} steps")
+        fn = lifted
+    return fn
+
+
+@pipeable
+def lifting_steps(
+    fn: Function, use_all_perturbations: bool = True, *, budget: int = DEFAULT_BUDGET
+) -> Iterator[Function]:
+    """The minimal functions on the way from `fn`, which comes first, to an extreme one. They are found lazily.
+
+    Each is additive wherever the one before it is. A continuous function stays continuous. Another may get
+    new jumps, and lose there an additivity that held only in the limit. Without `use_all_perturbations`, a
+    step follows one solution of the linear system and not each in turn. `budget` goes to `analyze`.
+
+    The steps always end. In a finite group they end at an extreme function. On the line no theorem promises
+    one, and `UndecidedError` is raised if they stop making progress, or meet a verdict "undecided" or a function
+    with only microperiodic perturbations. `LimitError` means that the next function has too many breakpoints.
+
+    >>> from pipeline import drlm_backward_3_slope, number_of_slopes
+    >>> [number_of_slopes(h) for h in lifting_steps(drlm_backward_3_slope("1/12", "1/3"))]
+    [3, 2]
+    """
+    verdict = _liftable(analyze(fn, budget=budget))
+    yield fn
+    fewest, stalled = math.inf, 0
+    way: Iterable[Verdict] = _way_to_a_vertex(verdict, use_all_perturbations)
+    while True:
+        for verdict in way:
+            yield verdict.function
+        if _liftable(verdict).status == "extreme":
+            return
+        if not (orbits := cell_orbits(verdict.covering)):
+            raise UndecidedError(f"no piecewise linear perturbation is left to follow. {verdict.reason}")
+        fewest, stalled = (len(orbits), 0) if len(orbits) < fewest else (fewest, stalled + 1)
+        if stalled == _PATIENCE:
+            raise UndecidedError(
+                f"no extreme function was found: {counted(stalled, 'refinement')} in a row have left as many "
+                f"orbits uncovered, now on {listing(map(span, verdict.covering.uncovered))}"
+            )
+        way = _best_refinement(verdict, max(orbits, key=lambda orbit: orbit.length), use_all_perturbations)
+
+
+def _liftable(verdict: Verdict) -> Verdict:
     if verdict.status == "not_minimal":
         raise InputError(f"only a minimal function can be lifted, but {verdict.witness}")
-    lifted = fn
-    for perturbation in _perturbations(verdict):
+    if verdict.status == "undecided":
+        raise UndecidedError(verdict.reason)
+    return verdict
+
+
+def _solutions(verdict: Verdict) -> list[Function]:
+    return [perturbation_from(verdict.system, solution) for solution in verdict.system.kernel()]
+
+
+def _followed(verdict: Verdict, perturbations: list[Function], each: bool, farther: bool = True) -> Function:
+    """Go to an end of the interval of each perturbation that is still effective, or only of the first."""
+    lifted = verdict.function
+    for perturbation in perturbations:
         low, high = find_epsilon_interval(lifted, perturbation)
         if low < 0 < high:
-            step = high if (high >= -low) == use_largest_absolute_epsilon else low
-            lifted = labelled(lifted + step * perturbation, verdict.f, None)
-            if not use_all_perturbations:
+            lifted = labelled(lifted + (high if (high >= -low) == farther else low) * perturbation, verdict.f, None)
+            if not each:
                 break
     return lifted
 
 
-def _perturbations(verdict: Verdict) -> Iterator[Function]:
-    """A basis of the system's solutions, if there are any: unlike a zigzag they add few breakpoints."""
-    solutions, found = verdict.system.kernel(), verdict.perturbation
-    yield from (perturbation_from(verdict.system, solution) for solution in solutions)
-    if not (solutions or found is None or isinstance(found, MicroperiodicPerturbation)):
-        yield found.explicit() if isinstance(found, ZigzagPerturbation) else found
+def _way_to_a_vertex(verdict: Verdict, each: bool) -> Iterator[Verdict]:
+    """The verdicts after this one, until the linear system has only the zero solution."""
+    while verdict.status == "not_extreme":
+        lifted = _followed(verdict, _solutions(verdict), each)
+        if lifted is verdict.function:
+            return
+        verdict = analyze(lifted, budget=verdict.covering.budget)
+        yield verdict
 
 
-@pipeable
-def lift_until_extreme(fn: Function, use_all_perturbations: bool = True, *, max_rounds: int = 100) -> Function:
-    """Repeat `lift` until no effective piecewise linear perturbation is left.
+class _Merit(NamedTuple):
+    """Of the vertex that a refinement leads to. Less is better."""
 
-    That always ends in a finite group. Otherwise no bound is known, so `UndecidedError` is raised after
-    `max_rounds`. A function that jumps on both sides of 0 may still have other perturbations.
+    is_undecided: bool
+    uncovered: Number
+    breakpoints: int
 
-    >>> from pipeline import drlm_not_extreme_1, extremality_test
-    >>> extremality_test(lift_until_extreme(drlm_not_extreme_1()))
-    True
-    """
-    for _ in range(to_positive_integer(max_rounds, "max_rounds") + 1):
-        fn, previous = lift(fn, use_all_perturbations), fn
-        if fn is previous:
-            return fn
-    raise UndecidedError(f"the function still has a perturbation after {max_rounds} rounds; raise max_rounds")
+
+def _merit(verdict: Verdict) -> _Merit:
+    uncovered = sum((b - a for a, b in verdict.covering.uncovered), Fraction(0))
+    return _Merit(verdict.status == "undecided", uncovered, len(verdict.complex.piecewise.breakpoints))
+
+
+def _best_refinement(verdict: Verdict, orbit: CellOrbit, each: bool) -> list[Verdict]:
+    """The way to a vertex with new breakpoints in the orbit: the first that covers its length, or else the most."""
+    function, enough = verdict.complex.piecewise, _merit(verdict).uncovered - orbit.length
+    ways = []
+    for direction in directions(verdict.complex, orbit):
+        if step := find_epsilon_interval(function, direction)[1]:
+            first = analyze(labelled(function + step * direction, verdict.f, None), budget=verdict.covering.budget)
+            ways.append([first, *_way_to_a_vertex(first, each)])
+            if _merit(ways[-1][-1])[:2] <= (False, enough):
+                break
+    return min(ways, key=lambda way: _merit(way[-1]))

@@ -1,0 +1,88 @@
+"""The uncovered intervals, cut into cells that the moves permute."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from pipeline import limits
+from pipeline.exact import Number
+from pipeline.records.base import Interval
+from pipeline.records.components import Covering
+
+
+class CellOrbit(NamedTuple):
+    """Disjoint cells start + direction · (0, width), with each (start, direction) among the `copies`.
+
+    Take any φ on (0, width), put direction · φ(t) at start + direction · t, and 0 everywhere else.
+    That function is additive at every pair (x, y) where π is.
+    """
+
+    width: Number
+    copies: tuple[tuple[Number, int], ...]
+
+    @property
+    def length(self) -> Number:
+        return self.width * len(self.copies)
+
+
+class _Action:
+    """The moves and their inverses, filed under the uncovered intervals that they act on."""
+
+    def __init__(self, covering: Covering) -> None:
+        self.intervals = covering.uncovered
+        self.lows, highs = zip(*self.intervals)
+        self.moves: list[set[tuple[Interval, int, Number]]] = [set() for _ in self.intervals]
+        for move in covering.moves:
+            sign = 1 if move.kind == "translation" else -1
+            for domain, offset in ((move.domain, move.offset), (move.image, -sign * move.offset)):
+                for k in range(bisect_right(highs, domain[0]), bisect_left(self.lows, domain[1])):
+                    self.moves[k].add((domain, sign, offset))
+
+    def is_uncovered(self, x: Number) -> bool:
+        k = bisect_left(self.lows, x) - 1
+        return k >= 0 and x < self.intervals[k][1]
+
+    def images(self, x: Number) -> Iterator[tuple[Number, int]]:
+        """Where one move takes an uncovered point, and whether it keeps (1) or reverses (-1) directions."""
+        for (low, high), sign, offset in self.moves[bisect_left(self.lows, x) - 1]:
+            if low < x < high:
+                yield sign * x + offset, sign
+
+
+def cell_orbits(covering: Covering) -> list[CellOrbit]:
+    """The orbits of cells that fill the uncovered intervals. `LimitError` if the cells are too many to list."""
+    if not covering.uncovered_components:
+        return []
+    action = _Action(covering)
+    cells = (((low + high) / 2, (high - low) / 2) for low, high in pairwise(_cuts(covering, action)))
+    half_widths = {middle: half for middle, half in cells if action.is_uncovered(middle)}
+    orbits, seen = [], set[Number]()
+    for middle, half in half_widths.items():
+        if middle in seen:
+            continue
+        found, queue = {(middle, 1)}, [(middle, 1)]
+        for x, direction in queue:
+            new = {(image, sign * direction) for image, sign in action.images(x)} - found
+            found |= new
+            queue += [copy for copy in new if copy[0] in half_widths]
+        seen.update(x for x, _ in found)
+        # A move leads out of the cells only if the covering was cut short.
+        if all(half_widths.get(x) == half for x, _ in found):
+            # If the moves turn a cell round, its two halves are copies of each other.
+            width = half if (middle, -1) in found else 2 * half
+            orbits.append(CellOrbit(width, tuple(sorted((x - side * half, side) for x, side in found))))
+    return orbits
+
+
+def _cuts(covering: Covering, action: _Action) -> list[Number]:
+    """The ends of the uncovered intervals, the coordinates of additive vertices within them, and all their images."""
+    coordinates = {x % 1 for vertex in covering.faces.of_dimension(0) for x, _ in vertex.projections}
+    queue = list(filter(action.is_uncovered, coordinates))
+    cuts = set(queue).union(*action.intervals)
+    for x in queue:
+        new = {image for image, _ in action.images(x) if image not in cuts and action.is_uncovered(image)}
+        cuts |= new
+        queue += new
+        limits.require_at_most(2 * len(cuts), limits.BREAKPOINTS, "the number of breakpoints, two for each cell")
+    return sorted(cuts)
