@@ -15,7 +15,7 @@ def verify_command(file: str) -> int:
 
     FILE is what "cgf check --save" wrote.
     """
-    with blaming(file):
-        result = verify(read_text(file))
+    with blaming(file), options.progress_bar() as progress:
+        result = verify(read_text(file), progress=progress)
     print(f"{result.outcome.replace('_', ' ')}: {result.reason}")
     return {"accepted": 0, "rejected": options.REJECTED, "no_certificate": options.UNDECIDED}[result.outcome]

@@ -14,7 +14,7 @@ from pipeline.documents.kinds import to_document
 from pipeline.documents.nodes import Node
 from pipeline.errors import InputError
 from pipeline.evidence.checker.certificate import check_certificate, unproved_components
-from pipeline.evidence.checker.function import Rejected
+from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import brief
 from pipeline.records.additive_faces import AdditiveFaces, chosen_rows, is_partial, with_rows
 from pipeline.records.base import Interval, listing, span

@@ -6,12 +6,11 @@ from typing import Literal, TypeAlias
 
 from pipeline.documents import registry
 from pipeline.documents.decoding import open_document
-from pipeline.documents.encoding import to_json
-from pipeline.documents.kinds import kind_of
+from pipeline.documents.kinds import kind_of, to_document
 from pipeline.documents.nodes import Node
 from pipeline.errors import DocumentError, excerpt
 from pipeline.evidence.checker.certificate import check_certificate
-from pipeline.evidence.checker.function import Rejected
+from pipeline.evidence.checker.rejection import Rejected, silent
 from pipeline.exact import brief
 from pipeline.readers.text import read_text
 from pipeline.records.base import Record, required
@@ -66,7 +65,7 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     """Replay a verdict with a small checker that shares no code with the stages, and derives everything anew.
 
     Give the verdict, the text of its document, or the `Path` of that. A rejection names the step that fails.
-    Text that is no verdict document at all raises `DocumentError`.
+    A document that makes no claim raises `DocumentError`. `progress(what, done, total)` is called now and then.
 
     >>> from pipeline import analyze, gmic, to_json
     >>> verify(analyze(gmic()))
@@ -78,13 +77,13 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
         certificate = read_text(certificate)
     elif isinstance(certificate, str) and "{" not in certificate and os.path.isfile(certificate):
         raise DocumentError(f"a string is taken as the document itself; for a file, give Path({excerpt(certificate)})")
-    document = open_document(certificate if isinstance(certificate, (str, bytes)) else to_json(certificate))
+    document = open_document(certificate) if isinstance(certificate, (str, bytes)) else Node(to_document(certificate))
     kind = kind_of(document) if "kind" in document else "function"
     if kind not in _CHECKS:
         kinds = " or ".join(sorted(_CHECKS))
         raise DocumentError(f'only a saved {kinds} is a certificate, and this document is of the kind "{kind}"')
     try:
-        return Verification(outcome="accepted", reason=_CHECKS[kind](document, progress or (lambda *_: None)))
+        return Verification(outcome="accepted", reason=_CHECKS[kind](document, progress or silent))
     except Rejected as rejection:
         return Verification(outcome="rejected", reason=str(rejection))
     except NoCertificate as absence:
@@ -96,6 +95,13 @@ def _check_verdict(document: Node, progress: Progress) -> str:
     status = document["status"].one_of(*_PROVED, "undecided")
     if status == "undecided":
         raise NoCertificate("an undecided verdict has no certificate")
-    check_certificate(document)
+    check_certificate(document, progress)
+    return _sentence(document, _PROVED[status])
+
+
+def _sentence(document: Node, claim: str) -> str:
+    """A function on a finite group may be extreme where its interpolation is not, so the group is named."""
+    function = document["function"]
+    group = f" on the cyclic group of order {len(function['points'].value) - 1}" if "points" in function else ""
     side = f", for f = {brief(document['f'].number())}" if "f" in document else ""
-    return f"the function is {_PROVED[status]}{side}"
+    return f"the function is {claim}{group}{side}"

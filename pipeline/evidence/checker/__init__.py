@@ -1,5 +1,13 @@
-"""The certificate checker. It replays a saved verdict and searches for nothing.
+"""The certificate checker. It replays a saved claim and searches for nothing.
 
-It uses only exact numbers and the JSON document: none of the records, stages or array kernels.
-Read it in this order: `function`, `minimal`, `perturbed`, `covered`, `determined`, `certificate`.
+It uses only exact numbers and the JSON document: none of the records or stages. Read it in this order:
+
+- `rejection`, `intervals`, `function`: the vocabulary;
+- `coding`, `corners`, `minimal`: Δπ at the vertices of the complex, and minimality;
+- `perturbed`: not extreme;
+- `moves`, `covered`, `rank`, `determined`: extreme;
+- `certificate`: what each status must prove.
+
+Each rule states its lemma, and each hypothesis is one call of `check`. The rules ask of their numbers only
+the arithmetic of an ordered field, `// 1`, `% 1` and a hash.
 """

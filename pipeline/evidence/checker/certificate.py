@@ -1,90 +1,109 @@
 """What each status must prove."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
+from functools import partial
 
 from pipeline.documents.nodes import Node
-from pipeline.errors import DocumentError
+from pipeline.evidence.checker import determined, perturbed
 from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.determined import Unknowns, equation_row, rank
-from pipeline.evidence.checker.function import Function, Rejected, check, read_function
+from pipeline.evidence.checker.determined import Equation, Unknowns
+from pipeline.evidence.checker.function import Function, read_function
+from pipeline.evidence.checker.intervals import read_interval
 from pipeline.evidence.checker.minimal import check_minimal, check_violation
-from pipeline.evidence.checker.perturbed import check_explicit, check_microperiodic, check_zigzag
+from pipeline.evidence.checker.rank import Row, rank
+from pipeline.evidence.checker.rejection import Progress, Rejected, check, check_each, checking, silent
 from pipeline.exact import Number
 
 
-@contextmanager
-def _checking(part: str) -> Iterator[None]:
-    """Name the part that fails. Evidence that is missing or malformed proves nothing."""
-    try:
-        yield
-    except (Rejected, DocumentError) as error:
-        raise Rejected(f"{part}: {error}") from None
-
-
-def check_certificate(document: Node) -> None:
-    """Raise `Rejected` unless the document proves its status."""
+def check_certificate(document: Node, progress: Progress = silent) -> None:
+    """Raise `Rejected` unless a saved verdict proves its status."""
     status = document["status"].one_of("extreme", "not_extreme", "not_minimal")
-    given, f = document["function"], document.optional("f", Node.number)
-    with _checking("the function"):
-        pi = read_function(given)
-        order = len(given["points"].numbers()) - 1 if "points" in given else None
-        check(f is None or (0 < f < 1 and (order is None or f * order % 1 == 0)), "f is no right-hand side")
+    pi, f = read_problem(document)
     if status == "not_minimal":
-        with _checking("the violation"):
-            check(document.each("violations", lambda violation: check_violation(pi, f, violation)), "there is none")
+        with checking("the violation"):
+            check(document.each("violations", partial(check_violation, pi, f)), "there is none")
         return
-    with _checking("minimality"):
+    with checking("minimality"):
         f = document["f"].number()
-        check_minimal(pi, f)
-    if status == "extreme":
-        _check_extreme(document, pi, f, order)
-        return
-    with _checking("the perturbation"):
-        perturbation, epsilon = document["perturbation"], document["epsilon"].number()
-        kind = perturbation["kind"].one_of("function", "zigzag", "microperiodic")
-        check(epsilon > 0, "epsilon is not positive")
-        if order is not None:
-            on_the_group = kind == "function" and len(perturbation["points"].numbers()) == order + 1
-            check(on_the_group, "it is not a function on the same finite group")
-        if kind == "function":
-            check_explicit(pi, f, read_function(perturbation), epsilon)
-        else:
-            (check_zigzag if kind == "zigzag" else check_microperiodic)(pi, perturbation, epsilon)
+        check_minimal(pi, f, progress)
+    if status == "not_extreme":
+        with checking("the perturbation"):
+            _check_perturbation(pi, f, document["perturbation"], document["epsilon"].number(), progress)
+    else:
+        unknowns, rows = replay_system(Knowledge(pi), f, document, progress)
+        check_full_rank(rows, unknowns.count)
 
 
-def _check_extreme(document: Node, pi: Function, f: Number, order: int | None) -> None:
-    knowledge = Knowledge(pi, order)
-    with _checking("the covering"):
-        steps, equations = list(document["steps"]), list(document["equations"])
-    for number, step in enumerate(steps, 1):
-        with _checking(f"step {number}"):
-            knowledge.replay(step)
-    with _checking("the unknowns"):
-        unknowns = Unknowns(knowledge, document["unknowns"])
-        components = [component.each("intervals", Node.interval) for component in document["components"]]
-        check(components == unknowns.slopes, "the slopes are not those of the components")
-    rows = []
-    for number, equation in enumerate(equations, 1):
-        with _checking(f"equation {number}"):
-            rows.append(equation_row(pi, f, unknowns, equation))
+def read_problem(document: Node) -> tuple[Function, Number | None]:
+    given, f = document["function"], document.optional("f", Node.number)
+    with checking("the function"):
+        pi = read_function(given)
+        if f is not None:
+            check(0 < f < 1, "f is no right-hand side: it is not between 0 and 1")
+            check(pi.order is None or f * pi.order % 1 == 0, "f is no right-hand side: it is not in the group")
+    return pi, f
+
+
+def _check_perturbation(pi: Function, f: Number, node: Node, epsilon: Number, progress: Progress) -> None:
+    kind = node["kind"].one_of("function", "zigzag", "microperiodic")
+    tilde = read_function(node) if kind == "function" else None
+    check(epsilon > 0, "epsilon is not positive")
+    check(pi.order in (None, tilde and tilde.order), "it is not a function on the same finite group")
+    if tilde:
+        perturbed.check_explicit(pi, f, tilde, epsilon, progress)
+    elif kind == "zigzag":
+        perturbed.check_zigzag(pi, perturbed.read_zigzag(node), epsilon, progress)
+    else:
+        pieces = node.each("pieces", perturbed.read_special_interval)
+        perturbed.check_microperiodic(pi, node["generators"].numbers(), pieces, epsilon, progress)
+
+
+def replay_steps(knowledge: Knowledge, document: Node, progress: Progress = silent) -> None:
+    with checking("the covering"):
+        steps = list(document["steps"])
+    check_each("step", steps, knowledge.replay, progress)
+
+
+def replay_system(
+    knowledge: Knowledge, f: Number, document: Node, progress: Progress = silent, more: Sequence[Equation] = ()
+) -> tuple[Unknowns, list[Row]]:
+    """The unknowns of π̃, and rows that they satisfy. The unknowns can write down some `more` equations too."""
+    replay_steps(knowledge, document, progress)
+    with checking("the unknowns"):
+        slopes, jumps = determined.read_unknowns(document["unknowns"])
+        determined.check_unknowns(knowledge, slopes, jumps)
+        components = [component.each("intervals", Node.pair) for component in document["components"]]
+        check(components == slopes, "the slopes are not those of the components")
+    with checking("the equations"):
+        nodes = list(document["equations"])
+    equations = check_each("equation", nodes, determined.read_equation, silent)
+    with checking("the unknowns"):
+        unknowns = Unknowns(knowledge.pi, slopes, jumps, [*equations, *more])
+
+    def checked_row(k: int) -> Row:
+        determined.check_equation(knowledge, f, equations[k])
+        row = unknowns.row(equations[k])
+        if "coefficients" in nodes[k]:
+            written = nodes[k]["coefficients"].numbers()
+            check(written == unknowns.coefficients(row), "its coefficients are not those of its vertex")
+        return row
+
+    return unknowns, check_each("equation", range(len(equations)), checked_row, progress)
+
+
+def check_full_rank(rows: Sequence[Row], count: int) -> None:
     found = rank(rows)
-    check(found == unknowns.count, f"the equations: their rank is {found}, but there are {unknowns.count} unknowns")
+    check(found == count, "the equations: their rank is {}, but there are {} unknowns", found, count)
 
 
 def unproved_components(document: Node) -> list[int]:
     """Replay the steps of a saved covering, which raises `Rejected` at a false one. List what they leave unproved."""
-    given = document["function"]
-    knowledge = Knowledge(read_function(given), len(given["points"].numbers()) - 1 if "points" in given else None)
-    for number, step in enumerate(document["steps"], 1):
-        with _checking(f"step {number}"):
-            knowledge.replay(step)
+    knowledge = Knowledge(read_function(document["function"]))
+    replay_steps(knowledge, document)
 
     def is_proved(component: Node) -> bool:
         try:
-            return (
-                len({id(knowledge.class_of(interval)) for interval in component.each("intervals", Node.interval)}) == 1
-            )
+            return len(set(map(knowledge.class_of, component.each("intervals", read_interval)))) == 1
         except Rejected:
             return False
 

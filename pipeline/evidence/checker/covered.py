@@ -1,182 +1,201 @@
 """Extreme, first half: replay the steps that show every effective perturbation π̃ to be piecewise linear.
 
-π̃ is additive wherever π is, limits included. A move is a map x ↦ ±x + offset on an open interval such
-that, where π̃ is affine near x, it is affine with the same slope near the image of x, and conversely.
-If π is continuous on a side of 0, then π̃ is continuous within each piece of π (Dey, Richard, Li, Miller).
+Let π ± π̃ be minimal. Then π̃ is bounded and |Δπ̃| ≤ Δπ, so π̃ is additive wherever π is, limits included.
+An interval is *covered* if every such π̃ is affine on it.
 """
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import pairwise, product
+from operator import itemgetter
 
 from pipeline.documents.nodes import Node
-from pipeline.evidence.checker.function import CONES, Function, Interval, check, projections, reduced
+from pipeline.evidence.checker import moves
+from pipeline.evidence.checker.function import SIDES, Cone, Function
+from pipeline.evidence.checker.intervals import Cell, Face, Interval, projections, read_face, read_interval
+from pipeline.evidence.checker.moves import Move, read_move
+from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
 
-_NO_CONTINUITY = "it assumes continuity, but the function jumps on both sides of 0"
+_LOW, _HIGH = itemgetter(0), itemgetter(1)
+_MOVES_CITED = {"face": 0, "cell": 0, "move": 1, "period": 1, "dense": 2, "compose": 2, "join": 2, "gcd": 2}
 
 
-def _within(inner: Interval, outer: Interval) -> bool:
-    return outer[0] <= inner[0] < inner[1] <= outer[1]
+class Covered:
+    """Disjoint covered intervals from left to right, in classes on which π̃ has one slope."""
 
+    def __init__(self) -> None:
+        self.intervals: list[Interval] = []
+        self._labels: list[int] = []  # one for each interval
+        self._parents: list[int] = []  # labels with one root are one class
 
-class Move(NamedTuple):
-    sign: int
-    offset: Number
-    domain: Interval
+    def _root(self, label: int) -> int:
+        while self._parents[label] != label:
+            self._parents[label] = label = self._parents[self._parents[label]]
+        return label
 
-    def image(self, interval: Interval) -> Interval:
-        a, b = sorted(self.sign * x + self.offset for x in interval)
-        return a, b
+    def _where(self, interval: Interval) -> slice:
+        start = bisect_right(self.intervals, interval[0], key=_HIGH)
+        return slice(start, bisect_left(self.intervals, interval[1], start, key=_LOW))
 
-    def inverse(self) -> "Move":
-        return Move(self.sign, -self.sign * self.offset, self.image(self.domain))
+    def meeting(self, interval: Interval) -> list[tuple[Interval, int]]:
+        """The intervals that overlap one, with their classes."""
+        where = self._where(interval)
+        return list(zip(self.intervals[where], map(self._root, self._labels[where])))
 
-    def implies(self, other: "Move") -> bool:
-        return any(move[:2] == other[:2] and _within(other.domain, move.domain) for move in (self, self.inverse()))
+    def add(self, intervals: Sequence[Interval]) -> None:
+        """Lemma. Affine on two open intervals that overlap is affine on their union. So their classes merge."""
+        label = len(self._parents)
+        self._parents.append(label)
+        for interval in intervals:
+            where = self._where(interval)
+            if parts := self.intervals[where]:
+                interval = Interval(min(interval[0], parts[0][0]), max(interval[1], parts[-1][1]))
+            for other in self._labels[where]:
+                self._parents[self._root(other)] = label
+            self.intervals[where], self._labels[where] = [interval], [label]
 
 
 class Knowledge:
-    """Disjoint open intervals on which π̃ is affine, in classes of equal slope; and the moves derived so far."""
+    """What the steps so far have proved of π̃, for a minimal π: the `covered` intervals and the `derived` moves."""
 
-    def __init__(self, pi: Function, order: int | None) -> None:
-        self.pi, self.order = pi, order
-        self.intervals: list[Interval] = []
-        self.classes: dict[Interval, set[Interval]] = {}  # intervals of one class share one set
-        self.derived: list[Move] = []
+    sides: Sequence[int] = SIDES  # from which π̃ inherits additivity along an edge
+
+    def __init__(self, pi: Function) -> None:
+        self.pi, self.covered = pi, Covered()
+        self.derived: dict[tuple[int, Number], list[Move]] = defaultdict(list)  # by sign and offset
+
+    # What π̃ inherits from π.
+
+    def may_jump(self, x: Number, side: int) -> bool:
+        """Lemma (Dey, Richard, Li, Miller). If π is continuous on a side of 0, π̃ jumps only where and how π does."""
+        limits = self.pi.limits(x)
+        return self.pi.jumps_on_both_sides_of_0 or limits[side] != limits[0]
 
     def is_continuous_at(self, x: Number) -> bool:
-        return not self.pi.jumps_on_both_sides_of_0 and self.pi.piece(x, 1) == self.pi.piece(x, -1)
+        return not (self.may_jump(x, 1) or self.may_jump(x, -1))
 
-    def _meeting(self, interval: Interval) -> slice:
-        start = bisect_right(self.intervals, interval[0], key=lambda known: known[1])
-        return slice(start, bisect_left(self.intervals, interval[1], key=lambda known: known[0]))
+    def is_additive_at(self, x: Number, y: Number, cone: Cone) -> bool:
+        return self.pi.slack(x, y, cone) == 0
 
-    def class_of(self, interval: Interval) -> set[Interval]:
-        """The class of an interval on which π̃ must be known to be affine."""
-        parts, name = self.intervals[self._meeting(interval)], f"({interval[0]}, {interval[1]})"
-        check(parts and _within(interval, (parts[0][0], parts[-1][1])), f"{name} is not covered")
-        for left, right in zip(parts, parts[1:]):
-            check(
-                left[1] == right[0] and self.classes[left] is self.classes[right],
-                f"{name} is not covered with one slope",
-            )
-            check(self.is_continuous_at(left[1]), f"{name} is covered only if continuity is assumed at {left[1]}")
-        return self.classes[parts[0]]
+    def additive(self, face: Face, dimension: int) -> list[Cell]:
+        """The projections of a polygon or an edge on which Δπ is 0, or tends to 0 from one side of the edge."""
+        cells = projections(face)
+        lines = [self.pi.line_on(cell) if isinstance(cell, Interval) else None for cell in cells]
+        slopes = [line[0] for line in lines if line]
+        check(len(slopes) == dimension + 1, "the face is not of dimension {}", dimension)
+        check(slopes[1:] == slopes[:-1], "the face is not additive: its slopes differ")
+        # With one slope, x + y − (x + y) cancels and the intercepts are left. A point has one for each side.
+        intercepts = [
+            [line[1]] if line else [self.pi.limits(x)[side] - slopes[0] * x for side in self.sides]  # type: ignore[arg-type, operator]
+            for x, line in zip(cells, lines)
+        ]
+        check(any(a + b == c for a, b, c in product(*intercepts)), "the face is not additive")
+        return cells
 
-    def cover(self, intervals: list[Interval]) -> None:
-        """Note that π̃ is affine on these, with one slope. Overlapping intervals merge, and so do their classes."""
-        own: set[Interval] = set()
-        for a, b in intervals:
-            where = self._meeting((a, b))
-            for part in self.intervals[where]:
-                a, b, other = min(a, part[0]), max(b, part[1]), self.classes.pop(part)
-                other.remove(part)
-                if other is not own:
-                    smaller, own = sorted((other, own), key=len)
-                    own |= smaller
-                    self.classes.update(dict.fromkeys(smaller, own))
-            self.intervals[where] = [(a, b)]
-            own.add((a, b))
-            self.classes[a, b] = own
+    def class_of(self, interval: Interval) -> int:
+        """The class of an interval that must be covered. Its parts may touch where π̃ is continuous."""
+        parts = self.covered.meeting(interval)
+        check(parts and interval.within(Interval(parts[0][0][0], parts[-1][0][1])), "{} is not covered", interval)
+        for ((_, end), left), ((start, _), right) in pairwise(parts):
+            check(end == start, "{} is not covered at {}", interval, end)
+            check(left == right, "{} is not covered with one slope", interval)
+            check(self.is_continuous_at(end), "{} is covered only if continuity is assumed at {}", interval, end)
+        return parts[0][1]
 
-    def additive(self, node: Node, dimension: int) -> list[Interval]:
-        """The projections of an edge or a polygon on which Δπ is 0, or tends to 0 from one side of the edge."""
-        face = [interval.pair() for interval in node]
-        check(len(face) == 3, "a face needs three intervals")
-        x, y, z = ranges = projections(face)
-        moving = [interval for interval in ranges if interval[0] < interval[1]]
-        check(
-            all(a <= b for a, b in ranges) and len(moving) == dimension + 1, f"the face is not of dimension {dimension}"
-        )
-        # Δπ is affine on the face. It is constant iff the slopes agree, and then one inner point tells its value.
-        middle = (x[0] + x[1]) / 2
-        inner = middle, (max(y[0], z[0] - middle) + min(y[1], z[1] - middle)) / 2
-        is_constant = len({self.pi.slope_on(interval) for interval in moving}) == 1
-        check(is_constant and any(self.pi.slack(*inner, cone) == 0 for cone in CONES), "the face is not additive")
-        return ranges
+    # The rules. Each takes moves that hold and a source that is covered, and gives intervals with one slope.
 
-    def move(self, node: Node) -> Move:
-        """A cited move. It comes from an additive edge, or was derived in an earlier step."""
-        move, known = _read_move(node), self.derived
+    def edge(self, face: Face) -> Move:
+        """Lemma. An additive edge is a move that holds: a reflection if x + y is fixed, else a translation.
+
+        Say that x tends to u. Then π̃(y + x) − π̃(y) − π̃(x) tends to 0 for each y. Where π̃ is affine near y or
+        near y + u, or continuous at both, this makes π̃(y + u) − π̃(y) the limit of π̃(x), a constant.
+        """
+        cells = self.additive(face, 1)
+        domain, image = (self.pi.reduced(cell) for cell in cells if isinstance(cell, Interval))
+        if isinstance(cells[2], Interval):
+            return Move(1, image[0] - domain[0], domain)
+        return Move(-1, domain[0] + image[1], domain)
+
+    def polygon(self, face: Face) -> list[Interval]:
+        """The interval lemma. If a bounded π̃ is additive on a polygon, it has one slope on the open projections."""
+        return [self.pi.reduced(cell) for cell in self.additive(face, 2) if isinstance(cell, Interval)]
+
+    def cell(self, start: Number) -> Interval:
+        """Lemma. A perturbation on a finite group interpolates to one of π, which is affine between the points."""
+        order = self.pi.order or 0
+        check(order, "the function is not on a finite group")
+        check(start * order % 1 == 0, "{} is not in the group", start)
+        return Interval(start, start + Fraction(1, order))
+
+    def carry(self, move: Move, source: Interval) -> Interval:
+        """Lemma. The image of a covered interval in the domain of a move is covered, by (a) of `moves`."""
+        check(source.within(move.domain), "the source is not in the domain of the move")
+        return move.image(source)
+
+    def period(self, move: Move, source: Interval) -> Interval:
+        """Lemma. A covered interval that is longer than a translation covers its reach, as its images overlap."""
+        reach = moves.reach(move)
+        check(source.within(reach), "the source is out of the reach of the translation")
+        check(source.length > abs(move.offset), "the source is no longer than the translation")
+        return reach
+
+    def dense(self, first: Move, second: Move, source: Interval | None) -> Interval:
+        """Lemma. Two translations with an irrational ratio have dense orbits in their reach, and so cover it.
+
+        Either each orbit meets a covered source, and (a) of `moves` applies. Or π is continuous on a side of 0,
+        so that (b) applies and π̃ has one-sided limits. Less a linear function, the bounded π̃ is then constant
+        on each orbit, and hence constant (the strip lemma of Basu, Hildebrand and Köppe).
+        """
+        reach = moves.reach(first, second)
+        check(moves.is_dense(first.offset, second.offset), "the translations have no irrational ratio")
+        if source:
+            check(source.within(reach), "the source is out of the reach of the translations")
+        else:
+            check(not self.pi.jumps_on_both_sides_of_0, "it assumes continuity, but π jumps on both sides of 0")
+        return reach
+
+    # Reading a step, and handing its parts to its rule.
+
+    def cited(self, node: Node) -> Move:
+        """A move that must hold: it comes from an additive edge, or was derived in an earlier step."""
+        move = read_move(node)
         if "edge" in node:
-            x, y, z = map(reduced, self.additive(node["edge"], 1))
-            domain = x if x[0] < x[1] else y
-            known = [Move(1, z[0] - domain[0], domain) if z[0] < z[1] else Move(-1, x[0] + y[1], x)]
-        check(
-            any(other.implies(move) for other in known), "a move follows neither from its edge nor from earlier steps"
-        )
+            check(self.edge(read_face(node["edge"])).implies(move), "a move does not follow from its edge")
+        else:
+            known = self.derived.get(move[:2], ())
+            check(any(other.extends(move) for other in known), "a move does not follow from earlier steps")
         return move
 
     def replay(self, step: Node) -> None:
-        kind = step["kind"].one_of("face", "cell", "move", "period", "dense", "compose", "join", "gcd")
-        moves, claimed = step.each("moves", self.move), list(step.each("intervals", Node.interval))
-        check(
-            len(moves) == {"face": 0, "cell": 0, "move": 1, "period": 1}.get(kind, 2),
-            "it cites the wrong number of moves",
-        )
+        kind = step["kind"].one_of(*_MOVES_CITED)
+        cited = step.each("moves", self.cited)
+        check(len(cited) == _MOVES_CITED[kind], "it cites the wrong number of moves")
         if kind in ("compose", "join", "gcd"):
-            result = _read_move(step["result"])
-            check(self._derive(kind, *moves).implies(result), "the result does not follow from the two moves")
-            self.derived.append(result)
+            self._derive(kind, cited[0], cited[1], read_move(step["result"]))
             return
-        source = step.optional("source", Node.interval)
-        if source:
-            self.class_of(source)
-        if kind == "face":  # the interval lemma
-            proved = list(map(reduced, self.additive(step["face"], 2)))
-        elif kind == "cell":  # a perturbation of a discrete function is interpolated like the function itself
-            check(self.order and claimed and claimed[0][0] * self.order % 1 == 0, "this is no cell of a finite group")
-            proved = [(claimed[0][0], claimed[0][0] + Fraction(1, self.order or 1))]
-        elif kind == "move":
-            check(source and _within(source, moves[0].domain), "the source is not in the domain of the move")
-            proved = [moves[0].image(source or moves[0].domain)]
+        claimed, source = [item.pair() for item in step["intervals"]], None
+        if "source" in step or kind in ("move", "period"):
+            check(cited, "it has no use for a source")
+            self.class_of(source := read_interval(step["source"]))
+        if kind == "face":
+            proved = self.polygon(read_face(step["face"]))
+        elif kind == "cell":
+            proved = [self.cell(start) for start, _ in step.each("intervals", read_interval)[:1]]
+        elif source and kind != "dense":
+            proved = [(self.carry if kind == "move" else self.period)(cited[0], source)]
         else:
-            proved = [self._spread(moves, source)]
+            proved = [self.dense(cited[0], cited[1], source)]
         check(claimed == proved, "it does not cover the intervals that it claims")
-        check(source is None or kind not in ("face", "cell"), "it has no use for a source")
-        self.cover(proved + ([source] if source else []))
+        self.covered.add([*proved, source] if source else proved)
 
-    def _spread(self, moves: tuple[Move, ...], source: Interval | None) -> Interval:
-        reach = _reach(moves)
-        check(source is None or _within(source, reach), "the source is out of the reach of the translations")
-        if len(moves) == 1:  # the images of the source overlap each other, and fill the reach
-            check(
-                source and source[1] - source[0] > abs(moves[0].offset), "the source is no longer than the translation"
-            )
-        else:  # every orbit is dense, so it meets the source; without one, this is the strip lemma
-            check(not isinstance(moves[0].offset / moves[1].offset, Fraction), "the translations have a rational ratio")
-            check(source or not self.pi.jumps_on_both_sides_of_0, _NO_CONTINUITY)
-            self.pi.slope_on(reach)
-        return reach
-
-    def _derive(self, kind: str, first: Move, second: Move) -> Move:
-        if kind == "gcd":  # the theorem of Fine and Wilf
-            (a, b), ratio = _reach((first, second)), first.offset / second.offset
-            check(isinstance(ratio, Fraction), "the translations have an irrational ratio")
-            divisor = abs(second.offset) / getattr(ratio, "denominator", 1)
-            return Move(1, divisor, (a, b - divisor))
-        (a, b), (c, d) = (first.domain, first.inverse().image(second.domain) if kind == "compose" else second.domain)
-        if kind == "compose":
-            return Move(first.sign * second.sign, second.sign * first.offset + second.offset, (max(a, c), min(b, d)))
-        check(first[:2] == second[:2] and max(a, c) <= min(b, d), "the moves are not one map on adjoining domains")
-        if max(a, c) == min(b, d):
-            check(
-                all(map(self.is_continuous_at, (max(a, c), first.sign * max(a, c) + first.offset))),
-                "it assumes continuity",
-            )
-        return first._replace(domain=(min(a, c), max(b, d)))
-
-
-def _read_move(node: Node) -> Move:
-    sign = 1 if node["kind"].one_of("translation", "reflection") == "translation" else -1
-    return Move(sign, node["offset"].number(), node["domain"].interval())
-
-
-def _reach(moves: tuple[Move, ...]) -> Interval:
-    """The interval that some translations all act within. It must be as long as they are together."""
-    check(all(move.sign == 1 and move.offset != 0 for move in moves), "it needs translations")
-    a = max(move.domain[0] + min(move.offset, 0) for move in moves)
-    b = min(move.domain[1] + max(move.offset, 0) for move in moves)
-    check(sum(abs(move.offset) for move in moves) <= b - a, "the translations are too long for their interval")
-    return a, b
+    def _derive(self, kind: str, first: Move, second: Move, result: Move) -> None:
+        if kind == "join":
+            proved = moves.join(first, second, self.is_continuous_at)
+        else:
+            proved = (moves.compose if kind == "compose" else moves.gcd)(first, second)
+        check(proved.implies(result), "the result does not follow from the two moves")
+        for move in (result, result.inverse()):
+            self.derived[move[:2]].append(move)

@@ -1,75 +1,111 @@
-"""Extreme, second half: the slopes and jumps of a perturbation are all 0."""
+"""Extreme, second half: the slopes and jumps of a perturbation are all 0.
+
+Lemma. Let covered intervals fill [0, 1]. Then π̃(x) is π̃(0) = 0, plus each slope times the length that it has
+before x, plus the jumps before x. So each additivity of π̃ is a linear equation, and if their rank is the
+number of unknowns, π̃ is 0.
+"""
 
 from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple, TypeAlias
 
-from flint import fmpq, fmpq_mat
+import numpy as np
 
+from pipeline import limits
 from pipeline.documents.nodes import Node
+from pipeline.evidence.checker.coding import coded
 from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.function import Function, check, read_cone
+from pipeline.evidence.checker.function import Cone, Function, read_cone
+from pipeline.evidence.checker.intervals import Interval, read_interval
+from pipeline.evidence.checker.rank import Row
+from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
 
-_ZERO, _ONE = Fraction(0), Fraction(1)
+Jump: TypeAlias = tuple[Number, int]  # a point and a side
+
+
+class Equation(NamedTuple):
+    """Δπ̃(x, y) = 0 in a cone; or, without y, π̃(x) = 0."""
+
+    x: Number
+    y: Number | None
+    cone: Cone
+
+    def terms(self, pi: Function) -> list[tuple[int, Number, int]]:
+        """The sign, the point of [0, 1] and the side of each value of π̃."""
+        if self.y is None:
+            return [(1, self.x, 0)]
+        points = (self.x, self.y, self.x + self.y)
+        return [(sign, pi.wrapped(t, side), side) for sign, t, side in zip((1, 1, -1), points, self.cone)]
+
+
+def check_unknowns(knowledge: Knowledge, slopes: Sequence[Sequence[Interval]], jumps: Sequence[Jump]) -> None:
+    """They describe every perturbation that the steps leave possible."""
+    for intervals in slopes:
+        check(len(set(map(knowledge.class_of, intervals))) == 1, "intervals share a slope that no step has connected")
+    ends = [x for interval in sorted(i for intervals in slopes for i in intervals) for x in interval]
+    check([0, *ends[1::2]] == [*ends[::2], 1], "the intervals of the slopes do not fill [0, 1] once")
+    listed = set(jumps)
+    for x, side in zip(ends, [1, -1] * len(ends)):
+        is_allowed_for = not knowledge.may_jump(x, side) or (x, side) in listed
+        check(is_allowed_for, "it assumes continuity at {}, where a perturbation may jump", x)
+
+
+def check_equation(knowledge: Knowledge, f: Number, equation: Equation) -> None:
+    """Every perturbation satisfies it."""
+    x, y, cone = equation
+    if y is None:
+        check(knowledge.pi.is_pinned(x, f), "a perturbation need vanish only at f and 1")
+    else:
+        check(knowledge.is_additive_at(x, y, cone), "the function is not additive at ({}, {})", x, y)
 
 
 class Unknowns:
-    """The certificate's unknowns, checked to describe every perturbation that the steps leave possible."""
+    """The slopes, each with its intervals, and then the jumps; ready to write down some given equations.
 
-    def __init__(self, knowledge: Knowledge, node: Node) -> None:
-        self.slopes = [unknown.each("intervals", Node.interval) for unknown in node if "point" not in unknown]
-        self.jumps = [(u["point"].number(), u["side"].one_of(1, -1)) for u in node if "point" in u]
-        self.count = len(self.slopes) + len(self.jumps)
-        for intervals in self.slopes:
-            classes = {id(knowledge.class_of(interval)) for interval in intervals}
-            check(len(classes) == 1, "intervals share a slope that no step has connected")
-        ends = [x for interval in sorted(i for intervals in self.slopes for i in intervals) for x in interval]
-        check([0, *ends[1::2]] == [*ends[::2], 1], "the intervals of the slopes do not fill [0, 1] once")
-        # For each interval from left to right: its start, its slope, and the length of each slope before it.
-        self.pieces: list[tuple[Number, int, list[Number]]] = []
-        lengths: list[Number] = [_ZERO] * len(self.slopes)
-        for (a, b), k in sorted((interval, k) for k, intervals in enumerate(self.slopes) for interval in intervals):
-            self.pieces.append((a, k, lengths.copy()))
-            lengths[k] += b - a
-        pi, listed = knowledge.pi, set(self.jumps)
-        for x, side in zip(ends, [1, -1] * len(ends)):
-            # π̃ inherits one-sided continuity from π, unless π jumps on both sides of 0.
-            may_jump = pi.jumps_on_both_sides_of_0 or pi.limits(x)[side] != pi.limits(x)[0]
-            check((x, side) in listed or not may_jump, f"it assumes continuity at {x}, where a perturbation may jump")
+    In a row, the column of a jump stands for the sum of all jumps up to it. That keeps the rank, and rows short.
+    """
 
-    def at(self, x: Number, side: int) -> list[Number]:
-        """The coefficients of π̃(x), or of a limit, for x in [0, 1]. They start from π̃(0) = 0."""
-        start, k, before = self.pieces[bisect_right(self.pieces, x, key=lambda piece: piece[0]) - 1]
-        passed = [_ONE if (x, side) >= (point, max(own, 0)) else _ZERO for point, own in self.jumps]
-        return [*before[:k], before[k] + x - start, *before[k + 1 :], *passed]
+    def __init__(
+        self, pi: Function, slopes: Sequence[Sequence[Interval]], jumps: Sequence[Jump], equations: Sequence[Equation]
+    ) -> None:
+        self.pi, self.count = pi, len(slopes) + len(jumps)
+        ends = [x for intervals in slopes for interval in intervals for x in interval]
+        self._coding, codes = coded([*ends, *(x for equation in equations for _, x, _ in equation.terms(pi))])
+        self._lows, self._highs = codes[: len(ends) : 2], codes[1 : len(ends) : 2]
+        self._firsts = np.array([0, *accumulate(map(len, slopes[:-1]))])
+        self._passed_from = [(x, max(side, 0)) for x, side in jumps]  # a jump on the left counts in the value
+        check(all(a < b for a, b in pairwise(self._passed_from)), "the jumps are not listed from left to right")
+        self._size = 0
 
+    def row(self, equation: Equation) -> Row:
+        lengths: Any = 0
+        jumps: dict[int, int] = defaultdict(int)
+        for sign, x, side in equation.terms(self.pi):
+            code = np.array(self._coding.encode([x]), self._lows.dtype)
+            lengths = lengths + sign * (np.minimum(np.maximum(code, self._lows), self._highs) - self._lows)
+            if passed := bisect_right(self._passed_from, (x, side)):
+                jumps[len(self._firsts) + passed - 1] += sign
+        lengths = np.add.reduceat(lengths, self._firsts)
+        row = {k: self._coding.decode(lengths.item(k)) for k in np.flatnonzero(lengths).tolist()}
+        self._size += len(row)
+        limits.require_at_most(self._size, limits.MATRIX_ENTRIES, "the entries of a matrix")
+        return row | {k: Fraction(count) for k, count in jumps.items() if count}
 
-def equation_row(pi: Function, f: Number, unknowns: Unknowns, equation: Node) -> list[Number]:
-    x, cone = equation["x"].number(), read_cone(equation["cone"])
-    if "y" in equation:
-        y = equation["y"].number()
-        check(pi.slack(x, y, cone) == 0, f"the function is not additive at ({x}, {y})")
-        a, b, c = (unknowns.at(t % 1 or Fraction(side < 0), side) for t, side in zip((x, y, x + y), cone))
-        row = [v if u is w else u + v - w for u, v, w in zip(a, b, c)]
-    else:
-        check(x in (f, 1), "a perturbation need vanish only at f and 1")
-        row = unknowns.at(x, 0)
-    check(tuple(row) == equation["coefficients"].numbers(), "its coefficients are not those of its vertex")
-    return row
+    def coefficients(self, row: Row) -> tuple[Number | int, ...]:
+        """Those of each slope and of each single jump."""
+        dense = [row.get(k, 0) for k in range(self.count)]
+        slopes, sums = dense[: len(self._firsts)], dense[len(self._firsts) :]
+        return *slopes, *reversed(list(accumulate(reversed(sums), lambda a, b: a + b if b else a)))
 
 
-def rank(rows: list[list[Any]]) -> int:
-    """By Gaussian elimination, from the right, where the entries are small. FLINT does it for rationals."""
-    if rows and all(isinstance(entry, Fraction) for row in rows for entry in row):
-        return int(fmpq_mat([[fmpq(entry.numerator, entry.denominator) for entry in row] for row in rows]).rank())
-    pivots: dict[int, list[Number]] = {}
-    for row in rows:
-        for column in reversed(range(len(row))):
-            factor = row[column]
-            if factor and column not in pivots:
-                pivots[column] = [entry / factor for entry in row[:column]]
-                break
-            if factor:
-                row = [entry - factor * other if other else entry for entry, other in zip(row, pivots[column])]
-    return len(pivots)
+def read_unknowns(node: Node) -> tuple[list[tuple[Interval, ...]], list[Jump]]:
+    slopes = [unknown.each("intervals", read_interval) for unknown in node if "point" not in unknown]
+    return slopes, [(u["point"].number(), u["side"].one_of(1, -1)) for u in node if "point" in u]
+
+
+def read_equation(node: Node) -> Equation:
+    return Equation(node["x"].number(), node.optional("y", Node.number), read_cone(node["cone"]))

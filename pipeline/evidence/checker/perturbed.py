@@ -1,121 +1,144 @@
-"""Not extreme: π ± επ̃ are minimal, for a perturbation π̃ ≠ 0 in one of three forms."""
+"""Not extreme: π ± επ̃ are minimal, for ε > 0 and a perturbation π̃ ≠ 0 in one of three forms."""
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
+from itertools import combinations, product
+from typing import TypeAlias
 
 from pipeline.documents.nodes import Node
-from pipeline.evidence.checker.function import Function, Interval, Rejected, check, projections, reduced
+from pipeline.evidence.checker.corners import low_corners
+from pipeline.evidence.checker.function import Function
+from pipeline.evidence.checker.intervals import Cell, Interval, ends, projections, read_interval
 from pipeline.evidence.checker.minimal import check_minimal
+from pipeline.evidence.checker.moves import is_dense
+from pipeline.evidence.checker.rejection import Progress, check, checking, silent
 from pipeline.exact import Number
 from pipeline.exact.linear import in_group
 
 _ZERO = Fraction(0)
-_Pairs = Sequence[tuple[Number, Number]]
+_Pairs: TypeAlias = Sequence[tuple[Number, Number]]
 
 
-def check_explicit(pi: Function, f: Number, tilde: Function, epsilon: Number) -> None:
+def check_explicit(pi: Function, f: Number, tilde: Function, epsilon: Number, progress: Progress = silent) -> None:
+    """π̃ is piecewise linear, so both functions are built and tested."""
     check(any(any(row) for row in tilde.table), "the perturbation is 0")
     xs = sorted({*pi.xs, *tilde.xs})
+    pairs = [list(zip(pi.limits(x), tilde.limits(x))) for x in xs]
     for sign, step in (("+", epsilon), ("−", -epsilon)):
-        table = [[a + step * b for a, b in zip(pi.limits(x), tilde.limits(x))] for x in xs]
-        try:
-            check_minimal(Function(xs, table), f)
-        except Rejected as rejection:
-            raise Rejected(f"π {sign} επ̃ is not minimal: {rejection}") from None
+        with checking(f"π {sign} επ̃ is not minimal"):
+            check_minimal(Function(xs, [[a + step * b for a, b in row] for row in pairs]), f, progress)
 
 
-def check_zigzag(pi: Function, node: Node, epsilon: Number) -> None:
-    """π̃ is the odd zigzag (0, 1, 0, −1, 0) on each cell, so it is continuous and its slope is ±4/width.
+class Zigzag:
+    """The odd zigzag (0, 1, 0, −1, 0) on disjoint cells of one width. A run (start, count) has a cell each period."""
 
-    We check that Δπ̃ = 0 on each face where Δπ is 0 or tends to 0; x + y = f is among them, so symmetry is
-    kept. Any other point of a face is a mean of a point there and of vertices with Δπ ≥ m. If those have
-    the weight μ, then Δπ ≥ μm and |Δπ̃| ≤ 3 · (4/width) · μ. So any ε ≤ m · width/12 will do.
-    """
-    width, period = node["width"].number(), node["period"].number()
-    runs = sorted(node.each("runs", Node.pair))
-    check(
-        runs and 0 < width <= period and all(count >= 1 and count % 1 == 0 for _, count in runs),
-        "the perturbation is 0",
-    )
-    for i, (start, count) in enumerate(runs):
-        end = start + (count - 1) * period + width
-        check(start >= 0 and end <= 1, "a cell is outside [0, 1]")
-        for later, _ in runs[i + 1 :]:
-            if later >= end:
-                break
-            check(width <= (later - start) % period <= period - width, "two cells overlap")
+    def __init__(self, width: Number, period: Number, runs: _Pairs) -> None:
+        self.width, self.period, self.runs = width, period, sorted(runs)
+        check(runs, "the perturbation is 0")
+        check(width > 0, "the cells have no width")
+        check(width <= period, "the cells of a run overlap")
+        for i, (start, count) in enumerate(self.runs):
+            check(count >= 1, "a run has no cells")
+            check(count % 1 == 0, "a run has no whole number of cells")
+            end = start + (count - 1) * period + width
+            check(start >= 0, "a cell starts before 0")
+            check(end <= 1, "a cell ends after 1")
+            for later, _ in self.runs[i + 1 :]:
+                if later >= end:
+                    break
+                check(width <= (later - start) % period <= period - width, "two cells overlap")
 
-    def cells_meeting(interval: Interval) -> list[Interval]:
-        """The first and last start of each maximal run of cells that meets an interval, or holds a point."""
-        a, b = reduced(interval)
+    def cells_meeting(self, a: Number, b: Number) -> _Pairs:
+        """The first and last start, from a, of each maximal run of cells that meets (a, b), or holds a = b."""
+        width, period = self.width, self.period
         found: dict[Number, Number] = {}  # last start → first start
-        for start, count in runs:
-            first, last = (max((a - width - start) // period + 1, 0), min(-((start - b) // period) - 1, count - 1))
+        for start, count in self.runs:
+            first, last = max((a - width - start) // period + 1, 0), min(-((start - b) // period) - 1, count - 1)
             if first <= last:
                 low = start + first * period
                 found[start + last * period] = found.pop(low - period, low)
         return sorted((first - a, last - a) for last, first in found.items())
 
-    faces, least = set(), None
-    for x, y, cone, slack in pi.corners():
-        if slack > 0:
-            least = slack if least is None else min(least, slack)
-            continue
-        # The face that the cone enters; and if that is a polygon, also its edges at this vertex.
-        for sides in [cone] + [(*cone[:k], 0, *cone[k + 1 :]) for k in range(3) if all(cone)]:
-            faces.add(tuple(map(pi.piece, (x, y, x + y), sides)))
-        faces.add(((x, x), (y, y), (x + y, x + y)))
-    for face in faces:
-        ranges = projections(face)
-        moving = [interval for interval in ranges if interval[0] < interval[1]]
-        if len({pi.slope_on(interval) for interval in moving}) > 1:
-            continue  # Δπ grows along it, so it is not additive
-        cells = list(map(cells_meeting, moving if len(moving) == 2 else ranges))
-        where = " × ".join(f"[{a}, {b}]" for a, b in ranges[:2])
-        if len(moving) != 2:
-            check(not any(cells), f"a cell meets the additive face in {where}")
-            continue
-        if ranges[2] not in moving:  # a reflection, under which an odd zigzag changes its sign
-            length = moving[0][1] - moving[0][0] - width
-            cells[0] = sorted((length - last, length - first) for first, last in cells[0])
-        check(cells[0] == cells[1], f"the additive edge in {where} does not map cells onto cells")
-    check(least is not None and epsilon <= least * width / 12, "epsilon is too large to be proved")
 
+def check_zigzag(pi: Function, zigzag: Zigzag, epsilon: Number, progress: Progress = silent) -> None:
+    """Lemma. Let Δπ̃ = 0 on each face where Δπ is 0 or tends to 0, and let Δπ be 0 or at least 12ε/width at each
+    corner of a face that meets a cell. Then π ± επ̃ are minimal.
 
-def check_microperiodic(pi: Function, node: Node, epsilon: Number) -> None:
-    """π̃ is constant on the cosets of a group within each special interval (the test of Köppe and Zhou).
-
-    On a face with a corner where Δπ = 0, we check that Δπ̃ = 0 throughout. On any other face Δπ is at least
-    its least value at a corner, and that must outweigh ε times the largest |Δπ̃| possible there.
+    The line x + y = f and the vertex (0, f) are among the former, so symmetry is kept. Any other point of a face
+    is a mean of a point there and of corners with Δπ ≥ m. If those have the weight μ, then Δπ ≥ μm; and
+    |Δπ̃| ≤ 3 · (4/width) · μ, since π̃ is continuous with the slopes ±4/width.
     """
-    generators = node["generators"].numbers()
-    pieces = node.each("pieces", lambda piece: (piece["interval"].interval(), piece.each("cosets", Node.pair)))
-    ends = [x for interval, _ in pieces for x in interval]
-    check(ends == sorted(ends), "the special intervals overlap")
-    ratios = (a / b for a in generators for b in generators if b)
-    check(any(not isinstance(ratio, Fraction) for ratio in ratios), "the group is not dense")
+
+    def cells_meeting(cell: Cell) -> _Pairs:
+        return zigzag.cells_meeting(*ends(pi.reduced(cell) if isinstance(cell, Interval) else pi.wrapped(cell)))
+
+    faces = set()
+    for x, y, cone, slack in low_corners(pi, 12 * epsilon / zigzag.width, (), cells_meeting, progress):
+        check(slack == 0, "epsilon is too large to be proved at ({}, {})", x, y)
+        # The face that the cone enters, and its vertex; and if it is a polygon, also its edges at this vertex.
+        for sides in [cone, (0, 0, 0)] + [(*cone[:k], 0, *cone[k + 1 :]) for k in range(3) if all(cone)]:
+            faces.add(tuple(map(ends, pi.entered(x, y, sides))))
+    for cells in filter(pi.is_flat, map(projections, faces)):  # along any other face Δπ grows
+        moving = [cell for cell in cells if isinstance(cell, Interval)]
+        if len(moving) != 2:
+            check(not any(map(cells_meeting, cells)), "a cell meets the additive face over {} × {}", *cells[:2])
+            continue
+        first, second = map(cells_meeting, moving)
+        if not isinstance(cells[2], Interval):  # a reflection, under which an odd zigzag changes its sign
+            length = moving[0].length - zigzag.width
+            first = sorted((length - high, length - low) for low, high in first)
+        check(first == second, "the additive edge over {} × {} does not map cells onto cells", *cells[:2])
+
+
+def check_microperiodic(
+    pi: Function,
+    generators: Sequence[Number],
+    pieces: Sequence[tuple[Interval, _Pairs]],
+    epsilon: Number,
+    progress: Progress = silent,
+) -> None:
+    """π̃ has given values on some cosets of a dense group within each special interval, and is 0 elsewhere.
+
+    Lemma (Köppe and Zhou). Cut the complex at the ends of those intervals. Let Δπ̃ = 0 throughout each face with
+    a corner where Δπ = 0; and on any other face let Δπ, at each corner, outweigh ε times the largest |Δπ̃|
+    that the values allow. Then π ± επ̃ are minimal. Symmetry is kept, as π̃ must vanish at a ray's fixed point.
+    """
+    cuts = [x for interval, _ in pieces for x in interval]
+    check(cuts == sorted(cuts), "the special intervals overlap")
+    check(any(is_dense(a, b) for a, b in combinations(generators, 2)), "the group is not dense")
+    is_in_group = cache(lambda x: in_group(x, generators))
 
     def value(cosets: _Pairs, x: Number) -> Number:
-        return next((v for representative, v in cosets if in_group(x - representative, generators)), _ZERO)
+        return next((v for representative, v in cosets if is_in_group(x - representative)), _ZERO)
 
+    @cache
     def pattern(x: Number, side: int) -> _Pairs:
         """The cosets that hold just to one side of x, shifted so that x is at 0."""
-        x = x % 1 or Fraction(side < 0)
+        x = pi.wrapped(x, side)
         return [(r - x, v) for (a, b), cosets in pieces if (a, 0) < (x, side) < (b, 0) for r, v in cosets]
 
     check(any(value(cosets, r) for _, cosets in pieces for r, _ in cosets), "the perturbation is 0")
-    for x, y, cone, slack in pi.corners(extra=ends):
+    ample = 3 * epsilon * max(abs(v) for _, cosets in pieces for _, v in cosets)
+    for x, y, cone, slack in low_corners(pi, ample, cuts, lambda piece: pattern(piece[0], 1), progress):
         a, b, c = patterns = list(map(pattern, (x, y, x + y), cone))
-        if not (a or b or c):
-            continue
         us, vs, ws = ([_ZERO, *(v for _, v in p)] if side else [value(p, _ZERO)] for p, side in zip(patterns, cone))
         if slack > 0 or not any(cone):
-            largest = max(abs(u + v - w) for u in us for v in vs for w in ws)
-            check(epsilon * largest <= slack, f"epsilon is too large for the slack at ({x}, {y})")
+            largest = max(abs(u + v - w) for u, v, w in product(us, vs, ws))
+            check(epsilon * largest <= slack, "epsilon is too large for the slack at ({}, {})", x, y)
             continue
-        check(not all(cone), f"a special interval meets the tight sector at ({x}, {y})")
+        check(not all(cone), "a special interval meets the tight sector at ({}, {})", x, y)
         fixed, first, second = (
             (us, b, c) if not cone[0] else (vs, a, c) if not cone[1] else (ws, a, [(-r, -v) for r, v in b])
         )
+        check(fixed == [0], "the perturbation is not 0 at the fixed point of the tight ray at ({}, {})", x, y)
         cancels = all(value(first, r) == value(second, r) for r, _ in (*first, *second))
-        check(fixed == [0] and cancels, f"the perturbation is not additive along the tight ray at ({x}, {y})")
+        check(cancels, "the perturbation is not additive along the tight ray at ({}, {})", x, y)
+
+
+def read_zigzag(node: Node) -> Zigzag:
+    return Zigzag(node["width"].number(), node["period"].number(), node.each("runs", Node.pair))
+
+
+def read_special_interval(node: Node) -> tuple[Interval, _Pairs]:
+    return read_interval(node["interval"]), node.each("cosets", Node.pair)

@@ -9,6 +9,7 @@ import pipeline as cgf
 from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.function import read_function
+from pipeline.evidence.checker.intervals import Interval
 from pipeline.records.additive_faces import face_rows
 from pipeline.stages.components.compositions import Search
 from pipeline.stages.components.cover import Cover
@@ -43,11 +44,11 @@ def test_a_tiny_covered_interval_spreads_without_creeping(h, shortcut):
     assert shortcut in [step.kind for step in cover.steps] and len(cover.steps) < 5000
 
     document = Node(json.loads(cgf.to_json(covering.set(steps=cover.steps))))
-    knowledge = Knowledge(read_function(document["function"]), None)
-    knowledge.cover([sliver])
+    knowledge = Knowledge(read_function(document["function"]))
+    knowledge.covered.add([Interval(*sliver)])
     for step in document["steps"]:
         knowledge.replay(step)
-    assert knowledge.class_of((F(3, 10), F(7, 20))) is knowledge.class_of((F(9, 20), F(1, 2)))
+    assert knowledge.class_of(Interval(F(3, 10), F(7, 20))) == knowledge.class_of(Interval(F(9, 20), F(1, 2)))
 
 
 @pytest.mark.parametrize(("start", "is_continuous", "joins"), [(19, False, True), (20, True, True), (20, False, False)])
