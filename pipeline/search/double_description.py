@@ -4,19 +4,25 @@ Inequalities enter one by one. Each removes the rays that violate it, and adds o
 Rays are primitive integer vectors. The inequalities that are tight at a ray are the bits of a column of `tight`.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 from flint import fmpz_mat
 
 from pipeline.records.cells import Array
+from pipeline.search.integers import independent_rows, integer_array, primitive
 from pipeline.stages.piping import Progress
 
 _PAIRS_IN_CACHE = 2**16
 _PAIRS_IN_MEMORY = 2**18
 
 
-def extreme_rays(inequalities: Array, progress: Progress | None = None) -> Array:
+class TooManyRaysError(Exception):
+    """The list of rays grew past what the caller would pay for."""
+
+
+def extreme_rays(inequalities: Array, progress: Progress | None = None, most: float = math.inf) -> Array:
     """The extreme rays as rows, each once: in int64 if a bound shows that this is exact, else in Python's integers.
 
     The integer matrix must have full column rank. The order of its rows decides the time, and not the result.
@@ -46,30 +52,17 @@ def extreme_rays(inequalities: Array, progress: Progress | None = None) -> Array
         tight = np.hstack([tight[:, kept], tight[:, inside] & tight[:, outside]])
         tight = _with_bit(tight, bit, np.append(slack[kept] == 0, np.ones(len(new), bool)))
         bit += 1
+        if len(rays) > most:
+            raise TooManyRaysError
     return rays
-
-
-def independent_rows(matrix: Array) -> list[int]:
-    """The numbers of the rows that are no combination of earlier ones."""
-    echelon, _, rank = fmpz_mat(matrix.T.tolist()).rref()
-    return [next(j for j in range(i, len(matrix)) if echelon[i, j]) for i in range(rank)]
-
-
-def integer_array(matrix: fmpz_mat) -> Array:
-    return np.array(list(map(int, matrix.entries())), object).reshape(matrix.nrows(), matrix.ncols())
-
-
-def primitive(rows: Array) -> Array:
-    """Each row, none of which is zero, divided by the greatest common divisor of its entries."""
-    quotients: Array = rows // abs(np.gcd.reduce(rows, axis=1, keepdims=True))
-    return quotients
 
 
 def _wide_enough(rays: Array, norm: int) -> Array:
     """The rays in a type in which the next step cannot overflow.
 
     If no entry exceeds M in size, and no inequality has a 1-norm above `norm`, then a slack and its partial sums
-    are at most norm·M. An entry of a new ray is a difference of two products of a slack and an entry: at most 2·norm·M².
+    are at most norm·M. An entry of a new ray is the difference of two products of a slack and an entry,
+    so at most 2·norm·M².
     """
     largest = int(abs(rays).max(initial=1))
     return rays.astype(np.int64 if 2 * norm * largest**2 < 2**63 else object, copy=False)

@@ -5,20 +5,18 @@ from math import gcd
 
 import numpy as np
 
-from pipeline import limits
 from pipeline.batch.many import reporting
-from pipeline.errors import LimitError, UndecidedError
+from pipeline.errors import UndecidedError
 from pipeline.exact import NumberLike, to_positive_integer
 from pipeline.records.cells import Array
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
-from pipeline.search.double_description import extreme_rays, primitive
-from pipeline.search.polytope import Group, checked_group, discrete_functions, minimal_polytope, piecewise_function
+from pipeline.search.arguments import Group, enumerated_group
+from pipeline.search.double_description import extreme_rays
+from pipeline.search.integers import primitive
+from pipeline.search.polytope import discrete_functions, minimal_polytope, piecewise_function
 from pipeline.search.sieve import count_distinct, covered_intervals, rises
 from pipeline.stages.analysis import analyze
 from pipeline.stages.piping import Progress
-
-ENUMERATION_ORDER = 29
-ENUMERATION_ORDER_WITH_JUMPS = 9
 
 
 def extreme_group_functions(
@@ -38,7 +36,7 @@ def extreme_group_functions(
     >>> [len(list(extreme_group_functions(12, "1/2", up_to_automorphism=u))) for u in (False, True)]
     [15, 6]
     """
-    group = _small_group(q, f, jumps=False)
+    group = enumerated_group(q, f)
 
     def functions() -> Iterator[DiscreteFunction]:
         tables = vertices(group, progress=progress)
@@ -64,7 +62,7 @@ def search_extreme_functions(
     >>> drlm_3_slope_limit("1/5") in search_extreme_functions(5, "1/5", jumps=True)
     True
     """
-    group, least = _small_group(q, f, jumps), to_positive_integer(slopes, "the number of slopes")
+    group, least = enumerated_group(q, f, jumps), to_positive_integer(slopes, "the number of slopes")
 
     def functions() -> Iterator[PiecewiseLinearFunction]:
         tables = vertices(group, jumps, progress)
@@ -81,17 +79,6 @@ def is_extreme(function: PiecewiseLinearFunction) -> bool:
     if verdict.status == "undecided":  # to pass over it in silence would leave a list that only seems complete
         raise UndecidedError(f"the search could not decide {function!r}: {verdict.reason}")
     return verdict.status == "extreme"
-
-
-def _small_group(q: NumberLike, f: NumberLike, jumps: bool) -> Group:
-    group = checked_group(q, f)
-    limit = ENUMERATION_ORDER_WITH_JUMPS if jumps else ENUMERATION_ORDER
-    try:
-        limits.require_at_most(group.q, limit, "the order of a complete enumeration" + " with jumps" * jumps)
-    except LimitError as error:
-        others = "find_extreme_function looks for a single function, and shooting_experiment samples the facets"
-        raise LimitError(f"{error}; for a larger order, {others}") from None
-    return group
 
 
 def vertices(group: Group, jumps: bool = False, progress: Progress | None = None) -> Array:

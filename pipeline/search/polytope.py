@@ -13,35 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.errors import InputError, excerpt
-from pipeline.exact import NumberLike, brief, to_integer, to_number
 from pipeline.records.cells import CONES, Array
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, from_table, group_points, labelled
 from pipeline.records.pclass import assemble
-from pipeline.search.double_description import primitive
-
-
-class Group(NamedTuple):
-    """The integers modulo q, and the one that is the right-hand side."""
-
-    q: int
-    f: int
-
-    @property
-    def right_hand_side(self) -> Fraction:
-        return Fraction(self.f, self.q)
-
-
-def checked_group(q: NumberLike, f: NumberLike) -> Group:
-    order, number = to_integer(q, "the order q"), to_number(f)
-    if order < 2:
-        raise InputError(f"the order q must be at least 2, but is {excerpt(order)}")
-    if not isinstance(number, Fraction) or order % number.denominator:
-        raise InputError(f"f must be a multiple of 1/{excerpt(order)}, but is {brief(number)}")
-    if number.denominator == 1:
-        hint = f", such as {brief(number)}/{excerpt(order)}" if 0 < number < order else ""
-        raise InputError(f"f must not be an integer, but is {brief(number)}; give it as a fraction{hint}")
-    return Group(order, int(number * order) % order)
+from pipeline.search.arguments import Group
+from pipeline.search.integers import distinct_rows, exact_product, kernel_rows
 
 
 class Polytope(NamedTuple):
@@ -54,9 +30,13 @@ class Polytope(NamedTuple):
     inequalities: Array
 
     def tables(self, rays: Array) -> Array:
-        # An entry is at most 2x₀, since 0 ≤ π ≤ 1. The bound under which rays stay in int64 leaves room for that.
-        tables: Array = np.tensordot(rays, self.expansion, (1, 2))
-        return tables
+        sides, q, dimension = self.expansion.shape
+        return exact_product(rays, self.expansion.reshape(-1, dimension).T).reshape(-1, sides, q)
+
+    def ray(self, table: Array) -> Array:
+        """The coordinates of a symmetric function."""
+        rows = self.expansion.reshape(table.size, -1)
+        return abs(kernel_rows(np.column_stack([rows, -table.ravel()]))[0, :-1])
 
 
 def minimal_polytope(group: Group, jumps: bool = False) -> Polytope:
@@ -93,12 +73,6 @@ def _symmetric_tables(group: Group, sides: int) -> Array:
             expansion[mirror] = expansion[0, f] - expansion[side, x]
             used += 1
     return expansion[:, :, :used]
-
-
-def distinct_rows(rows: Array) -> Array:
-    """The same inequalities in the same order, without zeros and without repetitions."""
-    rows = primitive(rows[(rows != 0).any(axis=1)])
-    return np.array(list(dict.fromkeys(map(tuple, rows.tolist()))), rows.dtype)
 
 
 def discrete_functions(group: Group, tables: Iterable[Array]) -> Iterator[DiscreteFunction]:

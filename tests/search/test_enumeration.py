@@ -9,8 +9,9 @@ from flint import fmpz_mat
 
 import pipeline as cgf
 from pipeline.search import enumeration
+from pipeline.search.arguments import Group
 from pipeline.search.double_description import extreme_rays
-from pipeline.search.polytope import Group, piecewise_function
+from pipeline.search.polytope import piecewise_function
 from pipeline.search.sieve import covered_intervals
 from tests.support import brute_force
 

@@ -1,0 +1,126 @@
+"""Single functions with many slopes, for orders that are too large to enumerate: a walk from face to face.
+
+At a vertex, keep one additive triangle for each slope, and enough other tight inequalities to define a face of small
+dimension. List that face's vertices by double description, and go on from one that has many covered slopes and few
+uncovered intervals. Floats only choose where to go.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipeline.batch.many import reporting
+from pipeline.exact import NumberLike, to_positive_integer
+from pipeline.records.cells import Array
+from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.search.arguments import Group, checked_seed, sampled_group
+from pipeline.search.double_description import TooManyRaysError, extreme_rays
+from pipeline.search.enumeration import is_extreme
+from pipeline.search.integers import distinct_rows, exact_product, independent_rows, kernel_rows, primitive
+from pipeline.search.polytope import Polytope, minimal_polytope, piecewise_function
+from pipeline.search.sieve import count_distinct, covered_intervals, rises
+from pipeline.stages.piping import Progress
+
+DEFAULT_FACES = 1_000
+# The dimension of the faces drifts so that they have about this many vertices. One with far more is given up.
+_USUAL_VERTICES, _MOST_VERTICES = 256, 4_000
+_FIRST_DIMENSION, _DRIFT = 8.0, 0.3
+# In units of one slope: the price of an uncovered interval and of each earlier visit, and the scale of the noise.
+_UNCOVERED, _REVISIT, _NOISE = 0.25, 0.3, 0.3
+
+
+def find_extreme_function(
+    q: NumberLike,
+    f: NumberLike,
+    slopes: NumberLike,
+    seed: NumberLike = 0,
+    *,
+    budget: NumberLike = DEFAULT_FACES,
+    progress: Progress | None = None,
+) -> PiecewiseLinearFunction | None:
+    """A continuous extreme function with breakpoints in (1/q)Z and at least `slopes` slopes, or None if none turns up.
+
+    The search starts from Gomory's mixed-integer function, and lists the vertices of at most `budget` small faces of
+    the polytope of minimal functions. What it returns has been proved extreme by `analyze`; None proves nothing.
+    The same `seed` gives the same answer.
+
+    >>> from pipeline import number_of_slopes
+    >>> number_of_slopes(find_extreme_function(40, "1/4", slopes=5, seed=1)) >= 5
+    True
+    """
+    group, least = sampled_group(q, f), to_positive_integer(slopes, "the number of slopes")
+    random, most = np.random.default_rng(checked_seed(seed)), to_positive_integer(budget, "the budget")
+    faces = (face for _, face in zip(range(most), _walk(group, random)))
+    for tables, counts in reporting(faces, progress, "faces", most):
+        for table in tables[counts >= least]:
+            if is_extreme(function := piecewise_function(group, table)):
+                return function
+    return None
+
+
+def _walk(group: Group, random: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+    """For each face: the tables of the vertices whose intervals are all covered, and their numbers of slopes."""
+    q, f = group
+    polytope, triangles = minimal_polytope(group), _triangles(group)
+    ray = polytope.ray(np.array([[min(x * (q - f), (q - x) * f) for x in range(q)]]))
+    dimension, visits = _FIRST_DIMENSION, Counter[tuple[int, ...]]()
+    while True:
+        codimension = max(0, len(ray) - 1 - int(dimension))
+        try:
+            rays = _vertices_of_a_face(polytope, triangles, ray, codimension, random)
+        except TooManyRaysError:
+            dimension -= 1
+            yield polytope.tables(ray[None])[:0], np.zeros(0)  # it has used its share of the budget
+            continue
+        tables = polytope.tables(rays)
+        covered = covered_intervals(tables)
+        slopes, is_covered = _covered_slopes(tables, covered), covered.all(axis=1)
+        yield tables[is_covered], slopes[is_covered]
+        if codimension == 0:
+            return  # that was the whole polytope
+        keys = list(map(tuple, rays.tolist()))
+        penalties = _UNCOVERED * (~covered).sum(axis=1) + _REVISIT * np.array([visits[key] for key in keys])
+        best = (slopes - penalties + _NOISE * random.gumbel(size=len(rays))).argmax()
+        ray = rays[best]
+        visits[keys[best]] += 1
+        dimension += _DRIFT if len(rays) < _USUAL_VERTICES else -_DRIFT
+
+
+def _covered_slopes(tables: Array, covered: Array) -> Array:
+    steps = rises(tables)
+    a_covered_one = steps[np.arange(len(steps)), covered.argmax(axis=1), None]
+    return count_distinct(np.where(covered, steps, a_covered_one))
+
+
+def _triangles(group: Group) -> Array:
+    """The triangles of the grid, up to symmetry: for each of the three corners, the points x, y and f − x − y.
+
+    The points are not reduced modulo q, so the least x of a triangle is the interval that it projects to.
+    """
+    q, f = group
+    i, j = np.triu_indices(q)
+    triangles = []
+    for offsets in (np.eye(3, dtype=int), 1 - np.eye(3, dtype=int)):
+        k = (f - offsets[0].sum() - i - j) % q
+        triangles.append(np.stack([i, j, k], axis=1)[j <= k, None] + offsets)
+    return np.vstack(triangles)
+
+
+def _vertices_of_a_face(
+    polytope: Polytope, triangles: Array, ray: Array, codimension: int, random: np.random.Generator
+) -> Array:
+    """The vertices of a random face through a vertex, which `codimension` independent equations define."""
+    tables = polytope.tables(ray[None])
+    x, y, z = np.moveaxis(tables[0, 0].take(triangles, mode="wrap"), 2, 0)
+    additive = random.permutation(triangles[(x + y == 2 * int(ray[0]) - z).all(axis=1)])
+    _, one_for_each_slope = np.unique(rises(tables)[0, additive[:, :, 0].min(axis=1)], return_index=True)
+    corners = additive[np.sort(one_for_each_slope)].reshape(-1, 3)
+    kept = polytope.expansion[0].take(corners, axis=0, mode="wrap").sum(axis=1)
+    kept[:, 0] -= 2  # π(x) + π(y) + π(z) − π(f)
+    slacks = exact_product(polytope.inequalities, ray)
+    tight = np.vstack([kept, random.permutation(polytope.inequalities[slacks == 0])])
+    span = kernel_rows(tight[independent_rows(tight)[:codimension]])
+    # The inequalities nearest to the vertex go first, and leave little for the others to cut.
+    inequalities = distinct_rows(exact_product(polytope.inequalities[np.argsort(slacks, kind="stable")], span.T))
+    return primitive(exact_product(extreme_rays(inequalities, most=_MOST_VERTICES), span))
