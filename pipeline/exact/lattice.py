@@ -1,22 +1,36 @@
 """Exact numbers as plain integers that add and compare as the numbers do.
 
-The inner loops only add, subtract and compare. So they run on integers, whatever the numbers are.
+The inner loops only add, subtract and compare. So they run on integers, whatever the numbers are. A lattice is a
+finitely generated group of real numbers, and the code of a rational is its numerator over the common denominator:
+
+>>> lattice = lattice_of([Fraction(1, 4), Fraction(1, 6)])
+>>> lattice.encode([Fraction(1, 4), Fraction(1, 6), Fraction(1)]), lattice.decode(3 + 2)
+([3, 2, 12], Fraction(5, 12))
+
+Invariant: code(a + b) = code(a) + code(b), and a < b iff code(a) < code(b). Codes of different lattices do not mix.
 """
 
 import math
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from itertools import count
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_poly, fmpz, nmod_poly
 
 from pipeline.exact.algebraic import Algebraic, Number, in_field, parts
 from pipeline.exact.field import NumberField, Polynomial, compositum, substitute
 
-# A prime of no special form, so that it divides no denominator that someone would choose.
-_PRIME = 2_062_984_351_877_440_889
+Code: TypeAlias = int
+
+
+class Reduction(NamedTuple):
+    """`residue` takes a code to denominator · number, under a ring homomorphism onto the integers modulo `prime`."""
+
+    prime: int
+    residue: Callable[[Code], int]
 
 
 class Lattice:
@@ -28,11 +42,11 @@ class Lattice:
         self.denominator = self.one = denominator
         self.width = denominator.bit_length() + 8  # bits enough for a coordinate of any number near [0, 2]
 
-    def encode(self, numbers: Iterable[Any]) -> list[int]:
+    def encode(self, numbers: Iterable[Any]) -> list[Code]:
         denominator = self.denominator
-        return [x.numerator * (denominator // x.denominator) for x in numbers]
+        return [top * (denominator // bottom) for x in numbers for top, bottom in [x.as_integer_ratio()]]
 
-    def decode(self, code: int) -> Number:
+    def decode(self, code: Code) -> Number:
         return Fraction(code, self.denominator)
 
     def units(self) -> list[Number]:
@@ -43,11 +57,19 @@ class Lattice:
         """The integer coordinates, on `units`, of a code or of an array of codes."""
         return [code]
 
-    def reduction(self) -> tuple[int, Callable[[int], int]]:
-        """A prime p, and the map from a code to denominator · number, under a ring homomorphism onto Z/p."""
-        return _PRIME, _PRIME.__rmod__
+    def reduction(self, codes: Sequence[Code]) -> Reduction:
+        """A reduction by a prime between 2⁴⁹ and 2⁵⁰, under which none of these nonzero codes vanishes.
 
-    def common_measure(self, a: int, b: int) -> int | None:
+        The prime depends on the codes, so that no choice of denominators is unlucky by design.
+        """
+        start = 2**49 + hash((self.denominator, *codes)) % 2**48 | 1
+        reductions = (self._reduction_by(p) for p in count(start, 2) if fmpz(p).is_prime())
+        return next(found for found in reductions if found and all(map(found.residue, codes)))
+
+    def _reduction_by(self, prime: int) -> Reduction | None:
+        return Reduction(prime, prime.__rmod__)
+
+    def common_measure(self, a: Code, b: Code) -> Code | None:
         """The greatest common divisor of two codes, or None if their numbers have an irrational ratio."""
         # The coding is linear, so the ratio is rational iff the coordinates are in the ratio of the codes.
         parallel = all(s * b == t * a for s, t in zip(self.coordinates(a), self.coordinates(b)))
@@ -89,11 +111,11 @@ class AlgebraicLattice(Lattice):
             return element
         return substitute(element, compositum(self.field, field)[2], self.field)
 
-    def encode(self, numbers: Iterable[Any]) -> list[int]:
+    def encode(self, numbers: Iterable[Any]) -> list[Code]:
         vectors = ((self.element(x) * self.denominator).numer().coeffs() for x in numbers)
         return [sum(int(a) * code for a, code in zip(vector, self._codes)) for vector in vectors]
 
-    def decode(self, code: int) -> Number:
+    def decode(self, code: Code) -> Number:
         return in_field(self.field, fmpq_poly(self.coordinates(code), self.denominator))
 
     def units(self) -> list[Number]:
@@ -103,13 +125,19 @@ class AlgebraicLattice(Lattice):
         biased, mask, half = code + self._bias, (1 << self.width) - 1, 1 << self.width - 1
         return [((biased >> k * self.width) & mask) - half for k in range(self.field.degree)]
 
-    def reduction(self) -> tuple[int, Callable[[int], int]]:
-        prime = _PRIME
-        while not (fmpz(prime).is_prime() and (roots := nmod_poly(list(self.field.theta.coefficients), prime).roots())):
-            prime -= 2
+    def _reduction_by(self, prime: int) -> Reduction | None:
+        """θ goes to a root of its polynomial, if that has one modulo the prime."""
+        roots = nmod_poly(list(self.field.theta.coefficients), prime).roots()
+        if not roots:
+            return None
         theta = min(int(root) for root, _ in roots)
         powers = [pow(theta, k, prime) for k in range(self.field.degree)]
-        return prime, lambda code: sum(map(operator.mul, self.coordinates(code), powers)) % prime
+        return Reduction(prime, lambda code: sum(map(operator.mul, self.coordinates(code), powers)) % prime)
+
+
+def identities(numbers: Iterable[Number]) -> list[object]:
+    """Keys that are equal iff the numbers are. A `Fraction` itself is slow to hash and to compare."""
+    return [x.as_integer_ratio() if type(x) is Fraction else x for x in numbers]
 
 
 def lattice_of(numbers: list[Any], headroom: int = 128) -> Lattice:

@@ -30,7 +30,7 @@ def kernel(rows: Sequence[Sequence[Number]], width: int) -> Iterator[tuple[Numbe
 def _rank_modulo_a_prime(rows: Sequence[Sequence[Number]]) -> int:
     entries = {id(entry): entry for row in rows for entry in row}  # few objects, each used many times
     lattice = lattice_of(list(entries.values()))
-    prime, residue = lattice.reduction()
+    prime, residue = lattice.reduction([])
     residues = dict(zip(entries, map(residue, lattice.encode(entries.values()))))
     return int(nmod_mat([[residues[id(entry)] for entry in row] for row in rows], prime).rank())
 

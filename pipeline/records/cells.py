@@ -2,10 +2,18 @@
 
 The cell 2i is the breakpoint xᵢ and the cell 2i + 1 is the open piece after it. The numbering goes on
 past 1, so that x + y has a cell too. A row (cell of x, cell of y, cell of x + y) names a face; it names
-a vertex when at least two cells are breakpoints. Rows do not depend on how large the numbers are.
-Records hold them packed in `bytes`, which is compact, immutable and hashable.
+a vertex when at least two cells are breakpoints, and a polygon when none is. For `gmic(4/5)`:
+
+    cell    0   1          2     3          4   5          6     7
+    is      0   (0, 4/5)   4/5   (4/5, 1)   1   (1, 9/5)   9/5   (9/5, 2)
+
+So (1, 1, 1) is the triangle below x + y = 4/5, (1, 1, 2) is its long edge, and (2, 2, 5) is the vertex (4/5, 4/5).
+
+Invariant: the cells of x and y are below the `period`, which is the cell of 1. Rows do not depend on how large the
+numbers are. Records hold them packed in `bytes`, which is compact, immutable and hashable.
 """
 
+import struct
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeAlias
@@ -18,6 +26,10 @@ from pipeline.records.face import Face, Point
 from pipeline.records.pclass import assemble
 
 Array: TypeAlias = np.ndarray[Any, Any]
+# A row (x, y, x + y) of cells for each face or vertex.
+Rows: TypeAlias = Array
+# A row (x, y, x + y, mask of the cones with no slack) for each vertex, up to swapping. Its x is a breakpoint.
+TightRows: TypeAlias = Array
 Cone: TypeAlias = tuple[int, int, int]
 
 # The sides from which x, y and x + y approach a vertex: the point itself, then six rays and six sectors
@@ -33,6 +45,11 @@ ALL_CONES = (1 << len(CONES)) - 1
 
 def pack(rows: Array) -> bytes:
     return rows.astype("<i4", copy=False).tobytes()
+
+
+def pack_list(entries: list[int]) -> bytes:
+    """`pack` of rows that are written one after another."""
+    return struct.pack(f"<{len(entries)}i", *entries)
 
 
 def unpack(packed: bytes, width: int) -> Array:
@@ -51,31 +68,67 @@ _KEEPING_X = _permuted_masks(lambda x, y, z: (x, -z, -y))
 _KEEPING_Y = _permuted_masks(lambda x, y, z: (y, -z, -x))
 
 
-def swapped(rows: Array) -> Array:
-    """Vertices (x, y, x + y, mask) with x and y exchanged."""
+def swapped(rows: TightRows) -> Array:
+    """The same vertices with x and y exchanged."""
     return np.column_stack([rows[:, 1], rows[:, 0], rows[:, 2], _SWAPPED[rows[:, 3]]])
 
 
-def with_mirror_images(rows: Array, period: int, f: int) -> Array:
+def with_mirror_images(rows: TightRows, period: int, f: int) -> TightRows:
     """Complete the tight vertices of a symmetric function, given those where x and y are breakpoints.
 
     With w = f − x − y, symmetry gives Δπ(x, y) = Δπ(x, w) = Δπ(y, w). Here f and the period are cells.
     """
-    x, y, z, mask = rows[(rows[:, 2] & 1).nonzero()[0]].T
+    x, y, z, mask = rows.take((rows[:, 2] & 1).nonzero()[0], axis=0).T
     w = (f - z) % period
     total = z + w
-    images = [[x, w, total - y, _KEEPING_X[mask]], [y, w, total - x, _KEEPING_Y[mask]]]
-    return np.concatenate([rows, *(np.array(columns).T for columns in images)])
+    keeping_x = np.array([x, w, total - y, _KEEPING_X.take(mask)])
+    keeping_y = np.array([y, w, total - x, _KEEPING_Y.take(mask)]).compress(x != y, axis=1)
+    return np.concatenate([rows.T, keeping_x, keeping_y], axis=1).T
 
 
-def distinct(rows: Array, period: int) -> Array:
-    """Sorted faces (x, y, x + y) with x ≤ y, one for each pair of mirror images."""
-    x, y = rows[:, 0], rows[:, 1]
-    base = 2 * period + 1
-    keys = (np.minimum(x, y).astype(np.int64) * base + np.maximum(x, y)) * base + rows[:, 2]
-    keys.sort()
-    keys = np.concatenate([keys[:1], keys[1:][keys[1:] != keys[:-1]]])
-    return np.array([keys // base**2, keys // base % base, keys % base], np.int32).T
+def keys(rows: Rows) -> Array:
+    """An integer for each face and its mirror image, in the order of the rows with x ≤ y.
+
+    Three cells fit, since the limit on breakpoints keeps each below 2²¹.
+    """
+    x, y, z = rows.T[:3].astype(np.int64)
+    packed: Array = (np.minimum(x, y) << 42) + (np.maximum(x, y) << 21) + z
+    return packed
+
+
+_KEY_SHIFTS = np.array([[42], [21], [0]])
+
+
+def in_order(rows: Rows) -> Rows:
+    """The faces sorted, each turned so that x ≤ y."""
+    packed = keys(rows)
+    packed.sort()
+    return (packed >> _KEY_SHIFTS & (1 << 21) - 1).astype(np.int32).T
+
+
+def distinct(rows: Rows) -> Rows:
+    """`in_order`, with one row for each pair of mirror images."""
+    rows = in_order(rows)
+    return np.concatenate([rows[:1], rows[1:][(rows[1:] != rows[:-1]).any(axis=1)]])
+
+
+# Every edge and polygon is entered through one of these cones from a vertex where x + y is least.
+ENTERING: tuple[Cone, ...] = ((1, 0, 1), (0, 1, 1), (1, -1, 0), (-1, 1, 0), (1, 1, 1), (1, -1, 1), (-1, 1, 1))
+# For each dimension, the part of `ENTERING` that leads to such faces.
+ENTERING_PART = {1: slice(0, 4), 2: slice(4, 7)}
+_ENTERING_SIDES = np.array(ENTERING, np.int32).T
+
+
+def entered(vertices: TightRows, chosen: Array, dimension: int, period: int) -> Rows:
+    """The faces of one dimension that the cone `ENTERING[k]` of the vertex i enters, where `chosen[k, i]` is set."""
+    part = ENTERING_PART[dimension]
+    cones, which = np.divmod(chosen[part].ravel().nonzero()[0], len(vertices))
+    at = vertices.T[:3].take(which, axis=1)
+    faces: Array = at + (~at & 1) * _ENTERING_SIDES[:, part].take(cones, axis=1)
+    wrapped = (faces[:2] < 0) * np.int32(period)  # left of 0 is left of 1
+    faces[:2] += wrapped
+    faces[2] += wrapped[0] + wrapped[1]
+    return faces.T
 
 
 def count_with_mirrors(rows: Array) -> int:

@@ -1,18 +1,24 @@
-"""Stage 1: build the complex ΔP, and decide minimality."""
+"""Stage 1: build the complex ΔP, and decide minimality.
+
+By the theorem of Gomory and Johnson, π is minimal iff π(0) = 0, π ≥ 0, π is symmetric, π(x) + π(f − x) = 1, and π is
+subadditive, Δπ(x, y) = π(x) + π(y) − π(x + y) ≥ 0. The lines where x, y or x + y is a breakpoint cut the plane into
+the faces of ΔP, and Δπ is affine inside each. So it is enough to test symmetry at the breakpoints (`violations`), and
+subadditivity at the vertices of ΔP, in the limit from each face around them (`vertices`). The vertices where Δπ is 0
+are kept, since the later stages start from them.
+"""
 
 from collections.abc import Iterator
 
 from pipeline.errors import InputError
 from pipeline.exact import NumberLike, brief
-from pipeline.records import cells
-from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, Violation
 from pipeline.records.function import DiscreteFunction, Function, piecewise
 from pipeline.records.pclass import assemble
+from pipeline.stages.complex.few_pieces import confirmed_tight_vertices
 from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import scan
-from pipeline.stages.complex.violations import pointwise_violations, symmetry
+from pipeline.stages.complex.violations import pointwise_violations, subadditivity, symmetry
 from pipeline.stages.piping import Progress, pipeable
 
 
@@ -47,21 +53,21 @@ def findings(function: Function, f: NumberLike, progress: Progress | None = None
     yield from violations
     linear = unmerged.merged()
     scaled = Scaled(linear, [] if f is None else [f])
-    mirrored, asymmetry = (False, None) if f is None else symmetry(linear, scaled, f)
-    if asymmetry:
-        yield asymmetry
-    tight, worst = scan(scaled, mirrored, progress)
+    mirrored, asymmetry, worst = True, None, None
+    tight = None if f is None else confirmed_tight_vertices(scaled, scaled.axis.encode([f])[0], progress)
+    if tight is None:
+        mirrored, asymmetry = (False, None) if f is None else symmetry(linear, scaled, f)
+        if asymmetry:
+            yield asymmetry
+        tight, worst = scan(scaled, mirrored, progress)
     if worst:
-        slack, row, cone = worst
-        x, y = cells.point_at(cells.cell_intervals(linear.breakpoints), row)
-        amount = scaled.values.decode(-slack)
-        violations.append(assemble(Violation, condition="subadditivity", x=x, y=y, cone=CONES[cone], amount=amount))
+        violations.append(subadditivity(linear, scaled, worst))
     yield assemble(
         Complex,
         function=function,
         piecewise=linear,
         f=f,
         violations=(*violations, asymmetry) if asymmetry else tuple(violations),
-        _tight=cells.pack(tight),
+        _tight=tight,
         _mirrored=mirrored,
     )

@@ -1,15 +1,46 @@
-"""A piecewise linear function on integer arrays, for evaluating it at many points at once."""
+"""A piecewise linear function in integers, for evaluating it exactly at many points at once.
+
+Points are coded on one lattice and values on another, which is fine enough to hold the value at every coded
+point. For `gmic(4/5)` the points are fifths and the values quarters:
+
+    points   0, 4            the breakpoints of one period, which is 5
+    levels   0, 4            the values there, where 4 is the code of 1
+    steps    1, -4           the rise of each piece from one coded point to the next
+
+So π(3/5) = levels[0] + steps[0] · 3 = 3, which is the code of 3/4.
+
+Invariant: no array overflows. A step is only ever multiplied by a distance within its own piece, so the product is
+a difference of two levels, at most 2 · `largest`. A value lies between two levels, and a slack has three terms.
+A point is below two periods, and is added to at most one more. So all is below 4 · 2⁶¹ where int64 is used.
+"""
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add, mul
+from typing import NamedTuple
 
 import numpy as np
 
 from pipeline.exact import Number
-from pipeline.exact.lattice import lattice_of
+from pipeline.exact.lattice import Code, identities, lattice_of
 from pipeline.records.cells import Array
 from pipeline.records.function import PiecewiseLinearFunction
+
+_LARGEST_GRID = 1 << 19
+
+
+class Located(NamedTuple):
+    """For each of some points, its cell and a row like those of `Scaled.limits`."""
+
+    cells: Array
+    limits: Array
+
+
+class Reflection(NamedTuple):
+    """Whether x ↦ f − x `permutes` the breakpoints, and π(x) + π(f − x) at each of them, from each side of x."""
+
+    permutes: bool
+    sums: Array
 
 
 def integer_type(largest: int) -> type:
@@ -19,51 +50,74 @@ def integer_type(largest: int) -> type:
 
 def slope_classes(function: PiecewiseLinearFunction) -> tuple[list[Number], list[int]]:
     """The distinct slopes, and for each piece the position of its slope among them."""
-    positions: dict[Number, int] = {}
-    classes = [positions.setdefault(slope, len(positions)) for slope in function.slopes]
-    return list(positions), classes
+    positions: dict[object, int] = {}
+    classes = [positions.setdefault(key, len(positions)) for key in identities(function.slopes)]
+    return list(dict(zip(classes, function.slopes)).values()), classes
 
 
 class Scaled:
-    """Points are coded on the lattice `axis`, and values on the lattice `values`.
-
-    No sum here has more than three terms, and no term exceeds twice the largest value or twice the
-    period: a slope is only ever multiplied by a distance within its own piece.
-    """
+    """A function with n pieces. Its breakpoints and the further `points` are on `axis`, its values on `values`."""
 
     def __init__(self, function: PiecewiseLinearFunction, points: Iterable[Number] = ()) -> None:
-        self.n = n = len(function.slopes)
+        self.n = len(function.slopes)
         self.axis = axis = lattice_of([*function.breakpoints, *points])
-        xs = axis.encode(function.breakpoints[:-1])
-        # The breakpoints of two periods, which is where x + y lies.
-        self.xs: Array = np.array(xs + [x + axis.one for x in xs], integer_type(axis.one))
+        self.points = axis.encode(function.breakpoints[:-1])
 
         self.is_continuous = function.is_continuous()
         triples = function.triples[:-1]
         limits = [t[0] for t in triples] if self.is_continuous else [v for t in triples for v in t]
         slopes, classes = slope_classes(function)
-        units = axis.units()
-        steps = [slope * unit for unit in units for slope in slopes]
+        steps = [slope * unit for unit in axis.units() for slope in slopes]
         self.values = lattice_of(limits + steps, headroom=axis.width)
-        codes = self.values.encode(limits)
-        self.largest = max(-min(codes), max(codes), self.values.one)
-        kind = integer_type(self.largest) if axis.is_rational else object
-        # One column for a continuous function; else the value, the right limit and the left limit.
-        self.limits: Array = np.array(codes, kind).reshape(n, -1)
-        self._steps: Array = np.array(self.values.encode(steps), kind).reshape(len(units), -1)[:, classes]
+        self.levels = self.values.encode(limits)
+        self.largest = max(-min(self.levels), max(self.levels), self.values.one)
+        codes = self.values.encode(steps)
+        # An irrational axis has several units, and a list of steps for each.
+        self.steps = [[codes[start + k] for k in classes] for start in range(0, len(codes), len(slopes))]
 
-    def locate(self, points: Array) -> tuple[Array, Array]:
-        """The cell of each point of [0, 2), and the function's limits there."""
+    @cached_property
+    def xs(self) -> Array:
+        """The breakpoints of two periods, which is where x + y lies."""
+        one = self.axis.one
+        return np.array(self.points + [x + one for x in self.points], integer_type(one))
+
+    @cached_property
+    def limits(self) -> Array:
+        """A row for each breakpoint: the value alone if π is continuous, else with the right and the left limit."""
+        kind = integer_type(self.largest) if self.axis.is_rational else object
+        return np.array(self.levels, kind).reshape(self.n, -1)
+
+    @cached_property
+    def _steps(self) -> Array:
+        return np.array(self.steps, self.limits.dtype)
+
+    @cached_property
+    def grid(self) -> Located | None:
+        """`locate` of every coded point of two periods, if those are far fewer than the vertices."""
+        size = 2 * self.axis.one
+        if size > min(self.n**2 // 8, _LARGEST_GRID) or self.limits.dtype == object:
+            return None
+        return self._searched(np.arange(size))
+
+    def locate(self, points: Array) -> Located:
+        """The cell of each coded point of [0, 2), and the function's limits there."""
+        if self.grid is None:
+            return self._searched(points)
+        return Located(self.grid.cells.take(points), self.grid.limits.take(points, axis=0))
+
+    def _searched(self, points: Array) -> Located:
         index = self.xs.searchsorted(points, "right") - 1
-        offset, piece = points - self.xs[index], index % self.n
+        offset = points - self.xs.take(index)
         inside = offset != 0
-        rise = reduce(add, map(mul, self._steps[:, piece], self.axis.coordinates(offset)))[:, None]
-        limits = self.limits[piece]
+        steps = self._steps.take(index, axis=1, mode="wrap")
+        rise = reduce(add, map(mul, steps, self.axis.coordinates(offset)))[:, None]
+        limits = self.limits.take(index, axis=0, mode="wrap")
         if not self.is_continuous:
             limits = np.where(inside[:, None], limits[:, 1:2], limits)
-        return 2 * index + inside, limits + rise
+        return Located((2 * index + inside).astype(np.int32), limits + rise)
 
-    def reflected_sums(self, f: Number) -> tuple[bool, Array]:
-        """Whether x ↦ f − x permutes the breakpoints, and π(x) + π(f − x) at each, from each side of x."""
-        cells, limits = self.locate(self.axis.encode([f])[0] + self.axis.one - self.xs[: self.n])
-        return not (cells & 1).any(), self.limits + (limits if self.is_continuous else limits[:, [0, 2, 1]])
+    def reflected_sums(self, f: Number) -> Reflection:
+        f_plus_one: Code = self.axis.encode([f])[0] + self.axis.one
+        cells, limits = self._searched(f_plus_one - self.xs[: self.n])
+        sums = self.limits + (limits if self.is_continuous else limits[:, [0, 2, 1]])
+        return Reflection(not (cells & 1).any(), sums)

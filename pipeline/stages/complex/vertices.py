@@ -1,129 +1,149 @@
 """The pass over the vertices of ΔP, in blocks, so that memory follows the answer and not n².
 
-Up to swapping x and y a vertex is a sum (xᵢ, xⱼ) with i ≤ j, or a difference (xᵢ, xₖ − xᵢ).
+A vertex lies on two of the three families of lines. Up to swapping x and y it is a sum (xᵢ, xⱼ) with i ≤ j, or a
+difference (xᵢ, xₖ − xᵢ). So it is a pair of breakpoints, and the third point is found by a search. Where symmetry
+maps the complex to itself, it maps the sums to the differences, and the sums are enough.
+
+`gmic(4/5)` has the sums (0, 0), (0, 4/5) and (4/5, 4/5). As rows of cells they are (0, 0, 0), (0, 2, 2) and
+(2, 2, 5), and their slacks are 0, 0 and 5/4.
+
+Invariant: `blocks` gives each vertex once, the sums first, and then by i and by j. The worst violation is the first
+of its size in this order, and then in the order of the cones. Saved documents depend on that.
 """
 
-from collections.abc import Iterator
+import io
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.records.cells import ALL_CONES, CONES, Array
+from pipeline import limits as size_limits
+from pipeline.exact.lattice import Code
+from pipeline.records import cells
+from pipeline.records.cells import ALL_CONES, CONES, Array, Cone, Rows, TightRows
 from pipeline.stages.complex.scaled import Scaled
+from pipeline.stages.complex.sieves import sieve_for
 from pipeline.stages.piping import Progress
 
 _BLOCK = 1 << 16
+_ALWAYS_STORED = 1 << 22
 _SIDES = np.array(CONES).T
 _BITS = 1 << np.arange(len(CONES))
-# Floats of points in [-1, 2] are good to 2⁻⁵¹, so this margin has a factor of eight to spare.
-_MARGIN = 2.0**-48
 
 
 class Block(NamedTuple):
-    """Pairs of breakpoints: x and y if `sums`, else x and x + y."""
+    """Pairs of breakpoints, by their indices: x and y if `sums`, else x and x + y."""
 
     sums: bool
     first: Array
     second: Array
+    share: float  # how much of the pass is done with this block
 
 
-class _Sieve:
-    """Discards vertices whose slack is certainly positive, in floating point. It decides nothing else.
+class Slacks(NamedTuple):
+    """Vertices, and for each the codes of Δπ in the 13 cones: in one column, if π is continuous."""
 
-    Rounding moves the graph and the point by less than 3 · _MARGIN sideways, which changes a value by at
-    most the steepest slope times that, and moves values, scaled to [-1, 1], by less than _MARGIN.
-    Within _MARGIN of a jump the bounds take the worst of the three limits.
+    rows: Rows
+    codes: Array
+
+
+class Deficit(NamedTuple):
+    """At the vertex with the cells `row`, Δπ is negative in the `cone` by the coded `amount`."""
+
+    amount: Code
+    row: list[int]
+    cone: Cone
+
+
+class Scan(NamedTuple):
+    """The packed `TightRows`, and where subadditivity fails the most."""
+
+    tight: bytes
+    worst: Deficit | None
+
+
+def blocks(
+    scaled: Scaled, mirrored: bool, ceiling: Callable[[], Code] | None = None, progress: Progress | None = None
+) -> Iterator[Block]:
+    """All vertices, or only the sums if `mirrored`. Every pass over the vertices goes through here.
+
+    Vertices whose slacks all exceed `ceiling()` may be left out. It is asked anew for each block.
     """
-
-    def __init__(self, scaled: Scaled, xs: Array) -> None:
-        self.xs = xs
-        limits = (scaled.limits / scaled.largest).astype(float)
-        self.low, self.high = limits.min(axis=1), limits.max(axis=1)
-        right, left = limits[:, 1 % limits.shape[1]], limits[:, -1]
-        steepest = np.abs((np.roll(left, -1) - right) / np.diff(xs, append=1)).max()
-        self.tolerance = 16 * _MARGIN * (1 + steepest)
-        nodes = np.concatenate([xs - 1, xs, xs + 1, xs + 2])
-        if scaled.is_continuous:
-            self.nodes, self.lower, self.upper = nodes, np.tile(left, 4), np.tile(left, 4)
-        else:
-            self.nodes = (nodes[:, None] + _MARGIN * np.array([-2, -1, 1, 2])).ravel()
-            self.lower, self.upper = (
-                np.tile(np.column_stack([left, worst, worst, right]).ravel(), 4) for worst in (self.low, self.high)
-            )
-
-    def doubtful(self, sums: bool, rows: slice, columns: slice) -> Array:
-        x, other = self.xs[rows, None], self.xs[columns]
-        if sums:
-            rest = self.low[columns] - np.interp(other + x, self.nodes, self.upper)
-        else:
-            rest = np.interp(other - x, self.nodes, self.lower) - self.high[columns]
-        return rest <= self.tolerance - self.low[rows, None]  # type: ignore[no-any-return]
-
-
-def _sieve(scaled: Scaled) -> _Sieve | None:
-    """None where exact arithmetic on everything is as fast, or floats cannot tell the breakpoints apart."""
-    if scaled.n <= (16 if scaled.limits.dtype == object else 48):
-        return None
-    xs = (scaled.xs[: scaled.n] / scaled.axis.one).astype(float)
-    return _Sieve(scaled, xs) if np.diff(xs, append=1).min() > 16 * _MARGIN else None
-
-
-def blocks(scaled: Scaled, mirrored: bool, sift: bool = False, progress: Progress | None = None) -> Iterator[Block]:
-    """All vertices; only the sums if `mirrored`; and with `sift`, perhaps not those of positive slack."""
-    n, sieve = scaled.n, _sieve(scaled) if sift else None
+    n, sieve = scaled.n, sieve_for(scaled) if ceiling else None
     index = np.arange(n)
     done, total = 0, n * (n + 1) // 2 + (0 if mirrored else n * n)
     for sums in [True] if mirrored else [True, False]:
         start = 0
         while start < n:
-            columns = slice(start if sums else 0, n)
-            rows = slice(start, start + max(_BLOCK // (n - columns.start), 1))
-            wanted = index[rows, None] <= index[columns] + (0 if sums else n)
             if progress:
                 progress("vertices", done, total)
-                done += int(wanted.sum())
-            if sieve:
-                wanted &= sieve.doubtful(sums, rows, columns)
-            first, second = np.divmod(wanted.ravel().nonzero()[0], n - columns.start)
-            yield Block(sums, first + start, second + columns.start)
+            columns = slice(start if sums else 0, n)
+            width = n - columns.start
+            height = min(max(_BLOCK // width, 1), n - start)
+            rows = slice(start, start + height)
+            if sieve and ceiling:
+                wanted = sieve.doubtful(sums, rows, columns, ceiling())
+            else:
+                wanted = np.ones((height, width), bool)
+            done += height * width
+            if sums:  # only i ≤ j
+                wanted[:, :height] &= index[:height, None] <= index[:height]
+                done -= height * (height - 1) // 2
+            found = wanted.ravel().nonzero()[0]
+            first = found // width
+            yield Block(sums, first + start, found - first * width + columns.start, done / total)
             start = rows.stop
     if progress:
         progress("vertices", total, total)
 
 
-def slacks(scaled: Scaled, block: Block) -> tuple[Array, Array]:
-    """The cells (x, y, x + y) of a block, and Δπ in each cone: in one column, if π is continuous."""
-    sums, i, j = block
-    xs, limits = scaled.xs, scaled.limits
-    if sums:
-        cell, third = scaled.locate(xs[i] + xs[j])
-        rows, terms = [2 * i, 2 * j, cell], (limits[i], limits[j], third)
+def slacks(scaled: Scaled, block: Block) -> Slacks:
+    """The exact slacks of a block. Differences that are sums too are left out."""
+    i, j, xs, limits = block.first, block.second, scaled.xs, scaled.limits
+    if block.sums:
+        cell, c = scaled.locate(xs.take(i) + xs.take(j))
+        columns, a, b = [i + i, j + j, cell], limits.take(i, axis=0), limits.take(j, axis=0)
     else:
         k = j + scaled.n * (j < i)
-        cell, second = scaled.locate(xs[k] - xs[i])
-        new = (cell & 1).nonzero()[0]  # the others are sums too
-        rows, terms = [2 * i[new], cell[new], 2 * k[new]], (limits[i[new]], second[new], limits[j[new]])
-    a, b, c = terms if scaled.is_continuous else (term[:, side] for term, side in zip(terms, _SIDES))
-    return np.array(rows, np.int32).T, a + b - c
+        cell, b = scaled.locate(xs.take(k) - xs.take(i))
+        new = (cell & 1).nonzero()[0]
+        columns, a, b, c = [2 * i[new], cell[new], 2 * k[new]], limits[i[new]], b[new], limits[j[new]]
+    if not scaled.is_continuous:
+        a, b, c = a[:, _SIDES[0]], b[:, _SIDES[1]], c[:, _SIDES[2]]
+    return Slacks(np.array(columns, np.int32).T, a + b - c)
 
 
-def tight_rows(rows: Array, slack: Array) -> Array:
-    """The rows with some slack 0, each with the mask of those cones as a fourth column."""
-    masks = (slack[:, 0] == 0) * ALL_CONES if slack.shape[1] == 1 else (slack == 0) @ _BITS
-    tight = masks.nonzero()[0]
-    return np.concatenate([rows[tight], masks[tight, None]], axis=1, dtype=np.int32)
+def tight_rows(rows: Rows, codes: Array) -> TightRows:
+    """The vertices with some slack 0, each with the mask of those cones."""
+    is_zero = codes == 0
+    masks = is_zero[:, 0] if codes.shape[1] == 1 else is_zero @ _BITS
+    found = masks.nonzero()[0]
+    tight = np.empty((len(found), 4), np.int32)
+    for k, column in enumerate(rows.T):
+        tight[:, k] = column if len(found) == len(rows) else column.take(found)
+    tight[:, 3] = ALL_CONES if codes.shape[1] == 1 else masks.take(found)
+    return tight
 
 
-def scan(
-    scaled: Scaled, mirrored: bool, progress: Progress | None = None
-) -> tuple[Array, tuple[int, list[int], int] | None]:
-    """The tight vertices; and the most negative slack, with its row and its cone, if there is one."""
-    found, worst = [], None
-    for block in blocks(scaled, mirrored, sift=True, progress=progress):
-        rows, slack = slacks(scaled, block)
-        found.append(tight_rows(rows, slack))
-        if len(rows):
-            row, cone = divmod(int(slack.argmin()), slack.shape[1])
-            if slack[row, cone] < (worst[0] if worst else 0):
-                worst = (int(slack[row, cone]), rows[row].tolist(), cone)
-    return np.concatenate(found), worst
+def scan(scaled: Scaled, mirrored: bool, progress: Progress | None = None, *, counted: bool = False) -> Scan:
+    """The tight vertices, and the most negative slack.
+
+    If they come at a rate that would pass the limit, they are first only `counted`, so that no memory is taken in vain.
+    """
+    stored: io.BytesIO | None = io.BytesIO()  # it grows in place, and hands its bytes over without a copy
+    count, worst = 0, None
+    for block in blocks(scaled, mirrored, lambda: 0, progress):
+        rows, codes = slacks(scaled, block)
+        if not len(rows):
+            continue
+        row, cone = divmod(int(codes.argmin()), codes.shape[1])
+        if -codes[row, cone] > (worst.amount if worst else 0):
+            worst = Deficit(-int(codes[row, cone]), rows[row].tolist(), CONES[cone])
+        tight = tight_rows(rows, codes)
+        count += len(tight)
+        size_limits.require_at_most(count, size_limits.TIGHT_VERTICES, "the number of tight vertices")
+        if not counted and count > max(_ALWAYS_STORED, block.share * size_limits.TIGHT_VERTICES):
+            stored = None
+        if stored is not None:
+            stored.write(cells.pack(tight))
+    return scan(scaled, mirrored, progress, counted=True) if stored is None else Scan(stored.getvalue(), worst)

@@ -1,4 +1,4 @@
-"""The conditions of minimality that need no pass over the vertices."""
+"""The worst failure of each condition of minimality. Among equally bad ones it is the leftmost."""
 
 import math
 from collections.abc import Iterator
@@ -7,10 +7,12 @@ from operator import itemgetter
 import numpy as np
 
 from pipeline.exact import Number
+from pipeline.records import cells
 from pipeline.records.complex import Violation
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.pclass import assemble
 from pipeline.stages.complex.scaled import Scaled
+from pipeline.stages.complex.vertices import Deficit
 
 _SIDE_OF_COLUMN = (0, 1, -1)
 
@@ -25,6 +27,7 @@ def pointwise_violations(function: PiecewiseLinearFunction, f: Number | None) ->
     outside = [
         (value - 1 if whole > 0 else -value, x, side)
         for x, triple in zip(xs, triples[:-1])
+        if not triple[0] is triple[1] is triple[2] or math.floor(triple[0])
         for side, value in zip(_SIDE_OF_COLUMN, triple)
         if (not side or value is not triple[0]) and (whole := math.floor(value)) and value != 1
     ]
@@ -48,3 +51,9 @@ def symmetry(function: PiecewiseLinearFunction, scaled: Scaled, f: Number) -> tu
     return False, assemble(
         Violation, condition="symmetry", x=x, y=(f - x) % 1, cone=(side, -side, 0), amount=scaled.values.decode(amount)
     )
+
+
+def subadditivity(function: PiecewiseLinearFunction, scaled: Scaled, worst: Deficit) -> Violation:
+    x, y = cells.point_at(cells.cell_intervals(function.breakpoints), worst.row)
+    amount = scaled.values.decode(worst.amount)
+    return assemble(Violation, condition="subadditivity", x=x, y=y, cone=worst.cone, amount=amount)

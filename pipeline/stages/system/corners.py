@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pipeline.records.cells import CONES, Array
+from pipeline.records.cells import CONES, Array, unpack
 from pipeline.records.complex import Complex, scanned_rows
 from pipeline.records.function import refined
 from pipeline.stages.complex.scaled import Scaled
@@ -20,7 +20,7 @@ def tight_corners(complex: Complex, line: Line, jumps: list[tuple[int, int]]) ->
     xs = sorted({*line.xs, *(point for point, _ in jumps)})
     rows: Array = scanned_rows(complex)
     if len(xs) > len(line.xs):
-        rows = scan(Scaled(refined(complex.piecewise, list(map(line.number, xs)))), mirrored=False)[0]
+        rows = unpack(scan(Scaled(refined(complex.piecewise, list(map(line.number, xs)))), mirrored=False).tight, 4)
     xs += [x + line.one for x in xs[1:]]
     for start in range(0, len(rows), 1024):
         for i, j, k, mask in rows[start : start + 1024].tolist():

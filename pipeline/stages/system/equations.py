@@ -29,7 +29,7 @@ class Basis:
 
     def __init__(self, lattice: Lattice, classes: list[list[Span]], jumps: list[tuple[int, int]]) -> None:
         self.one, self.slopes, self.jumps = lattice.one, len(classes), jumps
-        self.prime, self.residue = lattice.reduction()
+        self.prime, self.residue = lattice.reduction([])
         self.size = len(classes) + len(jumps)
         self.pieces = sorted((a, b, k) for k, spans in enumerate(classes) for a, b in spans)
         self.nodes = [a for a, _, _ in self.pieces]

@@ -1,12 +1,19 @@
-"""How far a function can be perturbed."""
+"""How far a function can be perturbed.
+
+On the common complex of π and π̃, both Δπ and Δπ̃ are affine inside each face. So π + επ̃ is subadditive iff it is so at
+the vertices, and the bound on ε is the least ratio Δπ / |Δπ̃| among them. Since |Δπ̃| ≤ 3 · max |π̃|, a vertex can lower
+the bound found so far only if its slack is small, and a sieve discards the others.
+"""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from pipeline.errors import InputError
 from pipeline.exact import Number
+from pipeline.exact.lattice import Code
 from pipeline.records.cells import Array
 from pipeline.records.complex import Complex, is_mirrored
 from pipeline.records.function import DiscreteFunction, Function, on_common_breakpoints, piecewise
@@ -30,7 +37,7 @@ def find_epsilon_interval(fn: Function, perturb: Function | ZigzagPerturbation) 
     if groups[0] != groups[1]:
         raise InputError("a function and its perturbation must both be piecewise linear, or discrete on one group")
     first, second = on_common_breakpoints(piecewise(fn), piecewise(perturb))
-    return _interval(Scaled(first), Scaled(second), mirrored=False)
+    return _interval(Scaled(first), Scaled(second), mirrored=False, needed=max)
 
 
 def find_largest_epsilon(fn: Function, perturb: Function | ZigzagPerturbation) -> Any:
@@ -53,21 +60,32 @@ def effective_epsilon(complex: Complex, perturbation: Function) -> Number | None
     mirrored, sums = scaled.reflected_sums(complex.f)
     if sums.any() or scaled.limits[0, 0] or not scaled.limits.any():
         return None
-    low, high = _interval(Scaled(first), scaled, mirrored)
+    low, high = _interval(Scaled(first), scaled, mirrored, needed=min)
     return min(-low, high) or None
 
 
 def least_positive_slack(complex: Complex) -> Number:
     """The least Δπ > 0 at a corner of a minimal function."""
     scaled = Scaled(complex.piecewise)
-    tables = (slacks(scaled, block)[1] for block in blocks(scaled, is_mirrored(complex)))
-    return scaled.values.decode(int(min(slack[slack > 0].min(initial=4 * scaled.largest) for slack in tables)))
+    least = 4 * scaled.largest
+    for block in blocks(scaled, is_mirrored(complex), lambda: least):  # noqa: B023 - the ceiling sinks with it
+        codes = slacks(scaled, block).codes
+        least = int(codes[codes > 0].min(initial=least))
+    return scaled.values.decode(least)
 
 
-def _interval(function: Scaled, perturbation: Scaled, mirrored: bool) -> tuple[Any, Any]:
+def _interval(function: Scaled, perturbation: Scaled, mirrored: bool, needed: Callable[..., Any]) -> tuple[Any, Any]:
+    """The ends of the interval of ε. With `needed` = min, only the nearer one is exact."""
     ends: dict[int, Any] = {1: math.inf, -1: math.inf}
-    for block in blocks(function, mirrored):
-        slack, change = np.broadcast_arrays(slacks(function, block)[1], slacks(perturbation, block)[1])
+    greatest_change = 3 * perturbation.values.decode(max(map(abs, perturbation.levels)))
+
+    def ceiling() -> Code:
+        # For irrational values this is the code within a factor of 1 + 2⁻⁶⁰, which the float sieve allows for.
+        bound = needed(ends.values())
+        return 3 * function.largest if bound is math.inf else math.ceil(bound * greatest_change * function.values.one)
+
+    for block in blocks(function, mirrored, ceiling):
+        slack, change = np.broadcast_arrays(slacks(function, block).codes, slacks(perturbation, block).codes)
         if (slack < 0).any():
             raise InputError("the function is not subadditive, so it has no interval of perturbations")
         for sign, limiting in ((1, change < 0), (-1, change > 0)):
@@ -76,7 +94,7 @@ def _interval(function: Scaled, perturbation: Scaled, mirrored: bool) -> tuple[A
     return -ends[-1], ends[1]
 
 
-def _least_ratios(numerators: Array, denominators: Array) -> set[tuple[int, int]]:
+def _least_ratios(numerators: Array, denominators: Array) -> set[tuple[Code, Code]]:
     """Pairs of codes, among which is the one whose numbers have the least ratio.
 
     The estimates have a relative error below 2⁻⁵⁰, and codes are in proportion to their numbers within 2⁻⁶⁰.
