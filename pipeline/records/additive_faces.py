@@ -5,16 +5,27 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from pipeline import limits
 from pipeline.errors import InputError
 from pipeline.exact import to_list
 from pipeline.records import cells
 from pipeline.records.base import counted, optional, required
-from pipeline.records.cells import CONES, Array
-from pipeline.records.complex import Complex, cells_per_period, is_additive, required_row, row_of, tight_rows_of
+from pipeline.records.cells import CONES, Array, Rows
+from pipeline.records.complex import (
+    Complex,
+    cells_per_period,
+    is_additive,
+    required_row,
+    row_of,
+    tight_blocks,
+    tight_rows_of,
+)
 from pipeline.records.face import Face
 from pipeline.records.function import Function
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import StageResult, Standing, audited, with_standing
+
+_CONE_BITS = (1 << np.arange(len(cells.ENTERING), dtype=np.uint8))[:, None]
 
 
 class AdditiveFaces(StageResult):
@@ -41,6 +52,9 @@ class AdditiveFaces(StageResult):
     _polygons: bytes = required()
     # Where only some faces are held, they are here instead: sorted rows of any dimension, mirror images apart.
     _chosen: bytes | None = optional()
+    # Faces by the million are not listed. For each of `tight_blocks` there is then a byte for each vertex,
+    # whose bits say which cones of `ENTERING` lead to an additive face.
+    _entered: tuple[bytes, ...] | None = optional()
 
     def __new__(cls, faces: Iterable[Face] | None = None, **fields: Any) -> Self:
         if faces is None:
@@ -102,14 +116,38 @@ class AdditiveFaces(StageResult):
 Faces = TypeVar("Faces", bound=AdditiveFaces)
 
 
-def face_rows(faces: AdditiveFaces, dimension: int) -> Array:
+def face_blocks(faces: AdditiveFaces, dimension: int) -> Iterator[Rows]:
+    """The rows of `face_rows`, however many. Each block is sorted, and those along the axes are in the first ones."""
+    complex = faces.complex
+    if faces._entered is None:
+        yield face_rows(faces, dimension)
+    elif dimension == 0:
+        yield from map(cells.in_order, tight_blocks(complex))
+    elif dimension in cells.ENTERING_PART:
+        for vertices, bits in zip(tight_blocks(complex), faces._entered, strict=True):
+            chosen = np.frombuffer(bits, np.uint8) & _CONE_BITS != 0
+            yield cells.in_order(cells.entered(vertices, chosen, dimension, cells_per_period(complex)))
+
+
+def face_count(faces: AdditiveFaces, dimension: int) -> int:
+    """How many rows `face_blocks` gives, without making them if they are edges or polygons."""
+    if faces._entered is None or dimension not in cells.ENTERING_PART:
+        return sum(map(len, face_blocks(faces, dimension)))
+    wanted = _CONE_BITS[cells.ENTERING_PART[dimension]]
+    return sum(int(np.count_nonzero(np.frombuffer(bits, np.uint8) & wanted)) for bits in faces._entered)
+
+
+def face_rows(faces: AdditiveFaces, dimension: int) -> Rows:
     """The additive faces of one dimension, as sorted rows of cells (x, y, x + y) with x ≤ y."""
     if faces._chosen is not None:
         rows = chosen_rows(faces)
-        return cells.distinct(rows[_dimensions(rows) == dimension], cells_per_period(faces.complex))
+        return cells.distinct(rows[_dimensions(rows) == dimension])
     if dimension == 0:
-        return cells.distinct(tight_rows_of(faces.complex), cells_per_period(faces.complex))
-    return cells.unpack({1: faces._edges, 2: faces._polygons}.get(dimension, b""), 3)
+        return cells.in_order(tight_rows_of(faces.complex))
+    if faces._entered is None or dimension not in cells.ENTERING_PART:
+        return cells.unpack({1: faces._edges, 2: faces._polygons}.get(dimension, b""), 3)
+    limits.require_at_most(face_count(faces, dimension), limits.LISTED_FACES, "the number of faces that are listed")
+    return cells.in_order(np.concatenate(list(face_blocks(faces, dimension))))
 
 
 def maximal_rows(faces: AdditiveFaces, dimension: int) -> Array:
@@ -118,22 +156,15 @@ def maximal_rows(faces: AdditiveFaces, dimension: int) -> Array:
     if dimension == 2:
         return rows
     # A face lies in a larger additive face iff one of the faces around it is additive.
-    larger = _keys(faces, face_rows(faces, dimension + 1))
+    larger = cells.keys(face_rows(faces, dimension + 1))
     on_line, inside = 1 - (rows & 1), np.zeros(len(rows), bool)
     for cone in CONES[1 + dimension :: 2]:
-        inside |= np.isin(_keys(faces, rows + on_line * cone), larger)
+        inside |= np.isin(cells.keys(rows + on_line * cone), larger)
     if dimension == 0 and is_partial(faces):  # a polygon may be there without its edges
-        polygons = _keys(faces, face_rows(faces, 2))
+        polygons = cells.keys(face_rows(faces, 2))
         for cone in CONES[2::2]:
-            inside |= np.isin(_keys(faces, rows + on_line * cone), polygons)
+            inside |= np.isin(cells.keys(rows + on_line * cone), polygons)
     return rows[~inside]
-
-
-def _keys(faces: AdditiveFaces, rows: Array) -> Array:
-    base = 2 * cells_per_period(faces.complex) + 4
-    x, y, z = (rows.astype(np.int64) + 1).T
-    keys: Array = (np.minimum(x, y) * base + np.maximum(x, y)) * base + z
-    return keys
 
 
 def faces_at(faces: AdditiveFaces, rows: Array) -> tuple[Face, ...]:
@@ -151,7 +182,8 @@ def _with_mirrors(faces: AdditiveFaces, rows: Array) -> Array:
 
 
 def _each_row(faces: AdditiveFaces) -> Iterator[list[int]]:
-    return (row.tolist() for dimension in (2, 1, 0) for row in _with_mirrors(faces, face_rows(faces, dimension)))
+    blocks = (_with_mirrors(faces, rows) for dimension in (2, 1, 0) for rows in face_blocks(faces, dimension))
+    return (row.tolist() for rows in blocks for row in rows)
 
 
 def _dimensions(rows: Array) -> Array:
@@ -161,7 +193,7 @@ def _dimensions(rows: Array) -> Array:
 def _count(faces: AdditiveFaces, dimension: int) -> int:
     if is_partial(faces):
         return int((_dimensions(chosen_rows(faces)) == dimension).sum())
-    return cells.count_with_mirrors(face_rows(faces, dimension))
+    return sum(map(cells.count_with_mirrors, face_blocks(faces, dimension)))
 
 
 def is_partial(faces: AdditiveFaces) -> bool:
@@ -176,15 +208,24 @@ def chosen_rows(faces: AdditiveFaces) -> Array:
 
 def with_rows(faces: Faces, rows: Iterable[Sequence[int]]) -> Faces:
     """The partial record of some rows, which the caller knows to be additive faces."""
-    return with_standing(faces, Standing.CUSTOM, _edges=b"", _polygons=b"", _chosen=_packed(rows))
+    return with_standing(faces, Standing.CUSTOM, _edges=b"", _polygons=b"", _chosen=_packed(rows), _entered=None)
 
 
 def _packed(rows: Iterable[Sequence[int]]) -> bytes:
     return cells.pack(np.array(sorted(set(map(tuple, rows))), np.int32))
 
 
-def faces_from_rows(complex: Complex, edges: Array, polygons: Array) -> AdditiveFaces:
+def faces_from_rows(complex: Complex, edges: Rows, polygons: Rows) -> AdditiveFaces:
     """The record of some additive edges and polygons, given as `face_rows` gives them."""
-    return assemble(
-        AdditiveFaces, complex=complex, _edges=cells.pack(edges), _polygons=cells.pack(polygons), _chosen=None
-    )
+    return listed_faces(complex, cells.pack(edges), cells.pack(polygons))
+
+
+def listed_faces(complex: Complex, edges: bytes, polygons: bytes) -> AdditiveFaces:
+    """The same, from packed rows."""
+    return assemble(AdditiveFaces, complex=complex, _edges=edges, _polygons=polygons, _chosen=None, _entered=None)
+
+
+def unlisted_faces(complex: Complex, chosen: Iterable[Array]) -> AdditiveFaces:
+    """The record of the faces that `cells.entered` gives, with a `chosen` for each of `tight_blocks`."""
+    entered = tuple((cones * _CONE_BITS).sum(axis=0, dtype=np.uint8).tobytes() for cones in chosen)
+    return assemble(AdditiveFaces, complex=complex, _edges=b"", _polygons=b"", _chosen=None, _entered=entered)

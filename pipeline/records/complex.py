@@ -10,17 +10,19 @@ from typing import Literal
 
 import numpy as np
 
+from pipeline import limits
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.records import cells
 from pipeline.records.base import Record, counted, optional, required, sequence
-from pipeline.records.cells import CONES, Array, Cone
+from pipeline.records.cells import CONES, Array, Cone, TightRows
 from pipeline.records.face import ClassifiedFace, Face, Point
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, jumps
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import StageResult
 
 SIDE_MARKS = ("", "⁺", "⁻")  # by the side 0, 1 or -1
+_BLOCK = 1 << 14
 
 
 def approached(x: Number, side: int) -> str:
@@ -108,7 +110,7 @@ class Complex(StageResult):
     piecewise: PiecewiseLinearFunction = required()
     f: Number | None = optional()
     violations: tuple[Violation, ...] = sequence()
-    # Rows (x, y, x + y, mask of the cones with no slack), up to swapping x and y.
+    # Packed `TightRows`.
     _tight: bytes = required()
     # Whether symmetry let the scan leave out the vertices where x + y is a breakpoint and y is not.
     _mirrored: bool = required()
@@ -172,24 +174,44 @@ def cells_per_period(complex: Complex) -> int:
     return 2 * len(complex.piecewise.slopes)
 
 
-def tight_rows_of(complex: Complex) -> Array:
-    """Every tight vertex, up to swapping x and y; a few may be repeated."""
-    rows = scanned_rows(complex)
+def _completed(complex: Complex, rows: TightRows) -> TightRows:
     if not complex._mirrored or complex.f is None:
         return rows
-    return cells.with_mirror_images(
-        rows, cells_per_period(complex), 2 * bisect_left(complex.piecewise.breakpoints, complex.f)
-    )
+    return cells.with_mirror_images(rows, cells_per_period(complex), cell_of_f(complex))
+
+
+def cell_of_f(complex: Complex) -> int:
+    """In a mirrored complex f is a breakpoint."""
+    assert complex.f is not None
+    return 2 * bisect_left(complex.piecewise.breakpoints, complex.f)
+
+
+def tight_blocks(complex: Complex) -> Iterator[TightRows]:
+    """Every tight vertex once, up to swapping x and y, a block at a time."""
+    rows = scanned_rows(complex)
+    return (_completed(complex, rows[start : start + _BLOCK]) for start in range(0, len(rows), _BLOCK))
+
+
+def tight_block_count(complex: Complex) -> int:
+    return -(-len(scanned_rows(complex)) // _BLOCK)
+
+
+def tight_rows_of(complex: Complex) -> TightRows:
+    """All of `tight_blocks` at once."""
+    rows = scanned_rows(complex)
+    limits.require_at_most(len(rows), limits.LISTED_FACES, "the number of tight vertices that are listed")
+    return _completed(complex, rows)
 
 
 def tight_square(complex: Complex) -> Array:
     """Every tight vertex, once."""
     rows = tight_rows_of(complex)
-    return np.unique(np.concatenate([rows, cells.swapped(rows)]), axis=0)
+    rows = np.concatenate([rows, cells.swapped(rows[rows[:, 0] != rows[:, 1]])])
+    return rows[np.lexsort(rows.T[::-1])]
 
 
-def scanned_rows(complex: Complex) -> Array:
-    """The tight vertices that the first stage met, as rows (x, y, x + y, mask); symmetry gives the others."""
+def scanned_rows(complex: Complex) -> TightRows:
+    """The tight vertices that the first stage met; symmetry gives the others."""
     return cells.unpack(complex._tight, 4)
 
 

@@ -1,38 +1,64 @@
 """Stage 2: classify the additive faces.
 
-Δπ is affine on a face. So a face is additive iff Δπ vanishes in its direction at one vertex, and the
-pieces along which x, y and x + y move have one slope. The work is in proportion to the tight vertices.
+The additivity domain E(π), where Δπ = 0, is a union of faces of ΔP. With jumps, an edge or a vertex counts too if Δπ
+tends to 0 there from a neighbouring face. Every corner of an additive face is tight, so the faces are found from the
+tight vertices that the first stage kept (`cones`), and the work is in proportion to the answer.
+
+Few faces are listed. Many are held as one bit each, at the vertex that they are entered from.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces, faces_from_rows
-from pipeline.records.complex import Complex, cells_per_period, tight_rows_of
+from pipeline.records.additive_faces import AdditiveFaces, faces_from_rows, unlisted_faces
+from pipeline.records.cells import Array
+from pipeline.records.complex import (
+    Complex,
+    cells_per_period,
+    scanned_rows,
+    tight_block_count,
+    tight_blocks,
+    tight_rows_of,
+)
 from pipeline.stages.complex.scaled import slope_classes
-from pipeline.stages.faces.cones import entered
-from pipeline.stages.piping import expect
+from pipeline.stages.faces.cones import Slopes, additive_cones, slopes_beside
+from pipeline.stages.faces.few_vertices import faces_one_by_one
+from pipeline.stages.piping import Progress, expect, pipeable
 
-_BLOCK = 1 << 14
+_MOST_VERTICES_TO_LIST_FROM = 1 << 16
 
 
-def classify_additive_faces(complex: Complex) -> AdditiveFaces:
+@pipeable
+def classify_additive_faces(complex: Complex, *, progress: Progress | None = None) -> AdditiveFaces:
     """The vertices, edges and polygons of ΔP on which Δπ is 0, or tends to 0 from a neighbouring face.
+
+    `progress(what, done, total)` is called now and then.
 
     >>> from pipeline import build_complex, gmic
     >>> classify_additive_faces(build_complex(gmic("4/5")))
     <AdditiveFaces: 2 polygons, 6 edges, 3 vertices>
     """
     complex = expect(complex, Complex)
-    period, vertices = cells_per_period(complex), tight_rows_of(complex)
-    # The slope of each cell. A breakpoint goes with any slope: it has no lower and no upper bound.
-    upper = np.full(2 * period, period, np.int32)
-    upper[1::2] = slope_classes(complex.piecewise)[1] * 2
-    lower = np.where(upper == period, -1, upper)
-    found = [
-        entered(vertices[start : start + _BLOCK].T, lower, upper, period)
-        for start in range(0, len(vertices) or 1, _BLOCK)
-    ]
-    rows = cells.distinct(np.concatenate(found), period)
-    is_polygon = (rows[:, 0] & rows[:, 1] & rows[:, 2] & 1).astype(bool)
-    return faces_from_rows(complex, rows[~is_polygon], rows[is_polygon])
+    slopes = slopes_beside(slope_classes(complex.piecewise)[1])
+    faces = faces_one_by_one(complex, slopes)
+    if faces is None:
+        slopes = Slopes(*np.array(slopes, np.int32))
+        if len(scanned_rows(complex)) > _MOST_VERTICES_TO_LIST_FROM:
+            return unlisted_faces(complex, _cones_by_block(complex, slopes, progress))
+        vertices, period = tight_rows_of(complex), cells_per_period(complex)
+        chosen = additive_cones(vertices, slopes)
+        edges, polygons = (cells.in_order(cells.entered(vertices, chosen, dimension, period)) for dimension in (1, 2))
+        faces = faces_from_rows(complex, edges, polygons)
+    if progress:
+        progress("faces", 1, 1)
+    return faces
+
+
+def _cones_by_block(complex: Complex, slopes: Slopes, progress: Progress | None) -> Iterator[Array]:
+    total = tight_block_count(complex)
+    for done, vertices in enumerate(tight_blocks(complex), 1):
+        yield additive_cones(vertices, slopes)
+        if progress:
+            progress("faces", done, total)

@@ -1,27 +1,61 @@
-"""The faces that the cones of a tight vertex enter."""
+"""Which cones of a tight vertex enter an additive face.
+
+Δπ is affine on a face. So it vanishes there iff it does at one corner, and does not change from there on: the pieces
+along which x, y and x + y move have one slope.
+
+For `gmic(4/5)`, the cone (1, -1, 0) of the vertex (0, 4/5) moves x into the first piece and y back into the same piece.
+So it enters the additive edge x + y = 4/5. The cone (1, 1, 1) moves x into the first piece but y into the second, and
+the polygon that it enters is not additive.
+
+Invariant: up to swapping x and y, each face is entered once, from its corner where x + y is least. If a whole side is
+least, the face is turned so that x ≤ y in cells, and entered from the left end of that side.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.records.cells import CONES, Array
-
-# Every face is entered through one of these cones from a vertex where x + y is least.
-_ENTERING = [k for k, cone in enumerate(CONES) if cone[2] >= 0 and k]
+from pipeline.records.cells import CONES, ENTERING, Array, TightRows
 
 
-_SIDES = np.array([CONES[k] for k in _ENTERING], np.int32).T[:, :, None]
+def _evidence(k: int) -> int:
+    """A ray is additive in the limit, too, if one of the two sectors beside it is tight."""
+    return 1 << k | k % 2 * (1 << k + 1 | 1 << (k - 1 or len(CONES) - 1))
 
 
-# A ray is additive in the limit, too, if one of the two sectors beside it is tight.
-_EVIDENCE = np.array([[1 << k | (k % 2) * (1 << k + 1 | 1 << (k - 1 or len(CONES) - 1))] for k in _ENTERING], np.int32)
+_EVIDENCE = np.array([[_evidence(CONES.index(cone))] for cone in ENTERING], np.int32)
 
 
-def entered(columns: Array, lower: Array, upper: Array, period: int) -> Array:
-    """The additive faces that begin at some tight vertices."""
-    at = columns[:3, None, :]
-    faces: Array = at + (~at & 1) * _SIDES
-    additive = (lower.take(faces).max(axis=0) == upper.take(faces).min(axis=0)) & (columns[3] & _EVIDENCE != 0)
-    faces = faces.reshape(3, -1).take(additive.ravel().nonzero()[0], axis=1)
-    wrapped = (faces[:2] < 0) * np.int32(period)  # left of 0 is left of 1
-    faces[:2] += wrapped
-    faces[2] += wrapped[0] + wrapped[1]
-    return np.transpose(faces)
+class Slopes(NamedTuple):
+    """For each cell of two periods, the number of the slope just `right` and just `left` of it."""
+
+    right: Any
+    left: Any
+
+
+def slopes_beside(classes: list[int]) -> Slopes:
+    right = [k for k in classes for _ in range(2)] * 2
+    return Slopes(right, right[-1:] + right[:-1])
+
+
+def one_slope(x: Any, y: Any, z: Any, slopes: Slopes) -> tuple[Any, ...]:
+    """For each cone of `ENTERING`, whether it is the way into its face, and the moving pieces have one slope.
+
+    The cells are numbers, or arrays of them.
+    """
+    right, left = slopes
+    right_x, right_y, right_z = right[x], right[y], right[z]
+    y_on_line, z_on_line, off_diagonal = y & 1 == 0, z & 1 == 0, x != y
+    across, up = right_x == right_z, right_y == right_z
+    # Along the line x + y = z. Left of the cell 0 is the last piece.
+    down_right = z_on_line & (right_x == left[y]) & ((x < y) | (y == 0))
+    up_left = z_on_line & (left[x] == right_y) & ((x > y) | (x == 0)) & off_diagonal
+    along_x = across & y_on_line
+    return along_x, up & off_diagonal, down_right, up_left, along_x & up, down_right & across, up_left & up
+
+
+def additive_cones(vertices: TightRows, slopes: Slopes) -> Array:
+    """Truth values, with a row for each cone of `ENTERING` and a column for each vertex."""
+    x, y, z = vertices.T[:3].astype(np.intp, order="C")
+    chosen: Array = np.array(one_slope(x, y, z, slopes))
+    return chosen & (vertices[:, 3] & _EVIDENCE != 0)  # type: ignore[no-any-return]
