@@ -36,9 +36,10 @@ def test_a_cut_keeps_every_integer_solution(h, numerators, whole):
 @given(continuous_functions, st.lists(points, min_size=2, max_size=2), points.filter(bool), points)
 def test_a_cut_keeps_every_mixed_solution(h, row, c, d):
     cut = cgf.cut_from_tableau_row(h, h.f, row, [c, d])
-    for x1, x2, basic, z in product(range(4), range(4), range(-25, 26), [0, F(1, 3)]):
-        y = (h.f - basic - row[0] * x1 - row[1] * x2 - d * z) / c
-        assert y < 0 or sum(a * t for a, t in zip(cut.integer + cut.continuous, (x1, x2, y, z))) >= 1
+    assert min(cut.continuous) >= 0  # so of the solutions y ≥ 0, which are 1/|c| apart, the least is the hardest
+    for x1, x2, z in product(range(4), range(4), [0, F(1, 3)]):
+        y = (h.f - row[0] * x1 - row[1] * x2 - d * z) / c % abs(1 / c)
+        assert sum(a * t for a, t in zip(cut.integer + cut.continuous, (x1, x2, y, z))) >= 1
 
 
 def test_rows_that_a_function_does_not_fit():

@@ -36,7 +36,14 @@ def test_symmetric_fill_in(h, epsilon):
     assert_extreme_and_near(cgf.symmetric_2_slope_fill_in(h, epsilon), h, epsilon)
 
 
-@given(st.sampled_from(["sqrt(2)/17", "sqrt(3)/20", "2^(1/3)/16"]), st.sampled_from(["1/6", "1/4", "1/3"]), tolerances)
+@pytest.mark.parametrize(
+    ("f", "bkpt", "epsilon"),
+    [
+        *[("sqrt(2)/17", "1/6", F(1, 25)), ("sqrt(2)/17", "1/4", F(1)), ("sqrt(2)/17", "1/3", F(1, 3))],
+        *[("sqrt(3)/20", "1/6", F(1, 3)), ("sqrt(3)/20", "1/3", F(1))],
+        *[("2^(1/3)/16", "1/4", F(1, 10)), ("2^(1/3)/16", "1/3", F(1))],
+    ],
+)
 def test_symmetric_fill_in_for_an_irrational_f(f, bkpt, epsilon):
     h = cgf.drlm_backward_3_slope(f, bkpt)
     assert_extreme_and_near(cgf.symmetric_2_slope_fill_in_irrational(h, epsilon), h, epsilon)

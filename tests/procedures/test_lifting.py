@@ -68,7 +68,7 @@ def test_functions_on_which_zigzags_never_end(h):
 
 def test_a_slope_without_a_bound_becomes_a_jump():
     lifted = cgf.lift_until_extreme(NEEDS_A_JUMP)
-    assert brute_force.status(lifted, Fraction(4, 9)) == "extreme" and cgf.number_of_slopes(lifted) == 1
+    assert cgf.extremality_test(lifted) and cgf.verify(cgf.analyze(lifted)) and cgf.number_of_slopes(lifted) == 1
     assert additive_pairs(NEEDS_A_JUMP, 36) < additive_pairs(lifted, 36)
 
 

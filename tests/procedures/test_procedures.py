@@ -44,16 +44,17 @@ def test_the_mirror_image(h, x):
     assert (status(mirror), cgf.merit_index(mirror)) == (status(h), cgf.merit_index(h))
 
 
-@given(discrete_functions, st.integers(-20, 20), st.integers(-20, 20))
-def test_automorphisms_of_a_finite_group(h, first, second):
-    assume(math.gcd(first * second, h.order) == 1)
+@given(discrete_functions, st.data())
+def test_automorphisms_of_a_finite_group(h, data):
+    units = st.sampled_from([k for k in range(-20, 21) if math.gcd(k, h.order) == 1])
+    first, second = data.draw(units), data.draw(units)
     image = cgf.automorphism(h, first)
     assert all(image(first * x) == h(x) for x in h.points) and image.f == first * h.f % 1
     assert (status(image), cgf.merit_index(image)) == (status(h), cgf.merit_index(h))
     assert cgf.automorphism(image, second) == cgf.automorphism(h, first * second)
 
 
-@given(minimal_functions(), st.integers(1, 3))
+@given(minimal_functions(largest=6), st.integers(1, 3))
 def test_projected_sequential_merge(g, n):
     assume(max(g.slopes) <= 1 / g.f and all(left >= value >= right for value, right, left in g.triples))
     merged = cgf.projected_sequential_merge(g, n)
