@@ -5,7 +5,7 @@ It uses only exact numbers and the JSON document: none of the records or stages.
 - `rejection`, `intervals`, `function`: the vocabulary;
 - `coding`, `corners`, `minimal`: Δπ at the vertices of the complex, and minimality;
 - `perturbed`: not extreme;
-- `moves`, `covered`, `rank`, `determined`: extreme;
+- `moves`, `covered`, `rank`, `determined`, `integers`: extreme;
 - `certificate`: what each status must prove.
 
 Each rule states its lemma, and each hypothesis is one call of `check`. The rules ask of their numbers only

@@ -6,8 +6,9 @@ from functools import partial
 from pipeline.documents.nodes import Node
 from pipeline.evidence.checker import determined, perturbed
 from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.determined import Equation, Unknowns
+from pipeline.evidence.checker.determined import Unknowns
 from pipeline.evidence.checker.function import Function, read_function
+from pipeline.evidence.checker.integers import in_integers
 from pipeline.evidence.checker.intervals import read_interval
 from pipeline.evidence.checker.minimal import check_minimal, check_violation
 from pipeline.evidence.checker.rank import Row, rank
@@ -30,8 +31,7 @@ def check_certificate(document: Node, progress: Progress = silent) -> None:
         with checking("the perturbation"):
             _check_perturbation(pi, f, document["perturbation"], document["epsilon"].number(), progress)
     else:
-        unknowns, rows = replay_system(Knowledge(pi), f, document, progress)
-        check_full_rank(rows, unknowns.count)
+        in_integers(pi, document, partial(_check_extreme, document, progress))
 
 
 def read_problem(document: Node) -> tuple[Function, Number | None]:
@@ -64,36 +64,37 @@ def replay_steps(knowledge: Knowledge, document: Node, progress: Progress = sile
     check_each("step", steps, knowledge.replay, progress)
 
 
-def replay_system(
-    knowledge: Knowledge, f: Number, document: Node, progress: Progress = silent, more: Sequence[Equation] = ()
-) -> tuple[Unknowns, list[Row]]:
-    """The unknowns of π̃, and rows that they satisfy. The unknowns can write down some `more` equations too."""
-    replay_steps(knowledge, document, progress)
+def _check_extreme(document: Node, progress: Progress, pi: Function, points: Node) -> None:
+    """`points` is the document again, from which points are read in the way that `pi` holds them."""
+    unknowns, rows = replay_system(Knowledge(pi), document, points, progress)
+    check_full_rank(rows, unknowns.count)
+
+
+def replay_system(knowledge: Knowledge, document: Node, points: Node, progress: Progress) -> tuple[Unknowns, list[Row]]:
+    """The unknowns of π̃, and rows that they satisfy."""
+    replay_steps(knowledge, points, progress)
     with checking("the unknowns"):
-        slopes, jumps = determined.read_unknowns(document["unknowns"])
+        slopes, jumps = determined.read_unknowns(points["unknowns"])
         determined.check_unknowns(knowledge, slopes, jumps)
-        components = [component.each("intervals", Node.pair) for component in document["components"]]
+        unknowns = Unknowns(knowledge.pi, slopes, jumps)
+        components = [component.each("intervals", Node.pair) for component in points["components"]]
         check(components == slopes, "the slopes are not those of the components")
     with checking("the equations"):
-        nodes = list(document["equations"])
-    equations = check_each("equation", nodes, determined.read_equation, silent)
-    with checking("the unknowns"):
-        unknowns = Unknowns(knowledge.pi, slopes, jumps, [*equations, *more])
+        f, equations = points["f"].number(), list(zip(points["equations"], document["equations"]))
 
-    def checked_row(k: int) -> Row:
-        determined.check_equation(knowledge, f, equations[k])
-        row = unknowns.row(equations[k])
-        if "coefficients" in nodes[k]:
-            written = nodes[k]["coefficients"].numbers()
-            check(written == unknowns.coefficients(row), "its coefficients are not those of its vertex")
+    def checked_row(nodes: tuple[Node, Node]) -> Row:
+        equation = determined.read_equation(nodes[0])
+        determined.check_equation(knowledge, f, equation)
+        row, written = unknowns.row(equation), nodes[1].optional("coefficients", Node.numbers)
+        check(written is None or written == unknowns.coefficients(row), "its coefficients are not those of its vertex")
         return row
 
-    return unknowns, check_each("equation", range(len(equations)), checked_row, progress)
+    return unknowns, check_each("equation", equations, checked_row, progress)
 
 
 def check_full_rank(rows: Sequence[Row], count: int) -> None:
     found = rank(rows)
-    check(found == count, "the equations: their rank is {}, but there are {} unknowns", found, count)
+    check(found == count, f"the equations: their rank is {found}, but there are {count} unknowns")
 
 
 def unproved_components(document: Node) -> list[int]:

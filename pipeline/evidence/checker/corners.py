@@ -45,6 +45,9 @@ class Table:
         self._is_continuous = pi.is_continuous
         self.cones = CONES[:1] if pi.is_continuous else CONES
         self._block = _BLOCK_BITS // max(64, self.places.one.bit_length(), self.values.one.bit_length())
+        self._listed: Sequence[Array] = ()
+        if self.places.is_rational and self.places.one < min(count * count // 16, 2**20):
+            self._listed = self.limits(np.arange(2 * self.places.one))
 
     def twice(self, points: Array) -> Array:
         return np.concatenate([points, points + self.period])
@@ -54,6 +57,8 @@ class Table:
 
     def limits(self, points: Array) -> Sequence[Array]:
         """The values, the right limits and the left limits."""
+        if self._listed:
+            return [self._listed[0][points]] * 3 if self._is_continuous else [side[points] for side in self._listed]
         value, right, left, *rates = self._columns
         piece = locate(self.places, points, self._starts)
         distance = points - self._starts[piece]

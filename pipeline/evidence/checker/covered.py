@@ -71,6 +71,8 @@ class Knowledge:
 
     def may_jump(self, x: Number, side: int) -> bool:
         """Lemma (Dey, Richard, Li, Miller). If π is continuous on a side of 0, π̃ jumps only where and how π does."""
+        if self.pi.is_continuous:
+            return False
         limits = self.pi.limits(x)
         return self.pi.jumps_on_both_sides_of_0 or limits[side] != limits[0]
 
@@ -82,16 +84,17 @@ class Knowledge:
 
     def additive(self, face: Face, dimension: int) -> list[Cell]:
         """The projections of a polygon or an edge on which Δπ is 0, or tends to 0 from one side of the edge."""
-        cells = projections(face)
-        lines = [self.pi.line_on(cell) if isinstance(cell, Interval) else None for cell in cells]
-        slopes = [line[0] for line in lines if line]
-        check(len(slopes) == dimension + 1, "the face is not of dimension {}", dimension)
+        pi, cells = self.pi, projections(face)
+        lines = [pi.line_on(cell) for cell in cells if isinstance(cell, Interval)]
+        check(len(lines) == dimension + 1, f"the face is not of dimension {dimension}")
+        slopes = [slope for slope, _ in lines]
         check(slopes[1:] == slopes[:-1], "the face is not additive: its slopes differ")
         # With one slope, x + y − (x + y) cancels and the intercepts are left. A point has one for each side.
-        intercepts = [
-            [line[1]] if line else [self.pi.limits(x)[side] - slopes[0] * x for side in self.sides]  # type: ignore[arg-type, operator]
-            for x, line in zip(cells, lines)
-        ]
+        intercepts = [[intercept] for _, intercept in lines]
+        for k, x in enumerate(cells):
+            if not isinstance(x, Interval):
+                limits, rise = pi.limits(x), slopes[0] * pi.coding.decode(x)
+                intercepts.insert(k, [limits[side] - rise for side in self.sides])
         check(any(a + b == c for a, b, c in product(*intercepts)), "the face is not additive")
         return cells
 
@@ -125,10 +128,10 @@ class Knowledge:
 
     def cell(self, start: Number) -> Interval:
         """Lemma. A perturbation on a finite group interpolates to one of π, which is affine between the points."""
-        order = self.pi.order or 0
-        check(order, "the function is not on a finite group")
-        check(start * order % 1 == 0, "{} is not in the group", start)
-        return Interval(start, start + Fraction(1, order))
+        check(self.pi.order, "the function is not on a finite group")
+        [width] = self.pi.coding.encode([Fraction(1, self.pi.order or 1)])
+        check(start % width == 0, "{} is not in the group", start)
+        return self.pi.reduced(Interval(start, start + width))
 
     def carry(self, move: Move, source: Interval) -> Interval:
         """Lemma. The image of a covered interval in the domain of a move is covered, by (a) of `moves`."""
@@ -150,7 +153,8 @@ class Knowledge:
         on each orbit, and hence constant (the strip lemma of Basu, Hildebrand and Köppe).
         """
         reach = moves.reach(first, second)
-        check(moves.is_dense(first.offset, second.offset), "the translations have no irrational ratio")
+        offsets = map(self.pi.coding.decode, (first.offset, second.offset))
+        check(moves.is_dense(*offsets), "the translations have no irrational ratio")
         if source:
             check(source.within(reach), "the source is out of the reach of the translations")
         else:
@@ -195,7 +199,7 @@ class Knowledge:
         if kind == "join":
             proved = moves.join(first, second, self.is_continuous_at)
         else:
-            proved = (moves.compose if kind == "compose" else moves.gcd)(first, second)
+            proved = moves.compose(first, second) if kind == "compose" else moves.gcd(first, second, self.pi.coding)
         check(proved.implies(result), "the result does not follow from the two moves")
         for move in (result, result.inverse()):
             self.derived[move[:2]].append(move)

@@ -16,7 +16,7 @@ import numpy as np
 
 from pipeline import limits
 from pipeline.documents.nodes import Node
-from pipeline.evidence.checker.coding import coded
+from pipeline.evidence.checker.coding import array
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.function import Cone, Function, read_cone
 from pipeline.evidence.checker.intervals import Interval, read_interval
@@ -47,7 +47,7 @@ def check_unknowns(knowledge: Knowledge, slopes: Sequence[Sequence[Interval]], j
     for intervals in slopes:
         check(len(set(map(knowledge.class_of, intervals))) == 1, "intervals share a slope that no step has connected")
     ends = [x for interval in sorted(i for intervals in slopes for i in intervals) for x in interval]
-    check([0, *ends[1::2]] == [*ends[::2], 1], "the intervals of the slopes do not fill [0, 1] once")
+    check([0, *ends[1::2]] == [*ends[::2], knowledge.pi.period], "the intervals of the slopes do not fill [0, 1] once")
     listed = set(jumps)
     for x, side in zip(ends, [1, -1] * len(ends)):
         is_allowed_for = not knowledge.may_jump(x, side) or (x, side) in listed
@@ -64,18 +64,15 @@ def check_equation(knowledge: Knowledge, f: Number, equation: Equation) -> None:
 
 
 class Unknowns:
-    """The slopes, each with its intervals, and then the jumps; ready to write down some given equations.
+    """The slopes, each with its intervals, and then the jumps.
 
     In a row, the column of a jump stands for the sum of all jumps up to it. That keeps the rank, and rows short.
     """
 
-    def __init__(
-        self, pi: Function, slopes: Sequence[Sequence[Interval]], jumps: Sequence[Jump], equations: Sequence[Equation]
-    ) -> None:
+    def __init__(self, pi: Function, slopes: Sequence[Sequence[Interval]], jumps: Sequence[Jump]) -> None:
         self.pi, self.count = pi, len(slopes) + len(jumps)
-        ends = [x for intervals in slopes for interval in intervals for x in interval]
-        self._coding, codes = coded([*ends, *(x for equation in equations for _, x, _ in equation.terms(pi))])
-        self._lows, self._highs = codes[: len(ends) : 2], codes[1 : len(ends) : 2]
+        ends = array([x for intervals in slopes for interval in intervals for x in interval])
+        self._lows, self._highs = ends[::2].copy(), ends[1::2].copy()
         self._firsts = np.array([0, *accumulate(map(len, slopes[:-1]))])
         self._passed_from = [(x, max(side, 0)) for x, side in jumps]  # a jump on the left counts in the value
         check(all(a < b for a, b in pairwise(self._passed_from)), "the jumps are not listed from left to right")
@@ -85,12 +82,12 @@ class Unknowns:
         lengths: Any = 0
         jumps: dict[int, int] = defaultdict(int)
         for sign, x, side in equation.terms(self.pi):
-            code = np.array(self._coding.encode([x]), self._lows.dtype)
-            lengths = lengths + sign * (np.minimum(np.maximum(code, self._lows), self._highs) - self._lows)
+            point = np.array([x], self._lows.dtype)
+            lengths = lengths + sign * (np.minimum(np.maximum(point, self._lows), self._highs) - self._lows)
             if passed := bisect_right(self._passed_from, (x, side)):
                 jumps[len(self._firsts) + passed - 1] += sign
         lengths = np.add.reduceat(lengths, self._firsts)
-        row = {k: self._coding.decode(lengths.item(k)) for k in np.flatnonzero(lengths).tolist()}
+        row = {k: self.pi.coding.decode(lengths.item(k)) for k in np.flatnonzero(lengths).tolist()}
         self._size += len(row)
         limits.require_at_most(self._size, limits.MATRIX_ENTRIES, "the entries of a matrix")
         return row | {k: Fraction(count) for k, count in jumps.items() if count}
@@ -98,8 +95,9 @@ class Unknowns:
     def coefficients(self, row: Row) -> tuple[Number | int, ...]:
         """Those of each slope and of each single jump."""
         dense = [row.get(k, 0) for k in range(self.count)]
-        slopes, sums = dense[: len(self._firsts)], dense[len(self._firsts) :]
-        return *slopes, *reversed(list(accumulate(reversed(sums), lambda a, b: a + b if b else a)))
+        for k in range(self.count - 2, len(self._firsts) - 1, -1):
+            dense[k] = dense[k] + dense[k + 1] if dense[k] else dense[k + 1]
+        return tuple(dense)
 
 
 def read_unknowns(node: Node) -> tuple[list[tuple[Interval, ...]], list[Jump]]:

@@ -2,12 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import pairwise, product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from pipeline import limits
 from pipeline.documents.nodes import Node
+from pipeline.evidence.checker.coding import Coding, Uncoded
 from pipeline.evidence.checker.intervals import Cell, Interval
 from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
@@ -24,6 +24,10 @@ class Function:
     If it has an `order`, it is the interpolation of a function on the cyclic group of that order. That is
     subadditive and symmetric iff the discrete function is.
     """
+
+    # A twin of the function may hold its points as codes (see `integers`). Values and slopes are never coded.
+    coding: Coding = Uncoded()
+    period: Any = 1
 
     def __init__(self, xs: Sequence[Number], table: Sequence[Sequence[Number]], order: int | None = None) -> None:
         check(len(xs) == len(table), "the breakpoints and the values differ in number")
@@ -45,17 +49,17 @@ class Function:
 
     def wrapped(self, x: Number, side: int = 0) -> Number:
         """The point of [0, 1] that stands for any real x. From the left, that of an integer is 1."""
-        return x % 1 or Fraction(side < 0)
+        return x % self.period or self.xs[-1 if side < 0 else 0]
 
     def reduced(self, interval: Interval) -> Interval:
         """The interval in [0, 1] that stands for one within a piece."""
-        whole = interval[0] // 1
-        return interval.shifted(-whole) if whole else interval
+        whole = interval[0] // self.period
+        return interval.shifted(-whole * self.period) if whole else interval
 
     def limits(self, x: Number) -> Sequence[Number]:
         x = self.wrapped(x)
         i = bisect_right(self.xs, x) - 1
-        return self.table[i] if x == self.xs[i] else [self.slopes[i] * x + self.intercepts[i]] * 3
+        return self.table[i] if x == self.xs[i] else [self.slopes[i] * self.coding.decode(x) + self.intercepts[i]] * 3
 
     def slack(self, x: Number, y: Number, cone: Cone) -> Number:
         """Δπ(x, y), or its limit through a cone."""
@@ -72,8 +76,7 @@ class Function:
 
     def line_on(self, interval: Interval) -> tuple[Number, Number]:
         """The slope and the intercept of the function on any real interval within a piece."""
-        whole = interval[0] // 1
-        a, b = interval.shifted(-whole) if whole else interval
+        whole, (a, b) = interval[0] // self.period, self.reduced(interval)
         i = bisect_right(self.xs, a) - 1
         check(b <= self.xs[i + 1], "{} is not within one piece of the function", interval)
         return self.slopes[i], self.intercepts[i] - whole * self.slopes[i] if whole else self.intercepts[i]
@@ -89,7 +92,7 @@ class Function:
 
     def is_pinned(self, x: Number, f: Number) -> bool:
         """Whether all minimal functions have one value at this point of (0, 1]."""
-        return x in (f, 1)
+        return x in (f, self.period)
 
 
 def _jumps(limits: Sequence[Number]) -> bool:

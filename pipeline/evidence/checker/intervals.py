@@ -17,7 +17,7 @@ class Interval(tuple[Number, Number]):
 
     def __new__(cls, low: Number, high: Number) -> Interval:
         check(low < high, "the interval ({}, {}) is empty", low, high)
-        return super().__new__(cls, (low, high))
+        return tuple.__new__(cls, (low, high))
 
     @property
     def length(self) -> Number:
@@ -52,10 +52,7 @@ def projections(face: Face) -> list[Cell]:
 
 
 def read_interval(node: Node) -> Interval:
-    interval = Interval(*node.pair())
-    check(interval[0] >= 0, "the interval {} starts before 0", interval)
-    check(interval[1] <= 1, "the interval {} ends after 1", interval)
-    return interval
+    return Interval(*node.pair())
 
 
 def read_face(node: Node) -> Face:

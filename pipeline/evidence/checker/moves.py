@@ -14,6 +14,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from pipeline.documents.nodes import Node
+from pipeline.evidence.checker.coding import Coding
 from pipeline.evidence.checker.intervals import Interval, read_interval
 from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Algebraic, Number
@@ -74,15 +75,16 @@ def reach(*moves: Move) -> Interval:
     return Interval(low, high)
 
 
-def gcd(first: Move, second: Move) -> Move:
+def gcd(first: Move, second: Move, coding: Coding) -> Move:
     """Lemma (Fine and Wilf). Two translations with a rational ratio give their greatest common divisor in their reach.
 
     The orbits of the rotation are cycles with that spacing, and a cycle less one point is still connected.
     """
     low, high = reach(first, second)
-    ratio: Any = first.offset / second.offset
+    s, t = map(coding.decode, (first.offset, second.offset))
+    ratio: Any = s / t
     check(isinstance(ratio, Fraction), "the translations have no rational ratio")
-    divisor = abs(second.offset) / ratio.denominator
+    [divisor] = coding.encode([abs(t) / ratio.denominator])
     return Move(1, divisor, Interval(low, high - divisor))
 
 

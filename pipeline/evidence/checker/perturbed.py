@@ -9,7 +9,7 @@ from typing import TypeAlias
 from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.corners import low_corners
 from pipeline.evidence.checker.function import Function
-from pipeline.evidence.checker.intervals import Cell, Interval, ends, projections, read_interval
+from pipeline.evidence.checker.intervals import Cell, Interval, ends, projections
 from pipeline.evidence.checker.minimal import check_minimal
 from pipeline.evidence.checker.moves import is_dense
 from pipeline.evidence.checker.rejection import Progress, check, checking, silent
@@ -141,4 +141,4 @@ def read_zigzag(node: Node) -> Zigzag:
 
 
 def read_special_interval(node: Node) -> tuple[Interval, _Pairs]:
-    return read_interval(node["interval"]), node.each("cosets", Node.pair)
+    return Interval(*node["interval"].interval()), node.each("cosets", Node.pair)

@@ -13,17 +13,28 @@ Result = TypeVar("Result")
 
 
 class Rejected(Exception):
-    """A claim of the certificate is false, or is not proved."""
+    """A claim of the certificate is false, or is not proved. Its arguments are a complaint, and details for its braces.
 
+    A detail that is an integer counts as a point, since it may be the code of one.
+    """
 
-def check(holds: object, complaint: str, *details: object) -> None:
-    """One requirement. The details fill the braces of the complaint, which is built only if it is needed."""
-    if not holds:
-        raise Rejected(complaint.format(*map(_short, details)) if details else complaint)
+    def __str__(self) -> str:
+        complaint, *details = self.args
+        return str(complaint.format(*map(_short, details)) if details else complaint)
 
 
 def _short(detail: object) -> str:
     return f"({', '.join(map(brief, detail))})" if isinstance(detail, tuple) else brief(detail)
+
+
+def check(holds: object, complaint: str, *details: object) -> None:
+    """One requirement."""
+    if not holds:
+        raise Rejected(complaint, *details)
+
+
+def _in_part(part: str, error: Rejected | DocumentError) -> Rejected:
+    return Rejected(f"{part}: {error.args[0]}", *error.args[1:])
 
 
 @contextmanager
@@ -32,16 +43,19 @@ def checking(part: str) -> Iterator[None]:
     try:
         yield
     except (Rejected, DocumentError) as error:
-        raise Rejected(f"{part}: {error}") from None
+        raise _in_part(part, error) from None
 
 
 def check_each(noun: str, items: Sequence[Item], rule: Callable[[Item], Result], progress: Progress) -> list[Result]:
     """Apply a rule to the items in order, and name the one that fails by its number."""
     results = []
     for done, item in enumerate(items):
-        progress(f"{noun}s", done, len(items))
-        with checking(f"{noun} {done + 1}"):
+        if done % 64 == 0:
+            progress(f"{noun}s", done, len(items))
+        try:
             results.append(rule(item))
+        except (Rejected, DocumentError) as error:
+            raise _in_part(f"{noun} {done + 1}", error) from None
     progress(f"{noun}s", len(items), len(items))
     return results
 
