@@ -29,10 +29,15 @@ def saved_function(node: Node) -> Function:
     def build() -> Function:
         f, name = node.optional("f", Node.number), node.optional("name", Node.text)
         if "points" in node:
+            if "breakpoints" in node or "limits" in node:
+                raise node.damaged('has "points", and so should have no "breakpoints" and no "limits"')
             return DiscreteFunction(node["points"].numbers(), node["values"].numbers(), f, name)
         xs = node["breakpoints"].numbers()
         if "limits" in node:
-            return PiecewiseLinearFunction(xs, [row.numbers(3) for row in node["limits"]], f, name)
+            rows = [row.numbers(3) for row in node["limits"]]
+            if "values" in node and list(node["values"].numbers()) != [row[0] for row in rows]:
+                raise node.damaged('has "values" that contradict its "limits"')
+            return PiecewiseLinearFunction(xs, rows, f, name)
         function = piecewise_function_from_breakpoints_and_values(xs, node["values"].numbers(), merge=False)
         return labelled(function, right_hand_side(f), name)
 

@@ -123,7 +123,10 @@ class Node:
         return self._numbers[text]
 
     def numbers(self, count: int | None = None) -> tuple[Number, ...]:
-        numbers = tuple(item.number() for item in self)
+        try:  # most numbers have been seen before
+            numbers = tuple(map(self._numbers.__getitem__, self.typed(list, "a list")))
+        except (KeyError, TypeError):
+            numbers = tuple(item.number() for item in self)
         if count is not None and len(numbers) != count:
             raise self.damaged(f"should hold {count} numbers, but holds {len(numbers)}")
         return numbers
