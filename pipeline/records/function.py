@@ -8,12 +8,16 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
-from typing import Any, Self, TypeAlias, TypeVar, cast
+from typing import Any, Self, TypeAlias, TypeVar, cast, overload
+
+import numpy as np
 
 from pipeline import limits as size_limits
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, rounding_advice, show, to_list, to_number, to_numbers
+from pipeline.records import bulk
 from pipeline.records.base import Record, listing, optional, plot_view, required, sequence
+from pipeline.records.cells import Array
 from pipeline.records.pclass import assemble, edited_fields, fields_of
 
 # The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
@@ -58,6 +62,37 @@ class _Periodic(Record):
 
     def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
         raise NotImplementedError
+
+    def _at(self, x: NumberLike) -> Number:
+        raise NotImplementedError
+
+    def _table(self) -> tuple[Sequence[Number], Sequence[Triple], Sequence[Number] | None]:
+        """The points, the limits there, and the slopes between them, if there are any."""
+        raise NotImplementedError
+
+    @overload
+    def __call__(self, x: Array) -> Array: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, x: object) -> Number: ...
+    def __call__(self, x: NumberLike) -> Any:
+        """The exact value at a number; or, at a NumPy array, an array of floats."""
+        if not isinstance(x, np.ndarray):
+            return self._at(x)
+        given = bulk.as_floats(x)
+        with np.errstate(invalid="ignore"):
+            return bulk.evaluated(*self._table(), given, np.floor(given))
+
+    def _cases(self, x: Any) -> Any:
+        from pipeline.exact.cases import cases, point_cases
+
+        xs, triples, slopes = self._table()
+        return point_cases(xs, [triple[0] for triple in triples], x) if slopes is None else cases(xs, triples, x)
+
+    def _latex(self, printer: Any) -> str:
+        """What `sympy.latex` asks for."""
+        from pipeline.exact.cases import variable
+
+        return str(printer._print(self._cases(variable(None))))
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, type(self)) else NotImplemented
@@ -134,8 +169,11 @@ class PiecewiseLinearFunction(_Periodic):
         require_periodic(rows[0][0], rows[-1][0])
         return cast(Self, labelled(from_table(xs, rows, cls), right_hand_side(f), _checked_name(name)))
 
-    def __call__(self, x: NumberLike) -> Number:
+    def _at(self, x: NumberLike) -> Number:
         return self.limits(x)[0]
+
+    def _table(self) -> tuple[Sequence[Number], Sequence[Triple], Sequence[Number] | None]:
+        return self.breakpoints, self.triples, self.slopes
 
     def limits(self, x: NumberLike) -> Triple:
         """The value at x, the right limit and the left limit."""
@@ -230,7 +268,10 @@ class DiscreteFunction(_Periodic):
                 )
         return q
 
-    def __call__(self, x: NumberLike) -> Number:
+    def _table(self) -> tuple[Sequence[Number], Sequence[Triple], Sequence[Number] | None]:
+        return self.points, [(value, value, value) for value in self.values], None
+
+    def _at(self, x: NumberLike) -> Number:
         x = to_number(x)
         i = bisect_left(self.points, x % 1)
         if self.points[i] != x % 1:
@@ -239,7 +280,7 @@ class DiscreteFunction(_Periodic):
 
     def limits(self, x: NumberLike) -> Triple:
         """The value three times: an isolated point has no other limits."""
-        value = self(x)
+        value = self._at(x)
         return value, value, value
 
     def end_points(self) -> list[Number]:

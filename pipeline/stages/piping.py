@@ -3,11 +3,13 @@
 import inspect
 from collections.abc import Callable
 from functools import wraps
+from numbers import Real
 from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
 
 from toolz import curry
 
 from pipeline.errors import InputError, excerpt
+from pipeline.exact import Algebraic
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
@@ -37,16 +39,28 @@ class Pipeable(Protocol[Arguments, Result]):
 def pipeable(function: Callable[Arguments, Result]) -> Pipeable[Arguments, Result]:
     """Let a call with keyword options alone return the step that awaits the data."""
     signature = inspect.signature(function)
-    data = next(iter(signature.parameters))
+    data, *names = signature.parameters
+    takes_a_function = "Function" in str(signature.parameters[data].annotation)
 
     @wraps(function)
     def step(*args: Any, **options: Any) -> Any:
+        if takes_a_function and args and len(args) <= len(names) and _is_an_option(args[0]):
+            call = ", ".join(f"{name}={excerpt(value)}" for name, value in [*zip(names, args), *options.items()])
+            raise InputError(
+                f"expected a piecewise linear or discrete function, not {excerpt(args[0])}; "
+                f"in a pipe, name the options: {function.__name__}({call})"
+            )
         if args or data in options or not options:
             return function(*args, **options)
         signature.bind(None, **options)  # a misspelt or missing option fails here, and not inside the pipe
         return curry(step, **options)
 
     return cast(Pipeable[Arguments, Result], step)
+
+
+def _is_an_option(first: object) -> bool:
+    """Whether a first argument is plainly a number, and so was meant as an option."""
+    return isinstance(first, (Real, Algebraic)) or (isinstance(first, str) and first.lstrip("-.(")[:1].isdigit())
 
 
 def expect(record: object, kind: type[Input]) -> Input:
