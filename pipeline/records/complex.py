@@ -153,7 +153,7 @@ class Complex(StageResult):
         breakpoints = self.piecewise.breakpoints
         interval = cells.cell_intervals(breakpoints)
         for x, y in product(range(cells_per_period(self)), repeat=2):
-            first, last = (_cell_of(breakpoints, a + b) for a, b in zip(interval(x), interval(y)))
+            first, last = (cell_of(breakpoints, a + b) for a, b in zip(interval(x), interval(y)))
             # Unless x and y are both breakpoints, x + y runs over an open interval.
             for z in range(first | 1, last + last % 2) if x % 2 or y % 2 else [first]:
                 intervals = (interval(x), interval(y), interval(z))
@@ -220,7 +220,7 @@ def is_mirrored(complex: Complex) -> bool:
     return complex._mirrored
 
 
-def _cell_of(breakpoints: Sequence[Number], x: Number) -> int:
+def cell_of(breakpoints: Sequence[Number], x: Number) -> int:
     """The cell of a point of [0, 2]."""
     whole = int(x > 1)
     i = bisect_left(breakpoints, x - whole)
@@ -237,7 +237,7 @@ def row_of(complex: Complex, face: Face) -> tuple[int, int, int] | None:
     breakpoints, (x, y) = complex.piecewise.breakpoints, _inner_point(face)
     if not (0 <= x < 1 and 0 <= y < 1):
         return None
-    row = (_cell_of(breakpoints, x), _cell_of(breakpoints, y), _cell_of(breakpoints, x + y))
+    row = (cell_of(breakpoints, x), cell_of(breakpoints, y), cell_of(breakpoints, x + y))
     return row if cells.face_at(cells.cell_intervals(breakpoints), row) == face else None
 
 

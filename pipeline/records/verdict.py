@@ -2,7 +2,7 @@
 
 from typing import Literal, TypeAlias
 
-from pipeline.errors import InputError
+from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import optional, required
@@ -66,3 +66,9 @@ class Verdict(StageResult):
     def __repr__(self) -> str:
         note = " (edited, and not yet checked)" * (standing(self) is Standing.EDITED)
         return f"<Verdict {self.status}{note}: {self.reason}>"
+
+
+def require_verdict(verdict: object) -> Verdict:
+    if not isinstance(verdict, Verdict):
+        raise InputError(f"expected a Verdict, as analyze gives it, and not {excerpt(verdict)}")
+    return verdict

@@ -5,7 +5,7 @@ from pipeline.exact.linear import kernel
 from pipeline.records.base import counted, listing, span
 from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import Perturbation
-from pipeline.records.system import SymbolicSystem
+from pipeline.records.system import SymbolicSystem, nullity
 from pipeline.records.verdict import Status, Verdict
 from pipeline.stages.piping import expect
 from pipeline.stages.verdict.candidates import candidate_perturbations
@@ -28,7 +28,7 @@ def solve(system: SymbolicSystem) -> Verdict:
     """
     system = expect(system, SymbolicSystem)
     if doubt := what_was_changed(system):
-        return confirmed(_solve(system), doubt)
+        return confirmed(system, _solve, doubt)
     return _solve(system)
 
 
@@ -77,3 +77,11 @@ def _solve(system: SymbolicSystem) -> Verdict:
             "a solution of the linear system is no effective perturbation, so the covering or the system is incomplete"
         )
     return verdict("undecided", f"The function is minimal, but its extremality is undecided: {cause}.")
+
+
+def proves_extremality(system: SymbolicSystem) -> bool:
+    """Whether `solve` would say "extreme" of a minimal function. This looks for no perturbation."""
+    covering = system.covering
+    if covering.uncovered_components or nullity(system):
+        return False
+    return not (covering.complex.piecewise.is_two_sided_discontinuous() and any(map(is_strip_lemma, covering.steps)))

@@ -4,8 +4,11 @@ Such records claim nothing false, but may leave out true additivities. "Extreme"
 may break what was left out, so it counts only once the checker has tried it on the function itself.
 """
 
-from pipeline.errors import InputError
+from collections.abc import Callable
+
+from pipeline.errors import InputError, LimitError
 from pipeline.records.additive_faces import is_partial
+from pipeline.records.pclass import assemble
 from pipeline.records.standing import Standing, audited, standing, with_standing
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
@@ -20,22 +23,21 @@ def what_was_changed(system: SymbolicSystem) -> str:
     return "" if standing(system) is Standing.MADE else "the system is not the one that build_symbolic_system gives"
 
 
-def confirmed(verdict: Verdict, change: str) -> Verdict:
+def confirmed(system: SymbolicSystem, decide: Callable[[SymbolicSystem], Verdict], change: str) -> Verdict:
     """The verdict, if the checker accepts it; else "undecided", and why."""
-    if verdict.status != "undecided":
-        try:
-            return audited(with_standing(verdict, Standing.EDITED, system=_custom(verdict.system)))
-        except InputError:
-            pass
-    system = verdict.system
+    # So marked, the system is not solved again by the audit, which goes straight to the checker.
+    system = with_standing(system, Standing.CUSTOM)
+    try:
+        verdict = decide(system)
+        if verdict.status != "undecided":
+            return audited(with_standing(verdict, Standing.EDITED))
+    except LimitError:
+        raise
+    except InputError:  # the checker's refusal, or a solution that is not even periodic
+        pass
     gap = "some intervals stay uncovered" if system.covering.uncovered_components else "the equations prove too little"
     reason = (
         f"The function is minimal, but its extremality is undecided: {change}, and {gap}, "
         "yet no perturbation was found that works for the function itself."
     )
-    return with_standing(verdict, Standing.CUSTOM, status="undecided", reason=reason, perturbation=None, epsilon=None)
-
-
-def _custom(system: SymbolicSystem) -> SymbolicSystem:
-    """So marked, the system is not solved again by the audit, which goes straight to the checker."""
-    return with_standing(system, Standing.CUSTOM)
+    return assemble(Verdict, system=system, status="undecided", reason=reason, perturbation=None, epsilon=None)

@@ -1,0 +1,111 @@
+"""The space of effective perturbations, as a direct sum (Hildebrand, Köppe and Zhou, Equivariant perturbation VII).
+
+The moves permute cells of the uncovered intervals. A perturbation is its interpolation between the ends of those
+cells, which a linear system governs, plus a part that vanishes at the ends and is the same on all cells of an orbit.
+"""
+
+from pipeline.documents.registry import document
+from pipeline.errors import InputError, UndecidedError
+from pipeline.procedures.fundamental import CellOrbit, cell_orbits
+from pipeline.records.base import Interval, Record, counted, require_intervals, required, sequence, span
+from pipeline.records.components import Component, Move
+from pipeline.records.function import Function
+from pipeline.records.standing import Standing, audited, with_standing
+from pipeline.records.verdict import Verdict, require_verdict
+from pipeline.stages.analysis import analyze
+from pipeline.stages.system import build_symbolic_system
+from pipeline.stages.verdict.candidates import perturbation_from
+from pipeline.stages.verdict.custom import what_was_changed
+from pipeline.stages.verdict.microperiodic import is_strip_lemma
+
+
+@document("equivariant_part")
+class EquivariantPart(Record):
+    """The perturbations on an uncovered component: any Lipschitz φ that is 0 at the ends of `fundamental_interval`.
+
+    Each of the `moves` carries that interval to another one of the component, where the perturbation repeats φ:
+    π̃(move(x)) is φ(x) for a translation, and −φ(x) for a reflection.
+
+    >>> from pipeline import analyze, drlm_backward_3_slope
+    >>> perturbation_space(analyze(drlm_backward_3_slope("1/12", "1/3"))).uncovered[0].moves
+    (<Move x ↦ 13/12 - x on (5/12, 13/24)>,)
+    """
+
+    fundamental_interval: Interval = sequence()
+    moves: tuple[Move, ...] = sequence()
+
+    def _require(self) -> None:
+        require_intervals([self.fundamental_interval], "the fundamental interval")
+
+    @property
+    def intervals(self) -> tuple[Interval, ...]:
+        """The fundamental interval and its images, from left to right."""
+        return tuple(sorted([self.fundamental_interval, *(move.image for move in self.moves)]))
+
+    def __repr__(self) -> str:
+        return f"<EquivariantPart on {span(self.fundamental_interval)}, with {counted(len(self.moves), 'move')}>"
+
+
+@document("perturbation_space")
+class PerturbationSpace(Record):
+    """The effective perturbations of a `function`: the span of the `basis`, plus the parts on what is `uncovered`.
+
+    If the function jumps on both sides of 0 there may be others, which are not Lipschitz on any interval.
+
+    >>> from pipeline import analyze, drlm_not_extreme_1
+    >>> perturbation_space(analyze(drlm_not_extreme_1()))
+    <PerturbationSpace: a basis of 0 functions, and 1 uncovered component>
+    """
+
+    function: Function = required()
+    basis: tuple[Function, ...] = sequence()
+    uncovered: tuple[EquivariantPart, ...] = sequence()
+
+    def __repr__(self) -> str:
+        parts = counted(len(self.uncovered), "uncovered component")
+        return f"<PerturbationSpace: a basis of {counted(len(self.basis), 'function')}, and {parts}>"
+
+
+def perturbation_space(verdict: Verdict) -> PerturbationSpace:
+    """All π̃ for which π ± επ̃ are minimal for some ε > 0. The function is extreme iff there is none but 0.
+
+    The cells of the uncovered intervals are listed, so `LimitError` is raised where they are too many.
+
+    >>> from pipeline import analyze, drlm_backward_3_slope
+    >>> perturbation_space(analyze(drlm_backward_3_slope("1/12", "1/3"))).uncovered
+    (<EquivariantPart on (5/12, 13/24), with 1 move>,)
+    """
+    verdict = audited(require_verdict(verdict))
+    if what_was_changed(verdict.system):  # the space belongs to the function, whatever was left out
+        verdict = analyze(verdict.function, verdict.f, budget=verdict.covering.budget)
+    if verdict.status == "not_minimal":
+        raise InputError(f"only a minimal function has perturbations, but {verdict.witness}")
+    if verdict.status == "undecided":
+        raise UndecidedError(verdict.reason)
+    covering, function = verdict.covering, verdict.complex.piecewise
+    if function.is_two_sided_discontinuous() and any(map(is_strip_lemma, covering.steps)):
+        raise UndecidedError(
+            "the moves have dense orbits, and the function jumps on both sides of 0, so its perturbations "
+            "may be microperiodic; no description of all of them is known"
+        )
+    parts = list(map(_part, cell_orbits(covering)))
+    if sum(b - a for part in parts for a, b in part.intervals) != sum(b - a for a, b in covering.uncovered):
+        raise UndecidedError("the covering was cut short, so the uncovered intervals are not known; raise the budget")
+    slopes = [function.which_function(sum(part.fundamental_interval) / 2).slope for part in parts]
+    refined = tuple(Component(intervals=part.intervals, slope=slope) for part, slope in zip(parts, slopes))
+    system = build_symbolic_system(with_standing(covering, Standing.CUSTOM, uncovered_components=refined))
+    basis = [perturbation_from(system, solution) for solution in system.kernel()]
+    return PerturbationSpace(function=verdict.function, basis=basis, uncovered=parts)
+
+
+def _part(orbit: CellOrbit) -> EquivariantPart:
+    """The leftmost cell is the fundamental one."""
+    (start, direction), *others = sorted(orbit.copies, key=lambda copy: 2 * copy[0] + copy[1] * orbit.width)
+    domain = sorted([start, start + direction * orbit.width])
+    moves = [
+        Move(kind="translation", offset=x - start, domain=domain)
+        if side == direction
+        else Move(kind="reflection", offset=x + start, domain=domain)
+        for x, side in others
+    ]
+    return EquivariantPart(fundamental_interval=domain, moves=moves)
