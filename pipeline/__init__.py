@@ -19,7 +19,9 @@ from pipeline.documents.encoding import to_json
 from pipeline.documents.registry import document, json_schema
 from pipeline.errors import CgfError, DocumentError, InputError, LimitError, ParameterError, UndecidedError
 from pipeline.evidence import audit as _audit  # noqa: F401  (it supplies the audit of edited records)
+from pipeline.evidence.essential import essential_faces
 from pipeline.evidence.proofs import proof
+from pipeline.evidence.space import EquivariantPart, PerturbationSpace, perturbation_space
 from pipeline.evidence.verification import Verification, verify
 from pipeline.exact import Algebraic, rationalize, sqrt, to_number
 from pipeline.paper import *  # noqa: F403
@@ -46,6 +48,7 @@ from pipeline.records.constructors import (
     piecewise_function_from_interval_lengths_and_slopes,
 )
 from pipeline.records.face import ClassifiedFace, Face
+from pipeline.records.formulas import from_sympy, to_sympy
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep, SweepPoint
@@ -63,6 +66,7 @@ from pipeline.stages.system import build_symbolic_system
 from pipeline.stages.verdict import solve
 from pipeline.stages.verdict.epsilon import find_epsilon_interval, find_largest_epsilon
 from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation
+from pipeline.tables import Table, table
 from pipeline.version import __version__ as __version__
 
 __all__ = [
@@ -77,6 +81,7 @@ __all__ = [
     "DiscreteFunction",
     "DocumentError",
     "Equation",
+    "EquivariantPart",
     "Face",
     "Failure",
     "InputError",
@@ -84,12 +89,14 @@ __all__ = [
     "MicroperiodicPerturbation",
     "Move",
     "ParameterError",
+    "PerturbationSpace",
     "PiecewiseLinearFunction",
     "Step",
     "Sweep",
     "SweepPoint",
     "SymbolicPerturbation",
     "SymbolicSystem",
+    "Table",
     "UndecidedError",
     "Unknown",
     "Verdict",
@@ -106,11 +113,13 @@ __all__ = [
     "delta_pi",
     "discrete_function_from_points_and_values",
     "document",
+    "essential_faces",
     "find_epsilon_for_crazy_perturbation",
     "find_epsilon_interval",
     "find_f",
     "find_largest_epsilon",
     "from_json",
+    "from_sympy",
     "grid",
     "json_schema",
     "limiting_slopes",
@@ -118,6 +127,7 @@ __all__ = [
     "merit_index",
     "nice_field_values",
     "number_of_slopes",
+    "perturbation_space",
     "piecewise_function_from_breakpoints_and_limits",
     "piecewise_function_from_breakpoints_and_slopes",
     "piecewise_function_from_breakpoints_and_values",
@@ -132,8 +142,10 @@ __all__ = [
     "solve",
     "sqrt",
     "sweep",
+    "table",
     "to_json",
     "to_number",
+    "to_sympy",
     "verify",
 ]
 __all__ += charts.__all__

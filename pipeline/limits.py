@@ -18,6 +18,7 @@ LISTED_FACES = 5_000_000  # listed at once; the stages use more without listing
 MATRIX_ENTRIES = 20_000_000  # of a dense matrix, and of the terms held during elimination
 FORMULA_DEGREE = 64
 REGION_BREAKPOINTS = 200
+TABLE_ROWS = 1_000_000
 FILE_BYTES = 128 * 2**20
 
 

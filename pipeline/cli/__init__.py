@@ -7,6 +7,7 @@ from pipeline.cli.many import batch, sweep_command
 from pipeline.cli.one import check
 from pipeline.cli.pictures import plot, report_command
 from pipeline.cli.running import run
+from pipeline.cli.table import table_command
 from pipeline.cli.verify import verify_command
 from pipeline.version import __version__
 
@@ -26,7 +27,7 @@ def cgf() -> None:
     """
 
 
-for _command in (check, report_command, plot, verify_command, batch, list_command, sweep_command):
+for _command in (check, report_command, plot, table_command, verify_command, batch, list_command, sweep_command):
     cgf.add_command(_command)
 
 

@@ -1,0 +1,7 @@
+"""Records as tidy rows. Each module registers the rows of some kinds of record."""
+
+from pipeline.tables import functions, space, stages  # noqa: F401
+from pipeline.tables.record import Table
+from pipeline.tables.registry import table
+
+__all__ = ["Table", "table"]
