@@ -5,7 +5,7 @@ Rays are primitive integer vectors. The inequalities that are tight at a ray are
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from flint import fmpz_mat
@@ -22,39 +22,58 @@ class TooManyRaysError(Exception):
     """The list of rays grew past what the caller would pay for."""
 
 
-def extreme_rays(inequalities: Array, progress: Progress | None = None, most: float = math.inf) -> Array:
+def extreme_rays(
+    inequalities: Array,
+    progress: Progress | None = None,
+    most: float = math.inf,
+    wanted: Callable[[Array], Array] | None = None,
+) -> Array:
     """The extreme rays as rows, each once: in int64 if a bound shows that this is exact, else in Python's integers.
 
     The integer matrix must have full column rank. The order of its rows decides the time, and not the result.
 
+    `wanted` picks rays by their tight sets, which it gets as Booleans by inequality and ray. It must be monotone: if
+    it wants a set, it wants every larger one. Then a ray can go as soon as it is not wanted even with all the
+    inequalities yet to enter; call such a ray hopeless. None is lost, since a new ray's old tight set lies within
+    those of both ends of its edge, which are hopeless only if it is. None is false: if we take a pair for an edge
+    because a ray that shares more has gone, then that ray was hopeless, and so the new one is and goes at once.
+
     >>> sorted(extreme_rays(np.array([[1, 1, 0], [1, -1, 0], [1, 0, 2], [1, 0, -2]])).tolist())
     [[2, -2, -1], [2, -2, 1], [2, 2, -1], [2, 2, 1]]
     """
-    basis = independent_rows(inequalities)
-    inverse, _ = fmpz_mat(inequalities[basis].tolist()).inv().numer_denom()
-    rays = primitive(integer_array(inverse.transpose()))
-    norm = int(abs(inequalities.astype(object)).sum(axis=1).max())
-    rays = _wide_enough(rays, norm)
-    tight = np.zeros((0, len(rays)), np.uint64)
-    for bit in range(len(basis)):
-        tight = _with_bit(tight, bit, np.arange(len(rays)) != bit)
-    bit = len(basis)
-    for done, row in enumerate(inequalities):
+    entered = independent_rows(inequalities)  # the inequality of each bit
+    dimension, norm = len(entered), int(abs(inequalities.astype(object)).sum(axis=1).max())
+    inverse, _ = fmpz_mat(inequalities[entered].tolist()).inv().numer_denom()
+    rays = _wide_enough(primitive(integer_array(inverse.transpose())), norm)
+    tight = np.zeros((0, dimension), np.uint64)
+    for bit in range(dimension):
+        tight = _with_bit(tight, bit, np.arange(dimension) != bit)
+    for row in sorted(set(range(len(inequalities))) - set(entered)):
         if progress:
-            progress("inequalities", done, len(inequalities))
-        slack = rays @ row
-        if not (slack < 0).any():
+            progress("inequalities", row, len(inequalities))
+        slack = rays @ inequalities[row]
+        if not wanted and not (slack < 0).any():
             continue  # implied by the earlier ones, so that no face needs its bit
-        inside, outside = _cut_edges(tight, slack, len(basis))
+        inside, outside = _cut_edges(tight, slack, dimension)
         new = primitive(slack[inside, None] * rays[outside] - slack[outside, None] * rays[inside])
         kept = slack >= 0
         rays = _wide_enough(np.vstack([rays[kept], new]), norm)
         tight = np.hstack([tight[:, kept], tight[:, inside] & tight[:, outside]])
-        tight = _with_bit(tight, bit, np.append(slack[kept] == 0, np.ones(len(new), bool)))
-        bit += 1
+        tight = _with_bit(tight, len(entered), np.append(slack[kept] == 0, np.ones(len(new), bool)))
+        entered.append(row)
+        if wanted:
+            hopeful = wanted(_may_be_tight(tight, entered, len(inequalities)))
+            rays, tight = rays[hopeful], tight.compress(hopeful, axis=1)
         if len(rays) > most:
             raise TooManyRaysError
-    return rays
+    return rays[wanted(_may_be_tight(tight, entered, len(inequalities)))] if wanted else rays
+
+
+def _may_be_tight(tight: Array, entered: list[int], count: int) -> Array:
+    possible = np.ones((count, tight.shape[1]), bool)
+    for bit, row in enumerate(entered):
+        possible[row] = tight[bit // 64] & np.uint64(1 << bit % 64)
+    return possible
 
 
 def _wide_enough(rays: Array, norm: int) -> Array:
@@ -109,7 +128,7 @@ def _edges(tight: Array, is_start: Array, is_end: Array, dimension: int) -> tupl
 def _near_pairs(tight: Array, starts: Array, least: int) -> Iterator[tuple[Array, Array, Array]]:
     """In batches of whole starts: each start, each other ray that shares at least `least` bits, and their number."""
     words, count = tight.shape
-    step = max(1, _PAIRS_IN_CACHE // count)
+    step = max(1, _PAIRS_IN_CACHE // max(1, count))
     counter = np.min_scalar_type(64 * words)
     batch: list[Array] = []
     size = 0

@@ -39,7 +39,7 @@ def extreme_group_functions(
     group = enumerated_group(q, f)
 
     def functions() -> Iterator[DiscreteFunction]:
-        tables = vertices(group, progress=progress)
+        tables = _vertices(group, progress)
         if up_to_automorphism:
             tables = tables[_first_of_its_class(group, tables[:, 0])]
         yield from reporting(discrete_functions(group, tables), progress, "functions", len(tables))
@@ -53,8 +53,8 @@ def search_extreme_functions(
     """Every continuous extreme function of the infinite group with breakpoints in (1/q)Z and at least `slopes` slopes.
 
     With `jumps`, the discontinuous ones too. Each has been proved extreme by `analyze`. None is missed: a function
-    that is no vertex of the polytope of minimal functions on this grid is the midpoint of two others.
-    They come by rising common denominator, and then by their values, right limits and left limits on the grid.
+    that is no vertex of the polytope of minimal functions on this grid is the midpoint of two others, and so is one
+    with an uncovered interval. They come by rising common denominator, and then by their values and limits on the grid.
 
     >>> list(search_extreme_functions(12, "1/3", slopes=4))
     [<PiecewiseLinearFunction: continuous, breakpoints 0, ...>]
@@ -65,9 +65,8 @@ def search_extreme_functions(
     group, least = enumerated_group(q, f, jumps), to_positive_integer(slopes, "the number of slopes")
 
     def functions() -> Iterator[PiecewiseLinearFunction]:
-        tables = vertices(group, jumps, progress)
+        tables = _covered_vertices(group, jumps, progress)
         tables = tables[count_distinct(rises(tables)) >= least]
-        tables = tables[covered_intervals(tables).all(axis=1)]
         candidates = (piecewise_function(group, table) for table in tables)
         yield from filter(is_extreme, reporting(candidates, progress, "functions", len(tables)))
 
@@ -81,15 +80,28 @@ def is_extreme(function: PiecewiseLinearFunction) -> bool:
     return verdict.status == "extreme"
 
 
-def vertices(group: Group, jumps: bool = False, progress: Progress | None = None) -> Array:
-    """The tables of the vertices, each in lowest terms, sorted by denominator and then lexicographically."""
+def _vertices(group: Group, progress: Progress | None) -> Array:
     q, f = group
     # A unit u permutes the inequalities, so it carries the polytope for f to that for uf. Their order suits uf = 2.
     unit = min(_units(q), key=lambda u: (u * f % q == 1, u * f % q))
-    polytope = minimal_polytope(Group(q, unit * f % q), jumps)
-    tables = polytope.tables(extreme_rays(polytope.inequalities, progress))[:, :, unit * np.arange(q) % q]
+    polytope = minimal_polytope(Group(q, unit * f % q))
+    return _in_order(
+        group, polytope.tables(extreme_rays(polytope.inequalities, progress))[:, :, unit * np.arange(q) % q]
+    )
+
+
+def _covered_vertices(group: Group, jumps: bool, progress: Progress | None) -> Array:
+    polytope = minimal_polytope(group, jumps)
+    rays = extreme_rays(
+        polytope.inequalities, progress, wanted=lambda tight: covered_intervals(polytope, tight).all(axis=1)
+    )
+    return _in_order(group, polytope.tables(rays))
+
+
+def _in_order(group: Group, tables: Array) -> Array:
+    """The tables in lowest terms, sorted by denominator and then lexicographically."""
     rows = primitive(tables.reshape(len(tables), -1))
-    return rows[np.lexsort([*rows.T[::-1], rows[:, f]])].reshape(tables.shape)
+    return rows[np.lexsort([*rows.T[::-1], rows[:, group.f]])].reshape(tables.shape)
 
 
 def _units(q: int) -> list[int]:

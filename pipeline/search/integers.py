@@ -30,10 +30,13 @@ def primitive(rows: Array) -> Array:
     return quotients
 
 
-def distinct_rows(rows: Array) -> Array:
-    """The same inequalities in the same order, without zeros and without repetitions."""
-    rows = primitive(rows[(rows != 0).any(axis=1)])
-    return np.array(list(dict.fromkeys(map(tuple, rows.tolist()))), rows.dtype)
+def distinct_rows(rows: Array) -> tuple[Array, Array]:
+    """The same inequalities in the same order, without zeros and repetitions; and where each went, −1 for a zero."""
+    is_nonzero = (rows != 0).any(axis=1)
+    numbers: dict[tuple[int, ...], int] = {}
+    places = np.full(len(rows), -1)
+    places[is_nonzero] = [numbers.setdefault(tuple(row), len(numbers)) for row in primitive(rows[is_nonzero]).tolist()]
+    return np.array(list(numbers), rows.dtype), places
 
 
 def kernel_rows(matrix: Array) -> Array:

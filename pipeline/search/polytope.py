@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.records.cells import CONES, Array
+from pipeline.records.cells import CONES, Array, Cone
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, from_table, group_points, labelled
 from pipeline.records.pclass import assemble
 from pipeline.search.arguments import Group
@@ -28,10 +28,22 @@ class Polytope(NamedTuple):
 
     expansion: Array  # by side, grid point and coordinate
     inequalities: Array
+    # For the three sides of a cone, and by x and y: the inequality Δπ(x, y) ≥ 0, or −1 if symmetry makes Δπ zero.
+    row_of: dict[Cone, Array]
 
     def tables(self, rays: Array) -> Array:
         sides, q, dimension = self.expansion.shape
         return exact_product(rays, self.expansion.reshape(-1, dimension).T).reshape(-1, sides, q)
+
+    def tight(self, tables: Array) -> Array:
+        """By inequality and function, whether it holds with equality."""
+        limits = np.ascontiguousarray(tables.transpose(1, 2, 0))
+        tight = np.ones((len(self.inequalities), len(tables)), bool)
+        for (a, b, c), rows in self.row_of.items():
+            numbers, places = np.unique(rows, return_index=True)
+            x, y = np.divmod(places[numbers >= 0], len(rows))
+            tight[numbers[numbers >= 0]] = limits[a, x] + limits[b, y] == limits[c, (x + y) % len(rows)]
+        return tight
 
     def ray(self, table: Array) -> Array:
         """The coordinates of a symmetric function."""
@@ -49,14 +61,33 @@ def minimal_polytope(group: Group, jumps: bool = False) -> Polytope:
     q, f = group
     sides = 3 if jumps else 1
     expansion = _symmetric_tables(group, sides)
-    # By symmetry an inequality is π(x) + π(y) + π(z) ≥ 1 with x + y + z = f, so let x ≤ y ≤ z. Of the orders that we
-    # measured, the falling lexicographic one keeps the double description smallest.
-    x, y = (axis[::-1] for axis in np.triu_indices(q))
-    x, y, z = (axis[y <= (f - x - y) % q] for axis in (x, y, (f - x - y) % q))
     cones = CONES if jumps else CONES[:1]
-    slacks = np.stack([expansion[a, x] + expansion[b, y] + expansion[-c, z] for a, b, c in cones], axis=1)
-    rows = np.vstack([slacks.reshape(-1, expansion.shape[2]) - expansion[0, f], expansion[0, f]])
-    return Polytope(expansion, distinct_rows(rows))
+    # By symmetry an inequality is π(x) + π(y) + π(z) ≥ 1 with x + y + z = f, in whichever order the terms stand.
+    x, y = np.indices((q, q)).reshape(2, -1)
+    terms = np.vstack(
+        [np.stack([x, y, f - x - y], axis=1) % q + q * (np.array([a, b, -c]) % sides) for a, b, c in cones]
+    )
+    terms, triple_of = np.unique(np.sort(terms, axis=1), axis=0, return_inverse=True)
+    order = _good_order(group, terms)
+    slacks = expansion.reshape(sides * q, -1)[terms[order]].sum(axis=1) - expansion[0, f]
+    inequalities, row_of = distinct_rows(np.vstack([slacks, expansion[0, f]]))
+    by_cone = row_of[np.argsort(order)][triple_of].reshape(-1, q, q)
+    return Polytope(
+        expansion, inequalities, {(a % sides, b % sides, c % sides): rows for (a, b, c), rows in zip(cones, by_cone)}
+    )
+
+
+def _good_order(group: Group, terms: Array) -> Array:
+    """Inwards from the points farthest from f/2, and with jumps those on values alone last.
+
+    Of the orders that we measured, this keeps the double description smallest. It also finishes with one interval
+    and its mirror image before the next, so that a search soon knows which rays leave them uncovered.
+    """
+    q, f = group
+    side, x = np.divmod(terms, q)
+    offsets = (2 * x + np.array([0, 1, -1])[side] - f) % (2 * q)
+    distances = np.sort(np.minimum(offsets, 2 * q - offsets), axis=1)
+    return np.lexsort([*-distances.T, ~side.any(axis=1)])
 
 
 def _symmetric_tables(group: Group, sides: int) -> Array:

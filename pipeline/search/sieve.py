@@ -3,13 +3,10 @@
 The interval i runs from the grid point i to i + 1. The sieve only discards; what it keeps is decided by `analyze`.
 """
 
-from functools import cache
-
 import numpy as np
 
 from pipeline.records.cells import Array
-
-_ENTRIES_AT_ONCE = 2**19
+from pipeline.search.polytope import Polytope
 
 
 def rises(tables: Array) -> Array:
@@ -23,11 +20,12 @@ def count_distinct(rows: Array) -> Array:
     return counts
 
 
-def covered_intervals(tables: Array) -> Array:
-    """For each minimal function and each interval, whether it is covered. If one is not, the function is not extreme.
+def covered_intervals(polytope: Polytope, tight: Array) -> Array:
+    """By function and interval, whether it is covered; `tight` has a Boolean for each inequality and function.
 
     An interval is covered if it is a projection of an additive triangle of the grid, or is joined to such a one by
-    additive edges. An edge counts if Δπ vanishes along it, or in the limit from either side.
+    additive edges. An edge counts if Δπ vanishes along it, or in the limit from either side. More tight inequalities
+    can only cover more. A minimal function with an uncovered interval is not extreme.
 
     Proof. Take an odd zigzag that is zero at the ends and the middle of an interval. Put a copy on each uncovered one,
     and 0 elsewhere. This π̃ is continuous, and Δπ̃ vanishes at every grid point, on every additive triangle, whose
@@ -38,30 +36,18 @@ def covered_intervals(tables: Array) -> Array:
     Symmetry permutes x, y and f − x − y. So it is enough to look at the first projection of each triangle, and at the
     edges on which x + y is constant.
     """
-    step = max(1, _ENTRIES_AT_ONCE // tables.shape[2] ** 2)
-    return np.vstack([_covered(tables[i : i + step]) for i in range(0, max(1, len(tables)), step)])
-
-
-def _covered(tables: Array) -> Array:
-    _, sides, q = tables.shape
-    limits = np.ascontiguousarray(tables.transpose(1, 2, 0))
-    sums = np.add.outer(np.arange(q), np.arange(q)) % q
-
-    @cache
-    def additive(a: int, b: int, c: int) -> Array:
-        vanishes: Array = limits[a, :, None] + limits[b] == limits[c, sums]
-        return vanishes
+    sides, count = len(polytope.expansion), tight.shape[1]
+    additive = np.packbits(np.vstack([tight, np.ones(count, bool)]), axis=1)  # eight functions a byte
 
     def corner(right: int, up: int, side: int) -> Array:
         """By i, j and function: is Δπ zero in a corner of the square i, j, seen from within, with x + y on a side?"""
-        at_points = additive((1 - 2 * right) % sides, (1 - 2 * up) % sides, side % sides)
-        return np.roll(at_points, (-right, -up), axis=(0, 1))
+        rows = polytope.row_of[(1 - 2 * right) % sides, (1 - 2 * up) % sides, side % sides]
+        at_corners: Array = additive[np.roll(rows, (-right, -up), axis=(0, 1))]
+        return at_corners
 
-    diagonals = {side: corner(1, 0, side) & corner(0, 1, side) for side in (0, 1, -1)[:sides]}
-    lower = corner(0, 0, 1) & diagonals.get(-1, diagonals[0])
-    upper = corner(1, 1, -1) & diagonals.get(1, diagonals[0])
-    joined = np.logical_or.reduce(list(diagonals.values()))
-    covered: Array = (lower | upper).any(axis=1)
-    while (reached := (joined & covered).any(axis=1) & ~covered).any():
+    on, above, below = (corner(1, 0, side) & corner(0, 1, side) for side in (0, 1, -1))  # the square's diagonal
+    joined = on | above | below
+    covered = np.bitwise_or.reduce(corner(0, 0, 1) & below | corner(1, 1, -1) & above, axis=1)
+    while (reached := np.bitwise_or.reduce(joined & covered, axis=1) & ~covered).any():
         covered |= reached
-    return covered.T
+    return np.unpackbits(covered, axis=1, count=count).T.astype(bool)

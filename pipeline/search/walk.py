@@ -74,7 +74,7 @@ def _walk(group: Group, random: np.random.Generator) -> Iterator[tuple[Array, Ar
             yield polytope.tables(ray[None])[:0], np.zeros(0)  # it has used its share of the budget
             continue
         tables = polytope.tables(rays)
-        covered = covered_intervals(tables)
+        covered = covered_intervals(polytope, polytope.tight(tables))
         slopes, is_covered = _covered_slopes(tables, covered), covered.all(axis=1)
         yield tables[is_covered], slopes[is_covered]
         if codimension == 0:
@@ -122,5 +122,5 @@ def _vertices_of_a_face(
     tight = np.vstack([kept, random.permutation(polytope.inequalities[slacks == 0])])
     span = kernel_rows(tight[independent_rows(tight)[:codimension]])
     # The inequalities nearest to the vertex go first, and leave little for the others to cut.
-    inequalities = distinct_rows(exact_product(polytope.inequalities[np.argsort(slacks, kind="stable")], span.T))
+    inequalities, _ = distinct_rows(exact_product(polytope.inequalities[np.argsort(slacks, kind="stable")], span.T))
     return primitive(exact_product(extreme_rays(inequalities, most=_MOST_VERTICES), span))

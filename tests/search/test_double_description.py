@@ -52,3 +52,15 @@ def test_many_words_of_bits_and_small_batches(monkeypatch):
     monkeypatch.setattr(double_description, "_PAIRS_IN_MEMORY", 100)
     rays = extreme_rays(np.array([(1, *signs) for signs in product((1, -1), repeat=9)]))
     assert sorted(rays.tolist()) == sorted([1, *row] for sign in (1, -1) for row in (sign * np.eye(9)).tolist())
+
+
+def test_pruning_gives_the_wanted_rays_and_no_others():
+    for seed in range(150):
+        rows = np.array(random_cone(seed, 1 + seed % 2))
+        needs = np.random.default_rng(seed).integers(len(rows), size=(3, 2))
+
+        def wanted(tight, needs=needs):
+            return tight[needs].all(axis=1).any(axis=0)
+
+        expected = [ray for ray in by_brute_force(rows.tolist()) if wanted(rows @ ray == 0)]
+        assert sorted(extreme_rays(rows, wanted=wanted).tolist()) == expected

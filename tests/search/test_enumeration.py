@@ -11,7 +11,7 @@ import pipeline as cgf
 from pipeline.search import enumeration
 from pipeline.search.arguments import Group
 from pipeline.search.double_description import extreme_rays
-from pipeline.search.polytope import piecewise_function
+from pipeline.search.polytope import minimal_polytope, piecewise_function
 from pipeline.search.sieve import covered_intervals
 from tests.support import brute_force
 
@@ -87,7 +87,8 @@ def test_the_search_with_jumps_keeps_every_extreme_vertex_of_the_definition(q, f
     functions = [piecewise_function(Group(q, f), table) for table in tables]
     decide = (lambda h: brute_force.status(h, h.f)) if q <= 3 else (lambda h: cgf.analyze(h).status)
     is_extreme = [decide(h) == "extreme" for h in functions]
-    assert covered_intervals(tables).all(axis=1).tolist() == is_extreme
+    polytope = minimal_polytope(Group(q, f), jumps=True)
+    assert covered_intervals(polytope, polytope.tight(tables)).all(axis=1).tolist() == is_extreme
     for least in (1, 2):
         expected = [h for h, keep in zip(functions, is_extreme) if keep and cgf.number_of_slopes(h) >= least]
         assert Counter(cgf.search_extreme_functions(q, Fraction(f, q), least, jumps=True)) == Counter(expected)
