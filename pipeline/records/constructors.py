@@ -1,6 +1,7 @@
 """Functions from lists of numbers. Nothing here checks minimality.
 
 With `merge=True`, breakpoints where the function neither jumps nor changes slope are dropped.
+`field` is accepted and not needed: the numbers determine their field.
 """
 
 from collections.abc import Iterable, Mapping
@@ -22,7 +23,7 @@ from pipeline.records.function import (
 
 
 def piecewise_function_from_breakpoints_and_values(
-    bkpt: Iterable[NumberLike], values: Iterable[NumberLike], merge: bool = True
+    bkpt: Iterable[NumberLike], values: Iterable[NumberLike], merge: bool = True, field: object = None
 ) -> PiecewiseLinearFunction:
     """The continuous function through the points (bkpt[i], values[i]). A repeated point counts once.
 
@@ -49,7 +50,7 @@ def piecewise_function_from_breakpoints_and_values(
 
 
 def piecewise_function_from_breakpoints_and_slopes(
-    bkpt: Iterable[NumberLike], slopes: Iterable[NumberLike], merge: bool = True
+    bkpt: Iterable[NumberLike], slopes: Iterable[NumberLike], merge: bool = True, field: object = None
 ) -> PiecewiseLinearFunction:
     """The continuous function that starts at (0, 0) and has the slope slopes[i] after bkpt[i].
 
@@ -62,7 +63,7 @@ def piecewise_function_from_breakpoints_and_slopes(
 
 
 def piecewise_function_from_interval_lengths_and_slopes(
-    interval_lengths: Iterable[NumberLike], slopes: Iterable[NumberLike], merge: bool = True
+    interval_lengths: Iterable[NumberLike], slopes: Iterable[NumberLike], merge: bool = True, field: object = None
 ) -> PiecewiseLinearFunction:
     """The continuous function that starts at (0, 0) and has pieces of the given lengths and slopes.
 
@@ -76,7 +77,7 @@ def piecewise_function_from_interval_lengths_and_slopes(
 
 
 def piecewise_function_from_breakpoints_and_limits(
-    bkpt: Iterable[NumberLike], limits: Iterable[Any], merge: bool = True
+    bkpt: Iterable[NumberLike], limits: Iterable[Any], merge: bool = True, field: object = None
 ) -> PiecewiseLinearFunction:
     """The function with limits[i] = (value, right limit, left limit) at bkpt[i], affine in between.
 
@@ -95,7 +96,11 @@ def piecewise_function_from_breakpoints_and_limits(
 
 
 def piecewise_function_from_breakpoints_slopes_and_jumps(
-    bkpt: Iterable[NumberLike], slopes: Iterable[NumberLike], jumps: Iterable[NumberLike], merge: bool = True
+    bkpt: Iterable[NumberLike],
+    slopes: Iterable[NumberLike],
+    jumps: Iterable[NumberLike],
+    merge: bool = True,
+    field: object = None,
 ) -> PiecewiseLinearFunction:
     """The function that starts at (0, 0) and, on each piece, jumps, runs with its slope and jumps again.
 
@@ -115,7 +120,7 @@ def piecewise_function_from_breakpoints_slopes_and_jumps(
 
 
 def discrete_function_from_points_and_values(
-    points: Iterable[NumberLike], values: Iterable[NumberLike]
+    points: Iterable[NumberLike], values: Iterable[NumberLike], field: object = None
 ) -> DiscreteFunction:
     """The function of the finite group model that has the given values at the points 0, 1/q, …, 1.
 
