@@ -1,4 +1,4 @@
-"""The names that Hong, Köppe and Zhou use in their paper, as a thin layer over the stages.
+"""The tests of the paper, and its questions about faces and intervals.
 
 They report their progress to the logger "pipeline", at the level INFO.
 """
@@ -6,9 +6,8 @@ They report their progress to the logger "pipeline", at the level INFO.
 import logging
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
 
-from pipeline.charts import chart, show_chart
+from pipeline.charts import show_chart
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import NumberLike, brief, to_number, to_numbers
 from pipeline.records.base import Interval, counted, span
@@ -23,21 +22,6 @@ from pipeline.stages.faces import classify_additive_faces
 from pipeline.stages.system import build_symbolic_system
 from pipeline.stages.system.unknowns import symbolic_perturbation
 from pipeline.stages.verdict import solve
-
-__all__ = [
-    "QQ",
-    "extremality_test",
-    "generate_covered_components",
-    "generate_covered_intervals",
-    "generate_maximal_additive_faces",
-    "generate_symbolic",
-    "generate_uncovered_intervals",
-    "minimality_test",
-    "plot_2d_diagram",
-    "plot_2d_diagram_with_cones",
-    "plot_covered_intervals",
-    "plot_with_colored_slopes",
-]
 
 _log = logging.getLogger("pipeline")
 
@@ -110,6 +94,18 @@ def generate_maximal_additive_faces(fn: Function) -> list[Face]:
     return list(classify_additive_faces(build_complex(fn)).maximal())
 
 
+def generate_maximal_additive_faces_continuous(function: Function) -> list[Face]:
+    """`generate_maximal_additive_faces`, for a function that has to be continuous.
+
+    >>> from pipeline import gj_2_slope
+    >>> generate_maximal_additive_faces_continuous(gj_2_slope()) == generate_maximal_additive_faces(gj_2_slope())
+    True
+    """
+    if not require_function(function).is_continuous():
+        raise InputError("the function is not continuous; generate_maximal_additive_faces takes any function")
+    return generate_maximal_additive_faces(function)
+
+
 def generate_covered_components(fn: Function) -> list[Component]:
     """The sets of intervals on which every effective perturbation is affine with one slope.
 
@@ -117,7 +113,7 @@ def generate_covered_components(fn: Function) -> list[Component]:
     >>> generate_covered_components(gmic("4/5"))
     [<Component of slope 5/4: (0, 4/5)>, <Component of slope -5: (4/5, 1)>]
     """
-    return list(_covering(fn).components)
+    return list(covering_for(fn).components)
 
 
 def generate_covered_intervals(fn: Function) -> list[Component]:
@@ -137,7 +133,7 @@ def generate_uncovered_intervals(fn: Function) -> list[Interval]:
     >>> generate_uncovered_intervals(drlm_backward_3_slope(f=1/12, bkpt=4/12))
     [(Fraction(5, 12), Fraction(2, 3))]
     """
-    return list(_covering(fn).uncovered)
+    return list(covering_for(fn).uncovered)
 
 
 def generate_symbolic(
@@ -153,7 +149,7 @@ def generate_symbolic(
     Matrix([[1/4, 1/2, 1/4, 1, 1, 1, 1]])
     """
     if components is None:
-        covering = _covering(fn)
+        covering = covering_for(fn)
         components = covering.components + covering.uncovered_components
     classes = [tuple(sorted(tuple(to_numbers(i, "an interval")) for i in component)) for component in components]
     ends = [x for interval in sorted(i for intervals in classes for i in intervals) for x in interval]
@@ -177,8 +173,8 @@ def QQ(x: NumberLike) -> Fraction:
     return number
 
 
-def _covering(fn: Function) -> Covering:
-    return merge_components(classify_additive_faces(build_complex(fn)))
+def covering_for(fn: Function, f: NumberLike = None) -> Covering:
+    return merge_components(classify_additive_faces(build_complex(fn, f)))
 
 
 def _options(second: bool | NumberLike, f: NumberLike) -> tuple[bool, NumberLike]:
@@ -224,43 +220,3 @@ def _plot(record: object, what: str) -> None:
     _log.info("Plotting %s...", what)
     show_chart(record)
     _log.info("Plotting %s... done", what)
-
-
-def plot_with_colored_slopes(fn: Function) -> Any:
-    """The graph of a function, with a colour for each slope.
-
-    >>> from pipeline import gmic
-    >>> type(plot_with_colored_slopes(gmic())).__name__
-    'LayerChart'
-    """
-    return chart(require_function(fn))
-
-
-def plot_2d_diagram_with_cones(fn: Function) -> Any:
-    """The complex ΔP, with the vertices and limit cones where Δπ is 0 or negative.
-
-    >>> from pipeline import not_minimal_2
-    >>> plot_2d_diagram_with_cones(not_minimal_2()).title.text
-    'The complex ΔP of not_minimal_2'
-    """
-    return chart(build_complex(fn))
-
-
-def plot_2d_diagram(fn: Function) -> Any:
-    """The maximal additive faces of ΔP, with their projections.
-
-    >>> from pipeline import gmic
-    >>> plot_2d_diagram(gmic()).title.text
-    'Additive faces of gmic(f=4/5)'
-    """
-    return chart(classify_additive_faces(build_complex(fn)))
-
-
-def plot_covered_intervals(fn: Function) -> Any:
-    """The graph of a function, with a colour for each covered component, and the uncovered intervals marked.
-
-    >>> from pipeline import gmic
-    >>> plot_covered_intervals(gmic()).title.text
-    'Covered intervals of gmic(f=4/5)'
-    """
-    return chart(merge_components(classify_additive_faces(build_complex(fn))), "intervals")

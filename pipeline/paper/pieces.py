@@ -1,0 +1,101 @@
+"""Functions from a list of pieces, each an interval and a linear function."""
+
+from abc import ABCMeta
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import Number, brief, to_list, to_numbers
+from pipeline.records.base import span
+from pipeline.records.function import DiscreteFunction, Function, LinearFunction, PiecewiseLinearFunction
+
+
+class Domain(NamedTuple):
+    """An interval from `a` to `b` that may hold either end."""
+
+    a: Number
+    b: Number
+    left_closed: bool
+    right_closed: bool
+
+    def __repr__(self) -> str:
+        if self.a == self.b and self.left_closed and self.right_closed:
+            return f"<Int{{{brief(self.a)}}}>"
+        return f"<Int{span((self.a, self.b), '(['[self.left_closed] + ')]'[self.right_closed])}>"
+
+
+def domain(ends: object, left_closed: bool = True, right_closed: bool = True) -> Domain:
+    """The interval with the ends (a, b), or the point [a]."""
+    xs = to_numbers(ends, "the ends of an interval")
+    if len(xs) not in (1, 2) or xs[0] > xs[-1]:
+        raise InputError(f"an interval has the ends a ≤ b, not ({', '.join(map(brief, xs))})")
+    return Domain(xs[0], xs[-1], bool(left_closed), bool(right_closed))
+
+
+class FastPiecewise(metaclass=ABCMeta):  # noqa: B024
+    """The function with the given pieces (interval, linear function). Every function is an instance of this class.
+
+    The pieces fill [0, 1], or are single points, which give a discrete function. A pair (a, b) is a closed
+    interval. Where two pieces hold the same point, a single point counts first, and then the piece on the right.
+    `pipeline.igp` has the open intervals, and `FastLinearFunction`.
+
+    >>> from pipeline import gmic
+    >>> h = gmic("4/5")
+    >>> FastPiecewise([[(0, "4/5"), h.which_function("1/2")], [("4/5", 1), h.which_function("9/10")]]) == h
+    True
+    >>> isinstance(h, FastPiecewise)
+    True
+    """
+
+    def __new__(  # type: ignore[misc]
+        cls, list_of_pairs: Iterable[Any], var: object = None, periodic_extension: bool = True, merge: bool = True
+    ) -> Function:
+        if not periodic_extension:
+            raise InputError("every function here has the period 1, so periodic_extension must be True")
+        pieces = sorted(map(_piece, to_list(list_of_pairs, "the pieces")), key=lambda piece: piece[0])
+        segments = [(interval, line) for interval, line in pieces if interval.a < interval.b]
+        points = [(i, line) for i, line in pieces if i.a == i.b and i.left_closed and i.right_closed]
+        values = _values_at_the_ends([*segments, *points])
+        if not segments:
+            return DiscreteFunction(sorted(values), [values[x] for x in sorted(values)])
+        function = _joined(segments, values)
+        return function.merged() if merge else function
+
+
+FastPiecewise.register(PiecewiseLinearFunction)
+FastPiecewise.register(DiscreteFunction)
+
+
+def _piece(pair: object) -> tuple[Domain, LinearFunction]:
+    parts = to_list(pair, "a piece")
+    if len(parts) != 2 or not isinstance(parts[1], LinearFunction):
+        raise InputError(f"a piece is an interval and a FastLinearFunction(slope, intercept), not {excerpt(pair)}")
+    return parts[0] if isinstance(parts[0], Domain) else domain(parts[0]), parts[1]
+
+
+def _values_at_the_ends(pieces: list[tuple[Domain, LinearFunction]]) -> dict[Number, Number]:
+    """Later pieces overrule earlier ones. The period gives the value at 0 or 1, if only the other has one."""
+    values = {x: line(x) for i, line in pieces for x, held in ((i.a, i.left_closed), (i.b, i.right_closed)) if held}
+    for end in (Fraction(0), Fraction(1)):
+        if end in values:
+            values.setdefault(1 - end, values[end])
+    return values
+
+
+def _joined(segments: list[tuple[Domain, LinearFunction]], values: dict[Number, Number]) -> PiecewiseLinearFunction:
+    for (first, _), (second, _) in pairwise(segments):
+        if first.b != second.a:
+            raise InputError(f"the pieces on {first} and {second} {'overlap' if first.b > second.a else 'leave a gap'}")
+    (first, _), (last, _) = segments[0], segments[-1]
+    if first.a != 0 or last.b != 1:
+        raise InputError(f"the pieces must fill [0, 1], but run from {brief(first.a)} to {brief(last.b)}")
+    right = {interval.a: line(interval.a) for interval, line in segments}
+    left = {interval.b: line(interval.b) for interval, line in segments}
+    xs = sorted({*right, *left})
+    if missing := [x for x in xs if x not in values]:
+        raise InputError(f"no piece gives the value at {brief(missing[0])}")
+    if strays := sorted(values.keys() - set(xs)):
+        raise InputError(f"the single point {brief(strays[0])} is not an end of the other pieces")
+    return PiecewiseLinearFunction(xs, [(values[x], right.get(x, 0), left.get(x, 0)) for x in xs])
