@@ -1,0 +1,57 @@
+"""The searches, which name the group by q and the right-hand side by the integer q·f."""
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from pipeline.errors import InputError
+from pipeline.exact import NumberLike, to_integer, to_numbers, to_positive_integer
+from pipeline.procedures import interpolate_to_infinite_group
+from pipeline.quantities import arithmetic_complexity
+from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.records.function import PiecewiseLinearFunction, group_points
+from pipeline.search import extreme_group_functions, search_extreme_functions
+
+__all__ = ["generate_extreme_functions_for_finite_group", "h_from_vertex_values", "search_kslope_example"]
+
+
+def generate_extreme_functions_for_finite_group(q: int, f: int) -> Iterator[PiecewiseLinearFunction]:
+    """The interpolations of the extreme functions of (1/q)Z/Z with the right-hand side f/q.
+
+    >>> sorted(h.values_at_end_points() for h in generate_extreme_functions_for_finite_group(5, 4))
+    [[0, 2/3, 1/3, 1, 0], [0, 1, 0]]
+    """
+    return map(interpolate_to_infinite_group, extreme_group_functions(q, _right_hand_side(q, f)))
+
+
+def search_kslope_example(k_slopes: int, q: int, f: int, mode: str = "combined") -> Iterator[tuple[int, ...]]:
+    """The continuous extreme functions on the grid 1/q, for the right-hand side f/q, with at least `k_slopes` slopes.
+
+    Each comes as its values at 0, 1/q, …, 1, scaled to integers; `h_from_vertex_values` makes the function.
+    There is one method of search, whatever the `mode`.
+
+    >>> list(search_kslope_example(2, 5, 4))
+    [(0, 1, 2, 3, 4, 0)]
+    """
+    return (_vertex_values(h, q) for h in search_extreme_functions(q, _right_hand_side(q, f), k_slopes))
+
+
+def h_from_vertex_values(v_n: Iterable[NumberLike]) -> PiecewiseLinearFunction:
+    """The continuous function with these values at equally spaced points of [0, 1], scaled to the maximum 1.
+
+    >>> h_from_vertex_values([0, 1, 2, 3, 4, 0]).end_points()
+    [0, 4/5, 1]
+    """
+    values = to_numbers(v_n, "the values")
+    if len(values) < 2 or max(values) <= 0:
+        raise InputError("the values must be at least two, and one of them positive")
+    return piecewise_function_from_breakpoints_and_values(group_points(len(values) - 1), values) / max(values)
+
+
+def _right_hand_side(q: int, f: int) -> Fraction:
+    return Fraction(to_integer(f, "f, which counts steps of 1/q here,"), to_positive_integer(q, "q"))
+
+
+def _vertex_values(h: PiecewiseLinearFunction, q: int) -> tuple[int, ...]:
+    scale = arithmetic_complexity(h, q=q)
+    return tuple(math.floor(scale * h(x)) for x in group_points(to_positive_integer(q, "q")))

@@ -1,0 +1,101 @@
+"""The plots, with the keywords that scripts give them. Each also takes the options of `plot`'s `show`."""
+
+from functools import partial
+from typing import Any
+
+from pipeline.charts import chart
+from pipeline.errors import InputError
+from pipeline.exact import Number, NumberLike
+from pipeline.paper.plots import marked
+from pipeline.paper.queries import covering_for
+from pipeline.records.function import Function, require_function
+from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation
+from pipeline.stages.analysis import analyze
+from pipeline.stages.complex import build_complex
+from pipeline.stages.components import merge_components
+from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.verdict.epsilon import effective_epsilon
+from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation
+
+__all__ = [
+    "plot_2d_diagram",
+    "plot_2d_diagram_with_cones",
+    "plot_covered_intervals",
+    "plot_perturbation_diagram",
+    "plot_with_colored_slopes",
+    "show",
+]
+
+
+def _plotted(record: object, options: dict[str, Any], **settings: Any) -> Any:
+    from pipeline.paper.graphics import graphics
+
+    return graphics(partial(chart, record, **settings), options)
+
+
+def plot_with_colored_slopes(
+    fn: Function, *, thickness: NumberLike = None, f: NumberLike = None, **options: Any
+) -> Any:
+    """The graph of a function, with a colour for each slope."""
+    from pipeline.paper.graphics import stroke
+
+    return _plotted(marked(fn, f), options, **stroke(thickness))
+
+
+def plot_2d_diagram(
+    fn: Function,
+    show_function: bool = True,
+    show_projections: bool = True,
+    known_minimal: bool = False,
+    f: NumberLike = None,
+    colorful: bool = False,
+    **options: Any,
+) -> Any:
+    """The maximal additive faces of ΔP, with their projections; if `colorful`, in the colours of the components."""
+    faces = classify_additive_faces(build_complex(fn, f))
+    return _plotted(merge_components(faces) if colorful else faces, options, show_function=bool(show_function))
+
+
+def plot_2d_diagram_with_cones(fn: Function, show_function: bool = True, f: NumberLike = None, **options: Any) -> Any:
+    """The complex ΔP, with the vertices and limit cones where Δπ is 0 or negative."""
+    return _plotted(build_complex(fn, f), options, show_function=bool(show_function))
+
+
+def plot_covered_intervals(function: Function, *, f: NumberLike = None, **options: Any) -> Any:
+    """The graph of a function, with a colour for each covered component, and the uncovered intervals marked."""
+    return _plotted(covering_for(function, f), options, view="intervals")
+
+
+def plot_perturbation_diagram(
+    fn: Function,
+    perturbation: Perturbation | None = None,
+    xmin: NumberLike = None,
+    xmax: NumberLike = None,
+    *,
+    f: NumberLike = None,
+    **options: Any,
+) -> Any:
+    """A function π, an effective perturbation, and the two minimal functions π ± επ̃. By default it is the verdict's."""
+    verdict = analyze(fn, f)
+    if verdict.status != "not_extreme":
+        raise InputError(f"there is no perturbation to draw. {verdict.reason}")
+    if perturbation is not None and perturbation != verdict.perturbation:
+        epsilon: Number | None
+        if isinstance(perturbation, MicroperiodicPerturbation):
+            epsilon = find_epsilon_for_crazy_perturbation(fn, perturbation)
+        else:
+            perturbation = require_function(1 * perturbation)  # a multiple of a zigzag lists its pieces
+            epsilon = effective_epsilon(verdict.complex, perturbation)
+        if not epsilon:
+            raise InputError("the perturbation is not effective: no ε > 0 was found that leaves π ± επ̃ minimal")
+        reason = "The function is minimal but not extreme: the given π̃ is an effective perturbation."
+        verdict = verdict.set(perturbation=perturbation, epsilon=epsilon, reason=reason)
+    return _plotted(verdict, {"xmin": xmin, "xmax": xmax, **options})
+
+
+def show(thing: Any, **options: Any) -> None:
+    """Display a plot; print anything else."""
+    if hasattr(thing, "show"):
+        thing.show(**options)
+    else:
+        print(thing)
