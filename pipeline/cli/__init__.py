@@ -2,6 +2,7 @@
 
 import click
 
+from pipeline.cli.enumerate import enumerate_command
 from pipeline.cli.listing import list_command
 from pipeline.cli.many import batch, sweep_command
 from pipeline.cli.one import check
@@ -27,7 +28,17 @@ def cgf() -> None:
     """
 
 
-for _command in (check, report_command, plot, table_command, verify_command, batch, list_command, sweep_command):
+for _command in (
+    check,
+    report_command,
+    plot,
+    table_command,
+    verify_command,
+    batch,
+    list_command,
+    sweep_command,
+    enumerate_command,
+):
     cgf.add_command(_command)
 
 
