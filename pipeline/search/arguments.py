@@ -8,7 +8,7 @@ from pipeline.errors import InputError, LimitError, excerpt
 from pipeline.exact import NumberLike, brief, to_integer, to_number
 
 ENUMERATION_ORDER = 29
-ENUMERATION_ORDER_WITH_JUMPS = 9
+ENUMERATION_ORDER_WITH_JUMPS = 10
 SAMPLING_ORDER = 300
 
 

@@ -92,10 +92,11 @@ def _vertices(group: Group, progress: Progress | None) -> Array:
 
 def _covered_vertices(group: Group, jumps: bool, progress: Progress | None) -> Array:
     polytope = minimal_polytope(group, jumps)
-    rays = extreme_rays(
-        polytope.inequalities, progress, wanted=lambda tight: covered_intervals(polytope, tight).all(axis=1)
-    )
-    return _in_order(group, polytope.tables(rays))
+
+    def is_covered(tight: Array) -> Array:
+        return np.asarray(covered_intervals(polytope, tight).all(axis=1))
+
+    return _in_order(group, polytope.tables(extreme_rays(polytope.inequalities, progress, wanted=is_covered)))
 
 
 def _in_order(group: Group, tables: Array) -> Array:

@@ -55,7 +55,8 @@ class Program:
             ray, *edges = self._corner(basis)
             slacks = integer_array(self._exact_rows * fmpz_mat(len(ray), 1, ray.tolist()))[:, 0]
             if slacks.min() >= 0:
-                return primitive(ray[None])[0]
+                vertex: Array = primitive(ray[None])[0]
+                return vertex
             # Only steps that gain nothing can form a cycle, and Bland's rule of the least index forbids that.
             entering = int((slacks < 0).argmax() if stalled else slacks.argmin())
             gains = [edge @ self.rows[entering] for edge in edges]
