@@ -88,7 +88,7 @@ def piecewise_function_from_breakpoints_and_limits(
     >>> h.limits_at_end_points()
     [[0, 0, 5/4], [0, 0, 5/4]]
     """
-    rows = [_by_side(entry) for entry in to_list(limits, "the limits")]
+    rows = [limits_by_side(entry) for entry in to_list(limits, "the limits")]
     if rows and len(rows[0]) == len(rows[-1]) == 3:
         rows[0][2], rows[-1][1] = 0, 0
     function = PiecewiseLinearFunction(bkpt, rows)
@@ -137,7 +137,7 @@ def _rises(xs: list[Number], slopes: Iterable[NumberLike]) -> list[Number]:
     return [slope * (b - a) for slope, a, b in zip(numbers, xs, xs[1:])]
 
 
-def _by_side(entry: Any) -> list[Any]:
+def limits_by_side(entry: Any) -> list[Any]:
     if not isinstance(entry, Mapping):
         return to_list(entry, "each entry of the limits")
     if set(entry) != {0, 1, -1}:

@@ -51,10 +51,9 @@ class LinearFunction(Record):
         return f"<LinearFunction {' + '.join(terms).replace('+ -', '- ')}>"
 
 
-class _Periodic(Record):
-    """What both kinds of function share. The declared `f` and the `name` take no part in equality."""
+class _Tabulated(Record):
+    """What all kinds of function share. A declared `f` and the `name` take no part in equality."""
 
-    f: Number | None = optional()
     name: str | None = optional()
 
     def _key(self) -> tuple[Any, ...]:
@@ -80,7 +79,11 @@ class _Periodic(Record):
             return self._at(x)
         given = bulk.as_floats(x)
         with np.errstate(invalid="ignore"):
-            return bulk.evaluated(*self._table(), given, np.floor(given))
+            return bulk.evaluated(*self._table(), given, self._periods(given))
+
+    def _periods(self, points: Array) -> Array:
+        """What to take off some floats to bring them into [0, 1]."""
+        return np.floor(points)
 
     def _cases(self, x: Any) -> Any:
         from pipeline.exact.cases import cases, point_cases
@@ -103,15 +106,17 @@ class _Periodic(Record):
     def __add__(self, other: Self) -> Self:
         if not isinstance(other, Record):
             return self if other == 0 else NotImplemented  # so that sum() works
-        require_function(other)
         if type(other) is not type(self):
+            if isinstance(other, Piecewise) and not isinstance(other, PiecewiseLinearFunction):
+                return other + self  # a function on [0, 1] takes a periodic one as its perturbation
+            require_function(other)
             raise InputError("cannot add a discrete function and a piecewise linear one; restrict or interpolate")
         return self._combined(other, operator.add)
 
     __radd__ = __add__
 
     def __mul__(self, factor: NumberLike) -> Self:
-        if isinstance(factor, _Periodic):
+        if isinstance(factor, _Tabulated):
             return NotImplemented
         scalar = to_number(factor)
         return self._combined(self, lambda value, _: scalar * value)
@@ -125,7 +130,9 @@ class _Periodic(Record):
         return self * -1
 
     def __sub__(self, other: Self) -> Self:
-        return self + -cast(Self, require_function(other)) if isinstance(other, Record) else NotImplemented
+        return (
+            self + (-other if isinstance(other, _Tabulated) else other) if isinstance(other, Record) else NotImplemented
+        )
 
     def plot(self, *arguments: Any, **options: Any) -> Any:
         """The graph, as `plot(h)` draws it."""
@@ -139,35 +146,16 @@ class _Periodic(Record):
     __array_ufunc__ = None
 
 
-class PiecewiseLinearFunction(_Periodic):
-    """A function of period 1 that is affine between its `breakpoints` 0 = x₀ < … < xₙ = 1.
-
-    `triples[i]` holds the value, the right limit and the left limit at xᵢ, and `slopes[i]` the slope after it.
-    Functions add, subtract and scale. Two are equal when they are the same mathematical function.
-
-    >>> from pipeline import gmic
-    >>> h = gmic("4/5")
-    >>> h.end_points(), h.values_at_end_points(), h.which_function("1/2")
-    ([0, 4/5, 1], [0, 1, 0], <LinearFunction 5/4*x>)
-    >>> print(h("7/5"), (h + h) / 2 == h)
-    1/2 True
-    """
+class Piecewise(_Tabulated):
+    """What functions share that are affine between their breakpoints, whether they are periodic or not."""
 
     breakpoints: tuple[Number, ...] = sequence()
     triples: tuple[Triple, ...] = sequence()
     slopes: tuple[Number, ...] = sequence()
 
-    def __new__(
-        cls, breakpoints: Any, triples: Any, f: NumberLike = None, name: str | None = None, **edit: Any
-    ) -> Self:
-        _require_only_given_fields_edited(cls, edit, derived="slopes")
-        xs = checked_domain(to_numbers(breakpoints, "the breakpoints"), "breakpoints", size_limits.BREAKPOINTS)
-        rows = [tuple(to_numbers(row, "the limits")) for row in to_list(triples, "the limits")]
-        require_parallel(xs, "breakpoints", rows, "limits")
-        if any(len(row) != 3 for row in rows):
-            raise InputError("each entry of the limits needs three numbers: value, right limit, left limit")
-        require_periodic(rows[0][0], rows[-1][0])
-        return cast(Self, labelled(from_table(xs, rows, cls), right_hand_side(f), _checked_name(name)))
+    def _reduced(self, x: Number) -> Number:
+        """The point of [0, 1] that x stands for."""
+        raise NotImplementedError
 
     def _at(self, x: NumberLike) -> Number:
         return self.limits(x)[0]
@@ -177,7 +165,7 @@ class PiecewiseLinearFunction(_Periodic):
 
     def limits(self, x: NumberLike) -> Triple:
         """The value at x, the right limit and the left limit."""
-        x = to_number(x) % 1
+        x = self._reduced(to_number(x))
         i = bisect_left(self.breakpoints, x)
         if self.breakpoints[i] == x:
             return self.triples[i]
@@ -187,8 +175,8 @@ class PiecewiseLinearFunction(_Periodic):
     def which_function(self, x: NumberLike) -> LinearFunction:
         """The affine function of the piece that holds x; at a breakpoint, the constant value there."""
         x = to_number(x)
-        i = bisect_left(self.breakpoints, x % 1)
-        slope = Fraction(0) if self.breakpoints[i] == x % 1 else self.slopes[i - 1]
+        i = bisect_left(self.breakpoints, point := self._reduced(x))
+        slope = Fraction(0) if self.breakpoints[i] == point else self.slopes[i - 1]
         return LinearFunction(slope=slope, intercept=self(x) - slope * x)
 
     def end_points(self) -> list[Number]:
@@ -203,10 +191,6 @@ class PiecewiseLinearFunction(_Periodic):
     def is_continuous(self) -> bool:
         return not any(map(jumps, self.triples))
 
-    def is_two_sided_discontinuous(self) -> bool:
-        """Whether the function jumps on both sides of 0. Its perturbations then inherit no continuity."""
-        return self.triples[0].count(self.triples[0][0]) == 1
-
     def merged(self) -> Self:
         """The same function without redundant breakpoints."""
         slopes, triples = self.slopes, self.triples
@@ -214,30 +198,60 @@ class PiecewiseLinearFunction(_Periodic):
         if len(inner) == len(slopes) - 1:
             return self
         kept = [0, *inner, len(slopes)]
-        return assemble(
-            type(self),
-            breakpoints=tuple(self.breakpoints[i] for i in kept),
-            triples=tuple(triples[i] for i in kept),
-            slopes=tuple(slopes[i] for i in kept[:-1]),
-            f=self.f,
-            name=self.name,
-        )
+        changes = {
+            "breakpoints": tuple(self.breakpoints[i] for i in kept),
+            "triples": tuple(triples[i] for i in kept),
+            "slopes": tuple(slopes[i] for i in kept[:-1]),
+        }
+        return assemble(type(self), **fields_of(self) | changes)
 
     def _key(self) -> tuple[Any, ...]:
         merged = self.merged()
         return merged.breakpoints, merged.triples
-
-    def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
-        first, second = on_common_breakpoints(self, other)
-        rows = [tuple(map(operation, a, b)) for a, b in zip(first.triples, second.triples)]
-        return cast(Self, from_table(first.breakpoints, rows, type(self)).merged())
 
     def __repr__(self) -> str:
         continuity = "continuous" if self.is_continuous() else "discontinuous"
         return self._describe(self.breakpoints, f"{continuity}, breakpoints")
 
 
-class DiscreteFunction(_Periodic):
+class PiecewiseLinearFunction(Piecewise):
+    """A function of period 1 that is affine between its `breakpoints` 0 = x₀ < … < xₙ = 1.
+
+    `triples[i]` holds the value, the right limit and the left limit at xᵢ, and `slopes[i]` the slope after it.
+    Functions add, subtract and scale. Two are equal when they are the same mathematical function.
+
+    >>> from pipeline import gmic
+    >>> h = gmic("4/5")
+    >>> h.end_points(), h.values_at_end_points(), h.which_function("1/2")
+    ([0, 4/5, 1], [0, 1, 0], <LinearFunction 5/4*x>)
+    >>> print(h("7/5"), (h + h) / 2 == h)
+    1/2 True
+    """
+
+    f: Number | None = optional()
+
+    def __new__(
+        cls, breakpoints: Any, triples: Any, f: NumberLike = None, name: str | None = None, **edit: Any
+    ) -> Self:
+        require_only_given_fields_edited(cls, edit, derived="slopes")
+        xs, rows = checked_table(breakpoints, triples)
+        require_periodic(rows[0][0], rows[-1][0])
+        return cast(Self, labelled(from_table(xs, rows, cls), right_hand_side(f), checked_name(name)))
+
+    def _reduced(self, x: Number) -> Number:
+        return x % 1
+
+    def is_two_sided_discontinuous(self) -> bool:
+        """Whether the function jumps on both sides of 0. Its perturbations then inherit no continuity."""
+        return self.triples[0].count(self.triples[0][0]) == 1
+
+    def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
+        first, second = on_common_breakpoints(self, other)
+        rows = [tuple(map(operation, a, b)) for a, b in zip(first.triples, second.triples)]
+        return cast(Self, from_table(first.breakpoints, rows, type(self)).merged())
+
+
+class DiscreteFunction(_Tabulated):
     """A function of period 1 that has `values` at the `points` 0, 1/q, …, 1 of a cyclic group, and no others.
 
     >>> h = DiscreteFunction([0, "1/3", "2/3", 1], [0, "1/2", 1, 0])
@@ -247,14 +261,15 @@ class DiscreteFunction(_Periodic):
 
     points: tuple[Number, ...] = sequence()
     values: tuple[Number, ...] = sequence()
+    f: Number | None = optional()
 
     def __new__(cls, points: Any, values: Any, f: NumberLike = None, name: str | None = None, **edit: Any) -> Self:
-        _require_only_given_fields_edited(cls, edit)
+        require_only_given_fields_edited(cls, edit)
         xs = checked_domain(to_numbers(points, "the points"), "points", size_limits.GROUP_ORDER + 1)
         ys = to_numbers(values, "the values")
         require_parallel(xs, "points", ys, "values")
         require_periodic(ys[0], ys[-1])
-        return assemble(cls, points=tuple(xs), values=tuple(ys), f=right_hand_side(f), name=_checked_name(name))
+        return assemble(cls, points=tuple(xs), values=tuple(ys), f=right_hand_side(f), name=checked_name(name))
 
     @property
     def order(self) -> int:
@@ -310,7 +325,7 @@ class DiscreteFunction(_Periodic):
 
 
 Function: TypeAlias = PiecewiseLinearFunction | DiscreteFunction
-AnyFunction = TypeVar("AnyFunction", bound=_Periodic)
+AnyFunction = TypeVar("AnyFunction", bound=_Tabulated)
 
 
 def from_table(
@@ -325,12 +340,15 @@ def from_table(
 
 def labelled(function: AnyFunction, f: Number | None, name: str | None) -> AnyFunction:
     """The same function with another f, which is already in (0, 1), and another name."""
-    return assemble(type(function), **{**fields_of(function), "f": f, "name": name})
+    fields = fields_of(function)
+    return assemble(type(function), **fields | {"name": name} | ({"f": f} if "f" in fields else {}))
 
 
 def require_function(function: object) -> Function:
     if isinstance(function, (PiecewiseLinearFunction, DiscreteFunction)):
         return function
+    if isinstance(function, Piecewise):
+        raise InputError(f"this needs a periodic function, and {excerpt(function)} lives on [0, 1]")
     if isinstance(function, Record) and callable(function):
         raise InputError(f"{excerpt(function)} is not piecewise linear with listed breakpoints; it only evaluates")
     hint = "; call it to get one" if callable(function) else ""
@@ -369,6 +387,15 @@ def checked_domain(xs: list[Number], what: str, most: int) -> list[Number]:
     return xs
 
 
+def checked_table(breakpoints: object, triples: object) -> tuple[list[Number], list[tuple[Number, ...]]]:
+    xs = checked_domain(to_numbers(breakpoints, "the breakpoints"), "breakpoints", size_limits.BREAKPOINTS)
+    rows = [tuple(to_numbers(row, "the limits")) for row in to_list(triples, "the limits")]
+    require_parallel(xs, "breakpoints", rows, "limits")
+    if any(len(row) != 3 for row in rows):
+        raise InputError("each entry of the limits needs three numbers: value, right limit, left limit")
+    return xs, rows
+
+
 def require_parallel(first: Sequence[Any], firsts: str, second: Sequence[Any], seconds: str) -> None:
     if len(first) != len(second):
         raise InputError(f"the lists differ in length: {len(first)} {firsts} but {len(second)} {seconds}")
@@ -382,7 +409,7 @@ def require_periodic(first: Number, last: Number) -> None:
         )
 
 
-def _require_only_given_fields_edited(kind: type, edit: dict[str, Any], derived: str = "") -> None:
+def require_only_given_fields_edited(kind: type, edit: dict[str, Any], derived: str = "") -> None:
     """`set` hands a constructor every field, and the names of those that changed; a derived one is computed anew."""
     changed = edited_fields(edit)
     for name in edit:
@@ -392,7 +419,7 @@ def _require_only_given_fields_edited(kind: type, edit: dict[str, Any], derived:
             raise InputError(f"{kind.__name__} has no field {excerpt(name)}")
 
 
-def _checked_name(name: object) -> str | None:
+def checked_name(name: object) -> str | None:
     if name is not None and not isinstance(name, str):
         raise InputError(f"a name must be text, not {excerpt(name)}")
     return name

@@ -1,0 +1,86 @@
+"""Functions on [0, 1] that are not periodic: the candidates for dual-feasible functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import Number, brief
+from pipeline.records.cells import Array
+from pipeline.records.function import (
+    Function,
+    Piecewise,
+    PiecewiseLinearFunction,
+    checked_name,
+    checked_table,
+    require_function,
+    require_only_given_fields_edited,
+)
+from pipeline.records.pclass import assemble
+
+
+class DualFeasibleFunction(Piecewise):
+    """A function φ on [0, 1] that is affine between its `breakpoints`. `analyze` tells whether it is maximal.
+
+    `triples[i]` holds the value, the right limit and the left limit at the i-th breakpoint; the limits from
+    outside [0, 1] repeat the value. Such functions add, subtract and scale, also with a verdict's perturbation.
+
+    >>> phi = DualFeasibleFunction([0, "1/2", 1], [(0, 0, 0), ("1/2", 1, 0), (1, 1, 1)])
+    >>> print(phi("1/3"), phi("1/2"), phi(1))
+    0 1/2 1
+    """
+
+    def __new__(cls, breakpoints: Any, triples: Any, name: str | None = None, **edit: Any) -> Self:
+        require_only_given_fields_edited(cls, edit, derived="slopes")
+        return cls._of(*checked_table(breakpoints, triples), checked_name(name))
+
+    @classmethod
+    def _of(cls, xs: Sequence[Number], rows: Sequence[Sequence[Number]], name: str | None = None) -> Self:
+        first, *inner, last = rows
+        triples = ((first[0], first[1], first[0]), *map(tuple, inner), (last[0], last[0], last[2]))
+        slopes = tuple((b[2] - a[1]) / (y - x) for x, y, a, b in zip(xs, xs[1:], triples, triples[1:]))
+        return assemble(cls, breakpoints=tuple(xs), triples=triples, slopes=slopes, name=name)
+
+    @property
+    def f(self) -> None:
+        """None: there is no right-hand side to declare."""
+
+    def _reduced(self, x: Number) -> Number:
+        if not 0 <= x <= 1:
+            raise InputError(f"a dual-feasible function is defined on [0, 1], and not at {brief(x)}")
+        return x
+
+    def _periods(self, points: Array) -> Array:
+        if (outside := (points < 0) | (points > 1)).any():
+            raise InputError(f"a dual-feasible function is defined on [0, 1], and not at {points[outside].flat[0]}")
+        return np.zeros_like(points)
+
+    def __add__(self, other: Self | PiecewiseLinearFunction) -> Self:
+        if isinstance(other, PiecewiseLinearFunction):
+            other = self._of(other.breakpoints, other.triples)
+        return super().__add__(other)
+
+    __radd__ = __add__
+
+    def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
+        xs = [x for x, _ in groupby(sorted(self.breakpoints + other.breakpoints))]
+        return self._of(xs, [tuple(map(operation, self.limits(x), other.limits(x))) for x in xs]).merged()
+
+
+# What the five stages take.
+Subject: TypeAlias = Function | DualFeasibleFunction
+
+
+def require_subject(function: object) -> Subject:
+    return function if isinstance(function, DualFeasibleFunction) else require_function(function)
+
+
+def require_dual_feasible(function: object) -> DualFeasibleFunction:
+    if not isinstance(function, DualFeasibleFunction):
+        hint = "; from_group_function makes one of it" if isinstance(function, PiecewiseLinearFunction) else ""
+        raise InputError(f"expected a DualFeasibleFunction, not {excerpt(function)}{hint}")
+    return function
