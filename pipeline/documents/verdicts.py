@@ -7,25 +7,43 @@ from pipeline.documents.functions import read_inner, write_inner
 from pipeline.documents.kinds import Json, Kind, register
 from pipeline.documents.nodes import Node
 from pipeline.documents.spelling import present, text_or_none, text_rows, texts
-from pipeline.exact import show
+from pipeline.exact import Number, show
 from pipeline.records.cells import CONES
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import audited
-from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
+from pipeline.records.system import (
+    Equation,
+    SymbolicPerturbation,
+    SymbolicSystem,
+    Unknown,
+    has_own_coefficients,
+    with_own_coefficients,
+)
 from pipeline.records.verdict import Status, Verdict
+
+# Past so many, the coefficients are left out: they follow from the points and the cones.
+_MOST_WRITTEN_COEFFICIENTS = 40_000
 
 
 def _write_system(system: SymbolicSystem) -> Json:
+    entries = len(system.equations) * len(system.unknowns)
+    is_compact = entries > _MOST_WRITTEN_COEFFICIENTS and has_own_coefficients(system)
     return {
         **write_covering(system.covering),
+        **({"version": 2} if is_compact else {}),
         "unknowns": list(map(_write_unknown, system.unknowns)),
-        "equations": list(map(_write_equation, system.equations)),
+        "equations": [_write_equation(equation, is_compact) for equation in system.equations],
     }
 
 
 def _read_system(node: Node) -> SymbolicSystem:
     covering, g = read_covering(node), SymbolicPerturbation(unknowns=list(map(_read_unknown, node["unknowns"])))
-    equations = [_read_equation(item, len(g.unknowns)) for item in node["equations"]]
+    items = list(node["equations"])
+    if items and node["version"].integer() > 1 and not any("coefficients" in item for item in items):
+        bare = [_read_equation(item, ()) for item in items]
+        equations = node["equations"].built(lambda: with_own_coefficients(g, bare))
+    else:
+        equations = tuple(_read_equation(item, item["coefficients"].numbers(len(g.unknowns))) for item in items)
     return SymbolicSystem(covering=covering, g=g, equations=equations)
 
 
@@ -42,16 +60,17 @@ def _read_unknown(node: Node) -> Unknown:
     return node.built(lambda: Unknown(name=name, intervals=node.each("intervals", Node.interval)))
 
 
-def _write_equation(e: Equation) -> Json:
-    return present(x=show(e.x), y=text_or_none(e.y), cone=list(e.cone), coefficients=texts(e.coefficients))
+def _write_equation(e: Equation, is_compact: bool) -> Json:
+    coefficients = None if is_compact else texts(e.coefficients)
+    return present(x=show(e.x), y=text_or_none(e.y), cone=list(e.cone), coefficients=coefficients)
 
 
-def _read_equation(node: Node, unknowns: int) -> Equation:
+def _read_equation(node: Node, coefficients: tuple[Number, ...]) -> Equation:
     cone = tuple(side.integer() for side in node["cone"])
     if cone not in CONES:
         raise node["cone"].damaged("is not one of the 13 cones")
     x, y = node["x"].number(), node.optional("y", Node.number)
-    return assemble(Equation, x=x, y=y, cone=cone, coefficients=node["coefficients"].numbers(unknowns))
+    return assemble(Equation, x=x, y=y, cone=cone, coefficients=coefficients)
 
 
 def _write_verdict(verdict: Verdict) -> Json:

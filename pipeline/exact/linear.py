@@ -1,38 +1,142 @@
-"""Exact linear algebra: kernels over the field of the entries, and finitely generated groups of reals."""
+"""Exact linear algebra: sparse elimination over any field, and finitely generated groups of reals."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
-from flint import fmpz_mat, nmod_mat
+from flint import fmpq, fmpz_mat
 
+from pipeline import limits
 from pipeline.exact.algebraic import Number
 from pipeline.exact.lattice import lattice_of
 
+# An element of whichever field is in use: FLINT's `nmod` or `fmpq`, or one of our numbers.
+Scalar: TypeAlias = Any
+# A linear form, as pairs (variable, coefficient). A variable may occur twice.
+Terms: TypeAlias = Iterable[tuple[int, Scalar]]
+# The same, collected and without zeros.
+Form: TypeAlias = dict[int, Scalar]
+
+
+class Elimination:
+    """Homogeneous equations in the variables 0, …, size − 1, each solved for its last variable as it comes.
+
+    A solved variable is replaced in the forms of the others only when they are next needed, as union-find
+    compresses its paths. So the work follows the terms that are touched, and not the size.
+
+    >>> one, system = Fraction(1), Elimination(3)
+    >>> system.add([(2, one), (1, -one)]), system.add([(1, one), (0, -2 * one)]), system.add([(2, one), (0, -2 * one)])
+    (True, True, False)
+    >>> system.freedom, system.reduced([(2, one)])
+    (1, {0: Fraction(2, 1)})
+
+    Invariant: the form of a solved variable holds only earlier variables.
+    """
+
+    def __init__(self, size: int, solved: dict[int, Form] | None = None) -> None:
+        self.size, self._solved = size, solved or {}
+        self._terms = sum(map(len, self._solved.values()))
+
+    @property
+    def freedom(self) -> int:
+        """The dimension of the solutions."""
+        return self.size - len(self._solved)
+
+    def add(self, terms: Terms) -> bool:
+        """Require a form to be 0. Say whether that is new."""
+        form = self.reduced(terms)
+        if not form:
+            return False
+        pivot = max(form)
+        scale = -1 / form.pop(pivot)
+        self._store(pivot, {variable: scale * coefficient for variable, coefficient in form.items()})
+        return True
+
+    def reduced(self, terms: Terms) -> Form:
+        """The same form on the solutions, in free variables alone."""
+        terms, solved = list(terms), self._solved
+        is_reduced = solved.keys().isdisjoint
+        stack = [variable for variable, _ in terms if variable in solved]
+        while stack:
+            form = solved[stack[-1]]
+            if is_reduced(form):
+                stack.pop()
+            elif waiting := [other for other in form if other in solved and not is_reduced(solved[other])]:
+                stack += waiting
+            else:
+                self._store(stack.pop(), self._substituted(form.items()))
+        return self._substituted(terms)
+
+    def _substituted(self, terms: Terms) -> Form:
+        total: Form = {}
+        for variable, factor in terms:
+            form = self._solved.get(variable)
+            if form is None:
+                total[variable] = total[variable] + factor if variable in total else factor
+            else:
+                for other, coefficient in form.items():
+                    total[other] = total[other] + factor * coefficient if other in total else factor * coefficient
+        return total if all(total.values()) else {variable: value for variable, value in total.items() if value}
+
+    def _store(self, variable: int, form: Form) -> None:
+        self._terms += len(form) - len(self._solved.get(variable, ()))
+        if self._terms > limits.MATRIX_ENTRIES:
+            limits.require_at_most(self._terms, limits.MATRIX_ENTRIES, "the terms that an elimination holds")
+        self._solved[variable] = form
+
+    def solution(self, free: Iterator[Scalar], zero: Scalar) -> list[Scalar]:
+        """The value of every variable, where the free ones take the values of `free` in turn."""
+        values: list[Scalar] = []
+        for form in map(self._solved.get, range(self.size)):
+            if form is None:
+                value = next(free)
+            else:
+                value = zero
+                for variable, coefficient in form.items():
+                    value += coefficient * values[variable]
+            values.append(value)
+        return values
+
+    def basis(self, forms: Sequence[Terms]) -> Iterator[tuple[Number, ...]]:
+        """The values of some forms, for each solution that has one free variable 1 and the others 0; the last first."""
+        columns: dict[int, Form] = defaultdict(dict)
+        held = 0
+        for position, terms in enumerate(forms if self.freedom else ()):
+            for variable, coefficient in self.reduced(terms).items():
+                columns[variable][position] = coefficient
+                held += 1
+            limits.require_at_most(held, limits.MATRIX_ENTRIES, "the terms that an elimination holds")
+        for variable in sorted(columns, reverse=True):
+            vector: list[Number] = [Fraction(0)] * len(forms)
+            for position, coefficient in columns[variable].items():
+                vector[position] = from_scalar(coefficient)
+            yield tuple(vector)
+
+
+def as_scalars(numbers: Sequence[Any]) -> list[Scalar]:
+    """The numbers, as FLINT's much faster rationals if all are rational."""
+    if all(type(x) is Fraction for x in numbers):
+        return [fmpq(*x.as_integer_ratio()) for x in numbers]
+    return list(numbers)
+
+
+def from_scalar(x: Scalar) -> Number:
+    return Fraction(int(x.p), int(x.q)) if isinstance(x, fmpq) else x
+
 
 def kernel(rows: Sequence[Sequence[Number]], width: int) -> Iterator[tuple[Number, ...]]:
-    """A basis of the real solutions of rows · v = 0."""
-    if len(rows) >= width > 0 and _rank_modulo_a_prime(rows) == width:
-        return  # a determinant that is not 0 modulo a prime is not 0
-    # SymPy's sparse elimination asks only for field arithmetic, so it runs on our numbers as they are.
-    from sympy.polys.matrices.sdm import sdm_irref
-
-    sparse = {i: {j: entry for j, entry in enumerate(row) if entry} for i, row in enumerate(rows) if any(row)}
-    reduced, pivots, _ = sdm_irref(sparse)
-    for free in sorted(set(range(width)) - set(pivots)):
-        vector: list[Number] = [Fraction(0)] * width
-        vector[free] = Fraction(1)
-        for i, pivot in enumerate(pivots):
-            vector[pivot] = -reduced[i].get(free, Fraction(0))
-        yield tuple(vector)
-
-
-def _rank_modulo_a_prime(rows: Sequence[Sequence[Number]]) -> int:
-    entries = {id(entry): entry for row in rows for entry in row}  # few objects, each used many times
-    lattice = lattice_of(list(entries.values()))
-    prime, residue = lattice.reduction([])
-    residues = dict(zip(entries, map(residue, lattice.encode(entries.values()))))
-    return int(nmod_mat([[residues[id(entry)] for entry in row] for row in rows], prime).rank())
+    """The basis of the real solutions of rows · v = 0 that the reduced row echelon form gives."""
+    entries = [(i, j, entry) for i, row in enumerate(rows) for j, entry in enumerate(row) if entry]
+    one, *scalars = as_scalars([Fraction(1), *(entry for _, _, entry in entries)])
+    # The columns are numbered backwards, so that each equation is solved for its first.
+    equations: list[Form] = [{} for _ in rows]
+    for (i, j, _), scalar in zip(entries, scalars):
+        equations[i][width - 1 - j] = scalar
+    system = Elimination(width)
+    for equation in equations:
+        system.add(equation.items())
+    return system.basis([[(variable, one)] for variable in reversed(range(width))])
 
 
 def _hermite_rows(vectors: list[list[int]]) -> list[list[Any]]:

@@ -5,13 +5,15 @@ The records hold plain exact numbers, and build their SymPy objects when asked.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
+from pipeline import limits
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
-from pipeline.exact.linear import kernel
+from pipeline.exact.lattice import Code, Lattice, lattice_of
+from pipeline.exact.linear import as_scalars, kernel
 from pipeline.records.base import (
     Interval,
     Record,
@@ -27,7 +29,10 @@ from pipeline.records.cells import CONES, Cone
 from pipeline.records.complex import Complex, approached, vertex_of
 from pipeline.records.components import Covering
 from pipeline.records.function import Function, PiecewiseLinearFunction
+from pipeline.records.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
+from pipeline.records.pclass import assemble
 from pipeline.records.standing import StageResult, Standing, standing
+from pipeline.records.variables import Field, InValues
 
 
 class Unknown(Record):
@@ -136,6 +141,32 @@ class Equation(Record):
     def __repr__(self) -> str:
         return f"<Equation {self}>"
 
+    def _stored(self) -> dict[str, Any]:
+        return {"x": self.x, "y": self.y, "cone": self.cone, "coefficients": _COEFFICIENTS.__get__(self)}
+
+    def __eq__(self, other: object) -> bool:
+        return self._stored() == other._stored() if isinstance(other, Equation) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.x, self.y, self.cone))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore_equation, (self._stored(),)
+
+
+def _restore_equation(fields: dict[str, Any]) -> Equation:
+    return assemble(Equation, **fields)
+
+
+def _read_coefficients(equation: Equation) -> tuple[Number, ...]:
+    stored = _COEFFICIENTS.__get__(equation)
+    return stored.numbers if isinstance(stored, Coefficients) else stored  # type: ignore[no-any-return]
+
+
+# The field's slot may hold `Coefficients` that are not yet worked out. Whoever reads the field gets a tuple.
+_COEFFICIENTS = vars(Equation)["coefficients"]
+Equation.coefficients = property(_read_coefficients, _COEFFICIENTS.__set__)  # type: ignore[assignment]
+
 
 class SymbolicSystem(StageResult):
     """The linear system that a piecewise linear effective perturbation must solve, given a `covering`.
@@ -168,7 +199,7 @@ class SymbolicSystem(StageResult):
     @property
     def matrix(self) -> Any:
         """The SymPy matrix, with a row for each equation and a column for each unknown."""
-        return _matrix([equation.coefficients for equation in self.equations], len(self.unknowns))
+        return _matrix(_dense_rows(self), len(self.unknowns))
 
     def expressions(self) -> tuple[Any, ...]:
         """Each equation as a SymPy `Eq` in the symbols of g."""
@@ -198,7 +229,8 @@ class SymbolicSystem(StageResult):
 
     def kernel(self) -> tuple[tuple[Number, ...], ...]:
         """An exact basis of the solutions. `g.substitute` turns a solution into a function."""
-        return tuple(kernel([equation.coefficients for equation in self.equations], len(self.unknowns)))
+        _require_room(len(self.unknowns) - len(self.equations), self)
+        return tuple(solutions(self))
 
     def __repr__(self) -> str:
         return (
@@ -214,9 +246,102 @@ def _matrix(rows: Sequence[Sequence[Number]], width: int) -> Any:
     return sympy.ImmutableMatrix(len(rows), width, [to_sympy(entry) for row in rows for entry in row])
 
 
+def _require_room(rows: int, system: SymbolicSystem) -> None:
+    limits.require_at_most(rows * len(system.unknowns), limits.MATRIX_ENTRIES, "the entries of a dense matrix")
+
+
+def _dense_rows(system: SymbolicSystem) -> list[tuple[Number, ...]]:
+    _require_room(len(system.equations), system)
+    return [equation.coefficients for equation in system.equations]
+
+
+def layout_of(g: SymbolicPerturbation, lattice: Lattice) -> Layout:
+    """g on a lattice that holds the ends of its intervals."""
+    components = [unknown.intervals for unknown in g.unknowns if unknown.point is None]
+    jumps = g.unknowns[len(components) :]
+    points = lattice.encode([jump.point for jump in jumps])
+    return Layout(lattice, components, [Jump(point, jump.side or 0) for point, jump in zip(points, jumps)])
+
+
+def equation_of(layout: Layout, corner: Corner, number: Callable[[Code], Number]) -> Equation:
+    x, y, cone = corner
+    y_or_none = None if y is None else number(y)
+    return assemble(Equation, x=number(x), y=y_or_none, cone=cone, coefficients=Coefficients(layout, corner))
+
+
+def _coded(g: SymbolicPerturbation, equations: Sequence[Equation]) -> tuple[Layout, list[Corner]]:
+    """The corners of equations whose points lie in [0, 1]."""
+    points = [t for equation in equations for t in (equation.x, equation.y or Fraction(0))]
+    lattice = lattice_of([*(low for unknown in g.unknowns for low, _ in unknown.intervals), *points])
+    codes = lattice.encode(points)
+    corners = [
+        Corner(x, None, e.cone) if e.y is None else Corner(x % lattice.one, y % lattice.one, e.cone)
+        for e, x, y in zip(equations, codes[::2], codes[1::2])
+    ]
+    return layout_of(g, lattice), corners
+
+
+def with_own_coefficients(g: SymbolicPerturbation, equations: Sequence[Equation]) -> tuple[Equation, ...]:
+    """The equations of the same points and cones, with the coefficients that g gives them. Nothing here is trusted."""
+    slopes = [unknown for unknown in g.unknowns if unknown.point is None]
+    ends = [x for unknown in slopes for interval in unknown.intervals for x in interval]
+    jumps = [(unknown.point, unknown.side) for unknown in g.unknowns[len(slopes) :] if unknown.point is not None]
+    lattice = lattice_of([*ends, *(point for point, _ in jumps)])
+    lows, highs = sorted(lattice.encode(ends[::2])), sorted(lattice.encode(ends[1::2]))
+    if [0, *highs] != [*lows, lattice.one] or len(set(lows)) < len(lows):
+        raise InputError("the intervals of the slopes must fill [0, 1] once")
+    coded = list(zip(lattice.encode([point for point, _ in jumps]), [side for _, side in jumps]))
+    possible = {(low, 1) for low in lows} | {(high, -1) for high in highs}
+    if len(slopes) + len(jumps) < len(g.unknowns) or coded != sorted(possible.intersection(coded)):
+        raise InputError("the jumps must follow the slopes, from left to right, at the ends of their intervals")
+    if not all(0 <= t <= 1 for equation in equations for t in (equation.x, equation.y or 0)):
+        raise InputError("the point of an equation must lie in the unit square")
+    layout, corners = _coded(g, equations)
+    return tuple(
+        assemble(Equation, x=e.x, y=e.y, cone=e.cone, coefficients=Coefficients(layout, corner))
+        for e, corner in zip(equations, corners)
+    )
+
+
+def has_own_coefficients(system: SymbolicSystem) -> bool:
+    """Whether the coefficients follow from the points and the cones, by `with_own_coefficients`."""
+    if type(system.g) is not SymbolicPerturbation:  # it may have too many intervals to list
+        return False
+    try:
+        return standing(system) is Standing.MADE or system.equations == with_own_coefficients(
+            system.g, system.equations
+        )
+    except InputError:
+        return False
+
+
+def _in_values(system: SymbolicSystem) -> InValues | None:
+    """The equations, eliminated exactly in the values of π̃; or None if the dense rows serve."""
+    if len(system.unknowns) <= MOST_UNKNOWNS_FOR_DENSE_ROWS or not has_own_coefficients(system):
+        return None
+    layout, corners = _coded(system.g, system.equations)
+    one, unit, *_ = as_scalars([Fraction(1), *layout.lattice.units()])
+    variables = InValues(layout, Field(one, unit.__mul__ if layout.lattice.is_rational else layout.lattice.decode))
+    for corner in corners:
+        variables.elimination.add(variables.terms(corner))
+    return variables
+
+
+def solutions(system: SymbolicSystem) -> Iterator[tuple[Number, ...]]:
+    """A basis of the solutions, one at a time."""
+    if standing(system) is Standing.MADE and not nullity(system):
+        return iter(())
+    if variables := _in_values(system):
+        return variables.elimination.basis(variables.unknowns())
+    return kernel(_dense_rows(system), len(system.unknowns))
+
+
 def nullity(system: SymbolicSystem) -> int:
     """The dimension of the solutions. The fourth stage gives independent equations, but a user need not."""
-    return len(system.unknowns) - len(system.equations) if standing(system) is Standing.MADE else len(system.kernel())
+    if standing(system) is Standing.MADE:
+        return len(system.unknowns) - len(system.equations)
+    variables = _in_values(system)
+    return variables.elimination.freedom if variables else sum(1 for _ in solutions(system))
 
 
 def limits_table(

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 from pipeline.errors import InputError
 from pipeline.exact import NumberLike, brief
+from pipeline.exact.lattice import lattice_of
 from pipeline.records.complex import Complex, Violation
 from pipeline.records.function import DiscreteFunction, Function, piecewise
 from pipeline.records.pclass import assemble
@@ -52,7 +53,7 @@ def findings(function: Function, f: NumberLike, progress: Progress | None = None
     violations = list(pointwise_violations(unmerged, f))
     yield from violations
     linear = unmerged.merged()
-    scaled = Scaled(linear, [] if f is None else [f])
+    scaled = Scaled(linear, lattice_of([*linear.breakpoints] if f is None else [*linear.breakpoints, f]))
     mirrored, asymmetry, worst = True, None, None
     tight = None if f is None else confirmed_tight_vertices(scaled, scaled.axis.encode([f])[0], progress)
     if tight is None:

@@ -14,7 +14,6 @@ a difference of two levels, at most 2 · `largest`. A value lies between two lev
 A point is below two periods, and is added to at most one more. So all is below 4 · 2⁶¹ where int64 is used.
 """
 
-from collections.abc import Iterable
 from functools import cached_property, reduce
 from operator import add, mul
 from typing import NamedTuple
@@ -22,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.exact import Number
-from pipeline.exact.lattice import Code, identities, lattice_of
+from pipeline.exact.lattice import Code, Lattice, identities, lattice_of
 from pipeline.records.cells import Array
 from pipeline.records.function import PiecewiseLinearFunction
 
@@ -56,11 +55,11 @@ def slope_classes(function: PiecewiseLinearFunction) -> tuple[list[Number], list
 
 
 class Scaled:
-    """A function with n pieces. Its breakpoints and the further `points` are on `axis`, its values on `values`."""
+    """A function with n pieces. Its breakpoints are coded on the lattice `axis`, and its values on `values`."""
 
-    def __init__(self, function: PiecewiseLinearFunction, points: Iterable[Number] = ()) -> None:
+    def __init__(self, function: PiecewiseLinearFunction, axis: Lattice | None = None) -> None:
         self.n = len(function.slopes)
-        self.axis = axis = lattice_of([*function.breakpoints, *points])
+        self.axis = axis = axis or lattice_of(list(function.breakpoints))
         self.points = axis.encode(function.breakpoints[:-1])
 
         self.is_continuous = function.is_continuous()
@@ -116,8 +115,29 @@ class Scaled:
             limits = np.where(inside[:, None], limits[:, 1:2], limits)
         return Located((2 * index + inside).astype(np.int32), limits + rise)
 
+    def refined(self, points: list[Code]) -> "Scaled":
+        """The same function on more breakpoints, which are sorted and include its own."""
+        if len(points) == self.n:
+            return self
+        cells, limits = self._searched(np.array(points, self.xs.dtype))
+        finer = object.__new__(Scaled)
+        finer.axis, finer.values, finer.largest = self.axis, self.values, self.largest
+        finer.n, finer.points, finer.is_continuous = len(points), points, self.is_continuous
+        finer.levels, finer.steps = limits.ravel().tolist(), self._steps.take(cells >> 1, axis=1).tolist()
+        return finer
+
     def reflected_sums(self, f: Number) -> Reflection:
         f_plus_one: Code = self.axis.encode([f])[0] + self.axis.one
         cells, limits = self._searched(f_plus_one - self.xs[: self.n])
         sums = self.limits + (limits if self.is_continuous else limits[:, [0, 2, 1]])
         return Reflection(not (cells & 1).any(), sums)
+
+
+def on_one_complex(
+    first: PiecewiseLinearFunction, second: PiecewiseLinearFunction, *points: Number
+) -> tuple[Scaled, Scaled]:
+    """Two functions on the breakpoints of both, and on an axis that holds the further `points`."""
+    axis = lattice_of([*first.breakpoints, *second.breakpoints, *points])
+    a, b = Scaled(first, axis), Scaled(second, axis)
+    common = sorted({*a.points, *b.points})
+    return a.refined(common), b.refined(common)

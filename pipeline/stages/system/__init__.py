@@ -1,31 +1,37 @@
-"""Stage 4: build the symbolic perturbation g and its linear equations."""
+"""Stage 4: build the symbolic perturbation g and its linear equations.
+
+An effective perturbation π̃ is affine on each component, with one slope, and jumps only at known points. So
+π̃(x) = g(x) · (slopes, jumps), where g(x) holds the length of each component left of x, and a 1 for each jump that x
+has passed (`unknowns`). It must vanish at f and at 1, and be additive wherever π is. Since Δπ̃ is affine on each face,
+that is one linear equation for each tight corner (`corners`). They may be millions, in far fewer unknowns, and only an
+independent set that implies the rest is kept (`equations`).
+"""
 
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from functools import partial
 
 from pipeline.records.additive_faces import is_partial
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
+from pipeline.records.layout import Corner, Jump
 from pipeline.records.pclass import assemble
-from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem
+from pipeline.records.system import SymbolicPerturbation, SymbolicSystem, equation_of, layout_of
 from pipeline.stages.components.moves import Line
-from pipeline.stages.piping import expect
+from pipeline.stages.piping import Progress, expect, pipeable
 from pipeline.stages.system.chosen import chosen_corners
-from pipeline.stages.system.corners import tight_corners
-from pipeline.stages.system.equations import Basis, Corner
+from pipeline.stages.system.corners import in_batches, tight_batches
+from pipeline.stages.system.equations import independent
 from pipeline.stages.system.unknowns import symbolic_perturbation
 
-_SMALL_INTEGERS = {k: Fraction(k) for k in (-1, 0, 1, 2)}  # what a jump can count for in π̃(x) + π̃(y) − π̃(x + y)
 
-
-def build_symbolic_system(covering: Covering) -> SymbolicSystem:
+@pipeable
+def build_symbolic_system(covering: Covering, *, progress: Progress | None = None) -> SymbolicSystem:
     """The unknown slopes and jumps of a perturbation π̃, and the equations that they must satisfy.
 
     These are π̃(f) = π̃(1) = 0, and Δπ̃ = 0 wherever Δπ = 0, limits included; an independent set that
     implies the rest is kept. An uncovered component gets one slope too, which leaves out its other
-    perturbations; `solve` looks for those.
+    perturbations; `solve` looks for those. `progress(what, done, total)` is called now and then.
 
     >>> from pipeline import analyze, hildebrand_discont_3_slope_1
     >>> build_symbolic_system(analyze(hildebrand_discont_3_slope_1()).covering)
@@ -36,30 +42,26 @@ def build_symbolic_system(covering: Covering) -> SymbolicSystem:
     if complex.f is None or not complex.is_minimal:
         return assemble(SymbolicSystem, covering=covering, g=assemble(SymbolicPerturbation, unknowns=()), equations=())
     components = covering.components + covering.uncovered_components
-    corners = partial(chosen_corners, covering.faces) if is_partial(covering.faces) else tight_corners
-    return system_of(covering, symbolic_perturbation(complex.piecewise, components), corners)
+    corners = partial(chosen_corners, covering.faces) if is_partial(covering.faces) else None
+    return system_of(covering, symbolic_perturbation(complex.piecewise, components), corners, progress)
 
 
 def system_of(
     covering: Covering,
     g: SymbolicPerturbation,
-    corners: Callable[[Complex, Line, list[tuple[int, int]]], Iterator[Corner]],
+    corners: Callable[[Complex, Line, list[Jump]], Iterator[Corner]] | None = None,
+    progress: Progress | None = None,
 ) -> SymbolicSystem:
-    """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the given corners."""
-    complex, components = (covering.complex, [unknown.intervals for unknown in g.unknowns if unknown.point is None])
-    line = Line(complex, [x for component in components for interval in component for x in interval])
-    encode, slopes = line.lattice.encode, len(components)
-    jumps: list[tuple[int, int]] = [(encode([jump.point])[0], jump.side or 0) for jump in g.unknowns[slopes:]]
-    basis = Basis(line.lattice, [line.spans(component) for component in components], jumps)
-    anchors: list[Corner] = [(encode([complex.f])[0], None, CONES[0]), (line.one, None, CONES[0])]
-    equations = tuple(
-        assemble(
-            Equation,
-            x=line.number(x),
-            y=None if y is None else line.number(y),
-            cone=cone,
-            coefficients=(*map(line.number, row[:slopes]), *map(_SMALL_INTEGERS.__getitem__, row[slopes:])),
-        )
-        for (x, y, cone), row in basis.independent(anchors, corners(complex, line, jumps))
-    )
+    """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the given corners, or else at all that are tight."""
+    complex = covering.complex
+    line = Line(complex, [low for unknown in g.unknowns for low, _ in unknown.intervals])
+    layout = layout_of(g, line.lattice)
+    anchors = [Corner(x, None, CONES[0]) for x in (*line.lattice.encode([complex.f]), line.one)]
+    if corners is None:
+        batches = tight_batches(complex, line, layout.jumps, progress)
+    else:
+        batches = in_batches(corners(complex, line, layout.jumps), line)
+    equations = tuple(equation_of(layout, corner, line.number) for corner in independent(layout, anchors, batches))
+    if progress:
+        progress("equations", 1, 1)
     return assemble(SymbolicSystem, covering=covering, g=g, equations=equations)

@@ -7,13 +7,11 @@ from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, vertex_of
 from pipeline.records.face import Face, Point
+from pipeline.records.layout import Corner, Jump
 from pipeline.stages.components.moves import Line
-from pipeline.stages.system.equations import Corner
 
 
-def chosen_corners(
-    faces: AdditiveFaces, complex: Complex, line: Line, jumps: list[tuple[int, int]]
-) -> Iterator[Corner]:
+def chosen_corners(faces: AdditiveFaces, complex: Complex, line: Line, jumps: list[Jump]) -> Iterator[Corner]:
     """The tight corners of the faces, once these are cut by the lines on which π̃ may jump and π does not."""
     cuts = sorted({line.number(point) for point, _ in jumps} - set(complex.piecewise.breakpoints))
     cuts += [x + 1 for x in cuts]
@@ -27,7 +25,7 @@ def chosen_corners(
                 slacks = vertex_of(complex.piecewise, *point).slacks
                 # Codes lie in [0, 1), where the cone tells 1⁻ from 0⁺.
                 x, y = line.lattice.encode(t % 1 for t in point)
-                yield from ((x, y, CONES[k]) for k in (cones if jumps else [0]) if slacks[k] == 0)
+                yield from (Corner(x, y, CONES[k]) for k in (cones if jumps else [0]) if slacks[k] == 0)
 
 
 def _cones_within(face: Face, point: Point) -> list[int]:

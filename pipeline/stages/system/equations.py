@@ -1,134 +1,114 @@
 """Choosing independent equations from a great many, without building each.
 
-Modulo a prime, take a pseudo-random solution of the equations chosen so far. A corner where it is not
-additive is certainly independent of them, and testing a corner costs three evaluations. Missing an
-independent corner has a chance of about 2⁻⁶⁰, and cannot give a wrong verdict: `solve` tests exactly that
-a solution is an effective perturbation.
+The corners come in batches. A `Trial` tells which corners of a batch the equations so far do not imply, and some of
+those are eliminated, modulo a prime. That is repeated until the batch passes, or no freedom is left.
+
+For `gmic(4/5)` the anchors π̃(4/5) = 0 and π̃(1) = 0 already fix both slopes, so no corner is looked at.
+
+Invariant: the chosen equations are independent, since they are so modulo the prime.
 """
 
-from bisect import bisect_right
-from collections.abc import Iterator
-from itertools import accumulate
-from operator import add, sub
-from typing import Any
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
-from flint import nmod_mat
+import numpy as np
+from flint import nmod
 
-from pipeline.exact.lattice import Lattice
-from pipeline.records.cells import Cone
-from pipeline.stages.components.moves import Span
+from pipeline.records.cells import Array
+from pipeline.records.layout import Corner, Layout
+from pipeline.records.variables import Field, InUnknowns, InValues
+from pipeline.stages.system.corners import Batch, CornerArrays
+from pipeline.stages.system.trial import Placed, Trial, placed
 
-# Coded x, y and a cone. Where y is None, the equation is π̃(x) = 0.
-Corner = tuple[int, int | None, Cone]
 _SEED = 1_181_783_497_276_652_981
-_STRIDE = 16  # g is tabulated at every 16th node, which keeps the table small
 
 
-class Basis:
-    """g on coded points: a length for each class of spans, then 0 or 1 for each jump (point, side)."""
+def independent(layout: Layout, anchors: list[Corner], batches: Iterator[Batch]) -> list[Corner]:
+    """Independent equations that span those of the anchors and of all the corners."""
+    choice = _Choice(layout, anchors)
+    if not layout.is_wide:
+        choice.add([])
+    while choice.elimination.freedom and (batch := next(batches, None)) is not None:
+        choice.exhaust(batch)
+    choice.add([])
+    return choice.corners
 
-    def __init__(self, lattice: Lattice, classes: list[list[Span]], jumps: list[tuple[int, int]]) -> None:
-        self.one, self.slopes, self.jumps = lattice.one, len(classes), jumps
-        self.prime, self.residue = lattice.reduction([])
-        self.size = len(classes) + len(jumps)
-        self.pieces = sorted((a, b, k) for k, spans in enumerate(classes) for a, b in spans)
-        self.nodes = [a for a, _, _ in self.pieces]
-        self._jumps_passed_at = [(point, max(side, 0)) for point, side in jumps]
-        self._table, lengths = [], [0] * len(classes)
-        for i, (a, b, k) in enumerate(self.pieces):
-            if i % _STRIDE == 0:
-                self._table.append(lengths.copy())
-            lengths[k] += b - a
 
-    def row(self, corner: Corner) -> list[int]:
-        x, y, (a, b, c) = corner
-        if y is None:
-            return self._at(x, 0)
-        return list(map(sub, map(add, self._periodic(x, a), self._periodic(y, b)), self._periodic(x + y, c)))
+class _Choice:
+    """The `corners` chosen so far, and their equations modulo a prime."""
 
-    def _periodic(self, x: int, side: int) -> list[int]:
-        x -= self.one * (x >= self.one)
-        return self._at(self.one if x == 0 and side < 0 else x, side)
+    def __init__(self, layout: Layout, anchors: list[Corner]) -> None:
+        self.layout, self.reduction = layout, layout.lattice.reduction(layout.lengths)
+        prime, residue = self.reduction
+        self.field = Field(nmod(1, prime), lambda code: nmod(residue(code), prime))
+        self.variables = (InValues if layout.is_wide else InUnknowns)(layout, self.field)
+        self.elimination = self.variables.elimination
+        self.corners: list[Corner] = []
+        self._waiting = anchors
+        self._trial: Trial | None = None
 
-    def _at(self, x: int, side: int) -> list[int]:
-        last = bisect_right(self.nodes, x) - 1
-        row = self._table[last // _STRIDE].copy()
-        for a, b, k in self.pieces[last - last % _STRIDE : last + 1]:
-            row[k] += min(b, x) - a
-        passed = bisect_right(self._jumps_passed_at, (x, side))
-        return row + [1] * passed + [0] * (len(self.jumps) - passed)
+    def add(self, corners: Iterable[Corner]) -> None:
+        """Add what is new of some corners, and then of the anchors if they still wait.
 
-    def independent(self, anchors: list[Corner], corners: Iterator[Corner]) -> list[tuple[Corner, list[int]]]:
-        """Independent equations that span those of the anchors and of all the corners."""
-        settled: list[tuple[Corner, list[int]]] = []
-        recent: list[tuple[Corner, list[int]]] = []
-        batch, kernel = anchors, None  # the columns of the kernel span the solutions of the settled equations
-        while batch:
-            recent += [(corner, self.row(corner)) for corner in batch]
-            matrix = nmod_mat(
-                [[*map(self.residue, r[: self.slopes]), *r[self.slopes :]] for _, r in recent], self.prime
-            )
-            matrix = matrix if kernel is None else matrix * kernel
-            recent = [recent[i] for i in _pivot_rows(matrix)]
-            width, missing = matrix.ncols(), matrix.ncols() - len(recent)
-            if not missing:
-                break
-            solutions = matrix.nullspace()[0]
-            weights = accumulate([_SEED + missing] * width, lambda a, b: (a * a + b) % self.prime)
-            solution = solutions * nmod_mat(width, 1, list(weights), self.prime)
-            values = list(map(int, (solution if kernel is None else kernel * solution).entries()))
-            batch = self._violated(values, corners, missing + missing // 4 + 1)
-            if batch and 2 * missing <= width:  # going on within the few solutions left repays the products
-                solutions = solutions * _first_columns(width, missing, self.prime)
-                settled, recent, kernel = settled + recent, [], solutions if kernel is None else kernel * solutions
-        return settled + recent
-
-    def _violated(self, values: list[int], corners: Iterator[Corner], wanted: int) -> list[Corner]:
-        """The next corners where g · values is not additive, by distinct amounts."""
-        prime, residue, one, nodes = self.prime, self.residue, self.one, self.nodes
-        limits, slopes = self._limits(values), [values[k] for _, _, k in self.pieces]
-
-        def at(x: int, side: int) -> int:
-            i = bisect_right(nodes, x) - 1
-            return limits[i][side] if nodes[i] == x else limits[i][1] + slopes[i] * residue(x - nodes[i])
-
-        found: dict[int, Corner] = {}
+        An anchor reaches far to the right. In a wide system it comes after the first corners, which leave few
+        terms in the values on its way.
+        """
+        corners, self._waiting = [*corners, *self._waiting], []
         for corner in corners:
-            x, y, (a, b, c) = corner
-            assert y is not None
-            error = (at(x, a) + at(y, b) - at(x + y if x + y < one else x + y - one, c)) % prime
-            if error:
-                found.setdefault(min(error, prime - error), corner)
-                if len(found) == wanted:
-                    break
-        return list(found.values())
+            if self.elimination.add(self.variables.terms(corner)):
+                self.corners.append(corner)
+                self._trial = None
+                if not self.elimination.freedom:
+                    return
 
-    def _limits(self, values: list[int]) -> list[list[int]]:
-        """The value, the right limit and the left limit of g · values at each node, modulo the prime."""
-        jumps = dict(zip(self.jumps, values[self.slopes :]))
-        limits, value, left = [], 0, 0
-        for a, b, k in self.pieces:
-            right = value + jumps.get((a, 1), 0)
-            limits.append([value, right, left])
-            left = (right + values[k] * self.residue(b - a)) % self.prime
-            value = left + jumps.get((b, -1), 0)
-        limits[0][2] = left
-        return limits
+    def exhaust(self, batch: Batch) -> None:
+        """Add corners of the batch until they imply the rest."""
+        if isinstance(batch, CornerArrays):
+            rest, quota = placed(self.layout, self.reduction, batch), 1
+            while self.elimination.freedom and len((rest := self.trial().violations(rest)).corners.x):
+                self.add(
+                    rest.corners.listed(_from_the_left(rest, quota) if self.layout.is_wide else slice(self._wanted()))
+                )
+                quota *= 4
+        else:
+            corners = iter(batch)
+            while self.elimination.freedom and (found := self._next_violations(corners)):
+                self.add(found)
+
+    def _next_violations(self, corners: Iterator[Corner]) -> list[Corner]:
+        violations = self.trial().distinct_violations(corners)
+        if self.layout.is_wide:
+            return sorted(violations, key=lambda corner: max(self.layout.spots(corner)))
+        return list(islice(violations, self._wanted()))
+
+    def _wanted(self) -> int:
+        """A few more than can be independent."""
+        return self.elimination.freedom * 5 // 4 + 1
+
+    def trial(self) -> Trial:
+        if self._trial is None:
+            prime, zero = self.reduction.prime, 0 * self.field.one
+            numbers = _pseudo_random(_SEED + len(self.corners), prime)
+            if self.corners:
+                values = self.elimination.solution(numbers, zero)
+                numbers = (sum([c * values[v] for v, c in terms], zero) for terms in self.variables.unknowns())
+            self._trial = Trial(self.layout, self.reduction, list(map(int, islice(numbers, self.layout.size))))
+        return self._trial
 
 
-def _pivot_rows(matrix: Any) -> Iterator[int]:
-    """The rows that earlier ones do not span."""
-    echelon, rank = matrix.transpose().rref()
-    column = 0
-    for row in range(rank):
-        while not echelon[row, column]:
-            column += 1
-        yield column
+def _from_the_left(corners: Placed, quota: int) -> Array:
+    """The positions of at most `quota` corners for each last place, from left to right.
+
+    The first of them fixes the value at that place, so that few values are free at a time.
+    """
+    last = corners.places.max(axis=0)
+    order = last.argsort(kind="stable")
+    last = last[order]
+    return order[np.arange(len(last)) - last.searchsorted(last) < quota]  # type: ignore[no-any-return]
 
 
-def _first_columns(size: int, count: int, prime: int) -> Any:
-    """Multiplying by this keeps the first columns of a matrix. FLINT has no slices."""
-    matrix = nmod_mat(size, count, prime)
-    for i in range(count):
-        matrix[i, i] = 1
-    return matrix
+def _pseudo_random(seed: int, prime: int) -> Iterator[nmod]:
+    value = nmod(seed, prime)
+    while True:
+        value = value * value + seed
+        yield value

@@ -1,9 +1,9 @@
 """The slopes and jumps that describe a piecewise linear perturbation."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from typing import Any
 
+from pipeline.exact.lattice import lattice_of
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.pclass import assemble
 from pipeline.records.system import SymbolicPerturbation, Unknown
@@ -18,12 +18,17 @@ def symbolic_perturbation(
     Li and Miller). Otherwise it may jump on both sides of every point that is not inside a component.
     """
     if any_jumps or function.is_two_sided_discontinuous():
-        points = sorted({x for component in components for interval in component for x in interval})
-        jumps = [(x, side) for x in points for side in (-1, 1)]
+        ends = [x for component in components for interval in component for x in interval]
+        by_code = dict(zip(lattice_of(ends).encode(ends), ends))
+        jumps = [(by_code[code], side) for code in sorted(by_code) for side in (-1, 1)]
     else:
-        sides = zip(function.breakpoints, function.triples)
+        sides = zip(function.breakpoints, () if function.is_continuous() else function.triples)
         jumps = [(x, side) for x, t in sides for side in (-1, 1) if t[side] is not t[0] and t[side] != t[0]]
-    jumps = [jump for jump in jumps if jump not in ((Fraction(0), -1), (Fraction(1), 1))]
+    # Left of 0 and right of 1 are counted at the other end.
+    if jumps and jumps[0] == (0, -1):
+        del jumps[0]
+    if jumps and jumps[-1] == (1, 1):
+        del jumps[-1]
     unknowns = [
         assemble(Unknown, name=f"s{k}", intervals=tuple(component), point=None, side=None)
         for k, component in enumerate(components, 1)

@@ -16,9 +16,9 @@ from pipeline.exact import Number
 from pipeline.exact.lattice import Code
 from pipeline.records.cells import Array
 from pipeline.records.complex import Complex, is_mirrored
-from pipeline.records.function import DiscreteFunction, Function, on_common_breakpoints, piecewise
+from pipeline.records.function import DiscreteFunction, Function, piecewise
 from pipeline.records.perturbations import ZigzagPerturbation
-from pipeline.stages.complex.scaled import Scaled
+from pipeline.stages.complex.scaled import Scaled, on_one_complex
 from pipeline.stages.complex.vertices import blocks, slacks
 
 
@@ -36,8 +36,7 @@ def find_epsilon_interval(fn: Function, perturb: Function | ZigzagPerturbation) 
     groups = [h.points if isinstance(h, DiscreteFunction) else None for h in (fn, perturb)]
     if groups[0] != groups[1]:
         raise InputError("a function and its perturbation must both be piecewise linear, or discrete on one group")
-    first, second = on_common_breakpoints(piecewise(fn), piecewise(perturb))
-    return _interval(Scaled(first), Scaled(second), mirrored=False, needed=max)
+    return _interval(*on_one_complex(piecewise(fn), piecewise(perturb)), mirrored=False, needed=max)
 
 
 def find_largest_epsilon(fn: Function, perturb: Function | ZigzagPerturbation) -> Any:
@@ -55,12 +54,11 @@ def find_largest_epsilon(fn: Function, perturb: Function | ZigzagPerturbation) -
 def effective_epsilon(complex: Complex, perturbation: Function) -> Number | None:
     """The largest ε that leaves π ± ε · perturbation minimal, if it is positive."""
     assert complex.f is not None
-    first, second = on_common_breakpoints(complex.piecewise, piecewise(perturbation))
-    scaled = Scaled(second)
+    function, scaled = on_one_complex(complex.piecewise, piecewise(perturbation), complex.f)
     mirrored, sums = scaled.reflected_sums(complex.f)
     if sums.any() or scaled.limits[0, 0] or not scaled.limits.any():
         return None
-    low, high = _interval(Scaled(first), scaled, mirrored, needed=min)
+    low, high = _interval(function, scaled, mirrored, needed=min)
     return min(-low, high) or None
 
 

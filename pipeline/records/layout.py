@@ -1,0 +1,137 @@
+"""The symbolic perturbation g in integers, from which any equation's coefficients follow.
+
+The `nodes` are the left ends of the intervals of the slopes. Each node has three places, numbered from left to right:
+3t − 1 for the limit from the left at the node t, 3t for the value there, and 3t + 1 for the limit from the right.
+So π̃ at any point is what it is at one place, plus a slope times a distance.
+
+For `gmic(4/5)`, in fifths, the nodes are 0 and 4, with the slopes s₁ and s₂ after them. The corner (3, 1) has the row
+g(3) + g(1) − g(4) = (3, 0) + (1, 0) − (4, 0) = (0, 0), and the anchor 5 has the row (4, 1).
+
+Invariant: the intervals fill [0, 1] once, and the jumps are at nodes or at 1, from left to right.
+"""
+
+import marshal
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from operator import add, sub
+from typing import NamedTuple
+
+from pipeline.exact import Number
+from pipeline.exact.lattice import Code, Lattice
+from pipeline.records.base import Interval
+from pipeline.records.cells import Cone
+
+# Past so many unknowns, an equation is better written in the values at the places.
+MOST_UNKNOWNS_FOR_DENSE_ROWS = 32
+_SMALL_INTEGERS = {k: Fraction(k) for k in (-1, 0, 1, 2)}  # what a jump can count for in π̃(x) + π̃(y) − π̃(x + y)
+
+
+class Corner(NamedTuple):
+    """Δπ̃ = 0 at a point of [0, 1)², through a cone. Where y is None it is an anchor, π̃(x) = 0, and x may be 1."""
+
+    x: Code
+    y: Code | None
+    cone: Cone
+
+
+class Jump(NamedTuple):
+    point: Code
+    side: int
+
+
+class Spot(NamedTuple):
+    """π̃ at a `place`, or at a positive `distance` into the interval that begins there; and the sign of that term."""
+
+    place: int
+    distance: Code
+    sign: int
+
+
+class Layout:
+    """The unknowns: a slope for each of the `components`, and then the `jumps`."""
+
+    def __init__(self, lattice: Lattice, components: Sequence[Iterable[Interval]], jumps: list[Jump]) -> None:
+        self.lattice, self.one, self.jumps = lattice, lattice.one, jumps
+        self.slopes, self.size = len(components), len(components) + len(jumps)
+        self.is_wide = self.size > MOST_UNKNOWNS_FOR_DENSE_ROWS
+        lows = lattice.encode([low for component in components for low, _ in component])
+        slope_after = dict(zip(lows, [k for k, component in enumerate(components) for _ in component]))
+        self.nodes = sorted(lows)
+        self.classes = [slope_after[node] for node in self.nodes]
+        self.lengths: list[Code] = list(map(sub, [*self.nodes[1:], self.one], self.nodes))
+        # The place that each jump leads to, from the place before it.
+        self.landings = [
+            3 * (bisect_right(self.nodes, point) - (point < self.one)) + (side > 0) for point, side in jumps
+        ]
+        # g is tabulated at every so many nodes, which keeps the table about as large as the nodes.
+        self._stride = max(self.slopes // 4, 8)
+
+    def spots(self, corner: Corner) -> list[Spot]:
+        """The terms of a corner's equation."""
+        x, y, (a, b, c) = corner
+        if y is None:
+            return [Spot(3 * len(self.nodes), 0, 1) if x == self.one else self._spot(x, 0, 1)]
+        z = x + y
+        return [self._spot(x, a, 1), self._spot(y, b, 1), self._spot(z if z < self.one else z - self.one, c, -1)]
+
+    def _spot(self, x: Code, side: int, sign: int) -> Spot:
+        node = bisect_right(self.nodes, x) - 1
+        distance = x - self.nodes[node]
+        # The limit from the left at 0 is that at 1.
+        return Spot(3 * node + 1 if distance else (3 * node + side) % (3 * len(self.nodes)), distance, sign)
+
+    def row(self, corner: Corner) -> list[int]:
+        """The coefficients of a corner's equation: a coded length for each slope, then an integer for each jump."""
+        first, *others = map(self._at, self.spots(corner))
+        return list(map(sub, map(add, first, others[0]), others[1])) if others else first
+
+    def _at(self, spot: Spot) -> list[int]:
+        node = (spot.place + 1) // 3
+        start = node - node % self._stride
+        row = self._advanced(self._table[start // self._stride] if start else [0] * self.slopes, start, node)
+        if spot.distance:
+            row[self.classes[node]] += spot.distance
+        passed = bisect_right(self.landings, spot.place)
+        return row + [1] * passed + [0] * (len(self.jumps) - passed)
+
+    @cached_property
+    def _table(self) -> list[list[int]]:
+        table = [[0] * self.slopes]
+        for start in range(0, len(self.nodes), self._stride):
+            table.append(self._advanced(table[-1], start, start + self._stride))
+        return table
+
+    def _advanced(self, row: list[int], start: int, stop: int) -> list[int]:
+        row = row.copy()
+        for k, length in zip(self.classes[start:stop], self.lengths[start:stop]):
+            row[k] += length
+        return row
+
+    @cached_property
+    def fingerprint(self) -> tuple[object, ...]:
+        """Equal only for equal layouts, and quick to compare."""
+        return self.lattice.units(), marshal.dumps([self.nodes, self.classes, self.landings], 2)
+
+
+class Coefficients:
+    """The coefficients of a corner, worked out when they are first read. All of them would take n² numbers."""
+
+    def __init__(self, layout: Layout, corner: Corner) -> None:
+        self.layout, self.corner = layout, corner
+
+    @cached_property
+    def numbers(self) -> tuple[Number, ...]:
+        row, slopes = self.layout.row(self.corner), self.layout.slopes
+        lengths = {code: self.layout.lattice.decode(code) for code in set(row[:slopes])}
+        return (*map(lengths.__getitem__, row[:slopes]), *map(_SMALL_INTEGERS.__getitem__, row[slopes:]))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Coefficients):
+            return self.numbers == other
+        alike = self.corner == other.corner and self.layout.fingerprint == other.layout.fingerprint
+        return alike or self.numbers == other.numbers
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return (Coefficients, (self.layout, self.corner)) if self.layout.is_wide else (tuple, (self.numbers,))
