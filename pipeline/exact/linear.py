@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from pipeline import limits
 from pipeline.exact.algebraic import Number
@@ -17,6 +18,8 @@ Scalar: TypeAlias = Any
 Terms: TypeAlias = Iterable[tuple[int, Scalar]]
 # The same, collected and without zeros.
 Form: TypeAlias = dict[int, Scalar]
+# FLINT is much faster on dense rows, but it aborts the process when memory runs out.
+_MOST_ENTRIES_FOR_FLINT = 250_000
 
 
 class Elimination:
@@ -127,15 +130,15 @@ def from_scalar(x: Scalar) -> Number:
 
 def kernel(rows: Sequence[Sequence[Number]], width: int) -> Iterator[tuple[Number, ...]]:
     """The basis of the real solutions of rows · v = 0 that the reduced row echelon form gives."""
-    entries = [(i, j, entry) for i, row in enumerate(rows) for j, entry in enumerate(row) if entry]
-    one, *scalars = as_scalars([Fraction(1), *(entry for _, _, entry in entries)])
-    # The columns are numbered backwards, so that each equation is solved for its first.
-    equations: list[Form] = [{} for _ in rows]
-    for (i, j, _), scalar in zip(entries, scalars):
-        equations[i][width - 1 - j] = scalar
+    limits.require_at_most(len(rows) * width, limits.MATRIX_ENTRIES, "the entries of a dense matrix")
+    one, *entries = as_scalars([Fraction(1), *chain.from_iterable(rows)])
+    if isinstance(one, fmpq) and len(entries) <= _MOST_ENTRIES_FOR_FLINT:
+        entries = fmpq_mat(len(rows), width, entries).rref()[0].entries()
     system = Elimination(width)
-    for equation in equations:
-        system.add(equation.items())
+    for i in range(len(rows)):
+        # The columns are numbered backwards, so that each equation is solved for its first.
+        row = reversed(entries[i * width : (i + 1) * width])
+        system.add((variable, entry) for variable, entry in enumerate(row) if entry)
     return system.basis([[(variable, one)] for variable in reversed(range(width))])
 
 

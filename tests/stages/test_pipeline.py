@@ -73,7 +73,7 @@ def test_witnesses(values, condition, amount):
 
 
 def test_a_minimality_test_runs_only_the_first_stage(monkeypatch):
-    monkeypatch.setattr("pipeline.paper.classify_additive_faces", None)
+    monkeypatch.setattr("pipeline.paper.queries.classify_additive_faces", None)
     assert cgf.minimality_test(cgf.kzh_28_slope_1())
 
 
