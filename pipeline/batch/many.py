@@ -7,10 +7,13 @@ from functools import partial
 from typing import Any
 
 from pipeline.batch.parallel import ordered_map
+from pipeline.documents.given import reading_of
 from pipeline.documents.registry import document
 from pipeline.documents.writing import FilePath
 from pipeline.errors import CgfError
-from pipeline.readers.files import Entry, entries_of
+from pipeline.exact import NumberLike
+from pipeline.readers.entries import Entry
+from pipeline.readers.files import entries_of
 from pipeline.records.base import Record, required
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
 from pipeline.stages.analysis import analyze
@@ -42,6 +45,7 @@ def analyze_many(
     jobs: int | None = None,
     executor: Executor | None = None,
     finite: bool = False,
+    tolerance: NumberLike = None,
     progress: Progress | None = None,
 ) -> Iterator[Any]:
     """The verdict of each function of a collection or a file, in order, as a stream in bounded memory.
@@ -49,7 +53,7 @@ def analyze_many(
     `step` is a pipeline to use in place of `analyze`. A bad row gives a `Failure`, and the run goes on.
     The work is done in chunks by `jobs` local processes, by default one for each core; or by any
     `executor`, such as Dask's, where `jobs` tells how many workers to keep busy. `progress` is called
-    with ("functions", how many are done, 0).
+    with ("functions", how many are done, 0). `finite` and `tolerance` are as in `read_function`.
 
     >>> from pipeline import gmic, not_extreme_1, number_of_slopes
     >>> [verdict.status for verdict in analyze_many([gmic(), not_extreme_1()])]
@@ -57,7 +61,8 @@ def analyze_many(
     >>> list(analyze_many([gmic()], number_of_slopes))
     [2]
     """
-    items: Iterable[Any] = entries_of(functions, finite) if isinstance(functions, (str, os.PathLike)) else functions
+    reading = reading_of(finite, tolerance)
+    items: Iterable[Any] = entries_of(functions, reading) if isinstance(functions, (str, os.PathLike)) else functions
     results = ordered_map(partial(attempt, step), items, weight, jobs, executor)
     return reporting(results, progress, "functions", 0)
 

@@ -19,7 +19,7 @@ from pipeline.batch.parallel import ordered_map
 from pipeline.documents.writing import replace, writing
 from pipeline.errors import InputError
 from pipeline.exact import show
-from pipeline.readers.files import Entry
+from pipeline.readers.entries import Entry
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
 
@@ -37,8 +37,7 @@ def summary(verdict: Verdict | Failure) -> dict[str, Any]:
 
 
 def _digest(entry: Entry) -> str:
-    identity = f"{entry.form} {entry.header} {entry.finite} {entry.text.strip()}"
-    return hashlib.blake2b(identity.encode("utf-8", "replace"), digest_size=8).hexdigest()
+    return hashlib.blake2b(entry.identity().encode("utf-8", "replace"), digest_size=8).hexdigest()
 
 
 def _outcome(budget: int, numbered: tuple[int, Entry]) -> Outcome:

@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -15,6 +16,7 @@ from pipeline.charts import chart
 from pipeline.cli import options
 from pipeline.cli.sources import parse_call, split_arguments
 from pipeline.documents.encoding import to_json
+from pipeline.documents.given import reading_of
 from pipeline.documents.writing import write_whole
 from pipeline.errors import CgfError, InputError, excerpt
 from pipeline.exact import NumberLike, show
@@ -35,10 +37,10 @@ def _print_tally(tally: Counter[str], what: str) -> None:
 @click.option("--resume", is_flag=True, help="Continue an interrupted run with the same input and output.")
 @options.jobs
 @options.scheduler
-@options.finite
+@options.reading
 @options.budget
 def batch(
-    file: str, output: Path | None, resume: bool, jobs: int | None, scheduler: str | None, finite: bool, budget: int
+    file: str, output: Path | None, resume: bool, jobs: int | None, scheduler: str | None, budget: int, **reading: Any
 ) -> int:
     """Decide every function in a file: one JSON line each, in order.
 
@@ -50,7 +52,7 @@ def batch(
         raise InputError("--resume needs the --output file of the run to continue")
     options.refuse_overwriting(file, output)
     options.refuse_overwriting(file, journal.partial if journal else None)
-    entries, tally = entries_of(file, finite), journal.tally if journal else Counter[str]()
+    entries, tally = entries_of(file, reading_of(**reading)), journal.tally if journal else Counter[str]()
     if journal and resume:
         journal.resume(entries)
     with cluster(scheduler, jobs) as (executor, jobs), options.progress_bar(tally.total()) as progress:

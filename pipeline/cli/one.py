@@ -10,6 +10,7 @@ from pipeline.batch.runs import summary
 from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
 from pipeline.documents.encoding import to_json
+from pipeline.documents.given import reading_of
 from pipeline.documents.writing import write_whole
 from pipeline.errors import InputError
 from pipeline.evidence.proofs import proof
@@ -18,10 +19,12 @@ from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
 
 
-def verdict_of(source: str, f: str | None, finite: bool, budget: int) -> Verdict:
-    function = function_from_source(source, finite)
+def verdict_of(source: str, f: str | None, budget: int, **reading: Any) -> Verdict:
+    function = function_from_source(source, **reading)
     with options.progress_bar() as progress:
-        return analyze(function, f, budget=budget, progress=progress)
+        return analyze(
+            function, None if f is None else reading_of(**reading).number(f), budget=budget, progress=progress
+        )
 
 
 def exit_status(verdict: Verdict) -> int:

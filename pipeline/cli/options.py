@@ -29,7 +29,6 @@ class _OutputPath(click.Path):  # type: ignore[type-arg,unused-ignore]
 
 
 output_path = _OutputPath(dir_okay=False, path_type=Path)
-finite = click.option("--finite", is_flag=True, help="Read a table or a list as a function on a finite group.")
 budget = click.option(
     "--budget",
     type=click.IntRange(0, 10**15),
@@ -44,9 +43,18 @@ jobs = click.option(
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
 
 
+def reading(command: Command) -> Command:
+    """The options on how to read a file, which are the arguments of `reading_of`."""
+    finite = click.option("--finite", is_flag=True, help="Read a table or a list as a function on a finite group.")
+    tolerance = click.option(
+        "--tolerance", metavar="NUMBER", help="Read each decimal in the file as the simplest fraction this close to it."
+    )
+    return finite(tolerance(command))
+
+
 def source(command: Command) -> Command:
     f = click.option("--f", metavar="NUMBER", help="The right-hand side. [default: the function's own]")
-    return click.argument("source")(f(finite(budget(command))))
+    return click.argument("source")(f(reading(budget(command))))
 
 
 def refuse_overwriting(source: str, output: Path | None) -> None:

@@ -7,8 +7,9 @@ from typing import Any
 from pipeline import limits
 from pipeline.compendium.catalog import is_listed, look_up
 from pipeline.compendium.definition import Family
+from pipeline.documents.given import reading_of
 from pipeline.errors import InputError, excerpt
-from pipeline.readers.files import read_function
+from pipeline.readers.files import only_function
 from pipeline.records.function import Function, require_function
 
 _CALL = re.compile(r"\s*([A-Za-z_]\w*)\s*(?:\((.*)\))?\s*", re.DOTALL)
@@ -23,13 +24,17 @@ def names_a_file(source: str) -> bool:
     return not call and not re.match(r"\s*\w+\s*\([^.]*$|\s*\w+\s*\(.*[=,]", source)
 
 
-def function_from_source(source: str, finite: bool = False) -> Function:
+def function_from_source(source: str, finite: bool = False, **options: Any) -> Function:
+    """`finite` and the `options` are those of `options.reading`."""
+    reading = reading_of(finite, **options)
     if names_a_file(source):
-        return read_function(source, finite=finite)
-    if finite:
+        return only_function(source, reading)
+    if reading.tolerance is not None:
+        raise InputError("--tolerance is for files; give a named function exact arguments, such as 1/3")
+    if reading.finite:
         raise InputError("--finite is for files; restrict a named function with restrict_to_finite_group")
-    family, args, options = parse_call(source)
-    return require_function(family(*args, **options))
+    family, args, named = parse_call(source)
+    return require_function(family(*args, **named))
 
 
 def parse_call(text: str) -> tuple[Family[Any], list[Any], dict[str, Any]]:

@@ -8,6 +8,7 @@ from flint import fmpz
 
 from pipeline import limits
 from pipeline.errors import InputError, LimitError, excerpt
+from pipeline.exact import dates
 from pipeline.exact.algebraic import Number
 from pipeline.exact.floats import from_decimal
 from pipeline.exact.from_latex import from_latex
@@ -27,6 +28,8 @@ def parse_number(text: str, most_digits: int = limits.DIGITS) -> Number:
     """Read sums, products, quotients, rational powers and roots of decimal numbers."""
     if plain := _PLAIN_FRACTION.fullmatch(text):
         return Fraction(int(plain[1]), int(plain[2] or 1))
+    if dates.is_unmistakable_date(text):
+        raise InputError(f"{excerpt(text)} is a date: {dates.ADVICE}")
     try:
         limits.require_at_most(len(text), 4 * limits.FIELD_DEGREE * most_digits, "the characters of a number")
         return _Parser(from_latex(text) if "\\" in text or "$" in text else text, most_digits).whole()

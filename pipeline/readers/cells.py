@@ -1,67 +1,85 @@
-"""One number, as a spreadsheet or a person wrote it."""
+"""Numbers as a spreadsheet or a person wrote them: one in a cell, or a list of them."""
 
 import re
+from fractions import Fraction
+from functools import partial
 
-from pipeline.errors import InputError, LimitError, excerpt
-from pipeline.exact import Number
-from pipeline.exact.parser import parse_number
+from pipeline import limits
+from pipeline.documents.given import PLAINLY, Reading
+from pipeline.errors import InputError, LimitError
+from pipeline.exact import Number, dates, to_numbers
 
-_MONTH = (
-    "(?:jan|feb|fév|fev|mar|mär|mrz|apr|avr|abr|may|mai|mei|mag|jun|jui|giu|jul|lug|aug|aoû|ago|sep|set"
-    r"|oct|okt|ott|out|nov|dec|déc|dez|dic|ene|gen)[a-zéû]*\.?"
-)
-# "1/5/2026" and "2026-01-05" would pass as arithmetic, so dates are looked for first.
-_DATE = re.compile(
-    rf"(?:\d{{1,4}}[-/. ]*{_MONTH}(?:[-/. ]+\d{{2,4}})?|{_MONTH}[-/. ]*\d{{1,4}}(?:[-/., ]+\d{{2,4}})?"
-    r"|\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{1,2}\.\d{1,2}\.|\d{1,4}[年月]\d{1,2}[月日].*)(?:[ T]\d+:\d+.*)?",
-    re.IGNORECASE,
-)
+_PLAIN_FRACTION = re.compile(r"\s*(0|-?[1-9][0-9]{0,99})(?:/([1-9][0-9]{0,99}))?\s*")
 _DAY_NUMBERS = range(36_526, 73_051)  # how spreadsheets store the dates from 2000 to 2099
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _MIXED_NUMBER = re.compile(r"([-−]?)(\d+) +(\d+/\d+)")
-_DATE_ADVICE = "a spreadsheet turns a fraction such as 1/5 into one; format the column as text and type it again"
 
 
-def read_cell(text: str) -> Number:
+def read_cell(reading: Reading, text: str) -> Number:
     """A number. Here a comma can only be a decimal comma, since the cells are already split."""
+    if plain := _PLAIN_FRACTION.fullmatch(text):
+        return Fraction(int(plain[1]), int(plain[2] or 1))
     text = text.strip().lstrip("'=").strip("\"'“”‘’ ")
-    if len(text) > 4 and _DATE.fullmatch(text[:64]):
-        raise InputError(f"{excerpt(text)} is a date: {_DATE_ADVICE}")
-    if "," in text and "." not in text and "(x" not in text:
+    dates.require_no_date(text)
+    if "," in text and "." not in text and "CRootOf" not in text and "(x" not in text:
         text = _DECIMAL_COMMA.sub(".", text)
     if " " in text and (mixed := _MIXED_NUMBER.fullmatch(text)):
         text = f"{mixed[1]}({mixed[2]} + {mixed[3]})"
-    return parse_number(text[:-1]) / 100 if text.endswith("%") else parse_number(text)
+    return reading.number(f"({text[:-1]})/100" if text.endswith("%") else text)
 
 
-def read_table_cell(text: str) -> Number:
+def read_table_cell(reading: Reading, text: str) -> Number:
     """As `read_cell`, for a place where no large integer makes sense."""
+    if not text:
+        raise InputError("the cell is empty")
     if len(text) == 5 and text.isascii() and text.isdigit() and int(text) in _DAY_NUMBERS:
-        raise InputError(f"{text} looks like the day number of a date: {_DATE_ADVICE}")
-    return read_cell(text)
+        raise InputError(f"{text} looks like the day number of a date: {dates.ADVICE}")
+    return read_cell(reading, text)
+
+
+def read_limit(reading: Reading, text: str) -> Number | None:
+    """A limit may be left out, by an empty cell or a dash."""
+    return read_table_cell(reading, text) if text.strip("-—–$ ") not in ("", "None", "null") else None
+
+
+def number_in(text: str, reading: Reading = PLAINLY) -> Number | None:
+    try:
+        return read_cell(reading, text)
+    except InputError:
+        return None
 
 
 def is_data(text: str) -> bool:
     """Whether a cell was meant as a number, though it may be a bad one."""
     try:
-        read_cell(text)
+        read_cell(PLAINLY, text)
     except LimitError:
         return True
     except InputError:
-        return bool(_DATE.fullmatch(text.strip()[:64]))
+        return dates.is_date(text)
     return True
 
 
-def is_numeric(line: str) -> bool:
-    """Whether a line has several numbers and no words. It is then a row, however damaged, and never a title."""
-    rest = re.sub(r"(?i)sqrt|frac|(?<=\d)e", "", line)
-    return not any(map(str.isalpha, rest)) and sum(bool(re.search(r"\d", c)) for c in re.split(r"[,;|\t]", rest)) > 1
+def items_of(text: str) -> list[str]:
+    """The entries of a list. Semicolons or spaces may separate numbers with decimal commas; else commas separate."""
+    limits.require_at_most(text.count(",") + text.count(";"), 2 * limits.BREAKPOINTS, "the number of breakpoints")
+    text = text.replace("\n", " ").strip(" \t,;")
+    for separator in (";", "\t", ", "):
+        if separator in text:
+            items = text.split(separator)
+            if separator != ", " or text.count(",") == len(items) - 1:
+                return items
+    return text.split("," if "," in text else None)
 
 
-def is_blank(line: str) -> bool:
-    """Whether a line is empty, a comment, a rule, a code fence, or a spreadsheet's row of empty cells."""
-    content = line.lstrip(' \t"')
-    is_comment = content.startswith(("#", "//", "%", "```")) and not re.match(
-        r"#[A-Z/0]+[!?]|#N/A|####+[,;\t]", content
-    )
-    return is_comment or not content.strip(' \t,;|"-=:+')
+def read_list(reading: Reading, text: str, what: str) -> list[Number]:
+    """The numbers in a list, without its brackets."""
+    items = items_of(text)
+    limits.require_few_breakpoints(len(items))
+    require_plain_commas(text, what)
+    return to_numbers(items, what, partial(read_cell, reading))
+
+
+def require_plain_commas(text: str, what: str) -> None:
+    if ", " in text and ";" not in text and re.search(r"(?:^|, )[-−]?0,\d+(?:, |$)", text):
+        raise InputError(f"{what} seem to have commas both in numbers and between them; separate them by semicolons")

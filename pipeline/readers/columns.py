@@ -1,39 +1,60 @@
-"""Splitting a line into cells, and recognising the names of columns."""
+"""Splitting a line into cells."""
 
 import csv
 import re
+from collections.abc import Sequence
 
 from pipeline.errors import InputError
+from pipeline.readers.cells import is_data
 
 WHITESPACE = " "
 DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)
-_LIMIT = "(?:lim|limit|limits|value)?"
-_FUNCTION = "(?:pi|π|f|h|y|x|lim|limit)?x?"
-_ROLES = {
-    "x": re.compile(r"(?:x|breakpoint|bkpt|bkpts|bp|point|xvalue|xi|node)s?"),
-    "value": re.compile(r"(?:value|val|y|yvalue|yi|functionvalue|(?:pi|π|h)(?:x|xi|value)?|fx|valuepi)s?"),
-    "right": re.compile(rf"{_LIMIT}(?:from)?(?:the)?(?:right|r){_LIMIT}|{_FUNCTION}(?:\+|plus|right)"),
-    "left": re.compile(rf"{_LIMIT}(?:from)?(?:the)?(?:left|l){_LIMIT}|{_FUNCTION}(?:-|minus|left)"),
-    "f": re.compile("f|rhs"),
-    "name": re.compile("name"),
-    "ignored": re.compile(r"(?:|i|index|id|no|nr|n|row|#|unnamed:0|slope|note|comment|remark|status)s?"),
-}
+_QUOTES_OR_COMMENT = re.compile(r'"[^"]*"|\s#\s')
 
 
-def role_of(cell: str) -> str | None:
-    name = cell[:64].lower().translate(str.maketrans("⁺⁻−", "+--"))
-    name = re.sub(r"""[\s_.^$\\(){}"'#]|-(?=[a-z])""", "", name)
-    return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(name)), None)
-
-
-def split(line: str, delimiter: str) -> list[str]:
-    line = re.sub(r"\s#\s.*", "", line)
+def split(line: str, delimiter: str, width: int = 0) -> list[str]:
+    """The cells of a line. Where spaces separate them, the `width` of the table tells a dash from a minus."""
+    if "#" in line and delimiter in (bare := without_comment(line)):
+        line = bare
     if delimiter == WHITESPACE:
         line = re.sub(r"(?i)\b(right|left) (lim)", r"\1_\2", " ".join(line.split()))
-        line = re.sub(r" ([-−+*/]) ", r"\1", line)  # 1/2 + sqrt(2) is one cell
+        if line.count(" ") + 1 != width or " - " not in line:
+            line = re.sub(r" ([-−+*/]) ", r"\1", line)  # 1/2 + sqrt(2) is one cell
     if '"' not in line:
         return [cell.strip() for cell in line.split(delimiter)]
     try:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
     except csv.Error as error:
         raise InputError(f"cannot split a row into cells: {error}") from None
+
+
+def filled(line: str, delimiter: str) -> list[str]:
+    """The cells that are not empty."""
+    return list(filter(None, split(line, delimiter)))
+
+
+def without_comment(line: str) -> str:
+    return next((line[: found.start()] for found in _QUOTES_OR_COMMENT.finditer(line) if found[0][0] != '"'), line)
+
+
+def delimiter_of(sample: Sequence[str]) -> str:
+    """The one that gives the most rows of numbers; failing that, the most rows with some number."""
+
+    def score(delimiter: str) -> tuple[int, int]:
+        lines = (line for line in sample if delimiter in line or delimiter == WHITESPACE)
+        rows = [list(map(is_data, filter(None, split(line, delimiter)[:12]))) for line in lines]
+        return sum(sum(row) >= 2 for row in rows), sum(len(row) >= 2 and any(row) for row in rows)
+
+    return max(DELIMITERS, key=score)
+
+
+def is_one_row(text: str) -> bool:
+    """Whether a text of several lines is one row of CSV, with its line breaks inside quotes."""
+
+    def rows(delimiter: str) -> int:
+        try:
+            return len(list(csv.reader(text.splitlines(True), delimiter=delimiter, skipinitialspace=True, strict=True)))
+        except csv.Error:
+            return 0
+
+    return any(rows(delimiter) == 1 for delimiter in DELIMITERS)

@@ -53,6 +53,8 @@ def lines_of(path: FilePath, whole: bool) -> Iterator[tuple[int, str]]:
     """Numbered lines, without their endings. "-" is standard input. A file to be held `whole` must be small."""
     if not isinstance(path, (str, os.PathLike)):
         raise InputError(f"expected the path of a file, not {excerpt(path)}")
+    if path == "-" and sys.stdin is None:
+        raise InputError("it is closed")
     try:
         with ExitStack() as stack:
             raw = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))

@@ -10,16 +10,6 @@ JUMPS = cgf.piecewise_function_from_breakpoints_and_limits([0, "1/2", 1], [(0, 0
 TABLE = "x,value\n0,0\n1/3,1/2\n1/2,1\n1,0\n"
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "function.txt"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
-
-
 FORMS = {
     "json": '{"breakpoints": ["0", "1/3", "1/2", "1"], "values": ["0", "1/2", "1", "0"], "other": [1]}',
     "json numbers": '{\n"breakpoints": [0, 0.3333333333333333, 0.5, 1],\n"values": [0, 5e-1, 1.0, 0]\n}',
@@ -43,6 +33,37 @@ FORMS = {
     "two lists": '"[0, 1/3, 1/2]","[0, 1/2, 1]"\r\n',
     "four lines": "0 3 6 12 8 4\n0 1 2 3 4 5\n3\n12\n",
     "four lines in brackets": "[0, 3, 6, 12, 8, 4]\n[0, 1, 2, 3, 4, 5]\n3\n12\n",
+    "quoting": 'x,value,note\n0,0,"one\n\n# two, 3"\n1/3,1/2,"a # b"\n1/2,1,"say ""a,b"""\n',
+    "quoted header": '"note\non it",x,value\n"a # b",0,0\n"#2",1/3,1/2\n,1/2,1\n',
+    "a stray quote": 'My 5" function\nx,value,note\n0,0,\n1/3,1/2,5"\n1/2,1,\n',
+    "title and footer": f"pi: [0,1] -> [0,1]\n{TABLE}Source: Gomory, 1972, p. 3\n\nExported by hand\n",
+    "lists with title and footer": 'pi: [0,1] -> [0,1]\n"[0, 1/3, 1/2]","[0, 1/2, 1]"\nSource: [3], 1972\n',
+    "json with title and footer": 'Mine\n{"x": [0, "1/3", 0.5, 1], "y": [0, "\\\\frac12", 1, 0]}\nSource: me\n',
+    "numbered by #": "#,x,value\n1,0,0\n2,1/3,1/2\n3,1/2,1\n",
+    "numbered by #, tabs": "#\tx\tvalue\n1\t0\t0\n2\t1/3\t1/2\n3\t1/2\t1\n",
+    "rows commented out": "x,value\n0,0\n#1/4,1\n# 1/5,1\n1/3,1/2\n### the top\n1/2,1 # here\n",
+    "a named row commented out": "name,x,value\nA,0,0\n#A,1/4,1\nA,1/3,1/2\nA,1/2,1\n",
+    "named points": "name,x,value\nzero,0,0\nmiddle,1/3,1/2\npeak,1/2,1\nzero,1,0\n",
+    "blocks of one function": "0,0\n1/3,1/2\n\n1/3,1/2\n1/2,1\n\n1,0\n",
+    "a repeated header": "x,value\n0,0\n1/3,1/2\nvalue,x\n1,1/2\n",
+    "closed by 0": "0,0\n1/3,1/2\n1/2,1\n0,0\n",
+    "latex cells": "x,value\n0,0\n\\frac{1}{3},$1/2$\n$\\tfrac12$,1\n",
+    "tabular": "\\begin{table}\n\\caption{A function, 2}\n\\begin{tabular}{c|c}\\hline\n$x$ & $\\pi(x)$ \\\\ \\hline\n"
+    "0 & 0 \\\\ % origin\n$\\frac{1}{3}$ &\n $\\frac12$ \\\\[2pt] 1/2 & 1\n\\end{tabular}\n\\end{table}\n",
+    "rows of a tabular": "0 & 0 \\\\\n\\frac13 & \\frac12 \\\\\n1/2 & 1 \\\\\n",
+    "tabular on its side": "\\begin{tabular}{cccc}\n$x$ & 0 & 1/3 & 1/2 \\\\\n$\\pi(x)$ & 0 & 1/2 & 1\n\\end{tabular}",
+    "assignments": "bkpt = [0, 1/3, 1/2, 1]\nvalues = [0, 1/2, 1, 0]\n",
+    "assignments in a line": "q = 6\nsage: x = (0, Fraction(1, 3), 0.5); y = np.array([0, 0.5, 1])  # mine\n",
+    "assignments over lines": "pi: [0,1] -> [0,1]\nvalues: [\n 0, 1/2,\n 1]\nbreakpoints: 0, 1/3, 1/2\nSource: me\n",
+    "pairs": "[[0,0],[0.3333333333333333,0.5],[0.5,1],[1,0]]",
+    "pairs over lines": "Points\npts = [\n  (0, 0), (1/3, 1/2),\n  (sqrt(1/4), 1),\n]\n",
+    "pairs in braces": "{{0, 0}, {1/3, 1/2}, {1/2, 1}}",
+    "a pair a line": "(0, 0)\n(1/3, 1/2)\n(1/2, 1)\n",
+    "a list a line": "[0, 1/3, 1/2]\n[0, 1/2, 1]\n",
+    "two lists in one": "[[0, 1/3, 1/2], [0, 1/2, 1]]\n",
+    "on its side": "Mine\nx;0;1/3;0,5;1\nvalue;0;0,5;1;0\nSource: me\n",
+    "on its side, no labels": "0 1/3 1/2 1\n0 1/2 1 0\n",
+    "facet": "# a comment\nindex,b,a_0,a_1,a_2,a_3,a_4\n0,0,1,0,0,0,0\n1,-12,3,6,12,8,4\n",
 }
 
 
@@ -67,6 +88,16 @@ def test_a_windows_code_page(saved):
         "Left limit;x;Right limit;Value\n0,5;0;;0\n;0,5;0,5;1\n",
         "x\tπ(x⁻)\tπ(x)\tπ(x⁺)\n0\t1/2\t0\t0\n1/2\t1\t1\t1/2\n",
         '{"breakpoints": [0, 0.5, 1], "limits": [[0, 0, 0.5], [1, 0.5, 1], [0, 0, 0.5]]}',
+        '{"breakpoints": [0, 0.5, 1], "limit": [[0, 0, 0.5], [1, 0.5, 1], [0, 0, 0.5]]}',
+        '{"breakpoints": [0, 0.5, 1], "values": [0, 1, 0], "right": [0, 0.5, 0], "Left limits": [null, null, 0.5]}',
+        '{"kind": "function", "version": 1, "breakpoints": ["0", "1/2", "1"], "values": ["0", "1", "0"], '
+        '"right": [0, 0.5, 0], "left": [0.5, 1, 0.5]}',
+        "# x value left right\n# (exact)\n0 0 1/2 0\n1/2 1 1 1/2\n",
+        "# columns: x, value, left, right (exact)\n\n# by hand\n0,0,1/2,0\n1/2,1,1,1/2\n",
+        "x value right left\n0 0 - 1/2\n1/2 1 1/2 -\n",
+        "x,0,1/2\nvalue,0,1\nleft,1/2\nright,,1/2\n",
+        "bkpt = [0, 1/2, 1]\nlimits = [(0, 0, 1/2), (1, 1/2, 1), (0, 0, 1/2)]\n",
+        "[[0, 0, 0, 1/2], [1/2, 1, 1/2, 1], [1, 0, 0, 1/2]]",
     ],
 )
 def test_limits(saved, text):
@@ -138,7 +169,7 @@ def test_several_functions(saved):
         ("x,value\n0,0\n3/2,1\n", "outside the domain"),
         ("x,value\n1/4,0\n1/2,1\n", "least x is 1/4"),
         ("x,value\n0,0\n1/2,1\n1,1.11e-16\n", "same value at 0 and 1.*rounding"),
-        ("\\frac14,\\frac15\n0,0\n1/2,1\n", "row 1, column 1"),
+        ("\\frac14,\\frac1\n0,0\n1/2,1\n", "row 1, column 2"),
         ("f = 1/4\nx,value,f\n0,0,1/2\n1/2,1\n", "rows 1 and 3 give different right-hand sides"),
         ("note,x,value\n,0,0\nf,1/2,\n,3/4,1\n", "row 3, column 3.*empty"),
         ("f,1/2,1\n0,0\n3/4,1\n", "row 1"),

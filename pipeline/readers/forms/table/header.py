@@ -1,0 +1,120 @@
+"""What the columns of a table mean: by its header, by a comment that serves as one, or by their order."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from pipeline.documents.roles import role_of
+from pipeline.errors import InputError, excerpt
+from pipeline.readers.cells import is_data
+from pipeline.readers.columns import DELIMITERS, split
+from pipeline.readers.lines import Line
+from pipeline.readers.points import POSITIONAL
+
+Cells: TypeAlias = tuple[int, list[str]]  # the number of a row, and its cells
+
+
+class Columns(NamedTuple):
+    roles: dict[str, int]
+    width: int
+    delimiter: str
+
+
+def columns_of(header: Cells | None, comments: Sequence[Line], data: list[Cells], delimiter: str) -> Columns:
+    header = header or _commented_header(comments, data, delimiter)
+    if header:
+        return Columns(_named_columns(header, data), len(header[1]), delimiter)
+    roles = _positional_columns(data, delimiter)
+    if any(any(cells[roles["right"] :]) for _, cells in data):
+        _require_right_before_left(comments)
+    return Columns(roles, max(roles.values()) + 1, delimiter)
+
+
+def is_header(cells: list[str]) -> bool:
+    roles = set(map(role_of, cells[:64]))
+    named = "x" in roles and not roles.isdisjoint({"value", "f"})
+    half_named = not roles.isdisjoint({"x", "value"}) and sum(map(bool, cells)) == 2
+    return (named or half_named) and not any(map(is_data, cells[:64]))
+
+
+def names_in_comment(comment: str) -> list[str]:
+    """The names of the columns, if a comment lists them, as NumPy writes a header."""
+    text = re.sub(
+        r"(?i)^[\s#%/]*?(?:[ #%/]*(?:columns?|fields|format)\s*[:=]\s*|[ #%/]+)| +\(.{4,}\)\s*$", "", comment[:1000]
+    )
+    for delimiter in DELIMITERS:
+        names = split(text, delimiter)
+        roles = set(map(role_of, names))
+        if "x" in roles and roles & {"value", "f"} and (None not in roles or {"right", "left"} <= roles):
+            return names
+    return []
+
+
+def _commented_header(comments: Sequence[Line], data: list[Cells], delimiter: str) -> Cells | None:
+    width = max(len(cells) for _, cells in data)
+    for number, comment in reversed(comments):
+        names = names_in_comment(comment)
+        if names and not names[0] and len(names) > width:  # the mark of the comment is no column
+            names = names[1:]
+        if names and (None not in map(role_of, names) or len(names) == width):
+            return number, names
+    return None
+
+
+def _require_right_before_left(comments: Sequence[Line]) -> None:
+    """Comments that describe the columns in another order must not be passed over."""
+    sides = [
+        (number, side.lower())
+        for number, text in comments
+        for side in re.findall(r"(?i)(left|right)(?! to |-to-)", text)
+    ]
+    sides = [line for line, earlier in zip(sides, [(0, ""), *sides]) if line[1] != earlier[1]]
+    if [side for _, side in sides[:2]] == ["left", "right"]:
+        raise InputError(
+            f"line {sides[0][0]} names the left limit first, but without a header the right one comes first; "
+            "add a header with the names x, value, right and left"
+        )
+
+
+def _named_columns(header: Cells, data: list[Cells]) -> dict[str, int]:
+    number, names = header
+    columns: dict[str, int] = {}
+    unknown = []
+    for index, name in enumerate(names):
+        role = role_of(name)
+        if role is None:
+            unknown.append(index)
+        elif role == "name":
+            columns.setdefault(role, index)
+        elif role != "ignored" and columns.setdefault(role, index) != index:
+            raise InputError(
+                f"row {number}: both {excerpt(names[columns[role]])} and {excerpt(name)} name the column {role}"
+            )
+    if "value" not in columns and "f" in columns:
+        columns["value"] = columns.pop("f")
+    for role in ("x", "value"):
+        if role not in columns:
+            if len(unknown) != 1:
+                raise InputError(f"row {number}: the header has no column {role}")
+            columns[role] = unknown.pop()
+    unknown += [index for index, name in enumerate(names) if not name and index > columns["x"]]
+    for index in unknown if not {"right", "left"} <= set(columns) else ():
+        if any(is_data(cells[index]) for _, cells in data if len(cells) > index and cells[index]):
+            raise InputError(
+                f"row {number}, column {index + 1}: the numbers under {excerpt(names[index])} might be limits; "
+                'name the column "right", "left" or, to have it ignored, "note"'
+            )
+    return columns
+
+
+def _positional_columns(data: list[Cells], delimiter: str) -> dict[str, int]:
+    start = min(next(i for i, cell in enumerate([*cells, "end"]) if cell) for _, cells in data)
+    if all(len(cells) < start + 4 for _, cells in data):
+        for number, cells in data:
+            if any(cells[start + 2 :]):
+                comma = ", or a decimal comma has split a number" if delimiter == "," else ""
+                raise InputError(
+                    f"row {number}: the third cell {excerpt(cells[start + 2])} might be either limit{comma}; "
+                    "add a header with the names x, value, right and left"
+                )
+    return {role: start + index for index, role in enumerate(POSITIONAL)}
