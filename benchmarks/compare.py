@@ -1,8 +1,9 @@
 """Times cgf-pipeline and cutgeneratingfunctionology on the same functions, and checks that the verdicts agree.
 
-    python benchmarks/compare.py [--peer PYTHON] [--only WORD] [--rows FILE]
+    python benchmarks/compare.py [--peer PYTHON] [--only WORD] [--rows FILE] [--quick]
 
-Without --peer, the peer is installed once into .venv-peer, which takes about 2 GB.
+Without --peer, the peer is installed once into .venv-peer, which takes about 2 GB. With --quick the run takes about
+four minutes, and leaves out the rows on which the peer only runs into its time limit.
 """
 
 import argparse
@@ -13,6 +14,7 @@ import sys
 from fractions import Fraction
 from math import isqrt
 from pathlib import Path
+from typing import NamedTuple
 
 import sympy
 from processes import run
@@ -25,22 +27,34 @@ PEER = ["cutgeneratingfunctionology[passagemath]==1.5.4", "six"]
 CRAZY = cgf.kzh_minimal_has_only_crazy_perturbation_1
 
 
-def cases():
-    """(label, test, functions)."""
-    yield "`kzh_28_slope_1`", "extremality_test", [cgf.kzh_28_slope_1()]
+class Case(NamedTuple):
+    label: str
+    functions: list
+    test: str = "extremality_test"
+    goal: int | None = None  # how many times faster we mean to be
+    peer_finishes: bool = True
+    per_row: bool = False
+
+
+def cases(options):
+    yield Case("`kzh_28_slope_1`", [cgf.kzh_28_slope_1()], goal=1000)
     for h in fill_ins():
-        yield f"two-slope fill-in, {len(h.breakpoints):,} breakpoints", "extremality_test", [h]
-        yield "the same, minimality alone", "minimality_test", [h]
+        size = len(h.breakpoints)
+        yield Case(f"two-slope fill-in, {size:,} breakpoints", [h], peer_finishes=size < 1000)
+        yield Case(f"two-slope fill-in, {size:,} breakpoints, minimality alone", [h], "minimality_test")
     listed = [family() for listing in LISTINGS for family in listing]
     rational = [h for h in listed if all(isinstance(x, Fraction) for x in h.breakpoints)]
-    yield f"the rational compendium ({len(rational)} functions), median", "extremality_test", rational
-    yield "`bhk_irrational`", "extremality_test", [cgf.bhk_irrational()]
-    yield f"`{CRAZY.name}`", "extremality_test", [CRAZY()]
-    yield "`bcdsp_arbitrary_slope(k=40)`", "extremality_test", [cgf.bcdsp_arbitrary_slope(k=40)]
+    yield Case(f"the rational compendium ({len(rational)} functions), median", rational, goal=30)
+    yield Case("`bhk_irrational`", [cgf.bhk_irrational()])
+    yield Case(f"`{CRAZY.name}`", [CRAZY()])
+    yield Case("`bcdsp_arbitrary_slope(k=40)`", [cgf.bcdsp_arbitrary_slope(k=40)])
     for digits in (2, 9, 30):
         root = Fraction(isqrt(2 * 100**digits), 10**digits)
         h = cgf.bhk_irrational(delta=("1/200", root / 200))
-        yield f"`bhk_irrational`, √2 rounded to {digits} digits", "extremality_test", [h]
+        yield Case(f"`bhk_irrational`, √2 rounded to {digits} digits", [h], peer_finishes=False)
+    if options.rows:
+        label = f"`{options.rows.name}`, per row, building included"
+        yield Case(label, list(cgf.read_functions(options.rows)), goal=8, per_row=True)
 
 
 LISTINGS = (cgf.extreme_functions, cgf.non_extreme_functions, cgf.non_minimal_functions)
@@ -74,8 +88,13 @@ def ratio(theirs, ours):
     return f"{int(theirs / ours):,}×" if theirs >= 20 * ours else f"{int(10 * theirs / ours) / 10}×"
 
 
-def compared(label, test, functions, options, per_row=False):
-    job = json.dumps({"test": test, "functions": list(map(described, functions)), "per_row": per_row})
+def judged(goal, is_met):
+    return f"{goal}: {'met' if is_met else 'missed'}"
+
+
+def compared(case, options):
+    label, functions = case.label, case.functions
+    job = json.dumps({"test": case.test, "functions": list(map(described, functions)), "per_row": case.per_row})
     limit = options.limit * (4 if len(functions) > 1 else 1)
     own = run([sys.executable, HERE / "timer.py", "own"], job, limit)
     peer = run([options.peer, HERE / "timer.py", "peer"], job, limit)
@@ -83,23 +102,26 @@ def compared(label, test, functions, options, per_row=False):
     mine = statistics.median(seconds for _, seconds in ours)
     memory = f"{peer.megabytes:.0f} | {own.megabytes:.0f}"
     if peer.output is None:
-        return f"| {label} | over {limit} s | {duration(mine)} | over {ratio(limit, mine)} | {memory} |"
+        return f"| {label} | over {limit} s | {duration(mine)} | over {ratio(limit, mine)} | | {memory} |"
     theirs = json.loads(peer.output.splitlines()[-1])
     for h, (a, _), (b, _) in zip(functions, ours, theirs):
         if a != b and h != CRAZY():
             sys.exit(f"the verdicts differ on {h}")
     other = statistics.median(seconds for _, seconds in theirs)
     least = f" (least {min(b / a for (_, a), (_, b) in zip(ours, theirs)):.1f}×)" if len(ours) > 1 else ""
-    return f"| {label} | {duration(other)} | {duration(mine)} | {ratio(other, mine)}{least} | {memory} |"
+    goal = judged(f"{case.goal:,}×", other >= case.goal * mine) if case.goal else ""
+    return f"| {label} | {duration(other)} | {duration(mine)} | {ratio(other, mine)}{least} | {goal} | {memory} |"
 
 
 def cold_start(options):
     script = "import cutgeneratingfunctionology.igp as igp; print(igp.extremality_test(igp.gmic()))"
     commands = ([options.peer, "-c", script], [Path(sys.executable).with_name("cgf"), "check", "gmic"])
-    turns = [list(map(run, commands)) for _ in range(15)]  # in turn, so that a busy spell slows both
+    turns = [
+        list(map(run, commands)) for _ in range(5 if options.quick else 15)
+    ]  # in turn, so that a busy spell slows both
     peer, own = (sorted(runs, key=lambda r: r.seconds)[len(runs) // 2] for runs in zip(*turns))
     times = f"{duration(peer.seconds)} | {duration(own.seconds)} | {ratio(peer.seconds, own.seconds)}"
-    return f"| a cold `cgf check gmic`, whole process | {times} | {peer.megabytes:.0f} | {own.megabytes:.0f} |"
+    return f"| a cold `cgf check gmic`, whole process | {times} | | {peer.megabytes:.0f} | {own.megabytes:.0f} |"
 
 
 def installed_peer():
@@ -117,16 +139,13 @@ def main():
     parser.add_argument("--limit", type=int, default=60, help="seconds for each of the peer's runs")
     parser.add_argument("--only", default="", help="run only the rows whose label has this text")
     parser.add_argument("--rows", type=Path, help="a file of many small functions, to time per row")
+    parser.add_argument("--quick", action="store_true", help="skip the rows that the peer does not finish")
     options = parser.parse_args()
     options.peer = options.peer or installed_peer()
-    print("| work | peer | ours | ratio | peer MB | our MB |\n|---|---|---|---|---|---|")
-    for label, test, functions in cases():
-        if options.only in label:
-            print(compared(label, test, functions, options), flush=True)
-    if options.rows and options.only in "per row":
-        functions = list(cgf.read_functions(options.rows))
-        label = f"`{options.rows.name}`, per row, building included"
-        print(compared(label, "extremality_test", functions, options, per_row=True), flush=True)
+    print("| work | peer | ours | ratio | goal | peer MB | our MB |\n|---|---|---|---|---|---|---|")
+    for case in cases(options):
+        if options.only in case.label and (case.peer_finishes or not options.quick):
+            print(compared(case, options), flush=True)
     if options.only in "cold":
         print(cold_start(options))
 

@@ -6,11 +6,12 @@ python benchmarks/stages.py
 import statistics
 import time
 
-from compare import CRAZY, duration, fill_ins
+from compare import CRAZY, duration, fill_ins, judged
 
 import pipeline as cgf
 
 STAGES = (cgf.build_complex, cgf.classify_additive_faces, cgf.merge_components, cgf.build_symbolic_system, cgf.solve)
+VERIFY_GOAL = 5  # times the analysis
 
 
 def cases():
@@ -24,8 +25,8 @@ def cases():
 
 
 def timed(step, record):
-    start = time.perf_counter()
-    return step(record), time.perf_counter() - start
+    start = time.process_time()
+    return step(record), time.process_time() - start
 
 
 def staged(function):
@@ -38,16 +39,19 @@ def staged(function):
 
 
 def main():
-    print("| function | analysis | complex | faces | components | system | solve | `verify` | certificate, kB |")
-    print("|---" * 9 + "|")
+    print("| function | analysis | complex | faces | components | system | solve | `verify` | goal | certificate, kB |")
+    print("|---" * 10 + "|")
     for label, function in cases():
         verdicts, runs = zip(*(staged(function) for _ in range(7)))
         times = list(map(statistics.median, zip(*runs)))
-        accepted, checking = timed(cgf.verify, verdicts[0])
-        assert accepted, accepted
+        accepted, checks = zip(*(timed(cgf.verify, verdict) for verdict in verdicts[:5]))
+        assert all(accepted), accepted
+        checking = statistics.median(checks)
+        goal = judged(f"{VERIFY_GOAL}×", checking <= VERIFY_GOAL * sum(times))
+        cost = f"{duration(checking)}, {checking / sum(times):.1f}× | {goal}"
         shares = " | ".join(f"{seconds / sum(times):.0%}" for seconds in times)
         size = len(cgf.to_json(verdicts[0]).encode()) / 1000
-        print(f"| {label} | {duration(sum(times))} | {shares} | {duration(checking)} | {size:,.0f} |", flush=True)
+        print(f"| {label} | {duration(sum(times))} | {shares} | {cost} | {size:,.0f} |", flush=True)
 
 
 if __name__ == "__main__":

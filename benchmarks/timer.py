@@ -31,21 +31,21 @@ def build(function):
 
 
 def timed(test, function):
-    """The answer, and the median time. The function is built anew each time, since the peer caches on it."""
+    """The answer, and the median CPU time. The function is built anew each time, since the peer caches on it."""
     times = []
     while len(times) < REPEATS and sum(times) < SECONDS_FOR_REPEATS:
         h = build(function)
-        start = time.perf_counter()
+        start = time.process_time()
         answer = bool(test(h))
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return answer, statistics.median(times)
 
 
 def per_row(test, functions):
-    """The answers, and the mean time to build and decide one."""
-    start = time.perf_counter()
+    """The answers, and the mean CPU time to build and decide one."""
+    start = time.process_time()
     answers = [bool(test(build(function))) for function in functions]
-    return answers, (time.perf_counter() - start) / len(functions)
+    return answers, (time.process_time() - start) / len(functions)
 
 
 logging.disable(logging.CRITICAL)

@@ -64,12 +64,12 @@ class _Choice:
     def exhaust(self, batch: Batch) -> None:
         """Add corners of the batch until they imply the rest."""
         if isinstance(batch, CornerArrays):
-            rest, quota = placed(self.layout, self.reduction, batch), 1
+            # A trial costs about as much as adding an equation for every eighth node.
+            rest, fewest = placed(self.layout, self.reduction, batch), len(self.layout.nodes) // 8 + 1
             while self.elimination.freedom and len((rest := self.trial().violations(rest)).corners.x):
-                self.add(
-                    rest.corners.listed(_from_the_left(rest, quota) if self.layout.is_wide else slice(self._wanted()))
-                )
-                quota *= 4
+                positions = _from_the_left(rest, fewest) if self.layout.is_wide else slice(self._wanted())
+                self.add(rest.corners.listed(positions))
+                fewest *= 2
         else:
             corners = iter(batch)
             while self.elimination.freedom and (found := self._next_violations(corners)):
@@ -96,15 +96,16 @@ class _Choice:
         return self._trial
 
 
-def _from_the_left(corners: Placed, quota: int) -> Array:
-    """The positions of at most `quota` corners for each last place, from left to right.
+def _from_the_left(corners: Placed, fewest: int) -> Array:
+    """The positions of some corners, in the order of their last places.
 
-    The first of them fixes the value at that place, so that few values are free at a time.
+    Each place gets one, which fixes the value there, so that few values are free at a time. Then each gets a second
+    and a third, as far as is needed to reach `fewest`.
     """
     last = corners.places.max(axis=0)
     order = last.argsort(kind="stable")
-    last = last[order]
-    return order[np.arange(len(last)) - last.searchsorted(last) < quota]  # type: ignore[no-any-return]
+    turn = np.arange(len(order)) - last[order].searchsorted(last[order])
+    return order[turn <= np.sort(turn)[:fewest][-1]]  # type: ignore[no-any-return]
 
 
 def _pseudo_random(seed: int, prime: int) -> Iterator[nmod]:
