@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, cast
 
-from pipeline.charts.registry import AnyDrawing, add_view, draw
+from pipeline.charts.registry import VIEWS, AnyDrawing, draw
 from pipeline.errors import InputError, excerpt
+from pipeline.evidence.space import EquivariantPart, PerturbationSpace
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import Record, notebook_view
 from pipeline.records.complex import Complex
-from pipeline.records.components import Covering
+from pipeline.records.components import Component, Covering, Move, Step
 from pipeline.records.face import Face
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 from pipeline.stages.piping import pipeable
 
-__all__ = ["chart"]
+__all__ = ["chart", "gallery"]
 
 
 class _Charting(Protocol):
@@ -37,7 +38,7 @@ def _register(kind: type, view: str | None = None) -> Callable[[AnyDrawing], Any
         raise InputError(f'write @chart.register(Kind) or @chart.register(Kind, "view"); found {excerpt((kind, view))}')
 
     def decorator(drawing: AnyDrawing) -> AnyDrawing:
-        add_view(kind, view, drawing)
+        VIEWS.add(kind, view, drawing)
         if issubclass(kind, Record):
             notebook_view.register(kind, _in_a_notebook)
         elif kind.__module__ != "builtins" and not hasattr(kind, "_repr_mimebundle_"):
@@ -58,23 +59,40 @@ def _with_register(function: Any) -> _Charting:
 
 @_with_register
 @pipeable
-def chart(record: object, view: str | None = None, **options: Any) -> Any:
-    """An ordinary Altair chart of a function, a face, a perturbation, a stage's result or a sweep.
+def chart(record: object, view: str | None = None, *, window: object = None, **options: Any) -> Any:
+    """An ordinary Altair chart of a record, or of a list of functions. It zooms and pans; tooltips are exact.
 
-    A covering also has the views "intervals", "steps" and "moves"; a system has "matrix" and "basis".
-    Tooltips give exact values. Past a stated size a chart thins its detail, and its subtitle says so.
+    A covering also has the views "intervals", "steps" and "moves"; a system has "matrix", "basis" and "linked".
+    With `window=((x0, x1), (y0, y1))` the chart holds only that detail; a range that is None is made to fit.
+    Past a stated size a chart thins its detail, and its subtitle says so.
     `@chart.register(Kind)` gives a class of your own a chart.
 
     >>> from pipeline import gmic
     >>> chart(gmic("4/5")).to_dict()["title"]["text"]
     'gmic(f=4/5)'
     """
-    drawn = draw(record, view, **options)
-    if isinstance(drawn, dict):
-        import altair
+    return draw(record, view, window=window, **options)
 
-        return altair.Chart.from_dict(drawn)
-    return drawn
+
+@pipeable
+def gallery(
+    functions: Iterable[Function | Verdict] | Mapping[str, Function],
+    columns: int | None = None,
+    title: str | None = None,
+    window: object = None,
+) -> Any:
+    """Many functions as small multiples on the same axes, in one Altair chart.
+
+    They may come from any iterable, which is read no further than can be drawn. A verdict stands for its function,
+    and the keys of a dictionary are the captions.
+
+    >>> from pipeline import gmic
+    >>> gallery(gmic(f) for f in ("1/5", "2/5", "3/5")).title.text
+    '3 functions'
+    """
+    if VIEWS.of(functions):
+        raise InputError(f"a gallery takes several functions, as a list or an iterator, not {excerpt(functions)}")
+    return draw(functions, columns=columns, heading=title, window=window)
 
 
 def show_chart(record: object) -> None:
@@ -93,10 +111,16 @@ _ours(PiecewiseLinearFunction, "function", "function")
 _ours(DiscreteFunction, "function", "function")
 _ours(ZigzagPerturbation, "perturbation", "perturbation")
 _ours(MicroperiodicPerturbation, "perturbation", "perturbation")
-_ours(Face, "faces", "face")
+_ours(Face, "face", "face")
 _ours(Complex, "complex", "complex")
 _ours(AdditiveFaces, "faces", "faces")
-_ours(Covering, "components", "components", "intervals", "steps", "moves")
-_ours(SymbolicSystem, "system", "system", "matrix", "basis")
+_ours(Covering, "components", "components", "intervals", "moves")
+_ours(Covering, "steps", "steps")
+_ours(Component, "parts", "component")
+_ours(Move, "parts", "move")
+_ours(Step, "parts", "step")
+_ours(PerturbationSpace, "space", "space")
+_ours(EquivariantPart, "space", "equivariant")
+_ours(SymbolicSystem, "system", "system", "matrix", "basis", "linked")
 _ours(Verdict, "verdict", "verdict")
 _ours(Sweep, "sweep", "sweep")

@@ -1,103 +1,198 @@
-"""The unit square with the grid of ΔP, and the function along its top and left borders."""
+"""The frame of every two-dimensional diagram: the unit square, the grid of ΔP, and the borders for the function."""
 
-from collections.abc import Iterable, Sequence
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from pipeline.charts.function import Placement, value_range
-from pipeline.charts.style import GREY, Canvas, Row, exact_axis, interval_text, real, ticks
-from pipeline.exact import Number
+import numpy as np
+
+from pipeline.charts.axes import Axis
+from pipeline.charts.function import GraphCanvas, Place, read_size, value_range
+from pipeline.charts.style import GREY, HIGHLIGHT, INK, Row, Spec, interval_text, real
+from pipeline.charts.window import Point, Range, Window, cut_polygon, cut_row, floats
 from pipeline.records.base import Interval
+from pipeline.records.cells import Array, Cone
 from pipeline.records.complex import Complex
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction
 
 MOST_GRID_LINES = 100
 LARGEST_DOTTED_GROUP = 60
+SIDE = 440
+PROJECTIONS = ("x", "y", "x + y")
 # The borders, in units of the square: the gap before a graph, its height, and the shadow of x + y.
 _GAP, _HEIGHT, _STRIP = 0.035, 0.2, 0.022
+_ENDS = ("x", "y", "x2", "y2")
 
 
 def small_group(complex: Complex) -> DiscreteFunction | None:
     """The function, if it is discrete and its pairs of points can all be drawn."""
     function = complex.function
-    return (
-        function
-        if isinstance(function, DiscreteFunction) and len(function.points) <= LARGEST_DOTTED_GROUP + 1
-        else None
-    )
+    if isinstance(function, DiscreteFunction) and len(function.points) <= LARGEST_DOTTED_GROUP + 1:
+        return function
+    return None
 
 
-class Diagram(Canvas):
-    def __init__(self, complex: Complex, side: int = 440, diagonals: bool = True) -> None:
-        reach, self.side = _GAP + _HEIGHT + 0.015, side
-        span = 1 + reach + _STRIP + 0.01
-        super().__init__(side * span, side * span, (-reach, span - reach), (1 + reach - span, 1 + reach))
+class Diagram(GraphCanvas):
+    """The square, or a window on it, of `size` pixels. Its `places` are the top border and the left one."""
+
+    def __init__(
+        self, complex: Complex, window: Window | None = None, size: object = (SIDE, SIDE), show_function: bool = True
+    ) -> None:
+        (width, height), reach, rim = read_size(size), _GAP + (_HEIGHT + 0.015) * show_function, _STRIP + 0.01
+        super().__init__(width * (1 + reach + rim), height * (1 + reach + rim), (0.0, 1.0), (0.0, 1.0), window)
+        (left, right), (bottom, top) = self.x, self.y
+        across, up = right - left, top - bottom
+        self.domains = {"x": (left - reach * across, right + rim * across), "y": (bottom - rim * up, top + reach * up)}
+        self.complex, self._depth = complex, reach - 0.015 * show_function
+
+        def rise(side: Interval | None) -> Any:
+            low, high = map(real, value_range([complex.piecewise], 0, 1, within=side))
+            return lambda value: _GAP + _HEIGHT * (value - low) / (high - low)
+
+        over, beside = map(rise, self.window)
+        self.places = [
+            Place(self.x, lambda x, value: (x, top + up * over(value)), pin="y"),
+            Place(self.y, lambda y, value: (left - across * beside(value), y), pin="x"),
+        ][: 2 * show_function]
+
         group = small_group(complex)
-        xs = group.points if group else complex.piecewise.breakpoints
+        points = group.points if group else complex.piecewise.breakpoints
+        self._lines = list(map(real, points))
+        self._breakpoints = list(map(real, complex.piecewise.breakpoints))
+        count = max(sum(low <= x <= high for x in self._lines) for low, high in (self.x, self.y))
+        self._has_grid = count <= MOST_GRID_LINES
         first = [Fraction(0), Fraction(1), *([complex.f] if complex.f else [])]
-        self.x_axis = exact_axis(ticks(xs, side, True, first), domain=False, ticks=len(xs) > MOST_GRID_LINES)
-        self.y_axis = exact_axis(ticks(xs, side, False, first), domain=False, ticks=False, orient="right")
+        self.x_axis = Axis(points, first, domain=False, ticks=not self._has_grid)
+        self.y_axis = Axis(points, first, domain=False, ticks=False, orient="right")
         # Marks shrink as the grid gets finer.
-        self.mark_scale = min(1.0, max(0.3, side / 40 / len(xs)) if len(xs) > 11 else 1.0) * min(1.0, side / 300)
-        low, high = map(real, value_range([complex.piecewise], 0, 1))
-
-        def height(value: float) -> float:
-            return _GAP + _HEIGHT * (value - low) / (high - low)
-
-        self.borders: tuple[Placement, Placement] = (lambda x, y: (x, 1 + height(y)), lambda x, y: (-height(y), x))
+        side = min(width, height)
+        self.mark_scale = min(1.0, max(0.3, side / 40 / count) if count > 11 else 1.0) * min(1.0, side / 300)
         if complex.is_discrete and not group:
             self.notes.append("A large group: this is the diagram of its interpolation.")
-        if len(xs) > MOST_GRID_LINES:
-            self.notes.append(f"Thinned: the grid of {len(xs):,} breakpoints is left out.")
-        self._grid = grid_lines(
-            xs if len(xs) <= MOST_GRID_LINES else first[:2], diagonals and len(xs) <= MOST_GRID_LINES
-        )
+        if not self._has_grid:
+            self.notes.append(f"Thinned: the grid of {count:,} breakpoints is left out.")
 
-    def add_grid(self) -> None:
-        width = 0.6 if len(self._grid) < 60 else 0.35 if len(self._grid) < 130 else 0.2
-        self.add("grid", self._grid, "rule", {"color": GREY, "strokeWidth": width})
+    def add_grid(self, diagonals: bool = True) -> None:
+        """The outline, and the lines where x, y or x + y is a breakpoint."""
+        lines: list[tuple[float, float, float, float]] = []
+        for x in self._lines if self._has_grid else (0, 1):
+            lines += [(x, 0, x, 1), (0, x, 1, x)]
+            lines += [(0, x, x, 0), (x, 1, 1, x)][: 1 + (x < 1)] if diagonals and self._has_grid and x else []
+        rows = [row for line in lines if (row := cut_row(dict(zip(_ENDS, line)), self.x, self.y))]
+        width = 0.6 if len(rows) < 60 else 0.35 if len(rows) < 130 else 0.2
+        self.add("grid", rows, "rule", {"color": GREY, "strokeWidth": width})
+
+    def copies(self, x: float, y: float) -> Iterator[Point]:
+        """A point of [0, 1)², and its periodic copies on the far sides of the square."""
+        return ((a, b) for a in ((0.0, 1.0) if x == 0 else (x,)) for b in ((0.0, 1.0) if y == 0 else (y,)))
+
+    def leaves(self, x: float, y: float, cone: Cone) -> bool:
+        """Whether a cone at a point of the outline lies outside."""
+        return any(side and at == (side > 0) for at, side in zip((x, y), cone))
+
+    def meets(self, rows: Array) -> Array:
+        """For faces given as rows of cells, whether each or its mirror image, or a periodic copy, meets the window."""
+        ends = np.array(self._breakpoints + [x + 1 for x in self._breakpoints[1:]])
+        low, high = ends[rows[:, :3] // 2].T, ends[(rows[:, :3] + 1) // 2].T
+        slack = 1e-15  # for the rounding of sums
+        found: Array = (np.minimum(high[0], high[1]) == 0) & (max(self.x[1], self.y[1]) >= 1)
+        for xs, ys in ((self.x, self.y), (self.y, self.x)):
+            a, b = np.maximum(low[0], xs[0]), np.minimum(high[0], xs[1])
+            c, d = np.maximum(low[1], ys[0]), np.minimum(high[1], ys[1])
+            found |= (a <= b) & (c <= d) & (a + c <= high[2] + slack) & (low[2] <= b + d + slack)
+        return found
+
+    def shows(self, polygon: Face) -> bool:
+        return not self.is_detail or bool(cut_polygon(corners(polygon), self.x, self.y))
 
     def add_shadows(
-        self, name: str, projections: Iterable[tuple[int, Interval, Row]], style: Row, **channels: Any
+        self, name: str, projections: Iterable[tuple[int, Interval, Row]], style: Row, transform: Sequence[Spec] = ()
     ) -> None:
         """Bands for ranges of x (0) on the top, y (1) on the left, and x + y (2) on the bottom and the right."""
-        rows = []
+        (left, right), (bottom, top) = self.x, self.y
+        across, up, rows = right - left, top - bottom, []
         for axis, interval, details in projections:
-            a, b = map(real, interval)
-            box = [(a, 1, b, 1 + _GAP + _HEIGHT), (-_GAP - _HEIGHT, a, 0, b), (a, -_STRIP, b, 0)][axis]
-            box = (1, a - 1, 1 + _STRIP, b - 1) if axis == 2 and interval[0] >= 1 else box
-            text = f"{('x', 'y', 'x + y')[axis]} ∈ {interval_text(interval, '[]')}"
-            rows.append(dict(zip(("x", "y", "x2", "y2"), box)) | {" projection": text} | details)
-        self.add(name, rows, "rect", style, **channels)
+            a, b = floats(interval)
+            # Each band: its axis, its range there, its range on the other axis, and its pin.
+            bands: list[tuple[str, Range, Range, str]] = [
+                [("x", (a, b), (top + 0.008 * up, top + self._depth * up), "y")],
+                [("y", (a, b), (left - self._depth * across, left - 0.008 * across), "x")],
+                [
+                    ("x", (a - bottom, b - bottom), (bottom - _STRIP * up, bottom), ""),
+                    ("y", (a - right, b - right), (right, right + _STRIP * across), ""),
+                ],
+            ][axis]
+            text = f"{PROJECTIONS[axis]} ∈ {interval_text(interval, '[]')}"
+            for key, (start, end), (near, far), pin in bands:
+                (low, high), other = (self.x, "y") if key == "x" else (self.y, "x")
+                if max(start, low) < min(end, high):
+                    box = {key: max(start, low), f"{key}2": min(end, high), other: near, f"{other}2": far}
+                    rows.append(box | {"pin": pin, " projection": text} | details)
+        self.add(name, rows, "rect", style, transform)
+
+    def face_row(self, face: Face) -> Row:
+        """The tooltip of a face, and in "_marks" the ends of its three projections on the graphs of the borders."""
+        row = face_tooltip(face)
+        if not self.places:
+            return row | {"_marks": " ".join(row.values())}
+        (top, left), (x, y, z) = self.places, map(floats, face.projections)
+        z = (z[0] - 1, z[1] - 1) if z[0] >= 1 else z
+        marks = [top.put(self._over(x)), left.put(self._over(y)), top.put(self._over(z)) or left.put(self._over(z))]
+        digits = 6 + round(-np.log10(min(self.x[1] - self.x[0], self.y[1] - self.y[0], 1)))
+        texts = (f"{' '.join(f'{m[key]:.{digits}g}' for key in _ENDS)} {m['pin']}" if m else "" for m in marks)
+        return row | {"_marks": ",".join(texts)}
+
+    def _over(self, interval: Range) -> Row:
+        """The graph over an interval within a piece, or at a point."""
+        (a, b), xs, triples = interval, self._breakpoints, self.complex.piecewise.triples
+        k = min(bisect_right(xs, (a + b) / 2), len(xs) - 1) - 1
+        start, end = real(triples[k][a != b or a != xs[k]]), real(triples[k + 1][-1])
+        slope = (end - start) / (xs[k + 1] - xs[k] or 1)
+        return {"x": a, "y": start + slope * (a - xs[k]), "x2": b, "y2": start + slope * (b - xs[k])}
+
+    def mark_picked_face(self, name: str) -> str:
+        """Let a click on a face mark its projections on the graphs. Returns a test for the rows of that face."""
+        chosen = self.pick(name, "_marks")
+        if self.places:
+            # The selection carries the coordinates, so three rows serve all faces.
+            rows = [dict.fromkeys(_ENDS, 0) | {"pin": "", "k": k, "text": text} for k, text in enumerate(PROJECTIONS)]
+            fields = [{"calculate": f"toNumber(datum.mark[{k}])", "as": key} for k, key in enumerate(_ENDS)]
+            transform = [
+                {"calculate": f"split(split({chosen} || ',,', ',')[datum.k], ' ')", "as": "mark"},
+                *fields,
+                {"calculate": "datum.mark[4] || ''", "as": "pin"},
+                {"filter": "datum.pin != ''"},
+            ]
+            halo = {"color": HIGHLIGHT, "strokeWidth": 11, "strokeCap": "round"}
+            self.add("projections", rows, "rule", halo, transform)
+            middle = [{"calculate": f"(datum.{key} + datum.{key}2) / 2", "as": key} for key in "xy"]
+            labels = [{key: value for key, value in row.items() if key not in ("x2", "y2")} for row in rows]
+            style = {"color": INK, "fontWeight": "bold", "dx": -8, "align": "right"}
+            style["dy"] = {"expr": "datum.k == 2 ? 8 : -4"}
+            self.add("names of projections", labels, "text", style, transform + middle, text={"field": "text"})
+        return f"isValid(datum._marks) && datum._marks == {chosen}"
 
 
-def grid_lines(xs: Sequence[Number], diagonals: bool) -> list[Row]:
-    lines: list[tuple[float, float, float, float]] = []
-    for x in map(real, xs):
-        lines += [(x, 0, x, 1), (0, x, 1, x)]
-        lines += [(0, x, x, 0), (x, 1, 1, x)][: 1 + (x < 1)] if diagonals and x else []
-    return [dict(zip(("x", "y", "x2", "y2"), line)) for line in lines]
-
-
-def face_details(face: Face) -> Row:
+def face_tooltip(face: Face) -> Row:
     return {f" {name}": interval_text(interval, "[]") for name, interval in zip("IJK", face.intervals)}
 
 
-def corners(face: Face) -> list[tuple[float, float]]:
+def corners(face: Face) -> list[Point]:
     return [(real(x), real(y)) for x, y in face.vertices]
 
 
 def edge_row(face: Face) -> Row:
     (x, y), (x2, y2) = corners(face)
-    return {"x": x, "y": y, "x2": x2, "y2": y2, **face_details(face)}
+    return {"x": x, "y": y, "x2": x2, "y2": y2}
 
 
-def merged(intervals: Iterable[Interval], touching: bool) -> list[Interval]:
-    """The union, in which intervals that only touch are joined or stay apart."""
+def merged(intervals: Iterable[Interval]) -> Sequence[Interval]:
+    """The union of closed intervals."""
     result: list[Interval] = []
     for a, b in sorted(set(intervals)):
-        if result and (a < result[-1][1] or (touching and a == result[-1][1] != 1)):
+        if result and a <= result[-1][1]:
             result[-1] = (result[-1][0], max(b, result[-1][1]))
         else:
             result.append((a, b))

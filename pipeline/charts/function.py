@@ -1,144 +1,266 @@
-"""The graph of a function."""
+"""The graph of a function, alone or on the borders of a diagram."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from math import floor, inf
+from typing import Any, NamedTuple
 
-import altair as alt
-
+from pipeline.charts.axes import Axis
+from pipeline.charts.canvas import Canvas
 from pipeline.charts.style import (
     GREY,
     INK,
-    Canvas,
-    Chart,
+    MOST_IN_A_LEGEND,
     Row,
+    Spec,
     colours,
     exact,
-    exact_axis,
     interval_text,
     keyed,
     label,
     real,
     thinned,
-    ticks,
 )
-from pipeline.exact import Number
+from pipeline.charts.window import Range, Window, cut_row, floats
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import Number, to_numbers
 from pipeline.records.base import Interval
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, jumps, piecewise
 
 MOST_PIECES = 4_000
-MOST_IN_A_LEGEND = 14
-# Where a graph goes: from (x, value) to the coordinates of a chart.
-Placement = Callable[[float, float], tuple[float, float]]
+MOST_PERIODS = 20
+STROKES: Row = {"symbolType": "stroke", "symbolStrokeWidth": 3}
+_FAINT_GRID: Row = {"grid": True, "gridColor": "#EEEEEE"}
 
 
-def upright(x: float, y: float) -> tuple[float, float]:
-    return x, y
+class Place(NamedTuple):
+    """Where a graph goes: the range of x that is shown, the map of (x, value) to coordinates, and a border's pin."""
+
+    shown: Range
+    position: Callable[[float, float], tuple[float, float]] | None = None
+    pin: str | None = None
+
+    def put(self, row: Row) -> Row | None:
+        """A point or a segment of a graph, as a row of the canvas; None if it is out of sight."""
+        if self.position is None:
+            return row
+        part = cut_row(row, self.shown, (-inf, inf))
+        if part is None:
+            return None
+        ends = [(x, y) for x, y in (("x", "y"), ("x2", "y2")) if x in part]
+        moved = {key: at for x, y in ends for key, at in zip((x, y), self.position(part[x], part[y]))}
+        return part | moved | ({"pin": self.pin} if self.pin else {})
 
 
-def value_range(functions: Iterable[PiecewiseLinearFunction], *also: Number | int) -> tuple[Any, Any]:
-    values = [*also, *(value for function in functions for triple in function.triples for value in triple)]
-    low, high = min(values), max(values)
-    return (low, high) if real(low) < real(high) else (low, max(2 * low, -low) + 1)
+class GraphCanvas(Canvas):
+    """A canvas with `places` for the graph of a function."""
+
+    places: Sequence[Place] = ()
+
+    def sees(self, interval: Interval) -> bool:
+        """Whether some place shows a part of an open interval of x."""
+        if not self.is_detail:
+            return True
+        low, high = floats(interval)
+        return any(low < place.shown[1] and place.shown[0] < high for place in self.places)
+
+    def placed(self, rows: Sequence[Row]) -> list[Row]:
+        return [put for place in self.places for row in rows if (put := place.put(row))]
+
+    def visible(self, intervals: Iterable[Interval], what: str = "pieces") -> Sequence[Interval]:
+        return thinned(list(filter(self.sees, intervals)), MOST_PIECES, what, self.notes)
+
+
+def value_range(
+    functions: Iterable[PiecewiseLinearFunction], *also: Number | int, within: Interval | None = None
+) -> tuple[Any, Any]:
+    """The least and the greatest value or limit: on all of [0, 1], with `also`; or else `within` an interval."""
+    values: list[Any] = []
+    for function in functions:
+        if within is None or not 0 <= within[0] < within[1] <= 1:
+            values += [value for triple in function.triples for value in triple]
+            continue
+        (a, b), xs = within, function.breakpoints
+        first, last = bisect_right(xs, a), bisect_left(xs, b)
+        values += [value for triple in function.triples[first:last] for value in triple]
+        values += [*function.limits(a)[:2], *function.limits(b)[::2]]
+    values += () if within else also
+    low, high = min(values, key=real, default=0), max(values, key=real, default=1)
+    return (low, high) if real(high) - real(low) > 1e-13 * abs(real(low)) else (low, low + abs(low) + 1)
+
+
+def read_size(size: object) -> tuple[float, float]:
+    sides = [real(side) for side in to_numbers(size, "the size")]
+    if len(sides) != 2 or not all(20 <= side <= 10_000 for side in sides):
+        raise InputError(f"a size is (width, height), each from 20 to 10,000 pixels, not {excerpt(size)}")
+    return sides[0], sides[1]
 
 
 def graph_canvas(
-    xs: Sequence[Number], values: tuple[Any, Any], f: Number | None, width: int = 520, height: int = 260
-) -> Canvas:
-    """Axes for graphs on [0, 1], with exact ticks."""
+    xs: Sequence[Number],
+    values: tuple[Any, Any],
+    f: Number | None,
+    window: Window | None = None,
+    size: tuple[float, float] = (520, 260),
+    levels: Iterable[Number] = (),
+) -> GraphCanvas:
+    """Axes for graphs on [0, 1], with ticks at `xs`, and in a detail at the `levels`."""
     low, high = map(real, values)
     margin = (high - low) * 0.05
-    canvas = Canvas(width, height, (-0.02, 1.02), (low - margin, high + margin))
-    always = [Fraction(0), Fraction(1)]
-    canvas.x_axis = exact_axis(
-        ticks(xs, width / 1.04, True, always + ([f] if f else [])), grid=True, gridColor="#EEEEEE"
-    )
-    levels = [Fraction(k, 4) for k in (0, 4, -4, 2, -2, 1, 3)]
-    levels = [y for y in levels[:3] if low <= y <= high] + list(values) + [y for y in levels[3:] if low <= y <= high]
-    canvas.y_axis = exact_axis(ticks([], height / (high - low) / 2.5, False, levels), grid=True, gridColor="#EEEEEE")
+    canvas = GraphCanvas(*size, (-0.02, 1.02), (low - margin, high + margin), window)
+    canvas.places = [Place(canvas.x)]
+    canvas.x_axis = Axis(xs, [Fraction(0), Fraction(1), *([f] if f else [])], **_FAINT_GRID)
+    quarters = [Fraction(k, 4) for k in (0, 4, -4, 2, -2, 1, 3)]
+    canvas.y_axis = Axis([], [*quarters[:3], *values, *quarters[3:] * (size[1] > 150)], levels, **_FAINT_GRID)
     return canvas
 
 
-def segments(function: PiecewiseLinearFunction, intervals: Iterable[Interval], place: Placement = upright) -> list[Row]:
+def canvas_for(
+    function: PiecewiseLinearFunction,
+    f: Number | None,
+    window: Window | None,
+    xs: Sequence[Number] | None = None,
+    size: tuple[float, float] = (520, 260),
+) -> GraphCanvas:
+    """Axes that fit one function."""
+    values = value_range([function], 0, within=window.x if window else None)
+    levels = dict.fromkeys(value for triple in function.triples for value in triple)
+    return graph_canvas(function.breakpoints if xs is None else xs, values, f, window, size, levels)
+
+
+def slope_colours(function: PiecewiseLinearFunction) -> dict[Number, str]:
+    """The colour of each slope, in every chart of the function; the steepest ascent comes first."""
+    slopes = sorted(set(function.slopes), reverse=True)
+    return dict(zip(slopes, colours(len(slopes))))
+
+
+def digest(function: PiecewiseLinearFunction) -> list[float]:
+    """What tells the charts of two functions apart."""
+    return [real(x) for x in function.breakpoints] + [real(triple[1]) for triple in function.triples]
+
+
+def pieces(function: PiecewiseLinearFunction) -> list[Interval]:
+    return list(zip(function.breakpoints, function.breakpoints[1:]))
+
+
+def segments(function: PiecewiseLinearFunction, intervals: Iterable[Interval]) -> list[Row]:
     """A row for the graph over each interval, which lies within one piece."""
     rows = []
     for a, b in intervals:
-        start, end = function.limits(a)[1], function.limits(b)[-1]
-        (x, y), (x2, y2) = place(real(a), real(start)), place(real(b), real(end))
-        details = {" interval": interval_text((a, b)), " slope": exact((end - start) / (b - a))}
-        rows.append({"x": x, "y": y, "x2": x2, "y2": y2, **details, " values": f"{exact(start)} to {exact(end)}"})
+        k = bisect_right(function.breakpoints, a) - 1
+        (left, right), slope = function.breakpoints[k : k + 2], function.slopes[k]
+        start, end = function.triples[k][1], function.triples[k + 1][-1]
+        start, end = (
+            start if a == left else start + slope * (a - left),
+            end if b == right else end + slope * (b - right),
+        )
+        details = {
+            " interval": interval_text((a, b)),
+            " slope": exact(slope),
+            " values": f"{exact(start)} to {exact(end)}",
+        }
+        rows.append({"x": real(a), "y": real(start), "x2": real(b), "y2": real(end), **details})
     return rows
 
 
-def pieces(function: PiecewiseLinearFunction, notes: list[str], most: int = MOST_PIECES) -> Sequence[Interval]:
-    return thinned(list(zip(function.breakpoints, function.breakpoints[1:])), most, "pieces", notes)
-
-
-def add_dots(
-    canvas: Canvas, function: Function, places: Sequence[Placement] = (upright,), size: float = 36, colour: str = INK
-) -> None:
-    """A filled dot for the value and an open one for a limit, at each jump; or all points of a discrete function."""
+def dot_rows(function: Function, sees: Callable[[Interval], bool], most: int, notes: list[str]) -> list[Row]:
+    """The value and the other limits at each jump; or all points of a discrete function."""
     if isinstance(function, DiscreteFunction):
         points = list(zip(function.points, function.values, "=" * len(function.points)))
     else:
         points = [
             (x, triple[side], "=⁺⁻"[side])
             for x, triple in zip(function.breakpoints, function.triples)
+            if jumps(triple)
             for side in (1, -1, 0)
-            if jumps(triple) and (side == 0 or (triple[side] != triple[0] and x != (side > 0)))
+            if side == 0 or (triple[side] != triple[0] and x != (side > 0))
         ]
-    rows = [
-        dict(zip("xy", place(real(x), real(y))))
-        | {"dot": "value" if side == "=" else "limit", " x": exact(x) + side.strip("="), " π": exact(y)}
-        for x, y, side in thinned(points, MOST_PIECES, "points", canvas.notes)
-        for place in places
+    return [
+        {"x": real(x), "y": real(y), "dot": "value" if side == "=" else "limit"}
+        | {" x": exact(x) + side.strip("="), " π": exact(y)}
+        for x, y, side in thinned([point for point in points if sees((point[0], point[0]))], most, "points", notes)
     ]
-    size *= 1 if len(points) < 40 else 0.45 if len(points) < 200 else 0.15
+
+
+def add_dots(canvas: GraphCanvas, function: Function, size: float = 36, colour: str = INK) -> None:
+    """A filled dot for a value, and an open one for a limit."""
+    rows = dot_rows(function, canvas.sees, MOST_PIECES, canvas.notes)
+    size *= 1 if len(rows) < 40 else 0.45 if len(rows) < 200 else 0.15
     style = {"size": size, "stroke": colour, "strokeWidth": min(1.1, size / 20), "opacity": 1}
-    canvas.add("dots", rows, "point", style, fill=keyed(alt.Fill, "dot", ["value", "limit"], [colour, "white"]))
+    canvas.add("dots", canvas.placed(rows), "point", style, fill=keyed("dot", ["value", "limit"], [colour, "white"]))
 
 
-def stroke_width(function: PiecewiseLinearFunction) -> float:
-    return 2.4 if len(function.slopes) < 60 else 1.6 if len(function.slopes) < 300 else 1.1
+def stroke_width(count: int) -> float:
+    """For a graph of so many pieces."""
+    return 2.4 if count < 60 else 1.6 if count < 300 else 1.1
 
 
-def function_chart(function: Function) -> Chart:
-    linear = piecewise(function)
-    canvas = graph_canvas(function.end_points(), value_range([linear], 0), function.f)
-    slopes = sorted(set(linear.slopes), reverse=True)
-    names = {slope: label(slope, 24) for slope in slopes}
-    if len(set(names.values())) < len(slopes):  # rounded labels must not merge two slopes
-        names = {slope: f"{name} (#{k})" for k, (slope, name) in enumerate(names.items(), 1)}
-    shown = pieces(linear, canvas.notes)
-    rows = [
-        row | {"slope": names[linear.which_function((a + b) / 2).slope]}
-        for row, (a, b) in zip(segments(linear, shown), shown)
-    ]
-    if len(slopes) > MOST_IN_A_LEGEND:
-        canvas.notes.append(f"{len(slopes):,} slopes, from {label(slopes[0])} (dark) to {label(slopes[-1])} (light).")
-    legend = "slope" if len(slopes) <= MOST_IN_A_LEGEND else None
-    colour = keyed(
-        alt.Color, "slope", list(names.values()), colours(len(slopes)), legend, symbolType="stroke", symbolStrokeWidth=3
-    )
-    style: Row = {"strokeWidth": stroke_width(linear), "strokeCap": "round"}
-    if isinstance(function, DiscreteFunction):
-        canvas.notes.append(f"On {len(function.points) - 1:,} points; the thin lines only join them.")
-        style["strokeWidth"] = 1
-    canvas.add("pieces", rows, "rule", style, color=colour)
-    add_dots(canvas, function)
-    return canvas.chart("", function.name)
-
-
-def add_plain_graph(
-    canvas: Canvas,
+def add_graph(
+    canvas: GraphCanvas,
     function: Function,
-    places: Sequence[Placement] = (upright,),
-    colour: str = INK,
+    colour: str | None = None,
+    legend: bool = False,
+    thickness: float | None = None,
     dot_size: float = 36,
 ) -> None:
-    linear, discrete = piecewise(function), isinstance(function, DiscreteFunction)
-    shown = pieces(linear, canvas.notes)
-    rows = [row for place in places for row in segments(linear, shown, place)]
-    style = {"strokeWidth": 0.6 if discrete else 0.75 * stroke_width(linear), "color": GREY if discrete else colour}
-    canvas.add("pieces", rows, "rule", style | {"strokeCap": "round"})
-    add_dots(canvas, function, places, dot_size, colour)
+    """The graph, in the colours of its slopes or in one colour, with its dots."""
+    linear, is_discrete = piecewise(function), isinstance(function, DiscreteFunction)
+    shown = canvas.visible(pieces(linear))
+    rows = segments(linear, shown)
+    style: Row = {"strokeWidth": thickness or (1 if is_discrete else stroke_width(len(shown))), "strokeCap": "round"}
+    if colour:
+        canvas.add("pieces", canvas.placed(rows), "rule", style | {"color": GREY if is_discrete else colour})
+    else:
+        palette, slope_after = slope_colours(linear), dict(zip(linear.breakpoints, linear.slopes))
+        names = slope_names(palette)
+        for row, (a, _) in zip(rows, shown):
+            row["slope"] = names[slope_after[a]]
+        drawn = {row["slope"] for row in rows}
+        key = {names[slope]: colour for slope, colour in palette.items() if names[slope] in drawn}
+        if legend and len(key) > MOST_IN_A_LEGEND:
+            first, *_, last = names.values()
+            canvas.notes.append(f"{len(names):,} slopes, from {first} (dark) to {last} (light).")
+        heading = "slope" if legend and len(key) <= MOST_IN_A_LEGEND else None
+        by_slope = keyed("slope", key, key.values(), heading, **STROKES)
+        canvas.add("pieces", canvas.placed(rows), "rule", style, color=by_slope)
+    add_dots(canvas, function, dot_size, colour or INK)
+
+
+def slope_names(slopes: Iterable[Number]) -> dict[Number, str]:
+    names = {slope: label(slope, 24) for slope in slopes}
+    if len(set(names.values())) < len(names):  # rounded labels must not merge two slopes
+        return {slope: f"{name} (#{k})" for k, (slope, name) in enumerate(names.items(), 1)}
+    return names
+
+
+def _continue_periodically(canvas: GraphCanvas, function: Function, shown: Interval) -> None:
+    """Give the graph a place in each period that the window meets."""
+    periods = range(floor(shown[0]), -floor(-shown[1]))
+    if periods.stop - periods.start > MOST_PERIODS:
+        raise InputError(f"a window may span {MOST_PERIODS} periods at most")
+
+    def moved_by(k: int) -> Place:
+        return Place((canvas.x[0] - k, canvas.x[1] - k), lambda x, value: (x + k, value))
+
+    canvas.places = list(map(moved_by, periods))
+    ticks = [x + k for k in periods for x in function.end_points()[:MOST_PIECES]]
+    canvas.x_axis = Axis(ticks, list(map(Fraction, periods)), **_FAINT_GRID)
+
+
+def function_chart(
+    function: Function,
+    window: Window | None = None,
+    colour: str | None = None,
+    thickness: float | None = None,
+    size: object = (520, 260),
+) -> Spec:
+    if not isinstance(colour, str | None) or not isinstance(thickness, int | float | None):
+        raise InputError(f"a colour is text and a thickness is a number, unlike {excerpt((colour, thickness))}")
+    canvas = canvas_for(piecewise(function), function.f, window, function.end_points(), read_size(size))
+    if window and window.x and not 0 <= window.x[0] < window.x[1] <= 1:
+        _continue_periodically(canvas, function, window.x)
+    if isinstance(function, DiscreteFunction):
+        canvas.notes.append(f"On {len(function.points) - 1:,} points; the thin lines only join them.")
+    add_graph(canvas, function, colour, legend=True, thickness=thickness)
+    return canvas.chart("", function.name)

@@ -1,33 +1,34 @@
-"""What all charts share: colours, exact labels, axes and layers."""
+"""What all charts share: colours, the font, exact labels, and the small parts of a Vega-Lite specification."""
 
+import hashlib
 import json
 import re
-from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
-from typing import Any, TypeAlias
-
-import altair as alt
+from typing import Any, TypeAlias, TypeVar
 
 from pipeline.exact import Number, brief
 from pipeline.exact.spelling import pretty
 from pipeline.records.base import Interval
 
-Chart: TypeAlias = Any
+Spec: TypeAlias = dict[str, Any]
 Row: TypeAlias = dict[str, Any]
+Item = TypeVar("Item")
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, YELLOW = PALETTE = (
     *("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#C9B800"),
 )
-INK, GREY, SHADOW = "#1A1A1A", "#8C8C8C", "#D4D4D4"
+DARK_GREEN = "#00694D"
+INK, GREY, SHADOW, HIGHLIGHT, MAGENTA = "#1A1A1A", "#8C8C8C", "#D4D4D4", "#F0E442", "#A8327D"
 # Stops along viridis, for more colours than the palette has.
 _RAMP = ((68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (216, 200, 20))
-FONT_SIZE = 11
-# The default font has no π̃, ∈ or ⁺, and the renderer would set the whole line in a serif face.
-WIDE_FONT = "DejaVu Sans, Verdana, sans-serif"
-_COMMON_GLYPHS = re.compile("[ -ÿΔπε−≈√…]*")
-_LONGEST_LABEL = 14
+# Every text names the font itself: a chart with a `config` could not be composed with others.
+FONT = "DejaVu Sans, Verdana, sans-serif"
+AXIS_FONT = {"labelFont": FONT, "titleFont": FONT}
+FONT_SIZE = 10
+CROSS = "M-1,-.6L-.6,-1L0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0Z"
+LONGEST_LABEL = 14
+MOST_IN_A_LEGEND = 14
 _LARGEST = 1e150
 
 
@@ -39,7 +40,7 @@ def colours(count: int) -> list[str]:
     return ["#{:02X}{:02X}{:02X}".format(*rgb) for rgb in mixed]
 
 
-def real(x: Number | int) -> float:
+def real(x: Number | float) -> float:
     """A coordinate. Exact values go in labels and tooltips."""
     try:
         return max(-_LARGEST, min(float(x), _LARGEST))
@@ -52,10 +53,10 @@ def exact(x: object) -> str:
     return pretty(brief(x, 160))
 
 
-def label(x: Number | int, most: int = _LONGEST_LABEL) -> str:
+def label(x: Number | int, most: int = LONGEST_LABEL, digits: int = 4) -> str:
     """A number for an axis or a legend: exact if that is short."""
     text = pretty(x).replace(" ", "")
-    return text if len(text) <= most else pretty(f"≈{real(x):.4g}")
+    return text if len(text) <= most else pretty(f"≈{real(x):.{digits}g}")
 
 
 def interval_text(interval: Interval, brackets: str = "()") -> str:
@@ -69,116 +70,46 @@ def plain(text: str, most: int = 70) -> str:
     return re.sub(r"<(?=[/!\w])", "<\u200b", text if len(text) <= most else text[: most - 1] + "…")
 
 
-def title(text: str, name: str | None = None, notes: Iterable[str] = ()) -> Any:
+def title(text: str, name: str | None = None, notes: Iterable[str] = ()) -> Spec:
     heading = f"{text} of {plain(name, 56)}" if text and name else text or plain(name or "π")
-    subtitle = [note for note in notes if note]
-    options: Row = {"subtitle": subtitle, "subtitleColor": "#555555"} if subtitle else {}
-    if not _COMMON_GLYPHS.fullmatch("".join([heading, *subtitle])):
-        options |= {"font": WIDE_FONT, "subtitleFont": WIDE_FONT, "fontSize": 12, "subtitleFontSize": 11}
-    return alt.Title(heading, anchor="start", offset=8, **options)
+    subtitle = list(dict.fromkeys(filter(None, notes)))
+    below = {"subtitle": subtitle, "subtitleColor": "#555555", "subtitleFont": FONT, "subtitleFontSize": FONT_SIZE}
+    return {"text": heading, "anchor": "start", "offset": 8, "font": FONT, **(below if subtitle else {})}
 
 
-def ticks(
-    points: Iterable[Number], pixels_per_unit: float, horizontal: bool, first: Sequence[Number] = ()
-) -> list[Number]:
-    """As many of the points as can be labelled without overlap: those of `first`, then the simplest."""
-
-    def awkwardness(x: Number) -> tuple[int, int]:
-        return (0, x.denominator) if isinstance(x, Fraction) and x.denominator < 10**6 else (1, len(str(label(x))))
-
-    candidates = sorted(points, key=awkwardness)[:2000]
-    pixels_per_unit /= 1 if len(candidates) < 60 else 1.3 if horizontal else 2.5  # a crowd of labels needs more air
-    taken: list[tuple[float, float, Number]] = []
-    for x in [*first, *candidates]:
-        centre, half = (
-            real(x) * pixels_per_unit,
-            (0.33 * FONT_SIZE * len(label(x)) + 3 if horizontal else 0.62 * FONT_SIZE),
-        )
-        i = bisect_left(taken, centre, key=lambda tick: tick[0])
-        if all(abs(centre - other) >= half + width for other, width, _ in taken[max(i - 1, 0) : i + 1]):
-            taken.insert(i, (centre, half, x))
-    return [x for _, _, x in taken]
+def data(rows: Sequence[Row]) -> Spec:
+    """Rows as one string, which Altair neither walks nor validates."""
+    return {"values": json.dumps(rows, ensure_ascii=False), "format": {"type": "json"}}
 
 
-def exact_axis(values: Sequence[Number], **options: Any) -> Any:
-    floats, labels = (json.dumps(list(map(real, values))), json.dumps(list(map(label, values)), ensure_ascii=False))
-    defaults: Row = {
-        "title": None,
-        "grid": False,
-        "labelFontSize": FONT_SIZE,
-        "labelOverlap": False,
-        "labelFlush": False,
-    }
-    return alt.Axis(
-        values=json.loads(floats), labelExpr=f"{labels}[indexof({floats}, datum.value)]", **defaults | options
-    )
-
-
-def table(rows: Sequence[Row], name: str) -> Chart:
-    """A chart of some rows, named for what they show. As one string they skip Altair's slow validation."""
-    data = alt.InlineData(values=json.dumps(rows, ensure_ascii=False), format={"type": "json"})
-    return alt.Chart(data, description=name)
-
-
-def tooltips(rows: Sequence[Row]) -> list[Any]:
+def tooltips(rows: Sequence[Row]) -> list[Spec]:
     """The columns whose names begin with a space are for reading, in their order."""
-    return [alt.Tooltip(f"{key}:N", title=key.strip()) for key in (rows[0] if rows else ()) if key.startswith(" ")]
+    return [{"field": key, "type": "nominal", "title": key.strip()} for key in rows[0] if key.startswith(" ")]
 
 
-class Canvas:
-    """Layers on one pair of axes. Each method adds a layer, unless it has no rows."""
-
-    def __init__(self, width: float, height: float, x: tuple[float, float], y: tuple[float, float]) -> None:
-        self.width, self.height, self.x, self.y = round(width), round(height), x, y
-        self.x_axis: Any = None
-        self.y_axis: Any = None
-        self.layers: list[Chart] = []
-        self.notes: list[str] = []
-
-    def add(self, name: str, rows: Sequence[Row], mark: str, style: Row | None = None, **channels: Any) -> None:
-        if not rows:
-            return
-        x = alt.X("x:Q", scale=alt.Scale(domain=list(self.x), nice=False, zero=False), axis=self.x_axis)
-        y = alt.Y("y:Q", scale=alt.Scale(domain=list(self.y), nice=False, zero=False), axis=self.y_axis)
-        channels |= {key: f"{key}:Q" for key in ("x2", "y2") if key in rows[0]}
-        channels |= {"tooltip": tips} if (tips := tooltips(rows)) else {}
-        marked = getattr(table(rows, name), f"mark_{mark}")(aria=False, **style or {})
-        self.layers.append(marked.encode(x=x, y=y, **channels))
-
-    def polygons(
-        self, name: str, outlines: Iterable[tuple[Sequence[tuple[float, float]], Row]], style: Row, **channels: Any
-    ) -> None:
-        rows, targets = [], []
-        for number, (corners, details) in enumerate(outlines):
-            keys = {key: value for key, value in details.items() if not key.startswith(" ")}
-            rows += [{"x": x, "y": y, "polygon": number, "corner": k, **keys} for k, (x, y) in enumerate(corners)]
-            targets.append({"x": corners[0][0], "y": corners[0][1], "outline": self._path(corners), **details})
-        style = {"interpolate": "linear-closed", "strokeJoin": "round", **style}
-        self.add(name, rows, "line", style, detail="polygon:N", order="corner:Q", **channels)
-        # A line has tooltips only at its corners, so a clear symbol of the same outline lies over each polygon.
-        clear = {"size": 4, "fill": "transparent", "stroke": None}
-        self.add(f"tooltips of {name}", targets, "point", clear, shape=alt.Shape("outline:N", scale=None))
-
-    def _path(self, corners: Sequence[tuple[float, float]]) -> str:
-        """In pixels, from the first corner."""
-        (x0, y0), right, down = corners[0], self.width / (self.x[1] - self.x[0]), self.height / (self.y[0] - self.y[1])
-        return f"M{'L'.join(f'{(x - x0) * right:.1f},{(y - y0) * down:.1f}' for x, y in corners)}Z"
-
-    def chart(self, text: str, name: str | None = None) -> Chart:
-        layered = alt.layer(*self.layers, width=self.width, height=self.height, view=alt.ViewBackground(stroke=None))
-        own: Row = dict.fromkeys(("color", "fill", "shape", "size", "strokeDash", "opacity"), "independent")
-        return layered.properties(title=title(text, name, self.notes)).resolve_scale(**own)
-
-
-def keyed(
-    channel: Any, field: str, keys: Sequence[str], values: Sequence[Any], legend: str | None = None, **options: Any
-) -> Any:
+def keyed(field: str, keys: Iterable[str], values: Iterable[Any], legend: str | None = None, **options: Any) -> Spec:
     """A channel that maps each key to its value. It has a legend if that has a title, even an empty one."""
-    shown = None if legend is None else alt.Legend(title=legend or None, labelLimit=260, symbolOpacity=1, **options)
-    return channel(f"{field}:N", scale=alt.Scale(domain=list(keys), range=list(values)), legend=shown)
+    shown = {"title": legend or None, "labelLimit": 300, "symbolOpacity": 1, **AXIS_FONT, **options}
+    scale = {"domain": list(keys), "range": list(values)}
+    return {"field": field, "type": "nominal", "scale": scale, "legend": None if legend is None else shown}
 
 
-def thinned(items: Sequence[Any], most: int, what: str, notes: list[str]) -> Sequence[Any]:
+def given(field: str) -> Spec:
+    """A channel whose values stand in the rows."""
+    return {"field": field, "type": "nominal", "scale": None}
+
+
+def when(test: str, then: Any, otherwise: Any) -> Spec:
+    """A channel that takes one of two values, by a Vega expression."""
+    return {"condition": {"test": test, "value": then}, "value": otherwise}
+
+
+def unique_name(purpose: str, *content: object) -> str:
+    """A name for a parameter. It depends on the content alone, so charts repeat exactly, and can be composed."""
+    return f"{purpose}_{hashlib.blake2b(repr(content).encode(), digest_size=4).hexdigest()}"
+
+
+def thinned(items: Sequence[Item], most: int, what: str, notes: list[str]) -> Sequence[Item]:
     """Evenly spaced items, if there are too many; the notes then say so."""
     if len(items) <= most:
         return items

@@ -2,32 +2,18 @@
 
 import math
 
-import altair as alt
-
-from pipeline.charts.complex import CROSS
-from pipeline.charts.style import (
-    GREEN,
-    INK,
-    ORANGE,
-    PURPLE,
-    Canvas,
-    Chart,
-    Row,
-    exact,
-    exact_axis,
-    keyed,
-    plain,
-    real,
-    ticks,
-)
+from pipeline.charts.axes import Axis
+from pipeline.charts.canvas import Canvas
+from pipeline.charts.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Row, Spec, exact, keyed, plain, real
+from pipeline.charts.window import Window
 from pipeline.exact import Number
 from pipeline.records.base import counted
 from pipeline.records.sweep import CONDITION_WORDS, SWEEP_STATUSES, Sweep
 
 MOST_CELLS = 20_000
 # They differ in lightness too, so that the map reads in grey.
-_COLOURS = ("#F0F0F0", ORANGE, "#9AD0F2", GREEN, PURPLE)
-_NAMES = dict(zip(SWEEP_STATUSES, ("not constructible", "not minimal", "minimal, not extreme", "extreme", "undecided")))
+_COLOURS = ("#F0F0F0", ORANGE, "#9AD0F2", GREEN, PURPLE, GREY)
+_NAMES = {status: status.replace("_", " ") for status in SWEEP_STATUSES} | {"not_extreme": "minimal, not extreme"}
 _DISAGREEMENTS = ("holds, but not extreme", "fails, but extreme")
 
 
@@ -40,18 +26,24 @@ def _extents(values: list[Number]) -> dict[Number, tuple[float, float]]:
     return {value: ((a + b) / 2, (b + c) / 2) for value, a, b, c in zip(values, xs, xs[1:], xs[2:])}
 
 
-def sweep_chart(sweep: Sweep) -> Chart:
-    stride = math.ceil((len(sweep.points) / MOST_CELLS) ** (1 / len(sweep.axes)))
-    axes = [sorted(values)[::stride] for _, values in sweep.axes]
-    extents = list(map(_extents, axes))
-    domains = [(extent[values[0]][0], extent[values[-1]][1]) for extent, values in zip(extents, axes)]
-    flat = len(axes) == 1
-    canvas = Canvas(420, 50 if flat else 420, domains[0], (0, 1) if flat else domains[1])
+def sweep_chart(sweep: Sweep, window: Window | None = None) -> Spec:
+    extents, flat = [_extents(sorted(values)) for _, values in sweep.axes], len(sweep.axes) == 1
+    domains = [(min(extent.values())[0], max(extent.values())[1]) for extent in extents]
+    canvas = Canvas(420, 50 if flat else 420, domains[0], (0, 1) if flat else domains[1], window)
+    axes = [
+        [value for value, (a, b) in extent.items() if a < high and low < b]
+        for extent, (low, high) in zip(extents, (canvas.x, canvas.y))
+    ]
+    in_sight = math.prod(map(len, axes))
+    stride = max(1, math.ceil((in_sight / MOST_CELLS) ** (1 / len(axes))))
+    if stride > 1:
+        axes = [values[::stride] for values in axes]
+        extents = list(map(_extents, axes))
     labelled = [
-        exact_axis(ticks(values, 300 / (high - low), k == 0, [values[0], values[-1]]), title=plain(name))
-        for k, ((name, _), values, (low, high)) in enumerate(zip(sweep.axes, axes, domains))
+        Axis(values, values[:1] + values[-1:], title=plain(name)) for (name, _), values in zip(sweep.axes, axes)
     ]
     canvas.x_axis, canvas.y_axis = labelled[0], None if flat else labelled[1]
+    extents = [{value: extent[value] for value in values} for extent, values in zip(extents, axes)]
     cells: list[Row] = []
     marks: list[Row] = []
     for point in sweep.points:
@@ -59,16 +51,18 @@ def sweep_chart(sweep: Sweep) -> Chart:
             (x, x2), (y, y2) = extents[0][point.values[0]], (0, 1) if flat else extents[1][point.values[1]]
             where = ", ".join(f"{plain(name)} = {exact(value)}" for (name, _), value in zip(sweep.axes, point.values))
             condition = CONDITION_WORDS[point.condition]
-            details = {" at": where, " status": _NAMES[point.status], " published condition": condition}
+            status = _NAMES[point.status] + (f": {plain(point.reason, 200)}" if point.reason else "")
+            details = {" at": where, " status": status, " published condition": condition}
             cells.append({"x": x, "x2": x2, "y": y, "y2": y2, "status": _NAMES[point.status], **details})
             if point.disagrees:
                 marks.append(
                     {"x": (x + x2) / 2, "y": (y + y2) / 2, "kind": _DISAGREEMENTS[not point.condition], **details}
                 )
-    fill = keyed(alt.Fill, "status", list(_NAMES.values()), _COLOURS, "status")
+    listed = len(_NAMES) - all(point.status != "error" for point in sweep.points)
+    fill = keyed("status", list(_NAMES.values())[:listed], _COLOURS[:listed], "status")
     canvas.add("cells", cells, "rect", {"stroke": "white", "strokeWidth": 0.5 * (len(cells) < 3000)}, fill=fill)
-    size = min(70, (0.6 * 420 / max(map(len, axes))) ** 2 + 2)
-    shape = keyed(alt.Shape, "kind", _DISAGREEMENTS, [CROSS, "circle"], "published condition", symbolSize=70)
+    size = min(70, (0.6 * 420 / max(1, *map(len, axes))) ** 2 + 2)
+    shape = keyed("kind", _DISAGREEMENTS, [CROSS, "circle"], "published condition", symbolSize=70)
     canvas.add("disagreements", marks, "point", {"filled": True, "color": INK, "size": size, "opacity": 1}, shape=shape)
     canvas.notes.append(plain(", ".join(f"{name} = {value}" for name, value in sweep.fixed), 100))
     if any(point.condition is not None for point in sweep.points):
@@ -76,5 +70,5 @@ def sweep_chart(sweep: Sweep) -> Chart:
             f"The published condition and the verdict disagree at {counted(len(sweep.disagreements), 'point')}."
         )
     if stride > 1:
-        canvas.notes.append(f"Thinned: {len(cells):,} of {len(sweep.points):,} points are drawn.")
+        canvas.notes.append(f"Thinned: {len(cells):,} of {in_sight:,} points are drawn.")
     return canvas.chart("Parameters", sweep.family)

@@ -1,29 +1,36 @@
-"""The linear system: its matrix, and the basis functions of g."""
+"""The linear system: its matrix, the basis functions of g, and the diagram that is linked with them."""
 
+from bisect import bisect_right
 from fractions import Fraction
+from itertools import pairwise
 
-import altair as alt
-
-from pipeline.charts.function import MOST_PIECES, graph_canvas
+from pipeline.charts.canvas import point_selection
+from pipeline.charts.components import Key, components_diagram, moves_diagram
+from pipeline.charts.diagram import Diagram
+from pipeline.charts.function import MOST_PIECES, graph_canvas, slope_colours
+from pipeline.charts.layout import panels, side_by_side, stacked
 from pipeline.charts.style import (
-    BLUE,
+    AXIS_FONT,
+    FONT,
     FONT_SIZE,
     INK,
-    Chart,
     Row,
+    Spec,
+    data,
     exact,
     keyed,
     label,
+    plain,
     real,
-    table,
     thinned,
     title,
     tooltips,
 )
+from pipeline.charts.window import Window
 from pipeline.exact import Number
 from pipeline.records.base import counted
 from pipeline.records.complex import SIDE_MARKS
-from pipeline.records.system import Equation, SymbolicSystem, limits_table
+from pipeline.records.system import Equation, SymbolicSystem, Unknown
 
 MOST_ROWS = 100
 MOST_COLUMNS_WITH_NUMBERS = 14
@@ -37,95 +44,117 @@ def _vertex(equation: Equation) -> str:
     return f"zero at {x}" if equation.y is None else f"({x}, {y}){towards}"
 
 
-def _empty(system: SymbolicSystem) -> Chart:
-    text = table([{"text": "The function is not minimal, so there is no system to solve."}], "message")
-    heading = title("The linear system", system.function.name)
-    return text.mark_text(fontSize=13).encode(text="text:N").properties(width=380, height=40, title=heading)
+def _empty(system: SymbolicSystem) -> Spec:
+    why = "There are no equations" if system.complex.is_minimal else "The function is not minimal"
+    return {
+        "description": "message",
+        "data": data([{"text": f"{why}, so there is no system to solve."}]),
+        "mark": {"type": "text", "font": FONT, "fontSize": 12},
+        "encoding": {"text": {"field": "text", "type": "nominal"}},
+        "width": 400,
+        "height": 40,
+        "title": title("The linear system", system.function.name),
+    }
 
 
-def matrix_chart(system: SymbolicSystem) -> Chart:
-    if not system.equations:
-        return _empty(system)
+def matrix_chart(system: SymbolicSystem) -> Spec:
+    return _matrix(system, Key(system.covering, "matrix")) if system.equations else _empty(system)
+
+
+def _matrix(system: SymbolicSystem, key: Key) -> Spec:
+    """A click on a column picks the component of its unknown."""
     notes = [f"{counted(len(system.equations), 'equation')}, each from a vertex, in {len(system.unknowns)} unknowns."]
     equations = thinned(list(enumerate(system.equations, 1)), MOST_ROWS, "equations", notes)
-    columns = thinned(list(enumerate(system.unknowns)), MOST_ROWS, "unknowns", notes)
+    columns = [
+        (k, u.name, key.at(u.intervals[0][0])["component"] if u.point is None else u.name, f"{u.name}: {u}"[:90])
+        for k, u in thinned(list(enumerate(system.unknowns)), MOST_ROWS, "unknowns", notes)
+    ]
     has_numbers = len(columns) <= MOST_COLUMNS_WITH_NUMBERS
-    names = [f"{_vertex(equation)}  [{number}]" for number, equation in equations]
     rows: list[Row] = []
-    for name, (_, equation) in zip(names, equations):
-        for k, unknown in columns:
+    for number, equation in equations:
+        row = {"row": f"{_vertex(equation)}  [{number}]", " equation": str(equation)}
+        for k, name, component, meaning in columns:
             entry = equation.coefficients[k]
             sign = 2 if entry == 0 else entry < 0
             text = label(entry, 9) if has_numbers else ["+", "−", ""][sign]
-            rows.append({"row": name, "column": unknown.name, "sign": _SIGNS[sign], "text": text})
-            rows[-1] |= {
-                " equation": str(equation),
-                " unknown": f"{unknown.name}: {unknown}"[:90],
-                " coefficient": exact(entry),
-            }
+            cell = {"column": plain(name), "component": component, "sign": _SIGNS[sign], "text": text}
+            rows.append(row | cell | {" unknown": plain(meaning, 90), " coefficient": exact(entry)})
     width = max(36, 7 * max(len(row["text"]) for row in rows) + 8) if has_numbers else 13
-    axis: Row = {
-        "title": None,
-        "ticks": False,
-        "domain": False,
-        "labelFontSize": FONT_SIZE - 2 * (not has_numbers),
-        "labelLimit": 300,
+    axis: Row = {"title": None, "ticks": False, "domain": False, "labelLimit": 300, **AXIS_FONT}
+    axis["labelFontSize"] = FONT_SIZE - 2 * (not has_numbers)
+    above = axis | {"orient": "top", "labelAngle": 0 if has_numbers else -90}
+    encoding = {
+        "x": {"field": "column", "type": "nominal", "sort": None, "axis": above},
+        "y": {"field": "row", "type": "nominal", "sort": None, "axis": axis | {"labelPadding": 6}},
+        "tooltip": tooltips(rows),
+        "opacity": key.emphasis(0.25),
     }
-    base = table(rows, "matrix").encode(
-        x=alt.X("column:N", sort=None, axis=alt.Axis(orient="top", labelAngle=0 if has_numbers else -90, **axis)),
-        y=alt.Y("row:N", sort=None, axis=alt.Axis(labelPadding=6, **axis)),
-        tooltip=tooltips(rows),
-    )
-    cells = base.mark_rect(stroke="white", aria=False).encode(
-        fill=keyed(alt.Fill, "sign", _SIGNS, ["#B5DAF0", "#F7CFA8", "#F4F4F4"])
-    )
-    texts = base.mark_text(fontSize=FONT_SIZE, color=INK, aria=False).encode(text="text:N")
-    size = {"width": width * len(columns), "height": (26 if has_numbers else 13) * len(equations)}
-    layered = alt.layer(cells, texts, view=alt.ViewBackground(stroke=None)).resolve_scale(fill="independent")
-    return layered.properties(title=title("The linear system", system.function.name, notes), **size)
+    cells = {
+        "mark": {"type": "rect", "stroke": "white", "aria": False},
+        "encoding": {"fill": keyed("sign", _SIGNS, ["#B5DAF0", "#F7CFA8", "#F4F4F4"])},
+        "params": [point_selection(key.selection, "component")],
+    }
+    texts = {
+        "mark": {"type": "text", "font": FONT, "fontSize": FONT_SIZE, "color": INK, "aria": False},
+        "encoding": {"text": {"field": "text", "type": "nominal"}},
+    }
+    return {
+        "layer": [{"description": "matrix", "data": data(rows), "encoding": encoding, "layer": [cells, texts]}],
+        "width": width * len(columns),
+        "height": (26 if has_numbers else 13) * len(equations),
+        "title": title("The linear system", system.function.name, notes),
+        "view": {"stroke": None},
+        "resolve": {"scale": {"fill": "independent"}},
+    }
 
 
-def basis_chart(system: SymbolicSystem) -> Chart:
+def basis_chart(system: SymbolicSystem, window: Window | None = None) -> Spec:
     if not system.equations:
         return _empty(system)
     notes = ["A perturbation is the sum of these functions, each times its unknown."]
-    panels = []
-    for k, unknown in thinned(list(enumerate(system.unknowns)), MOST_BASIS_FUNCTIONS, "basis functions", notes):
-        xs, triples = limits_table(system.g, [Fraction(i == k) for i in range(len(system.unknowns))])
-        top: Number = triples[-1][0]
-        marks = [x for interval in unknown.intervals for x in interval] or [unknown.point or xs[0]]
-        canvas = graph_canvas(marks, (Fraction(0), top), None, width=170, height=70)
-        bends = {xs[0], *marks, xs[-1]}
-        kept = [i for i, x in enumerate(xs) if x in bends]
-        rows = [
-            {
-                "x": real(xs[i]),
-                "y": real(triples[i][1]),
-                "x2": real(xs[j]),
-                "y2": real(triples[j][-1]),
-                " unknown": str(unknown)[:90],
-            }
-            for i, j in zip(kept, kept[1:])
-        ]
-        canvas.add(
-            "pieces",
-            rows[:: -(-len(rows) // MOST_PIECES)],
-            "rule",
-            {"color": BLUE, "strokeWidth": 2, "strokeCap": "round"},
-        )
-        if unknown.point is not None:
-            at_point = unknown.side == -1
-            dots = [{"x": real(unknown.point), "y": y, "dot": "value" if y == at_point else "limit"} for y in (0, 1)]
-            fill = keyed(alt.Fill, "dot", ["value", "limit"], [BLUE, "white"])
-            canvas.add("dots", dots, "point", {"stroke": BLUE, "size": 28, "strokeWidth": 1, "opacity": 1}, fill=fill)
-        kind = (
-            "slope" if unknown.point is None else f"jump at {label(unknown.point)}{'⁺' if unknown.side == 1 else '⁻'}"
-        )
-        panels.append(canvas.chart(f"{unknown.name}: {kind}"))
-    return alt.concat(*panels, columns=3, spacing=16).properties(
-        title=title("The basis g", system.function.name, notes)
-    )
+    pi = system.complex.piecewise
+    palette = slope_colours(pi)
+    drawn = [
+        _basis_function(u, palette[pi.slopes[bisect_right(pi.breakpoints, u.intervals[0][0]) - 1]], window)
+        if u.point is None
+        else _basis_function(u, INK, window)
+        for u in thinned(system.unknowns, MOST_BASIS_FUNCTIONS, "basis functions", notes)
+    ]
+    return panels(drawn, title("The basis g", system.function.name, notes))
 
 
-def system_chart(system: SymbolicSystem) -> Chart:
-    return alt.vconcat(matrix_chart(system), basis_chart(system), spacing=30) if system.equations else _empty(system)
+def _basis_function(unknown: Unknown, colour: str, window: Window | None) -> Spec:
+    """It rises with slope 1 on the intervals of a slope, or by 1 at the point of a jump."""
+    zero, one, point = Fraction(0), Fraction(1), unknown.point
+    corners: list[tuple[Number, Number]] = [(zero, zero)]
+    if point is None:
+        for a, b in unknown.intervals[:MOST_PIECES]:
+            corners += [(a, corners[-1][1]), (b, corners[-1][1] + b - a)]
+    else:
+        corners += [(point, zero), (point, one)]
+    top = corners[-1][1]
+    canvas = graph_canvas([x for x, _ in corners], (zero, top), None, window, (170, 70))
+    ends = [(real(x), real(y)) for x, y in (*corners, (one, top))]
+    meaning = str(unknown)[:90]
+    rows = [{"x": x, "y": y, "x2": x2, "y2": y2, " unknown": meaning} for (x, y), (x2, y2) in pairwise(ends) if x < x2]
+    canvas.add("pieces", rows, "rule", {"color": colour, "strokeWidth": 2, "strokeCap": "round"})
+    if point is None:
+        return canvas.chart(f"{plain(unknown.name)}: slope")
+    dots = [{"x": real(point), "y": y, "dot": "value" if y == (unknown.side == -1) else "limit"} for y in (0, 1)]
+    style = {"stroke": colour, "size": 28, "strokeWidth": 1, "opacity": 1}
+    canvas.add("dots", dots, "point", style, fill=keyed("dot", ["value", "limit"], [colour, "white"]))
+    return canvas.chart(f"{plain(unknown.name)}: jump at {label(point)}{SIDE_MARKS[unknown.side or 0]}")
+
+
+def system_chart(system: SymbolicSystem, window: Window | None = None) -> Spec:
+    if not system.equations:
+        return _empty(system)
+    return stacked(matrix_chart(system), basis_chart(system, window), spacing=30)
+
+
+def linked_chart(system: SymbolicSystem, window: Window | None = None) -> Spec:
+    """The components, the moves and the matrix. A component that is picked in one is marked in all."""
+    key, size, name = Key(system.covering, "linked", window), (340, 340), system.function.name
+    components = components_diagram(key, Diagram(system.complex, window, size)).chart("Covered components", name)
+    moves = moves_diagram(key, Diagram(system.complex, window, size), legend=False).chart("Moves")
+    return stacked(side_by_side(components, moves), _matrix(system, key) if system.equations else _empty(system))

@@ -2,71 +2,80 @@
 
 import textwrap
 
-import altair as alt
-
-from pipeline.charts.complex import CROSS, complex_chart
+from pipeline.charts.complex import complex_chart
 from pipeline.charts.components import intervals_canvas
 from pipeline.charts.function import (
     add_dots,
-    add_plain_graph,
+    add_graph,
+    canvas_for,
     graph_canvas,
     pieces,
     segments,
     stroke_width,
     value_range,
 )
+from pipeline.charts.layout import stacked
 from pipeline.charts.perturbation import perturbation_chart, support_bands
-from pipeline.charts.style import BLUE, INK, VERMILION, WIDE_FONT, Chart, exact, keyed, label, plain, real
+from pipeline.charts.style import CROSS, INK, MAGENTA, VERMILION, Spec, exact, keyed, label, plain, real
+from pipeline.charts.window import Window
 from pipeline.records.complex import Violation
-from pipeline.records.function import DiscreteFunction, piecewise
-from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, piecewise
 from pipeline.records.verdict import Verdict
 
 _HEADINGS = {"extreme": "Extreme", "not_extreme": "Not extreme", "not_minimal": "Not minimal", "undecided": "Undecided"}
 
 
-def verdict_chart(verdict: Verdict) -> Chart:
+def verdict_chart(verdict: Verdict, window: Window | None = None) -> Spec:
     heading = _HEADINGS[verdict.status] + (f": {plain(verdict.function.name, 56)}" if verdict.function.name else "")
     if verdict.witness:
-        return _violation(verdict, verdict.witness, heading)
+        return _violation(verdict, verdict.witness, heading, window)
     if verdict.perturbation is not None:
-        return alt.vconcat(_perturbed(verdict, heading), perturbation_chart(verdict.perturbation), spacing=24)
-    canvas = intervals_canvas(verdict.covering, "verdict")
-    canvas.notes[:1] = textwrap.wrap(plain(verdict.reason, 400), 100)
+        below = perturbation_chart(verdict.perturbation, window._replace(y=None) if window else None)
+        return stacked(_perturbed(verdict, heading, window), below)
+    canvas = intervals_canvas(verdict.covering, "verdict", window)
+    canvas.notes[:1] = _reason(verdict)
     return canvas.chart(heading)
 
 
-def _perturbed(verdict: Verdict, heading: str) -> Chart:
-    pi, perturbation, epsilon = verdict.complex.piecewise, verdict.perturbation, verdict.epsilon or 0
-    canvas = graph_canvas(pi.breakpoints, value_range([pi], 0), verdict.f)
-    canvas.notes.append(f"π is the midpoint of the minimal functions π ± επ̃, with ε = {label(epsilon, 30)}.")
-    if isinstance(perturbation, (ZigzagPerturbation, MicroperiodicPerturbation)):
-        canvas.notes.append("They leave π by at most ε, and only in the shaded bands.")
-        support_bands(canvas, perturbation, *canvas.y)
-        add_plain_graph(canvas, verdict.function)
+def _reason(verdict: Verdict) -> list[str]:
+    return textwrap.wrap(plain(verdict.reason, 400), 100)
+
+
+def _perturbed(verdict: Verdict, heading: str, window: Window | None) -> Spec:
+    function, perturbation, epsilon = verdict.function, verdict.perturbation, verdict.epsilon or 0
+    pi = verdict.complex.piecewise
+    claim = f"π is the midpoint of the minimal functions π ± επ̃, with ε = {label(epsilon, 30)}."
+    if not isinstance(perturbation, PiecewiseLinearFunction | DiscreteFunction):
+        assert perturbation is not None
+        canvas = canvas_for(pi, verdict.f, window)
+        canvas.notes += [claim, "They leave π by at most ε, and only in the shaded bands."]
+        support_bands(canvas, perturbation.support, *canvas.y)
+        add_graph(canvas, function)
         return canvas.chart(heading)
     step = epsilon * piecewise(perturbation)
-    graphs = {"π + επ̃": pi + step, "π − επ̃": pi - step, "π": pi}
-    rows = [row | {"graph": name} for name, h in graphs.items() for row in segments(h, pieces(h, canvas.notes))]
-    legend = {"symbolType": "stroke", "symbolSize": 500, "labelFont": WIDE_FONT}
+    graphs, colours = {"π + επ̃": pi + step, "π − επ̃": pi - step}, (MAGENTA, INK)
+    values = value_range(graphs.values(), 0, within=window.x if window else None)
+    canvas = graph_canvas(pi.breakpoints, values, verdict.f, window, levels=pi.values_at_end_points())
+    canvas.notes.append(claim)
+    rows = [row | {"graph": name} for name, h in graphs.items() for row in segments(h, canvas.visible(pieces(h)))]
+    legend = {"symbolType": "stroke", "symbolSize": 500}
     canvas.add(
         "graphs",
         rows,
         "rule",
-        {"strokeWidth": 0.7 * stroke_width(step)},
-        color=keyed(alt.Color, "graph", list(graphs), [BLUE, VERMILION, INK], "", **legend),
-        strokeDash=keyed(alt.StrokeDash, "graph", list(graphs), [[6, 2], [2, 1.5], [1, 0]], "", **legend),
+        {"strokeWidth": 0.6 * stroke_width(len(rows) // 2)},
+        color=keyed("graph", graphs, colours, "", **legend),
+        strokeDash=keyed("graph", graphs, [[6, 2], [2, 1.5]], "", **legend),
     )
-    function = verdict.function
-    for h, colour in zip(graphs.values(), (BLUE, VERMILION, INK)):
-        dotted = (
-            DiscreteFunction(function.points, map(h, function.points)) if isinstance(function, DiscreteFunction) else h
-        )
-        add_dots(canvas, dotted, size=28, colour=colour)
+    for h, colour in zip(graphs.values(), colours):
+        is_discrete = isinstance(function, DiscreteFunction)
+        points = function.end_points()
+        add_dots(canvas, DiscreteFunction(points, map(h, points)) if is_discrete else h, size=20, colour=colour)
+    add_graph(canvas, function, dot_size=28)
     return canvas.chart(heading)
 
 
-def _violation(verdict: Verdict, violation: Violation, heading: str) -> Chart:
+def _violation(verdict: Verdict, violation: Violation, heading: str, window: Window | None) -> Spec:
     pi, x, y = verdict.complex.piecewise, violation.x, violation.y
     points = {"x": x} if y is None else {"x": x, "y": y}
     points |= {"x + y": (x + y) % 1} if y is not None and violation.condition == "subadditivity" else {}
@@ -75,9 +84,9 @@ def _violation(verdict: Verdict, violation: Violation, heading: str) -> Chart:
     others = sum(value for _, _, value in marks[:-1])
     bounds = {"origin": 0, "range": int(marks[0][2] > 1), "f": 1, "symmetry": 1 - others, "subadditivity": others}
     bound = bounds[violation.condition]
-    canvas = graph_canvas([t for _, t, _ in marks], value_range([pi], 0, 1, bound), None)
-    canvas.notes += textwrap.wrap(plain(verdict.reason, 400), 100)
-    add_plain_graph(canvas, verdict.function)
+    canvas = graph_canvas([t for _, t, _ in marks], value_range([pi], 0, 1, bound), None, window)
+    canvas.notes += _reason(verdict)
+    add_graph(canvas, verdict.function, INK)
     _, at, value = marks[-1]
     gap = {"x": real(at), "x2": real(at), "y": real(value), "y2": real(bound), " violation": exact(violation.amount)}
     ceiling = {
@@ -106,12 +115,15 @@ def _violation(verdict: Verdict, violation: Violation, heading: str) -> Chart:
         "labels",
         labels,
         "text",
-        {"dx": -9, "dy": -9, "align": "right", "color": VERMILION, "fontWeight": "bold"},
-        text="text:N",
+        {
+            "dx": 9,
+            "dy": 12,
+            "align": {"expr": "datum.x > 0.9 ? 'right' : 'left'"},
+            "color": VERMILION,
+            "fontWeight": "bold",
+        },
+        text={"field": "text"},
     )
     graph = canvas.chart(heading)
-    return (
-        alt.vconcat(graph, complex_chart(verdict.complex), spacing=24)
-        if violation.condition == "subadditivity"
-        else graph
-    )
+    has_diagram = violation.condition == "subadditivity" and not window
+    return stacked(graph, complex_chart(verdict.complex)) if has_diagram else graph

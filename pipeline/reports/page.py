@@ -19,6 +19,17 @@ from pipeline.stages.analysis import analyze
 
 MOST_ROWS = 300
 _HTML = Html()
+_STYLE = """
+h1 { overflow-wrap: anywhere; } h2 { border-bottom: 1px solid #ddd; margin-top: 2.5rem; }
+.verdict { border-left: .4rem solid #8c8c8c; background: #f6f6f6; padding: .8rem 1rem; overflow-wrap: anywhere; }
+.extreme { border-color: #009e73; } .not_extreme { border-color: #0072b2; } .not_minimal { border-color: #d55e00; }
+.chart, .wide { display: block; overflow-x: auto; margin: 1rem 0; }
+.scroll { max-height: 26rem; overflow: auto; margin: 1rem 0; border: 1px solid #eee; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: .15rem .8rem; text-align: left; border-bottom: 1px solid #eee; }
+th { position: sticky; top: 0; background: #fff; border-bottom-color: #999; }
+@media print { .scroll { max-height: none; } .chart { break-inside: avoid; } }
+"""
 
 
 def report_page(subjects: Sequence[Any]) -> str:
@@ -38,7 +49,7 @@ def report_page(subjects: Sequence[Any]) -> str:
         parts += ["<h1>Verdicts</h1>", f"<table><tr><th>function</th><th>status</th></tr>{rows}</table>"]
     for k, (name, verdict) in enumerate(zip(names, verdicts), 1):
         parts += [f'<h1 id="function-{k}">{html.escape(name)}</h1>', *_sections(verdict)]
-    return page(names[0] if len(verdicts) == 1 else f"{len(verdicts)} functions", "\n".join(parts))
+    return page(names[0] if len(verdicts) == 1 else f"{len(verdicts)} functions", "\n".join(parts), _STYLE)
 
 
 def _status(verdict: Verdict) -> str:

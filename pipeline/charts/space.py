@@ -1,0 +1,50 @@
+"""The space of perturbations."""
+
+from pipeline.charts.axes import Axis
+from pipeline.charts.components import move_text
+from pipeline.charts.function import add_graph, canvas_for, graph_canvas
+from pipeline.charts.layout import panels, stacked
+from pipeline.charts.style import MAGENTA, PURPLE, SHADOW, Row, Spec, interval_text, real, thinned, title, when
+from pipeline.charts.window import Window, floats
+from pipeline.evidence.space import EquivariantPart, PerturbationSpace
+from pipeline.records.base import counted
+from pipeline.records.function import piecewise
+
+MOST_PANELS = 12
+MOST_CELLS = 1_000
+
+
+def equivariant_chart(part: EquivariantPart, window: Window | None = None) -> Spec:
+    """A lopsided tent φ on the fundamental interval, and its copies, so that a reflection shows."""
+    canvas = graph_canvas([x for cell in part.intervals for x in cell], (-1, 1), None, window, (520, 110))
+    canvas.y_axis = Axis([])
+    cells = [(part.fundamental_interval, 1, "the fundamental interval")]
+    cells += [(move.image, 1 if move.kind == "translation" else -1, move_text(move)) for move in part.moves]
+    bands: list[Row] = []
+    tents: list[Row] = [{"x": 0, "y": 0, "x2": 1, "y2": 0}]
+    for cell, sign, origin in thinned([c for c in cells if canvas.sees(c[0])], MOST_CELLS, "cells", canvas.notes):
+        details = {"first": cell == part.fundamental_interval, " interval": interval_text(cell), " from": origin}
+        bands.append({"x": real(cell[0]), "x2": real(cell[1]), "y": -1, "y2": 1, **details})
+        start, end = floats(cell)[::sign]
+        peak = start + (end - start) / 4
+        tents += [{"x": x, "y": 0, "x2": peak, "y2": 0.9 * sign} for x in (start, end)]
+    canvas.add("cells", bands, "rect", {"opacity": 0.4}, fill=when("datum.first", PURPLE, SHADOW))
+    canvas.add("example", tents, "rule", {"color": MAGENTA, "strokeWidth": 1.6})
+    canvas.notes.insert(0, "Any φ on the fundamental interval (purple) will do; the moves give the rest.")
+    return canvas.chart("An uncovered component")
+
+
+def space_chart(space: PerturbationSpace, window: Window | None = None) -> Spec:
+    function, along_x = space.function, window._replace(y=None) if window else None
+    canvas = canvas_for(piecewise(function), function.f, window, size=(520, 180))
+    add_graph(canvas, function)
+    uncovered = counted(len(space.uncovered), "uncovered component")
+    canvas.notes.append(f"A basis of {counted(len(space.basis), 'function')}, and {uncovered}.")
+    basis = []
+    for number, h in thinned(list(enumerate(space.basis, 1)), MOST_PANELS, "basis functions", canvas.notes):
+        panel = canvas_for(piecewise(h), None, along_x, size=(240, 80))
+        add_graph(panel, h, MAGENTA, dot_size=20)
+        basis.append(panel.chart(f"{number}."))
+    parts = [equivariant_chart(p, along_x) for p in thinned(space.uncovered, MOST_PANELS, "components", canvas.notes)]
+    finite = [panels(basis, title("The finite-dimensional part"), columns=2)] if basis else []
+    return stacked(canvas.chart("Perturbations", function.name), *finite, *parts)
