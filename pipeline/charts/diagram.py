@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.charts.axes import Axis
 from pipeline.charts.function import GraphCanvas, Place, read_size, value_range
-from pipeline.charts.style import GREY, HIGHLIGHT, INK, Row, Spec, interval_text, real
+from pipeline.charts.style import GREY, HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text, real
 from pipeline.charts.window import Point, Range, Window, cut_polygon, cut_row, floats
 from pipeline.records.base import Interval
 from pipeline.records.cells import Array, Cone
@@ -82,6 +82,9 @@ class Diagram(GraphCanvas):
             lines += [(0, x, x, 0), (x, 1, 1, x)][: 1 + (x < 1)] if diagonals and self._has_grid and x else []
         rows = [row for line in lines if (row := cut_row(dict(zip(_ENDS, line)), self.x, self.y))]
         width = 0.6 if len(rows) < 60 else 0.35 if len(rows) < 130 else 0.2
+        if self.is_detail:
+            frame = [dict(zip(("x", "x2", "y", "y2"), (*self.x, *self.y)))]
+            self.add("frame", frame, "rect", {"fill": None, "stroke": SHADOW, "strokeDash": [2, 2]})
         self.add("grid", rows, "rule", {"color": GREY, "strokeWidth": width})
 
     def copies(self, x: float, y: float) -> Iterator[Point]:

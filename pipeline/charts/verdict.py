@@ -116,9 +116,9 @@ def _violation(verdict: Verdict, violation: Violation, heading: str, window: Win
         labels,
         "text",
         {
-            "dx": 9,
-            "dy": 12,
-            "align": {"expr": "datum.x > 0.9 ? 'right' : 'left'"},
+            "dx": {"expr": "datum.x > 0.1 ? -10 : 10"},
+            "dy": 0,
+            "align": {"expr": "datum.x > 0.1 ? 'right' : 'left'"},
             "color": VERMILION,
             "fontWeight": "bold",
         },

@@ -1,4 +1,5 @@
 import json
+import re
 from fractions import Fraction as F
 from itertools import pairwise
 from pathlib import Path
@@ -105,7 +106,7 @@ def test_a_component_has_one_colour_for_its_intervals_and_its_faces():
         (r["x"], r["x2"]): colour for r, colour in colours(cgf.chart(covering, "intervals"), "intervals", "color")
     }
     groups = [{painted[float(a), float(b)] for a, b in c} for c in covering.components + covering.uncovered_components]
-    assert all(len(group) == 1 for group in groups) and len(set.union(*groups)) == len(groups)
+    assert all(len(group) == 1 for group in groups) and len(set.union(*groups)) == 3  # there are three slopes
     for row, colour in colours(cgf.chart(covering), "polygons", "fill"):
         assert any(a <= row["x"] <= b and colour == own for (a, b), own in painted.items())
     assert [(r["x"], r["x2"]) for r in rows(cgf.chart(covering, "intervals"), "uncovered")] == [(5 / 12, 2 / 3)]
@@ -141,7 +142,9 @@ def test_a_face():
 def test_tick_labels_are_exact_and_apart(h):
     chart = cgf.chart(h)
     axis = chart.to_dict(validate=False)["layer"][0]["encoding"]["x"]["axis"]
-    ticks = list(zip(axis["values"], json.loads(axis["labelExpr"].split("[indexof")[0])))
+    labels, values = map(json.loads, re.fullmatch(r"(.*)\[indexof\((.*), datum.value\)\]", axis["labelExpr"]).groups())
+    at_first = int(re.search(r", 0, \[(\d+)", axis["values"]["expr"])[1])  # the others wait for a zoom
+    ticks = sorted(zip(values[:at_first], labels))
     assert all(label.startswith("≈") or float(cgf.to_number(label)) == x for x, label in ticks)
     for (x, left), (y, right) in pairwise(ticks):
         assert (y - x) * chart.width > 6.2 * (len(left) + len(right)) / 2  # the width of a digit, in pixels
