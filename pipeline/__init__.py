@@ -9,7 +9,7 @@ The names listed here are the public ones. Modules inside the package may change
 
 from toolz import pipe
 
-from pipeline import charts, compendium, paper, procedures, regions, reports, search
+from pipeline import charts, compendium, dual_feasible, paper, procedures, regions, reports, search
 from pipeline.batch.many import Failure, analyze_many
 from pipeline.batch.sweeps import grid, sweep
 from pipeline.charts import *  # noqa: F403
@@ -113,6 +113,7 @@ __all__ = [
     "delta_pi",
     "discrete_function_from_points_and_values",
     "document",
+    "dual_feasible",
     "essential_faces",
     "find_epsilon_for_crazy_perturbation",
     "find_epsilon_interval",

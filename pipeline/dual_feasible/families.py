@@ -1,0 +1,148 @@
+"""The families of the literature. {y} is the fractional part of y, and r(x) = max(0, ({cx} − {c})/(1 − {c}))."""
+
+import math
+from fractions import Fraction
+from functools import partial
+
+from pipeline import limits
+from pipeline.compendium.definition import family, require
+from pipeline.dual_feasible import formulas
+from pipeline.dual_feasible.constructors import tabulated
+from pipeline.dual_feasible.formulas import HALF, fractional_part
+from pipeline.exact import Number
+from pipeline.records.dual_feasible import DualFeasibleFunction
+
+_BOOK = (
+    "Alves, Clautiaux, Valério de Carvalho, Rietz (2016), "
+    "Dual-feasible functions for integer programming and combinatorial optimization"
+)
+_C = Fraction(3, 2)
+
+
+def _stairs(c: Number, steps: int = 0) -> list[Number]:
+    """The x where cx is an integer; and, with some steps, where r(x) is 0, 1/steps, 2/steps and so on."""
+    limits.require_few_breakpoints(math.floor(c) * (steps + 1))
+    start = fractional_part(c)
+    offsets = [Fraction(0), *(start + (1 - start) * i / steps for i in range(steps))]
+    return [(whole + offset) / c for whole in range(math.floor(c) + 1) for offset in offsets]
+
+
+def _with_mirrors(points: list[Number]) -> list[Number]:
+    low = [x for x in points if x < HALF]
+    return [*low, HALF, *(1 - x for x in low)]
+
+
+def _require_steps(c: Number, k: int) -> None:
+    require(c > 1 and fractional_part(c) != 0, "c > 1, not an integer")
+    require(k >= 2, "k ≥ 2")
+
+
+@family(source=_BOOK)
+def phi_x() -> DualFeasibleFunction:
+    """The identity, which gives the bound ⌈Σw/C⌉.
+
+    >>> print(phi_x()("1/3"))
+    1/3
+    """
+    return tabulated(lambda x: x, [])
+
+
+@family(source=_BOOK)
+def phi_simple(c: Number = _C) -> DualFeasibleFunction:
+    """⌊cx⌋/⌊c⌋, for c ≥ 1. It is dual-feasible, but not maximal.
+
+    >>> phi_simple().values_at_end_points()
+    [0, 1, 1]
+    """
+    require(c >= 1, "c ≥ 1")
+    return tabulated(partial(formulas.simple, c), _stairs(c))
+
+
+@family(source=f"Burdett and Johnson; see {_BOOK}", condition=lambda c: not 1 < c < 2)
+def phi_bj_1(c: Number = _C) -> DualFeasibleFunction:
+    """(⌊cx⌋ + r(x))/⌊c⌋, for c ≥ 1, where r(x) = max(0, ({cx} − {c})/(1 − {c})).
+
+    >>> phi_bj_1("5/2").values_at_end_points()
+    [0, 0, 1/2, 1/2, 1, 1]
+    """
+    require(c >= 1, "c ≥ 1")
+    return tabulated(partial(formulas.burdett_johnson, c), _stairs(c, 1))
+
+
+@family(source=f"Carlier, Clautiaux and Moukrim; see {_BOOK}", condition=lambda: True)
+def phi_ccm_1(c: Number = _C) -> DualFeasibleFunction:
+    """⌊cx⌋/⌊c⌋ below 1/2, for c ≥ 1; the rest follows from φ(x) + φ(1 − x) = 1.
+
+    >>> phi_ccm_1("5/2").end_points()
+    [0, 2/5, 3/5, 1]
+    """
+    require(c >= 1, "c ≥ 1")
+    return tabulated(partial(formulas.carlier_clautiaux_moukrim, c), _with_mirrors(_stairs(c)))
+
+
+@family(source=f"Fekete and Schepers; see {_BOOK}", condition=lambda: True)
+def phi_fs_1(k: int = 3) -> DualFeasibleFunction:
+    """x where (k + 1)x is an integer, and else ⌊(k + 1)x⌋/k, for an integer k ≥ 1.
+
+    >>> print(phi_fs_1(2)("1/3"), phi_fs_1(2)("2/5"))
+    1/3 1/2
+    """
+    require(k >= 1, "k ≥ 1")
+    return tabulated(partial(formulas.fekete_schepers, k), _stairs(Fraction(k + 1)))
+
+
+@family(source=f"after Vanderbeck; see {_BOOK}", condition=lambda: True)
+def phi_vb_2(k: int = 3) -> DualFeasibleFunction:
+    """max(0, ⌈kx⌉ − 1)/(k − 1) below 1/2, for an integer k ≥ 2; the rest follows from φ(x) + φ(1 − x) = 1.
+
+    >>> print(phi_vb_2()("1/3"), phi_vb_2()("2/5"))
+    0 1/2
+    """
+    require(k >= 2, "k ≥ 2")
+    return tabulated(partial(formulas.vanderbeck, k), _with_mirrors(_stairs(Fraction(k))))
+
+
+@family(source=f"behind the bound of Martello and Toth; see {_BOOK}")
+def phi_mt_0(t: Number = Fraction(1, 4)) -> DualFeasibleFunction:
+    """0 below t, x on [t, 1 − t], and 1 above, for 0 ≤ t ≤ 1/2.
+
+    >>> phi_mt_0().end_points()
+    [0, 1/4, 3/4, 1]
+    """
+    require(0 <= t <= HALF, "0 ≤ t ≤ 1/2")
+    return tabulated(partial(formulas.martello_toth, t), [t, 1 - t])
+
+
+@family(source=f"Letchford and Lodi; see {_BOOK}")
+def phi_ll_1(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
+    """(⌊cx⌋ + ⌈(k − 1)r(x)⌉/k)/⌊c⌋, with the r of `phi_bj_1`, for c > 1 not an integer and an integer k ≥ 2.
+
+    In general it is not maximal.
+
+    >>> print(phi_ll_1()("1/2"))
+    2/5
+    """
+    _require_steps(c, k)
+    return tabulated(partial(formulas.letchford_lodi, c, k), _stairs(c, k - 1))
+
+
+@family(source=_BOOK)
+def phi_ll_2(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
+    """`phi_ll_1` below 1/2; the rest follows from φ(x) + φ(1 − x) = 1. It is maximal if k ≥ ⌈1/{c}⌉.
+
+    >>> print(phi_ll_2()("1/2"))
+    1/2
+    """
+    _require_steps(c, k)
+    return tabulated(partial(formulas.letchford_lodi_mirrored, c, k), _with_mirrors(_stairs(c, k - 1)))
+
+
+@family(source=f"Dash and Günlük; see {_BOOK}")
+def phi_dg_1(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
+    """`phi_bj_1` where (k − 1)r(x) is an integer, and else `phi_ll_1`. It is maximal if k ≥ ⌈1/{c}⌉.
+
+    >>> print(phi_dg_1()("5/12"), phi_ll_1()("5/12"))
+    1/4 1/5
+    """
+    _require_steps(c, k)
+    return tabulated(partial(formulas.dash_gunluk, c, k), _stairs(c, k - 1))
