@@ -14,7 +14,7 @@ from pipeline.readers.text import read_text
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
-from pipeline.records.function import Function
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 from pipeline.stages.complex import build_complex
@@ -25,7 +25,7 @@ from pipeline.stages.verdict import solve
 
 # Each record under the name by which the next one holds it.
 _RECORDS: dict[str, Any] = {
-    "function": Function,
+    "function": Subject,
     "complex": Complex,
     "faces": AdditiveFaces,
     "covering": Covering,

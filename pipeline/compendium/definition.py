@@ -12,7 +12,8 @@ from pipeline.errors import InputError, LimitError, ParameterError, blaming, exc
 from pipeline.exact import Number, NumberLike, brief, to_integer, to_number, to_numbers
 from pipeline.records.base import listing
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
-from pipeline.records.function import Function, PiecewiseLinearFunction, labelled, right_hand_side
+from pipeline.records.dual_feasible import Subject
+from pipeline.records.function import PiecewiseLinearFunction, labelled, right_hand_side
 
 Member = TypeVar("Member", covariant=True)
 Result = TypeVar("Result")
@@ -64,7 +65,7 @@ class Family(Generic[Member]):
             holds = self._holds(arguments)
             if holds is not None:
                 _log.info("Conditions for extremality are %ssatisfied.", "" if holds else "NOT ")
-        if isinstance(member, Function):
+        if isinstance(member, Subject):
             return cast(Member, labelled(member, member.f, self._member_name(arguments)))
         return member
 

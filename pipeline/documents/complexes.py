@@ -5,7 +5,7 @@ Loading runs these stages again and compares, so a damaged document cannot slip 
 
 from typing import Any
 
-from pipeline.documents.functions import read_face, saved_function, write_inner
+from pipeline.documents.functions import read_face, saved_subject, write_inner
 from pipeline.documents.kinds import Json, Kind, register, to_document
 from pipeline.documents.nodes import Node
 from pipeline.documents.spelling import present, text_or_none, text_rows, texts
@@ -14,6 +14,7 @@ from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, face_rows, is_partial
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, Violation, cells_per_period, tight_square
+from pipeline.records.model import GROUP, model_of
 from pipeline.records.standing import audited
 from pipeline.stages.complex import build_complex
 from pipeline.stages.faces import classify_additive_faces
@@ -22,7 +23,7 @@ from pipeline.stages.faces import classify_additive_faces
 def write_minimality(complex: Complex) -> Json:
     violations = list(map(_write_violation, complex.violations))
     return {
-        "version": 1,
+        "version": 1 if model_of(complex.function) is GROUP else 2,
         "function": write_inner(complex.function),
         "f": text_or_none(complex.f),
         "violations": violations,
@@ -30,9 +31,10 @@ def write_minimality(complex: Complex) -> Json:
 
 
 def read_minimality(node: Node) -> Complex:
-    function, f = saved_function(node["function"]), node.optional("f", Node.number)
+    function, f = saved_subject(node["function"]), node.optional("f", Node.number)
     complex = node.built(lambda: build_complex(function, f))
-    if complex.f != f or complex.violations != tuple(map(_read_violation, node["violations"])):
+    model = model_of(function).name
+    if complex.f != f or complex.violations != tuple(_read_violation(item, model) for item in node["violations"]):
         raise node["violations"].damaged("does not match the function")
     return complex
 
@@ -41,10 +43,12 @@ def _write_violation(v: Violation) -> Json:
     return present(condition=v.condition, x=show(v.x), y=text_or_none(v.y), cone=list(v.cone), amount=show(v.amount))
 
 
-def _read_violation(node: Node) -> Violation:
+def _read_violation(node: Node, model: str) -> Violation:
     sides = tuple(side.one_of(0, 1, -1) for side in node["cone"])
     x, y, amount = node["x"].number(), node.optional("y", Node.number), node["amount"].number()
-    return node.built(lambda: Violation(condition=node["condition"].text(), x=x, y=y, cone=sides, amount=amount))
+    return node.built(
+        lambda: Violation(condition=node["condition"].text(), x=x, y=y, cone=sides, amount=amount, model=model)
+    )
 
 
 def write_faces_used(faces: AdditiveFaces) -> Json:
@@ -101,5 +105,5 @@ def _exact(node: Node) -> Any:
     return list(map(_exact, node)) if isinstance(node.value, list) else node.number()
 
 
-register(Kind("complex", (Complex,), 1, _write_complex, _read_complex))
+register(Kind("complex", (Complex,), 2, _write_complex, _read_complex))
 register(Kind("additive_faces", (AdditiveFaces,), 2, _write_faces, _read_faces))

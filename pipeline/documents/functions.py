@@ -10,12 +10,13 @@ from pipeline.documents.nodes import Node
 from pipeline.documents.spelling import present, text_or_none, text_rows, texts
 from pipeline.exact import show
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, right_hand_side
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
 
 
-def _write_function(function: Function) -> Json:
+def _write_function(function: Subject) -> Json:
     body = present(name=function.name, f=text_or_none(function.f))
     if isinstance(function, DiscreteFunction):
         return {**body, "points": texts(function.points), "values": texts(function.values)}
@@ -44,6 +45,25 @@ def saved_function(node: Node) -> Function:
     return node.built(build)
 
 
+def saved_dual_feasible(node: Node) -> DualFeasibleFunction:
+    xs, name = node["breakpoints"].numbers(), node.optional("name", Node.text)
+    if ("limits" in node) == ("values" in node) or "points" in node or "f" in node:
+        raise node.damaged('should have either "values" or "limits", and no "points" and no "f"')
+    rows = (
+        [row.numbers(3) for row in node["limits"]] if "limits" in node else [[v] * 3 for v in node["values"].numbers()]
+    )
+    return node.built(lambda: DualFeasibleFunction(xs, rows, name))
+
+
+def saved_subject(node: Node) -> Subject:
+    """The function within a stage's document."""
+    is_periodic = (
+        node.optional("kind", lambda kind: kind.one_of("function", "dual_feasible_function"))
+        != "dual_feasible_function"
+    )
+    return saved_function(node) if is_periodic else saved_dual_feasible(node)
+
+
 def _write_zigzag(zigzag: ZigzagPerturbation) -> Json:
     runs = [[show(start), show(count)] for start, count in zigzag.runs]
     return {"width": show(zigzag.width), "period": show(zigzag.period), "runs": runs}
@@ -68,7 +88,7 @@ def _read_microperiodic(node: Node) -> MicroperiodicPerturbation:
     return node.built(lambda: MicroperiodicPerturbation(generators=node["generators"].numbers(), pieces=pieces))
 
 
-def write_inner(record: Perturbation) -> Json:
+def write_inner(record: Perturbation | Subject) -> Json:
     """A function or a perturbation within a stage's document, whose version it shares."""
     return dissoc(to_document(record), "version")  # type: ignore[no-any-return]
 
@@ -87,6 +107,7 @@ def read_face(node: Node) -> Face:
 
 
 register(Kind("function", (PiecewiseLinearFunction, DiscreteFunction), 1, _write_function, saved_function))
+register(Kind("dual_feasible_function", (DualFeasibleFunction,), 1, _write_function, saved_dual_feasible))
 register(Kind("zigzag", (ZigzagPerturbation,), 1, _write_zigzag, _read_zigzag))
 register(Kind("microperiodic", (MicroperiodicPerturbation,), 1, _write_microperiodic, _read_microperiodic))
 register(

@@ -21,6 +21,7 @@ from pipeline.records.base import Interval, listing, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering
 from pipeline.records.function import DiscreteFunction
+from pipeline.records.model import model_of, own_slope
 from pipeline.records.pclass import fields_of
 from pipeline.records.standing import Standing, audit, audited, standing, with_standing
 from pipeline.records.system import Equation, SymbolicSystem
@@ -121,10 +122,10 @@ def _require_tiling(covering: Covering) -> None:
                 raise InputError(
                     f"a component claims that {span((a, b))} is affine, but it holds the breakpoint {point}"
                 )
-            if component.slope != function.slopes[piece]:
+            if component.slope != (slope := own_slope(covering.function, function.slopes[piece])):
                 raise InputError(
                     f"a component claims the slope {brief(component.slope)} on {span((a, b))}, "
-                    f"where the function has {brief(function.slopes[piece])}"
+                    f"where the function has {brief(slope)}"
                 )
 
 
@@ -181,8 +182,13 @@ def _true_equation(system: SymbolicSystem, equation: Equation, number: int) -> E
 @audit.register
 def _(verdict: Verdict) -> Verdict:
     status, system = verdict.status, audited(verdict.system)
+    failure = model_of(system.function).failure
     has_evidence = {verdict.perturbation is not None, verdict.epsilon is not None}
-    if (status == "not_minimal") == system.complex.is_minimal or has_evidence != {status == "not_extreme"}:
+    if (
+        (status == failure) == system.complex.is_minimal
+        or status in {"not_minimal", "not_maximal"} - {failure}
+        or has_evidence != {status == "not_extreme"}
+    ):
         raise InputError(f'the status "{status}" does not match the evidence')
     checked = with_standing(verdict, Standing.CUSTOM, system=system)
     if status == "undecided":

@@ -9,7 +9,9 @@ from pipeline.errors import InputError, UndecidedError
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.records.base import Interval, Record, counted, require_intervals, required, sequence, span
 from pipeline.records.components import Component, Move
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import Function
+from pipeline.records.model import model_of, own_slope
 from pipeline.records.standing import Standing, audited, with_standing
 from pipeline.records.verdict import Verdict, require_verdict
 from pipeline.stages.analysis import analyze
@@ -57,7 +59,7 @@ class PerturbationSpace(Record):
     <PerturbationSpace: a basis of 0 functions, and 1 uncovered component>
     """
 
-    function: Function = required()
+    function: Subject = required()
     basis: tuple[Function, ...] = sequence()
     uncovered: tuple[EquivariantPart, ...] = sequence()
 
@@ -78,8 +80,8 @@ def perturbation_space(verdict: Verdict) -> PerturbationSpace:
     verdict = audited(require_verdict(verdict))
     if what_was_changed(verdict.system):  # the space belongs to the function, whatever was left out
         verdict = analyze(verdict.function, verdict.f, budget=verdict.covering.budget)
-    if verdict.status == "not_minimal":
-        raise InputError(f"only a minimal function has perturbations, but {verdict.witness}")
+    if not verdict.complex.is_minimal:
+        raise InputError(f"only a {model_of(verdict.function).best} function has perturbations, but {verdict.witness}")
     if verdict.status == "undecided":
         raise UndecidedError(verdict.reason)
     covering, function = verdict.covering, verdict.complex.piecewise
@@ -91,7 +93,9 @@ def perturbation_space(verdict: Verdict) -> PerturbationSpace:
     parts = list(map(_part, cell_orbits(covering)))
     if sum(b - a for part in parts for a, b in part.intervals) != sum(b - a for a, b in covering.uncovered):
         raise UndecidedError("the covering was cut short, so the uncovered intervals are not known; raise the budget")
-    slopes = [function.which_function(sum(part.fundamental_interval) / 2).slope for part in parts]
+    slopes = [
+        own_slope(verdict.function, function.which_function(sum(part.fundamental_interval) / 2).slope) for part in parts
+    ]
     refined = tuple(Component(intervals=part.intervals, slope=slope) for part, slope in zip(parts, slopes))
     system = build_symbolic_system(with_standing(covering, Standing.CUSTOM, uncovered_components=refined))
     basis = [perturbation_from(system, solution) for solution in system.kernel()]

@@ -20,8 +20,8 @@ from pipeline.records.complex import (
     tight_blocks,
     tight_rows_of,
 )
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
-from pipeline.records.function import Function
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import StageResult, Standing, audited, with_standing
 
@@ -94,7 +94,7 @@ class AdditiveFaces(StageResult):
         return whole if len(kept) == len(whole) else with_rows(whole, kept)
 
     @property
-    def function(self) -> Function:
+    def function(self) -> Subject:
         return self.complex.function
 
     def of_dimension(self, dimension: int) -> tuple[Face, ...]:

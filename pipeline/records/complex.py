@@ -9,6 +9,7 @@ from itertools import product
 from typing import Literal
 
 import numpy as np
+from pyrsistent import field
 
 from pipeline import limits
 from pipeline.errors import InputError, excerpt
@@ -16,8 +17,10 @@ from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.records import cells
 from pipeline.records.base import Record, counted, optional, required, sequence
 from pipeline.records.cells import CONES, Array, Cone, TightRows
+from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import ClassifiedFace, Face, Point
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, jumps
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, jumps
+from pipeline.records.model import MODELS, ModelName, cones_at, model_of
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import StageResult
 
@@ -36,14 +39,16 @@ class Violation(Record):
 
     `condition` is "origin" (π(0) = 0), "range" (0 ≤ π ≤ 1), "f" (π takes the value 1), "subadditivity"
     or "symmetry". `cone` gives the sides (0, 1 or -1) from which x, y and x + y are approached.
-    For symmetry y is f − x; for the first three conditions it is None.
+    For symmetry y is f − x; for the first three conditions it is None. In the `model` "dual_feasible" the
+    conditions are those of maximality, with "superadditivity".
     """
 
-    condition: Literal["origin", "range", "f", "subadditivity", "symmetry"] = required()
+    condition: Literal["origin", "range", "f", "subadditivity", "superadditivity", "symmetry"] = required()
     x: Number = required()
     y: Number | None = optional()
     cone: Cone = required()
     amount: Number = required()
+    model: ModelName = field(initial="group")
 
     def _require(self) -> None:
         if self.amount <= 0 or not set(self.cone) <= {0, 1, -1}:
@@ -52,6 +57,9 @@ class Violation(Record):
             raise InputError("a violation has a y if it is of subadditivity or symmetry, and else has none")
 
     def __str__(self) -> str:
+        return MODELS[self.model].worded(self._sentence())
+
+    def _sentence(self) -> str:
         amount, first = brief(self.amount), f"π({approached(self.x, self.cone[0])})"
         if self.y is None:
             return {
@@ -62,9 +70,9 @@ class Violation(Record):
         both = f"{first} + π({approached(self.y, self.cone[1])})"
         if self.condition == "symmetry":
             return f"symmetry fails, since {both} differs from 1 by {amount}"
-        return (
-            f"subadditivity fails, since {both} is less than π({approached(self.x + self.y, self.cone[2])}) by {amount}"
-        )
+        relation = "less" if self.condition == "subadditivity" else "more"
+        third = f"π({approached(self.x + self.y, self.cone[2])})"
+        return f"{self.condition} fails, since {both} is {relation} than {third} by {amount}"
 
     def __repr__(self) -> str:
         return f"<Violation: {self}>"
@@ -86,11 +94,22 @@ class Vertex(Record):
         return f"<Vertex ({brief(self.x)}, {brief(self.y)}): slack {least if least == most else f'{least} to {most}'}>"
 
 
-def vertex_of(function: Function, x: Number, y: Number) -> Vertex:
+def vertex_of(function: Subject, x: Number, y: Number) -> Vertex:
+    if isinstance(function, DualFeasibleFunction):
+        return _vertex_in_triangle(function, x, y)
     a, b, c = function.limits(x), function.limits(y), function.limits(x + y)
     if not (jumps(a) or jumps(b) or jumps(c)):
         return assemble(Vertex, x=x, y=y, slacks=(a[0] + b[0] - c[0],) * len(CONES))
     return assemble(Vertex, x=x, y=y, slacks=tuple(a[i] + b[j] - c[k] for i, j, k in CONES))
+
+
+def _vertex_in_triangle(function: DualFeasibleFunction, x: Number, y: Number) -> Vertex:
+    """A cone that leaves the triangle repeats the slack at the point itself."""
+    if not (counting := cones_at(function, x, y)):
+        raise InputError(f"({brief(x)}, {brief(y)}) is outside the triangle x, y ≥ 0, x + y ≤ 1")
+    a, b, c = function.limits(x), function.limits(y), function.limits(x + y)
+    cones = (cone if position in counting else CONES[0] for position, cone in enumerate(CONES))
+    return assemble(Vertex, x=x, y=y, slacks=tuple(c[k] - a[i] - b[j] for i, j, k in cones))
 
 
 class Complex(StageResult):
@@ -98,6 +117,7 @@ class Complex(StageResult):
 
     `violations` holds the worst failure of each condition of minimality for `f`; `witness` is the first.
     `piecewise` is the function without redundant breakpoints, interpolated if it is discrete.
+    For a dual-feasible φ the complex is the triangle x + y ≤ 1, f is 1, and `piecewise` is the periodic x − φ(x).
     Only the tight vertices are stored; the methods compute the others.
 
     >>> from pipeline import build_complex, gmic
@@ -106,7 +126,7 @@ class Complex(StageResult):
     (True, <Vertex (4/5, 3/5): slack 5/4>)
     """
 
-    function: Function = required()
+    function: Subject = required()
     piecewise: PiecewiseLinearFunction = required()
     f: Number | None = optional()
     violations: tuple[Violation, ...] = sequence()
@@ -117,6 +137,11 @@ class Complex(StageResult):
 
     @property
     def is_minimal(self) -> bool:
+        return not self.violations
+
+    @property
+    def is_maximal(self) -> bool:
+        """The same, in the words for a dual-feasible function."""
         return not self.violations
 
     @property
@@ -138,11 +163,11 @@ class Complex(StageResult):
             if isinstance(self.function, DiscreteFunction)
             else self.piecewise.breakpoints[:-1]
         )
-        known = set(xs)
+        known, top = set(xs), 1 if model_of(self.function).on_triangle else 2
         for x in xs:
-            yield from (vertex_of(self.function, x, y) for y in xs)
+            yield from (vertex_of(self.function, x, y) for y in xs if x + y <= top)
             for y in ((z - x) % 1 for z in xs):
-                if y not in known:
+                if y not in known and x + y <= top:
                     yield from (vertex_of(self.function, x, y), vertex_of(self.function, y, x))
 
     def faces(self) -> Iterator[ClassifiedFace]:
@@ -156,22 +181,36 @@ class Complex(StageResult):
             first, last = (cell_of(breakpoints, a + b) for a, b in zip(interval(x), interval(y)))
             # Unless x and y are both breakpoints, x + y runs over an open interval.
             for z in range(first | 1, last + last % 2) if x % 2 or y % 2 else [first]:
+                if not has_cell(self, z):
+                    break
                 intervals = (interval(x), interval(y), interval(z))
                 yield assemble(ClassifiedFace, intervals=intervals, is_additive=is_additive(self, (x, y, z)))
 
     def tight_vertices(self) -> tuple[Vertex, ...]:
         """The vertices in [0, 1)² of the complex of `piecewise` where some slack is 0."""
         interval = cells.cell_intervals(self.piecewise.breakpoints)
-        return tuple(vertex_of(self.piecewise, *cells.point_at(interval, row)) for row in tight_square(self).tolist())
+        return tuple(vertex_at(self, *cells.point_at(interval, row)) for row in tight_square(self).tolist())
 
     def __repr__(self) -> str:
-        answer = f"minimal for f = {brief(self.f)}" if self.is_minimal else f"not minimal: {self.witness}"
+        model = model_of(self.function)
+        side = "" if model.on_triangle else f" for f = {brief(self.f)}"
+        answer = model.best + side if self.is_minimal else f"not {model.best}: {self.witness}"
         return f"<Complex on {counted(len(self.piecewise.breakpoints), 'breakpoint')}, {answer}>"
 
 
 def cells_per_period(complex: Complex) -> int:
     """How many cells lie in [0, 1): the number of the cell at 1."""
     return 2 * len(complex.piecewise.slopes)
+
+
+def has_cell(complex: Complex, z: int) -> bool:
+    """Whether x + y may lie in a cell. On the triangle it ends at 1."""
+    return z <= cells_per_period(complex) or not model_of(complex.function).on_triangle
+
+
+def vertex_at(complex: Complex, x: Number, y: Number) -> Vertex:
+    """The slacks at any point of a face. In a finite group they are those of the interpolation."""
+    return vertex_of(complex.piecewise if complex.is_discrete else complex.function, x, y)
 
 
 def _completed(complex: Complex, rows: TightRows) -> TightRows:
@@ -238,7 +277,7 @@ def row_of(complex: Complex, face: Face) -> tuple[int, int, int] | None:
     if not (0 <= x < 1 and 0 <= y < 1):
         return None
     row = (cell_of(breakpoints, x), cell_of(breakpoints, y), cell_of(breakpoints, x + y))
-    return row if cells.face_at(cells.cell_intervals(breakpoints), row) == face else None
+    return row if has_cell(complex, row[2]) and cells.face_at(cells.cell_intervals(breakpoints), row) == face else None
 
 
 def required_row(complex: Complex, face: object) -> tuple[int, int, int]:
@@ -255,4 +294,4 @@ def is_additive(complex: Complex, row: Sequence[int]) -> bool:
     if len({function.slopes[cell // 2 % len(function.slopes)] for cell in row if cell % 2}) > 1:
         return False
     face = cells.face_at(cells.cell_intervals(function.breakpoints), row)
-    return 0 in vertex_of(function, *_inner_point(face)).slacks
+    return 0 in vertex_at(complex, *_inner_point(face)).slacks

@@ -21,8 +21,8 @@ from pipeline.records.base import (
     span,
 )
 from pipeline.records.complex import Complex
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
-from pipeline.records.function import Function
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import StageResult
 
@@ -159,7 +159,7 @@ class Covering(StageResult):
         return self.faces.complex
 
     @property
-    def function(self) -> Function:
+    def function(self) -> Subject:
         return self.faces.function
 
     @property

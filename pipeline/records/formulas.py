@@ -5,10 +5,11 @@ from typing import Any
 from pipeline.errors import InputError
 from pipeline.exact import brief
 from pipeline.records.base import span
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, require_function
+from pipeline.records.dual_feasible import Subject, require_subject
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
 
 
-def to_sympy(fn: Function, x: Any = None) -> Any:
+def to_sympy(fn: Subject, x: Any = None) -> Any:
     """A function on [0, 1] as a SymPy `Piecewise` in the symbol x, jumps included. Elsewhere it is undefined.
 
     >>> from pipeline import gmic
@@ -17,7 +18,7 @@ def to_sympy(fn: Function, x: Any = None) -> Any:
     """
     from pipeline.exact.cases import variable
 
-    return require_function(fn)._cases(variable(x))
+    return require_subject(fn)._cases(variable(x))
 
 
 def from_sympy(expression: Any, x: Any = None) -> Function:

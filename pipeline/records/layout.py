@@ -72,7 +72,7 @@ class Layout:
         """The terms of a corner's equation."""
         x, y, (a, b, c) = corner
         if y is None:
-            return [Spot(3 * len(self.nodes), 0, 1) if x == self.one else self._spot(x, 0, 1)]
+            return [Spot(3 * len(self.nodes), 0, 1) if (x, a) == (self.one, 0) else self._spot(x % self.one, a, 1)]
         z = x + y
         return [self._spot(x, a, 1), self._spot(y, b, 1), self._spot(z if z < self.one else z - self.one, c, -1)]
 

@@ -7,7 +7,9 @@ from pipeline.errors import InputError
 from pipeline.exact import Number, brief
 from pipeline.records.base import Record, optional, required, sequence
 
-SweepStatus: TypeAlias = Literal["not_constructible", "not_minimal", "not_extreme", "extreme", "undecided", "error"]
+SweepStatus: TypeAlias = Literal[
+    "not_constructible", "not_minimal", "not_extreme", "extreme", "undecided", "error", "not_maximal"
+]
 SWEEP_STATUSES: tuple[SweepStatus, ...] = get_args(SweepStatus)
 CONDITION_WORDS = {True: "holds", False: "fails", None: "none"}
 

@@ -28,8 +28,10 @@ from pipeline.records.base import (
 from pipeline.records.cells import CONES, Cone
 from pipeline.records.complex import Complex, approached, vertex_of
 from pipeline.records.components import Covering
-from pipeline.records.function import Function, PiecewiseLinearFunction
+from pipeline.records.dual_feasible import Subject
+from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
+from pipeline.records.model import cones_at, flat_until
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import StageResult, Standing, standing
 from pipeline.records.variables import Field, InValues
@@ -120,7 +122,7 @@ class Equation(Record):
     """`coefficients` · unknowns = 0, and where it comes from.
 
     It says Δπ̃ = 0 at the vertex (x, y), approached through `cone`. Where y is None it says π̃(x) = 0,
-    for x = f or x = 1.
+    for x = f or x = 1, or at the end of a first piece on which a dual-feasible function is 0.
     """
 
     x: Number = required()
@@ -134,7 +136,7 @@ class Equation(Record):
 
     def __str__(self) -> str:
         if self.y is None:
-            return f"π̃({brief(self.x)}) = 0"
+            return f"π̃({approached(self.x, self.cone[0])}) = 0"
         a, b, c = map(approached, (self.x, self.y, self.x + self.y), self.cone)
         return f"π̃({a}) + π̃({b}) = π̃({c})"
 
@@ -189,7 +191,7 @@ class SymbolicSystem(StageResult):
         return self.covering.complex
 
     @property
-    def function(self) -> Function:
+    def function(self) -> Subject:
         return self.covering.function
 
     @property
@@ -217,10 +219,14 @@ class SymbolicSystem(StageResult):
         if not self.complex.is_minimal:
             raise InputError("the function is not minimal, so it has no perturbations to constrain")
         if y is None:
-            if x not in (self.complex.f, 1):
-                raise InputError(f"a perturbation must vanish at f and at 1, but need not at {brief(x)}")
-            return given.set(coefficients=g._at(x, 0))
-        if slack := vertex_of(self.function, x, y).slacks[CONES.index(cone)]:
+            if (x, cone) not in anchors_of(self.complex):
+                raise InputError(f"a perturbation must vanish at f and at 1, but need not at {approached(x, cone[0])}")
+            return given.set(coefficients=g._at(x, cone[0]))
+        if CONES.index(cone) not in cones_at(self.function, *(t or Fraction(s < 0) for t, s in zip((x, y), cone))):
+            raise InputError(f"({approached(x, cone[0])}, {approached(y, cone[1])}) is outside the triangle")
+        if slack := vertex_of(self.function if self.complex.is_discrete else self.complex.piecewise, x, y).slacks[
+            CONES.index(cone)
+        ]:
             raise InputError(f"the function is not additive at ({brief(x)}, {brief(y)}): the slack is {brief(slack)}")
         if self.complex.is_discrete and any(cone):
             raise InputError("a function on a finite group has no limits")
@@ -334,6 +340,14 @@ def solutions(system: SymbolicSystem) -> Iterator[tuple[Number, ...]]:
     if variables := _in_values(system):
         return variables.elimination.basis(variables.unknowns())
     return kernel(_dense_rows(system), len(system.unknowns))
+
+
+def anchors_of(complex: Complex) -> list[tuple[Number, Cone]]:
+    """Where, and from which side, every perturbation is 0."""
+    assert complex.f is not None
+    points: list[Number] = [complex.f] if complex.f == 1 else [complex.f, Fraction(1)]
+    end = flat_until(complex.function)
+    return [(x, CONES[0]) for x in points] + ([] if end is None else [(end, (-1, 0, -1))])
 
 
 def nullity(system: SymbolicSystem) -> int:

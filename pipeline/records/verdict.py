@@ -8,12 +8,12 @@ from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import optional, required
 from pipeline.records.complex import Complex, Violation
 from pipeline.records.components import Covering
-from pipeline.records.function import Function
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.standing import StageResult, Standing, standing
 from pipeline.records.system import SymbolicSystem
 
-Status: TypeAlias = Literal["extreme", "not_extreme", "not_minimal", "undecided"]
+Status: TypeAlias = Literal["extreme", "not_extreme", "not_minimal", "not_maximal", "undecided"]
 
 
 class Verdict(StageResult):
@@ -21,7 +21,7 @@ class Verdict(StageResult):
 
     - "extreme": the steps of the `covering` and the equations of the `system` are the proof.
     - "not_extreme": π ± `epsilon` · `perturbation` are two other minimal functions.
-    - "not_minimal": the `witness` is a condition that fails.
+    - "not_minimal": the `witness` is a condition that fails. For a dual-feasible function this is "not_maximal".
     - "undecided": neither answer was proved.
 
     >>> from pipeline import analyze, gmic
@@ -48,7 +48,7 @@ class Verdict(StageResult):
         return self.faces.complex
 
     @property
-    def function(self) -> Function:
+    def function(self) -> Subject:
         return self.complex.function
 
     @property

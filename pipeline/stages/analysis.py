@@ -3,7 +3,7 @@
 from toolz import pipe
 
 from pipeline.exact import NumberLike
-from pipeline.records.function import Function
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.verdict import Verdict
 from pipeline.stages.complex import build_complex
 from pipeline.stages.components import DEFAULT_BUDGET, merge_components
@@ -15,7 +15,7 @@ from pipeline.stages.verdict import solve
 
 @pipeable
 def analyze(
-    function: Function, f: NumberLike = None, *, budget: int = DEFAULT_BUDGET, progress: Progress | None = None
+    function: Subject, f: NumberLike = None, *, budget: int = DEFAULT_BUDGET, progress: Progress | None = None
 ) -> Verdict:
     """Decide whether a function is minimal and whether it is extreme, by all five stages.
 

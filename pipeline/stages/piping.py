@@ -13,7 +13,7 @@ from pipeline.exact import Algebraic
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
-from pipeline.records.function import Function
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.standing import StageResult, audited
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
@@ -26,7 +26,7 @@ Progress: TypeAlias = Callable[[str, int, int], object]
 
 # Stage k takes record k and gives record k + 1.
 _STAGES = ("build_complex", "classify_additive_faces", "merge_components", "build_symbolic_system", "solve")
-_RECORDS: tuple[Any, ...] = (Function, Complex, AdditiveFaces, Covering, SymbolicSystem, Verdict)
+_RECORDS: tuple[Any, ...] = (Subject, Complex, AdditiveFaces, Covering, SymbolicSystem, Verdict)
 
 
 class Pipeable(Protocol[Arguments, Result]):
@@ -40,7 +40,7 @@ def pipeable(function: Callable[Arguments, Result]) -> Pipeable[Arguments, Resul
     """Let a call with keyword options alone return the step that awaits the data."""
     signature = inspect.signature(function)
     data, *names = signature.parameters
-    takes_a_function = "Function" in str(signature.parameters[data].annotation)
+    takes_a_function = any(word in str(signature.parameters[data].annotation) for word in ("Function", "Subject"))
 
     @wraps(function)
     def step(*args: Any, **options: Any) -> Any:

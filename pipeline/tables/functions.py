@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 
 from pipeline.procedures.cuts import Cut
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.records.function import DiscreteFunction, Piecewise
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.tables.registry import Row, register
 
 
-@register(PiecewiseLinearFunction, "pieces")
-def pieces(function: PiecewiseLinearFunction) -> Iterator[Row]:
+@register(Piecewise, "pieces")
+def pieces(function: Piecewise) -> Iterator[Row]:
     """The values of a piece are its limits at its ends."""
     xs, triples = function.breakpoints, function.triples
     for a, b, first, last, slope in zip(xs, xs[1:], triples, triples[1:], function.slopes):
         yield {"start": a, "end": b, "start_value": first[1], "end_value": last[-1], "slope": slope}
 
 
-@register(PiecewiseLinearFunction, "breakpoints")
-def breakpoints(function: PiecewiseLinearFunction) -> Iterator[Row]:
+@register(Piecewise, "breakpoints")
+def breakpoints(function: Piecewise) -> Iterator[Row]:
     for x, (value, right, left) in zip(function.breakpoints, function.triples):
         yield {"x": x, "value": value, "right_limit": right, "left_limit": left}
 

@@ -10,6 +10,7 @@ from pipeline.records.base import span
 from pipeline.records.complex import Complex, Vertex, Violation
 from pipeline.records.components import Component, Covering, Move, Step
 from pipeline.records.face import ClassifiedFace, Face
+from pipeline.records.model import model_of
 from pipeline.records.sweep import CONDITION_WORDS, Sweep
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 from pipeline.records.verdict import Verdict
@@ -121,7 +122,8 @@ def equations(system: SymbolicSystem) -> Iterator[Row]:
     limits.require_at_most(
         len(system.equations) * len(system.unknowns), limits.MATRIX_ENTRIES, "the entries of a matrix"
     )
-    return _each(equation(row, [unknown.name for unknown in system.unknowns]) for row in system.equations)
+    rows = _each(equation(row, [unknown.name for unknown in system.unknowns]) for row in system.equations)
+    return ({**row, "equation": model_of(system.function).worded(row["equation"])} for row in rows)
 
 
 register(SymbolicSystem, "unknowns")(lambda system: _each(map(unknown, system.unknowns)))
@@ -135,7 +137,7 @@ def verdict(verdict: Verdict) -> Iterator[Row]:
         "status": verdict.status,
         "f": verdict.f,
         "breakpoints": len(verdict.complex.piecewise.breakpoints),
-        "slopes": number_of_slopes(verdict.function),
+        "slopes": number_of_slopes(verdict.complex.piecewise),
         "components": len(verdict.covering.components),
         "epsilon": verdict.epsilon,
         "reason": verdict.reason,

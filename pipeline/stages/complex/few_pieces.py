@@ -16,7 +16,7 @@ _MOST_PIECES = 24
 
 def confirmed_tight_vertices(scaled: Scaled, f: Code, progress: Progress | None) -> bytes | None:
     """What `scan` stores, if the function is small, symmetric on its breakpoints, and subadditive."""
-    if scaled.n > _MOST_PIECES or not scaled.is_continuous or not scaled.axis.is_rational:
+    if scaled.n > _MOST_PIECES or not scaled.is_continuous or not scaled.axis.is_rational or scaled.on_triangle:
         return None
     n, one = scaled.n, scaled.axis.one
     xs, levels, steps = scaled.points + [x + one for x in scaled.points], scaled.levels * 2, scaled.steps[0] * 2

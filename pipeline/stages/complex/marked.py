@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 
 from pipeline.records import cells
 from pipeline.records.cells import Array, Rows
-from pipeline.records.complex import Complex, Vertex, vertex_of
+from pipeline.records.complex import Complex, Vertex, vertex_at
+from pipeline.records.model import model_of
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import blocks, slacks
 
@@ -16,7 +17,7 @@ def marked_vertices(
 
     `wanted` tells which of some rows count. Past `most`, evenly spaced ones of each sign stand for the rest.
     """
-    scaled = Scaled(complex.piecewise)
+    scaled = Scaled(complex.piecewise, model=model_of(complex.function))
 
     def negative_and_tight() -> Iterator[list[Rows]]:
         for block in blocks(scaled, mirrored=False, ceiling=lambda: 0):
@@ -36,4 +37,4 @@ def marked_vertices(
             seen[k] += len(rows)
     interval = cells.cell_intervals(complex.piecewise.breakpoints)
     points = [cells.point_at(interval, row) for rows in picked for row in rows]
-    return [vertex_of(complex.piecewise, x, y) for x, y in points], sum(counts)
+    return [vertex_at(complex, x, y) for x, y in points], sum(counts)

@@ -1,9 +1,10 @@
 """Finding the right-hand side f of a function."""
 
 import math
+from fractions import Fraction
 
 from pipeline.errors import InputError
-from pipeline.exact import Number, NumberLike
+from pipeline.exact import Number, NumberLike, to_number
 from pipeline.records.function import Function, require_function, right_hand_side
 
 
@@ -31,6 +32,12 @@ def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number
 def chosen_f(function: Function, f: NumberLike) -> Number | None:
     """The given f, else the function's own if it has one."""
     return find_f(function, True) if f is None else right_hand_side(f)
+
+
+def dual_feasible_f(f: NumberLike) -> Number:
+    if f is not None and to_number(f) != 1:
+        raise InputError("a dual-feasible function takes no right-hand side f; its symmetry is about 1")
+    return Fraction(1)
 
 
 def required_f(function: Function) -> Number:

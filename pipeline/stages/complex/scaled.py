@@ -24,6 +24,7 @@ from pipeline.exact import Number
 from pipeline.exact.lattice import Code, Lattice, identities, lattice_of
 from pipeline.records.cells import Array
 from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.records.model import GROUP, Model
 
 _LARGEST_GRID = 1 << 19
 
@@ -57,7 +58,8 @@ def slope_classes(function: PiecewiseLinearFunction) -> tuple[list[Number], list
 class Scaled:
     """A function with n pieces. Its breakpoints are coded on the lattice `axis`, and its values on `values`."""
 
-    def __init__(self, function: PiecewiseLinearFunction, axis: Lattice | None = None) -> None:
+    def __init__(self, function: PiecewiseLinearFunction, axis: Lattice | None = None, model: Model = GROUP) -> None:
+        self.on_triangle = model.on_triangle
         self.n = len(function.slopes)
         self.axis = axis = axis or lattice_of(list(function.breakpoints))
         self.points = axis.encode(function.breakpoints[:-1])
@@ -122,22 +124,23 @@ class Scaled:
         cells, limits = self._searched(np.array(points, self.xs.dtype))
         finer = object.__new__(Scaled)
         finer.axis, finer.values, finer.largest = self.axis, self.values, self.largest
+        finer.on_triangle = self.on_triangle
         finer.n, finer.points, finer.is_continuous = len(points), points, self.is_continuous
         finer.levels, finer.steps = limits.ravel().tolist(), self._steps.take(cells >> 1, axis=1).tolist()
         return finer
 
     def reflected_sums(self, f: Number) -> Reflection:
-        f_plus_one: Code = self.axis.encode([f])[0] + self.axis.one
+        f_plus_one: Code = self.axis.encode([f])[0] % self.axis.one + self.axis.one
         cells, limits = self._searched(f_plus_one - self.xs[: self.n])
         sums = self.limits + (limits if self.is_continuous else limits[:, [0, 2, 1]])
         return Reflection(not (cells & 1).any(), sums)
 
 
 def on_one_complex(
-    first: PiecewiseLinearFunction, second: PiecewiseLinearFunction, *points: Number
+    first: PiecewiseLinearFunction, second: PiecewiseLinearFunction, *points: Number, model: Model = GROUP
 ) -> tuple[Scaled, Scaled]:
     """Two functions on the breakpoints of both, and on an axis that holds the further `points`."""
     axis = lattice_of([*first.breakpoints, *second.breakpoints, *points])
-    a, b = Scaled(first, axis), Scaled(second, axis)
+    a, b = Scaled(first, axis, model), Scaled(second, axis, model)
     common = sorted({*a.points, *b.points})
     return a.refined(common), b.refined(common)

@@ -21,6 +21,7 @@ from pipeline import limits as size_limits
 from pipeline.exact.lattice import Code
 from pipeline.records import cells
 from pipeline.records.cells import ALL_CONES, CONES, Array, Cone, Rows, TightRows
+from pipeline.records.model import cones_in_triangle
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.sieves import sieve_for
 from pipeline.stages.piping import Progress
@@ -110,7 +111,14 @@ def slacks(scaled: Scaled, block: Block) -> Slacks:
         columns, a, b, c = [2 * i[new], cell[new], 2 * k[new]], limits[i[new]], b[new], limits[j[new]]
     if not scaled.is_continuous:
         a, b, c = a[:, _SIDES[0]], b[:, _SIDES[1]], c[:, _SIDES[2]]
-    return Slacks(np.array(columns, np.int32).T, a + b - c)
+    found = Slacks(np.array(columns, np.int32).T, a + b - c)
+    return _on_triangle(found, 2 * scaled.n) if scaled.on_triangle else found
+
+
+def _on_triangle(found: Slacks, period: int) -> Slacks:
+    """The vertices with x + y ≤ 1. A cone that leaves the triangle repeats the slack at the point itself."""
+    rows, codes = (array[found.rows[:, 2] <= period] for array in found)
+    return Slacks(rows, np.where(cones_in_triangle(rows, period), codes, codes[:, :1]) if codes.shape[1] > 1 else codes)
 
 
 def tight_rows(rows: Rows, codes: Array) -> TightRows:
@@ -140,6 +148,8 @@ def scan(scaled: Scaled, mirrored: bool, progress: Progress | None = None, *, co
         if -codes[row, cone] > (worst.amount if worst else 0):
             worst = Deficit(-int(codes[row, cone]), rows[row].tolist(), CONES[cone])
         tight = tight_rows(rows, codes)
+        if scaled.on_triangle:
+            tight[:, 3] &= cones_in_triangle(tight, 2 * scaled.n) @ _BITS
         count += len(tight)
         size_limits.require_at_most(count, size_limits.TIGHT_VERTICES, "the number of tight vertices")
         if not counted and count > max(_ALWAYS_STORED, block.share * size_limits.TIGHT_VERTICES):

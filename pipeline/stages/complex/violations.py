@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from operator import itemgetter
-
-import numpy as np
 
 from pipeline.exact import Number
 from pipeline.records import cells
 from pipeline.records.complex import Violation
-from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.records.dual_feasible import Subject
+from pipeline.records.function import Piecewise, PiecewiseLinearFunction
+from pipeline.records.model import Model, mirror_sum, model_of
 from pipeline.records.pclass import assemble
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import Deficit
@@ -17,16 +18,18 @@ from pipeline.stages.complex.vertices import Deficit
 _SIDE_OF_COLUMN = (0, 1, -1)
 
 
-def pointwise_violations(function: PiecewiseLinearFunction, f: Number | None) -> Iterator[Violation]:
+def pointwise_violations(function: Piecewise, f: Number | None) -> Iterator[Violation]:
+    model = model_of(function)
+
     def violation(condition: str, x: Number, side: int, amount: Number) -> Violation:
-        return assemble(Violation, condition=condition, x=x, y=None, cone=(side, 0, 0), amount=amount)
+        return assemble(Violation, condition=condition, x=x, y=None, cone=(side, 0, 0), amount=amount, model=model.name)
 
     xs, triples = function.breakpoints, function.triples
     if triples[0][0]:
         yield violation("origin", xs[0], 0, abs(triples[0][0]))
     outside = [
         (value - 1 if whole > 0 else -value, x, side)
-        for x, triple in zip(xs, triples[:-1])
+        for x, triple in zip(xs, triples if model.on_triangle else triples[:-1])
         if not triple[0] is triple[1] is triple[2] or math.floor(triple[0])
         for side, value in zip(_SIDE_OF_COLUMN, triple)
         if (not side or value is not triple[0]) and (whole := math.floor(value)) and value != 1
@@ -40,20 +43,28 @@ def pointwise_violations(function: PiecewiseLinearFunction, f: Number | None) ->
             yield violation("f", x, 0, 1 - top)
 
 
-def symmetry(function: PiecewiseLinearFunction, scaled: Scaled, f: Number) -> tuple[bool, Violation | None]:
+def symmetry(
+    function: Subject, periodic: PiecewiseLinearFunction, scaled: Scaled, f: Number
+) -> tuple[bool, Violation | None]:
     """Whether symmetry maps the complex to itself, and its worst violation."""
+    model, wanted, decode = model_of(function), mirror_sum(function), scaled.values.decode
     permutes, sums = scaled.reflected_sums(f)
-    errors = np.abs(sums - scaled.values.one)
-    index, column = divmod(int(errors.argmax()), errors.shape[1])
-    if not errors[index, column]:
+    # The worst sum is the greatest or the least.
+    errors = {int(position): abs(decode(sums.item(position)) - wanted) for position in (sums.argmax(), sums.argmin())}
+    position = max(sorted(errors), key=errors.__getitem__)
+    if not errors[position]:
         return permutes, None
-    x, side, amount = function.breakpoints[index], _SIDE_OF_COLUMN[column], int(errors[index, column])
+    index, column = divmod(position, sums.shape[1])
+    x, side = periodic.breakpoints[index], _SIDE_OF_COLUMN[column]
+    y = f - x if model.on_triangle else (f - x) % 1
     return False, assemble(
-        Violation, condition="symmetry", x=x, y=(f - x) % 1, cone=(side, -side, 0), amount=scaled.values.decode(amount)
+        Violation, condition="symmetry", x=x, y=y, cone=(side, -side, 0), amount=errors[position], model=model.name
     )
 
 
-def subadditivity(function: PiecewiseLinearFunction, scaled: Scaled, worst: Deficit) -> Violation:
-    x, y = cells.point_at(cells.cell_intervals(function.breakpoints), worst.row)
+def negative_slack(model: Model, periodic: PiecewiseLinearFunction, scaled: Scaled, worst: Deficit) -> Violation:
+    x, y = cells.point_at(cells.cell_intervals(periodic.breakpoints), worst.row)
+    if model.on_triangle:  # left of 0 is left of 1
+        x, y = (t or Fraction(side < 0) for t, side in zip((x, y), worst.cone))
     amount = scaled.values.decode(worst.amount)
-    return assemble(Violation, condition="subadditivity", x=x, y=y, cone=worst.cone, amount=amount)
+    return assemble(Violation, condition=model.inequality, x=x, y=y, cone=worst.cone, amount=amount, model=model.name)

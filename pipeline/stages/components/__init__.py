@@ -10,6 +10,7 @@ from pipeline.records.additive_faces import AdditiveFaces, face_rows
 from pipeline.records.cells import Array
 from pipeline.records.components import Component, Covering
 from pipeline.records.function import DiscreteFunction
+from pipeline.records.model import own_slope
 from pipeline.records.pclass import assemble
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.moves import Span
@@ -55,7 +56,11 @@ def covering_of(faces: AdditiveFaces, budget: int, continuous: bool) -> Covering
     def components(groups: Iterable[list[Span]]) -> tuple[Component, ...]:
         line, slopes = cover.line, complex.piecewise.slopes
         return tuple(
-            assemble(Component, intervals=tuple(map(line.interval, spans)), slope=slopes[line.piece(spans[0][0])])
+            assemble(
+                Component,
+                intervals=tuple(map(line.interval, spans)),
+                slope=own_slope(complex.function, slopes[line.piece(spans[0][0])]),
+            )
             for spans in groups
         )
 

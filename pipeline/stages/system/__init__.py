@@ -11,12 +11,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from pipeline.records.additive_faces import is_partial
-from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
 from pipeline.records.layout import Corner, Jump
 from pipeline.records.pclass import assemble
-from pipeline.records.system import SymbolicPerturbation, SymbolicSystem, equation_of, layout_of
+from pipeline.records.system import SymbolicPerturbation, SymbolicSystem, anchors_of, equation_of, layout_of
 from pipeline.stages.components.moves import Line
 from pipeline.stages.piping import Progress, expect, pipeable
 from pipeline.stages.system.chosen import chosen_corners
@@ -56,7 +55,7 @@ def system_of(
     complex = covering.complex
     line = Line(complex, [low for unknown in g.unknowns for low, _ in unknown.intervals])
     layout = layout_of(g, line.lattice)
-    anchors = [Corner(x, None, CONES[0]) for x in (*line.lattice.encode([complex.f]), line.one)]
+    anchors = [Corner(line.lattice.encode([x])[0], None, cone) for x, cone in anchors_of(complex)]
     if corners is None:
         batches = tight_batches(complex, line, layout.jumps, progress)
     else:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.cells import CONES
-from pipeline.records.complex import Complex, vertex_of
+from pipeline.records.complex import Complex, vertex_at
 from pipeline.records.face import Face, Point
 from pipeline.records.layout import Corner, Jump
+from pipeline.records.model import cones_at
 from pipeline.stages.components.moves import Line
 
 
@@ -21,8 +22,8 @@ def chosen_corners(faces: AdditiveFaces, complex: Complex, line: Line, jumps: li
         xs, ys, zs = ([*ends, *more] for ends, more in zip(ranges, inner))
         points = [(x, y) for x in xs for y in (*ys, *(z - x for z in zs))] + [(z - y, y) for y in ys for z in zs]
         for point in dict.fromkeys(points):
-            if cones := _cones_within(face, point):
-                slacks = vertex_of(complex.piecewise, *point).slacks
+            if cones := sorted({*_cones_within(face, point)} & {*cones_at(complex.function, *point)}):
+                slacks = vertex_at(complex, *point).slacks
                 # Codes lie in [0, 1), where the cone tells 1⁻ from 0⁺.
                 x, y = line.lattice.encode(t % 1 for t in point)
                 yield from (Corner(x, y, CONES[k]) for k in (cones if jumps else [0]) if slacks[k] == 0)

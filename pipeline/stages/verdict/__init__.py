@@ -3,6 +3,7 @@
 from pipeline.exact import Number, brief
 from pipeline.exact.linear import kernel
 from pipeline.records.base import counted, listing, span
+from pipeline.records.model import model_of
 from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.system import SymbolicSystem, nullity
@@ -35,16 +36,22 @@ def solve(system: SymbolicSystem) -> Verdict:
 def _solve(system: SymbolicSystem) -> Verdict:
     covering = system.covering
     complex = covering.complex
+    model = model_of(complex.function)
 
     def verdict(
         status: Status, reason: str, perturbation: Perturbation | None = None, epsilon: Number | None = None
     ) -> Verdict:
         return assemble(
-            Verdict, system=system, status=status, reason=reason, perturbation=perturbation, epsilon=epsilon
+            Verdict,
+            system=system,
+            status=status,
+            reason=model.worded(reason),
+            perturbation=perturbation,
+            epsilon=epsilon,
         )
 
     if not complex.is_minimal:
-        return verdict("not_minimal", f"The function is not minimal: {complex.witness}{violation_hint(complex)}.")
+        return verdict(model.failure, f"The function is not minimal: {complex.witness}{violation_hint(complex)}.")
     solution = next(kernel([equation.coefficients for equation in system.equations], len(system.unknowns)), None)
     unproved = []
     if complex.piecewise.is_two_sided_discontinuous():

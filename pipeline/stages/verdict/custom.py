@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from pipeline.errors import InputError, LimitError
 from pipeline.records.additive_faces import is_partial
+from pipeline.records.model import model_of
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import Standing, audited, standing, with_standing
 from pipeline.records.system import SymbolicSystem
@@ -40,4 +41,11 @@ def confirmed(system: SymbolicSystem, decide: Callable[[SymbolicSystem], Verdict
         f"The function is minimal, but its extremality is undecided: {change}, and {gap}, "
         "yet no perturbation was found that works for the function itself."
     )
-    return assemble(Verdict, system=system, status="undecided", reason=reason, perturbation=None, epsilon=None)
+    return assemble(
+        Verdict,
+        system=system,
+        status="undecided",
+        reason=model_of(system.function).worded(reason),
+        perturbation=None,
+        epsilon=None,
+    )

@@ -16,16 +16,19 @@ from pipeline.exact import Number
 from pipeline.exact.lattice import Code
 from pipeline.records.cells import Array
 from pipeline.records.complex import Complex, is_mirrored
-from pipeline.records.function import DiscreteFunction, Function, piecewise
+from pipeline.records.dual_feasible import Subject
+from pipeline.records.function import DiscreteFunction, Function, Piecewise, piecewise
+from pipeline.records.model import model_of, nonnegative_steps, periodic_form
 from pipeline.records.perturbations import ZigzagPerturbation
 from pipeline.stages.complex.scaled import Scaled, on_one_complex
 from pipeline.stages.complex.vertices import blocks, slacks
 
 
-def find_epsilon_interval(fn: Function, perturb: Function | ZigzagPerturbation) -> tuple[Any, Any]:
+def find_epsilon_interval(fn: Subject, perturb: Subject | ZigzagPerturbation) -> tuple[Any, Any]:
     """The end points of the interval of all ε for which the subadditive π stays so as π + ε · perturb.
 
     They are exact numbers, or ±`math.inf`. The perturbation is effective iff 0 lies strictly between them.
+    A dual-feasible function must stay superadditive and nonnegative.
 
     >>> from pipeline import gmic, minimal_no_covered_interval
     >>> print(*find_epsilon_interval(gmic("1/2"), minimal_no_covered_interval() - gmic("1/2")))
@@ -36,10 +39,13 @@ def find_epsilon_interval(fn: Function, perturb: Function | ZigzagPerturbation) 
     groups = [h.points if isinstance(h, DiscreteFunction) else None for h in (fn, perturb)]
     if groups[0] != groups[1]:
         raise InputError("a function and its perturbation must both be piecewise linear, or discrete on one group")
-    return _interval(*on_one_complex(piecewise(fn), piecewise(perturb)), mirrored=False, needed=max)
+    model, change = model_of(fn), periodic_form(perturb) if model_of(perturb) == model_of(fn) else -piecewise(perturb)
+    low, high = _interval(*on_one_complex(periodic_form(fn), change, model=model), mirrored=False, needed=max)
+    least, most = nonnegative_steps(fn, perturb.slopes[0]) if isinstance(perturb, Piecewise) else (low, high)
+    return max(low, least), min(high, most)
 
 
-def find_largest_epsilon(fn: Function, perturb: Function | ZigzagPerturbation) -> Any:
+def find_largest_epsilon(fn: Subject, perturb: Subject | ZigzagPerturbation) -> Any:
     """The largest ε for which both π + ε · perturb and π − ε · perturb are subadditive.
 
     >>> from pipeline import gmic, minimal_no_covered_interval
@@ -54,17 +60,19 @@ def find_largest_epsilon(fn: Function, perturb: Function | ZigzagPerturbation) -
 def effective_epsilon(complex: Complex, perturbation: Function) -> Number | None:
     """The largest ε that leaves π ± ε · perturbation minimal, if it is positive."""
     assert complex.f is not None
-    function, scaled = on_one_complex(complex.piecewise, piecewise(perturbation), complex.f)
+    change = piecewise(perturbation)
+    function, scaled = on_one_complex(complex.piecewise, change, complex.f, model=model_of(complex.function))
     mirrored, sums = scaled.reflected_sums(complex.f)
     if sums.any() or scaled.limits[0, 0] or not scaled.limits.any():
         return None
     low, high = _interval(function, scaled, mirrored, needed=min)
-    return min(-low, high) or None
+    least, most = nonnegative_steps(complex.function, change.slopes[0])
+    return min(-low, high, -least, most) or None
 
 
 def least_positive_slack(complex: Complex) -> Number:
     """The least Δπ > 0 at a corner of a minimal function."""
-    scaled = Scaled(complex.piecewise)
+    scaled = Scaled(complex.piecewise, model=model_of(complex.function))
     least = 4 * scaled.largest
     for block in blocks(scaled, is_mirrored(complex), lambda: least):  # noqa: B023 - the ceiling sinks with it
         codes = slacks(scaled, block).codes
