@@ -1,0 +1,135 @@
+"""The orbits of integers under interval pairings, in time polynomial in the digits.
+
+This is the algorithm of Agol, Hass and Thurston (The computational complexity of knot genus and spanning area,
+2006), of which Euclid's is the case of two translations.
+
+The idea: sweep from the right. Of the pairings that reach furthest, the widest is the carrier. Each of the others
+is *merged* with it, if both are short translations, or else *transmitted*: composed with it, and so moved left.
+Then only the carrier acts on the right end, which is *truncated*: set aside as a copy of what lies further left.
+
+The encoding: [low, high) holds the integers, called atoms, low ≤ x < high. What is set aside is a *fold*: a pairing
+that leads left. Folds do not overlap, so an atom has one way down, to an atom in no fold: the *root* of its orbit.
+
+The invariant: the folds so far and the pairings that are left have the orbits of the given pairings.
+
+The translations by 4 and by 6 within [0, 20) merge to one by 2, so the roots are 0 and 1:
+
+>>> folding = fold([Pairing(0, 16, 1, 4), Pairing(0, 14, 1, 6)])
+>>> folding.folds, folding.root(13), folding.roots(20)
+((Pairing(low=2, high=20, sign=1, offset=-2),), 1, [(0, 2)])
+
+docs/theory.md bounds the number of steps.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable
+from heapq import heappop, heappush
+from math import gcd
+from typing import NamedTuple
+
+from pipeline import limits
+
+
+class Pairing(NamedTuple):
+    """Lays [low, high) on its image under x ↦ sign · x + offset. So a reflection takes the atom x to offset − 1 − x."""
+
+    low: int
+    high: int
+    sign: int
+    offset: int
+
+    def inverse(self) -> "Pairing":
+        if self.sign > 0:
+            return Pairing(self.low + self.offset, self.high + self.offset, 1, -self.offset)
+        return Pairing(self.offset - self.high, self.offset - self.low, -1, self.offset)
+
+    def leftward(self) -> "Pairing":
+        """The same pairs, each read from right to left. It is empty if no atom moves."""
+        low, high, sign, offset = self
+        if sign > 0:
+            return self.inverse() if offset > 0 else self if offset else Pairing(low, low, 1, 0)
+        if low + high < offset:
+            low, high = offset - high, offset - low
+        return Pairing(max(low, (offset + 1) // 2), high, -1, offset)  # left of its centre it repeats itself
+
+    def exit(self, x: int) -> int:
+        """The offset of the first power of this leftward translation that takes x out of [low, high)."""
+        return ((x - self.low) // -self.offset + 1) * self.offset
+
+
+class Folding(NamedTuple):
+    """Disjoint leftward pairings, from left to right."""
+
+    folds: tuple[Pairing, ...]
+
+    def root(self, atom: int) -> int:
+        """The least atom of an orbit."""
+        folds, j = self.folds, len(self.folds)
+        while (j := bisect_right(folds, (atom + 1,), hi=j) - 1) >= 0 and atom < folds[j].high:
+            atom = atom + folds[j].exit(atom) if folds[j].sign > 0 else folds[j].offset - 1 - atom
+        return atom
+
+    def roots(self, size: int) -> list[tuple[int, int]]:
+        """The ranges [low, high) of the roots below `size`."""
+        ends = [0, *(end for each in self.folds for end in each[:2]), size]
+        return [(low, high) for low, high in zip(ends[::2], ends[1::2]) if low < high]
+
+
+def fold(pairings: Iterable[Pairing], progress: Callable[[int, int], object] | None = None) -> Folding:
+    """Folds with the orbits of the pairings. `progress` hears by how many of their bits the widths have shrunk."""
+    waiting: list[tuple[int, Pairing]] = []  # by the right end, and the widest first
+    folds: list[Pairing] = []
+
+    def wait(pairing: Pairing) -> None:
+        if pairing.low < pairing.high:
+            heappush(waiting, (-pairing.high, pairing))
+
+    for pairing in set(pairings):
+        wait(pairing.leftward())
+    bits, checked = _bits(waiting), len(waiting)
+    while waiting:
+        if len(folds) > checked:
+            checked += len(waiting) + 1_000
+            limits.require_at_most(
+                len(folds) * (folds[0].high.bit_length() + 512) // 2, limits.ORBIT_BYTES, "bytes for orbits"
+            )
+            if progress:
+                progress(max(bits - _bits(waiting), 0), bits)
+        _, carrier = heappop(waiting)
+        while waiting and waiting[0][1].high == carrier.high:
+            _, other = heappop(waiting)
+            if merged := _merged(carrier, other):
+                carrier = merged
+            else:
+                wait(_transmitted(carrier, other).leftward())
+        low, high, sign, offset = carrier
+        cut = max(low, waiting[0][1].high) if waiting else low
+        if folds and folds[-1].low == high and folds[-1][2:] == (sign, offset):
+            high = folds.pop().high
+        folds.append(Pairing(cut, high, sign, offset))
+        wait(Pairing(low, cut, sign, offset))
+    return Folding(tuple(reversed(folds)))
+
+
+def _bits(waiting: list[tuple[int, Pairing]]) -> int:
+    return sum((high - low).bit_length() for _, (low, high, _, _) in waiting)
+
+
+def _merged(first: Pairing, second: Pairing) -> Pairing | None:
+    """Two periods that share an interval as long as both are their gcd, wherever either acts (Fine and Wilf)."""
+    if first.sign < 0 or second.sign < 0:
+        return None
+    starts = first.low + first.offset, second.low + second.offset
+    if first.high - max(starts) < -first.offset - second.offset:
+        return None
+    period = gcd(first.offset, second.offset)
+    return Pairing(min(starts) + period, first.high, 1, -period)
+
+
+def _transmitted(carrier: Pairing, other: Pairing) -> Pairing:
+    """The other pairing, with its interval carried as far left as the carrier goes."""
+    low, high, sign, offset = other
+    if carrier.sign < 0:
+        return Pairing(carrier.offset - high, carrier.offset - low, -sign, offset + sign * carrier.offset)
+    shift = carrier.exit(low)
+    return Pairing(low + shift, high + shift, sign, offset - sign * shift)
