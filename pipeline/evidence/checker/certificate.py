@@ -12,6 +12,7 @@ from pipeline.evidence.checker.integers import in_integers
 from pipeline.evidence.checker.intervals import read_interval
 from pipeline.evidence.checker.minimal import check_minimal, check_violation
 from pipeline.evidence.checker.rank import Row, rank
+from pipeline.evidence.checker.recurring import OrbitUnknowns, Recurring, check_recurring
 from pipeline.evidence.checker.rejection import Progress, Rejected, check, check_each, checking, silent
 from pipeline.exact import Number
 
@@ -30,6 +31,8 @@ def check_certificate(document: Node, progress: Progress = silent) -> None:
     if status == "not_extreme":
         with checking("the perturbation"):
             _check_perturbation(pi, f, document["perturbation"], document["epsilon"].number(), progress)
+    elif _orbits_step(document):
+        _check_extreme(document, progress, pi, document)
     else:
         in_integers(pi, document, partial(_check_extreme, document, progress))
 
@@ -45,7 +48,7 @@ def read_problem(document: Node) -> tuple[Function, Number | None]:
 
 
 def _check_perturbation(pi: Function, f: Number, node: Node, epsilon: Number, progress: Progress) -> None:
-    kind = node["kind"].one_of("function", "zigzag", "microperiodic")
+    kind = node["kind"].one_of("function", "zigzag", "microperiodic", "orbit_perturbation")
     tilde = read_function(node) if kind == "function" else None
     check(epsilon > 0, "epsilon is not positive")
     check(pi.order in (None, tilde and tilde.order), "it is not a function on the same finite group")
@@ -53,15 +56,22 @@ def _check_perturbation(pi: Function, f: Number, node: Node, epsilon: Number, pr
         perturbed.check_explicit(pi, f, tilde, epsilon, progress)
     elif kind == "zigzag":
         perturbed.check_zigzag(pi, perturbed.read_zigzag(node), epsilon, progress)
+    elif kind == "orbit_perturbation":
+        check_recurring(pi, f, Recurring(node), epsilon, progress)
     else:
         pieces = node.each("pieces", perturbed.read_special_interval)
         perturbed.check_microperiodic(pi, node["generators"].numbers(), pieces, epsilon, progress)
 
 
-def replay_steps(knowledge: Knowledge, document: Node, progress: Progress = silent) -> None:
+def _orbits_step(document: Node) -> Node | None:
+    """The last step, if it is of the kind "orbits". That lists no intervals, so it is checked with the unknowns."""
     with checking("the covering"):
-        steps = list(document["steps"])
-    check_each("step", steps, knowledge.replay, progress)
+        return next((step for step in list(document["steps"])[-1:] if step["kind"].value == "orbits"), None)
+
+
+def replay_steps(knowledge: Knowledge, document: Node, progress: Progress = silent) -> None:
+    stop = -1 if _orbits_step(document) else None
+    check_each("step", list(document["steps"])[:stop], knowledge.replay, progress)
 
 
 def _check_extreme(document: Node, progress: Progress, pi: Function, points: Node) -> None:
@@ -70,15 +80,21 @@ def _check_extreme(document: Node, progress: Progress, pi: Function, points: Nod
     check_full_rank(rows, unknowns.count)
 
 
-def replay_system(knowledge: Knowledge, document: Node, points: Node, progress: Progress) -> tuple[Unknowns, list[Row]]:
+def replay_system(
+    knowledge: Knowledge, document: Node, points: Node, progress: Progress
+) -> tuple[Unknowns | OrbitUnknowns, list[Row]]:
     """The unknowns of π̃, and rows that they satisfy."""
     replay_steps(knowledge, points, progress)
     with checking("the unknowns"):
-        slopes, jumps = determined.read_unknowns(points["unknowns"])
-        determined.check_unknowns(knowledge, slopes, jumps)
-        unknowns = Unknowns(knowledge.pi, slopes, jumps)
-        components = [component.each("intervals", Node.pair) for component in points["components"]]
-        check(components == slopes, "the slopes are not those of the components")
+        unknowns: Unknowns | OrbitUnknowns
+        if orbits := _orbits_step(document):
+            unknowns = OrbitUnknowns(knowledge, orbits, document["unknowns"])
+        else:
+            slopes, jumps = determined.read_unknowns(points["unknowns"])
+            determined.check_unknowns(knowledge, slopes, jumps)
+            unknowns = Unknowns(knowledge.pi, slopes, jumps)
+        extents = [_extent(unknown) for unknown in points["unknowns"] if "point" not in unknown]
+        check(list(map(_extent, points["components"])) == extents, "the slopes are not those of the components")
     with checking("the equations"):
         f, equations = points["f"].number(), list(zip(points["equations"], document["equations"]))
 
@@ -90,6 +106,11 @@ def replay_system(knowledge: Knowledge, document: Node, points: Node, progress: 
         return row
 
     return unknowns, check_each("equation", equations, checked_row, progress)
+
+
+def _extent(node: Node) -> object:
+    """Where a component, or its slope, is said to be."""
+    return node["copies"].value if "copies" in node else None, "intervals" in node and node.each("intervals", Node.pair)
 
 
 def check_full_rank(rows: Sequence[Row], count: int) -> None:
