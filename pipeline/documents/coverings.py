@@ -1,20 +1,25 @@
 """The document of the third stage. Loading checks its form; the stage that takes it audits its claims."""
 
+from collections.abc import Callable
 from typing import get_args
 
 from pipeline.documents.complexes import read_faces_used, write_faces_used
-from pipeline.documents.functions import read_face
+from pipeline.documents.functions import read_face, read_move, write_move
 from pipeline.documents.kinds import Json, Kind, register
 from pipeline.documents.nodes import Node
 from pipeline.documents.spelling import present, text_rows, texts
 from pipeline.exact import show
-from pipeline.records.components import Component, Covering, Move, Step, StepKind
-from pipeline.records.pclass import assemble
+from pipeline.records.components import Component, Covering, Step, StepKind
+from pipeline.records.copies import Copies, Intervals
+from pipeline.records.system import SymbolicPerturbation, Unknown
+from pipeline.stages.components.creeping import orbit_covering
+from pipeline.stages.system.creeping import orbit_unknowns
 
 
 def write_covering(covering: Covering) -> Json:
     return {
         **write_faces_used(covering.faces),
+        **({"version": 2} if covering.has_orbits else {}),
         "budget": covering.budget,
         "steps": list(map(_write_step, covering.steps)),
         "components": list(map(_write_component, covering.components)),
@@ -24,44 +29,57 @@ def write_covering(covering: Covering) -> Json:
 
 def read_covering(node: Node) -> Covering:
     faces = read_faces_used(node)
-    covered, uncovered = (tuple(map(_read_component, node[key])) for key in ("components", "uncovered_components"))
     steps, budget = tuple(map(_read_step, node["steps"])), node["budget"].integer()
+    keys = ("components", "uncovered_components")
+    if steps and steps[-1].kind == "orbits":  # the document names the components, and the steps give them
+        counted = node["steps"].built(lambda: orbit_covering(faces, steps, budget))
+        covered, uncovered = counted.components, counted.uncovered_components
+        for key, components in zip(keys, (covered, uncovered)):
+            if node[key].value != list(map(_write_component, components)):
+                raise node[key].damaged("does not match the steps")
+    else:
+        covered, uncovered = (tuple(map(_read_component, node[key])) for key in keys)
     return node.built(
         lambda: Covering(faces=faces, components=covered, uncovered_components=uncovered, steps=steps, budget=budget)
     )
 
 
+def read_orbit_unknowns(
+    covering: Covering, node: Node, write: Callable[[Unknown], Json]
+) -> SymbolicPerturbation | None:
+    """The unknowns of a minimal function's covering with orbits, which the document only names; else None."""
+    if not (covering.has_orbits and covering.complex.is_minimal):
+        return None
+    g, names = orbit_unknowns(covering), [item["name"].text() for item in node]
+    named = [unknown.set(name=name) for unknown, name in zip(g.unknowns, names)]
+    if len(named) < len(g.unknowns) or node.value != list(map(write, named)):
+        raise node.damaged("does not match the components")
+    return g.set(unknowns=named)
+
+
+def write_intervals(intervals: Intervals) -> Json:
+    """The entry for the intervals of a component or of an unknown."""
+    if not isinstance(intervals, Copies):
+        return present(intervals=text_rows(intervals))
+    return {"copies": {"first": texts(intervals[0]), "count": show(intervals.size), "measure": show(intervals.measure)}}
+
+
 def _write_component(component: Component) -> Json:
-    return {"slope": show(component.slope), "intervals": text_rows(component)}
+    return {"slope": show(component.slope), **write_intervals(component.intervals)}
 
 
 def _read_component(node: Node) -> Component:
     return node.built(lambda: Component(intervals=node.each("intervals", Node.interval), slope=node["slope"].number()))
 
 
-def _write_move(move: Move) -> Json:
-    edge = move.edge and text_rows(move.edge.intervals)
-    return present(kind=move.kind, offset=show(move.offset), domain=texts(move.domain), edge=edge)
-
-
-def _read_move(node: Node) -> Move:
-    return assemble(
-        Move,
-        kind=node["kind"].one_of("translation", "reflection"),
-        offset=node["offset"].number(),
-        domain=node["domain"].interval(),
-        edge=node.optional("edge", read_face),
-    )
-
-
 def _write_step(step: Step) -> Json:
     return present(
         kind=step.kind,
         face=step.face and text_rows(step.face.intervals),
-        moves=list(map(_write_move, step.moves)),
+        moves=list(map(write_move, step.moves)),
         source=step.source and texts(step.source),
         intervals=text_rows(step.intervals),
-        result=step.result and _write_move(step.result),
+        result=step.result and write_move(step.result),
     )
 
 
@@ -69,10 +87,10 @@ def _read_step(node: Node) -> Step:
     fields = {
         "kind": node["kind"].one_of(*get_args(StepKind)),
         "face": node.optional("face", read_face),
-        "moves": node.each("moves", _read_move),
+        "moves": node.each("moves", read_move),
         "source": node.optional("source", Node.interval),
         "intervals": node.each("intervals", Node.interval),
-        "result": node.optional("result", _read_move),
+        "result": node.optional("result", read_move),
     }
     return node.built(lambda: Step(**fields))
 

@@ -1,4 +1,4 @@
-"""The documents of functions, of perturbations and of faces."""
+"""The documents of functions, of perturbations and of faces; and the form of a move."""
 
 import math
 from collections.abc import Callable
@@ -9,10 +9,13 @@ from pipeline.documents.kinds import Json, Kind, register, to_document
 from pipeline.documents.nodes import Node
 from pipeline.documents.spelling import present, text_or_none, text_rows, texts
 from pipeline.exact import show
+from pipeline.records.components import Move
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, right_hand_side
+from pipeline.records.orbit_perturbation import OrbitPerturbation
+from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
 
 
@@ -88,6 +91,27 @@ def _read_microperiodic(node: Node) -> MicroperiodicPerturbation:
     return node.built(lambda: MicroperiodicPerturbation(generators=node["generators"].numbers(), pieces=pieces))
 
 
+def _write_orbit_perturbation(perturbation: OrbitPerturbation) -> Json:
+    return {
+        "grid": show(perturbation.grid),
+        "moves": list(map(write_move, perturbation.moves)),
+        "slopes": [{"interval": texts(interval), "slope": show(slope)} for interval, slope in perturbation.slopes],
+        "jumps": [{"point": show(x), "side": side, "amount": show(amount)} for x, side, amount in perturbation.jumps],
+        "zigzags": texts(perturbation.zigzags),
+    }
+
+
+def _read_orbit_perturbation(node: Node) -> OrbitPerturbation:
+    fields: Json = {
+        "grid": node["grid"].number(),
+        "moves": node.each("moves", read_move),
+        "slopes": node.each("slopes", lambda item: (item["interval"].interval(), item["slope"].number())),
+        "jumps": node.each("jumps", lambda j: (j["point"].number(), j["side"].one_of(1, -1), j["amount"].number())),
+        "zigzags": node["zigzags"].numbers(),
+    }
+    return node.built(lambda: OrbitPerturbation(**fields))
+
+
 def write_inner(record: Perturbation | Subject) -> Json:
     """A function or a perturbation within a stage's document, whose version it shares."""
     return dissoc(to_document(record), "version")  # type: ignore[no-any-return]
@@ -98,6 +122,7 @@ def read_inner(node: Node) -> Perturbation:
         "function": saved_function,
         "zigzag": _read_zigzag,
         "microperiodic": _read_microperiodic,
+        "orbit_perturbation": _read_orbit_perturbation,
     }
     return readers[node["kind"].one_of(*readers)](node)
 
@@ -106,10 +131,26 @@ def read_face(node: Node) -> Face:
     return node.built(lambda: Face([item.pair() for item in node]))
 
 
+def write_move(move: Move) -> Json:
+    edge = move.edge and text_rows(move.edge.intervals)
+    return present(kind=move.kind, offset=show(move.offset), domain=texts(move.domain), edge=edge)
+
+
+def read_move(node: Node) -> Move:
+    return assemble(
+        Move,
+        kind=node["kind"].one_of("translation", "reflection"),
+        offset=node["offset"].number(),
+        domain=node["domain"].interval(),
+        edge=node.optional("edge", read_face),
+    )
+
+
 register(Kind("function", (PiecewiseLinearFunction, DiscreteFunction), 1, _write_function, saved_function))
 register(Kind("dual_feasible_function", (DualFeasibleFunction,), 1, _write_function, saved_dual_feasible))
 register(Kind("zigzag", (ZigzagPerturbation,), 1, _write_zigzag, _read_zigzag))
 register(Kind("microperiodic", (MicroperiodicPerturbation,), 1, _write_microperiodic, _read_microperiodic))
+register(Kind("orbit_perturbation", (OrbitPerturbation,), 1, _write_orbit_perturbation, _read_orbit_perturbation))
 register(
     Kind(
         "face",

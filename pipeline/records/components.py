@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
+from pipeline import limits
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.records import cells
@@ -21,12 +22,14 @@ from pipeline.records.base import (
     span,
 )
 from pipeline.records.complex import Complex
+from pipeline.records.copies import Copies, Intervals, described, intervals_field, outline, size_of, union
+from pipeline.records.deferred import defer, is_deferred
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
 from pipeline.records.pclass import assemble
-from pipeline.records.standing import StageResult
+from pipeline.records.standing import StageResult, Standing, with_standing
 
-StepKind: TypeAlias = Literal["face", "move", "period", "dense", "cell", "compose", "join", "gcd"]
+StepKind: TypeAlias = Literal["face", "move", "period", "dense", "cell", "compose", "join", "gcd", "orbits"]
 # For each kind of step: how many moves it cites, and how many intervals it covers.
 _STEP_SHAPES = {
     "face": (0, 3),
@@ -81,7 +84,9 @@ class Step(Record):
       slope. Without one this is the strip lemma, which needs continuity;
     - "cell": in a finite group, two neighbouring points always lie on a line;
     - "compose", "join", "gcd": the two `moves` give their composition, one move on the union of their
-      domains, or the translation by the greatest common divisor.
+      domains, or the translation by the greatest common divisor;
+    - "orbits": every copy of a covered interval under the `moves` is covered. The copies are counted, and not listed,
+      so it has no `intervals`. It is the last step of a covering that creeps, with rational breakpoints.
     """
 
     kind: StepKind = required()
@@ -93,15 +98,21 @@ class Step(Record):
 
     def _require(self) -> None:
         require_intervals([*self.intervals, *filter(None, [self.source])], "an interval of a step")
-        if (
-            (len(self.moves), len(self.intervals)) != _STEP_SHAPES[self.kind]
-            or (self.face is None) == (self.kind == "face")
-            or (self.result is None) == (not self.intervals)
-            or (self.source is None and len(self.moves) == 1)
-        ):
+        if self.kind == "orbits":
+            is_whole = not (self.face or self.source or self.intervals or self.result)
+        else:
+            is_whole = (
+                (len(self.moves), len(self.intervals)) == _STEP_SHAPES[self.kind]
+                and (self.face is None) != (self.kind == "face")
+                and (self.result is None) == bool(self.intervals)
+                and (self.source is not None or len(self.moves) != 1)
+            )
+        if not is_whole:
             raise InputError(f'this does not have the parts of a "{self.kind}" step')
 
     def __repr__(self) -> str:
+        if self.kind == "orbits":
+            return f"<Step orbits: covers all copies under {counted(len(self.moves), 'move')}>"
         outcome = f"gives {self.result}" if self.result else f"covers {listing(map(span, self.intervals))}"
         return f"<Step {self.kind}: {outcome}>"
 
@@ -109,14 +120,14 @@ class Step(Record):
 class Component(Record):
     """Open `intervals` on which every effective perturbation is affine with one slope. It iterates as (a, b) pairs.
 
-    `slope` is the slope of the function itself there.
+    `slope` is the slope of the function itself there. Where the intervals are too many for a tuple, they are `Copies`.
     """
 
-    intervals: tuple[Interval, ...] = sequence()
+    intervals: Intervals = intervals_field()
     slope: Number = required()
 
     def _require(self) -> None:
-        require_intervals(self.intervals, "an interval of a component")
+        require_intervals(outline(self.intervals), "an interval of a component")
         if not self.intervals:
             raise InputError("a component needs an interval")
 
@@ -126,18 +137,21 @@ class Component(Record):
     def __len__(self) -> int:
         return len(self.intervals)
 
+    def __bool__(self) -> bool:
+        return True  # like any record, and without counting
+
     def __getitem__(self, index: int) -> Interval:
         return self.intervals[index]
 
     def __repr__(self) -> str:
-        return f"<Component of slope {brief(self.slope)}: {listing(map(span, self.intervals), ' ∪ ')}>"
+        return f"<Component of slope {brief(self.slope)}: {described(self.intervals, ' ∪ ')}>"
 
 
 class Covering(StageResult):
     """The covered `components` that the additive `faces` give, from left to right, and the `steps` that built them.
 
     `uncovered_components` groups the remaining open intervals by the moves that connect them.
-    `budget` is the bound on the search that was used, and that `solve` uses in turn.
+    `budget` bounds the search for irrational breakpoints, here and in `solve`.
 
     >>> from pipeline import analyze, drlm_backward_3_slope
     >>> analyze(drlm_backward_3_slope("1/12", "1/3")).covering
@@ -153,6 +167,10 @@ class Covering(StageResult):
     def _require(self) -> None:
         if self.budget < 0:
             raise InputError(f"the budget must not be negative, but is {self.budget}")
+        if not self.has_orbits and any(
+            isinstance(c.intervals, Copies) for c in self.components + self.uncovered_components
+        ):
+            raise InputError('components can hold `Copies` only if the last step is of the kind "orbits"')
 
     @property
     def complex(self) -> Complex:
@@ -163,9 +181,14 @@ class Covering(StageResult):
         return self.faces.function
 
     @property
-    def uncovered(self) -> tuple[Interval, ...]:
-        """The uncovered open intervals, from left to right."""
-        return tuple(sorted(interval for component in self.uncovered_components for interval in component))
+    def uncovered(self) -> Intervals:
+        """The uncovered open intervals, from left to right: a tuple, or `Copies` if they are too many."""
+        return union([component.intervals for component in self.uncovered_components])
+
+    @property
+    def has_orbits(self) -> bool:
+        """Whether the last step is of the kind "orbits"."""
+        return not is_deferred(self, "steps") and any(step.kind == "orbits" for step in self.steps[-1:])
 
     @property
     def moves(self) -> tuple[Move, ...]:
@@ -175,10 +198,24 @@ class Covering(StageResult):
         return (*map(_move_of, edges), *(step.result for step in self.steps if step.result))
 
     def __repr__(self) -> str:
-        rest = f"uncovered {listing(map(span, self.uncovered))}" if self.uncovered_components else "all covered"
+        rest = f"uncovered {described(self.uncovered)}" if self.uncovered_components else "all covered"
         return (
             f"<Covering: {counted(len(self.components), 'component')} from {counted(len(self.steps), 'step')}, {rest}>"
         )
+
+
+defer(Covering, "steps")  # the stage defers no step of the kind "orbits"
+
+
+def listed(covering: Covering) -> Covering:
+    """The same components with every interval listed, if they are within the limit. It lacks the step "orbits"."""
+    if not covering.has_orbits:
+        return covering
+    covered, uncovered = covering.components, covering.uncovered_components
+    limits.require_few_breakpoints(sum(size_of(component.intervals) for component in covered + uncovered))
+    covered, uncovered = (tuple(c.set(intervals=tuple(c)) for c in each) for each in (covered, uncovered))
+    changes = {"components": covered, "uncovered_components": uncovered, "steps": covering.steps[:-1]}
+    return with_standing(covering, Standing.CUSTOM, **changes)
 
 
 def _move_of(edge: Face) -> Move:

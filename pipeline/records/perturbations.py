@@ -13,6 +13,7 @@ from pipeline.exact.linear import in_group
 from pipeline.records.base import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, Triple
+from pipeline.records.orbit_perturbation import OrbitPerturbation, odd_zigzag
 
 
 class ZigzagPerturbation(Record):
@@ -47,8 +48,7 @@ class ZigzagPerturbation(Record):
         for start, count in self.runs:
             cell, offset = (point - start) // self.period, (point - start) % self.period
             if 0 <= cell < count and offset < self.width:
-                t = 4 * offset / self.width
-                return t if t <= 1 else 2 - t if t <= 3 else t - 4
+                return odd_zigzag(offset / self.width)
         return Fraction(0)
 
     def limits(self, x: NumberLike) -> Triple:
@@ -119,4 +119,6 @@ class MicroperiodicPerturbation(Record):
         return f"<MicroperiodicPerturbation: cosets of {group} in {listing(map(span, self.support))}>"
 
 
-Perturbation: TypeAlias = PiecewiseLinearFunction | DiscreteFunction | ZigzagPerturbation | MicroperiodicPerturbation
+Perturbation: TypeAlias = (
+    PiecewiseLinearFunction | DiscreteFunction | ZigzagPerturbation | MicroperiodicPerturbation | OrbitPerturbation
+)

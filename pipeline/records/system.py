@@ -14,20 +14,11 @@ from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.exact.lattice import Code, Lattice, lattice_of
 from pipeline.exact.linear import as_scalars, kernel
-from pipeline.records.base import (
-    Interval,
-    Record,
-    counted,
-    listing,
-    optional,
-    require_intervals,
-    required,
-    sequence,
-    span,
-)
+from pipeline.records.base import Record, counted, listing, optional, require_intervals, required, sequence
 from pipeline.records.cells import CONES, Cone
 from pipeline.records.complex import Complex, approached, vertex_of
 from pipeline.records.components import Covering
+from pipeline.records.copies import Intervals, described, intervals_field, outline
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
@@ -44,18 +35,18 @@ class Unknown(Record):
     """
 
     name: str = required()
-    intervals: tuple[Interval, ...] = sequence()
+    intervals: Intervals = intervals_field()
     point: Number | None = optional()
     side: Literal[1, -1] | None = optional()
 
     def _require(self) -> None:
-        require_intervals(self.intervals, "an interval of an unknown")
+        require_intervals(outline(self.intervals), "an interval of an unknown")
         if {self.point is None, self.side is None} != {bool(self.intervals)}:
             raise InputError("an unknown has either intervals, or a point and a side")
 
     def __str__(self) -> str:
         if self.point is None:
-            return f"slope on {listing(map(span, self.intervals), ' ∪ ')}"
+            return f"slope on {described(self.intervals, ' ∪ ')}"
         return f"jump at {approached(self.point, self.side or 0)}"
 
     def __repr__(self) -> str:

@@ -1,32 +1,51 @@
-"""Stage 3: merge the covered intervals into components."""
+"""Stage 3: merge the covered intervals into components.
+
+An effective perturbation π̃ is additive wherever π is. By the interval lemma it is affine, with one slope, on the three
+projections of an additive polygon: these are *covered*. An additive edge is a *move*, a translation or a reflection,
+and π̃ has the same slope at a point and at its image. So the moves cover further intervals, and tie slopes together.
+A *component* is all that shares one slope. What no move reaches from a covered interval stays uncovered.
+
+`cover` does this an interval at a time, and `spreading` drives it. Three cases differ in how it ends. In a finite
+group every cell is covered. With rational breakpoints every orbit is finite, and `creeping` counts the copies where
+they are too many to list. With irrational ones an orbit may be dense, which `compositions` looks for.
+"""
 
 from collections.abc import Iterable
-
-import numpy as np
+from functools import partial
 
 from pipeline.errors import InputError
 from pipeline.exact import to_integer
-from pipeline.records.additive_faces import AdditiveFaces, face_rows
-from pipeline.records.cells import Array
+from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.components import Component, Covering
 from pipeline.records.function import DiscreteFunction
 from pipeline.records.model import own_slope
 from pipeline.records.pclass import assemble
 from pipeline.stages.components.cover import Cover
+from pipeline.stages.components.creeping import orbit_covering, orbit_steps
 from pipeline.stages.components.moves import Span
-from pipeline.stages.components.spreading import cover_finite_group, cover_line
-from pipeline.stages.piping import expect, pipeable
+from pipeline.stages.components.orbits import Orbit
+from pipeline.stages.components.spreading import (
+    cover_by_compositions,
+    cover_by_edges,
+    cover_by_polygons,
+    cover_finite_group,
+)
+from pipeline.stages.components.steps import steps_of
+from pipeline.stages.piping import Progress, expect, pipeable
 
 DEFAULT_BUDGET = 100_000
 
 
 @pipeable
-def merge_components(faces: AdditiveFaces, budget: int = DEFAULT_BUDGET) -> Covering:
+def merge_components(
+    faces: AdditiveFaces, budget: int = DEFAULT_BUDGET, *, progress: Progress | None = None
+) -> Covering:
     """Find where every effective perturbation is affine, and which of those intervals share a slope.
 
-    An additive polygon covers its three projections (the interval lemma). An additive edge is a move,
-    which carries covered intervals to others. Compositions of moves with dense orbits cover too (the strip
-    lemma). No bound on that search is known, so it stops after `budget` compositions and steps.
+    An additive polygon covers its three projections (the interval lemma). An additive edge is a move, which carries
+    covered intervals to others. For rational breakpoints that is all, and takes time polynomial in their digits.
+    For irrational ones, compositions of moves with dense orbits cover too (the strip lemma). No bound on that search
+    is known, so it stops after `budget` compositions and steps. `progress` is as in `build_complex`.
 
     >>> from pipeline import build_complex, classify_additive_faces, gj_2_slope, pipe
     >>> covering = pipe(gj_2_slope("3/5", "1/3"), build_complex, classify_additive_faces, merge_components)
@@ -38,23 +57,34 @@ def merge_components(faces: AdditiveFaces, budget: int = DEFAULT_BUDGET) -> Cove
     budget = budget if type(budget) is int else to_integer(budget, "the budget")
     if budget < 0:
         raise InputError(f"the budget must not be negative, but is {budget}")
-    return covering_of(faces, budget, not complex.piecewise.is_two_sided_discontinuous())
+    cover = _cover_directly(faces, not complex.piecewise.is_two_sided_discontinuous(), progress)
+    if cover.pending and cover.line.lattice.is_rational:
+        return orbit_covering(faces, orbit_steps(faces, progress), budget, progress)
+    uncovered = cover_by_compositions(cover, faces, budget if complex.is_minimal else 0, progress)
+    return _record(cover, faces, uncovered, budget)
 
 
 def covering_of(faces: AdditiveFaces, budget: int, continuous: bool) -> Covering:
-    """`continuous` says that perturbations are continuous within each piece of the function."""
-    complex = faces.complex
-    cover = Cover(complex, continuous)
-    for row in cover.unsettled(_widest_first(face_rows(faces, 2))):
-        cover.add_polygon(row)
-    if isinstance(complex.function, DiscreteFunction):
-        cover_finite_group(cover, faces, len(complex.function.points) - 1)
-        uncovered = []
+    """What can be covered by listing. `continuous` says that perturbations are continuous within each piece."""
+    cover = _cover_directly(faces, continuous, None)
+    return _record(cover, faces, cover_by_compositions(cover, faces, budget, None), budget)
+
+
+def _cover_directly(faces: AdditiveFaces, continuous: bool, progress: Progress | None) -> Cover:
+    """Polygons, then edges. Something stays pending only if the covering creeps."""
+    cover, function = Cover(faces.complex, continuous), faces.function
+    cover_by_polygons(cover, faces, progress)
+    if isinstance(function, DiscreteFunction):
+        cover_finite_group(cover, faces, len(function.points) - 1, progress)
     else:
-        uncovered = cover_line(cover, faces, budget if complex.is_minimal else 0)
+        cover_by_edges(cover, faces, len(cover.log) + 16 * len(cover.line.xs) + 128, progress)
+    return cover
+
+
+def _record(cover: Cover, faces: AdditiveFaces, uncovered: list[Orbit], budget: int) -> Covering:
+    line, slopes = cover.line, faces.complex.piecewise.slopes
 
     def components(groups: Iterable[list[Span]]) -> tuple[Component, ...]:
-        line, slopes = cover.line, complex.piecewise.slopes
         return tuple(
             assemble(
                 Component,
@@ -69,16 +99,6 @@ def covering_of(faces: AdditiveFaces, budget: int, continuous: bool) -> Covering
         faces=faces,
         components=components(cover.components()),
         uncovered_components=components(list(orbit.arrows) for orbit in uncovered),
-        steps=tuple(cover.steps),
+        steps=partial(steps_of, line, cover.log),
         budget=budget,
     )
-
-
-def _widest_first(rows: Array) -> Array:
-    """A face whose x + y is in the piece of x or of y lies along an axis, and covers that whole piece."""
-    if len(rows) < 2:
-        return rows
-    x, y, z = rows.T
-    period = int(y.max()) + 1
-    along_an_axis = (z == y) | (z == x + period)
-    return np.concatenate([rows[along_an_axis], rows[~along_an_axis]])

@@ -1,19 +1,29 @@
-"""The search among the compositions of moves."""
+"""The search among the compositions of moves, for irrational breakpoints.
+
+The idea: two translations t₁, t₂ that act within an interval of length |t₁| + |t₂| or more can always take the next
+step of Euclid's algorithm there. So they give their greatest common divisor or, if their ratio is irrational, dense
+orbits. Such pairs are seldom edges themselves, so we compose moves, shortest words first.
+
+The encoding: a derived `Arrow` points to the two that it came from, so a proof can cite just what it needs.
+The invariant: `known` holds, for each map, the largest domains found, and no two of them overlap.
+
+The edges x ↦ x + a and x ↦ x + a + 1/100 out of one piece give, there and back, x ↦ x + 1/100 within it. A third edge
+with a + √2/100 makes that a dense pair, in a piece longer than (1 + √2)/100.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
+from itertools import count
 
-from pipeline.stages.components.moves import Arrow, Derivation, Line, common_reach
+from pipeline.stages.components.moves import Arrow, Derivation, Line, Span, common_reach
+from pipeline.stages.components.orbits import Orbit
 
 
 class Search:
-    """Composes moves, shortest words first, in search of short translations and of dense pairs.
-
-    Two translations t₁, t₂ that act within an interval of length |t₁| + |t₂| or more give their greatest
-    common divisor there, by Euclid's algorithm; or, if their ratio is irrational, dense orbits.
-    """
+    """Composes moves in search of short translations and of dense pairs."""
 
     def __init__(self, line: Line, arrows: Iterable[Arrow], joins_touching: bool) -> None:
         self.line, self.joins_touching = line, joins_touching
@@ -32,15 +42,12 @@ class Search:
             arrow = self.queue.popleft()
             if arrow not in self.known[arrow.sign, arrow.offset]:
                 continue
-            low, high = arrow.carry(arrow.low, arrow.high)
-            piece = self.line.piece(low)
+            piece = self.line.piece(arrow.carry(arrow.low, arrow.high)[0])
             if arrow.sign > 0 and arrow.offset > 0 and piece == self.line.piece(arrow.low):
                 yield from self._pair_up(arrow, piece)
             for second in self.generators[piece]:
-                if second.low < high and low < second.high:
-                    domain = arrow.inverse().carry(max(low, second.low), min(high, second.high))
-                    move = (*domain, arrow.sign * second.sign, second.sign * arrow.offset + second.offset)
-                    self._remember(Derivation("compose", arrow, second, move).result)
+                if composed := arrow.then(second):
+                    self._remember(composed)
                     yield ()
 
     def _remember(self, arrow: Arrow) -> None:
@@ -53,7 +60,7 @@ class Search:
                 others.remove(other)
                 if other.low < arrow.low or arrow.high < other.high:
                     union = (min(arrow.low, other.low), max(arrow.high, other.high))
-                    arrow = Derivation("join", arrow, other, (*union, arrow.sign, arrow.offset)).result
+                    arrow = Derivation("join", (arrow, other), union, arrow.sign, arrow.offset).result
         others.append(arrow)
         self.queue.append(arrow)
 
@@ -68,14 +75,36 @@ class Search:
         if overlaps_itself:
             yield (arrow,)
         # In a pair that qualifies, the shorter translation overlaps itself.
-        for count, other in enumerate(short + long if overlaps_itself else short):
+        for tried, other in enumerate(short + long if overlaps_itself else short):
             low, high = common_reach(arrow, other)
             if arrow.offset + other.offset <= high - low:
                 divisor = self.line.lattice.common_measure(arrow.offset, other.offset)
                 if divisor is None:
                     yield (other, arrow)
                 elif divisor < min(arrow.offset, other.offset):
-                    self._remember(Derivation("gcd", other, arrow, (low, high - divisor, 1, divisor)).result)
-            if count % 8 == 7:
+                    self._remember(Derivation("gcd", (other, arrow), (low, high - divisor), 1, divisor).result)
+            if tried % 8 == 7:
                 yield ()
         (short if overlaps_itself else long).append(arrow)
+
+
+def loops(orbit: Orbit) -> list[Arrow]:
+    """The arrows of an orbit, each made a move within its longest interval, by the widest ways there and back."""
+    arrows = orbit.arrows
+    base = max(arrows, key=lambda span: span[1] - span[0])
+    ways: dict[Span, Arrow] = {}
+    found: dict[tuple[int, ...], Arrow] = {}
+    order = count()
+    queue = [(arrow.low - arrow.high, next(order), arrow, target) for arrow, target in arrows[base]]
+    queue.sort()
+    while queue:
+        _, _, way, span = heappop(queue)
+        if span != base and span not in ways:
+            ways[span] = way
+            for arrow, target in arrows[span]:
+                if longer := way.then(arrow):
+                    heappush(queue, (longer.low - longer.high, next(order), longer, target))
+        elif loop := (way if span == base else way.then(ways[span].inverse())):
+            for each in (loop, loop.inverse()):
+                found.setdefault(each[:4], each)
+    return list(found.values())

@@ -1,23 +1,35 @@
-"""Moves on coded points, and the search among their compositions."""
+"""Moves on coded points.
+
+The idea: this stage only adds, subtracts and compares, so it runs on integers. A `Line` gives each breakpoint a
+*code*: its numerator over a common denominator, or what `exact.lattice` makes of an irrational number.
+
+The encoding: a face is a `Row` of three cells, as in `records.cells`. Along an edge one of x, y and x + y is a
+breakpoint. If that is x or y, the other moves by it, a translation. If it is x + y, then x ↦ y is a reflection.
+The invariant: the domain and the image of an `Arrow` each lie within one piece, in [0, 1].
+
+With breakpoints 0, 4/5, 1 the codes are 0, 4, 5. The row (1, 1, 2) has x and y in (0, 4/5) and x + y = 4/5, so it is
+the arrow x ↦ 4 − x on (0, 4).
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from pipeline.exact import Number
 from pipeline.exact.lattice import Lattice, lattice_of
 from pipeline.records.complex import Complex
 
-Span = tuple[int, int]
+Span: TypeAlias = tuple[int, int]  # the codes of the ends of an open interval
+Row: TypeAlias = Sequence[int]  # the cells of x, y and x + y on a face
 
 
 class Line:
     """The breakpoints of a complex as codes, and the geometry of its cells."""
 
     def __init__(self, complex: Complex, points: Iterable[Number] = ()) -> None:
-        breakpoints = complex.piecewise.breakpoints
+        self.breakpoints = breakpoints = complex.piecewise.breakpoints
         self.lattice: Lattice = lattice_of([*breakpoints, *points])
         self.xs = self.lattice.encode(breakpoints)
         self.one = self.lattice.one
@@ -41,7 +53,7 @@ class Line:
         """The piece just right of a point."""
         return bisect_right(self.xs, code) - 1
 
-    def projections(self, row: Sequence[int]) -> tuple[Span, Span, Span]:
+    def projections(self, row: Row) -> tuple[Span, Span, Span]:
         """The ranges of x, y and x + y on a face, the last reduced to [0, 1]."""
         xs, (x, y, z) = self.two_periods, row[:3]
         a, b, c, d, e, f = xs[x >> 1], xs[x + 1 >> 1], xs[y >> 1], xs[y + 1 >> 1], xs[z >> 1], xs[z + 1 >> 1]
@@ -52,21 +64,31 @@ class Line:
             (max(e, a + c) - shift, min(f, b + d) - shift),
         )
 
-    def arrow(self, row: Sequence[int]) -> Arrow:
+    def arrow(self, row: Row) -> Arrow:
         """The move of an additive edge."""
-        x, y, z = self.projections(row)
-        if not row[2] & 1:
-            return Arrow(*x, -1, x[0] + y[1], row)
-        domain = x if row[0] & 1 else y
-        return Arrow(*domain, 1, z[0] - domain[0], row)
+        xs, (x, y, z) = self.two_periods, row[:3]
+        i, j, k = x >> 1, y >> 1, z >> 1
+        if not z & 1:
+            total = xs[k]
+            return Arrow(max(xs[i], total - xs[j + 1]), min(xs[i + 1], total - xs[j]), -1, total, row)
+        shift, i = (xs[j], i) if x & 1 else (xs[i], j)
+        offset = shift - self.one if xs[k] >= self.one else shift
+        return Arrow(max(xs[i], xs[k] - shift), min(xs[i + 1], xs[k + 1] - shift), 1, offset, row)
 
 
 class Derivation:
     """How a move follows from two others."""
 
-    def __init__(self, kind: str, first: Arrow, second: Arrow, move: tuple[int, int, int, int]) -> None:
-        self.kind, self.parents = kind, (first, second)
-        self.result = Arrow(*move, self)
+    def __init__(
+        self,
+        kind: Literal["compose", "join", "gcd"],
+        parents: tuple[Arrow, Arrow],
+        domain: Span,
+        sign: int,
+        offset: int,
+    ) -> None:
+        self.kind, self.parents = kind, parents
+        self.result = Arrow(*domain, sign, offset, self)
 
 
 class Arrow(NamedTuple):
@@ -76,13 +98,22 @@ class Arrow(NamedTuple):
     high: int
     sign: int
     offset: int
-    origin: Sequence[int] | Derivation  # the cells of an additive edge, or a derivation
+    origin: Row | Derivation  # the cells of an additive edge, or a derivation
 
     def carry(self, low: int, high: int) -> Span:
         return (low + self.offset, high + self.offset) if self.sign > 0 else (self.offset - high, self.offset - low)
 
     def inverse(self) -> Arrow:
         return Arrow(*self.carry(self.low, self.high), self.sign, -self.sign * self.offset, self.origin)
+
+    def then(self, second: Arrow) -> Arrow | None:
+        """The composition, unless its domain is empty."""
+        low, high = self.carry(self.low, self.high)
+        if second.high <= low or high <= second.low:
+            return None
+        domain = self.inverse().carry(max(low, second.low), min(high, second.high))
+        offset = second.sign * self.offset + second.offset
+        return Derivation("compose", (self, second), domain, self.sign * second.sign, offset).result
 
     def restricted(self, low: int, high: int) -> Arrow:
         return Arrow(max(low, self.low), min(high, self.high), self.sign, self.offset, self.origin)
@@ -93,5 +124,6 @@ class Arrow(NamedTuple):
 
 
 def common_reach(first: Arrow, second: Arrow) -> Span:
+    """The interval that two translations both act within."""
     (a, b), (c, d) = first.reach(), second.reach()
     return max(a, c), min(b, d)

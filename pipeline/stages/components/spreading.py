@@ -1,54 +1,70 @@
-"""Carrying what the polygons cover along the moves: in a finite group, and on the line."""
+"""Carrying what the polygons cover along the moves, one interval at a time.
+
+Mostly that ends within a few steps for each piece. But a short interval and a short translation *creep*: with
+(0, 1/10⁹) and x ↦ x + 2/10⁹ there are 10⁸ steps to take. So the steps have an allowance. Past it, a rational function
+goes to `creeping`, which needs no steps. For an irrational one, `compositions` looks for a shortcut, within a budget.
+
+The invariant: whenever this stops, what is covered is proved. Only with nothing pending is the rest invariant.
+"""
 
 import math
 from collections.abc import Iterator
 from itertools import islice
 
-from pipeline.records.additive_faces import AdditiveFaces, face_rows
-from pipeline.stages.components.compositions import Search
+from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.stages.components.compositions import Search, loops
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.moves import Arrow
 from pipeline.stages.components.orbits import Orbit, orbits
+from pipeline.stages.components.unsettled import unsettled
+from pipeline.stages.piping import Progress
+
+_FIRST_TRY = 500  # compositions; enough for a dense pair among a few intervals
 
 
-def _edges(cover: Cover, faces: AdditiveFaces) -> Iterator[list[int]]:
-    rows = face_rows(faces, 1)
-    return cover.unsettled(rows[rows[:, 0].searchsorted(1) :])  # the edges on x = 0 are identities
+def cover_by_polygons(cover: Cover, faces: AdditiveFaces, progress: Progress | None) -> None:
+    for row in unsettled(cover, faces, 2, progress):
+        cover.add_polygon(row)
 
 
-def cover_finite_group(cover: Cover, faces: AdditiveFaces, order: int) -> None:
+def cover_by_edges(cover: Cover, faces: AdditiveFaces, last: float, progress: Progress | None) -> None:
+    """Apply each edge, and carry on what it covers until the log is so long."""
+    for row in unsettled(cover, faces, 1, progress):
+        cover.add_edge(row)
+        if cover.pending:
+            cover.spread(last)
+        if len(cover.log) > 2 * last and cover.line.lattice.is_rational:
+            return  # `creeping` will begin again
+
+
+def cover_finite_group(cover: Cover, faces: AdditiveFaces, order: int, progress: Progress | None) -> None:
     """Every cell between neighbouring points is affine, so all ends up covered."""
     unit = cover.line.one // order
     for low, high in cover.gaps():
         if high - low == unit:  # early, so that the many edges between such cells can be skipped in bulk
             cover.add_cell(low, high)
-    for row in _edges(cover, faces):
-        cover.add_edge(row)
-        cover.spread(math.inf)
+    cover.pending.clear()  # there are no arrows yet
+    cover_by_edges(cover, faces, math.inf, progress)
     for low, high in cover.gaps():
         for start in range(low, high, unit):
             cover.add_cell(start, start + unit)
             cover.spread(math.inf)
 
 
-def cover_line(cover: Cover, faces: AdditiveFaces, budget: int) -> list[Orbit]:
-    """Apply the moves, then search their compositions; return what stays uncovered."""
-    free_steps = len(cover.steps) + 32 * len(cover.line.xs) + 256
-    for row in _edges(cover, faces):
-        cover.add_edge(row)
-        if cover.pending:
-            cover.spread(free_steps - len(cover.steps))
+def cover_by_compositions(cover: Cover, faces: AdditiveFaces, budget: int, progress: Progress | None) -> list[Orbit]:
+    """Finish what is pending, and apply the strip lemma wherever orbits are dense. Return what stays uncovered."""
+    total = budget
     while True:
         budget = _hasten(cover, budget)
         uncovered = orbits(faces, cover.line, cover.gaps())
-        if cover.line.lattice.is_rational:
-            return uncovered
         for orbit in uncovered:
+            if progress:
+                progress("compositions", total - budget, total)
             if orbit.period(cover.line) is None:
                 pair, budget = _dense_pair(cover, orbit, budget)
                 if pair:
                     cover.add_strip(pair)
-                    cover.spread(len(cover.line.xs) + 64)
+                    cover.spread(len(cover.log) + len(cover.line.xs) + 64)
                     break
         else:
             return uncovered
@@ -56,7 +72,7 @@ def cover_line(cover: Cover, faces: AdditiveFaces, budget: int) -> list[Orbit]:
 
 def _hasten(cover: Cover, budget: int) -> int:
     """Finish a covering that creeps along by tiny moves, by composing them. Return the budget that is left."""
-    if not cover.pending:
+    if not cover.pending or not budget:
         return budget
     search = iter(Search(cover.line, [a for arrows in cover.arrows.values() for a in arrows], cover.joins_touching))
     shortcuts: list[tuple[Arrow, ...]] = []
@@ -65,14 +81,26 @@ def _hasten(cover: Cover, budget: int) -> int:
         effort = min(2 * effort, (budget + 1) // 2)
         shortcuts += filter(None, islice(search, effort))
         shortcuts = [arrows for arrows in shortcuts if not cover.add_shortcut(arrows)]
-        cover.spread(effort)
+        cover.spread(len(cover.log) + effort)
         budget -= 2 * effort
     return max(budget, 0)
 
 
 def _dense_pair(cover: Cover, orbit: Orbit, budget: int) -> tuple[tuple[Arrow, ...], int]:
+    """Two translations for the strip lemma, and the budget that is left.
+
+    The shortest words give the shortest proof, but they are too many among many intervals. The loops at one
+    interval are few, but may miss what a detour shows. So each has a turn.
+    """
     arrows = [arrow for leaving in orbit.arrows.values() for arrow, _ in leaving]
-    for found in islice(Search(cover.line, arrows, cover.joins_touching), budget):
+    words = iter(Search(cover.line, arrows, cover.joins_touching))
+
+    def attempts() -> Iterator[tuple[Arrow, ...]]:
+        yield from islice(words, _FIRST_TRY)
+        yield from islice(Search(cover.line, loops(orbit), cover.joins_touching), budget // 4)
+        yield from words
+
+    for found in islice(attempts(), budget):
         budget -= 1
         if len(found) == 2:
             return found, budget

@@ -20,6 +20,7 @@ from pipeline.stages.components.moves import Line
 from pipeline.stages.piping import Progress, expect, pipeable
 from pipeline.stages.system.chosen import chosen_corners
 from pipeline.stages.system.corners import in_batches, tight_batches
+from pipeline.stages.system.creeping import orbit_system
 from pipeline.stages.system.equations import independent
 from pipeline.stages.system.unknowns import symbolic_perturbation
 
@@ -40,6 +41,8 @@ def build_symbolic_system(covering: Covering, *, progress: Progress | None = Non
     complex = covering.complex
     if complex.f is None or not complex.is_minimal:
         return assemble(SymbolicSystem, covering=covering, g=assemble(SymbolicPerturbation, unknowns=()), equations=())
+    if covering.has_orbits:
+        return orbit_system(covering, progress)
     components = covering.components + covering.uncovered_components
     corners = partial(chosen_corners, covering.faces) if is_partial(covering.faces) else None
     return system_of(covering, symbolic_perturbation(complex.piecewise, components), corners, progress)

@@ -1,46 +1,81 @@
 """The perturbations to try, from the plainest to the strangest."""
 
 from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
 
 from pipeline.exact import Number
 from pipeline.records.base import listing, span
-from pipeline.records.function import DiscreteFunction, Function, refined
+from pipeline.records.copies import described
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, refined
+from pipeline.records.orbit_perturbation import OrbitPerturbation
+from pipeline.records.orbit_unknowns import OrbitUnknowns
 from pipeline.records.perturbations import Perturbation
-from pipeline.records.system import SymbolicSystem, nullity
+from pipeline.records.system import SymbolicSystem, nullity, solutions
+from pipeline.stages.piping import Progress
+from pipeline.stages.verdict.creeping import orbit_epsilon, orbit_zigzag
 from pipeline.stages.verdict.epsilon import effective_epsilon, least_positive_slack
 from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation, microperiodic_candidates
 from pipeline.stages.verdict.zigzag import MOST_LISTED_CELLS, zigzag
 
 
-def candidate_perturbations(
-    system: SymbolicSystem, solution: tuple[Number, ...] | None
-) -> Iterator[tuple[Perturbation, Number | None, str]]:
-    """Candidates, each with an ε if it is effective, and with what makes it possible."""
-    covering, complex = system.covering, system.complex
-    if covering.uncovered_components and (compact := zigzag(covering)):
-        cause = f"a zigzag π̃ fits on the uncovered {listing(map(span, covering.uncovered), ' ∪ ', most=4)}"
-        if compact.cell_count <= MOST_LISTED_CELLS:
+class Candidate(NamedTuple):
+    """A perturbation, with an `epsilon` if it is effective, and a clause on what makes it possible."""
+
+    perturbation: Perturbation
+    epsilon: Number | None
+    cause: str
+
+
+def candidate_perturbations(system: SymbolicSystem, progress: Progress | None = None) -> Iterator[Candidate]:
+    """Each is made only if those before it fail. So the system is not solved where a zigzag fits."""
+    covering, complex, g = system.covering, system.complex, system.g
+    report = partial(progress, "kinds of perturbation") if progress else lambda done, total: None
+    report(0, 3)
+    if covering.uncovered_components:
+        cause = f"a zigzag π̃ fits on the uncovered {described(covering.uncovered, ' ∪ ', most=4)}"
+        compact = zigzag(covering)
+        if compact and compact.cell_count <= MOST_LISTED_CELLS:
             explicit = compact.explicit()
-            yield explicit, effective_epsilon(complex, explicit), cause
-        else:
+            yield Candidate(explicit, effective_epsilon(complex, explicit), cause)
+        elif compact:
             # Δπ̃ is 0 where Δπ is. Away from there it grows at most 3 · 4/width times as fast as the
             # distance, while Δπ grows at least as fast as the least positive slack.
-            yield compact, least_positive_slack(complex) * compact.width / 12, cause
-    if solution:
-        perturbation = perturbation_from(system, solution)
-        cause = f"the solutions π̃ of the linear system form a space of dimension {nullity(system):,}"
-        yield perturbation, effective_epsilon(complex, perturbation), cause
-    if complex.piecewise.is_two_sided_discontinuous():
-        for candidate in microperiodic_candidates(covering):
-            cause = f"a microperiodic π̃ fits on {listing(map(span, candidate.support), ' ∪ ', most=4)}"
-            yield candidate, find_epsilon_for_crazy_perturbation(complex.piecewise, candidate), cause
+            yield Candidate(compact, least_positive_slack(complex) * compact.width / 12, cause)
+        elif isinstance(g, OrbitUnknowns):
+            yield _recurring(system, orbit_zigzag(covering, g), cause)
+    report(1, 3)
+    if dimension := nullity(system):
+        solution = next(solutions(system))
+        cause = f"the solutions π̃ of the linear system form a space of dimension {dimension:,}"
+        if isinstance(g, OrbitUnknowns):
+            yield _recurring(system, g.compact(solution), cause)
+        else:
+            perturbation = perturbation_from(system, solution)
+            yield Candidate(perturbation, effective_epsilon(complex, perturbation), cause)
+    report(2, 3)
+    if complex.piecewise.is_two_sided_discontinuous() and not covering.has_orbits:
+        for pattern in microperiodic_candidates(covering):
+            cause = f"a microperiodic π̃ fits on {listing(map(span, pattern.support), ' ∪ ', most=4)}"
+            yield Candidate(pattern, find_epsilon_for_crazy_perturbation(complex.piecewise, pattern), cause)
+
+
+def _recurring(system: SymbolicSystem, compact: OrbitPerturbation, cause: str) -> Candidate:
+    """Listed, with the largest ε, if its pieces are few."""
+    if compact.piece_count > 4 * MOST_LISTED_CELLS + len(system.complex.piecewise.slopes):
+        return Candidate(compact, orbit_epsilon(system.complex, compact), cause)
+    explicit = _scaled(compact.explicit())
+    return Candidate(explicit, effective_epsilon(system.complex, explicit), cause)
 
 
 def perturbation_from(system: SymbolicSystem, solution: tuple[Number, ...]) -> Function:
     """The function of a nonzero solution, scaled to the largest absolute value 1."""
-    perturbation = system.g.substitute(solution)
-    perturbation /= max(abs(value) for triple in perturbation.triples for value in triple)
+    perturbation = _scaled(system.g.substitute(solution))
     if isinstance(system.function, DiscreteFunction):
         points = system.function.points
         return DiscreteFunction(points, refined(perturbation, points).values_at_end_points())
     return perturbation
+
+
+def _scaled(perturbation: PiecewiseLinearFunction) -> PiecewiseLinearFunction:
+    return perturbation / max(abs(value) for triple in perturbation.triples for value in triple)

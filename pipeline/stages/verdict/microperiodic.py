@@ -1,6 +1,15 @@
 """Perturbations that are invariant under a dense group (Köppe and Zhou, Equivariant perturbation VI).
 
 They exist only if π jumps on both sides of 0, since otherwise every perturbation is continuous on each piece.
+
+The idea: where the moves have dense orbits, put +1 on one orbit and −1 on its mirror image. No continuous function is
+like that, yet it is additive along every move. Whether it is effective is then a finite test at the corners.
+
+The encoding: the orbit is a coset of the group T of the translations, in the common coordinate of an `Orbit`, and
+each interval has its own `Pattern` of cosets. The invariant: every move takes a coset to one of the same value, or
+under a reflection of the opposite value.
+
+With T = Z/100 + Z√2/100 on (a, b), and x ↦ f − x, π̃ is 1 on a + T there, and −1 on f − a + T in (f − b, f − a).
 """
 
 from collections.abc import Iterator
@@ -38,7 +47,7 @@ def microperiodic_candidates(covering: Covering) -> Iterator[MicroperiodicPertur
     line = Line(covering.complex, [x for interval in proved for x in interval])
     covered = CoveredSet(line, joins_touching=False)
     for span in line.spans(proved):
-        covered.add(*span, covered.new_label())
+        covered.add(*span)
     for orbit in orbits(covering.faces, line, covered.gaps()):
         if orbit.is_invariant and orbit.period(line) is None:
             generators = group_basis(list(map(line.number, orbit.translations)))

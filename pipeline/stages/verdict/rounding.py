@@ -12,7 +12,7 @@ _FEWEST_PLACES = 2
 _MOST_PLACES = 30
 _RELIABLE_PLACES = 15  # a float may be printed with more
 _LARGEST_MARGIN = Fraction(1, 20)
-_ADVICE = "give exact fractions (1/3, not 0.3333)"
+_ADVICE = "give exact fractions (1/3, not 0.3333), or use rationalize or --tolerance"
 
 
 def violation_hint(complex: Complex) -> str:

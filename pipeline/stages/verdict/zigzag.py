@@ -1,15 +1,23 @@
 """The equivariant perturbation of uncovered intervals whose orbits are finite.
 
-The moves permute small cells. The same zigzag goes on each. It is odd about the midpoint of its cell, which
-makes it right for translations and reflections alike. No cell holds a coordinate of a tight vertex.
+The idea: the moves permute small cells, and the same zigzag goes on each. It is odd about the midpoint of its cell,
+which makes it right for translations and reflections alike.
+
+The encoding: a cell is found from a `Germ`, the points just to one side of a code. The orbit of a germ gives one end
+of each cell, and the cells are as wide as they can be. The invariant: no cell holds a *special* point, which is a
+coordinate of a tight vertex or an end of an uncovered interval. So a move takes a cell whole, or not at all.
+
+If only x ↦ 3 − x acts on (1, 2), the germ right of 1 goes to that left of 2. The one cell is (1, 2).
 """
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
-from pipeline.records.complex import tight_rows_of
+from pipeline.records.complex import tight_blocks
 from pipeline.records.components import Covering
+from pipeline.records.copies import Copies
 from pipeline.records.perturbations import ZigzagPerturbation
 from pipeline.stages.components.moves import Line, Span
 from pipeline.stages.components.orbits import Orbit, orbits, touching
@@ -17,12 +25,19 @@ from pipeline.stages.components.orbits import Orbit, orbits, touching
 MOST_LISTED_CELLS = 200
 
 
+class Germ(NamedTuple):
+    """The points just to one `side` (1 or -1) of x."""
+
+    x: int
+    side: int
+
+
 def zigzag(covering: Covering) -> ZigzagPerturbation | None:
-    """A zigzag on some uncovered intervals, if a finite orbit is found within the budget."""
-    uncovered = covering.uncovered
+    """A zigzag on uncovered intervals that are listed, if a finite orbit is found. For rational ones it always is."""
+    uncovered = sorted(i for c in covering.uncovered_components if not isinstance(c.intervals, Copies) for i in c)
     line = Line(covering.complex, [x for interval in uncovered for x in interval])
     spans = line.spans(uncovered)
-    vertices = touching(tight_rows_of(covering.complex), line, spans)
+    vertices = touching(tight_blocks(covering.complex), line, spans)
     coordinates = {low for row in vertices for low, _ in line.projections(row)}
     special = sorted(coordinates.union(*spans))
     candidates = [orbit for orbit in orbits(covering.faces, line, spans) if orbit.is_invariant]
@@ -54,22 +69,22 @@ def _within(points: list[int], span: Span) -> list[int]:
 
 
 def _walked(line: Line, orbit: Orbit, special: list[int], start: int, most: int) -> ZigzagPerturbation | None:
-    """Follow the point just right of `start` along the moves. A point is (x, side): just to that side of x."""
+    """Follow the germ right of `start` along the moves, unless it has more images than `most`."""
     home = next(span for span in orbit.arrows if span[0] <= start < span[1])
-    seen, queue = {(start, 1)}, [(start, 1, home)]
+    seen, queue = {Germ(start, 1)}, [(start, 1, home)]
     for x, side, span in queue:
         if len(seen) > most:
             return None
         for (low, high, sign, offset, _), target in orbit.arrows[span]:
             if (low <= x < high) if side > 0 else (low < x <= high):
-                image = (sign * x + offset, sign * side)
+                image = Germ(sign * x + offset, sign * side)
                 if image not in seen:
                     seen.add(image)
                     queue.append((*image, target))
     walls = sorted({x for x, _ in seen}.union(special))
     width = min(abs(walls[bisect_left(walls, x) + side] - x) for x, side in seen)
     # Two cells that face each other must coincide or stay apart.
-    crowded = any(a[1] > b[1] and width < b[0] - a[0] < 2 * width for a, b in pairwise(sorted(seen)))
+    crowded = any(a.side > b.side and width < b.x - a.x < 2 * width for a, b in pairwise(sorted(seen)))
     length = line.number(width) / (2 if crowded else 1)
     lows = sorted({line.number(x) - (length if side < 0 else 0) for x, side in seen})
     return ZigzagPerturbation(width=length, period=length, runs=[(low, 1) for low in lows])

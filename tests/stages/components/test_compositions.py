@@ -1,21 +1,13 @@
-"""Coverings that would take billions of single moves."""
+"""Compositions of moves, for irrational breakpoints."""
 
-import json
 from fractions import Fraction as F
 
 import pytest
 
 import pipeline as cgf
-from pipeline.documents.nodes import Node
-from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.function import read_function
-from pipeline.evidence.checker.intervals import Interval
-from pipeline.records.additive_faces import face_rows
 from pipeline.stages.components.compositions import Search
-from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.moves import Arrow, Line
-from pipeline.stages.components.spreading import cover_line
-from tests.support.specimens import rounded_bhk
+from tests.stages.components.creepers import bhk_with_a_sliver
 from tests.support.strategies import minimal_function
 
 
@@ -30,25 +22,16 @@ def test_a_short_translation_covers_its_whole_domain_at_once():
     assert "period" in [step.kind for step in verdict.covering.steps] and cgf.verify(verdict)
 
 
-@pytest.mark.parametrize(
-    ("h", "shortcut"), [(rounded_bhk(9), "period"), (cgf.bhk_irrational(delta=["1/200", "sqrt(2)/10^9"]), "dense")]
-)
-def test_a_tiny_covered_interval_spreads_without_creeping(h, shortcut):
-    """We grant both the stage and the checker a sliver of the horizontal piece."""
-    covering, sliver = cgf.analyze(h, budget=0).covering, (F(3, 10), F(3, 10) + F(1, 10**9))
-    cover = Cover(covering.complex, joins_touching=True)
-    for row in face_rows(covering.faces, 2).tolist():
-        cover.add_polygon(row)
-    cover.add(*cover.line.spans([sliver])[0], cover.new_label())
-    assert cover_line(cover, covering.faces, 100_000) == []
-    assert shortcut in [step.kind for step in cover.steps] and len(cover.steps) < 5000
+@pytest.mark.parametrize(("deltas", "shortcut"), [(["sqrt(2)/10^11"], "period"), (["1/200", "sqrt(2)/10^9"], "dense")])
+def test_a_tiny_covered_interval_spreads_by_a_shortcut(deltas, shortcut):
+    verdict = cgf.analyze(bhk_with_a_sliver(F(1, 10**10), deltas))
+    assert verdict.status == "extreme" and len(verdict.covering.steps) < 5000 and cgf.verify(verdict)
+    assert shortcut in [step.kind for step in verdict.covering.steps if step.source]
 
-    document = Node(json.loads(cgf.to_json(covering.set(steps=cover.steps))))
-    knowledge = Knowledge(read_function(document["function"]))
-    knowledge.covered.add([Interval(*sliver)])
-    for step in document["steps"]:
-        knowledge.replay(step)
-    assert knowledge.class_of(Interval(F(3, 10), F(7, 20))) == knowledge.class_of(Interval(F(9, 20), F(1, 2)))
+
+def test_a_dense_pair_is_found_among_many_intervals():
+    verdict = cgf.analyze(cgf.multiplicative_homomorphism(cgf.bhk_irrational(), 20), budget=2000)
+    assert verdict.status == "extreme" and cgf.verify(verdict)
 
 
 @pytest.mark.parametrize(("start", "is_continuous", "joins"), [(19, False, True), (20, True, True), (20, False, False)])

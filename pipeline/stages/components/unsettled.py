@@ -1,0 +1,91 @@
+"""Passing over the additive faces that can add nothing. In a large function that is nearly all of them.
+
+A face is settled if each piece that it moves in is filled by one covered interval, and these are in one class. The
+test needs only the cells of the face, so it runs on arrays, again after each batch of faces has had its turn. Once
+every piece is filled, and there are no more classes than the function has slopes, all faces are settled.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from pipeline.records.additive_faces import AdditiveFaces, face_blocks, face_count
+from pipeline.records.cells import Array
+from pipeline.stages.components.covered import CoveredSet
+from pipeline.stages.components.moves import Row
+from pipeline.stages.piping import Progress
+
+_FEW = 64  # so many rows are not worth a call of NumPy
+_LARGEST_BATCH = 50_000
+
+
+def unsettled(covered: CoveredSet, faces: AdditiveFaces, dimension: int, progress: Progress | None) -> Iterator[Row]:
+    """The edges (1) or polygons (2) that may add something when their turn comes."""
+    filled, roots, pieces = covered.filled, covered.roots, len(covered.filled)
+    for batch in _batches(covered, faces, dimension, progress):
+        for row in batch:
+            x, y, z = row
+            # Along an edge one cell is a breakpoint, and another stands in for it.
+            first = roots[filled[(x if x & 1 else y) >> 1]]
+            if x and not (
+                first
+                and (not y & 1 or first == roots[filled[y >> 1]])
+                and (not z & 1 or first == roots[filled[(z >> 1) % pieces]])
+            ):  # the edges on x = 0 are identities
+                yield row
+
+
+def _batches(
+    covered: CoveredSet, faces: AdditiveFaces, dimension: int, progress: Progress | None
+) -> Iterator[list[Row]]:
+    slopes = done = 0
+    size, total = len(covered.filled) + _FEW, face_count(faces, dimension) if progress else 0
+    for rows in face_blocks(faces, dimension):
+        done += len(rows)
+        if len(rows) <= _FEW:
+            listed = rows.tolist()
+            if dimension == 2 and listed:
+                last = max(row[1] for row in listed)
+                listed.sort(key=lambda row: not _is_along_an_axis(row, last))
+            yield listed
+            continue
+        if dimension == 2:
+            first = _is_along_an_axis(rows.T, int(rows[:, 1].max()))
+            rows = np.concatenate([rows[first], rows[~first]])
+        while len(rows):
+            if not covered.unfilled:
+                slopes = slopes or _slope_count(faces)
+                if covered.classes.count - 1 == slopes:
+                    return
+            if progress:
+                progress("polygons" if dimension == 2 else "edges", done - len(rows), total)
+            # Looking further ahead than this would be wasted, once the classes change.
+            ahead = _may_add(covered, rows[: 16 * size]).nonzero()[0][:size]
+            yield rows[ahead].tolist()
+            rows = rows[ahead[-1] + 1 if len(ahead) == size else 16 * size :]
+            size = min(size + size // 2, _LARGEST_BATCH)
+
+
+def _slope_count(faces: AdditiveFaces) -> int:
+    slopes = faces.complex.piecewise.slopes
+    return len({x.as_integer_ratio() if isinstance(x, Fraction) else x for x in slopes})  # pairs hash faster
+
+
+def _is_along_an_axis(cells: Row | Array, last: int) -> Any:
+    """Such a polygon fills a piece, so it goes first: x + y is in the cell of y, or y is in the `last` cell."""
+    x, y, z = cells
+    return (z == y) | (z == x + last + 1)
+
+
+def _may_add(covered: CoveredSet, rows: Array) -> Array:
+    by_piece = np.array(covered.roots, np.int32)[covered.filled]
+    # For each cell of two periods, the least and the greatest class that it agrees with. A breakpoint agrees with any.
+    least = np.zeros(4 * len(by_piece), np.int32)
+    least[1::2] = np.tile(np.where(by_piece, by_piece, len(covered.roots)), 2)
+    greatest = np.full(4 * len(by_piece), len(covered.roots), np.int32)
+    greatest[1::2] = np.tile(by_piece, 2)
+    x, y, z = rows.T
+    high = np.minimum(np.minimum(greatest.take(x), greatest.take(y)), greatest.take(z))
+    return (np.maximum(np.maximum(least.take(x), least.take(y)), least.take(z)) > high) & (x > 0)  # type: ignore[no-any-return]

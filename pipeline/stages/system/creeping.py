@@ -1,0 +1,104 @@
+"""The system of a covering whose copies are counted, and not listed.
+
+The idea: π̃(x) is the sum of the atoms below x (`records.atoms`), and all atoms of one unknown are equal. So an
+equation needs only how many atoms each unknown has below x, y and x + y, which a `Tally` gives without listing.
+
+That π̃ recurs along the moves keeps Δπ̃ constant along each additive edge, so the corners of ΔP are enough, with one
+exception. An edge that is additive in the limit from a side allows no jump along it. There one point is taken for
+each unknown jump that it meets.
+
+If (0, 1/1000) and its 166 copies by 3/1000 have the slope s₁, and the gaps s₂, then π̃(1/2) = (167 s₁ + 333 s₂)/1000.
+"""
+
+from collections.abc import Iterator
+from functools import cache, partial
+from itertools import chain
+
+from flint import fmpq, fmpz_mat
+
+from pipeline.exact.linear import Elimination
+from pipeline.records.additive_faces import is_partial
+from pipeline.records.atoms import Grid
+from pipeline.records.cells import CONES
+from pipeline.records.complex import vertex_of
+from pipeline.records.components import Covering
+from pipeline.records.layout import Corner, Jump
+from pipeline.records.orbit_unknowns import OrbitUnknowns, atom_counts, coefficients_of
+from pipeline.records.pclass import assemble
+from pipeline.records.system import Equation, SymbolicSystem, Unknown, anchors_of
+from pipeline.stages.components.creeping import orbits_of
+from pipeline.stages.components.moves import Line
+from pipeline.stages.piping import Progress
+from pipeline.stages.system.chosen import chosen_corners
+from pipeline.stages.system.corners import tight_corners
+
+
+def orbit_unknowns(covering: Covering) -> OrbitUnknowns:
+    """A slope for each component, and then a jump for each orbit of the places where π̃ may jump."""
+    function, (grid, _, found) = covering.complex.piecewise, orbits_of(covering.complex, covering.steps)
+    found.sort(key=lambda roots: not roots.is_covered)
+    jumps = [(grid.point(atom), -1 if atom % 3 else 1) for atom in sorted(a for roots in found for a in roots.ends)]
+    if not function.is_two_sided_discontinuous():  # then π̃ jumps only where π does
+        jumps = [(x, side) for x, side in jumps if function.limits(x)[side] != function(x)]
+    unknowns = [
+        assemble(Unknown, name=f"s{k}", intervals=component.intervals, point=None, side=None)
+        for k, component in enumerate(covering.components + covering.uncovered_components, 1)
+    ]
+    unknowns += [
+        assemble(Unknown, name=f"d{k}", intervals=(), point=x, side=side) for k, (x, side) in enumerate(jumps, 1)
+    ]
+    return assemble(
+        OrbitUnknowns,
+        unknowns=tuple(unknowns),
+        grid=grid.q,
+        moves=tuple(move.set(edge=None) for move in covering.steps[-1].moves),
+        seeds=tuple(tuple(roots.seeds) for roots in found),
+    )
+
+
+def orbit_system(covering: Covering, progress: Progress | None = None) -> SymbolicSystem:
+    """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the tight corners; of these, each that the earlier ones do not imply."""
+    g, complex, line = orbit_unknowns(covering), covering.complex, Line(covering.complex)
+    size, counts, elimination = 3 * line.one, atom_counts(g), Elimination(len(g.unknowns))
+    below = cache(counts.below)
+    # One jump at 0 asks for every cone. No further line is needed, where π̃ may jump and π does not.
+    jumps = [Jump(0, 1)] if len(g.unknowns) > len(g.seeds) else []
+    source = partial(chosen_corners, covering.faces) if is_partial(covering.faces) else tight_corners
+    anchors = [Corner(line.lattice.encode([x])[0], None, cone) for x, cone in anchors_of(complex)]
+    equations: list[Equation] = []
+    for x, y, cone in chain(anchors, source(complex, line, jumps), _jumps_on_limit_edges(covering, line, g)):
+        if y is None:
+            row = below(3 * x + cone[0])
+        else:
+            a, b, c = (below((3 * t + side) % size) for t, side in zip((x, y, x + y), cone))
+            row = a + b - c
+        if not row.is_zero() and elimination.add((k, fmpq(n)) for k, n in enumerate(row.entries()) if n):
+            point = {"x": line.number(x), "y": None if y is None else line.number(y), "cone": cone}
+            equations.append(assemble(Equation, **point, coefficients=tuple(coefficients_of(g, row))))
+            if progress:
+                progress("equations", len(equations), len(g.unknowns))
+            if not elimination.freedom:
+                break
+    return assemble(SymbolicSystem, covering=covering, g=g, equations=tuple(equations))
+
+
+def _jumps_on_limit_edges(covering: Covering, line: Line, g: OrbitUnknowns) -> Iterator[Corner]:
+    function, grid, counts = covering.complex.piecewise, Grid(g.grid), atom_counts(g)
+    waiting = set(range(len(g.seeds), len(g.unknowns)))
+    for move in g.moves:
+        low, high = grid.inside(move.domain)
+        inside = counts.below(high) - counts.below(low)
+        for k in sorted(k for k in waiting if inside[0, k]):
+            own = counts.map(partial(_entry, k))
+            x = grid.point(own.atom(own.below(low)))
+            y = move.offset % 1 if move.kind == "translation" else move(x)
+            slacks = vertex_of(function, x, y).slacks
+            if all(slacks[2::2]):  # no sector is tight, here or elsewhere along the edge
+                break
+            waiting.remove(k)
+            u, v = line.lattice.encode([x, y])
+            yield from (Corner(u, v, cone) for cone, slack in zip(CONES, slacks) if not slack)
+
+
+def _entry(k: int, row: fmpz_mat) -> int:
+    return int(row[0, k])

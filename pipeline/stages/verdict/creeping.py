@@ -1,0 +1,29 @@
+"""Perturbations of a covering whose copies are counted, and not listed."""
+
+from fractions import Fraction
+
+from pipeline.exact import Number
+from pipeline.records.complex import Complex
+from pipeline.records.components import Covering
+from pipeline.records.orbit_perturbation import OrbitPerturbation
+from pipeline.records.orbit_unknowns import OrbitUnknowns
+from pipeline.stages.verdict.epsilon import least_positive_slack
+
+
+def orbit_zigzag(covering: Covering, g: OrbitUnknowns) -> OrbitPerturbation:
+    """A zigzag on the orbit of the first uncovered cell. That meets no polygon, and holds no point of the grid."""
+    slopes = sorted((interval, Fraction(0)) for seeds in g.seeds[: len(covering.components)] for interval in seeds)
+    start, _ = covering.uncovered_components[0][0]
+    return OrbitPerturbation(grid=g.grid, moves=g.moves, slopes=slopes, zigzags=[start])
+
+
+def orbit_epsilon(complex: Complex, perturbation: OrbitPerturbation) -> Number:
+    """An ε for an effective perturbation. It is seldom the largest.
+
+    Δπ and Δπ̃ are affine on the faces of the grid 1/4q. Where Δπ is not 0 at a corner of that grid, it is at least
+    the least positive slack over 4q; and |Δπ̃| is at most three times the height of π̃.
+    """
+    q, zero = perturbation.grid, Fraction(0)
+    height = max((abs(slope) for _, slope in perturbation.slopes), default=zero) + bool(perturbation.zigzags)
+    height += 2 * q * max((abs(amount) for _, _, amount in perturbation.jumps), default=zero)
+    return least_positive_slack(complex) / (12 * q * height)
