@@ -19,7 +19,7 @@ def analyze(
 ) -> Verdict:
     """Decide whether a function is minimal and whether it is extreme, by all five stages.
 
-    `f` and `progress` go to `build_complex`, and `budget` to `merge_components`.
+    `f` goes to `build_complex`, `budget` to `merge_components`, and `progress` to every stage that can be long.
 
     >>> from pipeline import gmic
     >>> analyze(gmic("4/5"))
@@ -28,8 +28,8 @@ def analyze(
     verdict: Verdict = pipe(
         build_complex(function, f, progress=progress),
         classify_additive_faces,
-        lambda faces: merge_components(faces, budget),
-        build_symbolic_system,
-        solve,
+        lambda faces: merge_components(faces, budget, progress=progress),
+        lambda covering: build_symbolic_system(covering, progress=progress),
+        lambda system: solve(system, progress=progress),
     )
     return verdict

@@ -82,14 +82,14 @@ def _cover_directly(faces: AdditiveFaces, continuous: bool, progress: Progress |
 
 
 def _record(cover: Cover, faces: AdditiveFaces, uncovered: list[Orbit], budget: int) -> Covering:
-    line, slopes = cover.line, faces.complex.piecewise.slopes
+    line, function, slopes = cover.line, faces.function, faces.complex.piecewise.slopes
 
     def components(groups: Iterable[list[Span]]) -> tuple[Component, ...]:
         return tuple(
             assemble(
                 Component,
                 intervals=tuple(map(line.interval, spans)),
-                slope=own_slope(complex.function, slopes[line.piece(spans[0][0])]),
+                slope=own_slope(function, slopes[line.piece(spans[0][0])]),
             )
             for spans in groups
         )

@@ -5,6 +5,7 @@ from fractions import Fraction
 from pipeline.exact import Number
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
+from pipeline.records.model import nonnegative_steps
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.orbit_unknowns import OrbitUnknowns
 from pipeline.stages.verdict.epsilon import least_positive_slack
@@ -26,4 +27,7 @@ def orbit_epsilon(complex: Complex, perturbation: OrbitPerturbation) -> Number:
     q, zero = perturbation.grid, Fraction(0)
     height = max((abs(slope) for _, slope in perturbation.slopes), default=zero) + bool(perturbation.zigzags)
     height += 2 * q * max((abs(amount) for _, _, amount in perturbation.jumps), default=zero)
-    return least_positive_slack(complex) / (12 * q * height)
+    first_slope = next((slope for (a, _), slope in perturbation.slopes if a == 0), zero)
+    least, most = nonnegative_steps(complex.function, first_slope)
+    epsilon: Number = min(least_positive_slack(complex) / (12 * q * height), -least, most)
+    return epsilon
