@@ -8,8 +8,8 @@ from pipeline.documents.functions import saved_function
 from pipeline.documents.given import PLAINLY, Given, Reading, built
 from pipeline.documents.nodes import Node, load_json, require_known_version
 from pipeline.documents.roles import bare, list_role
-from pipeline.errors import InputError, excerpt
-from pipeline.exact import Number, to_list, to_numbers
+from pipeline.errors import InputError, blaming, excerpt
+from pipeline.exact import to_list, to_numbers
 from pipeline.records.function import DiscreteFunction, Function, labelled, require_parallel, right_hand_side
 
 _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
@@ -120,7 +120,8 @@ def _given(fields: dict[str, Any], is_discrete: bool, reading: Reading) -> Given
             numbers = to_numbers([triple[side] for triple in triples], f'the {what} in "limits"', read)
             if lists.setdefault(role, numbers) != numbers:
                 raise InputError(f'the {what} and "limits" are both given, and disagree')
-    f: Number | None = None if fields.get("f") in (None, False) else reading.number(fields["f"])
+    with blaming("f"):
+        f = None if fields.get("f") in (None, False) else reading.number(fields["f"])
     name = fields["name"] if isinstance(fields.get("name"), str) else None
     return Given(
         xs, lists["value"], lists.get("right", ()), lists.get("left", ()), f, name, is_discrete, may_omit_1=False

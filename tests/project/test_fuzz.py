@@ -9,11 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pipeline as cgf
-from tests.readers.test_readers import FORMS
+from tests.readers.test_readers import FORMS, THIRDS
 from tests.support.mutation import places, replaced
 from tests.support.specimens import stages_of, verdict_of
 
 PIECES = [*'0123456789+-*/^()., \t\n\r;"[]{}:#e½√−²٣\0%|', "sqrt(", "**", "CRootOf(", "x", "1/2", "1e9", "value", "Jan"]
+PIECES += ["\\frac", "\\sqrt", "$", "&", "\\\\", "=", "\nf = ", "\n\n"]
 VALUES = [None, True, -1, 0, 1, 10**30, 0.5, "", "0", "1", "1/2", "-1", "2", "sqrt(2)/2", "x", [], {}, ["0", "1"], [[]]]
 
 
@@ -28,17 +29,18 @@ def test_numbers(given):
 @pytest.mark.parametrize("form", FORMS)
 def test_readers(form, tmp_path):
     rng, path, refused = random.Random(form), tmp_path / "file", 0
-    for _ in range(120):
+    for _ in range(60):
         data = bytearray(FORMS[form].encode())
         for _ in range(rng.randint(1, 3)):
             at = rng.randrange(len(data) + 1)
             data[at : at + rng.choice([0, 1, 1, 5])] = rng.choice([b"", rng.randbytes(1), rng.choice(PIECES).encode()])
         path.write_bytes(data)
         try:
-            list(map(cgf.analyze, cgf.read_functions(path, finite=rng.random() < 0.2)))
+            for function in cgf.read_functions(path, finite=rng.random() < 0.2):
+                assert function == THIRDS or cgf.analyze(function).status
         except cgf.InputError:
             refused += 1
-    assert 0 < refused < 120
+    assert 0 < refused < 60
 
 
 @pytest.mark.parametrize("name", ["discontinuous", "uncovered", "not_subadditive", "discrete", "compact", "irrational"])

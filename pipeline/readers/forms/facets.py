@@ -69,7 +69,7 @@ def _facets(source: Source, first: int, columns: _Columns) -> Iterator[Entry]:
             yield entry
     signs = f"{counted(skipped, 'row')} with b = 0"
     if not kept:
-        raise InputError(f"found no function: below the header there is nothing but {signs}")
+        raise InputError("found no function: below the header there is nothing" + f" but {signs}" * bool(skipped))
     if skipped:
         notes.warning("skipped %s, since such a row is a sign constraint and no function", signs)
 
@@ -92,6 +92,8 @@ def _parse(columns: _Columns, line: str, reading: Reading) -> Given:
     cells = split(line, columns.delimiter)
     if not _is_whole(cells, columns):
         raise InputError(f"the row has {counted(len(cells), 'cell')}, but the header has {columns.width}")
+    if cells[0].lower().rstrip(":") in ("total", "sum", "mean", "average"):  # its numbers would pass for a facet
+        raise InputError(f"the row {cells[0]!r} is a spreadsheet's summary, and no facet")
     with blaming("b"):
         b = read_cell(reading, cells[columns.b])
     if b >= 0:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from pipeline.documents.given import Given, Reading
-from pipeline.errors import InputError, excerpt
+from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number
 from pipeline.limits import BREAKPOINTS
 from pipeline.readers.cells import read_limit, read_table_cell
@@ -36,7 +36,9 @@ def entries(source: Source) -> Iterator[Entry]:
 
 
 def _parse(name: str | None, rows: list[Row], stated: list[Line], reading: Reading) -> Given:
-    given = from_points(_point(row, reading) for row in rows)
+    points = [_point(row, reading) for row in rows]
+    with blaming(f"the function {excerpt(name)}" if name else ""):
+        given = from_points(points)
     in_column = [(row.number, row.cell("f")) for row in rows if row.cell("f")]
     return given._replace(f=constant_f(stated + in_column, reading), name=name)
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from itertools import accumulate, pairwise
 from typing import TypeAlias
+from unicodedata import normalize
 
 from pipeline.documents.given import Reading
 from pipeline.errors import InputError, excerpt
@@ -19,7 +20,7 @@ def functions_in(rows: list[Row], reading: Reading) -> list[tuple[str | None, li
     """The name and the rows of each function."""
     placed = [(number_in(row.cell("x"), reading), row) for row in rows]
     functions = [(name, run) for name, group in _by_label(placed) for run in _runs(group)]
-    for _, run in functions:
+    for _, run in functions if all(x is not None for x, _ in placed) else ():  # else a bad cell is the better cause
         _require_one_function(run)
     return [(name, [row for _, row in run]) for name, run in sorted(functions, key=lambda f: f[1][0][1].number)]
 
@@ -27,7 +28,7 @@ def functions_in(rows: list[Row], reading: Reading) -> list[tuple[str | None, li
 def _by_label(placed: list[_Placed]) -> list[tuple[str | None, list[_Placed]]]:
     """Split by the column of names; or by another, such as an id, if it gives each part a row for 0."""
     roles = placed[0][1].columns.roles
-    names = _grouped(placed, [row.cell("name") for _, row in placed])
+    names = _grouped(placed, [normalize("NFC", row.cell("name")) for _, row in placed])
     if "name" in roles and not _label_points(names, placed):
         return [(name or None, group) for name, group in names.items() if not _is_commented_out(name, names)]
     if sum(x == 0 for x, _ in placed) > 1:
