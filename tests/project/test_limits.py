@@ -1,17 +1,16 @@
 """Unreasonable input is refused within a small cap on memory and processor time."""
 
+import multiprocessing
 import os
-import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+import pipeline
+
 resource = pytest.importorskip("resource")
 
-SCRIPT = """
-import sys
-from pathlib import Path
-from pipeline import *
 
 def file(text, size=0):
     with open("file", "w") as stream:
@@ -19,16 +18,17 @@ def file(text, size=0):
         stream.truncate(max(size, len(text)))
     return Path("file")
 
-try:
-    {}
-except LimitError as error:
-    print(error)
-"""
 
-
-def capped():
-    resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+def run_capped(statement, folder):
+    """In a forked process, which need not import anything again."""
+    os.chdir(folder)
+    memory = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize() + 800 * 2**20
+    resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
+    try:
+        eval(statement, {**vars(pipeline), "file": file})
+    except pipeline.LimitError as error:
+        Path("refusal").write_text(str(error), encoding="utf-8")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap on memory")
@@ -61,7 +61,9 @@ def capped():
     ],
 )
 def test_refusal_names_the_limit(statement, limit, tmp_path):
-    command = [sys.executable, "-c", SCRIPT.replace("{}", statement)]
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # each thread reserves memory
-    done = subprocess.run(command, cwd=tmp_path, env=environment, preexec_fn=capped, capture_output=True, text=True)
-    assert done.returncode == 0 and "limit" in done.stdout and limit in done.stdout, done.stderr
+    child = multiprocessing.get_context("fork").Process(target=run_capped, args=(statement, tmp_path))
+    child.start()
+    child.join()
+    assert child.exitcode == 0
+    refusal = (tmp_path / "refusal").read_text(encoding="utf-8")
+    assert "limit" in refusal and limit in refusal
