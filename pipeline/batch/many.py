@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
-from pipeline.batch.parallel import ordered_map
+from pipeline.batch.parallel import Work, ordered_map
 from pipeline.documents.given import reading_of
 from pipeline.documents.registry import document
 from pipeline.documents.writing import FilePath
@@ -50,7 +50,9 @@ def analyze_many(
 ) -> Iterator[Any]:
     """The verdict of each function of a collection or a file, in order, as a stream in bounded memory.
 
-    `step` is a pipeline to use in place of `analyze`. A bad row gives a `Failure`, and the run goes on.
+    `step` is a pipeline to use in place of `analyze`. A bad row, or one that runs out of memory, gives a
+    `Failure`, and the run goes on.
+
     The work is done in chunks by `jobs` local processes, by default one for each core; or by any
     `executor`, such as Dask's, where `jobs` tells how many workers to keep busy. `progress` is called
     with ("functions", how many are done, 0). `finite` and `tolerance` are as in `read_function`.
@@ -63,7 +65,7 @@ def analyze_many(
     """
     reading = reading_of(finite, tolerance)
     items: Iterable[Any] = entries_of(functions, reading) if isinstance(functions, (str, os.PathLike)) else functions
-    results = ordered_map(partial(attempt, step), items, weight, jobs, executor)
+    results = ordered_map(Work(partial(attempt, step), weight, _failure), items, jobs, executor)
     return reporting(results, progress, "functions", 0)
 
 
@@ -72,6 +74,10 @@ def attempt(step: Callable[[Function], Any], item: Entry | Function) -> Any:
         return step(item.function() if isinstance(item, Entry) else item)
     except CgfError as error:
         return Failure(reason=str(error))
+
+
+def _failure(_: object, reason: str) -> Failure:
+    return Failure(reason=reason)
 
 
 def weight(item: object) -> int:

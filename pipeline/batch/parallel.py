@@ -2,15 +2,14 @@
 
 import os
 import pickle
-import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, Executor, Future
+from functools import partial
 from itertools import chain, islice
-from typing import TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
+from pipeline.batch.pool import Pool
 from pipeline.errors import CgfError, InputError
 from pipeline.exact import to_positive_integer
 from pipeline.limits import JOBS, require_at_most
@@ -21,7 +20,17 @@ Result = TypeVar("Result")
 # A chunk is about a tenth of a second of work: long beside the cost of sending it, short to wait for.
 CHUNK_WEIGHT = 10_000
 _CHUNKS_PER_WORKER = 4
+# The first chunks are smaller, so that a few slow items are shared out, and their results come as they are ready.
+_ITEMS_SO_FAR_PER_CHUNK = 16
 _TOO_FEW_FOR_PROCESSES = 32
+OUT_OF_MEMORY = "out of memory"
+_DIED = "its worker process died, perhaps out of memory"
+
+
+class Work(NamedTuple, Generic[Item, Result]):
+    do: Callable[[Item], Result]
+    weigh: Callable[[Item], int]
+    failure: Callable[[Item, str], Result]  # the result for an item that exhausts memory, given the reason
 
 
 def available_cores() -> int:
@@ -29,26 +38,36 @@ def available_cores() -> int:
 
 
 def ordered_map(
-    work: Callable[[Item], Result],
-    items: Iterable[Item],
-    weigh: Callable[[Item], int],
-    jobs: int | None,
-    executor: Executor | None,
+    work: Work[Item, Result], items: Iterable[Item], jobs: int | None, executor: Executor | None, apart: bool = False
 ) -> Iterator[Result]:
-    """`map`, by `jobs` local processes or by the executor. Without `jobs`, small or unpicklable work stays here."""
+    """`map`, by `jobs` local processes or by the executor.
+
+    Without `jobs`, small or unpicklable work stays in this process, and so does that of one job. With `apart` it
+    never does, so that the system cannot end this process for an item that takes too much memory.
+    """
     workers = available_cores() if jobs is None else to_positive_integer(jobs, "jobs")
     if executor is not None:
-        return _in_order(executor, work, _chunks(items, weigh), workers)
+        return _in_order(executor, work, items, workers)
     require_at_most(workers, JOBS, "the number of local processes")
-    if workers > 1 and not _pickles(work):
+    if workers > 1 and not _pickles(work.do):
         if jobs is not None:
             raise InputError("to run in other processes, a step must be defined at the top of a module; or use jobs=1")
         workers = 1
     if jobs is None:
         rest = iter(items)
         first = list(islice(rest, _TOO_FEW_FOR_PROCESSES))
-        items, workers = chain(first, rest), workers if len(first) == _TOO_FEW_FOR_PROCESSES else 1
-    return map(work, items) if workers == 1 else _in_processes(work, _chunks(items, weigh), workers)
+        items = chain(first, rest)
+        if len(first) < _TOO_FEW_FOR_PROCESSES:
+            workers = max(1, min(workers, len(first))) if apart else 1
+    return _in_processes(work, items, workers) if workers > 1 or apart else map(partial(_here, work), items)
+
+
+def _here(work: Work[Item, Result], item: Item) -> Result:
+    try:
+        return work.do(item)
+    except MemoryError:
+        pass  # the traceback holds on to the memory until this block is left
+    return work.failure(item, OUT_OF_MEMORY)
 
 
 def _pickles(work: object) -> bool:
@@ -61,81 +80,85 @@ def _pickles(work: object) -> bool:
 
 def _chunks(items: Iterable[Item], weigh: Callable[[Item], int]) -> Iterator[list[Item]]:
     chunk, weight = [], 0
-    for item in items:
+    for so_far, item in enumerate(items):
         chunk.append(item)
         weight += weigh(item)
-        if weight >= CHUNK_WEIGHT:
+        if weight >= CHUNK_WEIGHT or len(chunk) * _ITEMS_SO_FAR_PER_CHUNK > so_far:
             yield chunk
             chunk, weight = [], 0
     if chunk:
         yield chunk
 
 
-def _run_chunk(work: Callable[[Item], Result], chunk: list[Item]) -> list[Result]:
-    return list(map(work, chunk))
+def _run_chunk(do: Callable[[Item], Result], chunk: list[Item]) -> list[Result]:
+    return list(map(do, chunk))
 
 
-def _in_order(
-    executor: Executor, work: Callable[[Item], Result], chunks: Iterator[list[Item]], workers: int, cancel: bool = True
-) -> Iterator[Result]:
-    running: deque[Future[list[Result]]] = deque()
+def _in_processes(work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
+    pool = Pool(workers)
     try:
-        for chunk in chunks:
-            running.append(executor.submit(_run_chunk, work, chunk))
+        yield from _in_order(pool, work, items, workers)
+    except BaseException:  # Ctrl-C, or a caller who wants no more
+        pool.shutdown(cancel_futures=True)
+        raise
+    pool.shutdown()
+
+
+def _in_order(executor: Executor, work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
+    running: deque[tuple[list[Item], Future[list[Result]]]] = deque()
+
+    def oldest() -> Iterator[Result]:
+        chunk, future = running.popleft()
+        if not _loss(future):
+            yield from future.result()
+            return
+        # A death takes other chunks with it. They run one after another, to see which is to blame.
+        suspects = [(chunk, future)] + [running.popleft() for _ in range(len(running))]
+        lost = [_loss(future) for _, future in suspects]
+        _revive(executor, work)
+        for (chunk, future), is_lost in zip(suspects, lost):
+            yield from _alone(executor, work, chunk) if is_lost else future.result()
+
+    try:
+        for chunk in _chunks(items, work.weigh):
+            running.append((chunk, executor.submit(_run_chunk, work.do, chunk)))
             if len(running) >= _CHUNKS_PER_WORKER * workers:
-                yield from running.popleft().result()
+                yield from oldest()
         while running:
-            yield from running.popleft().result()
+            yield from oldest()
     except BrokenExecutor:
         raise CgfError("a worker process died, perhaps for lack of memory") from None
     finally:
-        for future in running if cancel else ():
+        for _, future in () if isinstance(executor, Pool) else running:
             future.cancel()
 
 
-def _in_processes(work: Callable[[Item], Result], chunks: Iterator[list[Item]], workers: int) -> Iterator[Result]:
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import Pipe
-
-    stopped, stop = Pipe(duplex=False)
-    with ProcessPoolExecutor(workers, initializer=_become_worker, initargs=(stopped,)) as pool:
-        try:
-            # A pool whose workers end prints a traceback if it holds a cancelled future.
-            yield from _in_order(pool, work, chunks, workers, cancel=False)
-        except BaseException:  # Ctrl-C, or a caller who wants no more: do not wait for the chunks in hand
-            stop.send_bytes(b"stop")
-            raise
+def _loss(future: Future[list[Result]]) -> str | None:
+    """Wait for a chunk. If memory ran out or its worker died, the reason."""
+    error = future.exception()
+    if isinstance(error, BrokenExecutor) and error.__cause__:
+        cause = str(error.__cause__).strip("'\n").splitlines()[-1]
+        raise InputError(f"a result cannot come back from a worker process ({cause}); use jobs=1")
+    if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":  # Dask's, after several tries
+        return _DIED
+    return OUT_OF_MEMORY if isinstance(error, MemoryError) else None
 
 
-def _become_worker(stopped: object) -> None:
-    """Leave Ctrl-C to the parent; and end at its word, or when it is killed."""
-    from multiprocessing import connection, parent_process
-
-    def watch() -> None:
-        connection.wait([stopped, parent_process().sentinel])  # type: ignore[list-item,union-attr]
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+def _revive(executor: Executor, work: Work[Item, Result]) -> None:
+    if isinstance(executor, Pool):
+        executor.restart(probe=partial(_run_chunk, work.do, []))
 
 
-@contextmanager
-def cluster(address: str | None, jobs: int | None) -> Iterator[tuple[Executor | None, int | None]]:
-    """The executor of the Dask scheduler at an address, if one is given, and how many jobs to keep in flight."""
-    if address is None:
-        yield None, jobs
+def _alone(executor: Executor, work: Work[Item, Result], chunk: list[Item]) -> Iterator[Result]:
+    """The results of a chunk, with nothing else running. If it fails again, each of its items runs by itself."""
+    future = executor.submit(_run_chunk, work.do, chunk)
+    reason = _loss(future)
+    if not reason:
+        yield from future.result()
         return
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError('--scheduler needs Dask; install this package with its extra "dask"') from None
-    try:
-        client = Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error).splitlines()[0]}") from None
-    with client:
-        try:
-            threads = client.scheduler_info().get("total_threads", 0)
-            yield client.get_executor(pure=False), jobs or max(threads, 16)
-        except (KilledWorker, CancelledError) as error:
-            raise CgfError(f"the cluster gave up on a chunk of the work ({type(error).__name__})") from None
+    _revive(executor, work)
+    if len(chunk) == 1:
+        yield work.failure(chunk[0], reason)
+    else:
+        for item in chunk:
+            yield from _alone(executor, work, [item])

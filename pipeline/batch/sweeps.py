@@ -1,18 +1,20 @@
 """A family over a grid of parameters."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
+from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import product, zip_longest
+from operator import length_hint
 from typing import Any
 
 from pipeline import limits
 from pipeline.batch.many import reporting
-from pipeline.batch.parallel import ordered_map
+from pipeline.batch.parallel import Work, ordered_map
 from pipeline.compendium.definition import Family, member_and_condition
-from pipeline.errors import InputError, ParameterError, excerpt
-from pipeline.exact import Number, NumberLike, brief, show, to_number, to_numbers
+from pipeline.errors import CgfError, InputError, LimitError, ParameterError, blaming, excerpt
+from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number
 from pipeline.records.function import Function, NumberList
 from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.stages.analysis import analyze
@@ -26,12 +28,26 @@ def grid(start: NumberLike, stop: NumberLike, step: NumberLike) -> list[Number]:
     >>> grid(0, "1/2", "1/6")
     [0, 1/6, 1/3, 1/2]
     """
+    count = grid_size(start, stop, step)
+    first, width = to_number(start), to_number(step)
+    if isinstance(first, Fraction) and isinstance(width, Fraction):  # integers are several times as fast
+        q = math.lcm(first.denominator, width.denominator)
+        a, d = int(first * q), int(width * q)
+        return NumberList(Fraction(a + k * d, q) for k in range(count))
+    return NumberList(first + k * width for k in range(count))
+
+
+def grid_size(start: NumberLike, stop: NumberLike, step: NumberLike) -> int:
     start, stop, step = to_number(start), to_number(stop), to_number(step)
     if step <= 0 or stop < start:
         raise InputError(f"a grid needs start ≤ stop and step > 0, not {brief(start)}, {brief(stop)}, {brief(step)}")
-    count = (stop - start) // step + 1
+    count: int = (stop - start) // step + 1
+    require_few_points(count)
+    return count
+
+
+def require_few_points(count: int) -> None:
     limits.require_at_most(count, limits.SWEEP_POINTS, "the points of a sweep")
-    return NumberList(start + k * step for k in range(count))
 
 
 def sweep(
@@ -47,7 +63,8 @@ def sweep(
     """The status of a family's members at each point of a grid, beside its published condition.
 
     `axes` gives the values of one or two parameters, and `fixed` any other arguments. The family may be a
-    plain function of the user's. `jobs` and `executor` are as in `analyze_many`.
+    plain function of the user's. `jobs` and `executor` are as in `analyze_many`. A point that is refused, say
+    for a limit, gets the status "error" and a reason; only if every point is refused is that an error.
 
     >>> from pipeline import chen_4_slope
     >>> result = sweep(chen_4_slope, {"lam1": ["1/10"], "lam2": ["1/10"]}, {"condition_according_to_literature": True})
@@ -58,20 +75,38 @@ def sweep(
         raise InputError(f"a sweep needs a family, and the values of one or two parameters, not {excerpt(axes)}")
     fixed, described = dict(fixed or {}), _as_family(family)
     described.require_parameters(axes)
-    values = {name: tuple(dict.fromkeys(to_numbers(given, f"the values of {name}"))) for name, given in axes.items()}
+    values = _distinct_values(axes)
     for name in values:
         if name in fixed or not values[name]:
             raise InputError(f"{name} is both fixed and swept" if name in fixed else f"{name} has no values")
     total = math.prod(map(len, values.values()))
-    limits.require_at_most(total, limits.SWEEP_POINTS, "the points of a sweep")
-    work = partial(_point, family, tuple(values), fixed, budget)
-    points = ordered_map(work, product(*values.values()), lambda _: 250, jobs, executor)
-    return Sweep(
-        family=described.name,
-        fixed=[(name, _text(value)) for name, value in sorted(fixed.items())],
-        axes=values.items(),
-        points=reporting(points, progress, "functions", total),
+    texts = [(name, _text(value)) for name, value in sorted(fixed.items())]
+    work = Work(partial(_point, family, tuple(values), fixed, budget), lambda _: 250, _refused)
+    points = tuple(
+        reporting(ordered_map(work, product(*values.values()), jobs, executor), progress, "functions", total)
     )
+    if all(point.status == "error" for point in points):  # there is nothing to lose, and the call is at fault
+        reason = str(points[0].reason)
+        raise (LimitError if "past the limit" in reason else InputError)(reason)
+    return Sweep(family=described.name, fixed=texts, axes=values.items(), points=points)
+
+
+def _distinct_values(axes: Mapping[str, Iterable[NumberLike]]) -> dict[str, tuple[Number, ...]]:
+    """The axes are read side by side, so that a grid far past the limit is refused after a thousand values of each."""
+    given = {
+        name: values if isinstance(values, (range, Iterator)) else to_list(values, f"the values of {name}")
+        for name, values in axes.items()
+    }
+    distinct: dict[str, dict[Number, None]] = {name: {} for name in axes}
+    missing = object()
+    for position, row in enumerate(zip_longest(*given.values(), fillvalue=missing), 1):
+        for name, value in zip(axes, row):
+            if value is not missing:
+                with blaming(f"the values of {name}, entry {position}"):
+                    distinct[name][to_number(value)] = None
+        if math.prod(map(len, distinct.values())) > limits.SWEEP_POINTS:
+            require_few_points(math.prod(max(length_hint(given[name]), len(distinct[name])) for name in axes))
+    return {name: tuple(values) for name, values in distinct.items()}
 
 
 def _as_family(family: Callable[..., Function]) -> Family[Function]:
@@ -94,6 +129,12 @@ def _point(
     family = _as_family(formula)
     try:
         function, condition = member_and_condition(family, **fixed, **dict(zip(names, values)))
+        return SweepPoint(values=values, status=analyze(function, budget=budget).status, condition=condition)
     except ParameterError:
         return SweepPoint(values=values, status="not_constructible")
-    return SweepPoint(values=values, status=analyze(function, budget=budget).status, condition=condition)
+    except CgfError as error:
+        return _refused(values, str(error))
+
+
+def _refused(values: tuple[Number, ...], reason: str) -> SweepPoint:
+    return SweepPoint(values=values, status="error", reason=reason)

@@ -1,32 +1,41 @@
 """The commands about many functions."""
 
+import math
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
+from pipeline.batch.cluster import cluster
+from pipeline.batch.journal import Journal
+from pipeline.batch.locking import locked
 from pipeline.batch.many import reporting
-from pipeline.batch.parallel import cluster
-from pipeline.batch.runs import Journal, Outcome, outcomes
-from pipeline.batch.sweeps import grid, sweep
+from pipeline.batch.runs import Outcome, outcomes
+from pipeline.batch.sweeps import grid, grid_size, require_few_points, sweep
 from pipeline.charts import chart
 from pipeline.cli import options
 from pipeline.cli.sources import parse_call, split_arguments
+from pipeline.cli.streams import tell
 from pipeline.documents.encoding import to_json
 from pipeline.documents.given import reading_of
-from pipeline.documents.writing import write_whole
-from pipeline.errors import CgfError, InputError, excerpt
-from pipeline.exact import NumberLike, show
+from pipeline.documents.writing import require_writable, write_whole
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import NumberLike, brief, show
+from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
-from pipeline.records.sweep import CONDITION_WORDS
+from pipeline.records.sweep import CONDITION_WORDS, Sweep
+
+_Decide = Callable[[Iterable[tuple[int, Entry]]], Iterator[Outcome]]
 
 
 def _print_tally(tally: Counter[str], what: str) -> None:
     counts = ", ".join(f"{count} {status}" for status, count in sorted(tally.items()))
-    print(f"{tally.total()} {what}{'s' * (tally.total() != 1)}: {counts}", file=sys.stderr)
+    tell(f"{tally.total()} {what}{'s' * (tally.total() != 1)}: {counts}")
 
 
 @click.command()
@@ -34,7 +43,11 @@ def _print_tally(tally: Counter[str], what: str) -> None:
 @click.option(
     "--output", "-o", type=options.output_path, help="The JSON Lines file to write. [default: standard output]"
 )
-@click.option("--resume", is_flag=True, help="Continue an interrupted run with the same input and output.")
+@click.option(
+    "--resume",
+    is_flag=True,
+    help="Continue a run with the same input and output; with a larger --budget, try its undecided rows again.",
+)
 @options.jobs
 @options.scheduler
 @options.reading
@@ -52,26 +65,51 @@ def batch(
         raise InputError("--resume needs the --output file of the run to continue")
     options.refuse_overwriting(file, output)
     options.refuse_overwriting(file, journal.partial if journal else None)
-    entries, tally = entries_of(file, reading_of(**reading)), journal.tally if journal else Counter[str]()
-    if journal and resume:
-        journal.resume(entries)
-    with cluster(scheduler, jobs) as (executor, jobs), options.progress_bar(tally.total()) as progress:
-        results = outcomes(entries, tally.total() + 1, budget, jobs, executor)
-        if journal:
-            _write(journal, reporting(results, progress, "functions", 0))
-        else:
-            with click.open_file(str(output or "-"), "w") as stream:
-                for status, line in reporting(results, None if stream.isatty() else progress, "functions", 0):
-                    print(line, file=stream)
-                    tally[status] += 1
+    if not output:
+        options.refuse_printing_into(file)
+    entries = entries_of(file, reading_of(**reading))
+    with cluster(scheduler, jobs) as (executor, jobs):
+        decide = partial(outcomes, budget=budget, jobs=jobs, executor=executor)
+        tally = (
+            _to_journal(journal, entries, decide, resume, budget) if journal else _to_stream(output, entries, decide)
+        )
     _print_tally(tally, "function")
     return options.BAD_INPUT if tally["error"] else options.UNDECIDED if tally["undecided"] else 0
 
 
-def _write(journal: Journal, results: Iterator[Outcome]) -> None:
+def _to_stream(device: Path | None, entries: Iterator[Entry], decide: _Decide) -> Counter[str]:
+    tally = Counter[str]()
+    with open(device, "w") if device else nullcontext(sys.stdout) as stream, options.progress_bar() as progress:
+        for outcome in reporting(decide(enumerate(entries, 1)), None if stream.isatty() else progress, "functions", 0):
+            print(outcome.line, file=stream)
+            tally[outcome.status] += 1
+    return tally
+
+
+def _to_journal(journal: Journal, entries: Iterator[Entry], decide: _Decide, resume: bool, budget: int) -> Counter[str]:
+    with locked(journal.output):
+        require_writable(journal.partial)
+        again = journal.resume(entries, budget) if resume else []
+        if not resume and (place := journal.set_aside()):
+            tell(
+                f"cgf: note: the rows of an interrupted run are kept in {place}; "
+                f"to continue that run, rename the file to {journal.partial.name} and use --resume"
+            )
+        done = journal.tally.total()
+        with _saying_what_is_kept(journal):
+            if again:
+                with options.progress_bar() as progress:
+                    journal.revise(reporting(decide(again), progress, "undecided rows", len(again)))
+            with options.progress_bar(done) as progress:
+                journal.finish(reporting(decide(enumerate(entries, done + 1)), progress, "functions", 0))
+    return journal.tally
+
+
+@contextmanager
+def _saying_what_is_kept(journal: Journal) -> Iterator[None]:
     try:
-        journal.write(results)
-    except (KeyboardInterrupt, CgfError) as error:
+        yield
+    except BaseException as error:
         if journal.tally:
             error.add_note(f"{journal.tally.total()} rows are kept in {journal.partial.name}; continue with --resume")
         raise
@@ -92,46 +130,77 @@ def _write(journal: Journal, results: Iterator[Outcome]) -> None:
 @options.budget
 def sweep_command(
     family: str, axes: tuple[str, ...], output: tuple[Path, ...], jobs: int | None, scheduler: str | None, budget: int
-) -> None:
+) -> int:
     """Map a family over an exact grid of one or two parameters.
 
     FAMILY is a name from "cgf list", or a call that fixes other parameters. An axis is a range that
-    includes its end, or a list such as f=1/5,1/3. Without --output, a table is printed.
+    includes its end, or a list such as f=1/5,1/3. Without --output, a table is printed. A point that is
+    refused gets the status "error", and the exit status is then 2.
 
     \b
     cgf sweep "chen_4_slope(f=7/10)" lam1=0:1/2:1/40 lam2=0:1/2:1/40 -o map.png -o map.json
     """
     chosen, args, fixed = parse_call(family)
-    values = dict(map(_axis, axes))
+    values = _axes(axes)
     if (
         len(values) < len(axes)
         or len(args) > len(chosen.parameters)
         or fixed.keys() & list(chosen.parameters)[: len(args)]
     ):
         raise InputError("a parameter is given twice, or there are too many")
-    if pictures := [path for path in output if path.suffix.lower() != ".json"]:
-        from pipeline.charts.output import require_format, save
+    if pictures := [path for path in output if not _is_json(path)]:
+        from pipeline.charts.output import require_format
 
         for path in pictures:
             require_format(path)
     fixed |= dict(zip(chosen.parameters, args))
     with cluster(scheduler, jobs) as (executor, jobs), options.progress_bar() as progress:
         result = sweep(chosen, values, fixed, budget=budget, jobs=jobs, executor=executor, progress=progress)
-    for path in output:
-        if path in pictures:
-            save(chart(result), path)
-        else:
-            write_whole(path, to_json(result))
-    if not output:
-        print(*values, "status", "condition", sep="\t")
+    _deliver(result, output)
+    refused = [point for point in result.points if point.status == "error"]
+    if refused:
+        tell(f"cgf: note: the first point refused is ({', '.join(map(brief, refused[0].values))}): {refused[0].reason}")
+    _print_tally(Counter(point.status for point in result.points), "point")
+    return options.BAD_INPUT if refused else 0
+
+
+def _is_json(path: Path) -> bool:
+    return path.suffix.lower() == ".json"
+
+
+def _deliver(result: Sweep, paths: tuple[Path, ...]) -> None:
+    """Write each output that can be written. If one fails and no document holds the points, print them."""
+    failures: dict[Path, Exception] = {}
+    for path in sorted(paths, key=_is_json, reverse=True):
+        try:
+            if _is_json(path):
+                write_whole(path, to_json(result))
+            else:
+                from pipeline.charts.output import save
+
+                save(chart(result), path)
+        except Exception as error:
+            failures[path] = error
+    if not paths or (failures and not any(_is_json(path) and path not in failures for path in paths)):
+        print(*(name for name, _ in result.axes), "status", "condition", sep="\t")
         for point in result.points:
             condition = CONDITION_WORDS[point.condition] + " (disagrees)" * point.disagrees
             print(*map(show, point.values), point.status, condition, sep="\t")
-    _print_tally(Counter(point.status for point in result.points), "point")
+    if failures:
+        raise next(iter(failures.values()))
 
 
-def _axis(text: str) -> tuple[str, list[NumberLike]]:
-    name, _, values = text.partition("=")
-    if not values or values.count(":") not in (0, 2):
-        raise InputError(f"an axis is NAME=START:STOP:STEP or NAME=A,B,C, not {excerpt(text)}")
-    return name.strip(), list(grid(*values.split(":")) if ":" in values else split_arguments(values))
+def _axes(texts: tuple[str, ...]) -> dict[str, list[NumberLike]]:
+    """The values of each axis. The points are counted before any is made."""
+    ranges, lists = {}, {}
+    for text in texts:
+        name, _, values = (part.strip() for part in text.partition("="))
+        if not values or values.count(":") not in (0, 2):
+            raise InputError(f"an axis is NAME=START:STOP:STEP or NAME=A,B,C, not {excerpt(text)}")
+        lists[name] = [] if ":" in values else split_arguments(values)
+        if ":" in values:
+            ranges[name] = values.split(":")
+    require_few_points(
+        math.prod(grid_size(*ranges[name]) if name in ranges else len(set(lists[name])) for name in lists)
+    )
+    return {name: list(grid(*ranges[name]) if name in ranges else lists[name]) for name in lists}

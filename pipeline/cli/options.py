@@ -1,6 +1,7 @@
 """What several commands share."""
 
 import os
+import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
+from pipeline.documents.writing import require_writable
 from pipeline.errors import InputError
 from pipeline.stages.components import DEFAULT_BUDGET
 from pipeline.stages.piping import Progress
@@ -25,7 +27,9 @@ class _OutputPath(click.Path):  # type: ignore[type-arg,unused-ignore]
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if value == "-":
             self.fail('"-" stands only for standard input; name a file', param, ctx)
-        return super().convert(value, param, ctx)
+        path = super().convert(value, param, ctx)
+        require_writable(os.fsdecode(path))
+        return path
 
 
 output_path = _OutputPath(dir_okay=False, path_type=Path)
@@ -58,8 +62,22 @@ def source(command: Command) -> Command:
 
 
 def refuse_overwriting(source: str, output: Path | None) -> None:
-    if output and os.path.isfile(source) and output.is_file() and output.samefile(source):
+    """The source may be "-", with standard input redirected from the file."""
+    if output and _is_the_same_file(sys.stdin if source == "-" else source, output):
         raise InputError(f"the output {output} is the input file, which would be lost")
+
+
+def refuse_printing_into(source: str) -> None:
+    if _is_the_same_file(sys.stdin if source == "-" else source, sys.stdout):
+        raise InputError("standard output is the input file, which would be spoiled")
+
+
+def _is_the_same_file(*files: Any) -> bool:
+    try:
+        first, second = (os.stat(file if isinstance(file, (str, Path)) else file.fileno()) for file in files)
+    except (OSError, ValueError, AttributeError):  # no such file, or a stream that is closed or is none
+        return False
+    return stat.S_ISREG(first.st_mode) and os.path.samestat(first, second)
 
 
 @contextmanager

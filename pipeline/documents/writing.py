@@ -1,11 +1,12 @@
 """Writing files whole or not at all."""
 
+import errno
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from pipeline.errors import InputError
 
@@ -23,6 +24,24 @@ def writing(path: FilePath) -> Iterator[None]:
         raise InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from None
 
 
+def require_writable(path: FilePath) -> None:
+    """Refuse an output before the work for it is done. A file that is replaced is never opened, so ask."""
+    with writing(path):
+        target = Path(path)
+        if target.is_dir():
+            raise OSError(errno.EISDIR, "it is a folder")
+        if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+            raise OSError(errno.EACCES, "the file is read-only")
+        if target.is_file() or not target.exists():
+            probe = _temporary(target.resolve())
+            probe.touch(exist_ok=False)
+            probe.unlink()
+
+
+def _temporary(target: Path) -> Path:
+    return target.with_name(f".{os.urandom(8).hex()}.tmp")
+
+
 def replace(finished: Path, target: Path) -> None:
     """Put a finished file in the place of the target, in one step, with the permissions that the target had."""
     if target.exists():
@@ -30,20 +49,27 @@ def replace(finished: Path, target: Path) -> None:
     os.replace(finished, target)
 
 
-def write_whole(path: FilePath, content: str | bytes) -> None:
-    """Write a file so that a failure or an interruption leaves an existing one as it was."""
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+@contextmanager
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    """A file to write, so that a failure or an interruption leaves an existing one as it was."""
+    require_writable(path)
     with writing(path):
         if Path(path).exists() and not Path(path).is_file():  # a device or a pipe cannot be replaced
-            Path(path).write_bytes(data)
+            with open(path, "wb") as file:
+                yield file
             return
         target = Path(path).resolve()
-        temporary = target.with_name(f".{os.urandom(8).hex()}.tmp")
+        temporary = _temporary(target)
         try:
             with temporary.open("xb") as file:
-                file.write(data)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             replace(temporary, target)
         finally:
             temporary.unlink(missing_ok=True)
+
+
+def write_whole(path: FilePath, content: str | bytes) -> None:
+    with replacing(path) as file:
+        file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)

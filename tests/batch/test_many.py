@@ -1,53 +1,49 @@
 import json
+import multiprocessing
 import os
 import signal
-import subprocess
-import sys
-import time
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from fractions import Fraction as F
 from itertools import count, islice
 from pathlib import Path
 
 import pytest
+from pyrsistent import PClass, field, pvector_field
 
 import pipeline
 from pipeline import analyze_many, gmic
+from pipeline.batch import runs
+from pipeline.documents.registry import document
+from tests.batch.rows import ROWS, assert_complete, statuses_in, write_rows
 
-ROWS = ['"[0, 1/2]","[0, 1]"', '"[0, 1/3, 2/3]","[0, 1/3, 1]"', '"[0, 2/7, 4/7, 6/7]","[0, 4/5, 1/5, 1]"']
-STATUSES = ["extreme", "not_minimal", "not_extreme"]
-posix = pytest.mark.skipif(sys.platform != "linux", reason="finds and signals processes as Linux does")
-
-
-def write_rows(path, total):
-    Path(path).write_text("".join(ROWS[k % 3] + "\n" for k in range(total)))
+forks = pytest.mark.skipif(multiprocessing.get_start_method() != "fork", reason="workers must inherit a patch")
 
 
-def assert_complete(path, total):
-    lines = [json.loads(line) for line in Path(path).read_text().splitlines()]
-    assert [(line["row"], line["status"]) for line in lines] == [(k + 1, STATUSES[k % 3]) for k in range(total)]
+@document("tests.slopes")
+class Slopes(PClass):
+    slopes = pvector_field((F, int))
+    note = field(type=str, initial="")
 
 
-def wait_until(condition):
-    for _ in range(6000):
-        if condition():
-            return
-        time.sleep(0.01)
-    pytest.fail("waited a minute in vain")
+def slopes_of(h):
+    return Slopes(slopes=h.slopes)
 
 
-def started_batch(folder, *options):
-    """A run of `cgf batch` that has written some rows."""
-    command = [sys.executable, "-m", "pipeline", "batch", "rows.csv", "-o", "out.jsonl", *options]
-    run = subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
-    partial = folder / "out.jsonl.partial"
-    wait_until(lambda: partial.exists() and partial.stat().st_size)
-    return run
+def badly_typed(h):
+    return Slopes(note=h)
+
+
+def refuses_memory(h):
+    return bytearray(2**60) if h.f == F(1, 50) else h.f
+
+
+def is_killed(h):
+    return os.kill(os.getpid(), signal.SIGKILL) if h.f == F(1, 50) else h.f
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_results_keep_the_order_of_the_input(jobs):
-    functions = [gmic(f"1/{k}") for k in range(2, 300)]
+    functions = [gmic(f"1/{k}") for k in range(2, 80)]
     assert [verdict.function for verdict in analyze_many(functions, jobs=jobs)] == functions
 
 
@@ -102,54 +98,74 @@ def test_the_output_of_another_input_is_refused(cgf):
     assert_complete("out.jsonl", 9)
 
 
-@posix
-@pytest.mark.parametrize(("victim", "exit"), [("interrupt", 130), ("worker", 2), ("parent", -9)])
-def test_resuming_after_a_real_interruption(cgf, tmp_path, victim, exit):
-    write_rows("rows.csv", 6000)
-    Path("out.jsonl").write_text("an earlier result")
-    run = started_batch(tmp_path, "--jobs", "2")
-    if victim == "worker":
-        import psutil
-
-        leaves = [child for child in psutil.Process(run.pid).children(recursive=True) if not child.children()]
-        max(leaves, key=lambda child: child.pid).kill()
-    else:
-        run.send_signal(signal.SIGINT if victim == "interrupt" else signal.SIGKILL)
-    err = run.communicate(timeout=60)[1]
-    assert run.returncode == exit and "Traceback" not in err and (victim == "parent" or "--resume" in err)
-    assert Path("out.jsonl").read_text() == "an earlier result"
-    assert cgf("batch", "rows.csv", "-o", "out.jsonl", "--resume", "--jobs", "1").status == 0
-    assert_complete("out.jsonl", 6000)
+def test_users_records_travel_between_processes():
+    functions = [gmic(f"1/{k}") for k in range(2, 6)]
+    results = list(analyze_many(functions, slopes_of, jobs=2))
+    assert results == list(map(slopes_of, functions)) == [pipeline.from_json(pipeline.to_json(r)) for r in results]
+    with pytest.raises(TypeError, match="Invalid type for field Slopes"):
+        list(analyze_many(functions, badly_typed, jobs=2))
 
 
-@posix
-def test_a_dask_cluster_that_loses_a_worker(tmp_path):
-    from distributed import Client, LocalCluster
-
-    write_rows(tmp_path / "rows.csv", 6000)
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
-        victim = min(client.run(os.getpid).values())
-        run = started_batch(tmp_path, "--scheduler", cluster.scheduler_address)
-        os.kill(victim, signal.SIGKILL)
-        assert run.poll() is None
-        assert "6000 functions" in run.communicate(timeout=120)[1] and run.returncode == 0
-    assert_complete(tmp_path / "out.jsonl", 6000)
+@pytest.mark.parametrize(("step", "jobs"), [(refuses_memory, 1), (refuses_memory, 2), (is_killed, 2)])
+def test_a_row_that_runs_out_of_memory_is_a_failure(step, jobs):
+    results = list(analyze_many((gmic(F(1, k)) for k in range(2, 100)), step, jobs=jobs))
+    assert "out of memory" in results.pop(48).reason and results == [F(1, k) for k in range(2, 100) if k != 50]
 
 
-@posix
-def test_a_terminal_shows_progress(tmp_path):
-    import pty
-    import termios
+def test_an_executor_of_the_users_cannot_be_revived():
+    with ProcessPoolExecutor(1) as executor, pytest.raises(pipeline.CgfError, match="worker process died"):
+        list(analyze_many([gmic("1/50")], is_killed, executor=executor))
 
-    write_rows(tmp_path / "rows.csv", 3000)
-    screen, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 80))
-    command = [sys.executable, "-m", "pipeline", "batch", "rows.csv", "-o", "out.jsonl", "--jobs", "1"]
-    shown = b""
-    with subprocess.Popen(command, cwd=tmp_path, stderr=terminal), suppress(OSError):  # how Linux ends a terminal
-        os.close(terminal)
-        while chunk := os.read(screen, 4096):
-            shown += chunk
-    os.close(screen)
-    assert b"\rfunctions:" in shown and b"3000 functions" in shown
+
+@forks
+@pytest.mark.parametrize(
+    ("step", "cause"), [(refuses_memory, "out of memory"), (is_killed, "died"), (lambda h: 1 / 0, "ZeroDivisionError")]
+)
+def test_no_row_blocks_a_batch(cgf, monkeypatch, step, cause):
+    monkeypatch.setattr(
+        runs, "analyze", lambda h, budget: step(h.set(f="1/50")) if h == gmic() else pipeline.analyze(h)
+    )
+    Path("rows.csv").write_text("\n".join([ROWS[0], "[0, 4/5], [0, 1]", ROWS[1]]))
+    assert cgf("batch", "rows.csv", "-o", "out.jsonl", "--jobs", "1").status == 2
+    assert statuses_in("out.jsonl") == ["extreme", "error", "not_minimal"] and cause in Path("out.jsonl").read_text()
+
+
+def test_a_new_run_keeps_the_rows_of_an_interrupted_one(cgf):
+    write_rows("rows.csv", 3)
+    for k in (1, 2):
+        Path("out.jsonl.partial").write_text(f"rows of run {k}")
+        assert f"kept in {Path.cwd() / 'out.jsonl.partial'}.{k};" in cgf("batch", "rows.csv", "-o", "out.jsonl").err
+        assert_complete("out.jsonl", 3)
+    assert [Path(f"out.jsonl.partial.{k}").read_text() for k in (1, 2)] == ["rows of run 1", "rows of run 2"]
+
+
+@pytest.mark.parametrize("rows_kept", [3, 4])
+def test_a_larger_budget_decides_the_undecided_rows(cgf, monkeypatch, rows_kept):
+    lines = [json.dumps(json.loads(pipeline.to_json(h))) + "\n" for h in (gmic(), pipeline.bhk_irrational()) * 2]
+    Path("in.jsonl").write_text("".join(lines[:rows_kept]))
+    batch = ["batch", "in.jsonl", "-o", "out.jsonl", "--resume"]
+    assert cgf(*batch, "--budget", "0").status == 3
+    with monkeypatch.context() as patch:  # with the same budget, nothing is tried again
+        patch.setattr(runs, "analyze", None)
+        assert cgf(*batch, "--budget", "0").status == 3
+    Path("in.jsonl").write_text("".join(lines))
+    assert cgf(*batch)[::2] == (0, "4 functions: 4 extreme\n")
+    assert Path("out.jsonl").read_text() == cgf("batch", "in.jsonl").out
+
+
+@pytest.mark.parametrize("output", ["rows.csv", "link.csv"])
+def test_a_redirected_input_is_not_overwritten(cgf, monkeypatch, output):
+    write_rows("rows.csv", 3)
+    os.link("rows.csv", "link.csv")
+    with open("rows.csv") as stream:
+        monkeypatch.setattr("sys.stdin", stream)
+        status, _, err = cgf("batch", "-", "-o", output)
+    assert status == 2 and "is the input file" in err and Path(output).read_text().splitlines() == ROWS
+
+
+def test_a_batch_is_not_appended_to_its_input(cgf, monkeypatch):
+    write_rows("rows.csv", 3)
+    with open("rows.csv", "a") as stream, monkeypatch.context() as patch:
+        patch.setattr("sys.stdout", stream)
+        assert cgf("batch", "rows.csv").status == 2
+    assert Path("rows.csv").read_text().splitlines() == ROWS

@@ -1,4 +1,5 @@
 from fractions import Fraction as F
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -50,3 +51,37 @@ def test_the_command(cgf):
     assert cgf("sweep", "gj_2_slope(3/5)", "lambda_1=1/2,5/4", "-o", "map.json", "-o", "map.svg").status == 0
     assert [point.status for point in from_json(Path("map.json").read_text()).points] == ["extreme", "not_minimal"]
     assert Path("map.svg").read_text(encoding="utf-8").startswith("<svg")
+
+
+def test_a_refused_point_loses_no_other(cgf):
+    status, _, err = cgf("sweep", "gj_2_slope_repeat", "m=4,10^9,3", "-o", "map.json")
+    points = from_json(Path("map.json").read_text()).points
+    assert [point.status for point in points] == ["extreme", "error", "extreme"] and "limit" in points[1].reason
+    assert status == 2 and points[1].reason in err
+    with pytest.raises(pipeline.LimitError, match="breakpoints"):
+        sweep(pipeline.gj_2_slope_repeat, {"m": [10**9]})
+
+
+def test_a_wrong_output_is_refused_before_the_work(cgf, monkeypatch):
+    monkeypatch.setattr("pipeline.cli.many.sweep", None)
+    status, _, err = cgf("sweep", "gmic", "f=1/2", "-o", "map.json", "-o", "no/map.json")
+    assert status == 2 and "cannot write no/map.json" in err and not any(Path().iterdir())
+
+
+def test_an_output_that_fails_late_loses_nothing(cgf, monkeypatch):
+    def fail(_):
+        raise pipeline.InputError("no picture")
+
+    monkeypatch.setattr("pipeline.cli.many.chart", fail)
+    assert cgf("sweep", "gmic", "f=1/2", "-o", "map.svg", "-o", "map.json")[:2] == (2, "")
+    assert from_json(Path("map.json").read_text()).points[0].status == "extreme"
+    assert "1/2\textreme" in cgf("sweep", "gmic", "f=1/2", "-o", "map.svg").out
+
+
+def test_too_many_points_are_refused_before_they_are_made(cgf, monkeypatch):
+    taken = count()
+    with pytest.raises(pipeline.LimitError, match="points of a sweep"):
+        sweep(pipeline.gj_2_slope, {"f": taken, "lambda_1": range(10**6)})
+    assert next(taken) < 2000
+    monkeypatch.setattr("pipeline.cli.many.grid", None)
+    assert "1,000,000,000,000" in cgf("sweep", "gj_2_slope", "f=1e-6:1:1e-6", "lambda_1=1e-6:1:1e-6").err

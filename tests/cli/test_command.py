@@ -93,14 +93,51 @@ def test_the_input_is_never_overwritten(cgf):
     assert cgf("check", "mine.json", "--save", "mine.json").status == 2 and Path("mine.json").read_text() == text
 
 
-def test_standard_input():
-    done = subprocess.run([*COMMAND, "check", "-"], input="0,0\n1/2,1".encode("utf-16"), capture_output=True)
-    assert done.stdout.startswith(b"extreme")
+def test_standard_input_and_a_console_that_cannot_print_pi():
+    environment = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    table = "0,0\n1/2,1".encode("utf-16")
+    done = subprocess.run([*COMMAND, "check", "-", "--proof"], input=table, env=environment, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"") and b"is extreme" in done.stdout and b"\\u03c0" in done.stdout
 
 
-def test_a_console_that_cannot_print_pi():
-    done = process("check", "not_minimal_2", PYTHONIOENCODING="ascii")
-    assert (done.returncode, done.stderr) == (0, b"") and b"subadditivity fails" in done.stdout
+@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+def test_a_closed_standard_output():
+    done = subprocess.run(["sh", "-c", '"$@" >&-', "sh", *COMMAND, "check", "gmic"], capture_output=True)
+    assert (done.returncode, done.stderr) == (2, b"cgf: error: cannot write the output: standard output is closed\n")
+
+
+def test_a_closed_standard_input(cgf, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert cgf("check", "-", "--save", "v.json")[::2] == (2, "cgf: error: standard input: it is closed\n")
+
+
+def test_control_characters_do_not_reach_the_terminal(cgf):
+    Path("h.json").write_text(pipeline.to_json(pipeline.gmic().set(name="a\x1b[2J\x9b\x07\u202eb")))
+    for command in (["check", "--proof"], ["check", "--json"], ["check", "--latex"], ["batch"], ["table"]):
+        status, out, err = cgf(*command, "h.json")
+        assert status == 0 and (out + err).replace("\n", "").isprintable()
+
+
+def test_a_crash_is_no_rejected_certificate(cgf, monkeypatch):
+    monkeypatch.setattr("pipeline.cli.verify.verify", lambda *_, **__: 1 / 0)
+    Path("verdict.json").write_text("{}")
+    status, _, err = cgf("verify", "verdict.json")
+    assert status == 70 and err.count("\n") == 1 and "internal error" in err and "ZeroDivisionError" in err
+
+
+def test_numbers_longer_than_python_prints(cgf):
+    source = "drlm_backward_3_slope(f=1/12+1/(10^1900+7), bkpt=1/3+1/(10^1900+9))"
+    status, out, _ = cgf("check", source, "--latex", "--save", "verdict.json")
+    assert status == 0 == cgf("verify", "verdict.json").status and out.endswith("\\end{document}\n")
+
+
+@pytest.mark.parametrize("command", [["check", "gmic", "--save"], ["batch", "h.csv", "-o"], ["plot", "gmic", "-o"]])
+def test_a_read_only_file_is_not_replaced(cgf, command):
+    Path("h.csv").write_text("0,0\n1/2,1")
+    Path("out.json").write_text("precious")
+    Path("out.json").chmod(0o444)
+    status, _, err = cgf(*command, "out.json")
+    assert status == 2 and "read-only" in err and Path("out.json").read_text() == "precious"
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
@@ -113,10 +150,15 @@ def test_a_closed_pipe():
 
 
 def test_the_same_bytes_on_every_run(tmp_path):
+    script = (
+        "import sys; from pipeline import *\n"
+        "open(sys.argv[1] + '.json', 'w').write(to_json(analyze(kzh_minimal_has_only_crazy_perturbation_1())))\n"
+        "report(analyze(hildebrand_discont_3_slope_1()), sys.argv[1] + '.html')"
+    )
     for seed in "12":
-        source = "kzh_minimal_has_only_crazy_perturbation_1"
-        process("check", source, "--save", tmp_path / f"{seed}.json", PYTHONHASHSEED=seed)
-        process("report", "hildebrand_discont_3_slope_1", "-o", tmp_path / f"{seed}.html", PYTHONHASHSEED=seed)
+        subprocess.run(
+            [sys.executable, "-c", script, tmp_path / seed], env={**os.environ, "PYTHONHASHSEED": seed}, check=True
+        )
     for suffix in ("json", "html"):
         assert (tmp_path / f"1.{suffix}").read_bytes() == (tmp_path / f"2.{suffix}").read_bytes()
 

@@ -1,0 +1,105 @@
+"""The output file of a batch, which no run may lose or tear.
+
+Lines go to OUTPUT.partial, which becomes OUTPUT when the run is complete. Each line holds a digest of its
+input, so a resumed run can prove, line by line, that it continues the same work.
+"""
+
+import json
+import shutil
+import time
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import count
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from pipeline.batch.runs import Outcome, digest, may_yield_to
+from pipeline.documents.writing import replace, replacing, writing
+from pipeline.errors import InputError
+from pipeline.readers.entries import Entry
+
+# Rows that are decided anew go into the middle of the file, so all of it is written again: not for each.
+_SECONDS_BETWEEN_REVISIONS = 30
+
+
+class Journal:
+    """The output of a run, while it is being written. Hold the lock on `output` while using it."""
+
+    def __init__(self, output: Path) -> None:
+        self.output = output.resolve()
+        self.partial = self.output.with_name(self.output.name + ".partial")
+        self.tally: Counter[str] = Counter()
+
+    def set_aside(self) -> Path | None:
+        """Move the rows of an interrupted run out of the way of a new one. Gives their new place."""
+        if not self.partial.is_file() or not self.partial.stat().st_size:
+            return None
+        places = (self.partial.with_name(f"{self.partial.name}.{k}") for k in count(1))
+        with writing(self.partial):
+            return self.partial.rename(next(place for place in places if not place.exists()))
+
+    def resume(self, entries: Iterator[Entry], budget: int) -> list[tuple[int, Entry]]:
+        """Take from `entries` those that an earlier run finished. Gives the rows that this budget may now decide."""
+        earlier = self.partial if self.partial.exists() else self.output
+        if not earlier.exists():
+            return []
+        kept, again = 0, []
+        with writing(earlier):
+            with earlier.open("rb") as lines:
+                for length, saved, entry in self._finished(lines, entries, earlier):
+                    kept += length
+                    if may_yield_to(saved, budget):
+                        again.append((saved["row"], entry))
+            if earlier != self.partial:
+                shutil.copyfile(earlier, self.partial)
+            with self.partial.open("rb+") as file:
+                file.truncate(kept)  # a last line may be half written
+        return again
+
+    def _finished(self, lines: BinaryIO, entries: Iterator[Entry], path: Path) -> Iterator[tuple[int, Any, Entry]]:
+        for row, line in enumerate(lines, 1):
+            start = b'{"row": %d, ' % row
+            if not line.endswith(b"\n") and start.startswith(line[: len(start)]):
+                return
+            entry = next(entries, None)
+            try:
+                saved = json.loads(line)
+                matches = entry is not None and (saved["row"], saved["input"]) == (row, digest(entry))
+                self.tally[saved["status"]] += 1
+            except (ValueError, KeyError, TypeError, RecursionError):
+                matches = False
+            if entry is None or not matches:
+                raise InputError(f"cannot resume: line {row} of {path.name} belongs to another input, or is damaged")
+            yield len(line), saved, entry
+
+    def revise(self, results: Iterable[Outcome]) -> None:
+        """Put new outcomes in the place of undecided ones."""
+        waiting: dict[int, Outcome] = {}
+        due = time.monotonic() + _SECONDS_BETWEEN_REVISIONS
+        try:
+            for outcome in results:
+                waiting[outcome.row] = outcome
+                if time.monotonic() > due:
+                    self._rewrite(waiting)
+                    waiting, due = {}, time.monotonic() + _SECONDS_BETWEEN_REVISIONS
+        finally:
+            self._rewrite(waiting)
+
+    def _rewrite(self, outcomes: dict[int, Outcome]) -> None:
+        if not outcomes:
+            return
+        with replacing(self.partial) as new, self.partial.open("rb") as old:
+            for row, line in enumerate(old, 1):
+                new.write(f"{outcomes[row].line}\n".encode() if row in outcomes else line)
+        self.tally += Counter(outcome.status for outcome in outcomes.values())
+        self.tally -= Counter(undecided=len(outcomes))
+
+    def finish(self, results: Iterable[Outcome]) -> None:
+        """Add the remaining rows, and give the file its final name."""
+        with writing(self.output):
+            with self.partial.open("a", encoding="utf-8", newline="\n") as file:
+                for outcome in results:
+                    file.write(outcome.line + "\n")
+                    file.flush()
+                    self.tally[outcome.status] += 1
+            replace(self.partial, self.output)
