@@ -1,16 +1,17 @@
 """Importing this registers every kind of record that lies below the documents. Later packages register their own."""
 
-from pipeline.documents import complexes, coverings, functions, sweeps, values, verdicts
+from pipeline.documents import complexes, coverings, facets, functions, sweeps, values, verdicts
 from pipeline.documents.registry import document
 from pipeline.records.complex import Vertex, Violation
 from pipeline.records.components import Component, Move, Step
 from pipeline.records.face import ClassifiedFace
+from pipeline.records.facets import WeightedCorner
 from pipeline.records.function import LinearFunction
 from pipeline.records.sweep import SweepPoint
 from pipeline.records.system import Equation, SymbolicPerturbation, Unknown
 
 # These have forms of their own, which are shorter than their fields.
-HAND_WRITTEN = (functions, complexes, coverings, verdicts, sweeps, values)
+HAND_WRITTEN = (functions, complexes, coverings, verdicts, facets, sweeps, values)
 
 document("linear_function")(LinearFunction)
 document("vertex")(Vertex)
@@ -22,4 +23,5 @@ document("component")(Component)
 document("unknown")(Unknown)
 document("symbolic_perturbation")(SymbolicPerturbation)
 document("equation")(Equation)
+document("weighted_corner")(WeightedCorner)
 document("sweep_point")(SweepPoint)

@@ -6,15 +6,20 @@ from typing import Literal, TypeAlias
 
 from pipeline.documents import registry
 from pipeline.documents.decoding import open_document
+from pipeline.documents.facets import part
 from pipeline.documents.kinds import kind_of, to_document
 from pipeline.documents.nodes import Node
-from pipeline.errors import DocumentError, excerpt
+from pipeline.errors import DocumentError, InputError, excerpt
 from pipeline.evidence.checker.certificate import check_certificate
+from pipeline.evidence.checker.facets import check_facet_certificate
 from pipeline.evidence.checker.rejection import Rejected, silent
 from pipeline.exact import brief
 from pipeline.readers.text import read_text
 from pipeline.records.base import Record, required
+from pipeline.records.facets import FacetVerdict
+from pipeline.records.standing import Standing, audit, audited, with_standing
 from pipeline.stages.piping import Progress
+from pipeline.stages.system.strict import vouched_for
 
 _PROVED = {"extreme": "extreme", "not_extreme": "minimal but not extreme", "not_minimal": "not minimal"}
 
@@ -97,6 +102,28 @@ def _check_verdict(document: Node, progress: Progress) -> str:
         raise NoCertificate("an undecided verdict has no certificate")
     check_certificate(document, progress)
     return _sentence(document, _PROVED[status])
+
+
+@verifies("facet_verdict")
+def _check_facet_verdict(document: Node, progress: Progress) -> str:
+    status = document["status"].one_of("facet", "not_facet", "undecided")
+    if status == "undecided":
+        raise NoCertificate("an undecided verdict has no certificate")
+    system = part(document, "system") if "system" in document else None
+    check_facet_certificate(document, part(document, "verdict"), system, progress)
+    return _sentence(document, "a facet" if status == "facet" else "not a facet")
+
+
+@audit.register
+def _(result: FacetVerdict) -> FacetVerdict:
+    """A facet verdict that was edited or loaded holds if the checker accepts it."""
+    verdict, system = audited(result.verdict), result.system
+    verification = verify(result)
+    if verification.outcome == "rejected":
+        raise InputError(f'the status "{result.status}" does not match the evidence: {verification.reason}')
+    if system is not None:
+        system = verdict.system if system == verdict.system else vouched_for(system, verdict.faces)
+    return with_standing(result, Standing.CUSTOM, verdict=verdict, system=system)
 
 
 def _sentence(document: Node, claim: str) -> str:

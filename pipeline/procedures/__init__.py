@@ -16,7 +16,7 @@ from pipeline.procedures.cuts import (
     group_function_from_superadditive_lifting_function,
     superadditive_lifting_function_from_group_function,
 )
-from pipeline.procedures.facets import facet_test
+from pipeline.procedures.facets import analyze_facet, facet_test
 from pipeline.procedures.fill_ins import (
     injective_2_slope_fill_in,
     symmetric_2_slope_fill_in,
@@ -29,11 +29,14 @@ from pipeline.procedures.homomorphisms import automorphism, multiplicative_homom
 from pipeline.procedures.lifting import lift, lift_until_extreme, lifting_steps
 from pipeline.procedures.merge import projected_sequential_merge
 from pipeline.procedures.sampling import random_piecewise_function
+from pipeline.records.facets import FacetVerdict
 
 __all__ = [
     "Cut",
+    "FacetVerdict",
     "LiftingFunction",
     "SublinearFunction",
+    "analyze_facet",
     "automorphism",
     "continuous_cut_generating_function_from_group_function",
     "cut_from_tableau_row",

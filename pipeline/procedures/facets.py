@@ -1,82 +1,128 @@
-"""The facet test."""
+"""Facets: minimal functions that their additivities determine."""
 
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
 
 from pipeline.errors import UndecidedError
-from pipeline.exact import Number
-from pipeline.records.complex import vertex_of
-from pipeline.records.function import Function, PiecewiseLinearFunction, on_common_breakpoints, piecewise
+from pipeline.exact import Number, NumberLike
+from pipeline.exact.alternative import ray_or_weights
+from pipeline.exact.linear import kernel
+from pipeline.records.base import counted, listing, span
+from pipeline.records.cells import Cone
+from pipeline.records.facets import FacetStatus, FacetVerdict, WeightedCorner
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled
+from pipeline.records.pclass import assemble
 from pipeline.records.system import SymbolicSystem
+from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
-from pipeline.stages.piping import pipeable
-from pipeline.stages.system.strict import strict_system
+from pipeline.stages.complex import build_complex
+from pipeline.stages.components import DEFAULT_BUDGET
+from pipeline.stages.piping import Progress, pipeable
+from pipeline.stages.system.strict import limit_corners, strict_system
 from pipeline.stages.verdict.epsilon import find_epsilon_interval
 
 
 @pipeable
-def facet_test(fn: Function, known_minimal: bool = False, known_extreme: bool = False) -> bool:
-    """Whether π is the only minimal function that is additive wherever π is, limits aside.
+def analyze_facet(
+    function: Function, f: NumberLike = None, *, budget: int = DEFAULT_BUDGET, progress: Progress | None = None
+) -> FacetVerdict:
+    """Decide whether π is a facet: the only minimal function that is additive wherever π is, limits aside.
 
-    For continuous and discrete functions this is extremality. For others there is no complete test,
-    and `UndecidedError` is raised where neither answer is proved. `known_extreme` is taken on trust;
-    minimality is checked in any case, since that costs nothing more.
+    For a continuous or discrete function this is extremality. Any other is decided if its true additivities
+    cover [0, 1], or if a piecewise linear function shares them on the same intervals. The arguments are
+    those of `analyze`, and `verify` checks the result.
+
+    >>> from pipeline import gmic, hildebrand_discont_3_slope_1, verify
+    >>> analyze_facet(gmic())
+    <FacetVerdict facet: The function is a facet: it is extreme, and has no jumps.>
+    >>> verify(analyze_facet(hildebrand_discont_3_slope_1()))
+    <Verification accepted: the function is not a facet, for f = 1/2>
+    """
+    verdict = analyze(function, f, budget=budget, progress=progress)
+    if verdict.status == "not_minimal":
+        return _result(verdict, "not_facet", f"The function is not a facet, as it is not minimal: {verdict.witness}.")
+    if verdict.status == "not_extreme":
+        reason = "The function is not a facet, as it is not extreme: π + επ̃ is minimal, and has all its additivities."
+        is_listed = isinstance(verdict.perturbation, (PiecewiseLinearFunction, DiscreteFunction))
+        other = _moved(verdict, verdict.perturbation, verdict.epsilon) if is_listed else None
+        return _result(verdict, "not_facet", reason, other=other)
+    if not verdict.complex.piecewise.is_continuous():
+        return _by_true_additivities(verdict)
+    if verdict.status == "undecided":
+        return _result(verdict, "undecided", f"A function without jumps is a facet iff it is extreme. {verdict.reason}")
+    return _result(verdict, "facet", "The function is a facet: it is extreme, and has no jumps.", system=verdict.system)
+
+
+@pipeable
+def facet_test(fn: Function, known_minimal: bool = False, known_extreme: bool = False) -> bool:
+    """Whether π is a facet, as `analyze_facet` finds. `UndecidedError` is raised where neither answer is proved.
+
+    `known_extreme` is taken on trust; minimality is checked in any case.
 
     >>> from pipeline import gmic, hildebrand_discont_3_slope_1
     >>> facet_test(gmic()), facet_test(hildebrand_discont_3_slope_1())
     (True, False)
     """
-    is_continuous = piecewise(fn).is_continuous()
-    if known_extreme and is_continuous:
-        return True
-    verdict = analyze(fn)
-    if verdict.status in ("not_minimal", "not_extreme"):
-        return False
-    if is_continuous:
-        if verdict.status == "undecided":
-            raise UndecidedError(verdict.reason)
-        return True
+    if known_extreme and (complex := build_complex(fn)).piecewise.is_continuous():
+        return complex.is_minimal
+    result = analyze_facet(fn)
+    if result.status == "undecided":
+        raise UndecidedError(result.reason)
+    return result.status == "facet"
+
+
+def _by_true_additivities(verdict: Verdict) -> FacetVerdict:
+    """π̃ = π′ − π solves the strict system, and takes no slack from a corner that has none. The converse holds too."""
     system = strict_system(verdict.faces)
-    directions = [system.g.substitute(solution) for solution in system.kernel()]
-    if not (directions or system.covering.uncovered_components):
-        return True
-    for direction in _promising(system, directions):
-        if any(find_epsilon_interval(fn, direction)):
-            return False
-    raise UndecidedError(
-        "the true additivities do not determine the function, but no other minimal function that shares them was found"
-    )
-
-
-def _promising(system: SymbolicSystem, directions: list[PiecewiseLinearFunction]) -> Iterator[PiecewiseLinearFunction]:
-    """The directions; then a combination that loses no slack where π is additive in the limit, if one exists."""
-    yield from directions
-    if len(directions) < 2:
-        return
-    pi = system.complex.piecewise
-    for direction in directions:
-        pi = on_common_breakpoints(pi, direction)[0]
-    xs = pi.breakpoints[:-1]
-    rows: set[tuple[Number, ...]] = set()
-    for x, y in {(a, y) for a in xs for b in xs for y in (b, (b - a) % 1)}:
-        tight = [k for k, slack in enumerate(vertex_of(pi, x, y).slacks) if slack == 0]
-        if tight:
-            changes = [vertex_of(direction, x, y).slacks for direction in directions]
-            rows.update(tuple(change[k] for change in changes) for k in tight)
-    if all(isinstance(entry, Fraction) for row in rows for entry in row) and (weights := _ray(sorted(rows))):
-        yield sum(
-            (weight * direction for weight, direction in zip(weights[1:], directions[1:])), weights[0] * directions[0]
+    solutions = system.kernel()
+    corners = _limit_rows(system, solutions)
+    direction = next(kernel(list(corners), len(solutions)), None) if solutions else None
+    balance: tuple[WeightedCorner, ...] = ()
+    if solutions and direction is None:
+        kind, numbers = ray_or_weights(list(corners))
+        if kind == "ray":
+            direction = tuple(numbers)
+        else:
+            weighted = zip(corners.values(), numbers)
+            balance = tuple(WeightedCorner(x=x, y=y, cone=cone, weight=weight) for (x, y, cone), weight in weighted)
+    if direction is not None:
+        tilde = system.g.substitute([sum(a * b for a, b in zip(direction, column)) for column in zip(*solutions)])
+        other = _moved(verdict, tilde, find_epsilon_interval(verdict.function, tilde)[1])
+        reason = "The function is not a facet: another minimal function is additive wherever it is, limits aside."
+        return _result(verdict, "not_facet", reason, other=other)
+    if uncovered := system.covering.uncovered:
+        reason = (
+            f"It is undecided whether the function is a facet: without limits, its additivities do not cover "
+            f"{listing(map(span, uncovered), ' ∪ ')}, but no other minimal function that has them all was found."
         )
+        return _result(verdict, "undecided", reason)
+    bounds = f" and {counted(len(balance), 'inequality', 'inequalities')}" if balance else ""
+    reason = (
+        "The function is a facet: without limits, its additivities cover every interval, and "
+        f"{counted(len(system.equations), 'equation')}{bounds} fix all {len(system.unknowns):,} slopes and jumps."
+    )
+    return _result(verdict, "facet", reason, system=system, balance=balance)
 
 
-def _ray(rows: list[tuple[Number, ...]]) -> list[Fraction] | None:
-    """Weights w with rows · w ≥ 0 and not all 0, by exact linear programming."""
-    from sympy import Matrix
-    from sympy.solvers.simplex import linprog
+def _limit_rows(
+    system: SymbolicSystem, solutions: Sequence[Sequence[Number]]
+) -> dict[tuple[Number, ...], tuple[Number, Number, Cone]]:
+    """What the solutions add to the slack where π is additive only in the limit; each such row with one corner."""
+    functions = list(map(system.g.substitute, solutions))
+    limits = cache(lambda x: list(zip(*(function.limits(x) for function in functions))))
+    rows: dict[tuple[Number, ...], tuple[Number, Number, Cone]] = {}
+    for x, y, (i, j, k) in limit_corners(system) if solutions else ():
+        row = tuple(a + b - c for a, b, c in zip(limits(x)[i], limits(y)[j], limits(x + y)[k]))
+        if any(row):
+            rows.setdefault(row, (x, y, (i, j, k)))
+    return rows
 
-    matrix = Matrix(rows)
-    matrix = matrix.row_join(-matrix)  # a free weight is the difference of two that are not negative
-    total = Matrix.ones(1, matrix.rows) * matrix
-    best, solution = linprog(-total, (-matrix).col_join(total), Matrix([0] * matrix.rows + [1]))
-    size = len(rows[0])
-    return [Fraction(str(a - b)) for a, b in zip(solution[:size], solution[size:])] if best else None
+
+def _moved(verdict: Verdict, perturbation: Any, epsilon: Any) -> Function:
+    return labelled(verdict.function + epsilon * perturbation, verdict.f, None)
+
+
+def _result(verdict: Verdict, status: FacetStatus, reason: str, **evidence: Any) -> FacetVerdict:
+    none = {"system": None, "balance": (), "other": None}
+    return assemble(FacetVerdict, verdict=verdict, status=status, reason=reason, **none | evidence)

@@ -6,8 +6,10 @@ It uses only exact numbers and the JSON document: none of the records or stages.
 - `coding`, `corners`, `minimal`: Δπ at the vertices of the complex, and minimality;
 - `perturbed`: not extreme;
 - `moves`, `covered`, `rank`, `determined`, `integers`: extreme;
-- `certificate`: what each status must prove.
+- `certificate`: what each status must prove;
+- `facets`: the same for facets.
 
 Each rule states its lemma, and each hypothesis is one call of `check`. The rules ask of their numbers only
-the arithmetic of an ordered field, `// 1`, `% 1` and a hash.
+the arithmetic of an ordered field, `// 1`, `% 1` and a hash. A miss in a set or a cache may repeat
+work or reject, but never proves that two numbers differ.
 """

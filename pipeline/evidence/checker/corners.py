@@ -103,10 +103,12 @@ def low_corners(
     for block in table.vertices(table.points, progress, sums_too=True):
         (a, b, c), (p, q, r) = map(table.limits, block), map(mattering, block)
         x, y = np.broadcast_arrays(*map(table.wrapped, block[:2]))
-        for i, j, k in CONES:
-            where = np.nonzero(p[i] | q[j] | r[k])
+        masks = {(i, j, k): p[i] | q[j] | r[k] for i, j, k in CONES}
+        for cones in [CONES] if pi.is_continuous else [[cone] for cone in CONES]:  # those that share a slack
+            (i, j, k), where = cones[0], np.nonzero(np.any([masks[cone] for cone in cones], axis=0))
             first, second, third = (limit[where] for limit in np.broadcast_arrays(a[i], b[j], c[k]))
             slacks = first + second - third
             is_low = (slacks == 0) | (slacks < table.levels)
-            for u, v, slack in zip(*(column[is_low].tolist() for column in (x[where], y[where], slacks))):
-                yield Corner(place(u), place(v), (i, j, k), value(slack))
+            for row, column, slack in zip(*(entries[is_low].tolist() for entries in (*where, slacks))):
+                u, v, level = place(x.item(row, column)), place(y.item(row, column)), value(slack)
+                yield from (Corner(u, v, cone, level) for cone in cones if masks[cone][row, column])

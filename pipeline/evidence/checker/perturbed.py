@@ -70,15 +70,16 @@ def check_zigzag(pi: Function, zigzag: Zigzag, epsilon: Number, progress: Progre
     |Δπ̃| ≤ 3 · (4/width) · μ, since π̃ is continuous with the slopes ±4/width.
     """
 
+    @cache
     def cells_meeting(cell: Cell) -> _Pairs:
         return zigzag.cells_meeting(*ends(pi.reduced(cell) if isinstance(cell, Interval) else pi.wrapped(cell)))
 
-    faces = set()
+    faces, cell_at = set(), cache(lambda x, side: ends(pi.cell(x, side)))
     for x, y, cone, slack in low_corners(pi, 12 * epsilon / zigzag.width, (), cells_meeting, progress):
         check(slack == 0, "epsilon is too large to be proved at ({}, {})", x, y)
         # The face that the cone enters, and its vertex; and if it is a polygon, also its edges at this vertex.
         for sides in [cone, (0, 0, 0)] + [(*cone[:k], 0, *cone[k + 1 :]) for k in range(3) if all(cone)]:
-            faces.add(tuple(map(ends, pi.entered(x, y, sides))))
+            faces.add(tuple(map(cell_at, (x, y, x + y), sides)))
     for cells in filter(pi.is_flat, map(projections, faces)):  # along any other face Δπ grows
         moving = [cell for cell in cells if isinstance(cell, Interval)]
         if len(moving) != 2:

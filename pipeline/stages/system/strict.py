@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pipeline.exact import Number
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, face_rows, faces_from_rows
+from pipeline.records.cells import Cone
 from pipeline.records.complex import Complex, vertex_of
+from pipeline.records.standing import Standing, with_standing
 from pipeline.records.system import SymbolicSystem
 from pipeline.stages.components import covering_of
 from pipeline.stages.components.moves import Line
@@ -30,15 +33,34 @@ def strict_system(faces: AdditiveFaces) -> SymbolicSystem:
     )
     covering = covering_of(strict, budget=0, continuous=False)  # without a budget, no density argument is made
     g = symbolic_perturbation(function, covering.components + covering.uncovered_components, any_jumps=True)
-    return system_of(covering, g, _strict_corners)
+    return vouched_for(system_of(covering, g, _strict_corners), faces)
+
+
+def vouched_for(system: SymbolicSystem, faces: AdditiveFaces) -> SymbolicSystem:
+    """A strict system, marked as true though it is not the fourth stage's. Its steps cite some of these faces."""
+    return with_standing(system, Standing.CUSTOM, covering=with_standing(system.covering, Standing.CUSTOM, faces=faces))
+
+
+def limit_corners(system: SymbolicSystem) -> Iterator[tuple[Number, Number, Cone]]:
+    """The corners where Δπ only tends to 0, in the complex that is cut at the jumps of a strict system."""
+    jumps = [(unknown.point, unknown.side or 0) for unknown in system.unknowns if unknown.point is not None]
+    line = Line(system.complex, [point for point, _ in jumps])
+    coded = [(line.lattice.encode([point])[0], side) for point, side in jumps]
+    for corner in tight_corners(system.complex, line, coded):
+        x, y, cone = corner
+        if y is not None and not _is_strict(system.complex, line, corner):
+            yield line.number(x), line.number(y), cone
 
 
 def _strict_corners(complex: Complex, line: Line, jumps: list[tuple[int, int]]) -> Iterator[Corner]:
-    """The tight corners where Δπ stays 0 on the way in, since the coordinates that move have one slope."""
-    slopes = complex.piecewise.slopes
-    for x, y, cone in tight_corners(complex, line, jumps):
-        assert y is not None
-        points = (x, y, x + y - line.one * (x + y >= line.one))
-        pieces = [line.piece(t) - (side < 0 and t == line.xs[line.piece(t)]) for t, side in zip(points, cone) if side]
-        if len({slopes[piece] for piece in pieces}) <= 1:
-            yield x, y, cone
+    return (corner for corner in tight_corners(complex, line, jumps) if _is_strict(complex, line, corner))
+
+
+def _is_strict(complex: Complex, line: Line, corner: Corner) -> bool:
+    """Whether Δπ stays 0 on the way into a tight corner, since the coordinates that move have one slope."""
+    x, y, cone = corner
+    assert y is not None
+    points = (x, y, x + y - line.one * (x + y >= line.one))
+    pieces = [line.piece(t) - (side < 0 and t == line.xs[line.piece(t)]) for t, side in zip(points, cone) if side]
+    slopes = [complex.piecewise.slopes[piece] for piece in pieces]
+    return slopes[1:] == slopes[:-1]
