@@ -1,45 +1,181 @@
-"""Facets, against linear programming on a grid."""
+"""Facets, against linear programming on a grid; and their evidence, against the checker."""
 
+import json
 import random
 from fractions import Fraction as F
+from functools import cache
 
-from hypothesis import assume, given, settings
+import pytest
 
 import pipeline as cgf
+from pipeline.exact.alternative import ray_or_weights
 from tests.support import brute_force
-from tests.support.strategies import continuous_functions, discrete_functions, minimal_functions, vertex
+from tests.support.mutation import replaced
+from tests.support.specimens import SPECIMENS
+from tests.support.strategies import minimal_function, vertex
 
 
-@given(discrete_functions | continuous_functions)
-def test_a_continuous_function_is_a_facet_iff_it_is_extreme(h):
-    assert cgf.facet_test(h) == (brute_force.status(h, h.f) == "extreme")
+def on_elevenths(points, denominator, limits):
+    table = [[F(value, denominator) for value in row] for row in [*limits, limits[0]]]
+    return cgf.piecewise_function_from_breakpoints_and_limits([F(k, 11) for k in [*points, 11]], table)
 
 
-def is_alone_on_its_face(h):
-    """By linear programming: no other minimal function on a grid is additive at each point where h is."""
-    n = 2 * brute_force.order(h, h.f)
+FUNCTIONS = {
+    "continuous": (cgf.gmic, "facet"),
+    "discrete": (SPECIMENS["discrete"], "facet"),
+    "by_equations": (cgf.rlm_dpl1_extreme_3a, "facet"),
+    "by_a_balance": (
+        lambda: on_elevenths(
+            [0, 1, 3, 4, 5, 6, 9, 10],
+            16,
+            [(0, 11, 11), (4, 4, 4), (12, 12, 12), (16, 5, 5), (9, 9, 9), (13, 2, 2), (3, 14, 14), (7, 7, 7)],
+        ),
+        "facet",
+    ),
+    "extreme": (cgf.hildebrand_discont_3_slope_1, "not_facet"),
+    "not_extreme": (SPECIMENS["kernel"], "not_facet"),
+    "discrete_not_extreme": (SPECIMENS["discrete_not_extreme"], "not_facet"),
+    "compact": (SPECIMENS["compact"], "not_facet"),
+    "not_minimal": (cgf.not_minimal_2, "not_facet"),
+    "uncovered": (
+        lambda: on_elevenths(
+            [0, 1, 7, 8, 9, 10], 42, [(0, 0, 33), (30, 30, 30), (12, 12, 12), (42, 9, 42), (28, 6, 39), (14, 3, 36)]
+        ),
+        "undecided",
+    ),
+}
+
+
+@cache
+def result_of(name):
+    return cgf.analyze_facet(FUNCTIONS[name][0]())
+
+
+def document_of(name):
+    return json.loads(cgf.to_json(result_of(name)))
+
+
+def assert_rejected(document, complaint):
+    result = cgf.verify(json.dumps(document))
+    assert result.outcome == "rejected" and complaint in result.reason, result
+
+
+def true_additivities(h, n):
+    """The corners of the grid 1/n on the way into which h is additive."""
     pi, near = brute_force.table(h, n), F(1, 10 * n)
-    tight = [
+    return [
         (u, v, w)
         for u, v, w in brute_force.corners(n)
         for dx, dy in [brute_force.DIRECTIONS[u[1], v[1], w[1]]]
-        if pi[u] + pi[v] - pi[w] == cgf.delta_pi(h, F(u[0], n) + near * dx, F(v[0], n) + near * dy) == 0
+        if pi[u] + pi[v] == pi[w] and cgf.delta_pi(h, F(u[0], n) + near * dx, F(v[0], n) + near * dy) == 0
     ]
-    return all(vertex(n, h.f * n, None, random.Random(seed), tight) == h for seed in range(6))
 
 
-@settings(max_examples=60)
-@given(minimal_functions(["left", "right", "neither"], largest=6))
-def test_a_facet_is_the_only_minimal_function_on_a_fine_grid_with_its_additivities(h):
-    assume(cgf.extremality_test(h))
-    try:
-        is_facet = cgf.facet_test(h)
-    except cgf.UndecidedError:
-        assume(False)
-    assert is_facet == is_alone_on_its_face(h)
+def assert_true_on_a_grid(result):
+    h, f = result.function, result.f
+    if result.status == "facet":  # by linear programming, no other minimal function has its additivities
+        n = 2 * brute_force.order(h, f)
+        tight = true_additivities(h, n)
+        assert all(vertex(n, f * n, None, random.Random(seed), tight) == h for seed in range(2))
+    else:
+        n = brute_force.order(result.other - h, f) * brute_force.order(h, f) // f.denominator
+        other = brute_force.table(result.other, n)
+        assert result.other != h and brute_force.is_minimal(result.other, f)
+        assert all(other[u] + other[v] == other[w] for u, v, w in true_additivities(h, n))
 
 
-def test_extreme_does_not_imply_facet():
-    h = cgf.hildebrand_discont_3_slope_1()
-    assert cgf.extremality_test(h) and not cgf.facet_test(h)
-    assert not cgf.facet_test(cgf.not_minimal_2())
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_each_way_to_an_answer_is_verified_and_saved(name):
+    result = result_of(name)
+    assert result.status == FUNCTIONS[name][1]
+    assert cgf.verify(result).outcome == ("no_certificate" if name == "uncovered" else "accepted")
+    assert cgf.from_json(cgf.to_json(result)) == result
+    assert (result.other is not None) == (name in ("extreme", "not_extreme", "discrete_not_extreme"))
+    assert [row["status"] for row in cgf.table(result)] == [result.status]
+    assert len(cgf.table(result, "balance")) == len(result.balance) and bool(result.balance) == (name == "by_a_balance")
+
+
+@pytest.mark.parametrize("name", ["by_equations", "by_a_balance", "extreme"])
+def test_the_answer_is_that_of_a_fine_grid(name):
+    assert_true_on_a_grid(result_of(name))
+
+
+def test_so_it_is_for_random_functions_with_jumps():
+    results = [cgf.analyze_facet(minimal_function(seed, ["left", "right", "neither"], 6)) for seed in range(24)]
+    extreme = [result for result in results if result.verdict.status == "extreme"]
+    assert len(extreme) > 8 and all(map(cgf.verify, results))
+    for result in extreme:
+        assert_true_on_a_grid(result)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_continuous_function_is_a_facet_iff_it_is_extreme(seed):
+    h = minimal_function(seed, ["continuous"], 6)
+    for function in (h, cgf.restrict_to_finite_group(h)):
+        assert cgf.facet_test(function) == (brute_force.status(function, h.f) == "extreme")
+
+
+def test_the_boolean_test():
+    assert not cgf.facet_test(cgf.hildebrand_discont_3_slope_1(), known_extreme=True)
+    assert not cgf.facet_test(cgf.not_minimal_2(), known_extreme=True)
+    assert cgf.facet_test(cgf.gmic(), known_extreme=True)
+    with pytest.raises(cgf.UndecidedError, match=r"do not cover \(3/11, 5/11\)"):
+        cgf.facet_test(result_of("uncovered").function)
+    with pytest.raises(cgf.InputError, match="no truth value"):
+        bool(result_of("extreme"))
+
+
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "uncovered"])
+def test_a_flipped_status_is_rejected(name):
+    document = document_of(name)
+    assert_rejected(document | {"status": "not_facet" if document["status"] == "facet" else "facet"}, "the verdict")
+
+
+def test_a_proof_of_extremality_may_use_limits_and_so_proves_no_facet():
+    document = document_of("extreme") | {"status": "facet"}
+    assert_rejected(document, "need not be a facet")
+    assert_rejected(document | {"system": document["verdict"] | {"kind": "system"}}, "")
+    with pytest.raises(cgf.InputError, match="does not match the evidence"):
+        cgf.table(result_of("extreme").set(status="facet", other=None, system=result_of("extreme").verdict.system))
+
+
+def test_a_false_other_function_is_rejected():
+    document = document_of("extreme")
+    for other, complaint in [
+        (result_of("extreme").function, "the same function"),
+        (cgf.gmic("1/2"), "lacks an additivity"),
+        (cgf.gmic("1/3"), "symmetry"),
+        (cgf.restrict_to_finite_group(cgf.gmic("1/2")), "same group"),
+    ]:
+        forged = document | {"other": json.loads(cgf.to_json(other))}
+        assert_rejected(forged, complaint)
+        with pytest.raises(cgf.DocumentError, match=complaint):
+            cgf.from_json(json.dumps(forged))
+
+
+def test_a_false_balance_is_rejected():
+    document = document_of("by_a_balance")
+    corners = document["system"]["balance"]
+    for balance, complaint in [
+        ([], "rank"),
+        (corners[:1], "do not make its sum 0"),
+        ([corner | {"weight": "0"} for corner in corners], "not positive"),
+        ([*corners, {"x": "4/11", "y": "4/11", "cone": [0, 0, 0], "weight": "1"}], "does not tend to 0"),
+    ]:
+        assert_rejected(replaced(document, ("system", "balance"), balance), complaint)
+    equations = document["system"]["equations"] + corners
+    assert_rejected(replaced(document, ("system", "equations"), equations), "not additive at")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_alternative_proves_itself(seed):
+    rng = random.Random(seed)
+    width, unit = rng.randint(1, 4), rng.choice([F(1), cgf.sqrt(2)])
+    rows = [[rng.randint(-2, 2) * rng.choice([F(1), unit]) for _ in range(width)] for _ in range(rng.randint(1, 9))]
+    kind, numbers = ray_or_weights(rows)
+    if kind == "ray":
+        products = [sum(a * b for a, b in zip(row, numbers, strict=True)) for row in rows]
+        assert min(products) >= 0 < max(products)
+    else:
+        assert min(numbers) > 0
+        assert not any(sum(a * b for a, b in zip(column, numbers, strict=True)) for column in zip(*rows))
