@@ -45,8 +45,8 @@ def _write_system(result: FacetVerdict) -> Json | None:
 
 
 def _read_corner(node: Node) -> WeightedCorner:
-    numbers = {name: node[name].number() for name in ("x", "y", "weight")}
-    return node.built(lambda: WeightedCorner(cone=node.each("cone", Node.integer), **numbers))
+    x, y, weight = (node[name].number() for name in ("x", "y", "weight"))
+    return node.built(lambda: WeightedCorner(x=x, y=y, cone=node.each("cone", Node.integer), weight=weight))
 
 
 def _read(node: Node) -> FacetVerdict:

@@ -120,7 +120,8 @@ def _limit_rows(
 
 
 def _moved(verdict: Verdict, perturbation: Any, epsilon: Any) -> Function:
-    return labelled(verdict.function + epsilon * perturbation, verdict.f, None)
+    other: Function = verdict.function + epsilon * perturbation
+    return labelled(other, verdict.f, None)
 
 
 def _result(verdict: Verdict, status: FacetStatus, reason: str, **evidence: Any) -> FacetVerdict:

@@ -160,7 +160,7 @@ FALSE_CLAIMS = {
     "special intervals overlap": lambda: cosets((10, 30, 15, 1), (20, 40, 35, -1)),
     "not dense": lambda: cosets((10, 20, 15, 1), (30, 40, 35, -1), generators=(F(1), F(1, 2))),
     "too large for the slack": lambda: cosets((10, 20, 15, 1), (30, 40, 35, -1), epsilon=F(1)),
-    "tight sector": lambda: cosets((10, 20, 15, 1), (60, 70, 65, -1), h=cgf.gmic("4/5")),
+    "tight sector": lambda: cosets((55, 57, 56, 1), h=cgf.hildebrand_2_sided_discont_1_slope_1()),
     "along the tight ray": lambda: cosets((10, 20, 15, 1), (30, 40, 35, 1)),
     "fixed point": lambda: cosets((0, 100, 50, 1)),
 }
@@ -238,7 +238,7 @@ def test_a_minimal_function_has_no_violation():
 def test_the_outcome_names_a_finite_group():
     """The interpolation of this function is not extreme."""
     reason = cgf.verify(verdict_of("discrete")).reason
-    assert reason == "the function is extreme on the cyclic group of order 7, for f = 5/7"
+    assert reason == "the function is extreme on the cyclic group of order 7, for f = 6/7"
 
 
 @pytest.mark.parametrize("end", ["1/977", "sqrt(2)/100", "7/30"])

@@ -143,7 +143,7 @@ def test_a_false_other_function_is_rejected():
     document = document_of("extreme")
     for other, complaint in [
         (result_of("extreme").function, "the same function"),
-        (cgf.gmic("1/2"), "lacks an additivity"),
+        (cgf.minimal_no_covered_interval(), "lacks an additivity"),
         (cgf.gmic("1/3"), "symmetry"),
         (cgf.restrict_to_finite_group(cgf.gmic("1/2")), "same group"),
     ]:

@@ -9,13 +9,13 @@ from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, face_rows, faces_from_rows
 from pipeline.records.cells import Cone
 from pipeline.records.complex import Complex, vertex_of
+from pipeline.records.layout import Corner, Jump
 from pipeline.records.standing import Standing, with_standing
 from pipeline.records.system import SymbolicSystem
 from pipeline.stages.components import covering_of
 from pipeline.stages.components.moves import Line
 from pipeline.stages.system import system_of
 from pipeline.stages.system.corners import tight_corners
-from pipeline.stages.system.equations import Corner
 from pipeline.stages.system.unknowns import symbolic_perturbation
 
 
@@ -45,14 +45,14 @@ def limit_corners(system: SymbolicSystem) -> Iterator[tuple[Number, Number, Cone
     """The corners where Δπ only tends to 0, in the complex that is cut at the jumps of a strict system."""
     jumps = [(unknown.point, unknown.side or 0) for unknown in system.unknowns if unknown.point is not None]
     line = Line(system.complex, [point for point, _ in jumps])
-    coded = [(line.lattice.encode([point])[0], side) for point, side in jumps]
+    coded = [Jump(line.lattice.encode([point])[0], side) for point, side in jumps]
     for corner in tight_corners(system.complex, line, coded):
         x, y, cone = corner
         if y is not None and not _is_strict(system.complex, line, corner):
             yield line.number(x), line.number(y), cone
 
 
-def _strict_corners(complex: Complex, line: Line, jumps: list[tuple[int, int]]) -> Iterator[Corner]:
+def _strict_corners(complex: Complex, line: Line, jumps: list[Jump]) -> Iterator[Corner]:
     return (corner for corner in tight_corners(complex, line, jumps) if _is_strict(complex, line, corner))
 
 
