@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, Generic, TypeVar, cast, overload
 
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
-from pipeline.exact import Number, NumberLike, brief, to_integer, to_number, to_numbers
+from pipeline.exact import Indeterminate, Number, NumberLike, brief, to_integer, to_number, to_numbers
 from pipeline.records.base import listing
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.dual_feasible import Subject
@@ -61,6 +61,8 @@ class Family(Generic[Member]):
     def __call__(self, *args: Any, **kwargs: Any) -> Member:
         arguments, common = self._bind(args, kwargs)
         member = self._build(arguments)
+        if any(isinstance(x, Indeterminate) for v in arguments.values() for x in (v if isinstance(v, tuple) else [v])):
+            return member  # each comparison of a traced parameter, even for a name, would become a wall of its region
         if self._condition and common.get("conditioncheck", True) and _log.isEnabledFor(logging.INFO):
             holds = self._holds(arguments)
             if holds is not None:
@@ -222,3 +224,30 @@ def member_and_condition(family: Family[Member], /, *args: Any, **kwargs: Any) -
     """A member, and whether the published condition holds for it."""
     arguments, _ = family._bind(args, kwargs)
     return family._build(arguments), family._holds(arguments)
+
+
+def unnamed_member(family: Family[Member], arguments: Mapping[str, Any]) -> Member:
+    """A member, by the formula alone: with no name, and no word on the condition."""
+    return family._build(family._bind((), arguments)[0])
+
+
+def published_condition(
+    family: Family[Any], instead: Condition | None = None
+) -> Callable[[Mapping[str, Any]], bool | None] | None:
+    """The condition of a family, or another of that form, as a function of the arguments that are not the defaults."""
+    if instead:
+        wanted = inspect.signature(instead).parameters.values()
+        family.require_parameters(p.name for p in wanted if p.kind is not p.VAR_KEYWORD and p.default is p.empty)
+        family = Family(family._formula, family.source, instead)
+    return family._condition and (lambda arguments: family._holds(family._bind((), arguments)[0]))
+
+
+def kinds_of_parameters(family: Family[Any]) -> dict[str, str]:
+    """Each parameter is a "flag", an "integer", a "list" of reals, or "real"."""
+
+    def kind(parameter: inspect.Parameter) -> str:
+        if isinstance(parameter.default, (bool, tuple, list)):
+            return "flag" if isinstance(parameter.default, bool) else "list"
+        return "integer" if parameter.annotation in (int, "int") else "real"
+
+    return {name: kind(parameter) for name, parameter in family._own.items()}

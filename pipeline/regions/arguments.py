@@ -1,0 +1,211 @@
+"""From the certificate of one member to an argument in formulas, which the checker then replays.
+
+Nothing here is trusted. A wrong guess at a formula makes the checker reject, or note an equation that holds
+only near the test point; it cannot give a cell a false status.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import combinations
+from typing import Any
+
+from pipeline.documents.kinds import to_document
+from pipeline.exact import Number
+from pipeline.exact.parser import parse_saved_number
+from pipeline.records.components import Move
+from pipeline.records.verdict import Verdict
+from pipeline.regions.traced import Trace, Traced
+
+Json = dict[str, Any]
+_MOST_CELLS_OF_A_ZIGZAG = 48
+# The checker's tests of these steps are comparisons. Those of the others ask whether a ratio is rational.
+_ORDERLY_STEPS = ("face", "cell", "move", "period", "compose", "join")
+# The faces come first, since the other numbers of a step are made from theirs.
+_KEYS_WITH_POINTS = ("face", "edge", "moves", "offset", "domain", "source", "result", "intervals", "point", "x", "y")
+
+
+class NoArgument(Exception):
+    """The verdict at the test point does not carry over to the points around it. The message says why."""
+
+
+class Derived:
+    """In place of a number that the checker derives by itself, and only compares with the certificate's."""
+
+    def __eq__(self, other: object) -> bool:
+        return True
+
+    def __hash__(self) -> int:
+        return 0
+
+
+class Origins:
+    """The formulas of points of the line, modulo 1.
+
+    The breakpoints have theirs from the family. Every other point of a certificate is a sum or a difference
+    of an earlier point and one that its own step cites, and gets its formula from those two.
+    """
+
+    def __init__(self, breakpoints: Sequence[Traced]) -> None:
+        self.breakpoints = [(x.value, x) for x in breakpoints]
+        self.known = {value % 1: (value, x) for value, x in reversed(self.breakpoints)}
+        self.texts: dict[str, tuple[Number, Traced]] = {}
+
+    def formula(self, value: Number, cited: Sequence[tuple[Number, Traced]] = ()) -> Traced:
+        for own, term in [*cited[::-1], *self.breakpoints] if value % 1 not in self.known else ():
+            for a, b in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+                if other := self.known.get(a * (value - b * own) % 1):
+                    self.known[value % 1] = a * other[0] + b * own, a * other[1] + b * term
+                    return self.formula(value)
+        if value % 1 not in self.known:
+            raise NoArgument("a point of the certificate is no sum of breakpoints")
+        own, formula = self.known[value % 1]
+        return formula if own == value else formula + (value - own)
+
+    def lifted(self, entry: Any, cited: list[tuple[Number, Traced]]) -> Any:
+        """A part of a certificate, with formulas for its points."""
+        if isinstance(entry, list):
+            return [self.lifted(item, cited) for item in entry]
+        if isinstance(entry, dict):
+            return entry | {key: self.lifted(entry[key], cited) for key in _KEYS_WITH_POINTS if key in entry}
+        if entry not in self.texts:
+            value = parse_saved_number(entry)
+            self.texts[entry] = value, self.formula(value, cited)
+        cited.append(self.texts[entry])
+        return self.texts[entry][1]
+
+
+class Argument:
+    """What the verdict at a test point suggests for the `member` in formulas."""
+
+    def __init__(self, verdict: Verdict, member: Any, f: Any, trace: Trace) -> None:
+        self.verdict, self.document = verdict, to_document(verdict)
+        self.scratch = Trace(trace.formulas, trace.point, hashable=True)  # what it notes is no part of the proof
+        points = list(map(self.scratch.adopt, member.end_points()))
+        self.origins = Origins(points if f is None else [*points, self.scratch.adopt(f)])
+        limits = [list(map(self.scratch.adopt, row)) for row in member.limits_at_end_points()]
+        self.claim = {
+            **{key: self.document[key] for key in ("kind", "version", "status", "model") if key in self.document},
+            "function": self._function(points, limits),
+            "f": None if f is None else self.scratch.adopt(f),
+        }
+
+    def _function(self, points: list[Traced], limits: list[list[Traced]]) -> Json:
+        head = {key: value for key, value in self.document["function"].items() if key in ("kind", "model")}
+        if "points" in self.document["function"]:
+            return head | {"points": points, "values": [row[0] for row in limits]}
+        return head | {"breakpoints": points, "limits": limits}
+
+    def _part(self, key: str) -> list[Json]:
+        return [self.origins.lifted(entry, []) for entry in self.document.get(key, [])]
+
+    def certificate(self) -> Json:
+        if self.document.get("violations"):
+            witness = self.origins.lifted(self.document["violations"][0], [])
+            return self.claim | {"violations": [witness | {"amount": Derived()}]}
+        if self.verdict.status == "extreme":
+            return self.claim | self._covering()
+        width = self.scratch.infinitesimal()
+        return self.claim | {"status": "not_extreme", "perturbation": self._perturbation(), "epsilon": width * width}
+
+    def minimality(self) -> Json:
+        """A certificate that the checker rejects only after it has gone through the whole complex."""
+        return self.claim | {"status": "extreme", "steps": [], "equations": [], "unknowns": [], "components": []}
+
+    def _covering(self) -> Json:
+        steps = []
+        for entry in self.document["steps"]:
+            steps.append(step := self.origins.lifted(entry, []))
+            if step["kind"] not in _ORDERLY_STEPS:
+                offsets = [move["offset"] for move in step.get("moves", [])]
+                _require_fixed_ratios(offsets)
+                # The checker takes any traced ratio for irrational. That is right only for such a constant.
+                if step["kind"] != "dense" or isinstance((offsets[0] / offsets[1]).value, Fraction):
+                    raise NoArgument(f'a step of the kind "{step["kind"]}" holds at the test point alone')
+        equations = [equation | {"coefficients": None} for equation in self._part("equations")]
+        return {"steps": steps, "equations": equations, **{key: self._part(key) for key in ("components", "unknowns")}}
+
+    def _perturbation(self) -> Json:
+        self._part("steps")  # the uncovered intervals end at their points
+        covering, obstacle = self.verdict.covering, NoArgument("its perturbation is not piecewise linear")
+        moves = covering.moves if covering.uncovered else ()
+        for component in covering.uncovered_components:
+            try:
+                return self._zigzag(component[0][0], moves)
+            except NoArgument as error:
+                obstacle = error
+        if self.verdict.status == "not_extreme" and len(self.document["equations"]) < len(self.document["unknowns"]):
+            return self._solution()
+        raise obstacle
+
+    def _zigzag(self, start: Number, moves: Sequence[Move]) -> Json:
+        """Infinitely narrow cells on the orbit of the point just right of `start`, so that none is in another's way."""
+        seen = {(start, 1): self.origins.formula(start)}
+        translations: dict[Number, Traced] = {}
+        queue = list(seen)
+        for x, side in queue:
+            for sign, offset, (a, b) in _both_ways(moves):
+                if (a, 0) < (x, side) < (b, 0) and (image := (sign * x + offset, sign * side)) not in seen:
+                    seen[image] = sign * seen[x, side] + self.origins.formula(offset)
+                    queue.append(image)
+                    if sign > 0:
+                        translations[abs(offset)] = self.origins.formula(abs(offset))
+            if len(seen) > _MOST_CELLS_OF_A_ZIGZAG:
+                _require_fixed_ratios([translations[length] for length in sorted(translations)])
+                raise NoArgument(f"an orbit of the moves has more than {_MOST_CELLS_OF_A_ZIGZAG} points")
+        width, one = self.scratch.infinitesimal(), self.scratch.adopt(1)
+        runs = [[x if side > 0 else x - width, one] for (_, side), x in sorted(seen.items())]
+        return {"kind": "zigzag", "width": width, "period": one, "runs": runs}
+
+    def _solution(self) -> Json:
+        """A nonzero solution of the linear system, by elimination on formulas."""
+        unknowns, zero = self._part("unknowns"), self.scratch.adopt(0)
+
+        def g(x: Traced, side: int) -> list[Traced]:
+            return [
+                zero + ((x, side) >= (u["point"], max(u["side"], 0)))
+                if "point" in u
+                else sum((min(b, x) - a for a, b in u["intervals"] if a < x), zero)
+                for u in unknowns
+            ]
+
+        def row(equation: Json) -> list[Traced]:
+            x, y = equation["x"], equation.get("y")
+            if y is None:
+                return g(x, equation["cone"][0])
+            a, b, c = (g(t % 1 or zero + (side < 0), side) for t, side in zip((x, y, x + y), equation["cone"]))
+            return [u + v - w for u, v, w in zip(a, b, c)]
+
+        solution = _kernel_vector(list(map(row, self._part("equations"))), len(unknowns))
+        points = sorted({x for u in unknowns for interval in u.get("intervals", []) for x in interval})
+        if "points" in self.claim["function"]:
+            points = self.claim["function"]["points"]
+        limits = [[sum((a * b for a, b in zip(g(x, side), solution)), zero) for side in (0, 1, -1)] for x in points]
+        return self._function(points, limits)
+
+
+def _both_ways(moves: Sequence[Move]) -> Iterator[tuple[int, Number, tuple[Number, Number]]]:
+    for move in moves:
+        sign = 1 if move.kind == "translation" else -1
+        yield sign, move.offset, move.domain
+        yield sign, -sign * move.offset, move.image
+
+
+def _require_fixed_ratios(translations: Sequence[Traced]) -> None:
+    for first, second in combinations(translations, 2):
+        if not (first / second).formula.is_constant:
+            raise NoArgument(f"the status may depend on whether {second / first}, a ratio of translations, is rational")
+
+
+def _kernel_vector(rows: list[list[Traced]], width: int) -> list[Any]:
+    """A nonzero solution of fewer equations than unknowns."""
+    pivots: dict[int, list[Traced]] = {}
+    for row in rows:
+        for column, pivot in pivots.items():
+            row = [entry - row[column] * other for entry, other in zip(row, pivot)]
+        if (lead := next((column for column in reversed(range(width)) if row[column]), None)) is not None:
+            pivots[lead] = [entry / row[lead] for entry in row]
+    free = next(column for column in range(width) if column not in pivots)
+    solution: list[Any] = [int(column == free) for column in range(width)]
+    for column, pivot in reversed(pivots.items()):
+        solution[column] = -sum(a * b for a, b in zip(pivot, solution))
+    return solution

@@ -1,0 +1,100 @@
+"""All cells, for one or two parameters: cut the box into pieces until each lies in a proved cell."""
+
+from collections.abc import Callable, Iterable
+from heapq import heappop, heappush
+from itertools import count, groupby
+from typing import NamedTuple
+
+from pipeline.regions.pieces import Curve, Piece, Plane
+from pipeline.regions.proving import Prover
+
+_PIECES_PER_UNIT_OF_WORK = 20
+
+
+class Label(NamedTuple):
+    """A status, with its reason if it is "undecided"."""
+
+    status: str
+    reason: str = ""
+
+
+Labelled = tuple[Piece, Label]
+OUT_OF_BUDGET = Label("undecided", "the budget ran out")
+
+
+def decompose(
+    prover: Prover, plane: Plane, pieces: Iterable[Piece], budget: int, report: Callable[[float], None]
+) -> list[Labelled]:
+    """Label every point of some bounded pieces. `report` hears the share of their area that is done.
+
+    The largest piece goes first, so that a budget leaves only a thin rim. A wall counts as large as the
+    piece that it was cut from.
+    """
+    pending: list[tuple[float, int, Piece]] = []
+    tickets = count()
+    for piece in pieces:
+        heappush(pending, (-plane.area(piece), next(tickets), piece))
+    whole, done = -sum(weight for weight, _, _ in pending), 0.0
+    labelled: list[Labelled] = []
+    while pending:
+        weight, _, piece = heappop(pending)
+        point = plane.sample(piece)
+        proof = prover.known(point)
+        if len(labelled) >= _PIECES_PER_UNIT_OF_WORK * budget or (proof is None and prover.work >= budget):
+            labelled.append((piece, OUT_OF_BUDGET))
+            continue
+        proof = proof or prover.prove(point)
+        dimension = plane.dimension(piece)
+        part, rest = plane.carve(piece, point, proof.conditions) if dimension else (piece, [])
+        labelled.append((part, Label(proof.status, proof.reason)))
+        size = plane.area(piece) if rest else 0.0
+        for other in rest:
+            share = min(plane.area(other) / size, 1) if size and plane.dimension(other) == dimension else 1
+            heappush(pending, (weight * share, next(tickets), other))
+        if plane.dimension(part) == plane.ring.count:
+            done += plane.area(part)
+            report(min(done / whole, 1) if whole else 1)
+    return labelled
+
+
+class _Run(NamedTuple):
+    """Neighbours over one x that have one label. It holds its curves at the ends that are `closed`."""
+
+    label: Label
+    lower: Curve | None
+    upper: Curve | None
+    closed: tuple[bool, bool]
+
+
+def joined(labelled: list[Labelled]) -> list[Labelled]:
+    """The same labels on fewer pieces: neighbours join from below to above, and then from left to right."""
+    xs = sorted({x for piece, _ in labelled for x in (piece.left, piece.right) if x})
+    place = {x: 2 * k for k, x in enumerate(xs)}  # the open interval after x has the next place
+    columns: list[list[Labelled]] = [[] for _ in range(2 * len(xs))]
+    for entry in sorted(labelled, key=lambda entry: entry[0].rank):
+        piece = entry[0]
+        assert piece.left is not None and piece.right is not None
+        first, last = place[piece.left], place[piece.right]
+        for column in columns[first + 1 : last] or [columns[first]]:
+            column.append(entry)
+    result: list[Labelled] = []
+    began: dict[_Run, int] = {}
+    for here, column in enumerate(columns):
+        runs = dict.fromkeys(_runs(column), here)
+        for run, start in began.items():
+            if run in runs:
+                runs[run] = start
+                continue
+            spans = [(xs[start // 2], xs[here // 2])] if start % 2 or here - start > 1 else []
+            spans += [(xs[k // 2],) * 2 for k in {start, here - 1} if k % 2 == 0]
+            bounds = {(run.lower, run.upper): None}
+            bounds |= {(curve, curve): None for curve, held in zip((run.lower, run.upper), run.closed) if held}
+            result += [(Piece(*span, *bound), run.label) for span in spans for bound in bounds]
+        began = runs
+    return result
+
+
+def _runs(column: list[Labelled]) -> Iterable[_Run]:
+    for label, group in groupby(column, key=lambda entry: entry[1]):
+        pieces = [piece for piece, _ in group]
+        yield _Run(label, pieces[0].lower, pieces[-1].upper, (pieces[0].is_on_a_curve, pieces[-1].is_on_a_curve))

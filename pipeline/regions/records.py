@@ -1,0 +1,265 @@
+"""What is proved about a family: one region, all regions of a box, or a condition compared with them."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+from pipeline.documents.registry import document
+from pipeline.errors import InputError, blaming, excerpt
+from pipeline.exact import Number, NumberLike, brief, show, to_number
+from pipeline.records.base import Record, counted, optional, required, sequence
+from pipeline.regions.expressions import parse
+from pipeline.regions.spelling import chained
+
+STATUSES = ("extreme", "not_extreme", "not_minimal", "not_maximal", "outside", "undecided")
+RELATION = re.compile(r"([^<>=!]+) (<=|<|==|!=) ([^<>=!]+)")
+_MOST_CELLS_SHOWN = 6
+
+Values = tuple[tuple[str, Number], ...]
+
+
+class Case(Record):
+    """Where the `inequalities` hold, a family has these formulas. Without `breakpoints`, it has no member there."""
+
+    inequalities: tuple[str, ...] = sequence()
+    breakpoints: tuple[str, ...] = sequence()
+    limits: tuple[tuple[str, str, str], ...] = sequence()
+    f: str | None = optional()
+
+
+class Definition(Record):
+    """A family as a document can hold it: one of ours by its `name`, and any other by the `cases` that were met.
+
+    `arguments` has the text of each argument that was given, in terms of the free `parameters`.
+    """
+
+    name: str = required()
+    model: Literal["periodic", "discrete", "dual_feasible"] = required()
+    parameters: tuple[str, ...] = sequence()
+    arguments: tuple[tuple[str, str], ...] = sequence()
+    cases: tuple[Case, ...] | None = optional()
+
+    def __str__(self) -> str:
+        arguments = (name if name == text else f"{name}={text}" for name, text in self.arguments)
+        return f"{self.name}({', '.join(arguments)})"
+
+
+@document("region")
+class Region(Record):
+    """A set of parameters with one `status` at all of its real points. It iterates as its `conditions`.
+
+    The `inequalities` are those conditions as text. The `point` is in it, as exact values by name.
+    An undecided region has a `reason`.
+
+    >>> from pipeline import gj_2_slope, region_around
+    >>> region = region_around(gj_2_slope, f="3/5", lambda_1=2)
+    >>> region.status, region.holds_at(f="1/3", lambda_1=1)
+    ('outside', True)
+    """
+
+    status: str = required()
+    inequalities: tuple[str, ...] = sequence()
+    point: Values = sequence()
+    reason: str = required()
+    family: Definition | None = optional()
+
+    def _require(self) -> None:
+        if self.status not in STATUSES:
+            raise InputError(f"a status is one of {', '.join(STATUSES)}, not {excerpt(self.status)}")
+        for text in self.inequalities:
+            if not RELATION.fullmatch(text):
+                raise InputError(f"{excerpt(text)} is not two polynomials around one of <, <=, == and !=")
+        if self.family:
+            require_known([name for text in self.inequalities for name in parse(text, "condition").names], self.family)
+
+    @property
+    def conditions(self) -> tuple[Any, ...]:
+        """SymPy relations. The difference of the two sides of each is an irreducible polynomial."""
+        return tuple(map(_in_sympy, self.inequalities))
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.conditions)
+
+    def holds_at(self, **point: NumberLike) -> bool:
+        """Whether a point is in the region."""
+        needed = [name for text in self.inequalities for name in parse(text, "condition").names]
+        return self.holds(_exact_point(point, self.family.parameters if self.family else [*needed, *point]))
+
+    def holds(self, values: Mapping[str, Any]) -> bool:
+        return all(parse(text, "condition")(values) for text in self.inequalities)
+
+    def __str__(self) -> str:
+        return chained(self.inequalities) + (f" ({self.reason})" if self.reason else "")
+
+    def __repr__(self) -> str:
+        return f"<Region{f' of {self.family}' if self.family else ''}, {self.status}: {self}>"
+
+
+@document("parameter_regions")
+class ParameterRegions(Record):
+    """The status of a `family` over a box, whose `axes` are each (name, low, high).
+
+    Each of the `cells` is a `Region`, and those of one status may overlap. A point that no decided cell holds
+    is undecided. `is_complete` says that there is none. Printing it gives the whole theorem.
+
+    >>> from pipeline import drlm_3_slope_limit, parameter_regions
+    >>> regions = parameter_regions(drlm_3_slope_limit, f=(0, 1))
+    >>> regions.status_at(f="1/3"), regions.condition("not_extreme")
+    ('extreme', (1/3 < f) & (f < 1))
+    """
+
+    family: Definition = required()
+    axes: tuple[tuple[str, Number, Number], ...] = sequence()
+    cells: tuple[Region, ...] = sequence()
+    is_complete: bool = required()
+    budget: int = required()
+
+    def _require(self) -> None:
+        names = tuple(name for name, _, _ in self.axes)
+        if not names or names != self.family.parameters or len(set(names)) < len(names):
+            raise InputError("the axes must be the free parameters of the family, each once")
+        for axis in self.axes:
+            require_range(*axis)
+        texts = (text for cell in self.cells for text in cell.inequalities)
+        require_known([name for text in texts for name in parse(text, "condition").names], self.family)
+
+    @property
+    def statuses(self) -> tuple[str, ...]:
+        """Those that occur."""
+        found = {cell.status for cell in self.cells} | (set() if self.is_complete else {"undecided"})
+        return tuple(status for status in STATUSES if status in found)
+
+    def cell_at(self, **point: NumberLike) -> Region | None:
+        """A cell that holds a point of the box; a decided one if there is one."""
+        values = _exact_point(point, self.family.parameters)
+        for name, low, high in self.axes:
+            if not low < values[name] < high:
+                raise InputError(f"{name} = {brief(values[name])} is not in the range {low} < {name} < {high}")
+        ordered = sorted(self.cells, key=lambda cell: cell.status == "undecided")
+        return next((cell for cell in ordered if cell.holds(values)), None)
+
+    def status_at(self, **point: NumberLike) -> str:
+        """The status at a point of the box, read off the cells."""
+        cell = self.cell_at(**point)
+        return cell.status if cell else "undecided"
+
+    def condition(self, status: str) -> Any:
+        """A SymPy formula that holds exactly at the points of the box with this status."""
+        import sympy
+
+        if status not in STATUSES:
+            raise InputError(f"a status is one of {', '.join(STATUSES)}, not {excerpt(status)}")
+        if status != "undecided":
+            return sympy.Or(*(sympy.And(*cell) for cell in self.cells if cell.status == status))
+        if self.is_complete:
+            return sympy.false
+        box = [text for name, low, high in self.axes for text in (f"{show(low)} < {name}", f"{name} < {show(high)}")]
+        return sympy.And(*map(_in_sympy, box), *(~self.condition(other) for other in self.statuses if other != status))
+
+    def _theorem(self, most: int) -> str:
+        box = ", ".join(f"{brief(low)} < {name} < {brief(high)}" for name, low, high in self.axes)
+        lines = [f"{self.family} for {box}"]
+        for status in self.statuses:
+            texts = [str(cell) for cell in self.cells if cell.status == status]
+            texts = texts if len(texts) <= most else [*texts[: most - 1], f"... ({counted(len(texts), 'cell')} in all)"]
+            texts += ["wherever no cell is proved"] * (status == "undecided" and not self.is_complete)
+            lines += [f"  {'or' if k else status.replace('_', ' ') + ':':>12} {text}" for k, text in enumerate(texts)]
+        return "\n".join(lines)
+
+    def __str__(self) -> str:
+        return self._theorem(len(self.cells))
+
+    def __repr__(self) -> str:
+        return f"<ParameterRegions of {self._theorem(_MOST_CELLS_SHOWN)}>"
+
+
+@document("comparison")
+class Comparison(Record):
+    """Whether a condition holds exactly where a family has some `status`, within its domain and the box of `regions`.
+
+    `too_weak` is a point where it holds though the status differs, and `too_strong` one where it fails though
+    the status is the same; each is values by name, or None. `is_sufficient` and `is_necessary` are True where
+    proved, False where so refuted, and else None. The `condition` is its text; None stands for the published one.
+    It is true only if the condition is confirmed both ways.
+
+    >>> from pipeline import compare_condition, drlm_3_slope_limit
+    >>> comparison = compare_condition(drlm_3_slope_limit, "f < 1/3", f=(0, 1))
+    >>> comparison.is_sufficient, comparison.is_necessary, comparison.counterexample
+    (True, False, {'f': Fraction(1, 3)})
+    """
+
+    regions: ParameterRegions = required()
+    condition: str | None = optional()
+    status: str = required()
+    is_sufficient: bool | None = optional()
+    is_necessary: bool | None = optional()
+    too_weak: Values | None = optional()
+    too_strong: Values | None = optional()
+
+    @property
+    def outcome(self) -> str:
+        """One of "confirmed", "refuted" and "undecided"."""
+        answers = (self.is_sufficient, self.is_necessary)
+        return "refuted" if False in answers else "confirmed" if all(answers) else "undecided"
+
+    @property
+    def counterexample(self) -> dict[str, Number] | None:
+        """A point that refutes the condition; one where it is too weak if there is such."""
+        point = self.too_weak or self.too_strong
+        return dict(point) if point else None
+
+    def __bool__(self) -> bool:
+        return self.outcome == "confirmed"
+
+    def __str__(self) -> str:
+        def finding(word: str, answer: bool | None, point: Values | None) -> str:
+            if answer is None:
+                return f"{word} wherever the status is decided"
+            if not point:
+                return word if answer else f"not {word}"
+            there = self.regions.status_at(**dict(point)).replace("_", " ")
+            return f"not {word} ({there} at {point_text(point)})"
+
+        findings = (
+            finding("sufficient", self.is_sufficient, self.too_weak),
+            finding("necessary", self.is_necessary, self.too_strong),
+        )
+        return f"{self.outcome}: the condition is {', and '.join(findings)}"
+
+    def __repr__(self) -> str:
+        return f"<Comparison {self}>"
+
+
+def point_text(point: Values) -> str:
+    return ", ".join(f"{name} = {brief(x)}" for name, x in point)
+
+
+def require_range(name: str, low: Number, high: Number) -> None:
+    if not low < high or not all(hasattr(end, "denominator") for end in (low, high)):
+        raise InputError(f"the range of {name} needs rational ends with low < high, not ({brief(low)}, {brief(high)})")
+
+
+def require_known(names: Sequence[str], family: Definition) -> None:
+    for name in names:
+        if name not in family.parameters:
+            raise InputError(f"{excerpt(name)} is not free; the free parameters are {', '.join(family.parameters)}")
+
+
+def _exact_point(point: Mapping[str, NumberLike], names: Sequence[str]) -> dict[str, Number]:
+    if set(point) != set(names):
+        given = ", ".join(point) or "none"
+        raise InputError(f"a point needs a value for each of {', '.join(dict.fromkeys(names))}, but has {given}")
+    values = {}
+    for name, value in point.items():
+        with blaming(name):
+            values[name] = to_number(value)
+    return values
+
+
+def _in_sympy(text: str) -> Any:
+    import sympy
+
+    left, relation, right = RELATION.fullmatch(text).groups()  # type: ignore[union-attr]
+    symbols = {name: sympy.Symbol(name) for name in parse(text, "condition").names}
+    kind = {"<": sympy.Lt, "<=": sympy.Le, "==": sympy.Eq, "!=": sympy.Ne}[relation]
+    return kind(*(sympy.sympify(parse(side)(symbols), strict=True) for side in (left, right)))

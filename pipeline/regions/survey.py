@@ -1,0 +1,137 @@
+"""One run over one family: its polynomials, its proofs, and its geometry."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import TypeVar
+
+from pipeline.errors import InputError, LimitError, excerpt
+from pipeline.exact.field import RATIONALS
+from pipeline.regions.decomposition import OUT_OF_BUDGET, Label, Labelled, decompose, joined
+from pipeline.regions.expressions import parse
+from pipeline.regions.implication import Logic
+from pipeline.regions.merging import Merger
+from pipeline.regions.pieces import Piece, Plane
+from pipeline.regions.polynomials import (
+    NEGATIVE,
+    POSITIVE,
+    Conditions,
+    LargerField,
+    Point,
+    Ring,
+    both,
+    opposite,
+    point_at,
+)
+from pipeline.regions.proving import Prover
+from pipeline.regions.records import RELATION, ParameterRegions, Region, Values
+from pipeline.regions.slices import Slice, ranges
+from pipeline.regions.spelling import RELATIONS, relation_texts
+from pipeline.regions.traced import Trace
+from pipeline.regions.uniting import united
+from pipeline.regions.walking import Box, walk
+from pipeline.stages.piping import Progress
+
+Result = TypeVar("Result")
+_BEYOND_THE_BOX = Label("beyond the box")
+_STEPS_OF_PROGRESS = 1_000
+
+
+def surveyed(family: Slice, task: Callable[["Survey"], Result]) -> Result:
+    """Do a task over the smallest field that holds the constants which it meets."""
+    field = RATIONALS
+    while True:
+        try:
+            return task(Survey(family, Ring(list(family.free), field)))
+        except LargerField as larger:
+            field = larger.field
+
+
+class Survey:
+    def __init__(self, family: Slice, ring: Ring) -> None:
+        self.family, self.ring = family, ring
+        self.prover, self.plane = Prover(family.family.name, family.build, ring), Plane(ring)
+
+    def within(self, box: Box) -> Conditions:
+        conditions: Conditions = {}
+        for variable, ends in zip(self.ring.variables, box):
+            for end, sign in zip(ends, (POSITIVE, NEGATIVE)):
+                conditions[self.ring.factors(variable - self.ring.constant(end))[0]] = sign
+        return conditions
+
+    def box(self, regions: ParameterRegions) -> Box:
+        return ranges({name: ends for name, *ends in regions.axes})
+
+    def _carved(self, box: Box) -> tuple[Piece, list[Piece]]:
+        return self.plane.carve(Piece(), point_at(self.ring, [(low + high) / 2 for low, high in box]), self.within(box))
+
+    def conditions(self, region: Region) -> Conditions:
+        """What the text of a region says."""
+        conditions: Conditions = {}
+        for text in region.inequalities:
+            left, relation, right = RELATION.fullmatch(text).groups()  # type: ignore[union-attr]
+            trace = Trace(self.prover.formulas, point_at(self.ring, [Fraction(0)] * self.ring.count))
+            values, factors = dict(zip(self.ring.names, trace.parameters())), ()
+            with suppress(ZeroDivisionError, KeyError):
+                difference = trace.adopt(parse(left)(values) - parse(right)(values)).formula
+                unit, factors = self.ring.factored(difference.numerator)
+            if trace.conditions or [power for _, power in factors] != [1] or factors[0][0].is_constant:
+                raise InputError(f"{excerpt(text)} is not the sign of one irreducible polynomial in the parameters")
+            signs = next(signs for signs, sign in RELATIONS.items() if sign == relation)
+            conditions = both(conditions, {factors[0][0]: signs if unit == POSITIVE else opposite(signs)})
+        return conditions
+
+    def claimed(self, regions: ParameterRegions) -> Iterator[tuple[Piece, str]]:
+        """For one or two parameters: pieces that fill the box, each with the status that the cells give it."""
+        cells = [(cell.status, self.conditions(cell)) for cell in regions.cells if cell.status != "undecided"]
+        pending = [self._carved(self.box(regions))[0]]
+        while pending:
+            point = self.plane.sample(piece := pending.pop())
+            failing = [point.failing(conditions) for _, conditions in cells]
+            status, walls = cells[failing.index(None)] if None in failing else ("undecided", filter(None, failing))
+            part, rest = self.plane.carve(piece, point, walls)
+            pending += rest
+            yield part, status
+
+    def labelled(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Labelled], list[Piece]]:
+        """For one or two parameters: the pieces of the box, and those of the rest of the plane."""
+        inner, outer = self._carved(box)
+        return joined(decompose(self.prover, self.plane, [inner], budget, _reporting(progress, "area"))), outer
+
+    def cells(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Region], bool]:
+        """The merged cells, and whether the decided ones are known to fill the box."""
+        if self.ring.count > 2:
+            logic = Logic(self.ring, walk(self.prover, box, budget, _reporting(progress, "budget")))
+            cells, is_complete = united(logic, self.prover.proofs, self.within(box), _reporting(progress, "merging"))
+            return [
+                self.region(Label(cell.status, cell.reason), cell.conditions, cell.point) for cell in cells
+            ], is_complete
+        pieces, outer = self.labelled(box, budget, progress)
+        merger = Merger(self.plane, pieces + [(piece, _BEYOND_THE_BOX) for piece in outer])
+        regions, is_complete = [], True
+        for label in dict.fromkeys(label for _, label in pieces):
+            found, is_whole = ([], False) if label == OUT_OF_BUDGET else merger.describe(label)
+            is_complete &= is_whole and label.status != "undecided"
+            regions += [self.region(label, c, self.plane.sample(piece, simplest=True)) for c, piece in found]
+        return regions, is_complete
+
+    def region(self, label: Label, conditions: Conditions, point: Point) -> Region:
+        return Region(
+            status=label.status, reason=label.reason, inequalities=relation_texts(conditions), point=self.named(point)
+        )
+
+    def named(self, point: Point) -> Values:
+        """A point as numbers, unless their degree is past the limit."""
+        try:
+            return tuple(zip(self.ring.names, point.numbers))
+        except LimitError:
+            return ()
+
+    def point(self, values: Values) -> Point:
+        if tuple(name for name, _ in values) != self.ring.names:
+            raise InputError(f"a point needs a value for each of {', '.join(self.ring.names)}, in this order")
+        return point_at(self.ring, [x for _, x in values])
+
+
+def _reporting(progress: Progress | None, what: str) -> Callable[[float], None]:
+    return lambda share: progress and progress(what, int(share * _STEPS_OF_PROGRESS), _STEPS_OF_PROGRESS)  # type: ignore[return-value]

@@ -1,0 +1,83 @@
+"""Fewer cells, for three or more parameters: short lists of conditions that proved cells are shown to fill.
+
+As in the plane, a list is guessed from sample points. It is accepted only if, with the cells taken away
+from it one by one, each remainder has a certificate of being empty.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import or_
+
+from pipeline.regions.implication import Logic
+from pipeline.regions.polynomials import ANY, Conditions, both
+from pipeline.regions.proving import Proof
+
+_SEARCHES_PER_CELL = 10
+_MOST_FAILURES = 3
+
+
+def united(
+    logic: Logic, proofs: Sequence[Proof], box: Conditions, report: Callable[[float], None]
+) -> tuple[list[Proof], bool]:
+    """The cells within a box, merged where that can be shown; and whether the decided ones are shown to fill it."""
+    cells = []
+    for proof in proofs:
+        cells.append(proof._replace(conditions=logic.essential(both(box, proof.conditions))))
+        report(len(cells) / len(proofs))
+    statuses = dict.fromkeys(cell.status for cell in cells if cell.status != "undecided")
+    merged = [cell for status in statuses for cell in _of_one_status(logic, cells, status, box)]
+    is_complete = _Filling(logic, merged).fills(box)
+    return merged + [cell for cell in cells if cell.status == "undecided" and not is_complete], is_complete
+
+
+def _of_one_status(logic: Logic, cells: list[Proof], status: str, box: Conditions) -> list[Proof]:
+    samples, own = logic.samples, [cell for cell in cells if cell.status == status]
+    polynomials = sorted({p for cell in cells for p in cell.conditions}, key=lambda polynomial: polynomial.complexity)
+    wanted = reduce(or_, (samples.satisfying(cell.conditions.items()) for cell in own))
+    unwanted = samples.satisfying([]) & ~wanted
+    filling, merged, failures = _Filling(logic, own), [], 0
+    while own and failures < _MOST_FAILURES:
+        seed = own[0]
+        around = wanted | samples.satisfying(seed.conditions.items())
+        guess = logic.essential(both(box, samples.guess(seed.point, around, unwanted, polynomials, polynomials)))
+        if logic.implies(seed.conditions, guess) and filling.fills(guess):
+            merged.append(seed._replace(conditions=guess))
+            wanted &= ~samples.satisfying(guess.items())
+        else:
+            merged.append(seed)
+            failures += 1
+        own = [cell for cell in own[1:] if not logic.implies(cell.conditions, merged[-1].conditions)]
+    return merged + own
+
+
+class _Filling:
+    """Shows that some cells fill a set, within a bounded search."""
+
+    def __init__(self, logic: Logic, cells: Sequence[Proof]) -> None:
+        self.logic = logic
+        self.cells = [(cell.conditions, logic.samples.satisfying(cell.conditions.items())) for cell in cells]
+
+    def fills(self, whole: Conditions) -> bool:
+        logic, pending = self.logic, [whole]
+        last = logic.searches + _SEARCHES_PER_CELL * (len(self.cells) + 10)
+        while pending:
+            rest = pending.pop()
+            if logic.is_empty(rest):
+                continue
+            cell = self._next_cell(rest)
+            if cell is None or logic.searches > last:
+                return False
+            for polynomial, signs in cell.items():
+                pending.append(both(rest, {polynomial: ANY ^ signs}))
+                rest = both(rest, {polynomial: signs})
+        return True
+
+    def _next_cell(self, rest: Conditions) -> Conditions | None:
+        """The cell with the most samples of what is left; if there are none, one that seems to meet it."""
+        samples = self.logic.samples.satisfying(rest.items())
+        if samples:
+            cell, held = max(self.cells, key=lambda cell: (cell[1] & samples).bit_count(), default=({}, 0))
+            return cell if held & samples else None
+        near = [cell for cell, _ in self.cells if all(rest.get(p, ANY) & signs for p, signs in cell.items())]
+        near.sort(key=lambda cell: sum(bool(rest.get(p, ANY) & ~signs) for p, signs in cell.items()))
+        return next((cell for cell in near if not self.logic.is_empty(both(rest, cell))), None)

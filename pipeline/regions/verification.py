@@ -1,0 +1,114 @@
+"""What `verify` does with a saved region: it proves the cells again, and compares. docs/regions.md says how far."""
+
+from pipeline.documents.kinds import from_document
+from pipeline.documents.nodes import Node
+from pipeline.evidence.checker.rejection import Rejected, check
+from pipeline.evidence.verification import NoCertificate, verifies
+from pipeline.records.base import counted
+from pipeline.regions.comparing import claim_of, compared
+from pipeline.regions.decomposition import decompose
+from pipeline.regions.implication import Logic
+from pipeline.regions.questions import DEFAULT_BUDGET, region_at
+from pipeline.regions.records import Comparison, Definition, ParameterRegions, Region, point_text
+from pipeline.regions.slices import slice_of
+from pipeline.regions.survey import Survey, surveyed
+from pipeline.stages.piping import Progress
+
+_MOST_BUDGET = 100 * DEFAULT_BUDGET
+
+
+def _subject(family: Definition) -> str:
+    return str(family) if family.cases is None else f"the formulas that the document gives for {family}"
+
+
+@verifies("region")
+def _check_region(document: Node, progress: Progress) -> str:
+    region: Region = from_document(document)
+    if region.family is None or region.status == "undecided":
+        raise NoCertificate("an undecided region, or a cell without its family, has no certificate")
+    surveyed(slice_of(region.family), lambda survey: _check_around_its_point(survey, region, "the region"))
+    return f"the status is {region.status.replace('_', ' ')} wherever {region}, for {_subject(region.family)}"
+
+
+def _check_around_its_point(survey: Survey, cell: Region, name: str) -> None:
+    _check_point(survey, cell, name)
+    proved = region_at(survey, list(survey.point(cell.point).numbers))
+    check(proved.status == cell.status, "{}: the status at its point is {}", name, proved.status)
+    is_within = Logic(survey.ring).implies(survey.conditions(cell), survey.conditions(proved))
+    check(is_within, "{}: the proof at its point holds only where {}", name, str(proved))
+
+
+def _check_point(survey: Survey, cell: Region, name: str) -> None:
+    check(not cell.point or not survey.point(cell.point).failing(survey.conditions(cell)), "{} misses its point", name)
+
+
+@verifies("parameter_regions")
+def _check_regions(document: Node, progress: Progress) -> str:
+    return _check(from_document(document), progress)
+
+
+def _check(regions: ParameterRegions, progress: Progress) -> str:
+    decided = [(f"cell {k}", cell) for k, cell in enumerate(regions.cells, 1) if cell.status != "undecided"]
+    if not decided and not regions.is_complete:
+        raise NoCertificate("no cell is decided")
+    budget = max(1, min(regions.budget, _MOST_BUDGET))
+    task = _check_in_the_plane if len(regions.axes) <= 2 else _check_in_space
+    surveyed(slice_of(regions.family), lambda survey: task(survey, regions, decided, budget, progress))
+    cells, fill = counted(len(decided), "decided cell"), ", and they fill the box" * regions.is_complete
+    return f"the status is as stated at every point of {cells}{fill}, for {_subject(regions.family)}"
+
+
+def _check_in_the_plane(
+    survey: Survey, regions: ParameterRegions, cells: list[tuple[str, Region]], budget: int, progress: Progress
+) -> None:
+    plane, box = survey.plane, survey.box(regions)
+    pieces, _ = survey.labelled(box, budget, progress)
+    for name, cell in cells:
+        _check_point(survey, cell, name)
+        conditions = survey.conditions(cell)
+        check(Logic(survey.ring).implies(conditions, survey.within(box)), "{} reaches out of the box", name)
+        differing = [(piece, label) for piece, label in pieces if label.status != cell.status]
+        met = [
+            (part, label) for piece, label in differing for part, _, holds in plane.split(piece, conditions) if holds
+        ]
+        # What ran out of budget gets a second chance, on its own.
+        open_parts = [part for part, label in met if label.status == "undecided"]
+        again = decompose(survey.prover, plane, open_parts, survey.prover.work + budget, lambda share: None)
+        for part, label in [entry for entry in met if entry[1].status != "undecided"] + again:
+            if label.status != cell.status:
+                where = point_text(survey.named(plane.sample(part, simplest=True)))
+                raise Rejected(f"{name} is not {cell.status} throughout: it is {label.status} at {where}")
+    if regions.is_complete:
+        check(all(status != "undecided" for _, status in survey.claimed(regions)), "the cells do not fill the box")
+
+
+def _check_in_space(
+    survey: Survey, regions: ParameterRegions, cells: list[tuple[str, Region]], budget: int, progress: Progress
+) -> None:
+    box, logic = survey.box(regions), Logic(survey.ring)
+    again, is_complete = survey.cells(box, budget, progress)
+    proved, stated = ({(cell.status, cell.inequalities) for cell in each} for each in (again, regions.cells))
+    for name, cell in cells:
+        _check_point(survey, cell, name)
+        if (cell.status, cell.inequalities) not in proved:
+            conditions = survey.conditions(cell)
+            check(logic.implies(conditions, survey.within(box)), "{} is not shown to stay in the box", name)
+            holding = (
+                other for other in again if other.status == cell.status and cell.point and other.holds(dict(cell.point))
+            )
+            if not any(logic.implies(conditions, survey.conditions(other)) for other in holding):
+                _check_around_its_point(survey, cell, name)
+    check(not regions.is_complete or (is_complete and proved <= stated), "the cells are not shown to fill the box")
+
+
+@verifies("comparison")
+def _check_comparison(document: Node, progress: Progress) -> str:
+    stated: Comparison = from_document(document)
+    family = slice_of(stated.regions.family)
+    if stated.condition.startswith("<") if stated.condition else stated.regions.family.cases is not None:
+        raise NoCertificate("the condition was a Python function, which no document holds; verify its regions")
+    _check(stated.regions, progress)
+    claim = claim_of(family, stated.condition)
+    found = surveyed(family, lambda survey: compared(survey, stated.regions, claim, stated.status))
+    check(found == stated, "the comparison is not as stated, but {}", str(found))
+    return f"for {_subject(stated.regions.family)}, {str(stated).partition(': ')[2]}"
