@@ -84,16 +84,15 @@ class Argument:
         self.origins = Origins(points if f is None else [*points, self.scratch.adopt(f)])
         limits = [list(map(self.scratch.adopt, row)) for row in member.limits_at_end_points()]
         self.claim = {
-            **{key: self.document[key] for key in ("kind", "version", "status", "model") if key in self.document},
-            "function": self._function(points, limits),
+            **{key: self.document[key] for key in ("kind", "version", "status")},
+            "function": self._function(self.document["function"]["kind"], points, limits),
             "f": None if f is None else self.scratch.adopt(f),
         }
 
-    def _function(self, points: list[Traced], limits: list[list[Traced]]) -> Json:
-        head = {key: value for key, value in self.document["function"].items() if key in ("kind", "model")}
+    def _function(self, kind: str, points: list[Traced], limits: list[list[Traced]]) -> Json:
         if "points" in self.document["function"]:
-            return head | {"points": points, "values": [row[0] for row in limits]}
-        return head | {"breakpoints": points, "limits": limits}
+            return {"kind": kind, "points": points, "values": [row[0] for row in limits]}
+        return {"kind": kind, "breakpoints": points, "limits": limits}
 
     def _part(self, key: str) -> list[Json]:
         return [self.origins.lifted(entry, []) for entry in self.document.get(key, [])]
@@ -180,7 +179,7 @@ class Argument:
         if "points" in self.claim["function"]:
             points = self.claim["function"]["points"]
         limits = [[sum((a * b for a, b in zip(g(x, side), solution)), zero) for side in (0, 1, -1)] for x in points]
-        return self._function(points, limits)
+        return self._function("function", points, limits)
 
 
 def _both_ways(moves: Sequence[Move]) -> Iterator[tuple[int, Number, tuple[Number, Number]]]:

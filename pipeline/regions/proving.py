@@ -11,7 +11,8 @@ from pipeline.errors import InputError, LimitError, ParameterError
 from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import show
-from pipeline.records.function import require_function
+from pipeline.records.dual_feasible import require_subject
+from pipeline.records.model import model_of
 from pipeline.regions.arguments import Argument, Derived, Json, NoArgument
 from pipeline.regions.polynomials import ZERO, Conditions, Point, Polynomial, Ring, Signs, in_variable
 from pipeline.regions.traced import Formulas, Trace, Traced, Untraceable
@@ -90,7 +91,7 @@ class Prover:
             return Proof("outside", trace.conditions, point)
         limits.require_at_most(len(plain.end_points()), limits.REGION_BREAKPOINTS, "the breakpoints in a region")
         verdict = analyze(plain, budget=_STEPS_OF_A_COVERING)
-        f = None if verdict.f is None and not hasattr(traced, "f") else chosen_f(traced, None)
+        f = verdict.f if model_of(plain).on_triangle else chosen_f(traced, None)
         argument, before = Argument(verdict, traced, f, trace), dict(trace.conditions)
         trace.hashable = True
         try:
@@ -128,7 +129,7 @@ class Prover:
 def _attempt(build: Build, values: Mapping[str, Any]) -> tuple[Any, list[tuple[Any, int]] | None]:
     """A member; or, outside the domain, the calls that led to the refusal."""
     try:
-        return require_function(build(values)), None
+        return require_subject(build(values)), None
     except ParameterError as error:
         frames = traceback.walk_tb((error.__context__ or error).__traceback__)
         own = (frame for frame in frames if not frame[0].f_globals.get("__name__", "").startswith(_NUMBER_PACKAGES))
@@ -136,11 +137,7 @@ def _attempt(build: Build, values: Mapping[str, Any]) -> tuple[Any, list[tuple[A
 
 
 def _values(member: Any) -> list[Any]:
-    numbers = [
-        getattr(member, "f", None),
-        *member.end_points(),
-        *(x for row in member.limits_at_end_points() for x in row),
-    ]
+    numbers = [member.f, *member.end_points(), *(x for row in member.limits_at_end_points() for x in row)]
     return [type(member), *(x.value if isinstance(x, Traced) else x for x in numbers)]
 
 

@@ -34,7 +34,7 @@ class Definition(Record):
     """
 
     name: str = required()
-    model: Literal["periodic", "discrete", "dual_feasible"] = required()
+    model: Literal["group", "finite_group", "dual_feasible"] = required()
     parameters: tuple[str, ...] = sequence()
     arguments: tuple[tuple[str, str], ...] = sequence()
     cases: tuple[Case, ...] | None = optional()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from pipeline.compendium.catalog import is_listed, look_up
+from pipeline import compendium, dual_feasible
 from pipeline.compendium.definition import Family, did_you_mean, kinds_of_parameters, unnamed_member
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, show, to_list, to_number
@@ -14,6 +14,7 @@ from pipeline.records.constructors import (
     piecewise_function_from_breakpoints_and_values,
 )
 from pipeline.records.function import DiscreteFunction, labelled, right_hand_side
+from pipeline.records.model import model_of
 from pipeline.regions.expressions import parse, text_of
 from pipeline.regions.proving import Prover
 from pipeline.regions.records import Case, Definition, require_range
@@ -21,6 +22,12 @@ from pipeline.regions.spelling import relation_texts
 from pipeline.regions.traced import Traced
 
 _CONSTANTS = {"True": True, "False": False, "None": None}
+_OURS = {
+    family.name: family
+    for package in (compendium, dual_feasible)
+    for family in vars(package).values()
+    if isinstance(family, Family)
+}
 _KEYS = ("breakpoints", "values", "limits", "f", "domain", "name", "model")
 
 
@@ -39,8 +46,8 @@ class Slice(NamedTuple):
 
     def definition(self, prover: Prover) -> Definition:
         members = [member for member in prover.cases.values() if member is not None]
-        model = _model_of(members[0]) if members else "periodic"
-        is_ours = is_listed(self.family.name) and look_up(self.family.name) is self.family
+        model = _model_of(members[0]) if members else "group"
+        is_ours = _OURS.get(self.family.name) is self.family
         return Definition(
             name=self.family.name,
             model=model,
@@ -100,6 +107,13 @@ def ranges(free: Mapping[str, Any]) -> list[tuple[Fraction, Fraction]]:
     return box
 
 
+def named_family(name: str) -> Family[Any]:
+    """A family of the compendium, or a dual-feasible one."""
+    if name not in _OURS:
+        raise InputError(f"no file or family of ours is called {excerpt(name)}{did_you_mean(name, _OURS)}")
+    return _OURS[name]
+
+
 def as_family(given: object) -> Family[Any]:
     if isinstance(given, Family):
         return given
@@ -149,9 +163,9 @@ def family_of_formulas(entries: Mapping[str, Any]) -> Family[Any]:
     f = None if entries.get("f") is None else read(entries["f"], "f")
     given = entries.get("domain", [])
     domain = read_all(given if isinstance(given, (list, tuple)) else [given], "the domain", "condition")
-    model, name = entries.get("model", "periodic"), entries.get("name", "family")
-    if model not in ("periodic", "dual_feasible") or not isinstance(name, str):
-        raise InputError('the "model" of a family is "periodic" or "dual_feasible", and its "name" is text')
+    model, name = entries.get("model", "group"), entries.get("name", "family")
+    if model not in ("group", "dual_feasible") or not isinstance(name, str):
+        raise InputError('the "model" of a family is "group" or "dual_feasible", and its "name" is text')
 
     def formula(**values: Any) -> Any:
         if not all(holds(values) for holds in domain):
@@ -174,14 +188,16 @@ def _parameter(name: str) -> inspect.Parameter:
 
 
 def _model_of(member: Any) -> str:
-    return "discrete" if isinstance(member, DiscreteFunction) else "periodic"
+    return "finite_group" if isinstance(member, DiscreteFunction) else model_of(member).name
 
 
 def _function(model: str, xs: Sequence[Number], rows: Sequence[Sequence[Number]], f: Number | None) -> Any:
     """A row is a value, or the three limits."""
     values = [row[0] for row in rows]
-    if model == "discrete":
+    if model == "finite_group":
         return DiscreteFunction(xs, values, f)
+    if model == "dual_feasible":
+        return dual_feasible.from_breakpoints_and_limits(xs, [row if len(row) == 3 else [*row] * 3 for row in rows])
     if len(rows[0]) == 1:
         return labelled(piecewise_function_from_breakpoints_and_values(xs, values), right_hand_side(f), None)
     return labelled(piecewise_function_from_breakpoints_and_limits(xs, rows), right_hand_side(f), None)
@@ -190,12 +206,11 @@ def _function(model: str, xs: Sequence[Number], rows: Sequence[Sequence[Number]]
 def _case(conditions: Any, member: Any) -> Case:
     if member is None:
         return Case(inequalities=relation_texts(conditions))
-    f = getattr(member, "f", None)
     return Case(
         inequalities=relation_texts(conditions),
         breakpoints=tuple(map(show, member.end_points())),
         limits=[tuple(map(show, row)) for row in member.limits_at_end_points()],
-        f=None if f is None else show(f),
+        f=None if member.f is None else show(member.f),
     )
 
 
@@ -203,7 +218,7 @@ def slice_of(definition: Definition) -> Slice:
     """The family that a document describes."""
     free = dict.fromkeys(definition.parameters)
     if definition.cases is None:
-        return Slice(look_up(definition.name), dict(definition.arguments), free)
+        return Slice(named_family(definition.name), dict(definition.arguments), free)
     cases = definition.cases
 
     def formula(**values: Any) -> Any:
