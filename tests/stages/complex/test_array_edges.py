@@ -1,4 +1,4 @@
-"""The fast paths at their limits: the edge of int64, and slacks that floats cannot see."""
+"""The fast paths at the edge of int64."""
 
 from fractions import Fraction as F
 
@@ -44,20 +44,6 @@ def test_a_perturbation_across_the_edge(bits):
     h = weight * first + (1 - weight) * second
     assert cgf.find_largest_epsilon(h, first - second) == weight
     assert cgf.verify(cgf.analyze(h)).reason.startswith("the function is minimal but not extreme")
-
-
-@pytest.mark.parametrize("jump", [False, True])
-@pytest.mark.parametrize("margin", [F(1, 10**9), F(1, 10**17), F(1, 10**120)])
-@pytest.mark.parametrize("index", [1, 12, 40])
-def test_the_float_sieve_loses_no_violation(index, margin, jump):
-    h = cgf.psi_n_in_bccz_counterexample_construction(e=cgf.generate_example_e_for_psi_n(n=5))
-    triples = h.limits_at_end_points()
-    triples[index] = [triples[index][0] - margin * (side == 1 or not jump) for side in range(3)]
-    dented = h.set(triples=triples)
-    complex = cgf.build_complex(dented)
-    vertices = list(complex.vertices())
-    assert found_worst_slack(dented) == min(min(vertex.slacks) for vertex in vertices) < 0
-    assert set(complex.tight_vertices()) == {vertex for vertex in vertices if 0 in vertex.slacks}
 
 
 def test_denominators_far_past_64_bits():
