@@ -2,11 +2,11 @@
 
 from typing import get_args
 
-from pipeline.documents.coverings import read_covering, write_covering
+from pipeline.documents.coverings import read_covering, read_orbit_unknowns, write_covering, write_intervals
 from pipeline.documents.functions import read_inner, write_inner
 from pipeline.documents.kinds import Json, Kind, register
 from pipeline.documents.nodes import Node
-from pipeline.documents.spelling import present, text_or_none, text_rows, texts
+from pipeline.documents.spelling import present, text_or_none, texts
 from pipeline.exact import Number, show
 from pipeline.records.cells import CONES
 from pipeline.records.pclass import assemble
@@ -37,7 +37,9 @@ def _write_system(system: SymbolicSystem) -> Json:
 
 
 def _read_system(node: Node) -> SymbolicSystem:
-    covering, g = read_covering(node), SymbolicPerturbation(unknowns=list(map(_read_unknown, node["unknowns"])))
+    covering = read_covering(node)
+    g = read_orbit_unknowns(covering, node["unknowns"], _write_unknown)
+    g = g or SymbolicPerturbation(unknowns=list(map(_read_unknown, node["unknowns"])))
     items = list(node["equations"])
     if items and node["version"].integer() > 1 and not any("coefficients" in item for item in items):
         bare = [_read_equation(item, ()) for item in items]
@@ -49,7 +51,7 @@ def _read_system(node: Node) -> SymbolicSystem:
 
 def _write_unknown(unknown: Unknown) -> Json:
     return present(
-        name=unknown.name, intervals=text_rows(unknown.intervals), point=text_or_none(unknown.point), side=unknown.side
+        name=unknown.name, **write_intervals(unknown.intervals), point=text_or_none(unknown.point), side=unknown.side
     )
 
 

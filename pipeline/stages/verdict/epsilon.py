@@ -19,12 +19,12 @@ from pipeline.records.complex import Complex, is_mirrored
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import DiscreteFunction, Function, Piecewise, piecewise
 from pipeline.records.model import model_of, nonnegative_steps, periodic_form
-from pipeline.records.perturbations import ZigzagPerturbation
+from pipeline.records.perturbations import OrbitPerturbation, ZigzagPerturbation
 from pipeline.stages.complex.scaled import Scaled, on_one_complex
 from pipeline.stages.complex.vertices import blocks, slacks
 
 
-def find_epsilon_interval(fn: Subject, perturb: Subject | ZigzagPerturbation) -> tuple[Any, Any]:
+def find_epsilon_interval(fn: Subject, perturb: Subject | ZigzagPerturbation | OrbitPerturbation) -> tuple[Any, Any]:
     """The end points of the interval of all ε for which the subadditive π stays so as π + ε · perturb.
 
     They are exact numbers, or ±`math.inf`. The perturbation is effective iff 0 lies strictly between them.
@@ -34,7 +34,7 @@ def find_epsilon_interval(fn: Subject, perturb: Subject | ZigzagPerturbation) ->
     >>> print(*find_epsilon_interval(gmic("1/2"), minimal_no_covered_interval() - gmic("1/2")))
     0 4/3
     """
-    if isinstance(perturb, ZigzagPerturbation):
+    if isinstance(perturb, (ZigzagPerturbation, OrbitPerturbation)):
         perturb = perturb.explicit()
     groups = [h.points if isinstance(h, DiscreteFunction) else None for h in (fn, perturb)]
     if groups[0] != groups[1]:
@@ -45,7 +45,7 @@ def find_epsilon_interval(fn: Subject, perturb: Subject | ZigzagPerturbation) ->
     return max(low, least), min(high, most)
 
 
-def find_largest_epsilon(fn: Subject, perturb: Subject | ZigzagPerturbation) -> Any:
+def find_largest_epsilon(fn: Subject, perturb: Subject | ZigzagPerturbation | OrbitPerturbation) -> Any:
     """The largest ε for which both π + ε · perturb and π − ε · perturb are subadditive.
 
     >>> from pipeline import gmic, minimal_no_covered_interval
