@@ -1,9 +1,7 @@
 """The plots, with the keywords that scripts give them. Each also takes the options of `plot`'s `show`."""
 
-from functools import partial
 from typing import Any
 
-from pipeline.charts import chart
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike
 from pipeline.paper.plots import marked
@@ -30,7 +28,7 @@ __all__ = [
 def _plotted(record: object, options: dict[str, Any], **settings: Any) -> Any:
     from pipeline.paper.graphics import graphics
 
-    return graphics(partial(chart, record, **settings), options)
+    return graphics(record, options, **settings)
 
 
 def plot_with_colored_slopes(

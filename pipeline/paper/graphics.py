@@ -9,11 +9,15 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from pipeline.charts import output
+from pipeline.charts import chart, output
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, to_number, to_numbers
+from pipeline.records.additive_faces import AdditiveFaces
+from pipeline.records.complex import Complex
+from pipeline.records.components import Covering
+from pipeline.records.function import Function
 
-# From the keywords `window` and `size` of `chart`, both optional, to a chart.
+# From the keywords `window` and `figsize`, which may be None, to a chart.
 Drawing: TypeAlias = Callable[..., Any]
 Options: TypeAlias = Mapping[str, Any]
 
@@ -25,7 +29,7 @@ _IGNORED = frozenset(
     | {"legend_label", "legend_loc", "legend_title", "linestyle", "plot_points", "pointsize", "show_legend"}
     | {"tick_formatter", "ticks", "transparent", "zorder"}
     | {"additive_color", "conesize", "function_color", "uncovered_color"}
-    # The plots that can follow these take them out first. In the others, a colour has a meaning that a legend gives.
+    # The plots that can follow these do so first. In the others, a colour has a meaning that a legend gives.
     | {"color", "colorful", "show_function", "thickness"}
 )
 
@@ -51,7 +55,7 @@ class _Graphics:
     def __add__(self, other: Any) -> Any:
         if self._drawing is None or not isinstance(other, _Graphics) or other._drawing is None:
             return super().__add__(other)  # type: ignore[misc]
-        return graphics(partial(_layered, self._drawing, other._drawing), {**self._options, **other._options})
+        return _drawn(partial(_layered, self._drawing, other._drawing), {**self._options, **other._options})
 
     __iadd__ = __add__
 
@@ -63,24 +67,33 @@ class _Graphics:
             return self
         if self._drawing is None:
             raise InputError("a chart that Altair has changed cannot be drawn again; give the options to the plot")
-        return graphics(self._drawing, {**self._options, **options})
+        return _drawn(self._drawing, {**self._options, **options})
 
 
-def graphics(drawing: Drawing, options: Options) -> Any:
-    """The chart of a drawing, under Sage's options."""
+def graphics(record: object, options: Options, **settings: Any) -> Any:
+    """`chart(record, **settings)`, under Sage's options."""
+    return _drawn(partial(_chart_of, record, **settings), options)
+
+
+def _chart_of(record: object, figsize: object, **settings: Any) -> Any:
+    # The other charts are made of several panels, and keep their size.
+    if figsize is not None and isinstance(record, Function | Complex | AdditiveFaces | Covering):
+        is_graph = isinstance(record, Function) or settings.get("view") == "intervals"
+        settings["size"] = _size(figsize, is_square=not is_graph)
+    return chart(record, **settings)
+
+
+def _drawn(drawing: Drawing, options: Options) -> Any:
     options = _followed(options)
     window = tuple(_range(options.get(f"{axis}min"), options.get(f"{axis}max")) for axis in "xy")
-    settings: dict[str, Any] = {"window": window} if any(window) else {}
-    if "figsize" in options:
-        settings["size"] = _size(options["figsize"])
-    chart = drawing(**settings)
+    drawn = drawing(window=window if any(window) else None, figsize=options.get("figsize"))
     if "title" in options:
-        chart = chart.properties(title=str(options["title"]))
-    kind: type = type(chart)
+        drawn = drawn.properties(title=str(options["title"]))
+    kind: type = type(drawn)
     # Altair takes every plain assignment for a part of the specification.
     for name, value in (("__class__", _graphics_class(kind)), ("_drawing", drawing), ("_options", options)):
-        object.__setattr__(chart, name, value)
-    return chart
+        object.__setattr__(drawn, name, value)
+    return drawn
 
 
 @cache
@@ -104,11 +117,11 @@ def _range(low: NumberLike, high: NumberLike) -> tuple[NumberLike, NumberLike] |
     return 0 if low is None else low, 1 if high is None else high
 
 
-def _size(figsize: Any) -> tuple[float, ...]:
+def _size(figsize: Any, is_square: bool) -> list[int]:
     """Sage gives inches: the width alone, or the width and the height."""
-    is_pair = isinstance(figsize, list | tuple)
-    inches = to_numbers(figsize, "figsize") if is_pair else [to_number(figsize), to_number(figsize) * 3 / 4]
-    return tuple(round(float(side) * _PIXELS_PER_INCH) for side in inches)
+    if not isinstance(figsize, list | tuple):
+        figsize = [figsize, to_number(figsize) / (1 if is_square else 2)]
+    return [round(float(side) * _PIXELS_PER_INCH) for side in to_numbers(figsize, "figsize")]
 
 
 def stroke(thickness: NumberLike) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The plots of the paper."""
 
-from functools import partial, reduce
+from functools import reduce
 from operator import add
 from typing import Any
 
@@ -34,9 +34,9 @@ def plot(fn: object, *ends: Any, color: object = "blue", f: NumberLike = None, *
             raise InputError(f"the range of a plot is xmin and xmax, not {excerpt(xs)}")
         options = {"xmin": xs[0], "xmax": xs[1], **options}
     if not isinstance(fn, Function):  # a perturbation, a face or a stage's result has colours of its own
-        return graphics(partial(chart, fn), options)
+        return graphics(fn, options)
     colour = css_colour(options.pop("rgbcolor", color))
-    return graphics(partial(chart, marked(fn, f), colour=colour, **stroke(options.pop("thickness", None))), options)
+    return graphics(marked(fn, f), options, colour=colour, **stroke(options.get("thickness")))
 
 
 plot_view.register(Record, plot)
