@@ -15,7 +15,7 @@ from pipeline.exact import NumberLike
 from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
 from pipeline.records.base import Record, required
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
+from pipeline.records.dual_feasible import Subject
 from pipeline.stages.analysis import analyze
 from pipeline.stages.piping import Progress
 
@@ -39,23 +39,24 @@ class Failure(Record):
 
 
 def analyze_many(
-    functions: Iterable[Function] | FilePath,
-    step: Callable[[Function], Any] = analyze,
+    functions: Iterable[Subject] | FilePath,
+    step: Callable[[Any], Any] = analyze,
     *,
     jobs: int | None = None,
     executor: Executor | None = None,
     finite: bool = False,
     tolerance: NumberLike = None,
+    dual_feasible: bool = False,
     progress: Progress | None = None,
 ) -> Iterator[Any]:
     """The verdict of each function of a collection or a file, in order, as a stream in bounded memory.
 
-    `step` is a pipeline to use in place of `analyze`. A bad row, or one that runs out of memory, gives a
-    `Failure`, and the run goes on.
+    `step` is a pipeline to use in place of `analyze`. A bad row, or one that runs out of memory, gives a `Failure`,
+    and the run goes on. `finite`, `tolerance` and `dual_feasible` say how to read a file, as in `read_function`.
 
-    The work is done in chunks by `jobs` local processes, by default one for each core; or by any
-    `executor`, such as Dask's, where `jobs` tells how many workers to keep busy. `progress` is called
-    with ("functions", how many are done, 0). `finite` and `tolerance` are as in `read_function`.
+    The work is done in chunks by `jobs` local processes, by default one for each core; or by any `executor`, such
+    as Dask's, where `jobs` tells how many workers to keep busy. `progress` is called with ("functions", how many
+    are done, 0).
 
     >>> from pipeline import gmic, not_extreme_1, number_of_slopes
     >>> [verdict.status for verdict in analyze_many([gmic(), not_extreme_1()])]
@@ -63,13 +64,13 @@ def analyze_many(
     >>> list(analyze_many([gmic()], number_of_slopes))
     [2]
     """
-    reading = reading_of(finite, tolerance)
+    reading = reading_of(finite, tolerance, dual_feasible)
     items: Iterable[Any] = entries_of(functions, reading) if isinstance(functions, (str, os.PathLike)) else functions
     results = ordered_map(Work(partial(attempt, step), weight, _failure), items, jobs, executor)
     return reporting(results, progress, "functions", 0)
 
 
-def attempt(step: Callable[[Function], Any], item: Entry | Function) -> Any:
+def attempt(step: Callable[[Any], Any], item: Entry | Subject) -> Any:
     try:
         return step(item.function() if isinstance(item, Entry) else item)
     except CgfError as error:
@@ -82,7 +83,7 @@ def _failure(_: object, reason: str) -> Failure:
 
 def weight(item: object) -> int:
     """About the length of a function's text."""
-    if isinstance(item, (PiecewiseLinearFunction, DiscreteFunction)):
+    if isinstance(item, Subject):
         return 40 * len(item.end_points())
     return max(len(item.text), 40) if isinstance(item, Entry) else 200
 

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from pipeline.batch.many import Failure, attempt, weight
 from pipeline.batch.parallel import Work, ordered_map
-from pipeline.exact import show
+from pipeline.exact import Number, show
 from pipeline.readers.entries import Entry
+from pipeline.records.dual_feasible import DualFeasibleFunction
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
 
@@ -24,11 +25,17 @@ class Outcome(NamedTuple):
 
 def summary(verdict: Verdict | Failure) -> dict[str, Any]:
     """The small object that `cgf check --json` prints and `cgf batch` writes."""
-    result: dict[str, Any] = {"kind": "summary", "version": 1, "status": verdict.status}
+    version = 2 if verdict.status == "not_maximal" else 1
+    result: dict[str, Any] = {"kind": "summary", "version": version, "status": verdict.status}
     if isinstance(verdict, Verdict):
-        details = {"name": verdict.function.name, "f": verdict.f, "epsilon": verdict.epsilon}
+        details = {"name": verdict.function.name, "f": right_hand_side_of(verdict), "epsilon": verdict.epsilon}
         result |= {key: show(value) for key, value in details.items() if value is not None}
     return result | {"reason": verdict.reason}
+
+
+def right_hand_side_of(verdict: Verdict) -> Number | None:
+    """The stages give a dual-feasible function f = 1, which its users do not know of."""
+    return None if isinstance(verdict.function, DualFeasibleFunction) else verdict.f
 
 
 def digest(entry: Entry) -> str:

@@ -15,7 +15,8 @@ from pipeline.batch.parallel import Work, ordered_map
 from pipeline.compendium.definition import Family, member_and_condition
 from pipeline.errors import CgfError, InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number
-from pipeline.records.function import Function, NumberList
+from pipeline.records.dual_feasible import Subject
+from pipeline.records.function import NumberList
 from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components import DEFAULT_BUDGET
@@ -51,7 +52,7 @@ def require_few_points(count: int) -> None:
 
 
 def sweep(
-    family: Callable[..., Function],
+    family: Callable[..., Subject],
     axes: Mapping[str, Iterable[NumberLike]],
     fixed: Mapping[str, Any] | None = None,
     *,
@@ -109,7 +110,7 @@ def _distinct_values(axes: Mapping[str, Iterable[NumberLike]]) -> dict[str, tupl
     return {name: tuple(values) for name, values in distinct.items()}
 
 
-def _as_family(family: Callable[..., Function]) -> Family[Function]:
+def _as_family(family: Callable[..., Subject]) -> Family[Subject]:
     return family if isinstance(family, Family) else Family(family, "", None)
 
 
@@ -120,7 +121,7 @@ def _text(value: Any) -> str:
 
 
 def _point(
-    formula: Callable[..., Function],
+    formula: Callable[..., Subject],
     names: tuple[str, ...],
     fixed: dict[str, Any],
     budget: int,

@@ -127,9 +127,16 @@ def _saying_what_is_kept(journal: Journal) -> Iterator[None]:
 )
 @options.jobs
 @options.scheduler
+@options.dual_feasible
 @options.budget
 def sweep_command(
-    family: str, axes: tuple[str, ...], output: tuple[Path, ...], jobs: int | None, scheduler: str | None, budget: int
+    family: str,
+    axes: tuple[str, ...],
+    output: tuple[Path, ...],
+    jobs: int | None,
+    scheduler: str | None,
+    dual_feasible: bool,
+    budget: int,
 ) -> int:
     """Map a family over an exact grid of one or two parameters.
 
@@ -140,7 +147,7 @@ def sweep_command(
     \b
     cgf sweep "chen_4_slope(f=7/10)" lam1=0:1/2:1/40 lam2=0:1/2:1/40 -o map.png -o map.json
     """
-    chosen, args, fixed = parse_call(family)
+    chosen, args, fixed = parse_call(family, dual_feasible)
     values = _axes(axes)
     if (
         len(values) < len(axes)

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from pipeline.batch.runs import summary
+from pipeline.batch.runs import right_hand_side_of, summary
 from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
 from pipeline.documents.encoding import to_json
@@ -50,6 +50,7 @@ def check(as_json: bool, as_proof: bool, latex: bool, save: Path | None, **given
     elif as_proof or latex:
         print(proof(verdict, "latex" if latex else "markdown"), end="")
     else:
-        print(verdict.status.replace("_", " ") + ("" if verdict.f is None else f" (f = {brief(verdict.f)})"))
+        f = right_hand_side_of(verdict)
+        print(verdict.status.replace("_", " ") + ("" if f is None else f" (f = {brief(f)})"))
         print(verdict.reason)
     return exit_status(verdict)

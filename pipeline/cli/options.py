@@ -33,6 +33,9 @@ class _OutputPath(click.Path):  # type: ignore[type-arg,unused-ignore]
 
 
 output_path = _OutputPath(dir_okay=False, path_type=Path)
+dual_feasible = click.option(
+    "--dual-feasible", is_flag=True, help="The functions are dual-feasible ones on [0, 1], and not periodic."
+)
 budget = click.option(
     "--budget",
     type=click.IntRange(0, 10**15),
@@ -53,7 +56,7 @@ def reading(command: Command) -> Command:
     tolerance = click.option(
         "--tolerance", metavar="NUMBER", help="Read each decimal in the file as the simplest fraction this close to it."
     )
-    return finite(tolerance(command))
+    return finite(dual_feasible(tolerance(command)))
 
 
 def source(command: Command) -> Command:

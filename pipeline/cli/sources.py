@@ -5,12 +5,12 @@ import re
 from typing import Any
 
 from pipeline import limits
-from pipeline.compendium.catalog import is_listed, look_up
+from pipeline.cli.families import is_known, named_family
 from pipeline.compendium.definition import Family
 from pipeline.documents.given import reading_of
 from pipeline.errors import InputError, excerpt
 from pipeline.readers.files import only_function
-from pipeline.records.function import Function, require_function
+from pipeline.records.dual_feasible import Subject, require_subject
 
 _CALL = re.compile(r"\s*([A-Za-z_]\w*)\s*(?:\((.*)\))?\s*", re.DOTALL)
 _CONSTANTS = {"true": True, "false": False, "none": None}
@@ -20,11 +20,11 @@ def names_a_file(source: str) -> bool:
     """A file wins over a function of the same name, but a folder does not."""
     call = _CALL.fullmatch(source)
     if os.path.exists(source):
-        return not (os.path.isdir(source) and call and is_listed(call[1]))
+        return not (os.path.isdir(source) and call and is_known(call[1]))
     return not call and not re.match(r"\s*\w+\s*\([^.]*$|\s*\w+\s*\(.*[=,]", source)
 
 
-def function_from_source(source: str, finite: bool = False, **options: Any) -> Function:
+def function_from_source(source: str, finite: bool = False, **options: Any) -> Subject:
     """`finite` and the `options` are those of `options.reading`."""
     reading = reading_of(finite, **options)
     if names_a_file(source):
@@ -33,16 +33,16 @@ def function_from_source(source: str, finite: bool = False, **options: Any) -> F
         raise InputError("--tolerance is for files; give a named function exact arguments, such as 1/3")
     if reading.finite:
         raise InputError("--finite is for files; restrict a named function with restrict_to_finite_group")
-    family, args, named = parse_call(source)
-    return require_function(family(*args, **named))
+    family, args, named = parse_call(source, reading.dual_feasible)
+    return require_subject(family(*args, **named))
 
 
-def parse_call(text: str) -> tuple[Family[Any], list[Any], dict[str, Any]]:
+def parse_call(text: str, dual_feasible: bool = False) -> tuple[Family[Any], list[Any], dict[str, Any]]:
     """A family, with its positional and its named arguments. Numbers stay text, for the family to read."""
     call = _CALL.fullmatch(text)
     if not call:
         raise InputError(f'{excerpt(text)} is not a call such as "gmic(f=1/5)"; check its parentheses')
-    family = look_up(call[1])
+    family = named_family(call[1], dual_feasible)
     args: list[Any] = []
     options: dict[str, Any] = {}
     for item in split_arguments(call[2] or ""):

@@ -4,13 +4,15 @@ import re
 from difflib import get_close_matches
 from typing import Any
 
-from pipeline.documents.functions import saved_function
+from pipeline.documents.functions import saved_dual_feasible, saved_function, saved_subject
 from pipeline.documents.given import PLAINLY, Given, Reading, built
-from pipeline.documents.nodes import Node, load_json, require_known_version
+from pipeline.documents.kinds import kind_of
+from pipeline.documents.nodes import Node, load_json
 from pipeline.documents.roles import bare, list_role
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import to_list, to_numbers
-from pipeline.records.function import DiscreteFunction, Function, labelled, require_parallel, right_hand_side
+from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
+from pipeline.records.function import DiscreteFunction, labelled, require_parallel, right_hand_side
 
 _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
 _OWN_KEYS = {
@@ -25,13 +27,13 @@ _OWN_KEYS = {
 _SIDES = {"0": "value", "1": "right", "-1": "left"}
 
 
-def function_from_object(given: Any) -> Function:
+def function_from_object(given: Any) -> Subject:
     """The function of a function file, or of a saved document. Its JSON numbers were loaded as text."""
     read = read_object(given, PLAINLY)
     return built(read, PLAINLY) if isinstance(read, Given) else read
 
 
-def read_object(given: Any, reading: Reading) -> Given | Function:
+def read_object(given: Any, reading: Reading) -> Given | Subject:
     """The numbers in a user's object; or the function of a saved document, which is ready."""
     if not isinstance(given, dict):
         raise InputError(f"expected a JSON object that describes a function, not {excerpt(given)}")
@@ -40,20 +42,26 @@ def read_object(given: Any, reading: Reading) -> Given | Function:
         return _given(*_fields(given), reading)
     if reading.finite and not isinstance(function, DiscreteFunction):
         raise InputError('in JSON, a function on a finite group has "points" in place of "breakpoints"')
+    if reading.dual_feasible and not isinstance(function, DualFeasibleFunction):
+        raise InputError("this saved function is periodic; from_group_function makes a dual-feasible one of it")
     return function
 
 
-def _saved(given: dict[str, Any]) -> Function | None:
-    if given["kind"] not in ("function", *_STAGE_KINDS):
+def _saved(given: dict[str, Any]) -> Subject | None:
+    if given["kind"] not in ("function", "dual_feasible_function", *_STAGE_KINDS):
         if any(list_role(key) == "x" for key in given) and given["kind"] != "sweep":
             return None
         raise InputError(
             f'this is a saved "{excerpt(given["kind"])[1:-1]}", which holds no function; open it with from_json'
         )
     node = Node({**given, "version": load_json(given["version"])})
-    require_known_version(node)
-    if given["kind"] != "function":
-        function = saved_function(node["function"])
+    kind = kind_of(node)
+    if kind == "dual_feasible_function":
+        return saved_dual_feasible(node)
+    if kind != "function":
+        function = saved_subject(node["function"])
+        if isinstance(function, DualFeasibleFunction):
+            return function
         return labelled(function, right_hand_side(node.optional("f", Node.number)), function.name)
     is_edited = given.keys() - {"kind", "version", *_OWN_KEYS} or {"values", "limits"} <= given.keys()
     return None if is_edited else saved_function(node)

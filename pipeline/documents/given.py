@@ -13,9 +13,11 @@ from pipeline.records.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,
 )
+from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.function import DiscreteFunction, Function, labelled, require_parallel, right_hand_side
 
 _DECIMAL = re.compile(r"\$?\s*[-−+]?(?=\d*[.e])\d*\.?\d*(?:e[-−+]?\d+)?\s*\$?", re.IGNORECASE)
+_HAS_NO_F = "a dual-feasible function has no right-hand side"
 
 
 class Reading(NamedTuple):
@@ -23,6 +25,7 @@ class Reading(NamedTuple):
 
     finite: bool = False
     tolerance: Number | None = None
+    dual_feasible: bool = False
 
     def number(self, given: NumberLike) -> Number:
         """A number of the file. The tolerance moves only decimals, since any other number was written exactly."""
@@ -38,8 +41,10 @@ class Reading(NamedTuple):
 PLAINLY = Reading()
 
 
-def reading_of(finite: bool = False, tolerance: NumberLike = None) -> Reading:
-    return Reading(bool(finite), None if tolerance is None else to_tolerance(tolerance))
+def reading_of(finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False) -> Reading:
+    if finite and dual_feasible:
+        raise InputError("a dual-feasible function is defined on all of [0, 1], so it cannot be on a finite group")
+    return Reading(bool(finite), None if tolerance is None else to_tolerance(tolerance), bool(dual_feasible))
 
 
 class Given(NamedTuple):
@@ -56,11 +61,13 @@ class Given(NamedTuple):
     rows: Sequence[int] = ()  # the row of each point, for messages
 
 
-def built(given: Given, reading: Reading) -> Function:
+def built(given: Given, reading: Reading) -> Subject:
     require_parallel(given.xs, "points" if given.discrete else "breakpoints", given.values, "values")
     for limits, side in ((given.right, "right"), (given.left, "left")):
         if limits:
             require_parallel(given.xs, "breakpoints", limits, f"{side} limits")
+    if reading.dual_feasible:
+        return _dual_feasible(given)
     if reading.finite and given.discrete is False:
         raise InputError('in JSON, a function on a finite group has "points" in place of "breakpoints"')
     given = _periodic(given)
@@ -75,6 +82,30 @@ def built(given: Given, reading: Reading) -> Function:
     if given.f is None and given.name is None:
         return function
     return labelled(function, right_hand_side(given.f), given.name)
+
+
+def with_f(function: Subject, f: Number | None, place: str) -> Function:
+    """The function with the f that some other place in the file states."""
+    if isinstance(function, DualFeasibleFunction):
+        raise InputError(f"{place} gives f = {brief(f)}, but {_HAS_NO_F}")
+    if function.f not in (None, f):
+        raise InputError(f"{place} gives f = {brief(f)}, but the function has f = {brief(function.f)}")
+    return labelled(function, f, function.name)
+
+
+def _dual_feasible(given: Given) -> DualFeasibleFunction:
+    if given.discrete:
+        raise InputError('a dual-feasible function has "breakpoints", and not the "points" of a finite group')
+    if given.f is not None:
+        raise InputError(f"the file gives f = {brief(given.f)}, but {_HAS_NO_F}")
+    rows = triples(given)
+    # A continuous function may repeat a point, as a periodic one may.
+    kept = [i for i in range(len(rows)) if not i or (given.xs[i], rows[i]) != (given.xs[i - 1], rows[i - 1])]
+    function = DualFeasibleFunction([given.xs[i] for i in kept], [rows[i] for i in kept], given.name)
+    for side, x, (value, limit) in (("left", 0, rows[0][::2]), ("right", 1, rows[-1][:2])):
+        if limit != value:
+            raise InputError(f"a function on [0, 1] has no {side} limit at {x}, but {brief(limit)} is given")
+    return function.merged()
 
 
 def triples(given: Given) -> list[tuple[Number, Number, Number]]:
@@ -102,6 +133,8 @@ def _periodic(given: Given) -> Given:
             raise InputError(
                 f"a periodic function has the same value at 0 and 1, but these are {brief(values[0])} "
                 f"and {brief(values[-1])}{rounding_advice(values[-1], values[0])}"
+                + "; for a dual-feasible function, use --dual-feasible"
+                * (values[0] == 0 and values[-1] == 1)
             )
     return given
 

@@ -6,9 +6,9 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from pipeline import limits
-from pipeline.documents.given import Given, Reading, built
+from pipeline.documents.given import Given, Reading, built, with_f
 from pipeline.errors import InputError, blaming
-from pipeline.exact import brief, show
+from pipeline.exact import show
 from pipeline.readers.lines import (
     Line,
     below_every_function,
@@ -21,13 +21,13 @@ from pipeline.readers.lines import (
     stated_f,
 )
 from pipeline.readers.text import require_small
-from pipeline.records.function import Function, labelled, right_hand_side
+from pipeline.records.dual_feasible import Subject
 
 _HEAD_LINES = 60
 _HEAD_CHARACTERS = 8_000_000
 
 # Only a saved document gives a finished function.
-Parse: TypeAlias = Callable[[Reading], Given | Function]
+Parse: TypeAlias = Callable[[Reading], Given | Subject]
 
 
 class Entry(NamedTuple):
@@ -40,7 +40,7 @@ class Entry(NamedTuple):
     line: int | None = None  # where the file has a function a line
     stated: tuple[Line, ...] = ()  # what other lines say that f is
 
-    def function(self) -> Function:
+    def function(self) -> Subject:
         try:
             given = self.parse(self.reading)
             function = built(given, self.reading) if isinstance(given, Given) else given
@@ -49,12 +49,7 @@ class Entry(NamedTuple):
                 raise
         if not self.stated:
             return function
-        f = constant_f(self.stated, self.reading)
-        if right_hand_side(function.f) not in (None, f):
-            raise InputError(
-                f"row {self.stated[0][0]} gives f = {brief(f)}, but the function has f = {brief(function.f)}"
-            )
-        return labelled(function, f, function.name)
+        return with_f(function, constant_f(self.stated, self.reading), f"row {self.stated[0][0]}")
 
     def identity(self) -> str:
         """What a resumed batch compares. Batches that were saved hold digests of this, so it must not change."""
@@ -122,7 +117,7 @@ def row_entries(
     source: Source,
     first: int,
     layout: str,
-    parse: Callable[[str, Reading], Given | Function],
+    parse: Callable[[str, Reading], Given | Subject],
     skips: Callable[[str], bool] = is_blank,
 ) -> Iterator[Entry]:
     """A function for each line from `first` on, as a stream. A statement of f holds until the next."""

@@ -13,29 +13,31 @@ from pipeline.readers.entries import Entry, Source, source_of
 from pipeline.readers.forms import entries_in
 from pipeline.readers.lines import is_title, notes, whole_rows
 from pipeline.readers.text import lines_of
-from pipeline.records.function import Function
+from pipeline.records.dual_feasible import Subject
 
 
 def _name_of(path: FilePath) -> str:
     return "standard input" if path == "-" else os.fspath(path) if isinstance(path, (str, os.PathLike)) else ""
 
 
-def read_function(path: FilePath, *, finite: bool = False, tolerance: NumberLike = None) -> Function:
+def read_function(
+    path: FilePath, *, finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False
+) -> Subject:
     """The one function in a file: JSON, a table, lists of numbers, a facet, or Hildebrand's four lines.
 
-    With `finite`, a table or a list is read as a function on a finite group. With a `tolerance`, each decimal
-    stands for the simplest fraction that close to it. "-" is standard input. Where a file is ambiguous, the
-    error names the row, the cell and the cause.
+    With `finite`, a table or a list is read as a function on a finite group, and with `dual_feasible` as one on
+    [0, 1] that is not periodic. With a `tolerance`, each decimal stands for the simplest fraction that close to it.
+    "-" is standard input. Where a file is ambiguous, the error names the row, the cell and the cause.
 
     >>> path = getfixture("tmp_path") / "gmic.csv"
     >>> _ = path.write_text("x;value\\n0;0\\n0,8;1\\n")
     >>> read_function(path).end_points()
     [0, 4/5, 1]
     """
-    return only_function(path, reading_of(finite, tolerance))
+    return only_function(path, reading_of(finite, tolerance, dual_feasible))
 
 
-def only_function(path: FilePath, reading: Reading) -> Function:
+def only_function(path: FilePath, reading: Reading) -> Subject:
     with blaming(_name_of(path)):
         first, *more = islice(_entries(path, reading, whole=True), 2)
         function = first.function()
@@ -45,7 +47,9 @@ def only_function(path: FilePath, reading: Reading) -> Function:
         return function
 
 
-def read_functions(path: FilePath, *, finite: bool = False, tolerance: NumberLike = None) -> Iterator[Function]:
+def read_functions(
+    path: FilePath, *, finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False
+) -> Iterator[Subject]:
     """The functions in a file, one at a time, in any form that `read_function` takes, or in JSON Lines.
 
     A bad row raises an error. To carry on past it, give the path to `analyze_many`.
@@ -56,11 +60,11 @@ def read_functions(path: FilePath, *, finite: bool = False, tolerance: NumberLik
     [[0, 1/2, 1], [0, 1/3, 1]]
     """
 
-    def parsed(entry: Entry) -> Function:
+    def parsed(entry: Entry) -> Subject:
         with blaming(_name_of(path)):
             return entry.function()
 
-    return map(parsed, entries_of(path, reading_of(finite, tolerance)))
+    return map(parsed, entries_of(path, reading_of(finite, tolerance, dual_feasible)))
 
 
 def entries_of(path: FilePath, reading: Reading) -> Iterator[Entry]:

@@ -10,7 +10,7 @@ from pipeline.documents.given import Given, Reading
 from pipeline.documents.nodes import load_json
 from pipeline.readers.entries import Entry, Source, row_entries, statements
 from pipeline.readers.lines import is_blank, is_prose, is_remark, is_title, stated_f
-from pipeline.records.function import Function
+from pipeline.records.dual_feasible import Subject
 
 _LAYOUT = "json ()"
 _OBJECT = re.compile(r"\{(?!\s*[-{\d]|\\)")  # {{0, 0}, …} is a list
@@ -54,5 +54,5 @@ def _is_footer(text: str) -> bool:
     return is_blank(text) or is_remark(text) or is_prose(text, after_gap=True) or stated_f(text) is not None
 
 
-def _parse(text: str, reading: Reading) -> Given | Function:
+def _parse(text: str, reading: Reading) -> Given | Subject:
     return read_object(load_json(text, decimals_as_text=True), reading)

@@ -1,7 +1,7 @@
 """Which rows of a table make one function. Each function has its own row for x = 0."""
 
 from collections import defaultdict
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import TypeAlias
 from unicodedata import normalize
 
@@ -42,9 +42,10 @@ def _by_label(placed: list[_Placed]) -> list[tuple[str | None, list[_Placed]]]:
 
 def _grouped(placed: list[_Placed], labels: list[str]) -> dict[str, list[_Placed]]:
     """An empty label repeats the one above, as in a spreadsheet with merged cells."""
-    groups = defaultdict(list)
-    for label, item in zip(accumulate(labels, lambda above, label: label or above), placed):
-        groups[label].append(item)
+    groups, above = defaultdict(list), ""
+    for label, item in zip(labels, placed):
+        above = label or above
+        groups[above].append(item)
     return groups
 
 
