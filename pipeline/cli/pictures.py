@@ -1,5 +1,6 @@
 """The commands that draw."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -7,12 +8,16 @@ import click
 
 from pipeline.charts import chart
 from pipeline.cli import options
-from pipeline.cli.one import exit_status, verdict_of
-from pipeline.cli.sources import function_from_source
-from pipeline.errors import InputError
+from pipeline.cli.one import exit_status
+from pipeline.cli.records import record_at
+from pipeline.cli.sources import parse_argument, split_arguments
+from pipeline.errors import InputError, excerpt
+from pipeline.records.function import Function
+from pipeline.records.standing import StageResult
+from pipeline.records.verdict import Verdict
 from pipeline.reports import report
 
-# For each choice of --stage: the attribute of the verdict that it draws, and the view.
+# For each choice of --stage: the record that it draws, and the view.
 _STAGES = {
     "function": ("function", None),
     "complex": ("complex", None),
@@ -24,39 +29,62 @@ _STAGES = {
     "system": ("system", None),
     "matrix": ("system", "matrix"),
     "basis": ("system", "basis"),
-    "verdict": ("", None),
+    "linked": ("system", "linked"),
+    "verdict": ("verdict", None),
 }
+_SOURCE_HELP = f"{options.SOURCE_HELP} It may also be any saved document."
 
 
-@click.command("report", epilog=options.SOURCE_HELP)
+@click.command("report", epilog=_SOURCE_HELP)
 @options.source
-@click.option("--output", "-o", type=options.output_path, required=True, help="The HTML file to write.")
+@click.option("--output", "-o", type=options.output_path, required=True, help="An .html, .md or .tex file.")
 def report_command(output: Path, **given: Any) -> int:
     """Write every stage, chart and the proof to one offline page."""
+    from pipeline.reports.parts import require_report_format
+
     options.refuse_overwriting(given["source"], output)
-    if output.suffix.lower() in (".pdf", ".png", ".svg", ".json", ".md", ".tex"):
-        raise InputError(f"a report is an HTML page, and no {output.suffix} file; see also plot, and check --latex")
-    verdict = verdict_of(**given)
-    report(verdict, output)
-    return exit_status(verdict)
+    require_report_format(output)
+    files = [given["source"]] * os.path.isfile(given["source"])
+    record = record_at(None, **given) if files else None
+    if record is None or isinstance(record, Function | StageResult):
+        record = record_at("verdict", **given)
+    report([record], output, inputs=files)
+    return exit_status(record) if isinstance(record, Verdict) else 0
 
 
-@click.command(epilog=options.SOURCE_HELP)
+@click.command(epilog=_SOURCE_HELP)
 @options.source
-@click.option("--stage", type=click.Choice(list(_STAGES)), default="function", show_default=True, help="What to draw.")
+@click.option("--stage", type=click.Choice(list(_STAGES)), help="What to draw. [default: what SOURCE holds]")
+@click.option("--view", metavar="NAME", help="Another view of a saved document.")
+@click.option("--window", metavar="X0:X1[,Y0:Y1]", help="Draw only this detail.")
 @click.option(
     "--output", "-o", type=options.output_path, required=True, help="A .svg, .png, .pdf, .html or .json file."
 )
-def plot(stage: str, output: Path, **given: Any) -> None:
-    """Draw one chart."""
+def plot(stage: str | None, view: str | None, window: str | None, output: Path, **given: Any) -> None:
+    """Draw one chart.
+
+    \b
+    cgf plot bhk_irrational --stage faces --window 3/10:7/20,9/20:1/2 -o detail.svg
+    """
     from pipeline.charts.output import require_format, save
 
     options.refuse_overwriting(given["source"], output)
     require_format(output)
-    attribute, view = _STAGES[stage]
-    if stage == "function":
-        record: object = function_from_source(given["source"], given["finite"])
-    else:
-        verdict = verdict_of(**given)
-        record = getattr(verdict, attribute, verdict)
-    save(chart(record, view), output)
+    shown = None if window is None else _window(window)
+    wanted, own_view = _STAGES[stage] if stage else (None, None)
+    save(chart(record_at(wanted, **given), view or own_view, window=shown), output)
+
+
+def _window(text: str) -> object:
+    """Two or four numbers, between colons or commas; or pairs in brackets, as in Python."""
+    from pipeline.charts.window import read_window
+
+    ends = _ends(text)
+    if len(ends) not in (2, 4):
+        raise InputError(f"a window is X0:X1 or X0:X1,Y0:Y1, not {excerpt(text)}")
+    return read_window((ends[:2], ends[2:] or None))
+
+
+def _ends(text: str) -> list[str]:
+    items = [parse_argument(item) for item in split_arguments(text.replace(":", ","))]
+    return [end for item in items for end in (_ends(",".join(item)) if isinstance(item, list) else [item])]

@@ -1,8 +1,9 @@
 """A verdict's evidence, written out in the pattern of the literature."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from pipeline.errors import InputError, excerpt
+from pipeline.evidence.needed import needed_steps
 from pipeline.evidence.typesetting import Html, Latex, Markdown, indexed
 from pipeline.exact import Algebraic, Number
 from pipeline.records.base import Interval, counted
@@ -11,12 +12,14 @@ from pipeline.records.components import Move, Step
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction, Function, piecewise
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
+from pipeline.records.standing import audited
 from pipeline.records.system import Equation
 from pipeline.records.verdict import Verdict
 from pipeline.stages.piping import pipeable
 
 _FORMATS = {"markdown": Markdown, "latex": Latex, "html": Html}
 _WIDEST_MATRIX = 10
+NAMELESS = "A periodic function"
 _CLAIMS = {
     "extreme": "is extreme",
     "not_extreme": "is minimal but not extreme",
@@ -25,9 +28,17 @@ _CLAIMS = {
 }
 
 
+class Proof(str):
+    """The text of a proof. It remembers its `verdict`, so that a report can set it in its own format."""
+
+    verdict: Verdict
+
+
 @pipeable
 def proof(verdict: Verdict, format: str = "markdown") -> str:
     """The argument behind a verdict, as "markdown", as a whole "latex" document, or as an "html" fragment.
+
+    It has only those steps of the covering that the conclusion rests on. It can be a part of a `report`.
 
     >>> from pipeline import analyze, gmic
     >>> print(proof(analyze(gmic("4/5"))))
@@ -40,26 +51,27 @@ def proof(verdict: Verdict, format: str = "markdown") -> str:
         raise InputError(f"proof takes the verdict that analyze or solve gives, not {excerpt(verdict)}")
     if format not in _FORMATS:
         raise InputError(f"the format of a proof is one of {', '.join(_FORMATS)}, not {excerpt(format)}")
-    style = _FORMATS[format]()
-    return style.document(list(Writer(style).blocks(verdict)))
+    style, verdict = _FORMATS[format](), audited(verdict)
+    text = Proof(style.document([style.title(verdict.function.name or NAMELESS), *Writer(style).blocks(verdict)]))
+    text.verdict = verdict
+    return text
 
 
 class Writer:
-    def __init__(self, style: Markdown) -> None:
-        self.style, self.n = style, style.number
+    def __init__(self, style: Markdown, heading: Callable[[str], str] | None = None) -> None:
+        self.style, self.n, self.heading = style, style.number, heading or style.heading
 
     def blocks(self, verdict: Verdict) -> Iterator[str]:
         style, function = self.style, verdict.function
         side = "" if verdict.f is None else f" for $f = {self.n(verdict.f)}$"
-        yield style.title(function.name or "A periodic function")
         yield style.paragraph(f"Claim: the function $π$ {_CLAIMS[verdict.status]}{side}. {self.definition(function)}")
         yield self.table(function, "π")
         if verdict.witness:
-            yield style.heading("Counterexample")
+            yield self.heading("Counterexample")
             yield from (style.paragraph(self.violation(verdict, violation)) for violation in verdict.complex.violations)
             yield style.paragraph("By the characterization of Gomory and Johnson, $π$ is not minimal.")
             return
-        yield style.heading("Minimality")
+        yield self.heading("Minimality")
         yield style.paragraph(self.minimality(verdict))
         if verdict.status == "not_extreme":
             yield from self.counterexample(verdict)
@@ -67,7 +79,7 @@ class Writer:
         yield from self.covering(verdict)
         if verdict.status == "extreme":
             yield from self.system(verdict)
-        yield style.heading("Conclusion")
+        yield self.heading("Conclusion")
         yield style.paragraph(self.conclusion(verdict))
 
     def interval(self, interval: Interval) -> str:
@@ -142,7 +154,7 @@ class Writer:
 
     def covering(self, verdict: Verdict) -> Iterator[str]:
         style, covering = self.style, verdict.covering
-        yield style.heading("Covered intervals")
+        yield self.heading("Covered intervals")
         yield style.paragraph(
             "Let $π ± επ̃$ be minimal for some $ε > 0$. Then $π̃$ is bounded, $π̃(0) = π̃(f) = π̃(1) = 0$, and $Δπ̃ = 0$ "
             "wherever $Δπ = 0$, also in the limit. By the interval lemma, $π̃$ is affine with one slope on the "
@@ -150,7 +162,7 @@ class Writer:
             "or a reflection."
         )
         if covering.steps:
-            yield style.items(list(map(self.step, covering.steps)), numbered=True)
+            yield style.items(list(map(self.step, needed_steps(covering))), numbered=True)
         if covering.components:
             joining = (
                 "As $π$ is continuous on a side of 0, $π̃$ is continuous within each piece of $π$, so touching "
@@ -199,7 +211,7 @@ class Writer:
             where = "Since $π$ jumps on both sides of 0, $π̃$ may jump at both ends of each of these intervals"
         else:
             where = "By the lemma of Dey, Richard, Li and Miller, $π̃$ jumps only where $π$ does"
-        yield style.heading("The linear system")
+        yield self.heading("The linear system")
         yield style.paragraph(
             f"The components fill $[0, 1]$. {where}. "
             + (f"Let its jumps be {', '.join(jumps)}. " if jumps else "")
@@ -234,7 +246,7 @@ class Writer:
 
     def counterexample(self, verdict: Verdict) -> Iterator[str]:
         style, perturbation = self.style, verdict.perturbation
-        yield style.heading("A perturbation")
+        yield self.heading("A perturbation")
         if isinstance(perturbation, ZigzagPerturbation):
             yield style.paragraph(
                 f"Let $π̃$ be the zigzag through $0, 1, 0, −1, 0$ on each of the following cells of width "
@@ -267,7 +279,7 @@ class Writer:
             yield style.paragraph("Let $π̃$ be the following function.")
             yield self.table(perturbation, "π̃")
             why = "The same exact test as above applies to $π + επ̃$ and to $π − επ̃$."
-        yield style.heading("Conclusion")
+        yield self.heading("Conclusion")
         yield style.paragraph(
             f"{why} For $ε = {self.n(verdict.epsilon or 0)}$ both $π + επ̃$ and $π − επ̃$ are minimal. "
             "They differ, and $π$ is their midpoint. Therefore $π$ is not extreme."

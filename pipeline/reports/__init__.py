@@ -1,31 +1,32 @@
-"""Pages that show verdicts with their stages and proofs."""
+"""Pages of text, records, charts, tables and proofs."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
-from pipeline.documents.writing import FilePath, write_whole
-from pipeline.records.function import Function
-from pipeline.records.verdict import Verdict
+from pipeline.documents.writing import FilePath
 
 __all__ = ["report"]
 
 
-def report(subjects: Function | Verdict | Iterable[Function | Verdict], path: FilePath | None = None) -> str:
-    """One self-contained HTML page on a function or a verdict, or on several. It is also written to `path`, if given.
+def report(
+    subjects: object, path: FilePath | None = None, *, title: str | None = None, inputs: Iterable[FilePath] = ()
+) -> str:
+    """A document with a title, contents and provenance. It is returned, and also written to `path`, if given.
 
-    The verdict comes first, then each stage's charts and tables, then the proof. The page works offline,
-    and the same input gives the same bytes.
+    `subjects` is a sequence of parts: Markdown with mathematics between dollar signs, records, Altair charts,
+    tables and proofs. Functions or verdicts alone, one or several, get every stage and the proof.
 
-    >>> from pipeline import gmic
-    >>> report(gmic()).startswith("<!doctype html>")
+    The page is HTML that works offline and embeds the records for download. A path that ends in .md gives Markdown
+    with SVG figures, and .tex gives LaTeX with PDF figures; those and the records are written beside it.
+    The title is the first heading, unless one is given. The provenance has the SHA-256 of each record, and
+    of the files in `inputs`. The same parts give the same bytes.
+
+    >>> from pipeline import analyze, gmic, proof
+    >>> verdict = analyze(gmic())
+    >>> "<title>The mixed-integer cut</title>" in report(["# The mixed-integer cut", verdict, proof(verdict)])
     True
     """
-    from pipeline.reports.page import report_page  # loads Altair
+    from pipeline.reports.parts import write_report  # loads the parser of Markdown
 
-    page = report_page(
-        list(subjects) if isinstance(subjects, Iterable) and not isinstance(subjects, str) else [subjects]
-    )
-    if path is not None:
-        write_whole(path, page)
-    return page
+    return write_report(subjects, path, title, inputs)

@@ -26,7 +26,7 @@ def test_a_proof_ends_in_its_status(name):
 def test_the_argument_follows_the_literature():
     text = cgf.proof(verdict_of("discontinuous"))
     assert re.findall(r"^## (.*)", text, re.M) == ["Minimality", "Covered intervals", "The linear system", "Conclusion"]
-    assert len(re.findall(r"^\d+\. ", text, re.M)) == len(verdict_of("discontinuous").covering.steps)
+    assert len(re.findall(r"^\d+\. ", text, re.M)) == 5
     assert "(0, 1/8) ∪ (3/8, 1/2)" in text and "translation" in text and "full rank 7" in text
 
 
