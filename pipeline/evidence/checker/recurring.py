@@ -47,8 +47,8 @@ class Atoms:
 
     def below(self, x: Any, side: int = 0) -> int:
         """How many atoms add up to the value at x, or to a limit."""
-        check(x * self.q % 1 == 0, "{} is not on the grid", x)
-        return 3 * int(x * self.q) + side
+        check(self.q % getattr(x, "denominator", self.q + 1) == 0, "{} is not on the grid", x)
+        return 3 * int(x.numerator * self.q // x.denominator) + side
 
     def inside(self, interval: Interval) -> tuple[int, int]:
         return self.below(interval[0], 1), self.below(interval[1], -1)
@@ -151,9 +151,17 @@ class Recurring:
         check(zigzags or any(amounts.values()), "the perturbation is 0")
         self.sums = Sums(atoms.orbits, amounts, Fraction(0))
         self._jump_counts = Sums(atoms.orbits, {root: 1 for root, amount in steps if amount}, 0)
+        self._zigzag_counts = None if any(amounts.values()) else Sums(atoms.orbits, dict.fromkeys(zigzags, 1), 0)
         # No value is larger: there are q cells and 2q jumps.
         self.height = q * max(abs(amount) for _, amount in [(0, Fraction(0)), *rises]) + bool(zigzags)
         self.height += 2 * q * max(abs(amount) for _, amount in [(0, Fraction(0)), *steps])
+
+    def matters(self, piece: Interval) -> bool:
+        """False only where π̃ is 0 on the closed piece. Faces over such pieces need no check."""
+        if self._zigzag_counts is None:
+            return True
+        low, high = map(self._zigzag_counts.below, self.atoms.inside(piece))
+        return bool(high - low)
 
     def has_one_slope_on(self, intervals: Iterable[Interval]) -> bool:
         slopes = []
@@ -183,7 +191,7 @@ def check_recurring(pi: Function, f: Number, tilde: Recurring, epsilon: Number, 
     walls = [atoms.below(x) + shift for shift in (0, atoms.size) for x in pi.xs[:-1]]
     faces: dict[tuple[int, ...], tuple[Number, Number, Cone]] = {}  # a corner of each, by its three cells
     limit_faces = set()  # those that are additive from a side
-    for x, y, cone, slack in low_corners(pi, 12 * atoms.q * tilde.height * epsilon, (), bool, progress):
+    for x, y, cone, slack in low_corners(pi, 12 * atoms.q * tilde.height * epsilon, (), tilde.matters, progress):
         check(slack == 0, "epsilon is too large to be proved at ({}, {})", x, y)
         u, v = atoms.below(x), atoms.below(y)
         a, b, c = (at((t + side) % atoms.size) for t, side in zip((u, v, u + v), cone))

@@ -34,6 +34,8 @@ from pipeline.stages.components.steps import steps_of
 from pipeline.stages.piping import Progress, expect, pipeable
 
 DEFAULT_BUDGET = 100_000
+# Steps along moves, for each breakpoint. No function of the compendium takes two.
+_STEPS_BEFORE_COUNTING, _STEPS_BEFORE_SEARCHING = 4, 32
 
 
 @pipeable
@@ -57,8 +59,10 @@ def merge_components(
     budget = budget if type(budget) is int else to_integer(budget, "the budget")
     if budget < 0:
         raise InputError(f"the budget must not be negative, but is {budget}")
-    cover = _cover_directly(faces, not complex.piecewise.is_two_sided_discontinuous(), progress)
-    if cover.pending and cover.line.lattice.is_rational:
+    cover = Cover(complex, joins_touching=not complex.piecewise.is_two_sided_discontinuous())
+    can_count = cover.line.lattice.is_rational
+    _cover_directly(cover, faces, _STEPS_BEFORE_COUNTING if can_count else _STEPS_BEFORE_SEARCHING, progress)
+    if cover.pending and can_count:
         return orbit_covering(faces, orbit_steps(faces, progress), budget, progress)
     uncovered = cover_by_compositions(cover, faces, budget if complex.is_minimal else 0, progress)
     return _record(cover, faces, uncovered, budget)
@@ -66,19 +70,18 @@ def merge_components(
 
 def covering_of(faces: AdditiveFaces, budget: int, continuous: bool) -> Covering:
     """What can be covered by listing. `continuous` says that perturbations are continuous within each piece."""
-    cover = _cover_directly(faces, continuous, None)
+    cover = Cover(faces.complex, continuous)
+    _cover_directly(cover, faces, _STEPS_BEFORE_SEARCHING, None)
     return _record(cover, faces, cover_by_compositions(cover, faces, budget, None), budget)
 
 
-def _cover_directly(faces: AdditiveFaces, continuous: bool, progress: Progress | None) -> Cover:
+def _cover_directly(cover: Cover, faces: AdditiveFaces, allowance: int, progress: Progress | None) -> None:
     """Polygons, then edges. Something stays pending only if the covering creeps."""
-    cover, function = Cover(faces.complex, continuous), faces.function
     cover_by_polygons(cover, faces, progress)
-    if isinstance(function, DiscreteFunction):
+    if isinstance(function := faces.function, DiscreteFunction):
         cover_finite_group(cover, faces, len(function.points) - 1, progress)
     else:
-        cover_by_edges(cover, faces, len(cover.log) + 16 * len(cover.line.xs) + 128, progress)
-    return cover
+        cover_by_edges(cover, faces, len(cover.log) + allowance * (len(cover.line.xs) + 16), progress)
 
 
 def _record(cover: Cover, faces: AdditiveFaces, uncovered: list[Orbit], budget: int) -> Covering:

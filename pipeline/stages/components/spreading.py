@@ -28,13 +28,13 @@ def cover_by_polygons(cover: Cover, faces: AdditiveFaces, progress: Progress | N
 
 
 def cover_by_edges(cover: Cover, faces: AdditiveFaces, last: float, progress: Progress | None) -> None:
-    """Apply each edge, and carry on what it covers until the log is so long."""
+    """Apply each edge, and carry on what it covers until the log is so long. What is left stays pending."""
     for row in unsettled(cover, faces, 1, progress):
         cover.add_edge(row)
         if cover.pending:
             cover.spread(last)
-        if len(cover.log) > 2 * last and cover.line.lattice.is_rational:
-            return  # `creeping` will begin again
+        if cover.pending and len(cover.log) > 2 * last and cover.line.lattice.is_rational:
+            return  # `creeping` begins again from the polygons
 
 
 def cover_finite_group(cover: Cover, faces: AdditiveFaces, order: int, progress: Progress | None) -> None:

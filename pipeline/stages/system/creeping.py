@@ -11,17 +11,20 @@ If (0, 1/1000) and its 166 copies by 3/1000 have the slope s₁, and the gaps s�
 """
 
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import lru_cache, partial
 from itertools import chain
+from typing import Any
 
 from flint import fmpq, fmpz_mat
 
+from pipeline.exact import Number
 from pipeline.exact.linear import Elimination
 from pipeline.records.additive_faces import is_partial
 from pipeline.records.atoms import Grid
 from pipeline.records.cells import CONES
-from pipeline.records.complex import vertex_of
-from pipeline.records.components import Covering
+from pipeline.records.complex import Vertex, vertex_of
+from pipeline.records.components import Covering, Move
+from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.layout import Corner, Jump
 from pipeline.records.orbit_unknowns import OrbitUnknowns, atom_counts, coefficients_of
 from pipeline.records.pclass import assemble
@@ -31,6 +34,8 @@ from pipeline.stages.components.moves import Line
 from pipeline.stages.piping import Progress
 from pipeline.stages.system.chosen import chosen_corners
 from pipeline.stages.system.corners import tight_corners
+
+_MOST_REMEMBERED = 1_000_000  # entries of the rows that were tried; most corners repeat one
 
 
 def orbit_unknowns(covering: Covering) -> OrbitUnknowns:
@@ -60,19 +65,25 @@ def orbit_system(covering: Covering, progress: Progress | None = None) -> Symbol
     """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the tight corners; of these, each that the earlier ones do not imply."""
     g, complex, line = orbit_unknowns(covering), covering.complex, Line(covering.complex)
     size, counts, elimination = 3 * line.one, atom_counts(g), Elimination(len(g.unknowns))
-    below = cache(counts.below)
+    below = lru_cache(_MOST_REMEMBERED // len(g.unknowns))(counts.below)
     # One jump at 0 asks for every cone. No further line is needed, where π̃ may jump and π does not.
     jumps = [Jump(0, 1)] if len(g.unknowns) > len(g.seeds) else []
     source = partial(chosen_corners, covering.faces) if is_partial(covering.faces) else tight_corners
     anchors = [Corner(line.lattice.encode([x])[0], None, cone) for x, cone in anchors_of(complex)]
     equations: list[Equation] = []
+    seen: set[tuple[Any, ...]] = set()
     for x, y, cone in chain(anchors, source(complex, line, jumps), _jumps_on_limit_edges(covering, line, g)):
+        if len(seen) * len(g.unknowns) > _MOST_REMEMBERED:
+            seen.clear()
         if y is None:
             row = below(3 * x + cone[0])
         else:
             a, b, c = (below((3 * t + side) % size) for t, side in zip((x, y, x + y), cone))
             row = a + b - c
-        if not row.is_zero() and elimination.add((k, fmpq(n)) for k, n in enumerate(row.entries()) if n):
+        if row.is_zero() or (entries := tuple(row.entries())) in seen:
+            continue
+        seen.add(entries)
+        if elimination.add((k, fmpq(n)) for k, n in enumerate(entries) if n):
             point = {"x": line.number(x), "y": None if y is None else line.number(y), "cone": cone}
             equations.append(assemble(Equation, **point, coefficients=tuple(coefficients_of(g, row))))
             if progress:
@@ -88,16 +99,22 @@ def _jumps_on_limit_edges(covering: Covering, line: Line, g: OrbitUnknowns) -> I
     for move in g.moves:
         low, high = grid.inside(move.domain)
         inside = counts.below(high) - counts.below(low)
-        for k in sorted(k for k in waiting if inside[0, k]):
+        met = [k for k in sorted(waiting) if inside[0, k]]
+        if not met or all(
+            _vertex(function, move, (move.domain[0] + move.domain[1]) / 2).slacks[2::2]
+        ):  # no sector is tight
+            continue
+        waiting.difference_update(met)
+        for k in met:
             own = counts.map(partial(_entry, k))
-            x = grid.point(own.atom(own.below(low)))
-            y = move.offset % 1 if move.kind == "translation" else move(x)
-            slacks = vertex_of(function, x, y).slacks
-            if all(slacks[2::2]):  # no sector is tight, here or elsewhere along the edge
-                break
-            waiting.remove(k)
-            u, v = line.lattice.encode([x, y])
-            yield from (Corner(u, v, cone) for cone, slack in zip(CONES, slacks) if not slack)
+            vertex = _vertex(function, move, grid.point(own.atom(own.below(low))))
+            x, y = line.lattice.encode([vertex.x, vertex.y])
+            yield from (Corner(x, y, cone) for cone, slack in zip(CONES, vertex.slacks) if not slack)
+
+
+def _vertex(function: PiecewiseLinearFunction, move: Move, x: Number) -> Vertex:
+    """The point of a move's edge at which it moves x."""
+    return vertex_of(function, x, move.offset % 1 if move.kind == "translation" else move(x))
 
 
 def _entry(k: int, row: fmpz_mat) -> int:

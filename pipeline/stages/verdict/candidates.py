@@ -38,12 +38,12 @@ def candidate_perturbations(system: SymbolicSystem, progress: Progress | None = 
         if compact and compact.cell_count <= MOST_LISTED_CELLS:
             explicit = compact.explicit()
             yield Candidate(explicit, effective_epsilon(complex, explicit), cause)
+        elif isinstance(g, OrbitUnknowns):
+            yield _recurring(system, orbit_zigzag(covering, g), cause)
         elif compact:
             # Δπ̃ is 0 where Δπ is. Away from there it grows at most 3 · 4/width times as fast as the
             # distance, while Δπ grows at least as fast as the least positive slack.
             yield Candidate(compact, least_positive_slack(complex) * compact.width / 12, cause)
-        elif isinstance(g, OrbitUnknowns):
-            yield _recurring(system, orbit_zigzag(covering, g), cause)
     report(1, 3)
     if dimension := nullity(system):
         solution = next(solutions(system))

@@ -46,7 +46,7 @@ def mirrors(seed, n):
     Three coordinates at that height are additive iff they add up to f. All lies on the multiples of 1/120n.
     """
     rng, tiny = random.Random(seed), F(1, 120 * n)
-    f = F(3, 5)
+    f, stride = F(3, 5), rng.choice([1, 20, 30])  # a long stride leaves gaps, in which components interleave
 
     def near(x, most=4):
         return x + rng.randint(-most, most) * tiny
@@ -55,11 +55,11 @@ def mirrors(seed, n):
     starts = [near(F(1, 5) - 3 * tiny, 2), near(F(13, 15) - 3 * tiny, 2)][: rng.randint(1, 2)]
     spans = [(a, near(a + F(rng.randint(2, 5), 120))) for a in starts]
     points = {}
-    for _ in range(rng.randint(1, 3)):
+    for _ in range(rng.choice([1, 1, 2, 3])):
         (a, b), (c, d) = rng.choice(spans), rng.choice(spans)
         total = rng.choice([a + d, b + c, a + c + rng.randint(n, 3 * n) * tiny])
-        for _ in range(rng.randint(1, 3)):
-            points[(f - near(total, rng.choice([6, 30]))) % 1] = LOW
+        for _ in range(rng.randint(2, 3)):
+            points[(f - total + rng.randint(-3, 3) * stride * tiny) % 1] = LOW
     points = {x: LOW for x in points if (f - x) % 1 not in points and x not in (0, f)}
     return thirds(f, [(a, b, LOW) for a, b in spans], points)
 
