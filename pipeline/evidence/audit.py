@@ -20,6 +20,7 @@ from pipeline.records.additive_faces import AdditiveFaces, chosen_rows, is_parti
 from pipeline.records.base import Interval, listing, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering
+from pipeline.records.copies import Copies
 from pipeline.records.function import DiscreteFunction
 from pipeline.records.model import model_of, own_slope
 from pipeline.records.pclass import fields_of
@@ -77,6 +78,10 @@ def _(covering: Covering) -> Covering:
     ours = merge_components(faces, min(covering.budget, DEFAULT_BUDGET))
     if _same_but_for(covering, ours, "budget") and (covering.budget <= DEFAULT_BUDGET or not ours.uncovered_components):
         return with_standing(ours, standing(ours), budget=covering.budget)
+    if covering.has_orbits or any(
+        isinstance(c.intervals, Copies) for c in covering.components + covering.uncovered_components
+    ):
+        raise InputError("a covering with too many intervals to list must be the one that merge_components gives")
     _require_tiling(covering)
     steps = covering.steps
     if faces.complex.piecewise.is_two_sided_discontinuous():  # the checker would refuse the strip lemma here
@@ -89,6 +94,8 @@ def _(covering: Covering) -> Covering:
     # A stage of the user's need not give its reasons, if ours supply them.
     if is_partial(faces):
         ours = merge_components(classify_additive_faces(faces.complex), ours.budget)
+    if ours.has_orbits:
+        raise InputError(f"component {unproved[0] + 1} claims to be covered, which the steps do not prove")
     lies_in = _component_finder(ours)
     for k in unproved:
         _require_covered(covering.components[k], k + 1, lies_in)

@@ -8,7 +8,7 @@ from pipeline.documents.registry import document
 from pipeline.errors import InputError, UndecidedError
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.records.base import Interval, Record, counted, require_intervals, required, sequence, span
-from pipeline.records.components import Component, Move
+from pipeline.records.components import Component, Move, listed
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import Function
 from pipeline.records.model import model_of, own_slope
@@ -90,7 +90,7 @@ def perturbation_space(verdict: Verdict) -> PerturbationSpace:
             "the moves have dense orbits, and the function jumps on both sides of 0, so its perturbations "
             "may be microperiodic; no description of all of them is known"
         )
-    parts = list(map(_part, cell_orbits(covering)))
+    covering, parts = listed(covering), list(map(_part, cell_orbits(covering)))
     if sum(b - a for part in parts for a, b in part.intervals) != sum(b - a for a, b in covering.uncovered):
         raise UndecidedError("the covering was cut short, so the uncovered intervals are not known; raise the budget")
     slopes = [

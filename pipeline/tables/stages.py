@@ -9,6 +9,7 @@ from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import span
 from pipeline.records.complex import Complex, Vertex, Violation
 from pipeline.records.components import Component, Covering, Move, Step
+from pipeline.records.copies import Copies, described, outline
 from pipeline.records.face import ClassifiedFace, Face
 from pipeline.records.model import model_of
 from pipeline.records.sweep import CONDITION_WORDS, Sweep
@@ -74,8 +75,9 @@ register(AdditiveFaces, "maximal")(lambda faces: _each(map(face, faces.maximal()
 
 @register(Component)
 def component(component: Component) -> Iterator[Row]:
-    limits.require_at_most(len(component), limits.TABLE_ROWS, "the rows of a table")
-    return ({"start": a, "end": b, "slope": component.slope} for a, b in component)
+    """Intervals that are too many to list get a row for each piece, from the first to the last of them in it."""
+    note = {"copies": described(component.intervals)} if isinstance(component.intervals, Copies) else {}
+    return ({"start": a, "end": b, "slope": component.slope, **note} for a, b in outline(component.intervals))
 
 
 @register(Move)
