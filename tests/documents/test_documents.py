@@ -1,4 +1,5 @@
 import json
+import pickle
 from functools import cache
 from pathlib import Path
 
@@ -6,6 +7,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import pipeline as cgf
+from pipeline.documents.kinds import kinds
 from tests.support.specimens import SPECIMENS, stages_of, verdict_of
 
 ROOT = Path(__file__).parents[2]
@@ -49,9 +51,22 @@ def test_what_a_release_saved_opens_whole(path):
         assert cgf.verify(path).outcome == ("no_certificate" if record.status == "undecided" else "accepted")
 
 
-def test_each_schema_has_a_sample():
-    kinds = {path.name.split(".")[0] for path in (ROOT / "schemas").iterdir()}
-    assert kinds - {"summary", "function_file"} == {json.loads(path.read_text())["kind"] for path in SAMPLES}
+def test_each_kind_has_its_schema_and_each_schema_a_sample():
+    ours = [kind for kind in kinds() if kind.types[0].__module__.split(".")[0] in ("pipeline", "builtins")]
+    ours = [kind for kind in ours if "." not in kind.name]  # those of the tests and the manual have a dot
+    assert len(ours) > 30 and all(cgf.json_schema(k.types[0]) == validator(k.name, k.version).schema for k in ours)
+    schemas = {tuple(path.name.split(".")[:2]) for path in (ROOT / "schemas").iterdir()}
+    saved = {(d["kind"], f"v{d['version']}") for d in (json.loads(path.read_text()) for path in SAMPLES)}
+    assert {pair for pair in schemas if pair[0] not in ("summary", "function_file")} == saved
+
+
+def test_pickles_of_the_first_release_load_and_go_on():
+    *verdicts, sweep, stages = pickle.loads((ROOT / "tests" / "samples" / "v1" / "records.pickle").read_bytes())
+    for verdict in verdicts:
+        assert cgf.verify(verdict) and cgf.analyze(verdict.function).status == verdict.status
+        for k, record in enumerate(stages_of(verdict)):
+            assert cgf.pipe(record, *REST[k:]).status == verdict.status and repr(cgf.table(record))
+    assert cgf.from_json(cgf.to_json(sweep)) == sweep and stages("1/3").status == "extreme"
 
 
 def test_summaries_and_function_files_follow_their_schemas(cgf):
