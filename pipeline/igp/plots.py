@@ -82,7 +82,7 @@ def plot_perturbation_diagram(
         if isinstance(perturbation, MicroperiodicPerturbation):
             epsilon = find_epsilon_for_crazy_perturbation(fn, perturbation)
         else:
-            perturbation = require_function(1 * perturbation)  # a multiple of a zigzag lists its pieces
+            perturbation = require_function(1 * perturbation)  # a multiple of a compact perturbation lists its pieces
             epsilon = effective_epsilon(verdict.complex, perturbation)
         if not epsilon:
             raise InputError("the perturbation is not effective: no ε > 0 was found that leaves π ± επ̃ minimal")

@@ -12,7 +12,8 @@ from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import NumberLike, brief, to_number, to_numbers
 from pipeline.records.base import Interval, counted, span
 from pipeline.records.complex import Complex
-from pipeline.records.components import Component, Covering
+from pipeline.records.components import Component, Covering, listed
+from pipeline.records.copies import Copies, Intervals, described
 from pipeline.records.face import Face
 from pipeline.records.function import Function, piecewise, require_function
 from pipeline.records.system import SymbolicPerturbation, nullity
@@ -70,7 +71,7 @@ def extremality_test(
         _plot(covering, "covered intervals")
     system = build_symbolic_system(covering)
     if covering.uncovered_components:
-        _log.info("Uncovered intervals: %s", ", ".join(span(interval, "[]") for interval in covering.uncovered))
+        _log.info("Uncovered intervals: %s", _closures(covering.uncovered))
     else:
         components = counted(len(covering.components), "component")
         _log.info("All intervals are covered (or connected-to-covered). %s.", components)
@@ -91,7 +92,7 @@ def generate_maximal_additive_faces(fn: Function) -> list[Face]:
     >>> [face.dimension for face in generate_maximal_additive_faces(gmic())]
     [2, 2, 1, 1]
     """
-    return list(classify_additive_faces(build_complex(fn)).maximal())
+    return list(classify_additive_faces(build_complex(require_function(fn))).maximal())
 
 
 def generate_maximal_additive_faces_continuous(function: Function) -> list[Face]:
@@ -149,7 +150,7 @@ def generate_symbolic(
     Matrix([[1/4, 1/2, 1/4, 1, 1, 1, 1]])
     """
     if components is None:
-        covering = covering_for(fn)
+        covering = listed(covering_for(fn))
         components = covering.components + covering.uncovered_components
     classes = [tuple(sorted(tuple(to_numbers(i, "an interval")) for i in component)) for component in components]
     ends = [x for interval in sorted(i for intervals in classes for i in intervals) for x in interval]
@@ -174,7 +175,7 @@ def QQ(x: NumberLike) -> Fraction:
 
 
 def covering_for(fn: Function, f: NumberLike = None) -> Covering:
-    return merge_components(classify_additive_faces(build_complex(fn, f)))
+    return merge_components(classify_additive_faces(build_complex(require_function(fn), f)))
 
 
 def _options(second: bool | NumberLike, f: NumberLike) -> tuple[bool, NumberLike]:
@@ -188,6 +189,7 @@ def _options(second: bool | NumberLike, f: NumberLike) -> tuple[bool, NumberLike
 
 def _minimal_complex(fn: Function, f: NumberLike, show_plots: bool) -> Complex | None:
     """The complex, if the function is minimal. Where nobody is watching, the first violation ends the work."""
+    fn = require_function(fn)
     if not (show_plots or _log.isEnabledFor(logging.INFO)):
         first = next(findings(fn, f))
         return first if isinstance(first, Complex) and first.is_minimal else None
@@ -214,6 +216,11 @@ def _log_minimality(complex: Complex) -> None:
         if passed:
             _log.info(passed)
     _log.info("Thus pi is minimal.")
+
+
+def _closures(intervals: Intervals) -> str:
+    """As the paper prints them, unless they are too many to list."""
+    return described(intervals) if isinstance(intervals, Copies) else ", ".join(span(i, "[]") for i in intervals)
 
 
 def _plot(record: object, what: str) -> None:

@@ -9,6 +9,7 @@ from pipeline import limits
 from pipeline.exact import Number
 from pipeline.records.base import Interval
 from pipeline.records.components import Covering
+from pipeline.records.copies import size_of
 
 
 class CellOrbit(NamedTuple):
@@ -30,7 +31,7 @@ class _Action:
     """The moves and their inverses, filed under the uncovered intervals that they act on."""
 
     def __init__(self, covering: Covering) -> None:
-        self.intervals = covering.uncovered
+        self.intervals = tuple(covering.uncovered)
         self.lows, highs = zip(*self.intervals)
         self.moves: list[set[tuple[Interval, int, Number]]] = [set() for _ in self.intervals]
         for move in covering.moves:
@@ -54,6 +55,7 @@ def cell_orbits(covering: Covering) -> list[CellOrbit]:
     """The orbits of cells that fill the uncovered intervals. `LimitError` if the cells are too many to list."""
     if not covering.uncovered_components:
         return []
+    _require_few_cells(size_of(covering.uncovered))
     action = _Action(covering)
     cells = (((low + high) / 2, (high - low) / 2) for low, high in pairwise(_cuts(covering, action)))
     half_widths = {middle: half for middle, half in cells if action.is_uncovered(middle)}
@@ -84,5 +86,9 @@ def _cuts(covering: Covering, action: _Action) -> list[Number]:
         new = {image for image, _ in action.images(x) if image not in cuts and action.is_uncovered(image)}
         cuts |= new
         queue += new
-        limits.require_at_most(2 * len(cuts), limits.BREAKPOINTS, "the number of breakpoints, two for each cell")
+        _require_few_cells(len(cuts))
     return sorted(cuts)
+
+
+def _require_few_cells(count: int) -> None:
+    limits.require_at_most(2 * count, limits.BREAKPOINTS, "the number of breakpoints, two for each cell")

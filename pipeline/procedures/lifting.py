@@ -7,15 +7,16 @@ unless it leaves intervals uncovered. Only then are breakpoints added, on one or
 
 import math
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import Number, to_positive_integer
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.procedures.tents import directions
-from pipeline.records.base import counted, listing, span
-from pipeline.records.function import Function, labelled
+from pipeline.records.base import counted
+from pipeline.records.copies import described, measure_of
+from pipeline.records.function import Function, labelled, require_function
+from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
@@ -47,11 +48,11 @@ def lift(
     >>> extremality_test(lift(midpoint))
     True
     """
-    verdict = _liftable(analyze(fn, budget=budget))
+    verdict = _liftable(analyze(require_function(fn), budget=budget))
     perturbations, found = _solutions(verdict), verdict.perturbation
     # A solution of the system comes first: unlike a zigzag it adds few breakpoints.
     if not (perturbations or found is None or isinstance(found, MicroperiodicPerturbation)):
-        perturbations = [found.explicit() if isinstance(found, ZigzagPerturbation) else found]
+        perturbations = [found.explicit() if isinstance(found, ZigzagPerturbation | OrbitPerturbation) else found]
     return _followed(verdict, perturbations, use_all_perturbations, use_largest_absolute_epsilon)
 
 
@@ -94,13 +95,13 @@ def lifting_steps(
     >>> [number_of_slopes(h) for h in lifting_steps(drlm_backward_3_slope("1/12", "1/3"))]
     [3, 2]
     """
-    verdict = _liftable(analyze(fn, budget=budget))
+    verdict = _liftable(analyze(require_function(fn), budget=budget))
     yield fn
     fewest, stalled = math.inf, 0
     way: Iterable[Verdict] = _way_to_a_vertex(verdict, use_all_perturbations)
     while True:
         for verdict in way:
-            yield verdict.function
+            yield require_function(verdict.function)
         if _liftable(verdict).status == "extreme":
             return
         if not (orbits := cell_orbits(verdict.covering)):
@@ -109,7 +110,7 @@ def lifting_steps(
         if stalled == _PATIENCE:
             raise UndecidedError(
                 f"no extreme function was found: {counted(stalled, 'refinement')} in a row have left as many "
-                f"orbits uncovered, now on {listing(map(span, verdict.covering.uncovered))}"
+                f"orbits uncovered, now on {described(verdict.covering.uncovered)}"
             )
         way = _best_refinement(verdict, max(orbits, key=lambda orbit: orbit.length), use_all_perturbations)
 
@@ -128,7 +129,7 @@ def _solutions(verdict: Verdict) -> list[Function]:
 
 def _followed(verdict: Verdict, perturbations: list[Function], each: bool, farther: bool = True) -> Function:
     """Go to an end of the interval of each perturbation that is still effective, or only of the first."""
-    lifted = verdict.function
+    lifted = require_function(verdict.function)
     for perturbation in perturbations:
         low, high = find_epsilon_interval(lifted, perturbation)
         if low < 0 < high:
@@ -157,7 +158,7 @@ class _Merit(NamedTuple):
 
 
 def _merit(verdict: Verdict) -> _Merit:
-    uncovered = sum((b - a for a, b in verdict.covering.uncovered), Fraction(0))
+    uncovered = measure_of(verdict.covering.uncovered)
     return _Merit(verdict.status == "undecided", uncovered, len(verdict.complex.piecewise.breakpoints))
 
 

@@ -118,3 +118,10 @@ def test_a_function_with_only_microperiodic_perturbations_is_not_passed_off_as_e
 def test_only_minimal_functions_lift(procedure):
     with pytest.raises(cgf.InputError, match="subadditivity fails"):
         procedure(cgf.not_minimal_2())
+
+
+@pytest.mark.parametrize("procedure", [cgf.lift, cgf.lift_until_extreme])
+def test_a_lifting_with_too_many_breakpoints_is_refused_at_once(procedure):
+    h = cgf.bhk_irrational(d1="225000027/350000030", a0="32500003/150000000", delta=["1/10000000"])
+    with pytest.raises(cgf.LimitError, match="breakpoints"):
+        procedure(h)
