@@ -12,16 +12,23 @@ from pipeline.documents.nodes import Node
 from pipeline.errors import DocumentError, InputError, excerpt
 from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.facets import check_facet_certificate
+from pipeline.evidence.checker.packing import check_bound, check_cut
 from pipeline.evidence.checker.rejection import Rejected, silent
 from pipeline.exact import brief
 from pipeline.readers.text import read_text
-from pipeline.records.base import Record, required
+from pipeline.records.base import Record, counted, required
 from pipeline.records.facets import FacetVerdict
+from pipeline.records.model import DUAL_FEASIBLE
 from pipeline.records.standing import Standing, audit, audited, with_standing
 from pipeline.stages.piping import Progress
 from pipeline.stages.system.strict import vouched_for
 
-_PROVED = {"extreme": "extreme", "not_extreme": "minimal but not extreme", "not_minimal": "not minimal"}
+_PROVED = {
+    "extreme": "extreme",
+    "not_extreme": "minimal but not extreme",
+    "not_minimal": "not minimal",
+    "not_maximal": "not maximal",
+}
 
 
 @registry.document("verification")
@@ -85,8 +92,7 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     document = open_document(certificate) if isinstance(certificate, (str, bytes)) else Node(to_document(certificate))
     kind = kind_of(document) if "kind" in document else "function"
     if kind not in _CHECKS:
-        kinds = " or ".join(sorted(_CHECKS))
-        raise DocumentError(f'only a saved {kinds} is a certificate, and this document is of the kind "{kind}"')
+        raise DocumentError(f'a document of the kind "{kind}" is no certificate; these are: {", ".join(_CHECKS)}')
     try:
         return Verification(outcome="accepted", reason=_CHECKS[kind](document, progress or silent))
     except Rejected as rejection:
@@ -126,9 +132,23 @@ def _(result: FacetVerdict) -> FacetVerdict:
     return with_standing(result, Standing.CUSTOM, verdict=verdict, system=system)
 
 
+@verifies("bin_packing_bound")
+def _check_bound(document: Node, progress: Progress) -> str:
+    check_bound(document["fields"], progress)
+    return f"the items need at least {counted(document['fields']['bins'].integer(), 'bin')}"
+
+
+@verifies("knapsack_cut")
+def _check_cut(document: Node, progress: Progress) -> str:
+    check_cut(document["fields"], progress)
+    return "the cut is valid for the knapsack"
+
+
 def _sentence(document: Node, claim: str) -> str:
     """A function on a finite group may be extreme where its interpolation is not, so the group is named."""
     function = document["function"]
+    if function.value.get("kind") == "dual_feasible_function":
+        return DUAL_FEASIBLE.worded(f"the dual-feasible function is {claim}")
     group = f" on the cyclic group of order {len(function['points'].value) - 1}" if "points" in function else ""
     side = f", for f = {brief(document['f'].number())}" if "f" in document else ""
     return f"the function is {claim}{group}{side}"

@@ -11,7 +11,7 @@ from pipeline.exact.linear import kernel
 from pipeline.records.base import counted, listing, span
 from pipeline.records.cells import Cone
 from pipeline.records.facets import FacetStatus, FacetVerdict, WeightedCorner
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, require_function
 from pipeline.records.pclass import assemble
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
@@ -39,7 +39,7 @@ def analyze_facet(
     >>> verify(analyze_facet(hildebrand_discont_3_slope_1()))
     <Verification accepted: the function is not a facet, for f = 1/2>
     """
-    verdict = analyze(function, f, budget=budget, progress=progress)
+    verdict = analyze(require_function(function), f, budget=budget, progress=progress)
     if verdict.status == "not_minimal":
         return _result(verdict, "not_facet", f"The function is not a facet, as it is not minimal: {verdict.witness}.")
     if verdict.status == "not_extreme":
@@ -64,7 +64,7 @@ def facet_test(fn: Function, known_minimal: bool = False, known_extreme: bool = 
     >>> facet_test(gmic()), facet_test(hildebrand_discont_3_slope_1())
     (True, False)
     """
-    if known_extreme and (complex := build_complex(fn)).piecewise.is_continuous():
+    if known_extreme and (complex := build_complex(require_function(fn))).piecewise.is_continuous():
         return complex.is_minimal
     result = analyze_facet(fn)
     if result.status == "undecided":

@@ -142,7 +142,7 @@ FALSE_CLAIMS = {
         wild([(0, 50), (50, 100)]), [[hundredths(0, 50), hundredths(50, 100)]], [(F(0), 1), (F(1), -1)]
     ),
     "left to right": lambda: determined.Unknowns(knowing().pi, [[hundredths(0, 100)]], [(F(1), -1), (F(0), 1)]),
-    "only at f and 1": lambda: determined.check_equation(knowing(), F(4, 5), (F(1, 5), None, (0, 0, 0))),
+    "need not vanish": lambda: determined.check_equation(knowing(), F(4, 5), (F(1, 5), None, (0, 0, 0))),
     "not additive at": lambda: determined.check_equation(knowing(), F(4, 5), (F(4, 5), F(4, 5), (0, 0, 0))),
     "cannot come from": lambda: determined.read_equation(Node({"x": "0", "y": "0", "cone": [1, 1, -1]})),
     # Zigzags

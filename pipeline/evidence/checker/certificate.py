@@ -1,6 +1,6 @@
 """What each status must prove."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from pipeline.documents.nodes import Node
@@ -14,36 +14,43 @@ from pipeline.evidence.checker.minimal import check_minimal, check_violation
 from pipeline.evidence.checker.rank import Row, rank
 from pipeline.evidence.checker.recurring import OrbitUnknowns, Recurring, check_recurring
 from pipeline.evidence.checker.rejection import Progress, Rejected, check, check_each, checking, silent
+from pipeline.evidence.checker.triangle import read_subject
 from pipeline.exact import Number
 
 
 def check_certificate(document: Node, progress: Progress = silent) -> None:
     """Raise `Rejected` unless a saved verdict proves its status."""
-    status = document["status"].one_of("extreme", "not_extreme", "not_minimal")
+    status = document["status"].one_of("extreme", "not_extreme", "not_minimal", "not_maximal")
     pi, f = read_problem(document)
-    if status == "not_minimal":
+    if status not in ("extreme", "not_extreme"):
+        check(status == f"not_{pi.best}", f"the status of such a function cannot be {status}")
         with checking("the violation"):
             check(document.each("violations", partial(check_violation, pi, f)), "there is none")
         return
-    with checking("minimality"):
+    with checking(f"{pi.best}ity"):
         f = document["f"].number()
         check_minimal(pi, f, progress)
     if status == "not_extreme":
         with checking("the perturbation"):
             _check_perturbation(pi, f, document["perturbation"], document["epsilon"].number(), progress)
-    elif _orbits_step(document):
-        _check_extreme(document, progress, pi, document)
     else:
-        in_integers(pi, document, partial(_check_extreme, document, progress))
+        on_points(pi, document, partial(_check_extreme, document, progress))
+
+
+def on_points(pi: Function, document: Node, work: Callable[[Function, Node], None]) -> None:
+    """Work on a covering in integers; but an "orbits" step has a grid of its own, and needs the numbers themselves."""
+    if _orbits_step(document):
+        work(pi, document)
+    else:
+        in_integers(pi, document, work)
 
 
 def read_problem(document: Node) -> tuple[Function, Number | None]:
     given, f = document["function"], document.optional("f", Node.number)
     with checking("the function"):
-        pi = read_function(given)
+        pi = read_subject(given)
         if f is not None:
-            check(0 < f < 1, "f is no right-hand side: it is not between 0 and 1")
-            check(pi.order is None or f * pi.order % 1 == 0, "f is no right-hand side: it is not in the group")
+            pi.check_f(f)
     return pi, f
 
 
@@ -120,7 +127,7 @@ def check_full_rank(rows: Sequence[Row], count: int) -> None:
 
 def unproved_components(document: Node) -> list[int]:
     """Replay the steps of a saved covering, which raises `Rejected` at a false one. List what they leave unproved."""
-    knowledge = Knowledge(read_function(document["function"]))
+    knowledge = Knowledge(read_subject(document["function"]))
     replay_steps(knowledge, document)
 
     def is_proved(component: Node) -> bool:

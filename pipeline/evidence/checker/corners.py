@@ -7,7 +7,7 @@ two of x, y and x + y in P, and a *corner* is a vertex with one of the 13 cones.
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from pipeline.evidence.checker.rejection import Progress
 from pipeline.exact import Number
 
 _BLOCK_BITS = 2**21  # the size of one array of a block, which then stays in the cache
+Block: TypeAlias = tuple[Array, Array, Array]  # x, y and x + y, to be broadcast
 
 
 class Corner(NamedTuple):
@@ -39,7 +40,7 @@ class Table:
         columns = [*zip(*pi.table[:-1]), *([slope * unit for slope in pi.slopes] for unit in units)]
         self.values, codes = coded([*(v for column in columns for v in column), *levels], self.places.width)
         size = len(columns) * count
-        self.levels, self.one = codes[size:-1], codes[-1:]
+        self.levels = codes[size:-1]
         self._columns = np.tile(codes[:size].reshape(-1, count), 2)
         self._starts = self.twice(self.xs)
         self._is_continuous = pi.is_continuous
@@ -70,7 +71,7 @@ class Table:
         is_inside = distance != 0
         return np.where(is_inside, inner, value[piece]), inner, np.where(is_inside, inner, left[piece])
 
-    def vertices(self, points: Array, progress: Progress, sums_too: bool) -> Iterator[tuple[Array, Array, Array]]:
+    def vertices(self, points: Array, progress: Progress, sums_too: bool) -> Iterator[Block]:
         """Blocks of (x, y, x + y), up to swapping x and y: with x and y among the points, and perhaps x and x + y."""
         count = len(points)
         height = max(1, min(self._block // count, count // 4))
@@ -103,7 +104,7 @@ def low_corners(
     for block in table.vertices(table.points, progress, sums_too=True):
         (a, b, c), (p, q, r) = map(table.limits, block), map(mattering, block)
         x, y = np.broadcast_arrays(*map(table.wrapped, block[:2]))
-        masks = {(i, j, k): p[i] | q[j] | r[k] for i, j, k in CONES}
+        masks = {(i, j, k): (p[i] | q[j] | r[k]) & pi.has_corner(x, y, (i, j, k), table.period) for i, j, k in CONES}
         for cones in [CONES] if pi.is_continuous else [[cone] for cone in CONES]:  # those that share a slack
             (i, j, k), where = cones[0], np.nonzero(np.any([masks[cone] for cone in cones], axis=0))
             first, second, third = (limit[where] for limit in np.broadcast_arrays(a[i], b[j], c[k]))

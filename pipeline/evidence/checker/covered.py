@@ -80,11 +80,13 @@ class Knowledge:
         return not (self.may_jump(x, 1) or self.may_jump(x, -1))
 
     def is_additive_at(self, x: Number, y: Number, cone: Cone) -> bool:
-        return self.pi.slack(x, y, cone) == 0
+        pi = self.pi
+        return pi.has_corner(pi.wrapped(x), pi.wrapped(y), cone, pi.period) and pi.slack(x, y, cone) == 0
 
     def additive(self, face: Face, dimension: int) -> list[Cell]:
         """The projections of a polygon or an edge on which Δπ is 0, or tends to 0 from one side of the edge."""
         pi, cells = self.pi, projections(face)
+        check(pi.has_face(cells), "the face is outside the triangle")
         lines = [pi.line_on(cell) for cell in cells if isinstance(cell, Interval)]
         check(len(lines) == dimension + 1, f"the face is not of dimension {dimension}")
         slopes = [slope for slope, _ in lines]

@@ -28,7 +28,7 @@ Jump: TypeAlias = tuple[Number, int]  # a point and a side
 
 
 class Equation(NamedTuple):
-    """Δπ̃(x, y) = 0 in a cone; or, without y, π̃(x) = 0."""
+    """Δπ̃(x, y) = 0 in a cone; or, without y, π̃ is 0 at x, or on the first side of the cone."""
 
     x: Number
     y: Number | None
@@ -37,7 +37,7 @@ class Equation(NamedTuple):
     def terms(self, pi: Function) -> list[tuple[int, Number, int]]:
         """The sign, the point of [0, 1] and the side of each value of π̃."""
         if self.y is None:
-            return [(1, self.x, 0)]
+            return [(1, self.x, self.cone[0])]
         points = (self.x, self.y, self.x + self.y)
         return [(sign, pi.wrapped(t, side), side) for sign, t, side in zip((1, 1, -1), points, self.cone)]
 
@@ -58,7 +58,7 @@ def check_equation(knowledge: Knowledge, f: Number, equation: Equation) -> None:
     """Every perturbation satisfies it."""
     x, y, cone = equation
     if y is None:
-        check(knowledge.pi.is_pinned(x, f), "a perturbation need vanish only at f and 1")
+        check(knowledge.pi.is_pinned(x, cone[0], f), "a perturbation need not vanish at {}", x)
     else:
         check(knowledge.is_additive_at(x, y, cone), "the function is not additive at ({}, {})", x, y)
 

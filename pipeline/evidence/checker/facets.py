@@ -6,12 +6,17 @@ A minimal π is a facet if no other minimal π′ is additive at every point whe
 from functools import partial
 
 from pipeline.documents.nodes import Node
-from pipeline.evidence.checker.certificate import check_certificate, check_full_rank, read_problem, replay_system
+from pipeline.evidence.checker.certificate import (
+    check_certificate,
+    check_full_rank,
+    on_points,
+    read_problem,
+    replay_system,
+)
 from pipeline.evidence.checker.corners import low_corners
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.determined import Equation
 from pipeline.evidence.checker.function import Cone, Function, read_cone, read_function
-from pipeline.evidence.checker.integers import in_integers
 from pipeline.evidence.checker.minimal import check_minimal
 from pipeline.evidence.checker.rank import Row, combination, rank
 from pipeline.evidence.checker.rejection import Progress, check, check_each, checking, silent
@@ -32,13 +37,14 @@ class StrictKnowledge(Knowledge):
 
     def is_additive_at(self, x: Number, y: Number, cone: Cone) -> bool:
         """Δπ must be 0 all the way into the corner."""
-        return self.pi.slack(x, y, cone) == 0 and self.pi.is_flat(self.pi.entered(x, y, cone))
+        return super().is_additive_at(x, y, cone) and self.pi.is_flat(self.pi.entered(x, y, cone))
 
 
 def check_facet_certificate(document: Node, verdict: Node, system: Node | None, progress: Progress = silent) -> None:
     """Raise `Rejected` unless the document, with its parts, proves its status."""
     is_facet = document["status"].one_of("facet", "not_facet") == "facet"
     pi, _ = read_problem(document)
+    check(type(pi) is Function, "facets belong to the group problem")
     if (system is None) if is_facet else ("other" not in document):
         _check_by_extremality(pi, is_facet, verdict, progress)
         return
@@ -46,7 +52,7 @@ def check_facet_certificate(document: Node, verdict: Node, system: Node | None, 
         f = document["f"].number()
         check_minimal(pi, f, progress)
     if is_facet and system:
-        in_integers(pi, system, partial(_check_alone, system, progress))
+        on_points(pi, system, partial(_check_alone, system, progress))
         return
     with checking("the other function"):
         check_other(pi, f, read_function(document["other"]), progress)

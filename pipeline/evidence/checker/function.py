@@ -1,7 +1,8 @@
-"""A periodic piecewise linear function. What the rules need to know of the group R/Z, they ask of this class."""
+"""A periodic piecewise linear function."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import pairwise, product
 from typing import Any, TypeAlias
 
@@ -30,9 +31,7 @@ class Function:
     period: Any = 1
 
     def __init__(self, xs: Sequence[Number], table: Sequence[Sequence[Number]], order: int | None = None) -> None:
-        check(len(xs) == len(table), "the breakpoints and the values differ in number")
-        check([*xs[:1], *xs[-1:]] == [0, 1], "the function is not given on [0, 1]")
-        check(all(a < b for a, b in pairwise(xs)), "the breakpoints do not increase")
+        self.check_shape(xs, table)
         check(table[0][0] == table[-1][0], "the function is not periodic")
         origin = (table[0][0], table[0][1], table[-1][-1])
         table = [origin, *table[1:-1], origin]
@@ -46,6 +45,12 @@ class Function:
         self.intercepts = [table[i][1] - slopes[i] * xs[i] for i in kept]
         self.is_continuous = not any(map(_jumps, self.table))
         self.jumps_on_both_sides_of_0 = origin[1] != origin[0] != origin[-1]
+
+    @staticmethod
+    def check_shape(xs: Sequence[Number], table: Sequence[object]) -> None:
+        check(len(xs) == len(table), "the breakpoints and the values differ in number")
+        check([*xs[:1], *xs[-1:]] == [0, 1], "the function is not given on [0, 1]")
+        check(all(a < b for a, b in pairwise(xs)), "the breakpoints do not increase")
 
     def wrapped(self, x: Number, side: int = 0) -> Number:
         """The point of [0, 1] that stands for any real x. From the left, that of an integer is 1."""
@@ -90,9 +95,44 @@ class Function:
         """The cells of x, y and x + y just inside a cone."""
         return list(map(self.cell, (x, y, x + y), cone))
 
-    def is_pinned(self, x: Number, f: Number) -> bool:
-        """Whether all minimal functions have one value at this point of (0, 1]."""
-        return x in (f, self.period)
+    # What is particular to the group problem. `triangle` has its own answers.
+
+    best, inequality = "minimal", "subadditivity"
+    mirror_sum: Number = Fraction(1)  # of the values at x and f − x
+
+    def with_table(self, xs: Sequence[Number], table: Sequence[Sequence[Number]]) -> "Function":
+        """Another function for the same problem."""
+        return Function(xs, table)
+
+    def height(self, x: Number, side: int = 0) -> Number:
+        """A value or a limit of the function that the document gave."""
+        return self.limits(x)[side]
+
+    def check_f(self, f: Number) -> None:
+        check(0 < f < 1, "f is no right-hand side: it is not between 0 and 1")
+        check(self.order is None or f * self.order % 1 == 0, "f is no right-hand side: it is not in the group")
+
+    def check_ends(self) -> None:
+        """The conditions besides symmetry and the sign of Δπ."""
+        check(self.table[0][0] == 0, "the value at 0 is not 0")
+
+    def are_mirrors(self, x: Number, y: Number, f: Number | None) -> bool:
+        return self.wrapped(x + y) == f
+
+    def has_corner(self, x: Any, y: Any, cone: Cone, period: Any) -> Any:
+        """Whether Δπ counts at a corner, for x and y in [0, period). They may be arrays."""
+        return True
+
+    def has_face(self, cells: Sequence[Cell]) -> bool:
+        return True
+
+    def is_pinned(self, x: Number, side: int, f: Number) -> bool:
+        """Whether every perturbation is 0 at this point of [0, 1], or on this side of it."""
+        return not side and x in (f, self.period)
+
+    def allows_first_slope(self, slope: Number) -> bool:
+        """Whether adding ± this slope on the first piece needs no care beyond that for Δπ."""
+        return True
 
 
 def _jumps(limits: Sequence[Number]) -> bool:
@@ -100,20 +140,25 @@ def _jumps(limits: Sequence[Number]) -> bool:
 
 
 def read_function(node: Node) -> Function:
-    """The function of a document, which may not describe two."""
+    xs, table = read_table(node)
+    order = len(xs) - 1 if "points" in node else None
+    check(not order or all(x * order == i for i, x in enumerate(xs)), "the points are not a cyclic group")
+    return Function(xs, table, order)
+
+
+def read_table(node: Node) -> tuple[Sequence[Number], Sequence[Sequence[Number]]]:
+    """The points of a function's document, which may not describe two functions, and the limits at each."""
     is_discrete = "points" in node
     check(not (is_discrete and "breakpoints" in node), 'it has both "points" and "breakpoints"')
     check(not (is_discrete and "limits" in node), 'it has both "points" and "limits"')
     xs = node["points" if is_discrete else "breakpoints"].numbers()
     limits.require_few_breakpoints(len(xs) - 1)
-    if "limits" in node:
-        table = [row.numbers(3) for row in node["limits"]]
-        values = tuple(row[0] for row in table)
-        check(node.optional("values", Node.numbers) in (None, values), 'its "values" contradict its "limits"')
-        return Function(xs, table)
-    order = len(xs) - 1 if is_discrete else None
-    check(not order or all(x * order == i for i, x in enumerate(xs)), "the points are not a cyclic group")
-    return Function(xs, [(value,) * 3 for value in node["values"].numbers()], order)
+    if "limits" not in node:
+        return xs, [(value,) * 3 for value in node["values"].numbers()]
+    table = [row.numbers(3) for row in node["limits"]]
+    values = tuple(row[0] for row in table)
+    check(node.optional("values", Node.numbers) in (None, values), 'its "values" contradict its "limits"')
+    return xs, table
 
 
 def read_cone(node: Node) -> Cone:

@@ -4,57 +4,67 @@ Theorem (Gomory and Johnson). π is minimal for f iff π(0) = 0, π ≥ 0, π is
 A bounded subadditive function is not negative, so that needs no check; and by symmetry it is at most 1.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from pipeline.documents.nodes import Node
-from pipeline.evidence.checker.corners import Table
+from pipeline.evidence.checker.corners import Block, Table
 from pipeline.evidence.checker.function import SIDES, Function, read_cone
 from pipeline.evidence.checker.rejection import Progress, check, silent
 from pipeline.exact import Number
 
 
 def check_minimal(pi: Function, f: Number, progress: Progress = silent) -> None:
-    """For 0 < f < 1. Let P hold the breakpoints and their mirror images f − x.
+    """Or maximal, on the triangle. Let P hold the breakpoints and their mirror images f − x.
 
     π(x) + π(f − x) is affine between the points of P, and its own mirror image, so the breakpoints settle symmetry.
     Then Δπ(x, y) = π(x) + π(y) + π(w) − 1 for w = f − x − y. At a vertex two of x, y and w are in P, and the
     formula does not care which two. So the pairs of P settle subadditivity.
     """
-    check(pi.table[0][0] == 0, "the value at 0 is not 0")
-    table = Table(pi, [f])
+    pi.check_ends()
+    table = Table(pi, [pi.wrapped(f)], [pi.mirror_sum])
     mirrors = table.wrapped(table.points + table.period - table.xs)
     here, there = table.limits(table.xs), table.limits(mirrors)
-    for side in SIDES:
-        fails = here[side] + there[-side] != table.one
+    for side in SIDES[:1] if pi.is_continuous else SIDES:
+        fails = here[side] + there[-side] != table.levels
         check(not fails.any(), "symmetry fails at {}", pi.xs[fails.argmax()])
-    for block in table.vertices(np.union1d(table.xs, mirrors), progress, sums_too=False):
+    check_slacks(pi, table, table.vertices(np.union1d(table.xs, mirrors), progress, sums_too=False))
+
+
+def check_slacks(pi: Function, table: Table, blocks: Iterable[Block]) -> None:
+    """Δπ is not negative at any corner of these vertices."""
+    for block in blocks:
         a, b, c = map(table.limits, block)
+        x, y = map(table.wrapped, block[:2])
         for i, j, k in table.cones:
-            fails = a[i] + b[j] < c[k]
+            sums, counts = a[i] + b[j], pi.has_corner(x, y, (i, j, k), table.period)
+            fails = np.less(sums, c[k], out=np.zeros(sums.shape, bool), where=counts)
             if fails.any():
-                x, y = (table.places.decode(t[fails].item(0)) for t in np.broadcast_arrays(*block[:2]))
-                check(False, "subadditivity fails at ({}, {})", x, y)
+                point = tuple(table.places.decode(t[fails].item(0)) for t in np.broadcast_arrays(x, y))
+                check(False, pi.inequality + " fails at {}", point)
 
 
 def check_violation(pi: Function, f: Number | None, violation: Node) -> None:
     """The stated condition of the theorem fails at the stated point, by the stated amount."""
-    condition = violation["condition"].one_of("origin", "range", "f", "symmetry", "subadditivity")
+    condition = violation["condition"].one_of("origin", "range", "f", "symmetry", pi.inequality)
     x, amount = violation["x"].number(), violation["amount"].number()
     side = next(iter(violation["cone"]), violation).one_of(*SIDES)
-    value = pi.limits(x)[side]
     found: Number
     if condition == "origin":
         found = abs(pi.table[0][0])
     elif condition == "range":
-        found = max(-value, value - 1)
+        found = max(-pi.height(x, side), pi.height(x, side) - 1)
     elif condition == "f":
         # A minimal function has its maximum 1 at f. That is a breakpoint, or π would be 0 near 0, and so everywhere.
-        found = 1 - max(row[0] for row in pi.table)
+        found = 1 - max(map(pi.height, pi.xs))
     elif condition == "symmetry":
         y = violation["y"].number()
-        check(pi.wrapped(x + y) == f, "x + y is not f")
-        found = abs(value + pi.limits(y)[-side] - 1)
+        check(pi.are_mirrors(x, y, f), "x + y is not f")
+        found = abs(pi.height(x, side) + pi.height(y, -side) - 1)
     else:
-        found = -pi.slack(x, violation["y"].number(), read_cone(violation["cone"]))
+        y, cone = violation["y"].number(), read_cone(violation["cone"])
+        check(pi.has_corner(pi.wrapped(x), pi.wrapped(y), cone, 1), "the corner is outside the triangle")
+        found = -pi.slack(x, y, cone)
     check(found > 0, "the condition ({}) holds there", condition)
     check(found == amount, "the condition ({}) fails by {}, not by {}", condition, found, amount)

@@ -1,4 +1,7 @@
-"""Not extreme: π ± επ̃ are minimal, for ε > 0 and a perturbation π̃ ≠ 0 in one of three forms."""
+"""Not extreme: π ± επ̃ are minimal, for ε > 0 and a perturbation π̃ ≠ 0 in one of three forms.
+
+The last two are 0 on the first piece, over which lies an additive polygon. So on the triangle they keep φ ≥ 0.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -25,9 +28,9 @@ def check_explicit(pi: Function, f: Number, tilde: Function, epsilon: Number, pr
     check(any(any(row) for row in tilde.table), "the perturbation is 0")
     xs = sorted({*pi.xs, *tilde.xs})
     pairs = [list(zip(pi.limits(x), tilde.limits(x))) for x in xs]
-    for sign, step in (("+", epsilon), ("−", -epsilon)):
-        with checking(f"π {sign} επ̃ is not minimal"):
-            check_minimal(Function(xs, [[a + step * b for a, b in row] for row in pairs]), f, progress)
+    for step in (epsilon, -epsilon):
+        with checking(f"one of the two perturbed functions is not {pi.best}"):
+            check_minimal(pi.with_table(xs, [[a + step * b for a, b in row] for row in pairs]), f, progress)
 
 
 class Zigzag:

@@ -188,6 +188,7 @@ def check_recurring(pi: Function, f: Number, tilde: Recurring, epsilon: Number, 
     atoms, at = tilde.atoms, cache(tilde.sums.below)
     check(at(atoms.below(f)) == 0, "the perturbation is not 0 at f")
     check(at(atoms.size) == 0, "the perturbation is not periodic")
+    check(pi.allows_first_slope(epsilon * atoms.q * at(2)), "the perturbation makes the function negative")
     walls = [atoms.below(x) + shift for shift in (0, atoms.size) for x in pi.xs[:-1]]
     faces: dict[tuple[int, ...], tuple[Number, Number, Cone]] = {}  # a corner of each, by its three cells
     limit_faces = set()  # those that are additive from a side
