@@ -144,7 +144,13 @@ def union(parts: Sequence[Intervals]) -> Intervals:
     """The intervals of some components of one covering, from left to right."""
     if copies := next((part for part in parts if isinstance(part, Copies)), None):
         return copies._union(parts) if parts[1:] else copies
-    return tuple(sorted(interval for part in parts for interval in part))
+    return tuple(sorted((interval for part in parts for interval in part), key=_position))
+
+
+def _position(interval: Interval) -> tuple[Any, Interval]:
+    """Sorts as the interval does, and mostly by its first entry, which compares much faster."""
+    x = interval[0]
+    return (x.numerator << 64) // x.denominator if isinstance(x, Fraction) else x * 2**64 // 1, interval
 
 
 def size_of(intervals: Intervals) -> int:

@@ -101,7 +101,7 @@ def _record(cover: Cover, faces: AdditiveFaces, uncovered: list[Orbit], budget: 
         Covering,
         faces=faces,
         components=components(cover.components()),
-        uncovered_components=components(list(orbit.arrows) for orbit in uncovered),
+        uncovered_components=components(list(orbit.arrows) for orbit in uncovered) if uncovered else (),
         steps=partial(steps_of, line, cover.log),
         budget=budget,
     )

@@ -33,10 +33,14 @@ class Cover(CoveredSet):
         self.pending: deque[Span] = deque()
 
     def add_polygon(self, row: Row) -> None:
-        x, y, z = projections = self.line.projections(row)
-        label = self.label_of(*x)
-        if not label or label != self.label_of(*y) or label != self.label_of(*z):
-            self.add(*z, self.add(*y, self.add(*x)))
+        (a, b), (c, d), (e, f) = projections = self.line.projections(row)
+        label = self.label_of(a, b)
+        if not label or label != self.label_of(c, d) or label != self.label_of(e, f):
+            if not (label and self.filled[row[0] >> 1]):
+                label = self.add(a, b)
+            label = self.add(c, d, label)
+            if (e, f) != (a, b) and (e, f) != (c, d):
+                self.add(e, f, label)
             self.log.append(Entry("face", projections, row, (), None))
 
     def add_edge(self, row: Row) -> None:

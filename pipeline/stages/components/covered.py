@@ -72,26 +72,30 @@ class CoveredSet:
 
     def add(self, low: int, high: int, label: Label = UNCOVERED) -> Label:
         """Cover an interval, and give its label. Without one, it joins what it meets or begins a class."""
-        lows, highs, labels, roots = self.lows, self.highs, self.labels, self.roots
-        i, j = bisect_right(highs, low), bisect_left(lows, high)
+        lows, highs, labels = self.lows, self.highs, self.labels
+        i = j = bisect_right(highs, low)
+        count = len(lows)
+        while j < count and lows[j] < high:
+            if not label:
+                label = labels[j]
+            elif self.roots[labels[j]] != self.roots[label]:
+                self.classes.unite(labels[j], label)
+            j += 1
         if i < j:
-            label = label or labels[i]
-            for other in labels[i:j]:
-                if roots[other] != roots[label]:
-                    self.classes.unite(other, label)
-            if lows[i] <= low and high <= highs[i] and self.filled[self.line.piece(low)]:
-                return label
-            low, high = min(low, lows[i]), max(high, highs[j - 1])
+            low, high = lows[i] if lows[i] < low else low, highs[j - 1] if highs[j - 1] > high else high
         label = label or self.classes.new()
-        while i > 0 and highs[i - 1] == low and self._joins(low, labels[i - 1], label):
+        piece = self._piece_from.get(low)
+        while piece is None and i > 0 and highs[i - 1] == low and self._joins(low, labels[i - 1], label):
             i -= 1
-            low = lows[i]
-        while j < len(lows) and lows[j] == high and self._joins(high, labels[j], label):
+            piece = self._piece_from.get(low := lows[i])
+        while j < count and lows[j] == high and self._joins(high, labels[j], label):
             high = highs[j]
             j += 1
-        lows[i:j], highs[i:j], labels[i:j] = (low,), (high,), (label,)
-        piece = self._piece_from.get(low)
-        if piece is not None and self.line.xs[piece + 1] == high:
+        if j == i + 1:
+            lows[i], highs[i], labels[i] = low, high, label
+        else:
+            lows[i:j], highs[i:j], labels[i:j] = (low,), (high,), (label,)
+        if piece is not None and self.line.xs[piece + 1] == high and not self.filled[piece]:
             self.filled[piece], self.unfilled = label, self.unfilled - 1
         return label
 

@@ -43,7 +43,10 @@ class Line:
         return number
 
     def interval(self, span: Span) -> tuple[Number, Number]:
-        return self.number(span[0]), self.number(span[1])
+        try:
+            return self._numbers[span[0]], self._numbers[span[1]]
+        except KeyError:
+            return self.number(span[0]), self.number(span[1])
 
     def spans(self, intervals: Iterable[tuple[Number, Number]]) -> list[Span]:
         codes = self.lattice.encode(x for interval in intervals for x in interval)
@@ -58,10 +61,10 @@ class Line:
         xs, (x, y, z) = self.two_periods, row[:3]
         a, b, c, d, e, f = xs[x >> 1], xs[x + 1 >> 1], xs[y >> 1], xs[y + 1 >> 1], xs[z >> 1], xs[z + 1 >> 1]
         shift = self.one if e >= self.one else 0
-        return (
-            (max(a, e - d), min(b, f - c)),
-            (max(c, e - b), min(d, f - a)),
-            (max(e, a + c) - shift, min(f, b + d) - shift),
+        return (  # each range is cut by the other two; `max` and `min` would take three times as long
+            (a if a > e - d else e - d, b if b < f - c else f - c),
+            (c if c > e - b else e - b, d if d < f - a else f - a),
+            ((e if e > a + c else a + c) - shift, (f if f < b + d else b + d) - shift),
         )
 
     def arrow(self, row: Row) -> Arrow:

@@ -53,6 +53,8 @@ def cover_finite_group(cover: Cover, faces: AdditiveFaces, order: int, progress:
 
 def cover_by_compositions(cover: Cover, faces: AdditiveFaces, budget: int, progress: Progress | None) -> list[Orbit]:
     """Finish what is pending, and apply the strip lemma wherever orbits are dense. Return what stays uncovered."""
+    if not cover.unfilled:
+        return []
     total = budget
     while True:
         budget = _hasten(cover, budget)

@@ -40,7 +40,7 @@ def unsettled(covered: CoveredSet, faces: AdditiveFaces, dimension: int, progres
 def _batches(
     covered: CoveredSet, faces: AdditiveFaces, dimension: int, progress: Progress | None
 ) -> Iterator[list[Row]]:
-    slopes = done = 0
+    slopes, done, sieve = 0, 0, None
     size, total = len(covered.filled) + _FEW, face_count(faces, dimension) if progress else 0
     for rows in face_blocks(faces, dimension):
         done += len(rows)
@@ -62,7 +62,8 @@ def _batches(
             if progress:
                 progress("polygons" if dimension == 2 else "edges", done - len(rows), total)
             # Looking further ahead than this would be wasted, once the classes change.
-            ahead = _may_add(covered, rows[: 16 * size]).nonzero()[0][:size]
+            sieve = sieve if sieve and sieve.state == _state(covered) else _Sieve(covered)
+            ahead = sieve.may_add(rows[: 16 * size])[:size]
             yield rows[ahead].tolist()
             rows = rows[ahead[-1] + 1 if len(ahead) == size else 16 * size :]
             size = min(size + size // 2, _LARGEST_BATCH)
@@ -79,13 +80,25 @@ def _is_along_an_axis(cells: Row | Array, last: int) -> Any:
     return (z == y) | (z == x + last + 1)
 
 
-def _may_add(covered: CoveredSet, rows: Array) -> Array:
-    by_piece = np.array(covered.roots, np.int32)[covered.filled]
-    # For each cell of two periods, the least and the greatest class that it agrees with. A breakpoint agrees with any.
-    least = np.zeros(4 * len(by_piece), np.int32)
-    least[1::2] = np.tile(np.where(by_piece, by_piece, len(covered.roots)), 2)
-    greatest = np.full(4 * len(by_piece), len(covered.roots), np.int32)
-    greatest[1::2] = np.tile(by_piece, 2)
-    x, y, z = rows.T
-    high = np.minimum(np.minimum(greatest.take(x), greatest.take(y)), greatest.take(z))
-    return (np.maximum(np.maximum(least.take(x), least.take(y)), least.take(z)) > high) & (x > 0)  # type: ignore[no-any-return]
+class _Sieve:
+    """For each cell of two periods, the least and the greatest class that it agrees with.
+
+    A breakpoint agrees with every class, and a piece that is not filled with none.
+    """
+
+    def __init__(self, covered: CoveredSet) -> None:
+        self.state = _state(covered)
+        classes, beyond = np.array(covered.roots, np.int32)[covered.filled], len(covered.roots)
+        least, greatest = bounds = np.zeros((2, 2, len(classes), 2), np.int32)
+        least[:, :, 1], greatest[:, :, 0], greatest[:, :, 1] = np.where(classes, classes, beyond), beyond, classes
+        self.least, self.greatest = bounds.reshape(2, -1)
+
+    def may_add(self, rows: Array) -> Array:
+        cells = rows.T.astype(np.intp, order="C")
+        disagree: Array = self.least.take(cells).max(axis=0) > self.greatest.take(cells).min(axis=0)
+        return disagree.nonzero()[0]
+
+
+def _state(covered: CoveredSet) -> tuple[int, int, int]:
+    """Changes whenever a piece is filled, or a class is made or merged."""
+    return covered.unfilled, len(covered.roots), covered.classes.count

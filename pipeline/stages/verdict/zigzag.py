@@ -11,10 +11,11 @@ If only x ↦ 3 − x acts on (1, 2), the germ right of 1 goes to that left of 2
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple
 
+from pipeline.records.base import Interval
 from pipeline.records.complex import tight_blocks
 from pipeline.records.components import Covering
 from pipeline.records.copies import Copies
@@ -34,14 +35,21 @@ class Germ(NamedTuple):
 
 def zigzag(covering: Covering) -> ZigzagPerturbation | None:
     """A zigzag on uncovered intervals that are listed, if a finite orbit is found. For rational ones it always is."""
-    uncovered = sorted(i for c in covering.uncovered_components if not isinstance(c.intervals, Copies) for i in c)
+    listed = [each.intervals for each in covering.uncovered_components if not isinstance(each.intervals, Copies)]
+    # The first component mostly does, and the others may be thousands.
+    if listed[1:] and (found := _zigzag_on(covering, listed[0], attempts=1)):
+        return found
+    return _zigzag_on(covering, [interval for intervals in listed for interval in intervals], attempts=None)
+
+
+def _zigzag_on(covering: Covering, uncovered: Sequence[Interval], attempts: int | None) -> ZigzagPerturbation | None:
     line = Line(covering.complex, [x for interval in uncovered for x in interval])
-    spans = line.spans(uncovered)
+    spans = sorted(line.spans(uncovered))
     vertices = touching(tight_blocks(covering.complex), line, spans)
     coordinates = {low for row in vertices for low, _ in line.projections(row)}
     special = sorted(coordinates.union(*spans))
     candidates = [orbit for orbit in orbits(covering.faces, line, spans) if orbit.is_invariant]
-    return next(filter(None, _attempts(line, candidates, special, covering.budget)), None)
+    return next(filter(None, islice(_attempts(line, candidates, special, covering.budget), attempts)), None)
 
 
 def _attempts(
