@@ -16,4 +16,7 @@ for path in sorted((folder / "files").glob("*.csv")):
     agrees = statuses == path.with_suffix(".expected").read_text().split()
     failures += [] if agrees else [f"{path.name}: the statuses are not the expected ones"]
     print(f"{path.name}: {len(statuses)} rows")
+forged = folder / "files" / "false_certificate.json"
+if forged.exists() and cgf.verify(forged):
+    failures.append(f"{forged.name} was accepted")
 sys.exit("\n".join(failures) or 0)
