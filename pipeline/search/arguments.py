@@ -7,10 +7,6 @@ from pipeline import limits
 from pipeline.errors import InputError, LimitError, excerpt
 from pipeline.exact import NumberLike, brief, to_integer, to_number
 
-ENUMERATION_ORDER = 29
-ENUMERATION_ORDER_WITH_JUMPS = 10
-SAMPLING_ORDER = 300
-
 
 class Group(NamedTuple):
     """The integers modulo q, and the one that is the right-hand side."""
@@ -38,7 +34,7 @@ def _group(q: NumberLike, f: NumberLike) -> Group:
 def enumerated_group(q: NumberLike, f: NumberLike, jumps: bool = False) -> Group:
     """A group that is small enough to list every vertex."""
     group = _group(q, f)
-    limit = ENUMERATION_ORDER_WITH_JUMPS if jumps else ENUMERATION_ORDER
+    limit = limits.ENUMERATION_ORDER_WITH_JUMPS if jumps else limits.ENUMERATION_ORDER
     try:
         limits.require_at_most(group.q, limit, "the order of a complete enumeration" + " with jumps" * jumps)
     except LimitError as error:
@@ -50,7 +46,7 @@ def enumerated_group(q: NumberLike, f: NumberLike, jumps: bool = False) -> Group
 def sampled_group(q: NumberLike, f: NumberLike) -> Group:
     """A group that is small enough to hold its q²/6 inequalities."""
     group = _group(q, f)
-    limits.require_at_most(group.q, SAMPLING_ORDER, "the order of a group to search or optimize over")
+    limits.require_at_most(group.q, limits.SAMPLING_ORDER, "the order of a group to search or optimize over")
     return group
 
 
