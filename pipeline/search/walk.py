@@ -1,8 +1,8 @@
 """Single functions with many slopes, for orders that are too large to enumerate: a walk from face to face.
 
-At a vertex, keep one additive triangle for each slope, and enough other tight inequalities to define a face of small
-dimension. List that face's vertices by double description, and go on from one that has many covered slopes and few
-uncovered intervals. Floats only choose where to go.
+At a vertex, choose a small face through it, on which a triangle for each slope stays additive if it can. List that
+face's vertices by double description, and go on from one that has many covered slopes and few uncovered intervals.
+Floats only choose where to go.
 """
 
 from collections import Counter
@@ -17,7 +17,7 @@ from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.search.arguments import Group, checked_seed, sampled_group
 from pipeline.search.double_description import TooManyRaysError, extreme_rays
 from pipeline.search.enumeration import is_extreme
-from pipeline.search.integers import distinct_rows, exact_product, independent_rows, kernel_rows, primitive
+from pipeline.search.integers import distinct_rows, exact_product, kernel_rows, primitive
 from pipeline.search.polytope import Polytope, minimal_polytope, piecewise_function
 from pipeline.search.sieve import count_distinct, covered_intervals, rises
 from pipeline.stages.piping import Progress
@@ -28,6 +28,7 @@ _USUAL_VERTICES, _MOST_VERTICES = 256, 4_000
 _FIRST_DIMENSION, _DRIFT = 8.0, 0.3
 # In units of one slope: the price of an uncovered interval and of each earlier visit, and the scale of the noise.
 _UNCOVERED, _REVISIT, _NOISE = 0.25, 0.3, 0.3
+_TOLERANCE = 1e-9
 
 
 def find_extreme_function(
@@ -110,7 +111,7 @@ def _triangles(group: Group) -> Array:
 def _vertices_of_a_face(
     polytope: Polytope, triangles: Array, ray: Array, codimension: int, random: np.random.Generator
 ) -> Array:
-    """The vertices of a random face through a vertex, which `codimension` independent equations define."""
+    """The vertices of a random face through a vertex, which at most `codimension` equations define."""
     tables = polytope.tables(ray[None])
     x, y, z = np.moveaxis(tables[0, 0].take(triangles, mode="wrap"), 2, 0)
     additive = random.permutation(triangles[(x + y == 2 * int(ray[0]) - z).all(axis=1)])
@@ -120,7 +121,29 @@ def _vertices_of_a_face(
     kept[:, 0] -= 2  # π(x) + π(y) + π(z) − π(f)
     slacks = exact_product(polytope.inequalities, ray)
     tight = np.vstack([kept, random.permutation(polytope.inequalities[slacks == 0])])
-    span = kernel_rows(tight[independent_rows(tight)[:codimension]])
+    span = kernel_rows(tight[_rows_of_a_face(tight, ray, codimension)])
     # The inequalities nearest to the vertex go first, and leave little for the others to cut.
     inequalities, _ = distinct_rows(exact_product(polytope.inequalities[np.argsort(slacks, kind="stable")], span.T))
     return primitive(exact_product(extreme_rays(inequalities, most=_MOST_VERTICES), span))
+
+
+def _rows_of_a_face(tight: Array, ray: Array, count: int) -> list[int]:
+    """Some of the inequalities that are tight at a vertex, the earlier ones if possible, to hold with equality.
+
+    A vertex is so degenerate that most choices would leave nothing but itself. So keep a direction that points into
+    the face, at first towards π = 1/2. Push it against the first inequality that it leaves slack, until any one
+    stops it. That one is chosen, and the next push stays within it.
+    """
+    normals = tight[:, 1:].astype(float)
+    slacks = normals @ np.array([1 - x / ray[0] for x in ray[1:]])
+    chosen: list[int] = []
+    while len(chosen) < count and slacks.max(initial=0) > _TOLERANCE:
+        rates = normals @ normals[(slacks > _TOLERANCE).argmax()]
+        steps = np.divide(slacks, rates, out=np.full(len(rates), np.inf), where=rates > _TOLERANCE)
+        row = int(steps.argmin())
+        if np.isinf(steps[row]):
+            break
+        chosen.append(row)
+        slacks = np.maximum(slacks - steps[row] * rates, 0)
+        normals -= np.outer(normals @ normals[row], normals[row] / (normals[row] @ normals[row]))
+    return chosen
