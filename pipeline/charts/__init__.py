@@ -18,6 +18,7 @@ from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPert
 from pipeline.records.sweep import Sweep
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
+from pipeline.search import FacetHits, ShootingExperiment
 from pipeline.stages.piping import pipeable
 
 __all__ = ["chart", "gallery"]
@@ -124,3 +125,5 @@ _ours(EquivariantPart, "space", "equivariant")
 _ours(SymbolicSystem, "system", "system", "matrix", "basis", "linked")
 _ours(Verdict, "verdict", "verdict")
 _ours(Sweep, "sweep", "sweep")
+_ours(ShootingExperiment, "shooting", "shares", "facets")
+_ours(FacetHits, "shooting", "facet")

@@ -122,3 +122,14 @@ def test_a_forged_experiment_is_caught(experiment):
     document["fields"]["facets"][0]["fields"]["hits"] += 1
     with pytest.raises(cgf.InputError, match="add up"):
         cgf.from_json(json.dumps(document))
+
+
+def test_it_draws_and_goes_into_a_report(experiment):
+    (bars,) = map(json.loads, cgf.chart(experiment).to_dict(validate=True)["datasets"].values())
+    assert [bar["share"] for bar in bars] == [float(facet.share) for facet in experiment.facets]
+    share = f"{float(experiment.facets[0].share):.1%}"
+    assert (
+        f"1: {share}" in cgf.chart(experiment, "facets").to_json()
+        and share in cgf.chart(experiment.facets[0]).to_json()
+    )
+    assert "Facets hit for q = 10" in cgf.report([experiment])
