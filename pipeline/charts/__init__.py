@@ -18,6 +18,7 @@ from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPert
 from pipeline.records.sweep import Sweep
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
+from pipeline.regions.records import Comparison, ParameterRegions, Region
 from pipeline.search import FacetHits, ShootingExperiment
 from pipeline.stages.piping import pipeable
 
@@ -127,3 +128,6 @@ _ours(Verdict, "verdict", "verdict")
 _ours(Sweep, "sweep", "sweep")
 _ours(ShootingExperiment, "shooting", "shares", "facets")
 _ours(FacetHits, "shooting", "facet")
+_ours(ParameterRegions, "regions", "regions")
+_ours(Region, "regions", "region")
+_ours(Comparison, "regions", "comparison")

@@ -7,6 +7,7 @@ from pipeline.cli.listing import list_command
 from pipeline.cli.many import batch, sweep_command
 from pipeline.cli.one import check
 from pipeline.cli.pictures import plot, report_command
+from pipeline.cli.regions import regions_command
 from pipeline.cli.running import run
 from pipeline.cli.table import table_command
 from pipeline.cli.verify import verify_command
@@ -37,6 +38,7 @@ for _command in (
     batch,
     list_command,
     sweep_command,
+    regions_command,
     enumerate_command,
 ):
     cgf.add_command(_command)

@@ -8,7 +8,7 @@ from pipeline.compendium.definition import kinds_of_parameters, published_condit
 from pipeline.errors import InputError, excerpt
 from pipeline.regions.expressions import parse, text_of
 from pipeline.regions.implication import Logic
-from pipeline.regions.polynomials import ANY, Conditions, Point, both
+from pipeline.regions.polynomials import ANY, Conditions, Point, both, within
 from pipeline.regions.records import Comparison, ParameterRegions
 from pipeline.regions.slices import Slice
 from pipeline.regions.survey import Survey
@@ -119,7 +119,9 @@ def _in_the_plane(survey: Survey, regions: ParameterRegions, claim: Claim) -> It
 def _in_space(survey: Survey, regions: ParameterRegions, claim: Claim) -> Iterator[tuple[str, _Finding]]:
     """Counterexamples are looked for at scattered points and on walls. That there is none needs certificates."""
     random, box = Random(0), survey.box(regions)
-    logic = Logic(survey.ring, (Point(survey.ring, scattered(box, random)) for _ in range(_SAMPLES)))
+    logic = Logic(
+        survey.ring, (Point(survey.ring, scattered(box, random)) for _ in range(_SAMPLES)), within(survey.ring, box)
+    )
     cells = [(cell.status, survey.conditions(cell)) for cell in regions.cells if cell.status != "undecided"]
     for cell in regions.cells:
         if cell.point:

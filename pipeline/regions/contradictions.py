@@ -41,8 +41,7 @@ class Contradictions:
         self.ring, self._column = ring, cache(self._expanded)
         self._rows: dict[tuple[int, ...] | None, int] = {None: 0}
 
-    def among(self, conditions: Conditions) -> tuple[Literal, ...]:
-        """Some conditions that follow from the given ones and contradict each other; or none."""
+    def has_certificate(self, conditions: Conditions) -> bool:
         products = list(islice(self._products(conditions), _MOST_PRODUCTS))
         columns = list(map(self._column, products))
         rows, places = np.unique(np.concatenate([column.rows for column in columns]), return_inverse=True)
@@ -51,12 +50,10 @@ class Contradictions:
         matrix[places, owners] = np.concatenate([column.estimates for column in columns])
         support = _support_of_a_solution(matrix)
         if not support:
-            return ()
+            return False
         system = fmpq_mat([[*(columns[k].entries.get(r, 0) for k in support), int(r == 0)] for r in rows.tolist()])
         reduced, rank = system.rref()
-        if not all(any(row[:-1]) and row[-1] >= 0 for row in reduced.tolist()[:rank]):
-            return ()
-        return tuple(dict.fromkeys(cause for k in support for cause in products[k].causes))
+        return all(any(row[:-1]) and row[-1] >= 0 for row in reduced.tolist()[:rank])
 
     def _products(self, conditions: Conditions) -> Iterator[_Product]:
         """The short ones come first."""

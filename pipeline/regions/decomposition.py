@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable
 from heapq import heappop, heappush
 from itertools import count, groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from pipeline.regions.pieces import Curve, Piece, Plane
 from pipeline.regions.proving import Prover
 
+_Kind = TypeVar("_Kind")
 _PIECES_PER_UNIT_OF_WORK = 20
 
 
@@ -60,24 +61,24 @@ def decompose(
 class _Run(NamedTuple):
     """Neighbours over one x that have one label. It holds its curves at the ends that are `closed`."""
 
-    label: Label
+    label: Any
     lower: Curve | None
     upper: Curve | None
     closed: tuple[bool, bool]
 
 
-def joined(labelled: list[Labelled]) -> list[Labelled]:
+def joined(labelled: list[tuple[Piece, _Kind]]) -> list[tuple[Piece, _Kind]]:
     """The same labels on fewer pieces: neighbours join from below to above, and then from left to right."""
     xs = sorted({x for piece, _ in labelled for x in (piece.left, piece.right) if x})
     place = {x: 2 * k for k, x in enumerate(xs)}  # the open interval after x has the next place
-    columns: list[list[Labelled]] = [[] for _ in range(2 * len(xs))]
+    columns: list[list[tuple[Piece, _Kind]]] = [[] for _ in range(2 * len(xs))]
     for entry in sorted(labelled, key=lambda entry: entry[0].rank):
         piece = entry[0]
         assert piece.left is not None and piece.right is not None
         first, last = place[piece.left], place[piece.right]
         for column in columns[first + 1 : last] or [columns[first]]:
             column.append(entry)
-    result: list[Labelled] = []
+    result: list[tuple[Piece, _Kind]] = []
     began: dict[_Run, int] = {}
     for here, column in enumerate(columns):
         runs = dict.fromkeys(_runs(column), here)
@@ -94,7 +95,7 @@ def joined(labelled: list[Labelled]) -> list[Labelled]:
     return result
 
 
-def _runs(column: list[Labelled]) -> Iterable[_Run]:
+def _runs(column: list[tuple[Piece, Any]]) -> Iterable[_Run]:
     for label, group in groupby(column, key=lambda entry: entry[1]):
         pieces = [piece for piece, _ in group]
         yield _Run(label, pieces[0].lower, pieces[-1].upper, (pieces[0].is_on_a_curve, pieces[-1].is_on_a_curve))

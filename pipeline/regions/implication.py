@@ -1,7 +1,8 @@
 """Whether conditions are contradictory, or imply others. With three or more parameters, "no" may mean "not shown"."""
 
 from collections.abc import Iterable
-from itertools import islice
+from itertools import accumulate
+from operator import and_
 
 from pipeline.regions.contradictions import Contradictions
 from pipeline.regions.pieces import Piece, Plane
@@ -19,31 +20,53 @@ from pipeline.regions.polynomials import (
 )
 from pipeline.regions.samples import Literal, Samples
 
+_SEARCHES = 5_000
+
 
 class Logic:
-    """Answers about conditions. It keeps the contradictions that it has found, and points that refute others."""
+    """Answers about conditions, which it keeps. Its sample `points` lie where the `ambient` conditions hold."""
 
-    def __init__(self, ring: Ring, points: Iterable[Point] = ()) -> None:
-        self.ring, self.plane, self.samples = ring, Plane(ring), Samples()
-        self._search, self.searches = Contradictions(ring), 0
+    def __init__(self, ring: Ring, points: Iterable[Point] = (), ambient: Conditions | None = None) -> None:
+        self.ring, self.plane, self.samples, self.ambient = ring, Plane(ring), Samples(), ambient or {}
         for point in points:
             self.samples.add(point)
-        self._contradictions: dict[Polynomial, list[tuple[Literal, ...]]] = {}  # under their hardest polynomial
-        self._unrefuted: set[frozenset[Literal]] = set()
+        self._contradictions = Contradictions(ring)
+        self._answers: dict[frozenset[Literal], bool] = {}
+        self.allowance = _SEARCHES  # how many more certificates may be looked for
 
     def is_empty(self, conditions: Conditions) -> bool:
         """True only if no real point meets the conditions. With up to two parameters, also the converse."""
         if self.samples.satisfying(conditions.items()):
             return False
-        known = (literals for p in conditions for literals in self._contradictions.get(p, ()))
-        if not all(conditions.values()) or any(all(not conditions.get(p, ANY) & ~s for p, s in c) for c in known):
+        if not all(conditions.values()):
             return True
         if self.ring.count <= 2:
             return not any(holds for _, _, holds in self.plane.split(Piece(), conditions))
-        return self._is_contradictory(conditions) or any(
-            all(self._is_contradictory(conditions | {p: sign}) for sign in (NEGATIVE, POSITIVE))
-            for p in islice((p for p, signs in reversed(conditions.items()) if signs == NONZERO), 2)
-        )
+        return self._is_refuted(self._core(conditions)) or self._is_refuted(conditions)
+
+    def _core(self, conditions: Conditions) -> Conditions:
+        """A few of the conditions that no sample meets either. Such a core is quicker to refute, and comes up again."""
+        core = {p: signs for p, signs in conditions.items() if p in self.ambient}
+        others = sorted(conditions.keys() - core.keys(), key=lambda polynomial: polynomial.complexity)
+        sets = {p: self.samples.satisfying([(p, conditions[p])]) for p in others}
+        left = self.samples.satisfying(core.items())
+        while left:
+            needed = next(
+                p for p, rest in zip(others, accumulate(map(sets.__getitem__, others), and_)) if not rest & left
+            )
+            core[needed], left = conditions[needed], left & sets[needed]
+        return core
+
+    def _is_refuted(self, conditions: Conditions) -> bool:
+        key = frozenset(conditions.items())
+        if key not in self._answers and self.allowance > 0:
+            self.allowance -= 1
+            unsigned = [p for p, signs in reversed(conditions.items()) if signs == NONZERO][:2]
+            self._answers[key] = self._contradictions.has_certificate(conditions) or any(
+                all(self._contradictions.has_certificate(conditions | {p: sign}) for sign in (NEGATIVE, POSITIVE))
+                for p in unsigned
+            )
+        return self._answers.get(key, False)
 
     def implies(self, premises: Conditions, conclusions: Conditions) -> bool:
         """True only if the conclusions hold wherever the premises do."""
@@ -59,7 +82,7 @@ class Logic:
             return bool(self.samples.satisfying([(p, ANY ^ conditions[p]), *without(p, conditions).items()]))
 
         order = sorted(conditions, key=lambda p: (conditions[p] != ZERO, p.complexity))
-        kept = {polynomial: conditions[polynomial] for polynomial in order if is_witnessed(polynomial)}
+        kept = {p: conditions[p] for p in order if p in self.ambient or is_witnessed(p)}
         for polynomial in order:
             if not self.implies(kept, {polynomial: conditions[polynomial]}):
                 kept[polynomial] = conditions[polynomial]
@@ -67,14 +90,3 @@ class Logic:
             if polynomial in kept and self.implies(without(polynomial, kept), {polynomial: kept[polynomial]}):
                 del kept[polynomial]
         return kept
-
-    def _is_contradictory(self, conditions: Conditions) -> bool:
-        key = frozenset(conditions.items())
-        if key in self._unrefuted:
-            return False
-        self.searches += 1
-        if causes := self._search.among(conditions):
-            self._contradictions.setdefault(max((p for p, _ in causes), key=lambda p: p.complexity), []).append(causes)
-        else:
-            self._unrefuted.add(key)
-        return bool(causes)

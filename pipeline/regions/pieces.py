@@ -10,7 +10,19 @@ from functools import cache
 from random import Random
 from typing import NamedTuple, TypeVar
 
-from pipeline.regions.polynomials import ZERO, Conditions, Point, Polynomial, Ring, coefficients_in, in_variable, zeros
+from pipeline.regions.polynomials import (
+    ZERO,
+    Box,
+    Conditions,
+    Point,
+    Polynomial,
+    Ring,
+    coefficients_in,
+    in_variable,
+    point_at,
+    within,
+    zeros,
+)
 from pipeline.regions.reals import Real, between
 
 _X, _Y = 0, 1
@@ -55,6 +67,11 @@ class Plane:
 
     def dimension(self, piece: Piece) -> int:
         return self.ring.count - piece.is_vertical - piece.is_on_a_curve
+
+    def boxed(self, box: Box) -> tuple[Piece, list[Piece]]:
+        """A box as a piece, and the pieces around it."""
+        middle = point_at(self.ring, [(low + high) / 2 for low, high in box])
+        return self.carve(Piece(), middle, within(self.ring, box))
 
     def height(self, curve: Curve, x: Real) -> Real:
         return self.fibre(curve.polynomial, x)[curve.position]

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
@@ -16,6 +16,8 @@ from pipeline.exact.field import RATIONALS, NumberField, compositum, precisions,
 from pipeline.regions.reals import Real, real, roots_of
 
 Expanded: TypeAlias = Any  # flint.fmpq_mpoly
+Box: TypeAlias = Sequence[tuple[Fraction, Fraction]]  # an open range for each parameter
+Result = TypeVar("Result")
 # A set of signs is a sum of these bits.
 Signs: TypeAlias = int
 NEGATIVE, ZERO, POSITIVE = 1, 2, 4
@@ -88,6 +90,16 @@ class Ring:
                 key = tuple(map(int, powers))
                 elements[key] = elements.get(key, 0) + fmpq_poly([0] * int(theta) + [coefficient])
         return {key: in_field(self.field, element % self.field.modulus) for key, element in elements.items()}
+
+
+def over_some_field(names: Sequence[str], task: Callable[[Ring], Result]) -> Result:
+    """Do a task in a ring over the smallest field that holds the constants which it meets."""
+    field = RATIONALS
+    while True:
+        try:
+            return task(Ring(names, field))
+        except LargerField as larger:
+            field = larger.field
 
 
 def in_variable(coefficients: Iterable[Any], variable: Expanded) -> Expanded:
@@ -198,6 +210,14 @@ class Point:
             vanishing = in_variable(self._all[k].coefficients, ring.context.gen(k)).resultant(vanishing, k)
         sizes = [abs(c) for c in univariate(vanishing, ring.count + 1).coeffs() if c]
         return fmpq(sizes[0], sizes[0] + max(sizes))
+
+
+def within(ring: Ring, box: Box) -> Conditions:
+    return {
+        ring.factors(variable - ring.constant(end))[0]: sign
+        for variable, ends in zip(ring.variables, box)
+        for end, sign in zip(ends, (POSITIVE, NEGATIVE))
+    }
 
 
 def point_at(ring: Ring, numbers: Sequence[Number]) -> Point:

@@ -103,7 +103,7 @@ def between(low: Real | None, high: Real | None, random: Random | None) -> Real:
 
     It is a generic one near the middle; or, without `random`, the one with the least denominator.
     """
-    a, b = _gap(low, high)
+    a, b = gap(low, high)
     if random is None:
         return real(_simplest(a, b))
     width = b - a
@@ -112,7 +112,7 @@ def between(low: Real | None, high: Real | None, random: Random | None) -> Real:
     return real(Fraction(random.randint((2 * first + last) // 3, (first + 2 * last) // 3) | 1, unit))
 
 
-def _gap(low: Real | None, high: Real | None) -> tuple[Fraction, Fraction]:
+def gap(low: Real | None, high: Real | None) -> tuple[Fraction, Fraction]:
     """Rationals low ≤ a < b ≤ high."""
     if low is None or high is None:
         a = low.enclosure(64)[1] if low else high.enclosure(64)[0] - 2 if high else Fraction(-1)

@@ -46,7 +46,13 @@ class Slice(NamedTuple):
 
     def definition(self, prover: Prover) -> Definition:
         members = [member for member in prover.cases.values() if member is not None]
-        model = _model_of(members[0]) if members else "group"
+        model = (
+            _model_of(members[0])
+            if members
+            else "dual_feasible"
+            if self.family in vars(dual_feasible).values()
+            else "group"
+        )
         is_ours = _OURS.get(self.family.name) is self.family
         return Definition(
             name=self.family.name,
@@ -107,10 +113,9 @@ def ranges(free: Mapping[str, Any]) -> list[tuple[Fraction, Fraction]]:
     return box
 
 
-def named_family(name: str) -> Family[Any]:
-    """A family of the compendium, or a dual-feasible one."""
+def _named_family(name: str) -> Family[Any]:
     if name not in _OURS:
-        raise InputError(f"no file or family of ours is called {excerpt(name)}{did_you_mean(name, _OURS)}")
+        raise InputError(f"the document speaks of a family {excerpt(name)}, which this release does not have")
     return _OURS[name]
 
 
@@ -218,7 +223,7 @@ def slice_of(definition: Definition) -> Slice:
     """The family that a document describes."""
     free = dict.fromkeys(definition.parameters)
     if definition.cases is None:
-        return Slice(named_family(definition.name), dict(definition.arguments), free)
+        return Slice(_named_family(definition.name), dict(definition.arguments), free)
     cases = definition.cases
 
     def formula(**values: Any) -> Any:

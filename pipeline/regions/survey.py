@@ -6,30 +6,31 @@ from fractions import Fraction
 from typing import TypeVar
 
 from pipeline.errors import InputError, LimitError, excerpt
-from pipeline.exact.field import RATIONALS
 from pipeline.regions.decomposition import OUT_OF_BUDGET, Label, Labelled, decompose, joined
 from pipeline.regions.expressions import parse
 from pipeline.regions.implication import Logic
 from pipeline.regions.merging import Merger
 from pipeline.regions.pieces import Piece, Plane
 from pipeline.regions.polynomials import (
-    NEGATIVE,
     POSITIVE,
+    Box,
     Conditions,
-    LargerField,
     Point,
     Ring,
     both,
     opposite,
+    over_some_field,
     point_at,
+    within,
 )
 from pipeline.regions.proving import Prover
+from pipeline.regions.reading_off import pieces_of
 from pipeline.regions.records import RELATION, ParameterRegions, Region, Values
 from pipeline.regions.slices import Slice, ranges
 from pipeline.regions.spelling import RELATIONS, relation_texts
 from pipeline.regions.traced import Trace
 from pipeline.regions.uniting import united
-from pipeline.regions.walking import Box, walk
+from pipeline.regions.walking import walk
 from pipeline.stages.piping import Progress
 
 Result = TypeVar("Result")
@@ -38,13 +39,7 @@ _STEPS_OF_PROGRESS = 1_000
 
 
 def surveyed(family: Slice, task: Callable[["Survey"], Result]) -> Result:
-    """Do a task over the smallest field that holds the constants which it meets."""
-    field = RATIONALS
-    while True:
-        try:
-            return task(Survey(family, Ring(list(family.free), field)))
-        except LargerField as larger:
-            field = larger.field
+    return over_some_field(list(family.free), lambda ring: task(Survey(family, ring)))
 
 
 class Survey:
@@ -52,18 +47,8 @@ class Survey:
         self.family, self.ring = family, ring
         self.prover, self.plane = Prover(family.family.name, family.build, ring), Plane(ring)
 
-    def within(self, box: Box) -> Conditions:
-        conditions: Conditions = {}
-        for variable, ends in zip(self.ring.variables, box):
-            for end, sign in zip(ends, (POSITIVE, NEGATIVE)):
-                conditions[self.ring.factors(variable - self.ring.constant(end))[0]] = sign
-        return conditions
-
     def box(self, regions: ParameterRegions) -> Box:
         return ranges({name: ends for name, *ends in regions.axes})
-
-    def _carved(self, box: Box) -> tuple[Piece, list[Piece]]:
-        return self.plane.carve(Piece(), point_at(self.ring, [(low + high) / 2 for low, high in box]), self.within(box))
 
     def conditions(self, region: Region) -> Conditions:
         """What the text of a region says."""
@@ -83,26 +68,24 @@ class Survey:
 
     def claimed(self, regions: ParameterRegions) -> Iterator[tuple[Piece, str]]:
         """For one or two parameters: pieces that fill the box, each with the status that the cells give it."""
-        cells = [(cell.status, self.conditions(cell)) for cell in regions.cells if cell.status != "undecided"]
-        pending = [self._carved(self.box(regions))[0]]
-        while pending:
-            point = self.plane.sample(piece := pending.pop())
-            failing = [point.failing(conditions) for _, conditions in cells]
-            status, walls = cells[failing.index(None)] if None in failing else ("undecided", filter(None, failing))
-            part, rest = self.plane.carve(piece, point, walls)
-            pending += rest
-            yield part, status
+        decided = [cell for cell in regions.cells if cell.status != "undecided"]
+        pieces = pieces_of(self.plane, self.box(regions), decided, {})
+        return ((piece, cell.status if cell else "undecided") for piece, cell in pieces)
 
     def labelled(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Labelled], list[Piece]]:
         """For one or two parameters: the pieces of the box, and those of the rest of the plane."""
-        inner, outer = self._carved(box)
+        inner, outer = self.plane.boxed(box)
         return joined(decompose(self.prover, self.plane, [inner], budget, _reporting(progress, "area"))), outer
 
     def cells(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Region], bool]:
         """The merged cells, and whether the decided ones are known to fill the box."""
         if self.ring.count > 2:
-            logic = Logic(self.ring, walk(self.prover, box, budget, _reporting(progress, "budget")))
-            cells, is_complete = united(logic, self.prover.proofs, self.within(box), _reporting(progress, "merging"))
+            logic = Logic(
+                self.ring, walk(self.prover, box, budget, _reporting(progress, "budget")), within(self.ring, box)
+            )
+            cells, is_complete = united(
+                logic, self.prover.proofs, within(self.ring, box), _reporting(progress, "merging")
+            )
             return [
                 self.region(Label(cell.status, cell.reason), cell.conditions, cell.point) for cell in cells
             ], is_complete

@@ -6,13 +6,18 @@ from it one by one, each remainder has a certificate of being empty.
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from operator import or_
+from operator import attrgetter, or_
+
+from toolz import groupby
 
 from pipeline.regions.implication import Logic
-from pipeline.regions.polynomials import ANY, Conditions, both
+from pipeline.regions.polynomials import ANY, ZERO, Conditions, Polynomial, both
 from pipeline.regions.proving import Proof
 
-_SEARCHES_PER_CELL = 10
+# Each status gets so many searches for certificates. Past them, its cells stay as they are.
+_SEARCHES_TO_SHORTEN, _SEARCHES_TO_FILL = 2_000, 1_500
+_MOST_CELLS_TO_FILL_THE_BOX = 50
+_MOST_REMAINDERS = 5_000
 _MOST_FAILURES = 3
 
 
@@ -20,19 +25,24 @@ def united(
     logic: Logic, proofs: Sequence[Proof], box: Conditions, report: Callable[[float], None]
 ) -> tuple[list[Proof], bool]:
     """The cells within a box, merged where that can be shown; and whether the decided ones are shown to fill it."""
-    cells = []
-    for proof in proofs:
-        cells.append(proof._replace(conditions=logic.essential(both(box, proof.conditions))))
-        report(len(cells) / len(proofs))
-    statuses = dict.fromkeys(cell.status for cell in cells if cell.status != "undecided")
-    merged = [cell for status in statuses for cell in _of_one_status(logic, cells, status, box)]
-    is_complete = _Filling(logic, merged).fills(box)
-    return merged + [cell for cell in cells if cell.status == "undecided" and not is_complete], is_complete
+    merged: list[Proof] = []
+    groups = sorted(groupby(attrgetter("status"), proofs).values(), key=len)
+    polynomials = sorted({p for proof in proofs for p in proof.conditions} | set(box), key=attrgetter("complexity"))
+    for done, group in enumerate(groups):
+        report(done / len(groups))
+        logic.allowance = _SEARCHES_TO_SHORTEN
+        group.sort(key=lambda proof: ZERO in proof.conditions.values())
+        cells = [proof._replace(conditions=logic.essential(both(box, proof.conditions))) for proof in group]
+        is_worth_trying = logic.allowance > 0 and cells[0].status != "undecided"
+        merged += _of_one_status(logic, cells, polynomials, box) if is_worth_trying else cells
+    decided = [cell for cell in merged if cell.status != "undecided"]
+    logic.allowance = _SEARCHES_TO_FILL
+    is_complete = len(decided) <= _MOST_CELLS_TO_FILL_THE_BOX and _Filling(logic, decided).fills(box)
+    return decided if is_complete else merged, is_complete
 
 
-def _of_one_status(logic: Logic, cells: list[Proof], status: str, box: Conditions) -> list[Proof]:
-    samples, own = logic.samples, [cell for cell in cells if cell.status == status]
-    polynomials = sorted({p for cell in cells for p in cell.conditions}, key=lambda polynomial: polynomial.complexity)
+def _of_one_status(logic: Logic, own: list[Proof], polynomials: list[Polynomial], box: Conditions) -> list[Proof]:
+    samples, logic.allowance = logic.samples, _SEARCHES_TO_FILL
     wanted = reduce(or_, (samples.satisfying(cell.conditions.items()) for cell in own))
     unwanted = samples.satisfying([]) & ~wanted
     filling, merged, failures = _Filling(logic, own), [], 0
@@ -59,18 +69,19 @@ class _Filling:
 
     def fills(self, whole: Conditions) -> bool:
         logic, pending = self.logic, [whole]
-        last = logic.searches + _SEARCHES_PER_CELL * (len(self.cells) + 10)
-        while pending:
+        for _ in range(_MOST_REMAINDERS):
+            if not pending:
+                return True
             rest = pending.pop()
             if logic.is_empty(rest):
                 continue
             cell = self._next_cell(rest)
-            if cell is None or logic.searches > last:
+            if cell is None:
                 return False
             for polynomial, signs in cell.items():
                 pending.append(both(rest, {polynomial: ANY ^ signs}))
                 rest = both(rest, {polynomial: signs})
-        return True
+        return False
 
     def _next_cell(self, rest: Conditions) -> Conditions | None:
         """The cell with the most samples of what is left; if there are none, one that seems to meet it."""

@@ -8,6 +8,7 @@ from pipeline.records.base import counted
 from pipeline.regions.comparing import claim_of, compared
 from pipeline.regions.decomposition import decompose
 from pipeline.regions.implication import Logic
+from pipeline.regions.polynomials import within
 from pipeline.regions.questions import DEFAULT_BUDGET, region_at
 from pipeline.regions.records import Comparison, Definition, ParameterRegions, Region, point_text
 from pipeline.regions.slices import slice_of
@@ -66,7 +67,7 @@ def _check_in_the_plane(
     for name, cell in cells:
         _check_point(survey, cell, name)
         conditions = survey.conditions(cell)
-        check(Logic(survey.ring).implies(conditions, survey.within(box)), "{} reaches out of the box", name)
+        check(Logic(survey.ring).implies(conditions, within(survey.ring, box)), "{} reaches out of the box", name)
         differing = [(piece, label) for piece, label in pieces if label.status != cell.status]
         met = [
             (part, label) for piece, label in differing for part, _, holds in plane.split(piece, conditions) if holds
@@ -92,7 +93,7 @@ def _check_in_space(
         _check_point(survey, cell, name)
         if (cell.status, cell.inequalities) not in proved:
             conditions = survey.conditions(cell)
-            check(logic.implies(conditions, survey.within(box)), "{} is not shown to stay in the box", name)
+            check(logic.implies(conditions, within(survey.ring, box)), "{} is not shown to stay in the box", name)
             holding = (
                 other for other in again if other.status == cell.status and cell.point and other.holds(dict(cell.point))
             )

@@ -6,11 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
 
-from pipeline.regions.polynomials import Conditions, Point, zeros
+from pipeline.regions.polynomials import Box, Conditions, Point, zeros
 from pipeline.regions.proving import Proof, Prover
 from pipeline.regions.reals import Real, between, real
-
-Box = Sequence[tuple[Fraction, Fraction]]
 
 _POINTS_IN_A_ROUND = 400
 _LARGEST_SMALL_DENOMINATOR = 24

@@ -1,0 +1,38 @@
+"""The rows of parameter regions."""
+
+from collections.abc import Iterator
+
+from pipeline.regions.records import Comparison, ParameterRegions, Region
+from pipeline.tables.registry import Row, register
+
+
+@register(ParameterRegions, "cells")
+def cells(regions: ParameterRegions) -> Iterator[Row]:
+    """Each cell with a point of it. The last row has no conditions if it stands for the undecided rest."""
+    blank = {f"at_{name}": None for name in regions.family.parameters}
+    for cell in regions.cells:
+        point = {f"at_{name}": x for name, x in cell.point}
+        yield (
+            {"status": cell.status, "conditions": " and ".join(cell.inequalities), "reason": cell.reason}
+            | blank
+            | point
+        )
+    if not regions.is_complete:
+        yield {"status": "undecided", "conditions": None, "reason": "whatever no decided cell holds"} | blank
+
+
+@register(Region, "conditions")
+def conditions(region: Region) -> Iterator[Row]:
+    return ({"status": region.status, "condition": text} for text in region.inequalities)
+
+
+@register(Comparison, "findings")
+def findings(comparison: Comparison) -> Iterator[Row]:
+    for claim, holds, point in (
+        ("sufficient", comparison.is_sufficient, comparison.too_weak),
+        ("necessary", comparison.is_necessary, comparison.too_strong),
+    ):
+        values = dict(point or ())
+        yield {"claim": claim, "holds": holds} | {
+            f"at_{x}": values.get(x) for x in comparison.regions.family.parameters
+        }
