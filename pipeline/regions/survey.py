@@ -79,24 +79,27 @@ class Survey:
 
     def cells(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Region], bool]:
         """The merged cells, and whether the decided ones are known to fill the box."""
-        if self.ring.count > 2:
-            logic = Logic(
-                self.ring, walk(self.prover, box, budget, _reporting(progress, "budget")), within(self.ring, box)
-            )
-            cells, is_complete = united(
-                logic, self.prover.proofs, within(self.ring, box), _reporting(progress, "merging")
-            )
-            return [
-                self.region(Label(cell.status, cell.reason), cell.conditions, cell.point) for cell in cells
-            ], is_complete
+        return (self._cells_of_the_plane if self.ring.count <= 2 else self._cells_of_space)(box, budget, progress)
+
+    def _cells_of_the_plane(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Region], bool]:
         pieces, outer = self.labelled(box, budget, progress)
         merger = Merger(self.plane, pieces + [(piece, _BEYOND_THE_BOX) for piece in outer])
-        regions, is_complete = [], True
+        regions, is_complete, sides = [], True, within(self.ring, box)
         for label in dict.fromkeys(label for _, label in pieces):
             found, is_whole = ([], False) if label == OUT_OF_BUDGET else merger.describe(label)
             is_complete &= is_whole and label.status != "undecided"
-            regions += [self.region(label, c, self.plane.sample(piece, simplest=True)) for c, piece in found]
+            for conditions, piece in found:
+                strict = {polynomial: sides.get(polynomial, signs) for polynomial, signs in conditions.items()}
+                regions.append(self.region(label, strict, self.plane.sample(piece, simplest=True)))
         return regions, is_complete
+
+    def _cells_of_space(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Region], bool]:
+        visited = walk(self.prover, box, budget, _reporting(progress, "budget"))
+        logic = Logic(self.ring, visited, within(self.ring, box))
+        cells, is_complete = united(logic, self.prover.proofs, logic.ambient, _reporting(progress, "merging"))
+        return [
+            self.region(Label(cell.status, cell.reason), cell.conditions, cell.point) for cell in cells
+        ], is_complete
 
     def region(self, label: Label, conditions: Conditions, point: Point) -> Region:
         return Region(
