@@ -83,25 +83,35 @@ def _canvas(
     box = [_within(ends, seen) for (_, *ends), seen in zip(axes, window or (None, None))]
     ranges, is_flat = [(real(low), real(high)) for _, low, high in axes], len(axes) == 1
     canvas = Canvas(420, 40 if is_flat else 420, ranges[0], (0, 1) if is_flat else ranges[1], window)
-    ticks = [Axis(_ticks(*ends), ends, title=plain(name)) for name, *ends in axes]
+    ticks = [Axis(_ticks(*ends), ends, title=plain(name), tickCount=50) for name, *ends in axes]
     canvas.x_axis, canvas.y_axis = ticks[0], None if is_flat else ticks[1]
     names = [name for name, _, _ in axes]
     found = outlines(names, box, cells, fixed) if all(low < high for low, high in box) else []
     found = [_raised(outline) if is_flat else outline for outline in found if is_whole or outline.cell]
     statuses = [status for status in STATUSES if any(_status(outline) == status for outline in found)]
 
-    def colours(shade: int, legend: str | None = None) -> Spec:
-        return keyed("status", map(_words, statuses), [_COLOURS[status][shade] for status in statuses], legend)
+    def colours(shade: int, legend: str | None = None, **options: Any) -> Spec:
+        return keyed(
+            "status", map(_words, statuses), [_COLOURS[status][shade] for status in statuses], legend, **options
+        )
 
     areas = [(outline.corners, _details(outline)) for outline in found if outline.dimension == 2]
-    canvas.polygons("cells", areas, {"strokeWidth": 0.6}, fill=colours(0, "status"), stroke=colours(0))
+    canvas.polygons(
+        "cells", areas, {"strokeWidth": 0.6}, fill=colours(0, "status", symbolType="square"), stroke=colours(0)
+    )
     segments = [
         {"x": x, "y": y, "x2": x2, "y2": y2, **_details(outline)}
         for outline in found
         for (x, y), (x2, y2) in zip(outline.corners, outline.corners[1:])
         if outline.dimension == 1
     ]
-    canvas.add("walls", segments, "rule", {"strokeWidth": 2.2, "strokeCap": "round"}, color=colours(1, "on a wall"))
+    canvas.add(
+        "walls",
+        segments,
+        "rule",
+        {"strokeWidth": 2.2, "strokeCap": "round"},
+        color=colours(1, None if is_flat else "on a wall"),
+    )
     dots = [dict(zip("xy", outline.corners[0])) | _details(outline) for outline in found if outline.dimension == 0]
     canvas.add("crossings", dots, "circle", {"size": 42, "opacity": 1, "stroke": "white"}, color=colours(1))
     if fixed:
@@ -115,7 +125,9 @@ def _within(ends: Sequence[Fraction], seen: Any) -> tuple[Fraction, Fraction]:
 
 
 def _ticks(low: Fraction, high: Fraction) -> list[Fraction]:
-    return sorted({low + (high - low) * Fraction(k, q) for q in (8, 10, 12) for k in range(q)})
+    """The multiples of a round step, of which there are four to eight."""
+    step = Fraction(2) ** math.ceil(math.log2(real(high - low) / 8) if real(high - low) else 0)
+    return [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def _raised(outline: Outline) -> Outline:
