@@ -6,14 +6,17 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, cast
 
 from pipeline.charts.registry import VIEWS, AnyDrawing, draw
+from pipeline.dual_feasible.packing import BinPackingBound, KnapsackCut
 from pipeline.errors import InputError, excerpt
 from pipeline.evidence.space import EquivariantPart, PerturbationSpace
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import Record, notebook_view
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, Move, Step
+from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep
 from pipeline.records.system import SymbolicSystem
@@ -78,7 +81,7 @@ def chart(record: object, view: str | None = None, *, window: object = None, **o
 
 @pipeable
 def gallery(
-    functions: Iterable[Function | Verdict] | Mapping[str, Function],
+    functions: Iterable[Subject | Verdict] | Mapping[str, Subject],
     columns: int | None = None,
     title: str | None = None,
     window: object = None,
@@ -111,6 +114,10 @@ def _ours(kind: type, module: str, *views: str) -> None:
 
 _ours(PiecewiseLinearFunction, "function", "function")
 _ours(DiscreteFunction, "function", "function")
+_ours(DualFeasibleFunction, "function", "function")
+_ours(BinPackingBound, "packing", "bound")
+_ours(KnapsackCut, "packing", "cut")
+_ours(OrbitPerturbation, "perturbation", "perturbation")
 _ours(ZigzagPerturbation, "perturbation", "perturbation")
 _ours(MicroperiodicPerturbation, "perturbation", "perturbation")
 _ours(Face, "face", "face")

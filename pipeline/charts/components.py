@@ -10,11 +10,13 @@ from pipeline.charts.canvas import picked
 from pipeline.charts.diagram import SIDE, Diagram, corners, edge_row
 from pipeline.charts.faces import drawn_faces
 from pipeline.charts.function import (
+    MOST_PIECES,
     STROKES,
     GraphCanvas,
     add_dots,
     canvas_for,
     digest,
+    drawable,
     read_size,
     segments,
     slope_colours,
@@ -41,7 +43,9 @@ from pipeline.exact import Number
 from pipeline.exact.spelling import pretty
 from pipeline.records.base import counted, listing
 from pipeline.records.components import Covering, Move, _move_of
+from pipeline.records.copies import size_of
 from pipeline.records.face import Face
+from pipeline.records.graph import graph_of
 
 MOST_MOVES = 2_000
 UNCOVERED = "uncovered"
@@ -54,22 +58,25 @@ class Key:
     """
 
     def __init__(self, covering: Covering, purpose: str, window: Window | None = None) -> None:
-        self.covering, pi = covering, covering.complex.piecewise
+        self.covering, self.graph = covering, graph_of(covering.function)
         components = [*covering.components, *covering.uncovered_components]
-        palette, covered = slope_colours(pi), len(covering.components)
+        palette, covered = slope_colours(self.graph), len(covering.components)
         self.names = [
             f"C{k}: slope {label(component.slope)}" + f", {UNCOVERED}" * (k > covered)
             for k, component in enumerate(components, 1)
         ]
         self.colours = [palette[component.slope] for component in components]
-        self.parts = sorted((interval, k) for k, component in enumerate(components) for interval in component)
+        drawn = [drawable(component.intervals, window) for component in components]
+        self.parts = sorted((interval, k) for k, (intervals, _) in enumerate(drawn) for interval in intervals)
+        self.uncovered = [interval for interval, k in self.parts if k >= covered]
+        self._has_outlines = any(is_outline for _, is_outline in drawn)
         self._starts = [a for (a, _), _ in self.parts]
-        self.selection = unique_name("component", purpose, digest(pi), window)
+        self.selection = unique_name("component", purpose, digest(self.graph), window)
         self.chosen = picked(self.selection, "component")
 
     def at(self, x: Number) -> Row:
         """The component just right of x."""
-        name = self.names[self.parts[bisect_right(self._starts, x) - 1][1]]
+        name = self.names[self.parts[max(bisect_right(self._starts, x) - 1, 0)][1]]
         return {"component": name, " component": name}
 
     def of_face(self, face: Face) -> Row:
@@ -85,8 +92,13 @@ class Key:
 
     def add_graph(self, canvas: GraphCanvas, dot_size: float, legend: bool = True) -> None:
         """The graph by components, which a click on it or on the legend picks."""
-        shown, covered = canvas.visible((interval for interval, _ in self.parts), "intervals"), self.covering.components
-        rows = [row | self.at(a) for row, (a, _) in zip(segments(self.covering.complex.piecewise, shown), shown)]
+        shown = thinned([part for part in self.parts if canvas.sees(part[0])], MOST_PIECES, "intervals", canvas.notes)
+        rows = [
+            row | {"component": self.names[k], " component": self.names[k]}
+            for row, (_, k) in zip(segments(self.graph, (interval for interval, _ in shown)), shown)
+        ]
+        covered = self.covering.components
+        canvas.notes += ["Thinned: very many copies of an interval are drawn as their outline."] * self._has_outlines
         legend = legend and len(self.names) <= MOST_IN_A_LEGEND and bool(rows)
         canvas.add(
             "intervals",
@@ -125,21 +137,21 @@ class Key:
 
 
 def _summary(covering: Covering) -> str:
-    count = len(covering.uncovered)
-    rest = f"{counted(count, 'interval')} uncovered (dashed, on grey)" if count else "all covered"
+    count = size_of(covering.uncovered)
+    rest = f"{label(count)} interval{'s' * (count > 1)} uncovered (dashed, on grey)" if count else "all covered"
     return f"{counted(len(covering.components), 'component')}; {rest}."
 
 
 def intervals_canvas(
     covering: Covering, purpose: str, window: Window | None, size: tuple[float, float] = (520, 260)
 ) -> GraphCanvas:
-    key, pi = Key(covering, purpose, window), covering.complex.piecewise
-    xs = [*(a for (a, _), _ in key.parts), pi.breakpoints[-1]]
-    canvas = canvas_for(pi, covering.complex.f, window, xs, size)
+    key = Key(covering, purpose, window)
+    xs = [*(a for (a, _), _ in key.parts), key.graph.breakpoints[-1]]
+    canvas = canvas_for(key.graph, covering.complex.f, window, xs, size)
     canvas.notes.append(_summary(covering))
     bands = [
         {"x": real(a), "x2": real(b), "y": canvas.y[0], "y2": canvas.y[1], " uncovered": interval_text((a, b))}
-        for a, b in canvas.visible(covering.uncovered, "uncovered intervals")
+        for a, b in canvas.visible(key.uncovered, "uncovered intervals")
     ]
     canvas.add(UNCOVERED, bands, "rect", {"fill": SHADOW, "opacity": 0.6})
     key.add_graph(canvas, 36)
@@ -151,8 +163,8 @@ def intervals_chart(covering: Covering, window: Window | None = None, size: obje
     return canvas.chart("Covered intervals", covering.function.name)
 
 
-def _shade_uncovered(diagram: Diagram, covering: Covering) -> None:
-    uncovered = diagram.visible(covering.uncovered, "uncovered intervals")
+def _shade_uncovered(diagram: Diagram, key: Key) -> None:
+    uncovered = diagram.visible(key.uncovered, "uncovered intervals")
     bands = [(axis, interval, Row()) for axis in (0, 1) for interval in uncovered]
     diagram.add_shadows(UNCOVERED, bands, {"fill": SHADOW, "opacity": 0.6})
 
@@ -161,7 +173,7 @@ def components_diagram(key: Key, diagram: Diagram) -> Diagram:
     """Faces and graph by components. A click picks a face and its component; a slider goes through the steps."""
     covering, progress = key.covering, Progress(key.covering, f"step_{key.selection}")
     diagram.notes.insert(0, _summary(covering))
-    _shade_uncovered(diagram, covering)
+    _shade_uncovered(diagram, key)
     progress.add_beneath(diagram)
     diagram.add_grid()
     is_picked = diagram.mark_picked_face(f"face_{key.selection}")
@@ -220,8 +232,8 @@ def moves_diagram(key: Key, diagram: Diagram, legend: bool = True) -> Diagram:
     covering = key.covering
     diagram.notes.insert(0, "Each line is the graph of a move, from x (top) to its image (left).")
     diagram.notes += ["Dotted: derived from other moves."] * any(step.result for step in covering.steps)
-    diagram.notes += ["Grey: the uncovered intervals."] * bool(covering.uncovered)
-    _shade_uncovered(diagram, covering)
+    diagram.notes += ["Grey: the uncovered intervals."] * bool(key.uncovered)
+    _shade_uncovered(diagram, key)
     diagram.add_grid(diagonals=False)
     moves: Sequence[Move] = covering.moves
     if diagram.is_detail:

@@ -1,8 +1,9 @@
-"""The frame of every two-dimensional diagram: the unit square, the grid of ΔP, and the borders for the function."""
+"""The frame of every two-dimensional diagram: the square or the triangle, the grid of ΔP, and the borders."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from pipeline.charts.function import GraphCanvas, Place, read_size, value_range
 from pipeline.charts.style import GREY, HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text, real
 from pipeline.charts.window import Point, Range, Window, cut_polygon, cut_row, floats
 from pipeline.records.base import Interval
-from pipeline.records.cells import Array, Cone
-from pipeline.records.complex import Complex
+from pipeline.records.cells import CONES, Array
+from pipeline.records.complex import Complex, Vertex
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction
+from pipeline.records.graph import graph_of
+from pipeline.records.model import cones_at, model_of
 
 MOST_GRID_LINES = 100
 LARGEST_DOTTED_GROUP = 60
@@ -45,10 +48,11 @@ class Diagram(GraphCanvas):
         (left, right), (bottom, top) = self.x, self.y
         across, up = right - left, top - bottom
         self.domains = {"x": (left - reach * across, right + rim * across), "y": (bottom - rim * up, top + reach * up)}
-        self.complex, self._depth = complex, reach - 0.015 * show_function
+        self.complex, self.graph, self.model = complex, graph_of(complex.function), model_of(complex.function)
+        self._depth = reach - 0.015 * show_function
 
         def rise(side: Interval | None) -> Any:
-            low, high = map(real, value_range([complex.piecewise], 0, 1, within=side))
+            low, high = map(real, value_range([self.graph], 0, 1, within=side))
             return lambda value: _GAP + _HEIGHT * (value - low) / (high - low)
 
         over, beside = map(rise, self.window)
@@ -77,9 +81,12 @@ class Diagram(GraphCanvas):
     def add_grid(self, diagonals: bool = True) -> None:
         """The outline, and the lines where x, y or x + y is a breakpoint."""
         lines: list[tuple[float, float, float, float]] = []
+        on_triangle = self.model.on_triangle and diagonals  # the graphs of moves fill the square
         for x in self._lines if self._has_grid else (0, 1):
-            lines += [(x, 0, x, 1), (0, x, 1, x)]
-            lines += [(0, x, x, 0), (x, 1, 1, x)][: 1 + (x < 1)] if diagonals and self._has_grid and x else []
+            end = 1 - x if on_triangle else 1
+            lines += [(x, 0, x, end), (0, x, end, x)]
+            if (diagonals and self._has_grid and x) or (on_triangle and x == 1):
+                lines += [(0, x, x, 0), (x, 1, 1, x)][: 1 + (x < 1 and not on_triangle)]
         rows = [row for line in lines if (row := cut_row(dict(zip(_ENDS, line)), self.x, self.y))]
         width = 0.6 if len(rows) < 60 else 0.35 if len(rows) < 130 else 0.2
         if self.is_detail:
@@ -87,13 +94,18 @@ class Diagram(GraphCanvas):
             self.add("frame", frame, "rect", {"fill": None, "stroke": SHADOW, "strokeDash": [2, 2]})
         self.add("grid", rows, "rule", {"color": GREY, "strokeWidth": width})
 
-    def copies(self, x: float, y: float) -> Iterator[Point]:
-        """A point of [0, 1)², and its periodic copies on the far sides of the square."""
-        return ((a, b) for a in ((0.0, 1.0) if x == 0 else (x,)) for b in ((0.0, 1.0) if y == 0 else (y,)))
+    def copies(self, vertex: Vertex) -> Iterator[tuple[float, float, Sequence[int]]]:
+        """Where a vertex is drawn, with the positions in `CONES` of those that lie within the outline there.
 
-    def leaves(self, x: float, y: float, cone: Cone) -> bool:
-        """Whether a cone at a point of the outline lies outside."""
-        return any(side and at == (side > 0) for at, side in zip((x, y), cone))
+        The far sides of the square repeat the near ones.
+        """
+        x, y = real(vertex.x), real(vertex.y)
+        if self.model.on_triangle:
+            yield x, y, cones_at(self.complex.function, vertex.x, vertex.y)
+            return
+        for point in product((0.0, 1.0) if x == 0 else (x,), (0.0, 1.0) if y == 0 else (y,)):
+            outward = [{0.0: -1, 1.0: 1}.get(at) for at in point]
+            yield point[0], point[1], [k for k, (a, b, _) in enumerate(CONES) if a != outward[0] and b != outward[1]]
 
     def meets(self, rows: Array) -> Array:
         """For faces given as rows of cells, whether each or its mirror image, or a periodic copy, meets the window."""
@@ -141,7 +153,7 @@ class Diagram(GraphCanvas):
         if not self.places:
             return row | {"_marks": " ".join(row.values())}
         (top, left), (x, y, z) = self.places, map(floats, face.projections)
-        z = (z[0] - 1, z[1] - 1) if z[0] >= 1 else z
+        z = (z[0] - 1, z[1] - 1) if z[0] >= 1 and not self.model.on_triangle else z
         marks = [top.put(self._over(x)), left.put(self._over(y)), top.put(self._over(z)) or left.put(self._over(z))]
         digits = 6 + round(-np.log10(min(self.x[1] - self.x[0], self.y[1] - self.y[0], 1)))
         texts = (f"{' '.join(f'{m[key]:.{digits}g}' for key in _ENDS)} {m['pin']}" if m else "" for m in marks)
@@ -149,7 +161,7 @@ class Diagram(GraphCanvas):
 
     def _over(self, interval: Range) -> Row:
         """The graph over an interval within a piece, or at a point."""
-        (a, b), xs, triples = interval, self._breakpoints, self.complex.piecewise.triples
+        (a, b), xs, triples = interval, self._breakpoints, self.graph.triples
         k = min(bisect_right(xs, (a + b) / 2), len(xs) - 1) - 1
         start, end = real(triples[k][a != b or a != xs[k]]), real(triples[k + 1][-1])
         slope = (end - start) / (xs[k + 1] - xs[k] or 1)

@@ -40,7 +40,7 @@ def faces_chart(
     shadows = [(axis, interval, Row()) for axis in range(3) for interval in merged(each[axis] for each in projections)]
     diagram.add_shadows("shadows", shadows, {"fill": SHADOW})
     diagram.add_grid()
-    is_picked = diagram.mark_picked_face(unique_name("face", "faces", digest(complex.piecewise), window))
+    is_picked = diagram.mark_picked_face(unique_name("face", "faces", digest(diagram.graph), window))
     weight, outline = diagram.mark_scale, when(is_picked, INK, DARK_GREEN)
     diagram.polygons(
         "polygons",
@@ -64,8 +64,9 @@ def faces_chart(
     add_graph(diagram, complex.function, dot_size=20)
     if small_group(complex) and not is_partial(faces):
         add_vertices(diagram, [(vertex, vertex.slacks[0]) for vertex in signed_vertices(diagram)])
-    elif any(violation.condition == "subadditivity" for violation in complex.violations):
+    elif any(violation.condition == diagram.model.inequality for violation in complex.violations):
         worst = ((vertex, min(vertex.slacks)) for vertex in signed_vertices(diagram))
         add_vertices(diagram, [(vertex, slack) for vertex, slack in worst if slack < 0])
-    diagram.notes.insert(0, "Grey: the polygons' projections x (top), y (left) and x + y (bottom, right).")
+    sums = "bottom" if diagram.model.on_triangle else "bottom, right"
+    diagram.notes.insert(0, f"Grey: the polygons' projections x (top), y (left) and x + y ({sums}).")
     return diagram.chart("Chosen additive faces" if is_partial(faces) else "Additive faces", complex.function.name)

@@ -26,10 +26,15 @@ from pipeline.charts.window import Range, Window, cut_row, floats
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, to_numbers
 from pipeline.records.base import Interval
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, jumps, piecewise
+from pipeline.records.copies import Copies, Intervals
+from pipeline.records.dual_feasible import Subject
+from pipeline.records.function import DiscreteFunction, Piecewise, jumps
+from pipeline.records.graph import graph_of
+from pipeline.records.model import model_of
 
 MOST_PIECES = 4_000
 MOST_PERIODS = 20
+MOST_COPIES = 300
 STROKES: Row = {"symbolType": "stroke", "symbolStrokeWidth": 3}
 _FAINT_GRID: Row = {"grid": True, "gridColor": "#EEEEEE"}
 
@@ -72,9 +77,27 @@ class GraphCanvas(Canvas):
         return thinned(list(filter(self.sees, intervals)), MOST_PIECES, what, self.notes)
 
 
-def value_range(
-    functions: Iterable[PiecewiseLinearFunction], *also: Number | int, within: Interval | None = None
-) -> tuple[Any, Any]:
+def drawable(intervals: Intervals, window: Window | None) -> tuple[tuple[Interval, ...], bool]:
+    """The intervals; or, if they are too many to list even in the window, their outline. Also whether it is that."""
+    if not isinstance(intervals, Copies):
+        return intervals, False
+    if window and window.x:
+        first, last = (_count_before(intervals, x) for x in window.x)
+        if last - first <= MOST_COPIES:
+            return intervals[max(first - 1, 0) : last], False
+    return intervals.outline, True
+
+
+def _count_before(copies: Copies, x: Number) -> int:
+    """By bisection, which `bisect` cannot do past 2⁶³ items."""
+    low, high = 0, copies.size
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if copies[middle][0] < x else (low, middle)
+    return low
+
+
+def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Interval | None = None) -> tuple[Any, Any]:
     """The least and the greatest value or limit: on all of [0, 1], with `also`; or else `within` an interval."""
     values: list[Any] = []
     for function in functions:
@@ -117,7 +140,7 @@ def graph_canvas(
 
 
 def canvas_for(
-    function: PiecewiseLinearFunction,
+    function: Piecewise,
     f: Number | None,
     window: Window | None,
     xs: Sequence[Number] | None = None,
@@ -129,22 +152,22 @@ def canvas_for(
     return graph_canvas(function.breakpoints if xs is None else xs, values, f, window, size, levels)
 
 
-def slope_colours(function: PiecewiseLinearFunction) -> dict[Number, str]:
+def slope_colours(function: Piecewise) -> dict[Number, str]:
     """The colour of each slope, in every chart of the function; the steepest ascent comes first."""
     slopes = sorted(set(function.slopes), reverse=True)
     return dict(zip(slopes, colours(len(slopes))))
 
 
-def digest(function: PiecewiseLinearFunction) -> list[float]:
+def digest(function: Piecewise) -> list[float]:
     """What tells the charts of two functions apart."""
     return [real(x) for x in function.breakpoints] + [real(triple[1]) for triple in function.triples]
 
 
-def pieces(function: PiecewiseLinearFunction) -> list[Interval]:
+def pieces(function: Piecewise) -> list[Interval]:
     return list(zip(function.breakpoints, function.breakpoints[1:]))
 
 
-def segments(function: PiecewiseLinearFunction, intervals: Iterable[Interval]) -> list[Row]:
+def segments(function: Piecewise, intervals: Iterable[Interval]) -> list[Row]:
     """A row for the graph over each interval, which lies within one piece."""
     rows = []
     for a, b in intervals:
@@ -164,7 +187,7 @@ def segments(function: PiecewiseLinearFunction, intervals: Iterable[Interval]) -
     return rows
 
 
-def dot_rows(function: Function, sees: Callable[[Interval], bool], most: int, notes: list[str]) -> list[Row]:
+def dot_rows(function: Subject, sees: Callable[[Interval], bool], most: int, notes: list[str]) -> list[Row]:
     """The value and the other limits at each jump; or all points of a discrete function."""
     if isinstance(function, DiscreteFunction):
         points = list(zip(function.points, function.values, "=" * len(function.points)))
@@ -178,12 +201,12 @@ def dot_rows(function: Function, sees: Callable[[Interval], bool], most: int, no
         ]
     return [
         {"x": real(x), "y": real(y), "dot": "value" if side == "=" else "limit"}
-        | {" x": exact(x) + side.strip("="), " π": exact(y)}
+        | {" x": exact(x) + side.strip("="), f" {model_of(function).symbol}": exact(y)}
         for x, y, side in thinned([point for point in points if sees((point[0], point[0]))], most, "points", notes)
     ]
 
 
-def add_dots(canvas: GraphCanvas, function: Function, size: float = 36, colour: str = INK) -> None:
+def add_dots(canvas: GraphCanvas, function: Subject, size: float = 36, colour: str = INK) -> None:
     """A filled dot for a value, and an open one for a limit."""
     rows = dot_rows(function, canvas.sees, MOST_PIECES, canvas.notes)
     size *= 1 if len(rows) < 40 else 0.45 if len(rows) < 200 else 0.15
@@ -198,14 +221,14 @@ def stroke_width(count: int) -> float:
 
 def add_graph(
     canvas: GraphCanvas,
-    function: Function,
+    function: Subject,
     colour: str | None = None,
     legend: bool = False,
     thickness: float | None = None,
     dot_size: float = 36,
 ) -> None:
     """The graph, in the colours of its slopes or in one colour, with its dots."""
-    linear, is_discrete = piecewise(function), isinstance(function, DiscreteFunction)
+    linear, is_discrete = graph_of(function), isinstance(function, DiscreteFunction)
     shown = canvas.visible(pieces(linear))
     rows = segments(linear, shown)
     style: Row = {"strokeWidth": thickness or (1 if is_discrete else stroke_width(len(shown))), "strokeCap": "round"}
@@ -234,7 +257,7 @@ def slope_names(slopes: Iterable[Number]) -> dict[Number, str]:
     return names
 
 
-def _continue_periodically(canvas: GraphCanvas, function: Function, shown: Interval) -> None:
+def _continue_periodically(canvas: GraphCanvas, function: Subject, shown: Interval) -> None:
     """Give the graph a place in each period that the window meets."""
     periods = range(floor(shown[0]), -floor(-shown[1]))
     if periods.stop - periods.start > MOST_PERIODS:
@@ -249,7 +272,7 @@ def _continue_periodically(canvas: GraphCanvas, function: Function, shown: Inter
 
 
 def function_chart(
-    function: Function,
+    function: Subject,
     window: Window | None = None,
     colour: str | None = None,
     thickness: float | None = None,
@@ -257,10 +280,10 @@ def function_chart(
 ) -> Spec:
     if not isinstance(colour, str | None) or not isinstance(thickness, int | float | None):
         raise InputError(f"a colour is text and a thickness is a number, unlike {excerpt((colour, thickness))}")
-    canvas = canvas_for(piecewise(function), function.f, window, function.end_points(), read_size(size))
-    if window and window.x and not 0 <= window.x[0] < window.x[1] <= 1:
+    canvas = canvas_for(graph_of(function), function.f, window, function.end_points(), read_size(size))
+    if window and window.x and not model_of(function).on_triangle and not 0 <= window.x[0] < window.x[1] <= 1:
         _continue_periodically(canvas, function, window.x)
     if isinstance(function, DiscreteFunction):
         canvas.notes.append(f"On {len(function.points) - 1:,} points; the thin lines only join them.")
     add_graph(canvas, function, colour, legend=True, thickness=thickness)
-    return canvas.chart("", function.name)
+    return canvas.chart("", function.name or model_of(function).symbol)

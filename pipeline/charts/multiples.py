@@ -10,14 +10,16 @@ from pipeline.charts.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, 
 from pipeline.charts.window import Window
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.records.base import counted
-from pipeline.records.function import DiscreteFunction, Function, piecewise, require_function
+from pipeline.records.dual_feasible import Subject, require_subject
+from pipeline.records.function import DiscreteFunction
+from pipeline.records.graph import graph_of
 from pipeline.records.verdict import Verdict
 
 MOST_PANELS = 240
 _MOST_IN_A_PANEL = 1_000
 
 
-def _captioned(functions: object) -> list[tuple[str, Function]]:
+def _captioned(functions: object) -> list[tuple[str, Subject]]:
     """One more than can be drawn, if there are so many: the source may be long, or endless."""
     if not isinstance(functions, Iterable) or isinstance(functions, str):
         raise InputError(f"a gallery takes several functions, as a list or an iterator, not {excerpt(functions)}")
@@ -25,7 +27,7 @@ def _captioned(functions: object) -> list[tuple[str, Function]]:
     found = []
     for number, (key, item) in enumerate(islice(items, MOST_PANELS + 1), 1):
         with blaming(f"item {number} of the gallery"):
-            function = require_function(item.function if isinstance(item, Verdict) else item)
+            function = require_subject(item.function if isinstance(item, Verdict) else item)
         status = f" ({item.status.replace('_', ' ')})" if isinstance(item, Verdict) else ""
         found.append((plain(str(function.name or number if key is None else key), 60) + status, function))
     return found
@@ -39,7 +41,7 @@ def gallery_chart(
     shown = _captioned(functions)
     notes = [f"Thinned: the first {MOST_PANELS} functions are drawn."] * (len(shown) > MOST_PANELS)
     shown = shown[:MOST_PANELS]
-    linear, is_small = [piecewise(function) for _, function in shown], len(shown) > 24
+    linear, is_small = [graph_of(function) for _, function in shown], len(shown) > 24
     values = value_range(linear, 0, 1, within=window.x if window else None)
     sides = {function.f for _, function in shown}
     size = (120, 60) if is_small else (200, 90)

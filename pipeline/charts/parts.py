@@ -7,13 +7,14 @@ from pipeline.charts.axes import Axis
 from pipeline.charts.canvas import Canvas
 from pipeline.charts.components import move_rows, move_text
 from pipeline.charts.face import face_chart
-from pipeline.charts.function import MOST_PIECES
+from pipeline.charts.function import MOST_PIECES, drawable
 from pipeline.charts.layout import stacked
 from pipeline.charts.progress import argument
 from pipeline.charts.style import GREY, INK, SHADOW, Spec, interval_text, label, real, thinned
 from pipeline.charts.window import Window, floats
-from pipeline.records.base import Interval, counted
+from pipeline.records.base import Interval
 from pipeline.records.components import Component, Move, Step
+from pipeline.records.copies import size_of
 
 _UNIT, _ENDS = (-0.02, 1.02), [Fraction(0), Fraction(1)]
 
@@ -39,8 +40,11 @@ def number_lines(lines: Mapping[str, Sequence[Interval]], window: Window | None)
 
 
 def component_chart(component: Component, window: Window | None = None) -> Spec:
-    canvas = number_lines({"": component.intervals}, window)
-    canvas.notes.insert(0, f"{counted(len(component), 'open interval')}.")
+    (intervals, is_outline), count = drawable(component.intervals, window), size_of(component.intervals)
+    canvas = number_lines({"": intervals}, window)
+    canvas.notes.insert(
+        0, f"{label(count)} open interval{'s' * (count != 1)}{', drawn as their outline' * is_outline}."
+    )
     return canvas.chart(f"A component of slope {label(component.slope, 30)}")
 
 

@@ -13,28 +13,35 @@ from pipeline.charts.style import MAGENTA, PURPLE, Row, Spec, exact, interval_te
 from pipeline.charts.window import Window
 from pipeline.exact import Number
 from pipeline.records.base import Interval
-from pipeline.records.function import piecewise
+from pipeline.records.dual_feasible import Subject
+from pipeline.records.graph import graph_of
+from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.pclass import assemble, fields_of
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
 
 _SIZE = (520, 130)
-_MOST_CELLS = 300
+_MOST_CELLS, _PARTS = 300, 307
 _UNIT = (Fraction(-1), Fraction(1))
 
 
-def perturbation_chart(perturbation: Perturbation, window: Window | None = None) -> Spec:
+def perturbation_chart(perturbation: Perturbation | Subject, window: Window | None = None, symbol: str = "π") -> Spec:
+    heading = f"The perturbation {symbol}\u0303"
     if isinstance(perturbation, ZigzagPerturbation):
-        return _zigzag(perturbation, window)
+        if not (window and window.x and (part := _cells_within(perturbation, window.x)).cell_count <= _MOST_CELLS):
+            return stacked(_envelope(perturbation, window).chart(heading), _close_up(perturbation))
+        perturbation = part.explicit()
     if isinstance(perturbation, MicroperiodicPerturbation):
-        return _cosets(perturbation, window)
-    canvas = canvas_for(piecewise(perturbation), None, window, size=_SIZE)
+        return _cosets(perturbation, window).chart(heading)
+    if isinstance(perturbation, OrbitPerturbation):
+        return _sampled(perturbation, window).chart(heading)
+    canvas = canvas_for(graph_of(perturbation), None, window, size=_SIZE)
     add_graph(canvas, perturbation, MAGENTA)
-    return canvas.chart("The perturbation π̃")
+    return canvas.chart(heading)
 
 
 def support_bands(canvas: GraphCanvas, support: Sequence[Interval], low: float, high: float) -> None:
     rows = [
-        {"x": real(a), "x2": real(b), "y": low, "y2": high, " π̃ varies on": interval_text((a, b))}
+        {"x": real(a), "x2": real(b), "y": low, "y2": high, " perturbed on": interval_text((a, b))}
         for a, b in canvas.visible(support, "intervals")
     ]
     canvas.add("support", rows, "rect", {"fill": PURPLE, "opacity": 0.3, "stroke": PURPLE, "strokeWidth": 0.5})
@@ -47,14 +54,30 @@ def _on_its_support(support: Sequence[Interval], values: tuple[Number, Number], 
     return canvas
 
 
-def _zigzag(zigzag: ZigzagPerturbation, window: Window | None) -> Spec:
-    if window and window.x and (part := _cells_within(zigzag, window.x)).cell_count <= _MOST_CELLS:
-        return perturbation_chart(part.explicit(), window)
+def _sampled(perturbation: OrbitPerturbation, window: Window | None) -> Canvas:
+    low, high = window.x if window and window.x else (Fraction(0), Fraction(1))
+    # The number of parts is a prime, so that the points fall on many phases of the copies.
+    xs = [low + (high - low) * Fraction(k, _PARTS) for k in range(_PARTS + 1)]
+    # It is sure to vary in the first and the last cell of each band.
+    cell = Fraction(1, perturbation.grid)
+    xs += [x + k * cell / 4 for a, b in perturbation.support for x in (a, b - cell) for k in (1, 3)]
+    points = [(x, perturbation(x)) for x in xs if low <= x <= high]
+    values = [value for _, value in points]
+    reach = (min(values), max(values)) if min(values) < max(values) else (values[0] - 1, values[0] + 1)
+    canvas = graph_canvas([x for interval in perturbation.support for x in interval], reach, None, window, _SIZE)
+    support_bands(canvas, perturbation.support, *canvas.y)
+    rows = [{"x": real(x), "y": real(value), " x": exact(x), " value": exact(value)} for x, value in points]
+    canvas.add("samples", rows, "circle", {"color": MAGENTA, "size": 7, "opacity": 1})
+    canvas.notes.append("Too fine to draw: it varies in the shaded bands, and the dots are a sample.")
+    return canvas
+
+
+def _envelope(zigzag: ZigzagPerturbation, window: Window | None) -> Canvas:
     canvas = _on_its_support(zigzag.support, _UNIT, window)
     canvas.notes.append(
         f"Too fine to draw: the bands hold {label(zigzag.cell_count)} zigzags of width w = {label(zigzag.width, 30)}."
     )
-    return stacked(canvas.chart("The perturbation π̃"), _close_up(zigzag))
+    return canvas
 
 
 def _cells_within(zigzag: ZigzagPerturbation, interval: Interval) -> ZigzagPerturbation:
@@ -89,10 +112,10 @@ def _samples(perturbation: MicroperiodicPerturbation) -> Iterator[Row]:
                     yield {"x": real(point), "y": real(value), " x": exact(point), " π̃": exact(value)}
 
 
-def _cosets(perturbation: MicroperiodicPerturbation, window: Window | None) -> Spec:
+def _cosets(perturbation: MicroperiodicPerturbation, window: Window | None) -> Canvas:
     values = [*_UNIT, *(value for _, cosets in perturbation.pieces for _, value in cosets)]
     canvas = _on_its_support(perturbation.support, (min(values), max(values)), window)
     canvas.add("cosets", list(_samples(perturbation)), "circle", {"color": MAGENTA, "size": 9, "opacity": 1})
     group = " + ".join(f"({label(t, 24)})ℤ" for t in perturbation.generators)
     canvas.notes.append(f"0, except on dense cosets of {group}; the dots are a sample.")
-    return canvas.chart("The perturbation π̃")
+    return canvas

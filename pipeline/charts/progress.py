@@ -91,7 +91,7 @@ class Progress:
         """The faces that the present step uses; and grey over the graph where it is still to be covered."""
         used = [(corners(f), {"step": number}) for number, step in enumerate(self.steps, 1) for f in faces_of(step)]
         diagram.polygons("current", used, {"stroke": INK, "strokeWidth": 2.5}, self._now)
-        pi = self.covering.complex.piecewise
+        pi = diagram.graph
         cuts: list[Number] = sorted({*pi.breakpoints, *(x for interval, _ in self.covered for x in interval)})
         parts = diagram.visible(zip(cuts, cuts[1:]), "intervals")
         rows = [

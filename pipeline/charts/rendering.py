@@ -8,6 +8,7 @@ from pathlib import Path
 
 import vl_convert
 
+from pipeline.charts.pdf import in_fixed_order
 from pipeline.charts.style import Spec
 from pipeline.errors import LimitError
 
@@ -55,4 +56,4 @@ def image(specification: Spec, suffix: str) -> bytes:
     )
     if suffix == ".svg":
         return svg.encode()
-    return vl_convert.svg_to_png(svg, scale=2) if suffix == ".png" else vl_convert.svg_to_pdf(svg)
+    return vl_convert.svg_to_png(svg, scale=2) if suffix == ".png" else in_fixed_order(vl_convert.svg_to_pdf(svg))

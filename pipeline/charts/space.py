@@ -8,7 +8,7 @@ from pipeline.charts.style import MAGENTA, PURPLE, SHADOW, Row, Spec, interval_t
 from pipeline.charts.window import Window, floats
 from pipeline.evidence.space import EquivariantPart, PerturbationSpace
 from pipeline.records.base import counted
-from pipeline.records.function import piecewise
+from pipeline.records.graph import graph_of
 
 MOST_PANELS = 12
 MOST_CELLS = 1_000
@@ -36,13 +36,13 @@ def equivariant_chart(part: EquivariantPart, window: Window | None = None) -> Sp
 
 def space_chart(space: PerturbationSpace, window: Window | None = None) -> Spec:
     function, along_x = space.function, window._replace(y=None) if window else None
-    canvas = canvas_for(piecewise(function), function.f, window, size=(520, 180))
+    canvas = canvas_for(graph_of(function), function.f, window, size=(520, 180))
     add_graph(canvas, function)
     uncovered = counted(len(space.uncovered), "uncovered component")
     canvas.notes.append(f"A basis of {counted(len(space.basis), 'function')}, and {uncovered}.")
     basis = []
     for number, h in thinned(list(enumerate(space.basis, 1)), MOST_PANELS, "basis functions", canvas.notes):
-        panel = canvas_for(piecewise(h), None, along_x, size=(240, 80))
+        panel = canvas_for(graph_of(h), None, along_x, size=(240, 80))
         add_graph(panel, h, MAGENTA, dot_size=20)
         basis.append(panel.chart(f"{number}."))
     parts = [equivariant_chart(p, along_x) for p in thinned(space.uncovered, MOST_PANELS, "components", canvas.notes)]

@@ -11,6 +11,7 @@ from pipeline.charts.style import GREY, HIGHLIGHT, INK, Row, Spec, thinned, titl
 from pipeline.charts.window import Window
 from pipeline.records.base import Interval
 from pipeline.records.components import Covering
+from pipeline.records.graph import graph_of
 
 MOST_STEPS = 12
 _MOST_IN_A_PANEL = 400
@@ -32,7 +33,7 @@ class _Sheet:
     """What the panels share: the frame, and the rows of the graph and of the faces, each with its step."""
 
     def __init__(self, covering: Covering, window: Window | None) -> None:
-        self.steps, self.key, pi = covering.steps, Key(covering, "steps"), covering.complex.piecewise
+        self.steps, self.key, pi = covering.steps, Key(covering, "steps"), graph_of(covering.function)
         self.frame = Diagram(covering.complex, window, (170, 170))
         self.frame.y_axis = None
         self.frame.add_grid()

@@ -2,18 +2,27 @@
 
 import math
 
+from pipeline import dual_feasible
 from pipeline.charts.axes import Axis
 from pipeline.charts.canvas import Canvas
 from pipeline.charts.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Row, Spec, exact, keyed, plain, real
 from pipeline.charts.window import Window
 from pipeline.exact import Number
 from pipeline.records.base import counted
-from pipeline.records.sweep import CONDITION_WORDS, SWEEP_STATUSES, Sweep
+from pipeline.records.model import DUAL_FEASIBLE, GROUP
+from pipeline.records.sweep import CONDITION_WORDS, Sweep
 
 MOST_CELLS = 20_000
 # They differ in lightness too, so that the map reads in grey.
-_COLOURS = ("#F0F0F0", ORANGE, "#9AD0F2", GREEN, PURPLE, GREY)
-_NAMES = {status: status.replace("_", " ") for status in SWEEP_STATUSES} | {"not_extreme": "minimal, not extreme"}
+_COLOURS = {
+    "not_constructible": "#F0F0F0",
+    "not_minimal": ORANGE,
+    "not_maximal": ORANGE,
+    "not_extreme": "#9AD0F2",
+    "extreme": GREEN,
+    "undecided": PURPLE,
+    "error": GREY,
+}
 _DISAGREEMENTS = ("holds, but not extreme", "fails, but extreme")
 
 
@@ -24,6 +33,15 @@ def _extents(values: list[Number]) -> dict[Number, tuple[float, float]]:
         return dict.fromkeys(values, (xs[0] - 0.5, xs[0] + 0.5))
     xs = [2 * xs[0] - xs[1], *xs, 2 * xs[-1] - xs[-2]]
     return {value: ((a + b) / 2, (b + c) / 2) for value, a, b, c in zip(values, xs, xs[1:], xs[2:])}
+
+
+def _names(sweep: Sweep) -> dict[str, str]:
+    """The statuses of the legend, in words."""
+    found = {point.status for point in sweep.points}
+    model = DUAL_FEASIBLE if "not_maximal" in found or sweep.family in dual_feasible.__all__ else GROUP
+    usual = ("not_constructible", model.failure, "not_extreme", "extreme", "undecided")
+    names = {status: status.replace("_", " ") for status in _COLOURS if status in usual or status in found}
+    return names | {"not_extreme": f"{model.best}, not extreme"}
 
 
 def sweep_chart(sweep: Sweep, window: Window | None = None) -> Spec:
@@ -44,6 +62,7 @@ def sweep_chart(sweep: Sweep, window: Window | None = None) -> Spec:
     ]
     canvas.x_axis, canvas.y_axis = labelled[0], None if flat else labelled[1]
     extents = [{value: extent[value] for value in values} for extent, values in zip(extents, axes)]
+    names = _names(sweep)
     cells: list[Row] = []
     marks: list[Row] = []
     for point in sweep.points:
@@ -51,15 +70,14 @@ def sweep_chart(sweep: Sweep, window: Window | None = None) -> Spec:
             (x, x2), (y, y2) = extents[0][point.values[0]], (0, 1) if flat else extents[1][point.values[1]]
             where = ", ".join(f"{plain(name)} = {exact(value)}" for (name, _), value in zip(sweep.axes, point.values))
             condition = CONDITION_WORDS[point.condition]
-            status = _NAMES[point.status] + (f": {plain(point.reason, 200)}" if point.reason else "")
+            status = names[point.status] + (f": {plain(point.reason, 200)}" if point.reason else "")
             details = {" at": where, " status": status, " published condition": condition}
-            cells.append({"x": x, "x2": x2, "y": y, "y2": y2, "status": _NAMES[point.status], **details})
+            cells.append({"x": x, "x2": x2, "y": y, "y2": y2, "status": names[point.status], **details})
             if point.disagrees:
                 marks.append(
                     {"x": (x + x2) / 2, "y": (y + y2) / 2, "kind": _DISAGREEMENTS[not point.condition], **details}
                 )
-    listed = len(_NAMES) - all(point.status != "error" for point in sweep.points)
-    fill = keyed("status", list(_NAMES.values())[:listed], _COLOURS[:listed], "status")
+    fill = keyed("status", names.values(), map(_COLOURS.get, names), "status")
     canvas.add("cells", cells, "rect", {"stroke": "white", "strokeWidth": 0.5 * (len(cells) < 3000)}, fill=fill)
     size = min(70, (0.6 * 420 / max(1, *map(len, axes))) ** 2 + 2)
     shape = keyed("kind", _DISAGREEMENTS, [CROSS, "circle"], "published condition", symbolSize=70)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pipeline.charts.canvas import point_selection
 from pipeline.charts.components import Key, components_diagram, moves_diagram
 from pipeline.charts.diagram import Diagram
-from pipeline.charts.function import MOST_PIECES, graph_canvas, slope_colours
+from pipeline.charts.function import graph_canvas, slope_colours
 from pipeline.charts.layout import panels, side_by_side, stacked
 from pipeline.charts.style import (
     AXIS_FONT,
@@ -30,6 +30,9 @@ from pipeline.charts.window import Window
 from pipeline.exact import Number
 from pipeline.records.base import counted
 from pipeline.records.complex import SIDE_MARKS
+from pipeline.records.copies import measure_of, outline
+from pipeline.records.graph import graph_of
+from pipeline.records.model import model_of
 from pipeline.records.system import Equation, SymbolicSystem, Unknown
 
 MOST_ROWS = 100
@@ -45,7 +48,11 @@ def _vertex(equation: Equation) -> str:
 
 
 def _empty(system: SymbolicSystem) -> Spec:
-    why = "There are no equations" if system.complex.is_minimal else "The function is not minimal"
+    why = (
+        "There are no equations"
+        if system.complex.is_minimal
+        else f"The function is not {model_of(system.function).best}"
+    )
     return {
         "description": "message",
         "data": data([{"text": f"{why}, so there is no system to solve."}]),
@@ -72,7 +79,7 @@ def _matrix(system: SymbolicSystem, key: Key) -> Spec:
     has_numbers = len(columns) <= MOST_COLUMNS_WITH_NUMBERS
     rows: list[Row] = []
     for number, equation in equations:
-        row = {"row": f"{_vertex(equation)}  [{number}]", " equation": str(equation)}
+        row = {"row": f"{_vertex(equation)}  [{number}]", " equation": model_of(system.function).worded(str(equation))}
         for k, name, component, meaning in columns:
             entry = equation.coefficients[k]
             sign = 2 if entry == 0 else entry < 0
@@ -112,7 +119,7 @@ def basis_chart(system: SymbolicSystem, window: Window | None = None) -> Spec:
     if not system.equations:
         return _empty(system)
     notes = ["A perturbation is the sum of these functions, each times its unknown."]
-    pi = system.complex.piecewise
+    pi = graph_of(system.function)
     palette = slope_colours(pi)
     drawn = [
         _basis_function(u, palette[pi.slopes[bisect_right(pi.breakpoints, u.intervals[0][0]) - 1]], window)
@@ -128,8 +135,11 @@ def _basis_function(unknown: Unknown, colour: str, window: Window | None) -> Spe
     zero, one, point = Fraction(0), Fraction(1), unknown.point
     corners: list[tuple[Number, Number]] = [(zero, zero)]
     if point is None:
-        for a, b in unknown.intervals[:MOST_PIECES]:
-            corners += [(a, corners[-1][1]), (b, corners[-1][1] + b - a)]
+        # Very many copies of an interval are drawn as an even rise over their outline.
+        intervals = outline(unknown.intervals)
+        density = measure_of(unknown.intervals) / measure_of(intervals)
+        for a, b in intervals:
+            corners += [(a, corners[-1][1]), (b, corners[-1][1] + density * (b - a))]
     else:
         corners += [(point, zero), (point, one)]
     top = corners[-1][1]

@@ -1,6 +1,7 @@
 """The verdict and its evidence."""
 
 import textwrap
+from typing import Any
 
 from pipeline.charts.complex import complex_chart
 from pipeline.charts.components import intervals_canvas
@@ -19,18 +20,20 @@ from pipeline.charts.perturbation import perturbation_chart, support_bands
 from pipeline.charts.style import CROSS, INK, MAGENTA, VERMILION, Spec, exact, keyed, label, plain, real
 from pipeline.charts.window import Window
 from pipeline.records.complex import Violation
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, piecewise
+from pipeline.records.function import DiscreteFunction, Piecewise
+from pipeline.records.graph import graph_of
+from pipeline.records.model import model_of
 from pipeline.records.verdict import Verdict
-
-_HEADINGS = {"extreme": "Extreme", "not_extreme": "Not extreme", "not_minimal": "Not minimal", "undecided": "Undecided"}
 
 
 def verdict_chart(verdict: Verdict, window: Window | None = None) -> Spec:
-    heading = _HEADINGS[verdict.status] + (f": {plain(verdict.function.name, 56)}" if verdict.function.name else "")
+    status, name = verdict.status.replace("_", " ").capitalize(), verdict.function.name
+    heading = status + (f": {plain(name, 56)}" if name else "")
     if verdict.witness:
         return _violation(verdict, verdict.witness, heading, window)
     if verdict.perturbation is not None:
-        below = perturbation_chart(verdict.perturbation, window._replace(y=None) if window else None)
+        along_x = window._replace(y=None) if window else None
+        below = perturbation_chart(verdict.perturbation, along_x, model_of(verdict.function).symbol)
         return stacked(_perturbed(verdict, heading, window), below)
     canvas = intervals_canvas(verdict.covering, "verdict", window)
     canvas.notes[:1] = _reason(verdict)
@@ -43,17 +46,17 @@ def _reason(verdict: Verdict) -> list[str]:
 
 def _perturbed(verdict: Verdict, heading: str, window: Window | None) -> Spec:
     function, perturbation, epsilon = verdict.function, verdict.perturbation, verdict.epsilon or 0
-    pi = verdict.complex.piecewise
-    claim = f"π is the midpoint of the minimal functions π ± επ̃, with ε = {label(epsilon, 30)}."
-    if not isinstance(perturbation, PiecewiseLinearFunction | DiscreteFunction):
+    pi, worded = graph_of(function), model_of(function).worded
+    claim = worded(f"π is the midpoint of the minimal functions π ± επ̃, with ε = {label(epsilon, 30)}.")
+    if not isinstance(perturbation, Piecewise | DiscreteFunction):
         assert perturbation is not None
         canvas = canvas_for(pi, verdict.f, window)
-        canvas.notes += [claim, "They leave π by at most ε, and only in the shaded bands."]
+        canvas.notes += [claim, "The perturbation varies only in the shaded bands."]
         support_bands(canvas, perturbation.support, *canvas.y)
         add_graph(canvas, function)
         return canvas.chart(heading)
-    step = epsilon * piecewise(perturbation)
-    graphs, colours = {"π + επ̃": pi + step, "π − επ̃": pi - step}, (MAGENTA, INK)
+    step: Any = epsilon * graph_of(perturbation)
+    graphs, colours = {worded("π + επ̃"): pi + step, worded("π − επ̃"): pi + -step}, (MAGENTA, INK)
     values = value_range(graphs.values(), 0, within=window.x if window else None)
     canvas = graph_canvas(pi.breakpoints, values, verdict.f, window, levels=pi.values_at_end_points())
     canvas.notes.append(claim)
@@ -76,13 +79,14 @@ def _perturbed(verdict: Verdict, heading: str, window: Window | None) -> Spec:
 
 
 def _violation(verdict: Verdict, violation: Violation, heading: str, window: Window | None) -> Spec:
-    pi, x, y = verdict.complex.piecewise, violation.x, violation.y
+    pi, model, x, y = graph_of(verdict.function), model_of(verdict.function), violation.x, violation.y
     points = {"x": x} if y is None else {"x": x, "y": y}
-    points |= {"x + y": (x + y) % 1} if y is not None and violation.condition == "subadditivity" else {}
+    if y is not None and violation.condition == model.inequality:
+        points["x + y"] = x + y if model.on_triangle else (x + y) % 1
     marks = [(name, t or t + (side < 0), pi.limits(t)[side]) for (name, t), side in zip(points.items(), violation.cone)]
     # What the last marked value should have been, or stayed within.
     others = sum(value for _, _, value in marks[:-1])
-    bounds = {"origin": 0, "range": int(marks[0][2] > 1), "f": 1, "symmetry": 1 - others, "subadditivity": others}
+    bounds = {"origin": 0, "range": int(marks[0][2] > 1), "f": 1, "symmetry": 1 - others, model.inequality: others}
     bound = bounds[violation.condition]
     canvas = graph_canvas([t for _, t, _ in marks], value_range([pi], 0, 1, bound), None, window)
     canvas.notes += _reason(verdict)
@@ -101,7 +105,7 @@ def _violation(verdict: Verdict, violation: Violation, heading: str, window: Win
     for name, t, height in marks:
         names.setdefault((round(real(t), 2), round(real(height), 2)), []).append(name)
     rows = [
-        {"x": real(t), "y": real(height), " point": f"{name} = {exact(t)}", " π": exact(height)}
+        {"x": real(t), "y": real(height), " point": f"{name} = {exact(t)}", " value": exact(height)}
         for name, t, height in marks
     ]
     canvas.add(
@@ -117,7 +121,7 @@ def _violation(verdict: Verdict, violation: Violation, heading: str, window: Win
         "text",
         {
             "dx": {"expr": "datum.x > 0.1 ? -10 : 10"},
-            "dy": 0,
+            "dy": {"expr": "datum.y > 0.9 ? 9 : -9"},
             "align": {"expr": "datum.x > 0.1 ? 'right' : 'left'"},
             "color": VERMILION,
             "fontWeight": "bold",
@@ -125,5 +129,5 @@ def _violation(verdict: Verdict, violation: Violation, heading: str, window: Win
         text={"field": "text"},
     )
     graph = canvas.chart(heading)
-    has_diagram = violation.condition == "subadditivity" and not window
+    has_diagram = violation.condition == model.inequality and not window
     return stacked(graph, complex_chart(verdict.complex)) if has_diagram else graph

@@ -12,7 +12,7 @@ from pipeline.cli.one import exit_status
 from pipeline.cli.records import record_at
 from pipeline.cli.sources import parse_argument, split_arguments
 from pipeline.errors import InputError, excerpt
-from pipeline.records.function import Function
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.standing import StageResult
 from pipeline.records.verdict import Verdict
 from pipeline.reports import report
@@ -46,7 +46,7 @@ def report_command(output: Path, **given: Any) -> int:
     require_report_format(output)
     files = [given["source"]] * os.path.isfile(given["source"])
     record = record_at(None, **given) if files else None
-    if record is None or isinstance(record, Function | StageResult):
+    if record is None or isinstance(record, Subject | StageResult):
         record = record_at("verdict", **given)
     report([record], output, inputs=files)
     return exit_status(record) if isinstance(record, Verdict) else 0

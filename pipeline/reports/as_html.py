@@ -15,7 +15,8 @@ from pipeline.reports.prose import MATH, mathml, words
 
 _STYLE = """
 body { display: flex; flex-direction: column; } header { order: -2; } nav { order: -1; }
-nav { font-size: 0.9rem; max-height: 20rem; overflow: auto; } nav a { display: block; } nav .inner { margin-left: 1.2rem; }
+nav { font-size: 0.9rem; max-height: 20rem; overflow: auto; }
+nav .inner { margin-left: 1.2rem; }
 a { color: #0072b2; text-decoration: none; } a:hover { text-decoration: underline; }
 h1, p, li, td code { overflow-wrap: anywhere; } h2 { border-bottom: 1px solid #ddd; margin-top: 2.5rem; }
 .verdict { border-left: .4rem solid #8c8c8c; background: #f6f6f6; padding: .8rem 1rem; }

@@ -13,8 +13,8 @@ from pipeline.charts import gallery
 from pipeline.charts.registry import VIEWS
 from pipeline.documents.writing import FilePath, write_whole
 from pipeline.errors import InputError, blaming, excerpt
-from pipeline.evidence.proofs import NAMELESS, Proof
-from pipeline.records.function import Function
+from pipeline.evidence.proofs import Proof
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.standing import audited
 from pipeline.records.verdict import Verdict
 from pipeline.reports.as_html import HtmlDocument
@@ -39,7 +39,7 @@ def write_report(subjects: Any, path: FilePath | None, title: str | None, inputs
     parts = list(subjects) if _is_a_collection(subjects) and not isinstance(subjects, Mapping) else [subjects]
     if not parts:
         raise InputError("a report needs at least one function, or some other part")
-    if all(isinstance(part, Function | Verdict) for part in parts):
+    if all(isinstance(part, Subject | Verdict) for part in parts):
         add_verdicts(document, [audited(part) if isinstance(part, Verdict) else analyze(part) for part in parts])
     else:
         require_report_format(target)
@@ -71,7 +71,7 @@ def _add_input(document: Document, source: Path, target: Path | None) -> None:
 
 def _add_part(document: Document, part: Any) -> None:
     if isinstance(part, Proof):
-        name, level = part.verdict.function.name or NAMELESS.lower(), document.depth + 1
+        name, level = part.verdict.function.name or "the function", document.depth + 1
         document.add_heading(document.heading(level, f"The proof for {name}"))
         add_proof(document, part.verdict, level + 1)
     elif isinstance(part, str):
@@ -95,7 +95,7 @@ def _add_collection(document: Document, collection: Mapping[Any, Any] | list[Any
     items = list(collection.values() if isinstance(collection, Mapping) else collection)
     if not items:
         return
-    if all(isinstance(item, Function) for item in items):
+    if all(isinstance(item, Subject) for item in items):
         document.add(document.figure(gallery(collection)))
     elif is_map or all(map(_is_a_row, items)) or all(map(_is_an_outcome, items)):
         add_record(document, table(collection))

@@ -7,7 +7,7 @@ from pipeline.charts.registry import VIEWS
 from pipeline.documents.encoding import to_json
 from pipeline.documents.kinds import kind_for
 from pipeline.evidence.proofs import Writer
-from pipeline.records.function import Function
+from pipeline.records.dual_feasible import Subject
 from pipeline.records.standing import StageResult, audited
 from pipeline.records.verdict import Verdict
 from pipeline.reports.document import Document
@@ -36,9 +36,9 @@ def add_record(document: Document, record: object) -> None:
 
 def add_sources(document: Document, record: object) -> None:
     """The record's document, and that of the function that it is about."""
-    function = record if isinstance(record, Function) else getattr(record, "function", None)
-    name = f" {function.name}" if isinstance(function, Function) and function.name else ""
-    if isinstance(function, Function):
+    function = record if isinstance(record, Subject) else getattr(record, "function", None)
+    name = f" {function.name}" if isinstance(function, Subject) and function.name else ""
+    if isinstance(function, Subject):
         document.add_source(f"function{name}", to_json(function), is_carried=True)
     if (kind := kind_for(type(record))) and record is not function:
         what = "certificate" if isinstance(record, Verdict) else kind.name.replace("_", " ")
@@ -52,4 +52,4 @@ def add_proof(document: Document, verdict: Verdict, level: int) -> None:
         return document.heading_block(document.heading(level, text))
 
     add_sources(document, verdict)
-    document.add(*Writer(document.style, heading).blocks(verdict))
+    document.add(*Writer(document.style, verdict, heading).blocks())

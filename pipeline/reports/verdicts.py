@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 from pipeline.charts import chart
 from pipeline.charts.style import interval_text
-from pipeline.evidence.proofs import NAMELESS, Writer
+from pipeline.evidence.proofs import Writer, name_of
 from pipeline.evidence.typesetting import indexed
+from pipeline.exact.spelling import pretty
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, maximal_rows
 from pipeline.records.base import counted
+from pipeline.records.copies import described
 from pipeline.records.system import nullity
 from pipeline.records.verdict import Verdict
 from pipeline.reports.document import Document, status_of
@@ -17,9 +19,7 @@ from pipeline.reports.records import MOST_ROWS, add_proof, add_sources
 
 def add_verdicts(document: Document, verdicts: Sequence[Verdict]) -> None:
     if len(verdicts) == 1:
-        document.title = document.title or document.heading(
-            1, verdicts[0].function.name or NAMELESS, None, "function-1"
-        )
+        document.title = document.title or document.heading(1, name_of(verdicts[0]), None, "function-1")
         _add_stages(document, verdicts[0])
         return
     document.title = document.title or document.heading(1, "Verdicts")._replace(plain=f"{len(verdicts)} functions")
@@ -50,7 +50,7 @@ def _add_stages(document: Document, verdict: Verdict, is_listed: bool = True) ->
     add_sources(document, verdict)
     document.add(document.verdict_box(verdict), document.figure(chart(verdict)))
     section("The function", verdict.function)
-    document.add(Writer(style).table(verdict.function, "π"))
+    document.add(Writer(style, verdict).table(verdict.function, "π"))
 
     section("1. The complex", verdict.complex)
     table(["condition", "worst violation"], [[v.condition, v] for v in verdict.complex.violations])
@@ -64,7 +64,8 @@ def _add_stages(document: Document, verdict: Verdict, is_listed: bool = True) ->
     groups = [(f"C{k}", c) for k, c in enumerate(covering.components, 1)]
     groups += [("uncovered", c) for c in covering.uncovered_components]
     table(
-        ["component", "slope", "intervals"], [[name, c.slope, " ∪ ".join(map(interval_text, c))] for name, c in groups]
+        ["component", "slope", "intervals"],
+        [[name, c.slope, pretty(described(c.intervals, " ∪ ", MOST_ROWS))] for name, c in groups],
     )
     document.add(document.figure(chart(covering, "steps")), document.figure(chart(covering, "moves")))
 
