@@ -15,7 +15,8 @@ from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, Move, Step
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.records.facets import FacetVerdict
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep
@@ -138,3 +139,4 @@ _ours(FacetHits, "shooting", "facet")
 _ours(ParameterRegions, "regions", "regions")
 _ours(Region, "regions", "region")
 _ours(Comparison, "regions", "comparison")
+_ours(FacetVerdict, "facets", "facet")
