@@ -24,6 +24,7 @@ from pipeline.evidence.checker.intervals import Interval
 from pipeline.evidence.checker.minimal import check_minimal
 from pipeline.evidence.checker.moves import Move
 from pipeline.evidence.checker.rejection import Rejected
+from pipeline.evidence.checker.triangle import read_subject
 from tests.support import brute_force
 from tests.support.specimens import verdict_of
 
@@ -31,6 +32,7 @@ FUNCTIONS = {
     "sevenths": lambda: cgf.piecewise_function_from_breakpoints_and_values(
         ["0", "2/7", "4/7", "6/7", "1"], ["0", "4/5", "1/5", "1", "0"]
     ),
+    "dual_feasible": lambda: (cgf.dual_feasible.phi_fs_1(2) + cgf.dual_feasible.phi_bj_1("3/2")) / 2,
     "one_sided": cgf.equiv7_example_1,
     "two_translations": lambda: cgf.bhk_irrational(delta=["1/200", "1/150"]),
     "dense_orbits": lambda: (cgf.bhk_irrational() + cgf.gmic("4/5")) / 2,
@@ -56,7 +58,7 @@ class Subject:
             tilde = tilde.explicit() if isinstance(tilde, cgf.ZigzagPerturbation) else tilde
             tilde = cgf.interpolate_to_infinite_group(tilde) if hasattr(tilde, "points") else tilde.merged()
             self.pieces = [(a, b, slope) for (a, b), slope in zip(pairwise(tilde.breakpoints), tilde.slopes)]
-        self.tilde, self.pi = tilde, read_function(Node(to_document(verdict.function)))
+        self.tilde, self.pi = tilde, read_subject(Node(to_document(verdict.function)))
         self.xs = verdict.complex.piecewise.breakpoints
         self.edges, self.polygons = ([f.intervals for f in verdict.faces if f.dimension == d] for d in (1, 2))
         self.steps = to_document(verdict)["steps"]

@@ -115,6 +115,25 @@ def test_a_continuous_function_is_a_facet_iff_it_is_extreme(seed):
         assert cgf.facet_test(function) == (brute_force.status(function, h.f) == "extreme")
 
 
+@pytest.mark.parametrize(
+    ("name", "heading"),
+    [("extreme", "Not a facet"), ("not_minimal", "Not a facet"), ("by_a_balance", "Facet"), ("uncovered", "Undecided")],
+)
+def test_it_draws_and_goes_into_a_report(name, heading):
+    assert f'"text": "{heading}' in json.dumps(cgf.chart(result_of(name)).to_dict(validate=False))
+    assert result_of(name).reason[:20] in cgf.report(result_of(name))
+
+
+def test_a_dual_feasible_function_is_no_candidate():
+    phi = cgf.dual_feasible.phi_x()
+    for step in (cgf.analyze_facet, cgf.facet_test(known_extreme=True)):
+        with pytest.raises(cgf.InputError, match="needs a periodic function"):
+            step(phi)
+    verdict = json.loads(cgf.to_json(cgf.analyze(phi)))
+    forged = document_of("continuous") | {"function": verdict["function"], "f": "1", "verdict": verdict}
+    assert_rejected(forged, "group problem")
+
+
 def test_the_boolean_test():
     assert not cgf.facet_test(cgf.hildebrand_discont_3_slope_1(), known_extreme=True)
     assert not cgf.facet_test(cgf.not_minimal_2(), known_extreme=True)
