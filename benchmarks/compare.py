@@ -1,6 +1,6 @@
 """Times cgf-pipeline and cutgeneratingfunctionology on the same functions, and checks that the verdicts agree.
 
-    python benchmarks/compare.py [--peer PYTHON] [--only WORD] [--rows FILE] [--quick]
+    python benchmarks/compare.py [--peer PYTHON] [--only WORD] [--rows FILE] [--dual-feasible FILE] [--quick]
 
 Without --peer, the peer is installed once into .venv-peer, which takes about 2 GB. With --quick the run takes about
 four minutes, and leaves out the rows on which the peer only runs into its time limit.
@@ -34,6 +34,7 @@ class Case(NamedTuple):
     goal: int | None = None  # how many times faster we mean to be
     peer_finishes: bool = True
     per_row: bool = False
+    repeats: int = 7
 
 
 def cases(options):
@@ -55,6 +56,11 @@ def cases(options):
     if options.rows:
         label = f"`{options.rows.name}`, per row, building included"
         yield Case(label, list(cgf.read_functions(options.rows)), goal=8, per_row=True)
+    if options.dual_feasible:
+        rows = map(json.loads, options.dual_feasible.read_text().splitlines())
+        functions = [cgf.dual_feasible.from_breakpoints_and_limits(row["breakpoints"], row["limits"]) for row in rows]
+        label = f"{len(functions)} dual-feasible functions, median"
+        yield Case(label, functions, "extremality_test_dff", goal=10, repeats=1)
 
 
 LISTINGS = (cgf.extreme_functions, cgf.non_extreme_functions, cgf.non_minimal_functions)
@@ -94,7 +100,14 @@ def judged(goal, is_met):
 
 def compared(case, options):
     label, functions = case.label, case.functions
-    job = json.dumps({"test": case.test, "functions": list(map(described, functions)), "per_row": case.per_row})
+    job = json.dumps(
+        {
+            "test": case.test,
+            "functions": list(map(described, functions)),
+            "per_row": case.per_row,
+            "repeats": case.repeats,
+        }
+    )
     limit = options.limit * (4 if len(functions) > 1 else 1)
     own = run([sys.executable, HERE / "timer.py", "own"], job, limit)
     peer = run([options.peer, HERE / "timer.py", "peer"], job, limit)
@@ -139,6 +152,7 @@ def main():
     parser.add_argument("--limit", type=int, default=60, help="seconds for each of the peer's runs")
     parser.add_argument("--only", default="", help="run only the rows whose label has this text")
     parser.add_argument("--rows", type=Path, help="a file of many small functions, to time per row")
+    parser.add_argument("--dual-feasible", type=Path, help="a JSON object a line, with breakpoints and limits")
     parser.add_argument("--quick", action="store_true", help="skip the rows that the peer does not finish")
     options = parser.parse_args()
     options.peer = options.peer or installed_peer()

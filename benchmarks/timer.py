@@ -1,6 +1,6 @@
 """Times one job, read as JSON from standard input, for us ("own") or for cutgeneratingfunctionology ("peer").
 
-Both have the paper's names, so the same code calls both. The peer is a black box in its own environment.
+Both have the paper's names, so nearly the same code calls both. The peer is a black box in its own environment.
 """
 
 import json
@@ -8,13 +8,24 @@ import logging
 import statistics
 import sys
 import time
+from importlib import import_module
 
-if sys.argv[1] == "peer":
-    import cutgeneratingfunctionology.igp as lib
+IS_PEER = sys.argv[1] == "peer"
+job = json.load(sys.stdin)
+IS_DUAL_FEASIBLE = job["test"] == "extremality_test_dff"
+lib = import_module(f"cutgeneratingfunctionology.{'dff' if IS_DUAL_FEASIBLE else 'igp'}" if IS_PEER else "pipeline")
+if IS_DUAL_FEASIBLE and not IS_PEER:
+    from_values, from_limits = (
+        lib.dual_feasible.from_breakpoints_and_values,
+        lib.dual_feasible.from_breakpoints_and_limits,
+    )
+    test = lib.dual_feasible.extremality_test
 else:
-    import pipeline as lib
+    from_values = lib.piecewise_function_from_breakpoints_and_values
+    from_limits = lib.piecewise_function_from_breakpoints_and_limits
+    test = getattr(lib, job["test"])
 
-REPEATS = 7
+REPEATS = job["repeats"]
 SECONDS_FOR_REPEATS = 1.0
 
 
@@ -26,8 +37,8 @@ def number(text):
 def build(function):
     xs = list(map(number, function["breakpoints"]))
     if "values" in function:
-        return lib.piecewise_function_from_breakpoints_and_values(xs, list(map(number, function["values"])))
-    return lib.piecewise_function_from_breakpoints_and_limits(xs, [list(map(number, t)) for t in function["limits"]])
+        return from_values(xs, list(map(number, function["values"])))
+    return from_limits(xs, [list(map(number, t)) for t in function["limits"]])
 
 
 def timed(test, function):
@@ -49,10 +60,12 @@ def per_row(test, functions):
 
 
 logging.disable(logging.CRITICAL)
-job = json.load(sys.stdin)
-for warm_up in (lib.gmic, lib.not_extreme_1):  # so that neither side is charged for its lazy imports
-    lib.extremality_test(warm_up())
+# So that neither side is charged for its lazy imports.
+if IS_DUAL_FEASIBLE:
+    test(build(job["functions"][-1]))
+else:
+    for warm_up in (lib.gmic, lib.not_extreme_1):
+        lib.extremality_test(warm_up())
 print("ready", flush=True)
-test = getattr(lib, job["test"])
 results = [per_row(test, job["functions"])] if job["per_row"] else [timed(test, f) for f in job["functions"]]
 print(json.dumps(results))

@@ -27,7 +27,7 @@ def analyze(
     """
     verdict: Verdict = pipe(
         build_complex(function, f, progress=progress),
-        classify_additive_faces,
+        lambda complex: classify_additive_faces(complex, progress=progress),
         lambda faces: merge_components(faces, budget, progress=progress),
         lambda covering: build_symbolic_system(covering, progress=progress),
         lambda system: solve(system, progress=progress),
