@@ -126,7 +126,9 @@ def face_blocks(faces: AdditiveFaces, dimension: int) -> Iterator[Rows]:
     elif dimension in cells.ENTERING_PART:
         for vertices, bits in zip(tight_blocks(complex), faces._entered, strict=True):
             chosen = np.frombuffer(bits, np.uint8) & _CONE_BITS != 0
-            yield cells.in_order(cells.entered(vertices, chosen, dimension, cells_per_period(complex)))
+            yield cells.in_order(
+                cells.entered(vertices, chosen, cells_per_period(complex), cells.ENTERING_PART[dimension])
+            )
 
 
 def face_count(faces: AdditiveFaces, dimension: int) -> int:

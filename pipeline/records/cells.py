@@ -99,11 +99,15 @@ def keys(rows: Rows) -> Array:
 _KEY_SHIFTS = np.array([[42], [21], [0]])
 
 
+def from_keys(packed: Array) -> Rows:
+    return (packed >> _KEY_SHIFTS & (1 << 21) - 1).astype(np.int32).T
+
+
 def in_order(rows: Rows) -> Rows:
     """The faces sorted, each turned so that x ≤ y."""
     packed = keys(rows)
     packed.sort()
-    return (packed >> _KEY_SHIFTS & (1 << 21) - 1).astype(np.int32).T
+    return from_keys(packed)
 
 
 def distinct(rows: Rows) -> Rows:
@@ -119,9 +123,8 @@ ENTERING_PART = {1: slice(0, 4), 2: slice(4, 7)}
 _ENTERING_SIDES = np.array(ENTERING, np.int32).T
 
 
-def entered(vertices: TightRows, chosen: Array, dimension: int, period: int) -> Rows:
-    """The faces of one dimension that the cone `ENTERING[k]` of the vertex i enters, where `chosen[k, i]` is set."""
-    part = ENTERING_PART[dimension]
+def entered(vertices: TightRows, chosen: Array, period: int, part: slice = slice(None)) -> Rows:
+    """The face that the cone `ENTERING[k]` of the vertex i enters, where `chosen[k, i]` is set, for k in `part`."""
     cones, which = np.divmod(chosen[part].ravel().nonzero()[0], len(vertices))
     at = vertices.T[:3].take(which, axis=1)
     faces: Array = at + (~at & 1) * _ENTERING_SIDES[:, part].take(cones, axis=1)

@@ -25,6 +25,7 @@ from pipeline.records.cells import Cone
 
 # Past so many unknowns, an equation is better written in the values at the places.
 MOST_UNKNOWNS_FOR_DENSE_ROWS = 32
+_TABLE_ENTRIES = 1 << 16
 _SMALL_INTEGERS = {k: Fraction(k) for k in (-1, 0, 1, 2)}  # what a jump can count for in π̃(x) + π̃(y) − π̃(x + y)
 
 
@@ -65,8 +66,8 @@ class Layout:
         self.landings = [
             3 * (bisect_right(self.nodes, point) - (point < self.one)) + (side > 0) for point, side in jumps
         ]
-        # g is tabulated at every so many nodes, which keeps the table about as large as the nodes.
-        self._stride = max(self.slopes // 4, 8)
+        # g is tabulated at every so many nodes, which keeps the table small.
+        self._stride = len(lows) * self.slopes // _TABLE_ENTRIES + 1
 
     def spots(self, corner: Corner) -> list[Spot]:
         """The terms of a corner's equation."""
@@ -84,30 +85,29 @@ class Layout:
 
     def row(self, corner: Corner) -> list[int]:
         """The coefficients of a corner's equation: a coded length for each slope, then an integer for each jump."""
-        first, *others = map(self._at, self.spots(corner))
-        return list(map(sub, map(add, first, others[0]), others[1])) if others else first
-
-    def _at(self, spot: Spot) -> list[int]:
-        node = (spot.place + 1) // 3
-        start = node - node % self._stride
-        row = self._advanced(self._table[start // self._stride] if start else [0] * self.slopes, start, node)
-        if spot.distance:
-            row[self.classes[node]] += spot.distance
-        passed = bisect_right(self.landings, spot.place)
-        return row + [1] * passed + [0] * (len(self.jumps) - passed)
+        row = [0] * self.slopes
+        passed = [0] * len(self.jumps)
+        for place, distance, sign in self.spots(corner):
+            node = (place + 1) // 3
+            entry, rest = divmod(node, self._stride)
+            row = list(map(add if sign > 0 else sub, row, self._table[entry]))
+            for before in range(node - rest, node):
+                row[self.classes[before]] += sign * self.lengths[before]
+            if distance:
+                row[self.classes[node]] += sign * distance
+            if passed and (count := bisect_right(self.landings, place)):
+                passed[:count] = map(sign.__add__, passed[:count])
+        return row + passed
 
     @cached_property
     def _table(self) -> list[list[int]]:
-        table = [[0] * self.slopes]
-        for start in range(0, len(self.nodes), self._stride):
-            table.append(self._advanced(table[-1], start, start + self._stride))
-        return table
-
-    def _advanced(self, row: list[int], start: int, stop: int) -> list[int]:
-        row = row.copy()
-        for k, length in zip(self.classes[start:stop], self.lengths[start:stop]):
+        row = [0] * self.slopes
+        table = [row.copy()]
+        for node, (k, length) in enumerate(zip(self.classes, self.lengths), 1):
             row[k] += length
-        return row
+            if not node % self._stride:
+                table.append(row.copy())
+        return table
 
     @cached_property
     def fingerprint(self) -> tuple[object, ...]:

@@ -1,4 +1,4 @@
-"""Two choices of variables in which to eliminate the equations of some corners.
+"""The values of π̃ as the variables of its equations.
 
 In the slopes and jumps an equation is a dense row, which is best while those are few. In the values of π̃ at the
 places of the `Layout` it has at most six terms. The values are introduced from left to right. An unknown that is met
@@ -24,22 +24,6 @@ class Field(NamedTuple):
 
     one: Scalar
     length: Callable[[Code], Scalar]
-
-
-class InUnknowns:
-    """A variable for each slope and jump."""
-
-    def __init__(self, layout: Layout, field: Field) -> None:
-        self.layout, self.field = layout, field
-        self.elimination = Elimination(layout.size)
-
-    def terms(self, corner: Corner) -> Terms:
-        (one, length), slopes = self.field, self.layout.slopes
-        return [(k, length(a) if k < slopes else a * one) for k, a in enumerate(self.layout.row(corner)) if a]
-
-    def unknowns(self) -> list[Terms]:
-        """Each slope and jump, as a form in the variables."""
-        return [[(k, self.field.one)] for k in range(self.layout.size)]
 
 
 class InValues:

@@ -11,7 +11,7 @@ from pipeline.records.cells import ALL_CONES
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.piping import Progress
 
-_MOST_PIECES = 24
+_MOST_PIECES = 32
 
 
 def confirmed_tight_vertices(scaled: Scaled, f: Code, progress: Progress | None) -> bytes | None:
@@ -28,7 +28,8 @@ def confirmed_tight_vertices(scaled: Scaled, f: Code, progress: Progress | None)
         x, level = xs[i], levels[i]
         if x + xs[mirror - i] != f + one or level + levels[mirror - i] != scaled.values.one:
             return None
-        for j in range(i, n):
+        room = scaled.largest - level  # a higher level leaves a positive slack, whatever is at x + y
+        for j in [j for j in range(i, n) if levels[j] <= room]:
             z = x + xs[j]
             k = bisect_right(xs, z) - 1
             slack = level + levels[j] - levels[k] - steps[k] * (z - xs[k])

@@ -47,13 +47,21 @@ def classify_additive_faces(complex: Complex, *, progress: Progress | None = Non
         slopes = Slopes(*np.array(slopes, np.int32))
         if len(scanned_rows(complex)) > _MOST_VERTICES_TO_LIST_FROM:
             return unlisted_faces(complex, _cones_by_block(complex, slopes, progress))
-        vertices, period = tight_rows_of(complex), cells_per_period(complex)
-        chosen = additive_cones(vertices, slopes)
-        edges, polygons = (cells.in_order(cells.entered(vertices, chosen, dimension, period)) for dimension in (1, 2))
-        faces = faces_from_rows(complex, edges, polygons)
+        faces = _listed(complex, slopes)
     if progress:
         progress("faces", 1, 1)
     return faces
+
+
+def _listed(complex: Complex, slopes: Slopes) -> AdditiveFaces:
+    vertices = tight_rows_of(complex)
+    chosen = additive_cones(vertices, slopes)
+    keys = cells.keys(cells.entered(vertices, chosen, cells_per_period(complex)))
+    edges = np.count_nonzero(chosen[cells.ENTERING_PART[1]])  # they come before the polygons
+    keys[:edges].sort()
+    keys[edges:].sort()
+    rows = cells.from_keys(keys)
+    return faces_from_rows(complex, rows[:edges], rows[edges:])
 
 
 def _cones_by_block(complex: Complex, slopes: Slopes, progress: Progress | None) -> Iterator[Array]:

@@ -90,7 +90,7 @@ def _one_by_one(rows: TightRows, xs: list[Code], with_cones: bool) -> Iterator[C
         y = xs[k >> 1] - x if j & 1 else xs[j >> 1]
         if with_cones:
             yield from (Corner(x, y, cone) for bit, cone in enumerate(CONES) if mask >> bit & 1)
-        else:
+        elif x:  # π̃(0) + π̃(y) = π̃(y) says nothing
             yield Corner(x, y, CONES[0])
 
 

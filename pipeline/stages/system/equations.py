@@ -1,99 +1,68 @@
 """Choosing independent equations from a great many, without building each.
 
 The corners come in batches. A `Trial` tells which corners of a batch the equations so far do not imply, and some of
-those are eliminated, modulo a prime. That is repeated until the batch passes, or no freedom is left.
+those are eliminated, modulo a prime (`residues`). That is repeated until the batch passes, or no freedom is left.
 
 For `gmic(4/5)` the anchors π̃(4/5) = 0 and π̃(1) = 0 already fix both slopes, so no corner is looked at.
 
-Invariant: the chosen equations are independent, since they are so modulo the prime.
+Invariant: a corner that is dropped is implied by the chosen ones, with the chance of error that `trial` states.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
-from flint import nmod
 
 from pipeline.records.cells import Array
 from pipeline.records.layout import Corner, Layout
-from pipeline.records.variables import Field, InUnknowns, InValues
 from pipeline.stages.system.corners import Batch, CornerArrays
+from pipeline.stages.system.residues import Dense, Residues, Sparse
 from pipeline.stages.system.trial import Placed, Trial, placed
-
-_SEED = 1_181_783_497_276_652_981
 
 
 def independent(layout: Layout, anchors: list[Corner], batches: Iterator[Batch]) -> list[Corner]:
     """Independent equations that span those of the anchors and of all the corners."""
-    choice = _Choice(layout, anchors)
-    if not layout.is_wide:
-        choice.add([])
-    while choice.elimination.freedom and (batch := next(batches, None)) is not None:
-        choice.exhaust(batch)
-    choice.add([])
-    return choice.corners
+    chosen = (Sparse if layout.is_wide else Dense)(layout, layout.lattice.reduction(layout.lengths))
+    rounds = _Rounds(chosen).violations(batches)
+    first = next(rounds, []) if layout.size > len(anchors) else []
+    # An anchor reaches far to the right. After the first corners, the values on its way have few terms.
+    chosen.add(first + anchors if layout.is_wide else anchors + first)
+    while chosen.freedom and (corners := next(rounds, [])):
+        chosen.add(corners)
+    return chosen.corners
 
 
-class _Choice:
-    """The `corners` chosen so far, and their equations modulo a prime."""
+class _Rounds:
+    """Finds the corners to add next, given that those of the round before were added to the `chosen`."""
 
-    def __init__(self, layout: Layout, anchors: list[Corner]) -> None:
-        self.layout, self.reduction = layout, layout.lattice.reduction(layout.lengths)
-        prime, residue = self.reduction
-        self.field = Field(nmod(1, prime), lambda code: nmod(residue(code), prime))
-        self.variables = (InValues if layout.is_wide else InUnknowns)(layout, self.field)
-        self.elimination = self.variables.elimination
-        self.corners: list[Corner] = []
-        self._waiting = anchors
-        self._trial: Trial | None = None
-
-    def add(self, corners: Iterable[Corner]) -> None:
-        """Add what is new of some corners, and then of the anchors if they still wait.
-
-        An anchor reaches far to the right. In a wide system it comes after the first corners, which leave few
-        terms in the values on its way.
-        """
-        corners, self._waiting = [*corners, *self._waiting], []
-        for corner in corners:
-            if self.elimination.add(self.variables.terms(corner)):
-                self.corners.append(corner)
-                self._trial = None
-                if not self.elimination.freedom:
-                    return
-
-    def exhaust(self, batch: Batch) -> None:
-        """Add corners of the batch until they imply the rest."""
-        if isinstance(batch, CornerArrays):
-            # A trial costs about as much as adding an equation for every eighth node.
-            rest, fewest = placed(self.layout, self.reduction, batch), len(self.layout.nodes) // 8 + 1
-            while self.elimination.freedom and len((rest := self.trial().violations(rest)).corners.x):
-                positions = _from_the_left(rest, fewest) if self.layout.is_wide else slice(self._wanted())
-                self.add(rest.corners.listed(positions))
-                fewest *= 2
-        else:
-            corners = iter(batch)
-            while self.elimination.freedom and (found := self._next_violations(corners)):
-                self.add(found)
-
-    def _next_violations(self, corners: Iterator[Corner]) -> list[Corner]:
-        violations = self.trial().distinct_violations(corners)
-        if self.layout.is_wide:
-            return sorted(violations, key=lambda corner: max(self.layout.spots(corner)))
-        return list(islice(violations, self._wanted()))
-
-    def _wanted(self) -> int:
-        """A few more than can be independent."""
-        return self.elimination.freedom * 5 // 4 + 1
+    def __init__(self, chosen: Residues) -> None:
+        self.chosen, self.layout = chosen, chosen.layout
+        self._trial: tuple[int, Trial] | None = None
 
     def trial(self) -> Trial:
-        if self._trial is None:
-            prime, zero = self.reduction.prime, 0 * self.field.one
-            numbers = _pseudo_random(_SEED + len(self.corners), prime)
-            if self.corners:
-                values = self.elimination.solution(numbers, zero)
-                numbers = (sum([c * values[v] for v, c in terms], zero) for terms in self.variables.unknowns())
-            self._trial = Trial(self.layout, self.reduction, list(map(int, islice(numbers, self.layout.size))))
-        return self._trial
+        if self._trial is None or self._trial[0] != self.chosen.freedom:
+            self._trial = self.chosen.freedom, Trial(self.layout, self.chosen.reduction, self.chosen.solution())
+        return self._trial[1]
+
+    def violations(self, batches: Iterator[Batch]) -> Iterator[list[Corner]]:
+        for batch in batches:
+            yield from self._in_arrays(batch) if isinstance(batch, CornerArrays) else self._one_by_one(iter(batch))
+
+    def _one_by_one(self, corners: Iterator[Corner]) -> Iterator[list[Corner]]:
+        while found := list(islice(self.trial().distinct_violations(corners), self._plenty())):
+            yield sorted(found, key=lambda corner: max(self.layout.spots(corner))) if self.layout.is_wide else found
+
+    def _in_arrays(self, corners: CornerArrays) -> Iterator[list[Corner]]:
+        # A trial costs about as much as adding a sparse equation for every eighth node.
+        rest, fewest = placed(self.layout, self.chosen.reduction, corners), len(self.layout.nodes) // 8 + 1
+        while len((rest := self.trial().violations(rest)).corners.x):
+            positions = _from_the_left(rest, fewest) if self.layout.is_wide else slice(self._plenty())
+            yield list(rest.corners.listed(positions))
+            fewest *= 2
+
+    def _plenty(self) -> int:
+        """More than can be independent, since a further round costs more than a few needless rows."""
+        return 3 * self.chosen.freedom // 2 + 2
 
 
 def _from_the_left(corners: Placed, fewest: int) -> Array:
@@ -106,10 +75,3 @@ def _from_the_left(corners: Placed, fewest: int) -> Array:
     order = last.argsort(kind="stable")
     turn = np.arange(len(order)) - last[order].searchsorted(last[order])
     return order[turn <= np.sort(turn)[:fewest][-1]]  # type: ignore[no-any-return]
-
-
-def _pseudo_random(seed: int, prime: int) -> Iterator[nmod]:
-    value = nmod(seed, prime)
-    while True:
-        value = value * value + seed
-        yield value
