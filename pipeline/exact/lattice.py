@@ -33,6 +33,10 @@ class Reduction(NamedTuple):
     residue: Callable[[Code], int]
 
 
+_ANY_PRIME = 562_950_941_075_639
+_ANY_REDUCTION = Reduction(_ANY_PRIME, _ANY_PRIME.__rmod__)
+
+
 class Lattice:
     """The multiples of 1/denominator, each coded as its numerator."""
 
@@ -57,11 +61,14 @@ class Lattice:
         """The integer coordinates, on `units`, of a code or of an array of codes."""
         return [code]
 
-    def reduction(self, codes: Sequence[Code]) -> Reduction:
+    def reduction(self, codes: Sequence[Code], largest: int | None = None) -> Reduction:
         """A reduction by a prime between 2⁴⁹ and 2⁵⁰, under which none of these nonzero codes vanishes.
 
-        The prime depends on the codes, so that no choice of denominators is unlucky by design.
+        The prime depends on the codes, so that no choice of denominators is unlucky by design. If `largest` bounds
+        every integer that must not vanish, and is below 2⁴⁹, any prime will do.
         """
+        if self.is_rational and largest is not None and largest < 2**49:
+            return _ANY_REDUCTION
         start = 2**49 + hash((self.denominator, *codes)) % 2**48 | 1
         reductions = (self._reduction_by(p) for p in count(start, 2) if fmpz(p).is_prime())
         return next(found for found in reductions if found and all(map(found.residue, codes)))

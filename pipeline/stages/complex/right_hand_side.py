@@ -23,10 +23,14 @@ def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number
         return required_f(function)
     if function.f is not None:
         return function.f
-    high = [(x, value) for x, value in zip(function.end_points(), function.values_at_end_points()) if math.floor(value)]
-    if any(value != 1 for _, value in high):
-        return None
-    return next((x for x, _ in high if x not in (0, 1)), None)
+    xs, f = function.end_points(), None
+    for i, value in enumerate(function.values_at_end_points()):
+        if math.floor(value):
+            if value != 1:
+                return None
+            if f is None and 0 < i < len(xs) - 1:
+                f = xs[i]
+    return f
 
 
 def chosen_f(function: Function, f: NumberLike) -> Number | None:

@@ -22,7 +22,12 @@ from pipeline.stages.system.trial import Placed, Trial, placed
 
 def independent(layout: Layout, anchors: list[Corner], batches: Iterator[Batch]) -> list[Corner]:
     """Independent equations that span those of the anchors and of all the corners."""
-    chosen = (Sparse if layout.is_wide else Dense)(layout, layout.lattice.reduction(layout.lengths))
+    if layout.is_wide:
+        chosen: Residues = Sparse(layout, layout.lattice.reduction(layout.lengths))
+    else:
+        # A row is made of three values of g, so its entries add up to at most this. That bounds every minor.
+        norm = 3 * (layout.one + len(layout.jumps))
+        chosen = Dense(layout, layout.lattice.reduction(layout.lengths, min(norm, 2**49) ** layout.size))
     rounds = _Rounds(chosen).violations(batches)
     first = next(rounds, []) if layout.size > len(anchors) else []
     # An anchor reaches far to the right. After the first corners, the values on its way have few terms.

@@ -67,7 +67,7 @@ def test_values_that_are_irrational_or_long(f, arrays, monkeypatch):
 
 
 def test_no_denominator_is_unlucky_by_design():
-    first = Lattice(5).reduction([4, 1]).prime
+    first = Lattice(5).reduction([4, 1], largest=225).prime
     for p in (first, 2_062_984_351_877_440_889):
         assert cgf.analyze(cgf.gmic(F(p, p + 1))).status == cgf.analyze(cgf.gmic(F(1, p))).status == "extreme"
 
