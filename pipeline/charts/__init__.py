@@ -16,7 +16,7 @@ from pipeline.records.components import Component, Covering, Move, Step
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
 from pipeline.records.facets import FacetVerdict
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep

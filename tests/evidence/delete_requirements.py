@@ -4,7 +4,7 @@
 
 A requirement is a call of `check` in pipeline/evidence/checker. The tests run once, to learn which of them each
 requirement rejects something in, since no other can notice its loss. Those run again with the call doing nothing.
-The exit status is 1 if a requirement survives. By default the tests are those of this folder.
+The exit status is 1 if a requirement survives. By default it runs the tests of the checker.
 """
 
 import ast
@@ -19,6 +19,9 @@ from _pytest.runner import runtestprotocol
 from pipeline.evidence.checker import rejection
 
 CHECKER = Path(rejection.__file__).parent
+HERE = Path(__file__).parent
+TESTS = [str(HERE / f"test_{name}.py") for name in ("requirements", "checker", "triangle", "recurring")]
+TESTS.append(str(HERE.parent / "procedures" / "test_facets.py"))
 SECONDS = 20  # without a requirement a test may never end
 
 
@@ -72,5 +75,5 @@ class Deleter:
 
 if __name__ == "__main__":
     deleter = Deleter()
-    pytest.main(["-q", "--no-summary", *(sys.argv[1:] or [str(Path(__file__).parent)])], plugins=[deleter])
+    pytest.main(["-q", "--no-summary", *(sys.argv[1:] or TESTS)], plugins=[deleter])
     sys.exit(deleter.survivors != [])
