@@ -62,13 +62,9 @@ class Source(NamedTuple):
     """A file whose first lines have been read, to tell its form."""
 
     head: list[Line]
+    content: list[Line]  # the lines of the head that are neither blank nor a statement of f
     rest: Iterator[Line]
     reading: Reading
-
-    @property
-    def content(self) -> list[Line]:
-        """The lines of the head that are neither blank nor a statement of f."""
-        return [(n, text) for n, text in self.head if not is_ignored(text) and stated_f(text) is None]
 
     def lines(self, first: int = 0) -> Iterator[Line]:
         """Every line from that number on. This can be done once."""
@@ -90,18 +86,19 @@ class Source(NamedTuple):
 
 def source_of(lines: Iterator[Line], reading: Reading) -> Source:
     head: list[Line] = []
-    count = size = 0
+    content: list[Line] = []
+    size = 0
     for line in lines:
         head.append(line)
-        count += not is_ignored(line[1])
+        if not is_ignored(line[1]) and stated_f(line[1]) is None:
+            content.append(line)
         size += len(line[1]) + 40
-        if count == _HEAD_LINES or (size > _HEAD_CHARACTERS and count != 1):
+        if len(content) == _HEAD_LINES or (size > _HEAD_CHARACTERS and len(content) != 1):
             break
-    if not count:
-        raise InputError(
-            "the file is empty" if all(is_empty(text) for _, text in head) else "the file is empty but for comments"
-        )
-    return Source(head, lines, reading)
+    if not content:
+        is_all_empty = all(is_empty(text) for _, text in head)
+        raise InputError("the file is empty" if is_all_empty else "the file is empty but for comments")
+    return Source(head, content, lines, reading)
 
 
 def is_ignored(text: str) -> bool:

@@ -23,14 +23,22 @@ notes = logging.getLogger("pipeline.readers")
 _MOST_LINES_IN_A_ROW = 1_000
 # What a spreadsheet shows in place of a number, in any language: #DIV/0!, #NV, ###.
 _SPREADSHEET_ERROR = re.compile(
-    r"#[¡¿]?[^\sa-z#,;|]{2,}[!?]|#N/?[ABDV]\b(?! [^\W\d])"
-    r'|(?:##+|#[^\W\da-z]{2,})"? *(?:[,;|\t][,;|\t "]*| [ "]*(?=[-\d\s.,/#]+$))[-−.\d#]|##+[,;\t]|#[,;] *[-.\d]'
+    r"""\#[¡¿]?[^\sa-z\#,;|]{2,}[!?]
+    | \#N/?[ABDV]\b(?![ ][^\W\d])
+    | (?:\#\#+|\#[^\W\da-z]{2,})"?[ ]*[,;|\t][,;|\t "]*[-−.\d\#]  # any other capitals, if a number is the next cell
+    | \#\#+(?:[,;\t]|[ ]+[-.\d][-\d\s.,/\#]*$)
+    | \#[,;][ ]*[-.\d]""",
+    re.VERBOSE,
 )
 _HASH_LABEL = re.compile(r'[ \t]*(?:"#[^"]*"|#[^\s",;|[(][^",;|\t[]*)[,;|\t ](.*)', re.DOTALL)
 _NUMBER_WORDS = re.compile(r"(?i)sqrt|cbrt|\\?[tdcs]?frac(?:tion)?|crootof\(.*?\)|(?<=[\d.])e|\\left|\\right")
 _INTERVAL_IN_PROSE = re.compile(r"(?:(?<=[^\W\d]|[:>→∈])\s*\$?\[0, ?1[])]|^\[0, ?1[])](?=\s*(?:-+>|→)))")
 _REMARK = re.compile(r'[ \t"*(,;]*[^\W\d][\w .]{0,30}:(?:\s|//|"?[,;]|$)')
-_STATEMENT = re.compile(r'(?i)[\s"$,;|]*(?:f|rhs|right[- ]hand[- ]side(?: f)?)["$ ]*(:?=|[:,;|\t ])(.*)', re.DOTALL)
+_F = r"\b(?:f|rhs|right[- ]hand[- ]side(?: f)?)\b"
+_MENTION = re.compile(_F, re.IGNORECASE)
+_STATEMENT = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<sign>:?=|:)(?P<rest>.*)')
+_F_AS_A_CELL = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<delimiter>[,;|\t ])(?P<rest>.*)')
+_WORDS_AFTER = re.compile(r"\s+\(?(?!sqrt|cbrt)[^\W\d]\D*$")
 _NEXT_CLAUSE = re.compile(r"[,;]\s*(?=\$?(?!sqrt|cbrt)[^\W\d])")
 
 
@@ -97,25 +105,20 @@ def is_prose(line: str, after_gap: bool) -> bool:
 
 def stated_f(line: str) -> str | None:
     """The text of f in a line such as "f = 4/5" or "q = 5, f = 4/5". It may still be no number."""
-    if len(line) > 10_000 or "[" in line or '{"' in line or ("f" not in line.lower() and "h" not in line.lower()):
+    if "[" in line or '{"' in line or len(line) > 10_000 or not _MENTION.search(line):
         return None
-    first, *others = _NEXT_CLAUSE.split(without_comment(line))
-    for clause in [first, *(other for other in others if "=" in other and "(" not in first and has_words(first))]:
-        if match := _STATEMENT.fullmatch(clause):
-            sign, rest = match.groups()
-            if "=" not in sign and sign != ":":
-                cells = filled(without_comment(line).split(sign, 1)[-1] if others else rest, sign)
-                return cells[0] if len(cells) == 1 and is_data(cells[0]) else None
-            text = re.sub(
-                r"\s+\(?(?!sqrt|cbrt)[^\W\d]\D*$",
-                "",
-                rest.replace("$", "").strip(' \t",;|.' if rest.rstrip().endswith(".") else ' \t",;|'),
-            )
-            is_meant = (
-                is_data(text) or text[:1] == "#" or (re.search(r"\d", text) and ("=" in sign or not has_words(text)))
-            )
-            return text if is_meant else None
-    return None
+    first, *others = _NEXT_CLAUSE.split(line := without_comment(line))
+    if (row := _F_AS_A_CELL.fullmatch(line)) and not _STATEMENT.match(line):
+        cells = filled(row["rest"], row["delimiter"])
+        return cells[0] if len(cells) == 1 and is_data(cells[0]) else None
+    # In "gmic(q=5, f=1/5) mirrored", f is an argument.
+    clauses = [first, *(other for other in others if "=" in other and "(" not in first and has_words(first))]
+    statement = next(filter(None, map(_STATEMENT.fullmatch, clauses)), None)
+    if not statement:
+        return None
+    text = _WORDS_AFTER.sub("", statement["rest"].replace("$", "").strip(' \t",;|').removesuffix("."))
+    is_bad_number = re.search(r"^#|\d", text) and ("=" in statement["sign"] or not has_words(text))
+    return text if is_data(text) or is_bad_number else None
 
 
 def constant_f(statements: Iterable[Line], reading: Reading) -> Number | None:

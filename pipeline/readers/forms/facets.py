@@ -15,7 +15,7 @@ from pipeline.documents.roles import bare, role_of
 from pipeline.errors import InputError, blaming
 from pipeline.exact import brief, to_numbers
 from pipeline.readers.cells import number_in, read_cell
-from pipeline.readers.columns import DELIMITERS, split
+from pipeline.readers.columns import DELIMITERS, WHITESPACE, split
 from pipeline.readers.entries import Entry, Source, row_entries
 from pipeline.readers.lines import has_hash_label, is_blank, is_numeric, notes
 from pipeline.records.base import counted
@@ -46,7 +46,8 @@ def _columns(line: str) -> _Columns | None:
         cells = split(re.sub(r"^\s*#(?![,;|\t])", "", line), delimiter)
         names = [bare(cell) for cell in cells]
         found = sorted((int(a[1]), i) for i, name in enumerate(names) if (a := re.fullmatch(r"a\[?(\d+)\]?", name)))
-        if names.count("b") == 1 and found:
+        is_sentence = delimiter == WHITESPACE and sum(role_of(cell) is None for cell in cells) > len(found) + 1
+        if names.count("b") == 1 and found and not is_sentence:
             limits.require_at_most(len(found) + 1, limits.GROUP_ORDER, "the order of a group")
             if found[0][0] > 1 or [k for k, _ in found] != list(range(found[0][0], found[0][0] + len(found))):
                 raise InputError("the coefficients must be a_0, a_1, ... or a_1, a_2, ..., each once")

@@ -24,7 +24,7 @@ def entries(source: Source) -> Iterator[Entry] | None:
         return None
     joined = _functions(list(whole_statements(line for line in source.held() if line[0] >= rows[0][0])))
     above = [line for line in source.head if line[0] < rows[0][0]]
-    return row_entries(Source([*above, *joined], iter(()), source.reading), rows[0][0], "nested", _parse)
+    return row_entries(source._replace(head=above, rest=joined), rows[0][0], "nested", _parse)
 
 
 def _bare(text: str) -> str:

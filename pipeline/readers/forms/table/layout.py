@@ -56,7 +56,7 @@ def rows_of(lines: list[Line], sample: list[Line]) -> tuple[list[Row], tuple[Lin
         if is_empty(text):
             after_gap = True
         elif is_comment(text) and not _is_labelled_row(text, names, delimiter):
-            if section.rows and not section.header and names_in_comment(text):
+            if section.rows and not section.header and (after_gap or names) and names_in_comment(text):
                 sections.append(section := _Section())
             if not section.rows:
                 section.comments.append((number, text))
