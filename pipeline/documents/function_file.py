@@ -24,6 +24,7 @@ _OWN_KEYS = {
     "f": "f",
     "name": "name",
 }
+_ABOUT_JUMPS = ("right", "left", "limit", "limits", "lim", "lims", "jump", "discontinuity", "discontinuities")
 _SIDES = {"0": "value", "1": "right", "-1": "left"}
 
 
@@ -96,8 +97,8 @@ def _require_harmless(key: str, value: Any, is_discrete: bool) -> None:
             f'{excerpt(key)} is not read; a function on a finite group has "points" in place of "breakpoints"'
         )
     if value and isinstance(value, (list, dict)) and "slope" not in name:
-        is_about_jumps = re.search("^(?:right|left)|(?:right|left|lims?|limits?)$|jump|discontinuit", name)
-        if is_about_jumps or get_close_matches(name, ["limits", "right", "left"], cutoff=0.75):
+        words = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", key[:64]).lower())
+        if any(get_close_matches(word, _ABOUT_JUMPS, cutoff=0.85) for word in words):
             raise InputError(
                 f"the key {excerpt(key)} might hold limits; "
                 'name it "limits", "right", "left" or, to have it ignored, "note"'

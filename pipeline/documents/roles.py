@@ -11,7 +11,9 @@ _ROLES = {
     "left": re.compile(rf"{_LIMIT}(?:from)?(?:the)?(?:left|l)(?:hand|sided)?{_LIMIT}|{_FUNCTION}(?:-|minus|left)"),
     "f": re.compile("f|rhs|righthandsidef?"),
     "name": re.compile("name|functionname"),
-    "ignored": re.compile(r"(?:|i|index|id|no|nr|n|row|#|unnamed:0|slope|note|comment|remark|status)s?"),
+    "ignored": re.compile(
+        r"(?:|i|index|id|no|nr|n|row|#|unnamed:0|slope(?:after.*|before.*)?|note|comment|remark|status)s?"
+    ),
 }
 
 

@@ -12,7 +12,6 @@ from pipeline.errors import InputError, excerpt
 from pipeline.exact.algebraic import Algebraic, Number, parts
 from pipeline.exact.field import isolate
 from pipeline.exact.floats import from_float
-from pipeline.exact.latex import in_latex
 from pipeline.exact.parser import parse_number, parse_saved_number
 from pipeline.exact.radicals import polynomial_root, power
 from pipeline.exact.spelling import powers_in
@@ -83,7 +82,3 @@ def _base(base: int | str) -> Any:
     # The text names a root of a polynomial, and nothing simpler.
     coefficients = [c * generator.scale**k for k, c in enumerate(generator.root.coefficients)]
     return sympy.CRootOf(sympy.Poly(coefficients[::-1], sympy.Symbol("x")), generator.root.position)
-
-
-def latex(x: Number | int) -> str:
-    return in_latex(x)

@@ -9,7 +9,7 @@ from pipeline.readers.cells import is_data
 
 WHITESPACE = " "
 DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)
-_QUOTES_OR_COMMENT = re.compile(r'"[^"]*"|\s#\s')
+_QUOTES_OR_COMMENT = re.compile(r'"[^"]*"|\s#\s(?! *[,;|])')
 
 
 def split(line: str, delimiter: str, width: int = 0) -> list[str]:

@@ -30,7 +30,7 @@ _SPREADSHEET_ERROR = re.compile(
     | \#[,;][ ]*[-.\d]""",
     re.VERBOSE,
 )
-_HASH_LABEL = re.compile(r'[ \t]*(?:"#[^"]*"|#[^\s",;|[(][^",;|\t[]*)[,;|\t ](.*)', re.DOTALL)
+_HASH_LABEL = re.compile(r'(?s)[ \t]*(?:"#[^"]*"|#[^\s",;|[(][^",;|\t[]*(?=[,;|\t])|#[^\s",;|[(]+)[,;|\t ](.*)')
 _NUMBER_WORDS = re.compile(r"(?i)sqrt|cbrt|\\?[tdcs]?frac(?:tion)?|crootof\(.*?\)|(?<=[\d.])e|\\left|\\right")
 _INTERVAL_IN_PROSE = re.compile(r"(?:(?<=[^\W\d]|[:>→∈])\s*\$?\[0, ?1[])]|^\[0, ?1[])](?=\s*(?:-+>|→)))")
 _REMARK = re.compile(r'[ \t"*(,;]*[^\W\d][\w .]{0,30}:(?:\s|//|"?[,;]|$)')
@@ -70,6 +70,11 @@ def _numbers_in(line: str) -> int:
 
 def has_words(line: str) -> bool:
     return any(map(str.isalpha, _NUMBER_WORDS.sub("", line[:1000])))
+
+
+def has_arrow(line: str) -> bool:
+    """As in "pi: [0,1] -> [0,1]", where the brackets hold no list."""
+    return "->" in line or "→" in line
 
 
 def is_numeric(line: str) -> bool:

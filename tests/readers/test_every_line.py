@@ -1,5 +1,6 @@
 """Every line of a file is used, is plainly a title or a comment, or is refused by name."""
 
+import re
 from fractions import Fraction as F
 from pathlib import Path
 
@@ -9,10 +10,13 @@ from pipeline import (
     InputError,
     analyze,
     gmic,
+    hildebrand_discont_3_slope_1,
     piecewise_function_from_breakpoints_and_values,
+    proof,
     read_function,
     read_functions,
     restrict_to_finite_group,
+    table,
     to_number,
 )
 from tests.readers.test_readers import FORMS, THIRDS
@@ -33,6 +37,9 @@ def labelled(label, rows):
         ("name,x,value\n" + labelled("A", A) + labelled("#2", B), ["A", "#2"]),
         ("name,x,value\n" + labelled('"a, # b"', A) + labelled('"c\nd"', B), ["a, # b", "c\nd"]),
         ("name,x,value\n" + labelled("A # 1", A) + labelled("Case: 2", B), ["A # 1", "Case: 2"]),
+        ("name x value\n#1 0 0\n#1 1/2 1\n#2 0 0\n#2 4/5 1\n", ["#1", "#2"]),
+        ("name,x,value\n" + labelled("the first", A) + "name,x,value\n" + labelled("B", B), ["the first", "B"]),
+        ('name,bkpt,values\n#the first,"[0, 1/2]","[0, 1]"\nB,"[0, 4/5]","[0, 1]"\n', ["#the first", "B"]),
         ("name,x,value\nA,0,0\nB,0,0\nA,1/2,1\nB,4/5,1\n", ["A", "B"]),
         ("name,x,value\nA,0,0\n,1/2,1\nB,0,0\n,4/5,1\n", ["A", "B"]),
         ('name,bkpt,values\n#1,"[0, 1/2]","[0, 1]"\n"a,\n# b [c]","[0, 4/5]","[0, 1]"\n', ["#1", "a,\n# b [c]"]),
@@ -109,6 +116,25 @@ def test_f_holds_until_the_next(saved, text, expected):
     assert [str(h.f) for h in read_functions(saved(text))] == expected
 
 
+def test_a_comment_that_may_be_a_row_is_pointed_out(saved, caplog):
+    assert read_function(saved("name,x,value\n" + labelled("# 1", A) + labelled("B", B))) == gmic("4/5")
+    assert "line 2 is taken for a comment" in caplog.text
+
+
+@pytest.mark.parametrize("h", [gmic("sqrt(2)/2"), hildebrand_discont_3_slope_1()])
+def test_our_own_tables_read_back(saved, h):
+    tabular = re.search(r"(?s)\\begin\{(tabular|longtable)\}.*?\\end\{\1\}", proof(analyze(h), "latex"))[0]
+    assert read_function(saved(tabular)) == h == read_function(saved(table(h, "breakpoints").to_csv()))
+
+
+def test_lists_longer_than_the_head_of_a_file(saved):
+    xs = [F(k, 100) for k in range(101)]
+    h = gmic("4/5")
+    lists = ["[\n" + ",\n".join(map(str, column)) + "\n]" for column in (xs, map(h, xs))]
+    assert read_function(saved("x = {}\ny = {}".format(*lists))) == h
+    assert read_function(saved("points = [\n" + "".join(f"({x}, {h(x)}),\n" for x in xs) + "]")) == h
+
+
 def test_f_within_a_title_is_pointed_out(saved, caplog):
     assert read_function(saved(f"The mirror image of gmic(f=1/5)\n{B}")).f is None
     assert "line 1 is taken for a title" in caplog.text
@@ -150,6 +176,8 @@ def test_f_within_a_title_is_pointed_out(saved, caplog):
         ("# first the left limit\n# then the right\n0 0 1/2 0\n1/2 1 1 1/2\n", "line 1 names the left limit first"),
         ("x = [0, 1/2]\ny = [0, 1]\nz = [0, 1/2]\n", "line 3: cannot tell"),
         ("x = [0, 1/2]\ny = [0, 1]\ny[1] = 2\n", "line 3: cannot tell"),
+        ("bkpt = [0, 1/2]\nslopes = [0, 1]\n", "found no function|row 1"),
+        (f"1/4,oops\nx,value\n{A}", "row 1.*above the header"),
         ("x = [0, 1/2]\ny = [0, 1, 0]\n", "line 2.*differ in length"),
         ("x,0,1/2\nvalue,0,1\nother,0,1/2\n", "row 3: cannot tell"),
         ("x,0,1/2\nvalue,0,1\nvalue,0,1/2\n", "line 3.*no list of x"),

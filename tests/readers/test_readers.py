@@ -40,6 +40,7 @@ FORMS = {
     "lists with title and footer": 'pi: [0,1] -> [0,1]\n"[0, 1/3, 1/2]","[0, 1/2, 1]"\nSource: [3], 1972\n',
     "json with title and footer": 'Mine\n{"x": [0, "1/3", 0.5, 1], "y": [0, "\\\\frac12", 1, 0]}\nSource: me\n',
     "numbered by #": "#,x,value\n1,0,0\n2,1/3,1/2\n3,1/2,1\n",
+    "numbered by #, markdown": "| # | x | value |\n|-|-|-|\n| 1 | 0 | 0 |\n| 2 | 1/3 | 1/2 |\n| 3 | 1/2 | 1 |\n",
     "numbered by #, tabs": "#\tx\tvalue\n1\t0\t0\n2\t1/3\t1/2\n3\t1/2\t1\n",
     "rows commented out": "x,value\n0,0\n#1/4,1\n# 1/5,1\n1/3,1/2\n### the top\n1/2,1 # here\n",
     "a named row commented out": "name,x,value\nA,0,0\n#A,1/4,1\nA,1/3,1/2\nA,1/2,1\n",

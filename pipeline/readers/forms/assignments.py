@@ -5,23 +5,24 @@ from collections.abc import Iterator
 
 from pipeline.documents.roles import list_role
 from pipeline.errors import InputError, blaming, excerpt
-from pipeline.readers.brackets import nested, squared, whole_statements
+from pipeline.readers.brackets import Nested, nested, squared, whole_statements
 from pipeline.readers.cells import is_data, items_of, require_plain_commas
 from pipeline.readers.entries import Entry, Source
 from pipeline.readers.labelled_lists import Labelled, labelled_entries
-from pipeline.readers.lines import has_words, is_empty, is_numeric, is_title, stated_f
+from pipeline.readers.lines import has_arrow, has_words, is_empty, is_numeric, is_title, stated_f
 
 _ASSIGNMENT = re.compile(r"(?:sage:|>>>)?\s*([^\W\d][\w ()+-]{0,30}?)\s*(?::?=|<-|:)\s*(.*)", re.DOTALL)
 _NEXT_ASSIGNMENT = re.compile(r"[,;]\s*(?=[^\W\d]\w*\s*(?::?=|<-))")
 
 
 def entries(source: Source) -> Iterator[Entry] | None:
-    roles = {list_role(name) for _, text in source.content for name, value in _assignments(text) if _is_list(value)}
+    texts = [text for _, text in source.content]
+    roles = {list_role(name) for text in texts for name, value in _assignments(text) if _is_list(value)}
+    has_both = "x" in roles and roles & {"value", "limits", "f"}
     # A list of many lines may fill the head before the second begins.
-    is_open = sum(text.count("[") - text.count("]") for _, text in source.content) > 0
-    if ("x" in roles and roles & {"value", "limits", "f"}) or (
-        is_open and roles & {"x", "value"} and len(source.content) > 50
-    ):
+    is_unfinished = roles & {"x", "value"} and sum(text.count("[") - text.count("]") for text in texts) > 0
+    is_list_of_points = "".join("".join(texts).split()).partition("=")[2].startswith(("[[", "[("))
+    if has_both or (is_unfinished and not is_list_of_points):
         return labelled_entries(_labelled(source), source.reading)
     return None
 
@@ -33,7 +34,7 @@ def _assignments(text: str) -> list[tuple[str, str]]:
 
 
 def _is_list(value: str) -> bool:
-    if re.search("->|→", value):
+    if has_arrow(value):
         return False
     start = squared(value[:2000])
     return start[:1] == "[" or start == "(" or is_numeric(start.replace(" ", ",") if not is_data(value) else "")
@@ -53,30 +54,34 @@ def _labelled(source: Source) -> Iterator[Labelled]:
 
 
 def _lists(name: str, value: str, line: str) -> list[tuple[str, list[str]]]:
+    """The role and the entries of each list that an assignment gives. A title gives none."""
     role = list_role(name) if name else None
-    if role == "name":
-        return [(role, [value])]
     if role == "ignored":
         return []
+    if role == "name":
+        return [(role, [value])]
     if role and _is_list(value):
         text = squared(value)
-        lists = nested(text) if "[" in text else [text]
-        if len(lists) == 1 and isinstance(lists[0], str) and role != "limits":
-            return [("value" if role == "f" else role, _items(lists[0]))]
-        triples = [_items(entry) if isinstance(entry, str) else [] for entry in lists[0]]
-        if len(lists) == 1 and role == "limits" and all(len(triple) == 3 for triple in triples):
-            return list(zip(("value", "right", "left"), map(list, zip(*triples))))
-        raise InputError(
-            f"{name} should be a list of {'triples (value, right, left)' if role == 'limits' else 'numbers'}"
-        )
+        outer, *more = nested(text) if "[" in text else [text]
+        if role == "limits" and not more:
+            return _sides(outer)
+        if more or not isinstance(outer, str):
+            raise InputError(f"{name} should be one list of numbers")
+        return [("value" if role == "f" else role, _items(outer))]
     if f := stated_f(f"{name} = {value}" if name else value):
         return [("f", [f])]
-    is_code = (
-        "=" in line and (role or not is_data(value)) and re.search(r"[][(*]|\d", value) and not re.search("->|→", line)
-    )
+    is_parameter = not role and is_data(value)  # such as q = 5
+    is_code = "=" in line and re.search(r"[][(*]|\d", value) and not is_parameter and not has_arrow(line)
     if is_code or not is_title(line) or not has_words(line):
         raise InputError(f"cannot tell what {excerpt(line)} is; the lists are bkpt, and values or limits")
     return []
+
+
+def _sides(limits: Nested) -> list[tuple[str, list[str]]]:
+    triples = [_items(entry) if isinstance(entry, str) else [] for entry in limits]
+    if not triples or any(len(triple) != 3 for triple in triples):
+        raise InputError("the limits should be a list of triples: value, right limit, left limit")
+    return list(zip(("value", "right", "left"), map(list, zip(*triples))))
 
 
 def _items(text: str) -> list[str]:

@@ -15,6 +15,7 @@ from pipeline.readers.lines import has_hash_label, is_blank, is_comment, is_titl
 
 _PUNCTUATION = " \t,;\"'“”()[]|"
 _LIST_OF_NUMBERS = re.compile(r"""\[([\s"']*(?:[-−+.\d$\\√]|sqrt)[^][]*)\]""")
+_ONE_WORD_LABEL = re.compile(r'\s*"?#[^\s",;|[]+"?[,;|\t][\s"]*\[')
 _LIST = "\0"  # stands for a list while the rest of a row is split
 
 Header = tuple[str, ...]
@@ -53,11 +54,8 @@ def _header(line: str) -> Header:
 
 def _skips(header: Header, line: str) -> bool:
     if is_comment(line):
-        return not (
-            has_hash_label(line)
-            and re.match(r'\s*(?:"[^"]*"|[^\s",;|[]+)[,;|\t ][\s"]*[^\sa-z]', line)
-            and len(lists_in(line)) >= 2
-        )
+        is_labelled = has_hash_label(line) and len(lists_in(line)) >= 2
+        return not (is_labelled and (header[:1] in (("name",), ("ignored",)) or _ONE_WORD_LABEL.match(line)))
     return is_blank(line) or ("[" not in line and bool(header) and _header(line) == header)
 
 

@@ -9,22 +9,26 @@ from pipeline.readers.brackets import INNERMOST, Nested, nested, squared, whole_
 from pipeline.readers.cells import items_of, number_in, read_list
 from pipeline.readers.entries import Entry, Source, row_entries
 from pipeline.readers.forms.list_rows import lists_in
-from pipeline.readers.lines import has_words, is_title
+from pipeline.readers.lines import has_arrow, has_words, is_title
 from pipeline.readers.points import Point, from_points
 
-_NAME = re.compile(r"^\s*(?:[^\W\d]\w*\s*(?::?=|<-)\s*)?")
+_NAME = re.compile(r"^\s*[^\W\d]\w*\s*(?::?=|<-)\s*")
+_LIST_OF_NUMBERS = re.compile(r"""\[[\[\s"']*(?:$|[-−+.\d$\\])""")
+_LIST_OF_LISTS = re.compile(r"\[\s*(?:$|\[)")
+_LIST_OF_FUNCTIONS = re.compile(r"\[\s*(?:$|\[\s*\[)")
 
 
 def entries(source: Source) -> Iterator[Entry] | None:
     rows = [(number, text) for number, text in source.content if _opens_a_list(text) or not is_title(text)]
     if not rows or not _opens_a_list(rows[0][1]):
         return None
-    is_one_list = re.match(r"\[\s*(?:$|\[\s*\[)", _bare(rows[0][1]))
-    if not is_one_list and any(_are_two_lists(lists_in(text)) and not _NAME.match(text)[0].strip() for _, text in rows):  # type: ignore[index]
+    first = rows[0][0]
+    has_list_rows = any(_are_two_lists(lists_in(text)) and not _NAME.match(text) for _, text in rows)
+    if has_list_rows and not _LIST_OF_FUNCTIONS.match(_bare(rows[0][1])):
         return None
-    joined = _functions(list(whole_statements(line for line in source.held() if line[0] >= rows[0][0])))
-    above = [line for line in source.head if line[0] < rows[0][0]]
-    return row_entries(source._replace(head=above, rest=joined), rows[0][0], "nested", _parse)
+    lines = _functions(list(whole_statements(line for line in source.held() if line[0] >= first)))
+    above = [line for line in source.head if line[0] < first]
+    return row_entries(source._replace(head=above, rest=lines), first, "nested", _parse)
 
 
 def _bare(text: str) -> str:
@@ -33,12 +37,9 @@ def _bare(text: str) -> str:
 
 def _opens_a_list(text: str) -> bool:
     start = _bare(text[:2000])[:80]
-    return (
-        bool(re.match(r"""\[[\[\s"']*(?:$|[-−+.\d$\\])""", start))
-        and not (is_title(text) and has_words(start))
-        and "->" not in start
-        and "→" not in start
-    )
+    if _NAME.match(text) and not _LIST_OF_LISTS.match(start):  # the name says what that one list is
+        return False
+    return bool(_LIST_OF_NUMBERS.match(start)) and not has_arrow(start) and not (is_title(text) and has_words(start))
 
 
 def _are_two_lists(lists: list[str]) -> bool:

@@ -12,6 +12,7 @@ from pipeline.readers.lines import Line
 from pipeline.readers.points import POSITIONAL
 
 Cells: TypeAlias = tuple[int, list[str]]  # the number of a row, and its cells
+_AROUND_THE_NAMES = re.compile(r"(?i)^[ #%/]+(?:(?:columns?|fields|format)\s*[:=]\s*)?| +\(.{4,}\)\s*$")
 
 
 class Columns(NamedTuple):
@@ -31,7 +32,7 @@ def columns_of(header: Cells | None, comments: Sequence[Line], data: list[Cells]
 
 
 def is_header(cells: list[str]) -> bool:
-    roles = set(map(role_of, cells[:64]))
+    roles = {role_of(cell.removesuffix("_exact")) for cell in cells[:64]}
     named = "x" in roles and not roles.isdisjoint({"value", "f"})
     half_named = not roles.isdisjoint({"x", "value"}) and sum(map(bool, cells)) == 2
     return (named or half_named) and not any(map(is_data, cells[:64]))
@@ -39,9 +40,7 @@ def is_header(cells: list[str]) -> bool:
 
 def names_in_comment(comment: str) -> list[str]:
     """The names of the columns, if a comment lists them, as NumPy writes a header."""
-    text = re.sub(
-        r"(?i)^[\s#%/]*?(?:[ #%/]*(?:columns?|fields|format)\s*[:=]\s*|[ #%/]+)| +\(.{4,}\)\s*$", "", comment[:1000]
-    )
+    text = _AROUND_THE_NAMES.sub("", comment[:1000].lstrip())
     for delimiter in DELIMITERS:
         names = split(text, delimiter)
         roles = set(map(role_of, names))
@@ -66,10 +65,9 @@ def _require_right_before_left(comments: Sequence[Line]) -> None:
     sides = [
         (number, side.lower())
         for number, text in comments
-        for side in re.findall(r"(?i)(left|right)(?! to |-to-)", text)
+        for side in re.findall(r"(?i)\b(left|right)(?![ -]to[ -])", text)
     ]
-    sides = [line for line, earlier in zip(sides, [(0, ""), *sides]) if line[1] != earlier[1]]
-    if [side for _, side in sides[:2]] == ["left", "right"]:
+    if sides and sides[0][1] == "left" and any(side == "right" for _, side in sides):
         raise InputError(
             f"line {sides[0][0]} names the left limit first, but without a header the right one comes first; "
             "add a header with the names x, value, right and left"
@@ -78,6 +76,8 @@ def _require_right_before_left(comments: Sequence[Line]) -> None:
 
 def _named_columns(header: Cells, data: list[Cells]) -> dict[str, int]:
     number, names = header
+    # Our own tables give each number twice: as a float, and exactly.
+    names = ["note" if f"{name}_exact" in names else name.removesuffix("_exact") for name in names]
     columns: dict[str, int] = {}
     unknown = []
     for index, name in enumerate(names):
