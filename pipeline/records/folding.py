@@ -86,10 +86,10 @@ def fold(pairings: Iterable[Pairing], progress: Callable[[int, int], object] | N
 
     for pairing in set(pairings):
         wait(pairing.leftward())
-    bits, checked = _bits(waiting), len(waiting)
+    bits, checked = _bits(waiting), 0
     while waiting:
         if len(folds) > checked:
-            checked += len(waiting) + 1_000
+            checked += len(waiting) + 16
             limits.require_at_most(
                 len(folds) * (folds[0].high.bit_length() + 512) // 2, limits.ORBIT_BYTES, "bytes for orbits"
             )

@@ -11,9 +11,11 @@ from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.linear import in_group
 from pipeline.records.base import Interval, Record, counted, listing, require_intervals, required, sequence, span
-from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, Triple
 from pipeline.records.orbit_perturbation import OrbitPerturbation, odd_zigzag
+from pipeline.records.pclass import assemble
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
 
 
 class ZigzagPerturbation(Record):
@@ -63,8 +65,19 @@ class ZigzagPerturbation(Record):
         """The same function with every breakpoint listed, if they are within the limit."""
         size_limits.require_few_breakpoints(4 * self.cell_count)
         starts = sorted(start + k * self.period for start, count in self.runs for k in range(count))
-        xs = [start + self.width * Fraction(k, 4) for start in starts for k in (0, 1, 3, 4)]
-        return piecewise_function_from_breakpoints_and_values([0, *xs, 1], [0, *[0, 1, -1, 0] * len(starts), 0])
+        if any(end > start for end, start in zip([_ZERO, *(x + self.width for x in starts)], [*starts, _ONE])):
+            raise InputError("the cells of a zigzag must lie in [0, 1], and must not overlap")
+        quarter, rise = self.width / 4, 4 / self.width
+        corners: list[tuple[Number, Number, Number]] = []  # each breakpoint, with its value and the slope after it
+        end: Number = _ZERO
+        for start in starts:
+            if start != end or not corners:  # where two cells touch, the slope goes on
+                corners += [(end, _ZERO, _ZERO)] * (start != end) + [(start, _ZERO, rise)]
+            end = start + self.width
+            corners += [(start + quarter, _ONE, -rise), (end - quarter, -_ONE, rise)]
+        xs, values, slopes = zip(*corners, *[(end, _ZERO, _ZERO)] * (end != 1), (_ONE, _ZERO, _ZERO))
+        triples = tuple((value, value, value) for value in values)
+        return assemble(PiecewiseLinearFunction, breakpoints=xs, triples=triples, slopes=slopes[:-1], f=None, name=None)
 
     def __mul__(self, factor: NumberLike) -> PiecewiseLinearFunction:
         """A multiple, listed piece by piece."""

@@ -61,9 +61,10 @@ def _batches(
                     return
             if progress:
                 progress("polygons" if dimension == 2 else "edges", done - len(rows), total)
-            # Looking further ahead than this would be wasted, once the classes change.
-            sieve = sieve if sieve and sieve.state == _state(covered) else _Sieve(covered)
-            ahead = sieve.may_add(rows[: 16 * size])[:size]
+            if not sieve or 4 * sieve.passed > len(covered.filled):  # an older one only lets more through
+                sieve = _Sieve(covered)
+            ahead = sieve.may_add(rows[: 16 * size])[:size]  # to look further is wasted, once the classes change
+            sieve.passed += len(ahead)
             yield rows[ahead].tolist()
             rows = rows[ahead[-1] + 1 if len(ahead) == size else 16 * size :]
             size = min(size + size // 2, _LARGEST_BATCH)
@@ -87,7 +88,7 @@ class _Sieve:
     """
 
     def __init__(self, covered: CoveredSet) -> None:
-        self.state = _state(covered)
+        self.passed = 0  # rows that it has let through
         classes, beyond = np.array(covered.roots, np.int32)[covered.filled], len(covered.roots)
         least, greatest = bounds = np.zeros((2, 2, len(classes), 2), np.int32)
         least[:, :, 1], greatest[:, :, 0], greatest[:, :, 1] = np.where(classes, classes, beyond), beyond, classes
@@ -97,8 +98,3 @@ class _Sieve:
         cells = rows.T.astype(np.intp, order="C")
         disagree: Array = self.least.take(cells).max(axis=0) > self.greatest.take(cells).min(axis=0)
         return disagree.nonzero()[0]
-
-
-def _state(covered: CoveredSet) -> tuple[int, int, int]:
-    """Changes whenever a piece is filled, or a class is made or merged."""
-    return covered.unfilled, len(covered.roots), covered.classes.count

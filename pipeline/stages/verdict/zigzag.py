@@ -19,6 +19,7 @@ from pipeline.records.base import Interval
 from pipeline.records.complex import tight_blocks
 from pipeline.records.components import Covering
 from pipeline.records.copies import Copies
+from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import ZigzagPerturbation
 from pipeline.stages.components.moves import Line, Span
 from pipeline.stages.components.orbits import Orbit, orbits, touching
@@ -95,7 +96,7 @@ def _walked(line: Line, orbit: Orbit, special: list[int], start: int, most: int)
     crowded = any(a.side > b.side and width < b.x - a.x < 2 * width for a, b in pairwise(sorted(seen)))
     length = line.number(width) / (2 if crowded else 1)
     lows = sorted({line.number(x) - (length if side < 0 else 0) for x, side in seen})
-    return ZigzagPerturbation(width=length, period=length, runs=[(low, 1) for low in lows])
+    return assemble(ZigzagPerturbation, width=length, period=length, runs=tuple((low, 1) for low in lows))
 
 
 def _on_the_grid(line: Line, orbit: Orbit) -> ZigzagPerturbation:
