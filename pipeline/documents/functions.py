@@ -107,7 +107,7 @@ def _read_orbit_perturbation(node: Node) -> OrbitPerturbation:
         "moves": node.each("moves", read_move),
         "slopes": node.each("slopes", lambda item: (item["interval"].interval(), item["slope"].number())),
         "jumps": node.each("jumps", lambda j: (j["point"].number(), j["side"].one_of(1, -1), j["amount"].number())),
-        "zigzags": node["zigzags"].numbers(),
+        "zigzags": node.each("zigzags", Node.number),
     }
     return node.built(lambda: OrbitPerturbation(**fields))
 

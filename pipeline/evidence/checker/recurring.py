@@ -144,7 +144,7 @@ class Recurring:
         self.atoms = atoms = Atoms(int(q // 1), moves, ([interval] for interval, _ in self.slopes))
         rises = [(atoms.root(a, 1, is_rise=True), slope / q) for (a, _), slope in self.slopes]
         steps = [(atoms.root(x, side), amount) for x, side, amount in jumps]
-        zigzags = {atoms.root(x, 1, is_rise=True) for x in node["zigzags"].numbers()}
+        zigzags = {atoms.root(x, 1, is_rise=True) for x in node.each("zigzags", Node.number)}
         amounts = dict(given := [*rises, *steps, *((root, Fraction(0)) for root in atoms.smooth)])
         check(all(amounts[root] == amount for root, amount in given), "an orbit has two slopes, or two jumps")
         check(zigzags.isdisjoint(root for root, _ in rises), "a zigzag meets an interval that has a slope")

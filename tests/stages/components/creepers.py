@@ -33,6 +33,16 @@ def step_function(n):
     return thirds(f, [(a, b, LOW)], {f - a - b: LOW, f - a - b + F(1, n): LOW})
 
 
+def step_function_with_ramps(n):
+    """The same moves, but additive only in the limit: right of each of the two points it rises from 1/3 to 1/2."""
+    h, f = step_function(n), F(3, 5)
+    table = dict(zip(h.breakpoints, h.triples))
+    for x in [x for x, triple in table.items() if triple == (LOW, HALF, HALF)]:
+        table |= {x: (HALF, LOW, HALF), f - x: (HALF, HALF, 1 - LOW)}
+        table |= dict.fromkeys([x + F(1, 4 * n), f - x - F(1, 4 * n)], (HALF, HALF, HALF))
+    return cgf.piecewise_function_from_breakpoints_and_limits(*zip(*sorted(table.items()))).set(f=f)
+
+
 def bhk_with_a_sliver(sliver, deltas):
     """Continuous. A polygon covers only a sliver of a horizontal piece, on which the deltas are translations."""
     a0 = F(13, 60) + 2 * sliver / 3
