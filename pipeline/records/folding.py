@@ -22,7 +22,7 @@ docs/theory.md bounds the number of steps.
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from heapq import heappop, heappush
 from math import gcd
 from typing import NamedTuple
@@ -90,9 +90,7 @@ def fold(pairings: Iterable[Pairing], progress: Callable[[int, int], object] | N
     while waiting:
         if len(folds) > checked:
             checked += len(waiting) + 16
-            limits.require_at_most(
-                len(folds) * (folds[0].high.bit_length() + 512) // 2, limits.ORBIT_BYTES, "bytes for orbits"
-            )
+            require_room(folds, 1)
             if progress:
                 progress(max(bits - _bits(waiting), 0), bits)
         _, carrier = heappop(waiting)
@@ -109,6 +107,13 @@ def fold(pairings: Iterable[Pairing], progress: Callable[[int, int], object] | N
         folds.append(Pairing(cut, high, sign, offset))
         wait(Pairing(low, cut, sign, offset))
     return Folding(tuple(reversed(folds)))
+
+
+def require_room(folds: Sequence[Pairing], sums: int) -> None:
+    """Refuse folds that would not fit with so many sums at each. One takes about four numbers as long as its end."""
+    if folds:
+        each = 64 + max(folds[0].high, folds[-1].high).bit_length() // 2
+        limits.require_at_most(len(folds) * sums * each, limits.ORBIT_BYTES, "bytes for orbits")
 
 
 def _bits(waiting: list[tuple[int, Pairing]]) -> int:

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from flint import fmpz_mat
+
 from pipeline.errors import InputError
 from pipeline.exact import Number
 from pipeline.records.atoms import Grid
 from pipeline.records.base import Interval
 from pipeline.records.components import Move
-from pipeline.records.folding import Folding, Pairing, fold
+from pipeline.records.folding import Folding, Pairing, fold, require_room
 from pipeline.records.tally import Tally, Weighted, tally
 
 
@@ -46,6 +48,7 @@ def increments(
 ) -> Increments:
     """From the rise across each cell of some affine intervals, and from some jumps (point, side, amount)."""
     folding = folding_of(grid, moves, (interval for interval, _ in rises))
+    require_room(folding.folds, zero.ncols() if isinstance(zero, fmpz_mat) else 1)
     given = [(grid.before(a, 1), rise) for (a, _), rise in rises]
     given += [(atom, zero) for interval, _ in rises for atom in inner_jumps(grid, interval)]
     given += [(grid.jump(x, side), amount) for x, side, amount in jumps]

@@ -92,6 +92,8 @@ class OrbitUnknowns:
 
         self.count, self._slopes = len(rises) + len(jumps), len(rises)
         limits.require_at_most(self.count**2, limits.MATRIX_ENTRIES, "the entries of a matrix")
+        room = self.count * len(atoms.orbits.folds) * (64 + atoms.size.bit_length() // 2)
+        limits.require_at_most(room, limits.ORBIT_BYTES, "bytes for orbits")
         units = np.identity(self.count, dtype=object)
         self._below = cache(Sums(atoms.orbits, dict(zip(rises + jumps, units)), 0 * units[0]).below)
         for k, unknown in enumerate(slopes):

@@ -28,7 +28,7 @@ from pipeline.records.base import Interval
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, Step
 from pipeline.records.copies import MOST_LISTED, Copies
-from pipeline.records.folding import Folding
+from pipeline.records.folding import Folding, require_room
 from pipeline.records.increments import folding_of, inner_jumps
 from pipeline.records.model import own_slope
 from pipeline.records.pclass import assemble
@@ -76,6 +76,7 @@ def orbit_covering(
     """The covering that follows from some steps, of which the last has the kind "orbits"."""
     function = faces.complex.piecewise
     grid, folding, found = orbits_of(faces.complex, steps, progress)
+    require_room(folding.folds, len(found))
     cuts = tuple(map(grid.before, function.breakpoints))
     sets = [Copies(grid, folding, cuts, tuple(roots.ranges), tuple(roots.ends)) for roots in found]
     components: dict[bool, list[Component]] = {True: [], False: []}
