@@ -3,6 +3,7 @@
 A minimal π is a facet if no other minimal π′ is additive at every point where π is. Limits do not count.
 """
 
+from contextlib import suppress
 from functools import partial
 
 from pipeline.documents.nodes import Node
@@ -19,7 +20,7 @@ from pipeline.evidence.checker.determined import Equation
 from pipeline.evidence.checker.function import Cone, Function, read_cone, read_function
 from pipeline.evidence.checker.minimal import check_minimal
 from pipeline.evidence.checker.rank import Row, combination, rank
-from pipeline.evidence.checker.rejection import Progress, check, check_each, checking, silent
+from pipeline.evidence.checker.rejection import Progress, Rejected, check, check_each, checking, silent
 from pipeline.exact import Number
 
 
@@ -77,6 +78,10 @@ def check_other(pi: Function, f: Number, other: Function, progress: Progress = s
     check(other.order == pi.order, "it is not a function on the same group")
     check((other.xs, other.table) != (pi.xs, pi.table), "it is the same function")
     check_minimal(other, f, progress)
+    with suppress(Rejected):  # a quick way, if π is the mean of π′ and a third minimal function
+        xs = sorted({*pi.xs, *other.xs})
+        opposite = [[2 * a - b for a, b in zip(pi.limits(x), other.limits(x))] for x in xs]
+        return check_minimal(Function(xs, opposite), f, progress)
     for x, y, cone, _ in low_corners(pi, pi.xs[0], other.xs, lambda _: True, progress):
         if other.slack(x, y, cone) != 0:
             check(not pi.is_flat(pi.entered(x, y, cone)), "it lacks an additivity at ({}, {})", x, y)

@@ -81,7 +81,8 @@ class Function:
 
     def line_on(self, interval: Interval) -> tuple[Number, Number]:
         """The slope and the intercept of the function on any real interval within a piece."""
-        whole, (a, b) = interval[0] // self.period, self.reduced(interval)
+        whole = interval[0] // self.period
+        a, b = self.reduced(interval) if whole else interval
         i = bisect_right(self.xs, a) - 1
         check(b <= self.xs[i + 1], "{} is not within one piece of the function", interval)
         return self.slopes[i], self.intercepts[i] - whole * self.slopes[i] if whole else self.intercepts[i]

@@ -30,10 +30,14 @@ class _Codes(dict[str, Any]):
 
     def __setitem__(self, text: str, x: Number) -> None:
         coding = self.coding
-        if coding.is_rational and not isinstance(x, Fraction):
+        if isinstance(x, Fraction) and coding.is_rational:
+            code, is_wrong = divmod(x.numerator * coding.one, x.denominator)
+        elif coding.is_rational:
             raise _NoCode
-        [code] = coding.encode([x])
-        if abs(code) > 2 * coding.one or coding.decode(_SPARE * code) != _SPARE * x:
+        else:
+            [code] = coding.encode([x])
+            is_wrong = abs(code) > 2 * coding.one or coding.decode(_SPARE * code) != _SPARE * x
+        if is_wrong:
             raise _NoCode
         super().__setitem__(text, code)
 
@@ -51,8 +55,11 @@ def in_integers(pi: Function, document: Node, work: Callable[[Function, Node], N
             return tuple(map(decoded, detail))
         return coding.decode(detail) if isinstance(detail, int) else detail
 
+    table, texts = _Codes(coding), document["function"]["points" if pi.order else "breakpoints"].value
+    if len(texts) == len(twin.xs):  # no breakpoint was dropped, so these need not be read again
+        table.update(zip(texts, twin.xs))
     try:
-        work(twin, Node(document.value, document.path, _Codes(coding)))
+        work(twin, Node(document.value, document.path, table))
     except Rejected as rejection:
         raise Rejected(*map(decoded, rejection.args)) from None
     except _NoCode:
