@@ -31,7 +31,8 @@ def shares_chart(experiment: ShootingExperiment, window: Window | None = None) -
         notes.append(
             f"Thinned: the first {len(shown)} are drawn, with {rows[-1][' with those before it']} of the hits."
         )
-    numbers = {"title": "facet, by falling share", "labelAngle": 0, "labelOverlap": True, "ticks": False, **AXIS_FONT}
+    sparse = {"labelAngle": 0, "labelOverlap": True, "labelSeparation": 8, "ticks": False}
+    numbers = {"title": "facet, by falling share", **sparse, **AXIS_FONT}
     shares = {"title": "share of the hits", "format": "~%", **AXIS_FONT}
     return {
         "data": data(rows),

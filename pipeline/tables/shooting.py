@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 
-from pipeline.exact import show
 from pipeline.search import FacetHits, ShootingExperiment
 from pipeline.tables.registry import Row, register
 
 
 @register(FacetHits, "facet")
 def facet(hit: FacetHits) -> Iterator[Row]:
-    yield {"hits": hit.hits, "share": hit.share, "values": ", ".join(map(show, hit.function.values))}
+    yield {"hits": hit.hits, "share": hit.share, "values": repr(hit.function.values_at_end_points())}
 
 
 @register(ShootingExperiment, "facets")
