@@ -117,16 +117,16 @@ Faces = TypeVar("Faces", bound=AdditiveFaces)
 
 
 def face_blocks(faces: AdditiveFaces, dimension: int) -> Iterator[Rows]:
-    """The rows of `face_rows`, however many. Each block is sorted, and those along the axes are in the first ones."""
+    """The rows of `face_rows`, however many, in any order. Those along the axes are in the first blocks."""
     complex = faces.complex
     if faces._entered is None:
         yield face_rows(faces, dimension)
     elif dimension == 0:
-        yield from map(cells.in_order, tight_blocks(complex))
+        yield from map(cells.turned, tight_blocks(complex))
     elif dimension in cells.ENTERING_PART:
         for vertices, bits in zip(tight_blocks(complex), faces._entered, strict=True):
             chosen = np.frombuffer(bits, np.uint8) & _CONE_BITS != 0
-            yield cells.in_order(
+            yield cells.turned(
                 cells.entered(vertices, chosen, cells_per_period(complex), cells.ENTERING_PART[dimension])
             )
 

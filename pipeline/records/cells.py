@@ -78,12 +78,15 @@ def with_mirror_images(rows: TightRows, period: int, f: int) -> TightRows:
 
     With w = f − x − y, symmetry gives Δπ(x, y) = Δπ(x, w) = Δπ(y, w). Here f and the period are cells.
     """
-    x, y, z, mask = rows.take((rows[:, 2] & 1).nonzero()[0], axis=0).T
+    inside = (rows[:, 2] & 1 != 0).nonzero()[0]
+    if not len(inside):
+        return rows
+    x, y, z, mask = rows.take(inside, axis=0).T
     w = (f - z) % period
     total = z + w
     keeping_x = np.array([x, w, total - y, _KEEPING_X.take(mask)])
     keeping_y = np.array([y, w, total - x, _KEEPING_Y.take(mask)]).compress(x != y, axis=1)
-    return np.concatenate([rows.T, keeping_x, keeping_y], axis=1).T
+    return np.concatenate([rows, np.concatenate([keeping_x, keeping_y], axis=1).T.copy()])
 
 
 def keys(rows: Rows) -> Array:
@@ -97,6 +100,12 @@ def keys(rows: Rows) -> Array:
 
 
 _KEY_SHIFTS = np.array([[42], [21], [0]])
+
+
+def turned(rows: Rows) -> Rows:
+    """The faces, each turned so that x ≤ y."""
+    x, y, z = rows.T[:3]
+    return np.array([np.minimum(x, y), np.maximum(x, y), z]).T
 
 
 def from_keys(packed: Array) -> Rows:
@@ -125,8 +134,9 @@ _ENTERING_SIDES = np.array(ENTERING, np.int32).T
 
 def entered(vertices: TightRows, chosen: Array, period: int, part: slice = slice(None)) -> Rows:
     """The face that the cone `ENTERING[k]` of the vertex i enters, where `chosen[k, i]` is set, for k in `part`."""
-    cones, which = np.divmod(chosen[part].ravel().nonzero()[0], len(vertices))
-    at = vertices.T[:3].take(which, axis=1)
+    found = chosen[part].ravel().nonzero()[0]
+    cones = found // max(len(vertices), 1)
+    at = vertices.take(found - cones * len(vertices), axis=0).T[:3].copy()
     faces: Array = at + (~at & 1) * _ENTERING_SIDES[:, part].take(cones, axis=1)
     wrapped = (faces[:2] < 0) * np.int32(period)  # left of 0 is left of 1
     faces[:2] += wrapped

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import Literal
 
@@ -213,10 +214,10 @@ def vertex_at(complex: Complex, x: Number, y: Number) -> Vertex:
     return vertex_of(complex.piecewise if complex.is_discrete else complex.function, x, y)
 
 
-def _completed(complex: Complex, rows: TightRows) -> TightRows:
+def _completion(complex: Complex) -> Callable[[TightRows], TightRows]:
     if not complex._mirrored or complex.f is None:
-        return rows
-    return cells.with_mirror_images(rows, cells_per_period(complex), cell_of_f(complex))
+        return lambda rows: rows
+    return partial(cells.with_mirror_images, period=cells_per_period(complex), f=cell_of_f(complex))
 
 
 def cell_of_f(complex: Complex) -> int:
@@ -228,7 +229,7 @@ def cell_of_f(complex: Complex) -> int:
 def tight_blocks(complex: Complex) -> Iterator[TightRows]:
     """Every tight vertex once, up to swapping x and y, a block at a time."""
     rows = scanned_rows(complex)
-    return (_completed(complex, rows[start : start + _BLOCK]) for start in range(0, len(rows), _BLOCK))
+    return map(_completion(complex), (rows[start : start + _BLOCK] for start in range(0, len(rows), _BLOCK)))
 
 
 def tight_block_count(complex: Complex) -> int:
@@ -239,7 +240,7 @@ def tight_rows_of(complex: Complex) -> TightRows:
     """All of `tight_blocks` at once."""
     rows = scanned_rows(complex)
     limits.require_at_most(len(rows), limits.LISTED_FACES, "the number of tight vertices that are listed")
-    return _completed(complex, rows)
+    return _completion(complex)(rows)
 
 
 def tight_square(complex: Complex) -> Array:

@@ -19,6 +19,7 @@ from pipeline.records.cells import CONES, Cone
 from pipeline.records.complex import Complex, approached, vertex_of
 from pipeline.records.components import Covering
 from pipeline.records.copies import Intervals, described, intervals_field, outline
+from pipeline.records.deferred import defer
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
@@ -233,6 +234,9 @@ class SymbolicSystem(StageResult):
         return (
             f"<SymbolicSystem: {counted(len(self.equations), 'equation')} in {counted(len(self.unknowns), 'unknown')}>"
         )
+
+
+defer(SymbolicSystem, "equations")
 
 
 def _matrix(rows: Sequence[Sequence[Number]], width: int) -> Any:

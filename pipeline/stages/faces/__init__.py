@@ -41,10 +41,10 @@ def classify_additive_faces(complex: Complex, *, progress: Progress | None = Non
     <AdditiveFaces: 2 polygons, 6 edges, 3 vertices>
     """
     complex = expect(complex, Complex)
-    slopes = slopes_beside(slope_classes(complex.piecewise)[1])
-    faces = faces_one_by_one(complex, slopes)
+    _, classes = slope_classes(complex.piecewise)
+    faces = faces_one_by_one(complex, classes)
     if faces is None:
-        slopes = Slopes(*np.array(slopes, np.int32))
+        slopes = slopes_beside(classes, for_arrays=True)
         if len(scanned_rows(complex)) > _MOST_VERTICES_TO_LIST_FROM:
             return unlisted_faces(complex, _cones_by_block(complex, slopes, progress))
         faces = _listed(complex, slopes)

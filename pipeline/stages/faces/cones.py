@@ -11,11 +11,12 @@ Invariant: up to swapping x and y, each face is entered once, from its corner wh
 least, the face is turned so that x ≤ y in cells, and entered from the left end of that side.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.records.cells import CONES, ENTERING, Array, TightRows
+from pipeline.records.cells import ALL_CONES, CONES, ENTERING, Array, TightRows
 
 
 def _evidence(k: int) -> int:
@@ -27,15 +28,19 @@ _EVIDENCE = np.array([[_evidence(CONES.index(cone))] for cone in ENTERING], np.i
 
 
 class Slopes(NamedTuple):
-    """For each cell of two periods, the number of the slope just `right` and just `left` of it."""
+    """For a cell of two periods, the number of the slope just `right` and just `left` of it."""
 
-    right: Any
-    left: Any
+    right: Callable[[Any], Any]
+    left: Callable[[Any], Any]
 
 
-def slopes_beside(classes: list[int]) -> Slopes:
-    right = [k for k in classes for _ in range(2)] * 2
-    return Slopes(right, right[-1:] + right[:-1])
+def slopes_beside(classes: list[int], for_arrays: bool) -> Slopes:
+    right = [0] * (4 * len(classes))
+    right[::2] = right[1::2] = classes * 2
+    left = right[-1:] + right[:-1]
+    if for_arrays:
+        return Slopes(np.array(right, np.int32).take, np.array(left, np.int32).take)
+    return Slopes(right.__getitem__, left.__getitem__)
 
 
 def one_slope(x: Any, y: Any, z: Any, slopes: Slopes) -> tuple[Any, ...]:
@@ -44,18 +49,20 @@ def one_slope(x: Any, y: Any, z: Any, slopes: Slopes) -> tuple[Any, ...]:
     The cells are numbers, or arrays of them.
     """
     right, left = slopes
-    right_x, right_y, right_z = right[x], right[y], right[z]
+    right_x, right_y, right_z, left_x, left_y = right(x), right(y), right(z), left(x), left(y)
     y_on_line, z_on_line, off_diagonal = y & 1 == 0, z & 1 == 0, x != y
     across, up = right_x == right_z, right_y == right_z
     # Along the line x + y = z. Left of the cell 0 is the last piece.
-    down_right = z_on_line & (right_x == left[y]) & ((x < y) | (y == 0))
-    up_left = z_on_line & (left[x] == right_y) & ((x > y) | (x == 0)) & off_diagonal
+    down_right = z_on_line & (right_x == left_y) & ((x < y) | (y == 0))
+    up_left = z_on_line & (left_x == right_y) & ((x > y) | (x == 0)) & off_diagonal
     along_x = across & y_on_line
     return along_x, up & off_diagonal, down_right, up_left, along_x & up, down_right & across, up_left & up
 
 
 def additive_cones(vertices: TightRows, slopes: Slopes) -> Array:
     """Truth values, with a row for each cone of `ENTERING` and a column for each vertex."""
-    x, y, z = vertices.T[:3].astype(np.intp, order="C")
+    x, y, z, masks = vertices.T.copy()
     chosen: Array = np.array(one_slope(x, y, z, slopes))
-    return chosen & (vertices[:, 3] & _EVIDENCE != 0)  # type: ignore[no-any-return]
+    if masks.min(initial=ALL_CONES) < ALL_CONES:
+        chosen &= masks & _EVIDENCE != 0
+    return chosen

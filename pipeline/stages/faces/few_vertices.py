@@ -6,12 +6,12 @@ from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, listed_faces
 from pipeline.records.cells import ALL_CONES, ENTERING
 from pipeline.records.complex import Complex, cell_of_f, cells_per_period, is_mirrored, scanned_rows
-from pipeline.stages.faces.cones import Slopes, one_slope
+from pipeline.stages.faces.cones import one_slope, slopes_beside
 
 _MOST_VERTICES = 24
 
 
-def faces_one_by_one(complex: Complex, slopes: Slopes) -> AdditiveFaces | None:
+def faces_one_by_one(complex: Complex, classes: list[int]) -> AdditiveFaces | None:
     """What `cells.with_mirror_images`, `additive_cones` and `cells.entered` give, if the function is of that kind."""
     scanned = scanned_rows(complex)
     if len(scanned) > _MOST_VERTICES or not is_mirrored(complex):
@@ -27,6 +27,7 @@ def faces_one_by_one(complex: Complex, slopes: Slopes) -> AdditiveFaces | None:
             vertices.update([(x, w, z + w - y), (y, w, z + w - x)])
     edges: list[tuple[int, int, int]] = []
     polygons: list[tuple[int, int, int]] = []
+    slopes = slopes_beside(classes, for_arrays=False)
     for x, y, z in vertices:
         for a, b, c in compress(ENTERING, one_slope(x, y, z, slopes)):
             u, v, w = x + a, y if y & 1 else y + b, z | c

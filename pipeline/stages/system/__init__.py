@@ -9,13 +9,14 @@ independent set that implies the rest is kept (`equations`).
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import TypeAlias
 
 from pipeline.records.additive_faces import is_partial
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
 from pipeline.records.layout import Corner, Jump
 from pipeline.records.pclass import assemble
-from pipeline.records.system import SymbolicPerturbation, SymbolicSystem, anchors_of, equation_of, layout_of
+from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, anchors_of, equation_of, layout_of
 from pipeline.stages.components.moves import Line
 from pipeline.stages.piping import Progress, expect, pipeable
 from pipeline.stages.system.chosen import chosen_corners
@@ -23,6 +24,8 @@ from pipeline.stages.system.corners import in_batches, tight_batches
 from pipeline.stages.system.creeping import orbit_system
 from pipeline.stages.system.equations import independent
 from pipeline.stages.system.unknowns import symbolic_perturbation
+
+Corners: TypeAlias = Callable[[Complex, Line, list[Jump]], Iterator[Corner]]
 
 
 @pipeable
@@ -45,25 +48,34 @@ def build_symbolic_system(covering: Covering, *, progress: Progress | None = Non
         return orbit_system(covering, progress)
     components = covering.components + covering.uncovered_components
     corners = partial(chosen_corners, covering.faces) if is_partial(covering.faces) else None
-    return system_of(covering, symbolic_perturbation(complex.piecewise, components), corners, progress)
+    g = symbolic_perturbation(complex.piecewise, components)
+    if covering.uncovered_components:
+        # A zigzag usually decides, and needs no equation. So these are chosen when they are first read.
+        return assemble(SymbolicSystem, covering=covering, g=g, equations=partial(_equations, complex, g, corners))
+    return system_of(covering, g, corners, progress)
 
 
 def system_of(
-    covering: Covering,
-    g: SymbolicPerturbation,
-    corners: Callable[[Complex, Line, list[Jump]], Iterator[Corner]] | None = None,
-    progress: Progress | None = None,
+    covering: Covering, g: SymbolicPerturbation, corners: Corners | None = None, progress: Progress | None = None
 ) -> SymbolicSystem:
     """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the given corners, or else at all that are tight."""
-    complex = covering.complex
-    line = Line(complex, [low for unknown in g.unknowns for low, _ in unknown.intervals])
+    return assemble(
+        SymbolicSystem, covering=covering, g=g, equations=_equations(covering.complex, g, corners, progress)
+    )
+
+
+def _equations(
+    complex: Complex, g: SymbolicPerturbation, corners: Corners | None, progress: Progress | None = None
+) -> tuple[Equation, ...]:
+    lows = [low for unknown in g.unknowns for low, _ in unknown.intervals]
+    line = Line(complex, lows if len(lows) > len(complex.piecewise.slopes) else ())  # else they are the breakpoints
     layout = layout_of(g, line.lattice)
     anchors = [Corner(line.lattice.encode([x])[0], None, cone) for x, cone in anchors_of(complex)]
     if corners is None:
         batches = tight_batches(complex, line, layout.jumps, progress)
     else:
         batches = in_batches(corners(complex, line, layout.jumps), line)
-    equations = tuple(equation_of(layout, corner, line.number) for corner in independent(layout, anchors, batches))
+    equations = tuple([equation_of(layout, corner, line.number) for corner in independent(layout, anchors, batches)])
     if progress:
         progress("equations", 1, 1)
-    return assemble(SymbolicSystem, covering=covering, g=g, equations=equations)
+    return equations
