@@ -11,9 +11,9 @@ from pipeline.readers.text import read_text
 @click.command("verify")
 @click.argument("file")
 def verify_command(file: str) -> int:
-    """Replay a saved verdict with an independent checker.
+    """Replay a saved certificate with an independent checker.
 
-    FILE is what "cgf check --save" wrote.
+    FILE is what "cgf check --save" wrote, or the document of any record that makes a claim.
     """
     with blaming(file), options.progress_bar() as progress:
         result = verify(read_text(file), progress=progress)

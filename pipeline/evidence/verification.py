@@ -76,7 +76,8 @@ def verifies(kind: str) -> Callable[[Check], Check]:
 def verify(certificate: object, *, progress: Progress | None = None) -> Verification:
     """Replay a verdict with a small checker that shares no code with the stages, and derives everything anew.
 
-    Give the verdict, the text of its document, or the `Path` of that. A rejection names the step that fails.
+    Give the verdict or another record that makes a claim, the text of its document, or the `Path` of that.
+    A rejection names the step that fails.
     A document that makes no claim raises `DocumentError`. `progress(what, done, total)` is called now and then.
 
     >>> from pipeline import analyze, gmic, to_json

@@ -100,7 +100,7 @@ def test_a_perturbation_may_not_make_the_function_negative():
         ({"status": "not_minimal"}, "cannot be not_minimal"),
         ({"f": "1/2"}, "f is not 1"),
         ({"function": drawn("0 1", "0 1/2")}, "value at 1"),
-        ({"function": drawn("0 1", "0 1") | {"points": ["0", "1"]}}, '"points"'),
+        ({"function": {"kind": "dual_feasible_function", "points": ["0", "1"], "values": ["0", "1"]}}, 'no "points"'),
     ],
 )
 def test_a_false_verdict(changes, complaint):
