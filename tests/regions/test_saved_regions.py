@@ -1,0 +1,127 @@
+"""Regions as documents: saving, checking, showing, and the command."""
+
+import json
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+import pipeline as cgf
+from pipeline.regions.expressions import parse
+
+ROOT = Path(__file__).parents[2]
+TENT = {"breakpoints": [0, "f", 1], "values": [0, "h", 0], "f": "f", "domain": "h > 0"}
+
+
+@pytest.fixture(scope="module")
+def regions():
+    return cgf.parameter_regions(cgf.gj_2_slope, f=(0, 1), lambda_1=(0, 2))
+
+
+@pytest.mark.parametrize(
+    ("kind", "cls"),
+    [("parameter_regions", cgf.ParameterRegions), ("region", cgf.Region), ("comparison", cgf.Comparison)],
+)
+def test_a_saved_sample_opens_and_is_accepted(kind, cls, tmp_path):
+    text = (ROOT / "tests/samples/v2" / f"{kind}.json").read_text(encoding="utf-8")
+    schema = json.loads((ROOT / "schemas" / f"{kind}.v1.schema.json").read_text(encoding="utf-8"))
+    jsonschema.validate(json.loads(text), schema)
+    record = cgf.from_json(text)
+    assert schema == cgf.json_schema(cls) and cgf.from_json(cgf.to_json(record)) == record
+    assert cgf.verify(text) and len(cgf.table(record).rows) > 1
+    assert "cells" in {layer.get("description") for layer in cgf.chart(record).to_dict(validate=False)["layer"]}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "complaint"),
+    [
+        ('"lambda_1 <= 1"', '"lambda_1 <= 1 + 1/10**30"', "it is not_minimal at"),
+        ('"1 < lambda_1"', '"1 <= lambda_1"', "it is extreme at"),
+        ('"lambda_1 <= 1"', '"lambda_1 < 1"', "do not fill the box"),
+        ('"lambda_1 < 2", ', "", "out of the box"),
+        ('"not_minimal"', '"not_extreme"', "it is not_minimal at"),
+        ('["lambda_1", "1/2"]', '["lambda_1", "3/2"]', "misses its point"),
+        ('["lambda_1", "lambda_1"]', '["lambda_1", "2*lambda_1"]', "is not extreme throughout"),
+    ],
+)
+def test_a_false_claim_is_rejected(regions, old, new, complaint):
+    text = cgf.to_json(regions)
+    assert old in text
+    result = cgf.verify(text.replace(old, new))
+    assert result.outcome == "rejected" and complaint in result.reason
+
+
+def test_a_false_region_or_comparison_is_rejected():
+    region = cgf.region_around(cgf.gj_2_slope, lambda_1="5/4")
+    assert cgf.verify(region) and not cgf.verify(region.set(status="extreme"))
+    assert not cgf.verify(region.set(inequalities=region.inequalities[1:]))
+    comparison = cgf.compare_condition(cgf.gj_2_slope, "lambda_1 < 1", lambda_1=(0, 2))
+    assert cgf.verify(comparison) and not cgf.verify(comparison.set(is_necessary=True, too_strong=None))
+
+
+def test_a_family_of_ones_own_is_saved_as_its_cases():
+    @cgf.family
+    def gmic(f):  # not the one of the compendium
+        return cgf.gomory_fractional(f) if f * f < cgf.sqrt(2) / 4 else cgf.gmic(f)
+
+    text = cgf.to_json(cgf.parameter_regions(gmic, f=(0, 2)))
+    assert "the formulas that the document gives" in cgf.verify(text).reason and cgf.verify(text)
+    assert not cgf.verify(text.replace('["1", "1", "1"]', '["2", "2", "2"]'))
+
+
+def test_the_chart_has_walls_on_top_and_conditions_in_tooltips(regions):
+    layers = {layer.get("description"): layer for layer in cgf.chart(regions).to_dict(validate=True)["layer"]}
+    assert list(layers)[:4] == ["cells", "tooltips of cells", "walls", "crossings"]
+    from pipeline.charts.regions import regions_chart
+
+    walls = json.loads(regions_chart(regions)["layer"][2]["data"]["values"])
+    arc = [row for row in walls if row["status"] == "outside"]
+    assert len(arc) > 40 and all(row["y"] == pytest.approx(row["x"] / (1 - row["x"])) for row in arc)
+    assert all("≤ lambda_1" in row[" where"] for row in arc)
+
+
+def test_regions_go_into_a_report(regions, tmp_path):
+    cgf.report([regions], tmp_path / "regions.html")
+    assert "lambda_1 &lt;= 1" in (tmp_path / "regions.html").read_text(encoding="utf-8")
+
+
+def test_the_command(cgf):
+    Path("tent.json").write_text(json.dumps(TENT))
+    status, out, _ = cgf("regions", "tent.json", "f=0:1", "h=-1:2", "-o", "tent.regions.json")
+    assert status == 0 and "extreme: 0 < f < 1, h = 1\n" in out and cgf("verify", "tent.regions.json").status == 0
+    assert cgf("regions", "gj_2_slope(3/5)", "lambda_1=0:2", "--condition", "published").status == 0
+    assert cgf("regions", "gmic", "f=0:1", "--condition", "f < 1/2").status == 1
+    assert cgf("regions", "ll_strong_fractional", "f=0:1", "--budget", 3).status == 3
+    assert "not extreme: 1 < c < 2" in cgf("regions", "phi_bj_1", "c=1:3", "--dual-feasible").out
+    assert cgf("regions", "gmic", "f=0:1", "--dual-feasible").status == 2
+    assert cgf("regions", "tent.json", "f=0:1", "h=1", "-o", "tent.json").status == 2
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"values": [0, "open('touched', 'w')", 0]},
+        {"values": [0, "h.real", 0]},
+        {"values": [0, "h**f", 0]},
+        {"values": [0, "((h**60)**60)**60", 0]},
+        {"values": [0, "9**9**9*h", 0]},
+        {"values": [0, "(" * 500 + "h" + ")" * 500, 0]},
+        {"values": [0, "h # 2", 0]},
+        {"values": [0, "2h", 0]},
+        {"values": [0, True, 0]},
+        {"values": [0, None, 0]},
+        {"values": [0, "h"]},
+        {"limits": []},
+        {"domain": "h"},
+        {"value": []},
+    ],
+)
+def test_a_bad_file_gets_one_line(cgf, change):
+    Path("tent.json").write_text(json.dumps(TENT | change))
+    status, out, err = cgf("regions", "tent.json", "f=0:1", "h=0:2")
+    assert (status, out, err.count("\n")) == (2, "", 1) and "tent.json" in err and not Path("touched").exists()
+
+
+def test_formulas_are_exact():
+    value = parse("0.1*x^2 - 1/3 + max(floor(x), sqrt(2)) + λ")({"x": cgf.to_number("5/2"), "λ": 1})
+    assert value == cgf.to_number("5/8 - 1/3 + 3")
