@@ -9,15 +9,15 @@ import sys
 
 import pipeline as cgf
 
-UNIT = (0, 1)
+UNIT, HALF = (0, 1), (0, "1/2")
 CPL3 = {"r0": UNIT, "z1": (0, "1/4")}
 CASES = [
     (cgf.gmic, {"f": UNIT}),
     (cgf.gj_2_slope, {"f": UNIT, "lambda_1": (0, 4)}),
     (cgf.gj_2_slope_repeat, {"s_positive": (0, 10), "s_negative": (-10, 0), "m": 2, "n": 2}),
     (cgf.gj_forward_3_slope, {"lambda_1": UNIT, "lambda_2": (0, 2)}),
-    (cgf.chen_4_slope, {"lam1": UNIT, "lam2": UNIT}),
-    (cgf.chen_4_slope, {"lam1": UNIT, "lam2": UNIT, "condition_according_to_literature": True}),
+    (cgf.chen_4_slope, {"lam1": HALF, "lam2": HALF}),
+    (cgf.chen_4_slope, {"lam1": HALF, "lam2": HALF, "condition_according_to_literature": True}),
     (cgf.drlm_backward_3_slope, {"f": UNIT, "bkpt": UNIT}),
     (cgf.drlm_3_slope_limit, {"f": UNIT}),
     (cgf.drlm_2_slope_limit, {"f": UNIT}),
@@ -28,9 +28,9 @@ CASES = [
     (cgf.rlm_dpl1_extreme_3a, {"f": UNIT}),
     (cgf.ll_strong_fractional, {"f": ("1/10", 1)}),
     (cgf.bcdsp_arbitrary_slope, {"f": UNIT}),
-    (cgf.kzh_3_slope_param_extreme_1, {"a": (0, "1/2"), "b": UNIT}),
+    (cgf.kzh_3_slope_param_extreme_1, {"a": HALF, "b": UNIT}),
     (cgf.kzh_3_slope_param_extreme_2, {"a": UNIT, "b": UNIT}),
-    (cgf.kzh_4_slope_param_extreme_1, {"a": UNIT, "b": (0, "1/2")}),
+    (cgf.kzh_4_slope_param_extreme_1, {"a": UNIT, "b": HALF}),
     (cgf.bhk_irrational, {"a0": (0, "1/4")}),
     (cgf.bhk_slant_irrational, {"c2": (-1, 1)}),
     *((family, CPL3) for family in cgf.extreme_functions if family.name.startswith("mlr_cpl3")),
@@ -46,7 +46,7 @@ def finding(answer, point):
 print("| family | box | sufficient? | necessary? |\n|---|---|---|---|")
 for family, axes in CASES:
     if family.name in sys.argv[1:] or not sys.argv[1:]:
-        result = cgf.compare_condition(family, **axes)
+        result = cgf.compare_condition(family, budget=200, **axes)
         box = ", ".join(f"{low} < {name} < {high}" for name, low, high in result.regions.axes)
         answers = finding(result.is_sufficient, result.too_weak), finding(result.is_necessary, result.too_strong)
         print(f"| `{result.regions.family}` | {box} | {' | '.join(answers)} |", flush=True)

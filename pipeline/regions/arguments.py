@@ -5,7 +5,6 @@ only near the test point; it cannot give a cell a false status.
 """
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
@@ -18,8 +17,9 @@ from pipeline.regions.traced import Trace, Traced
 
 Json = dict[str, Any]
 _MOST_CELLS_OF_A_ZIGZAG = 48
-# The checker's tests of these steps are comparisons. Those of the others ask whether a ratio is rational.
+# The checker tests the first by comparisons, and asks of the second whether a ratio is rational.
 _ORDERLY_STEPS = ("face", "cell", "move", "period", "compose", "join")
+_STEPS_WITH_A_RATIO = ("dense", "gcd")
 # The faces come first, since the other numbers of a step are made from theirs.
 _KEYS_WITH_POINTS = ("face", "edge", "moves", "offset", "domain", "source", "result", "intervals", "point", "x", "y")
 
@@ -51,6 +51,11 @@ class Origins:
         self.texts: dict[str, tuple[Number, Traced]] = {}
 
     def formula(self, value: Number, cited: Sequence[tuple[Number, Traced]] = ()) -> Traced:
+        for own, term in cited[::-1]:
+            for sign in (1, -1):
+                if (value - sign * own) % 1 == 0:
+                    self.known.setdefault(value % 1, (sign * own, sign * term))
+                    return sign * term + (value - sign * own)
         for own, term in [*cited[::-1], *self.breakpoints] if value % 1 not in self.known else ():
             for a, b in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
                 if other := self.known.get(a * (value - b * own) % 1):
@@ -60,6 +65,15 @@ class Origins:
             raise NoArgument("a point of the certificate is no sum of breakpoints")
         own, formula = self.known[value % 1]
         return formula if own == value else formula + (value - own)
+
+    def step(self, step: Json) -> Json:
+        """The offset of a composition comes from the two that it composes, whatever else has the same value."""
+        if step["kind"] == "compose":
+            first, second = (move["offset"] for move in self.lifted(step["moves"], []))
+            offset = second + (first if step["moves"][1]["kind"] == "translation" else -first)
+            self.texts[step["result"]["offset"]] = self.known[offset.value % 1] = offset.value, offset
+        lifted: Json = self.lifted(step, [])
+        return lifted
 
     def lifted(self, entry: Any, cited: list[tuple[Number, Traced]]) -> Any:
         """A part of a certificate, with formulas for its points."""
@@ -110,46 +124,47 @@ class Argument:
         """A certificate that the checker rejects only after it has gone through the whole complex."""
         return self.claim | {"status": "extreme", "steps": [], "equations": [], "unknowns": [], "components": []}
 
-    def _covering(self) -> Json:
+    def _steps(self) -> list[Json]:
         steps = []
         for entry in self.document["steps"]:
-            steps.append(step := self.origins.lifted(entry, []))
-            if step["kind"] not in _ORDERLY_STEPS:
-                offsets = [move["offset"] for move in step.get("moves", [])]
-                _require_fixed_ratios(offsets)
-                # The checker takes any traced ratio for irrational. That is right only for such a constant.
-                if step["kind"] != "dense" or isinstance((offsets[0] / offsets[1]).value, Fraction):
-                    raise NoArgument(f'a step of the kind "{step["kind"]}" holds at the test point alone')
+            if entry["kind"] not in (*_ORDERLY_STEPS, *_STEPS_WITH_A_RATIO):
+                raise NoArgument("its covering counts orbits, which are different at each point")
+            steps.append(step := self.origins.step(entry))
+            if step["kind"] in _STEPS_WITH_A_RATIO:
+                _require_fixed_ratios([move["offset"] for move in step["moves"]])
+        return steps
+
+    def _covering(self) -> Json:
+        steps = self._steps()
         equations = [equation | {"coefficients": None} for equation in self._part("equations")]
         return {"steps": steps, "equations": equations, **{key: self._part(key) for key in ("components", "unknowns")}}
 
     def _perturbation(self) -> Json:
-        self._part("steps")  # the uncovered intervals end at their points
+        self._steps()  # the uncovered intervals end at their points
         covering, obstacle = self.verdict.covering, NoArgument("its perturbation is not piecewise linear")
         moves = covering.moves if covering.uncovered else ()
         for component in covering.uncovered_components:
             try:
-                return self._zigzag(component[0][0], moves)
+                return self._zigzag(*component[0], moves)
             except NoArgument as error:
                 obstacle = error
         if self.verdict.status == "not_extreme" and len(self.document["equations"]) < len(self.document["unknowns"]):
             return self._solution()
         raise obstacle
 
-    def _zigzag(self, start: Number, moves: Sequence[Move]) -> Json:
+    def _zigzag(self, start: Number, end: Number, moves: Sequence[Move]) -> Json:
         """Infinitely narrow cells on the orbit of the point just right of `start`, so that none is in another's way."""
         seen = {(start, 1): self.origins.formula(start)}
-        translations: dict[Number, Traced] = {}
         queue = list(seen)
         for x, side in queue:
             for sign, offset, (a, b) in _both_ways(moves):
                 if (a, 0) < (x, side) < (b, 0) and (image := (sign * x + offset, sign * side)) not in seen:
                     seen[image] = sign * seen[x, side] + self.origins.formula(offset)
                     queue.append(image)
-                    if sign > 0:
-                        translations[abs(offset)] = self.origins.formula(abs(offset))
             if len(seen) > _MOST_CELLS_OF_A_ZIGZAG:
-                _require_fixed_ratios([translations[length] for length in sorted(translations)])
+                _require_fixed_ratios(
+                    [seen[x, 1] - seen[start, 1] for x, side in queue if side > 0 and start < x < end]
+                )
                 raise NoArgument(f"an orbit of the moves has more than {_MOST_CELLS_OF_A_ZIGZAG} points")
         width, one = self.scratch.infinitesimal(), self.scratch.adopt(1)
         runs = [[x if side > 0 else x - width, one] for (_, side), x in sorted(seen.items())]
@@ -191,8 +206,8 @@ def _both_ways(moves: Sequence[Move]) -> Iterator[tuple[int, Number, tuple[Numbe
 
 def _require_fixed_ratios(translations: Sequence[Traced]) -> None:
     for first, second in combinations(translations, 2):
-        if not (first / second).formula.is_constant:
-            raise NoArgument(f"the status may depend on whether {second / first}, a ratio of translations, is rational")
+        if isinstance(first / second, Traced):
+            raise NoArgument(f"the status may depend on whether a ratio of translations is rational: {second / first}")
 
 
 def _kernel_vector(rows: list[list[Traced]], width: int) -> list[Any]:

@@ -10,6 +10,7 @@ from pipeline.regions.proving import Prover
 
 _Kind = TypeVar("_Kind")
 _PIECES_PER_UNIT_OF_WORK = 20
+_LAST_CHANCES = 3
 
 
 class Label(NamedTuple):
@@ -39,15 +40,20 @@ def decompose(
     labelled: list[Labelled] = []
     while pending:
         weight, _, piece = heappop(pending)
-        point = plane.sample(piece)
-        proof = prover.known(point)
+        # With the budget spent, a piece gets a few more chances to show a part that is proved already.
+        for _ in range(1 if prover.work < budget or not plane.dimension(piece) else _LAST_CHANCES):
+            if proof := prover.known(point := plane.sample(piece)):
+                break
         if len(labelled) >= _PIECES_PER_UNIT_OF_WORK * budget or (proof is None and prover.work >= budget):
             labelled.append((piece, OUT_OF_BUDGET))
             continue
         proof = proof or prover.prove(point)
         dimension = plane.dimension(piece)
         part, rest = plane.carve(piece, point, proof.conditions) if dimension else (piece, [])
-        labelled.append((part, Label(proof.status, proof.reason)))
+        label = Label(proof.status, proof.reason)
+        if label.status == "undecided" and not plane.dimension(part):
+            label = label if (status := prover.status_of(point)) == "undecided" else Label(status)
+        labelled.append((part, label))
         size = plane.area(piece) if rest else 0.0
         for other in rest:
             share = min(plane.area(other) / size, 1) if size and plane.dimension(other) == dimension else 1

@@ -20,7 +20,7 @@ from pipeline.regions.polynomials import (
 )
 from pipeline.regions.samples import Literal, Samples
 
-_SEARCHES = 5_000
+_SEARCHES = 2_000
 
 
 class Logic:
@@ -60,13 +60,15 @@ class Logic:
     def _is_refuted(self, conditions: Conditions) -> bool:
         key = frozenset(conditions.items())
         if key not in self._answers and self.allowance > 0:
-            self.allowance -= 1
-            unsigned = [p for p, signs in reversed(conditions.items()) if signs == NONZERO][:2]
-            self._answers[key] = self._contradictions.has_certificate(conditions) or any(
-                all(self._contradictions.has_certificate(conditions | {p: sign}) for sign in (NEGATIVE, POSITIVE))
-                for p in unsigned
+            unsigned = [p for p, signs in reversed(conditions.items()) if signs == NONZERO][:1]
+            self._answers[key] = self._has_certificate(conditions) or any(
+                all(self._has_certificate(conditions | {p: sign}) for sign in (NEGATIVE, POSITIVE)) for p in unsigned
             )
         return self._answers.get(key, False)
+
+    def _has_certificate(self, conditions: Conditions) -> bool:
+        self.allowance -= 1
+        return self._contradictions.has_certificate(conditions)
 
     def implies(self, premises: Conditions, conclusions: Conditions) -> bool:
         """True only if the conclusions hold wherever the premises do."""
@@ -86,7 +88,7 @@ class Logic:
         for polynomial in order:
             if not self.implies(kept, {polynomial: conditions[polynomial]}):
                 kept[polynomial] = conditions[polynomial]
-        for polynomial in reversed(order):
+        for polynomial in reversed(order) if self.allowance > 0 else ():
             if polynomial in kept and self.implies(without(polynomial, kept), {polynomial: kept[polynomial]}):
                 del kept[polynomial]
         return kept

@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from pipeline.regions.decomposition import Label, Labelled
 from pipeline.regions.pieces import Piece, Plane
-from pipeline.regions.polynomials import Conditions, Point, Polynomial, in_variable
+from pipeline.regions.polynomials import Conditions, Point, Polynomial
 from pipeline.regions.reals import between
 from pipeline.regions.samples import Samples
 
 _MOST_GUESSES = 40
 _MOST_WIDENINGS = 4
+# A ragged rim has no short description. After so many tests against pieces, the rest is given piece by piece.
+_TESTS_PER_LABEL = 25_000
 
 
 class Merged(NamedTuple):
@@ -32,27 +34,32 @@ class Merger:
     def __init__(self, plane: Plane, pieces: list[Labelled]) -> None:
         self.plane, self.pieces = plane, pieces
         self.sample, self.keeps_sign = cache(plane.sample), cache(self._keeps_sign)
-        self.samples = Samples()
+        self.samples, self.allowance = Samples(), 0
         self.labelled: dict[Label, int] = defaultdict(int)
         for piece, label in pieces:
             self._add(self.sample(piece), label)
         curves = (curve for piece, _ in pieces if not piece.is_vertical for curve in (piece.lower, piece.upper))
         self.curved = {curve.polynomial for curve in curves if curve}
         ends = {x for piece, _ in pieces for x in (piece.left, piece.right) if x}
-        vertical = {plane.ring.factors(in_variable(x.coefficients, plane.ring.variables[0]))[0] for x in ends}
-        self.polynomials = sorted(self.curved | vertical, key=lambda polynomial: polynomial.complexity)
+        others = {curve.polynomial for piece, _ in pieces for curve in (piece.lower, piece.upper) if curve}
+        others |= {plane.ring.minimal(x, 0) for x in ends}
+        self.polynomials = sorted(others, key=lambda polynomial: polynomial.complexity)
 
     def _add(self, point: Point, label: Label) -> None:
         self.labelled[label] |= self.samples.add(point)
 
     def describe(self, label: Label) -> tuple[list[Merged], bool]:
         """Lists of conditions for one label, and whether they hold all of its points."""
-        plane, complete = self.plane, True
+        plane, complete, self.allowance = self.plane, True, _TESTS_PER_LABEL
         found: list[Merged] = []
         size = cache(lambda piece: (plane.dimension(piece), plane.area(piece)))
         left = [piece for piece, own in self.pieces if own == label]
         for _ in range(4 * len(left) + _MOST_GUESSES):
-            if not left:
+            if self.allowance < 0:
+                bounded = [(self._own_bounds(piece), piece) for piece in left]
+                found += [Merged(bounds, piece) for bounds, piece in bounded if bounds]
+                left = [piece for bounds, piece in bounded if not bounds]
+            if not left or self.allowance < -4 * _TESTS_PER_LABEL:
                 break
             seed = max(left, key=size)
             self._add(self.sample(seed), label)
@@ -63,10 +70,19 @@ class Merger:
                 continue
             found.append(Merged(conditions, next(part for part, _, holds in self._split(seed, conditions) if holds)))
             left = [part for piece in left for part, _, holds in self._split(piece, conditions) if not holds]
-        for merged in reversed(found.copy()):
+        for merged in reversed(found.copy()) if self.allowance > 0 else ():
             if self._is_spare(merged, label, [other.conditions for other in found if other is not merged]):
                 found.remove(merged)
         return found, complete and not left
+
+    def _own_bounds(self, piece: Piece) -> Conditions | None:
+        """Where each bound is the only root of its polynomial, their signs give exactly the piece."""
+        ring, point = self.plane.ring, self.sample(piece)
+        ends = [x for x in (piece.left, piece.right) if x]
+        curves = [curve.polynomial for curve in (piece.lower, piece.upper) if curve]
+        if any(x.rational is None for x in ends) or any(polynomial.degrees[1] > 1 for polynomial in curves):
+            return None
+        return {polynomial: point.sign(polynomial) for polynomial in [*(ring.minimal(x, 0) for x in ends), *curves]}
 
     def _widest(self, seed: Point, label: Label, found: list[Merged], left: list[Piece]) -> Conditions | None:
         """Conditions that cut through a piece of their own label may be needlessly narrow, so they get another try."""
@@ -109,7 +125,7 @@ class Merger:
         if not telling:
             k = next(k for k in range(ring.count) if first.coordinates[k] != second.coordinates[k])
             low, high = sorted((first.coordinates[k], second.coordinates[k]))
-            telling = ring.factors(in_variable(between(low, high, None).coefficients, ring.variables[k]))
+            telling = [ring.minimal(between(low, high, None), k)]
         return min(telling, key=lambda polynomial: polynomial.complexity)
 
     def _is_spare(self, merged: Merged, label: Label, others: list[Conditions]) -> bool:
@@ -129,7 +145,7 @@ class Merger:
 
     def _split(self, piece: Piece, conditions: Conditions) -> list[tuple[Piece, Point, bool]]:
         """As `Plane.split`, but a piece stays whole if it can."""
-        point = self.sample(piece)
+        point, self.allowance = self.sample(piece), self.allowance - 1
         failing = [polynomial for polynomial, signs in conditions.items() if not point.sign(polynomial) & signs]
         if (any if failing else all)(self.keeps_sign(piece, polynomial) for polynomial in failing or conditions):
             return [(piece, point, not failing)]

@@ -82,6 +82,10 @@ class Ring:
     def factors(self, expanded: Expanded) -> list[Polynomial]:
         return [polynomial for polynomial, _ in self.factored(expanded)[1]]
 
+    def minimal(self, x: Real, variable: int) -> Polynomial:
+        """The minimal polynomial of a number, in one of the parameters."""
+        return self.factors(in_variable(x.coefficients, self.variables[variable]))[0]
+
     def terms(self, expanded: Expanded) -> dict[tuple[int, ...], Number]:
         """The coefficient of each monomial in the parameters, with the infinitesimal at 0."""
         elements: dict[tuple[int, ...], Any] = {}

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from pipeline import limits
+from pipeline.documents.kinds import to_document
 from pipeline.documents.nodes import Node
 from pipeline.errors import InputError, LimitError, ParameterError
 from pipeline.evidence.checker.certificate import check_certificate
@@ -14,7 +15,7 @@ from pipeline.exact import show
 from pipeline.records.dual_feasible import require_subject
 from pipeline.records.model import model_of
 from pipeline.regions.arguments import Argument, Derived, Json, NoArgument
-from pipeline.regions.polynomials import ZERO, Conditions, Point, Polynomial, Ring, Signs, in_variable
+from pipeline.regions.polynomials import ZERO, Conditions, Point, Polynomial, Ring, Signs
 from pipeline.regions.traced import Formulas, Trace, Traced, Untraceable
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.right_hand_side import chosen_f
@@ -78,6 +79,17 @@ class Prover:
                 if not sign & signs:
                     self._excluded[polynomial, sign] = self._excluded.get((polynomial, sign), 0) | bit
         return proof
+
+    def status_of(self, point: Point) -> str:
+        """At a single point no argument in formulas is needed. The checker still has the last word."""
+        with suppress(LimitError, ParameterError, Rejected):
+            member = self.build(dict(zip(self.ring.names, point.numbers)))
+            limits.require_at_most(len(member.end_points()), limits.REGION_BREAKPOINTS, "the breakpoints in a region")
+            verdict = analyze(member)
+            if verdict.status != "undecided":
+                check_certificate(Node(to_document(verdict)))
+            return verdict.status
+        return "undecided"
 
     def _proof(self, trace: Trace) -> Proof:
         point = trace.point
@@ -165,6 +177,4 @@ def _strict(trace: Trace) -> Conditions:
 
 def _only(point: Point) -> Conditions:
     """The coordinates are those of the point, or conjugate to them."""
-    ring = point.ring
-    minimal = (in_variable(x.coefficients, variable) for x, variable in zip(point.coordinates, ring.variables))
-    return {ring.factors(expanded)[0]: ZERO for expanded in minimal}
+    return {point.ring.minimal(x, k): ZERO for k, x in enumerate(point.coordinates)}

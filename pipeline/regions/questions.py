@@ -16,8 +16,9 @@ from pipeline.regions.slices import Slice, as_family, ranges, sliced
 from pipeline.regions.survey import Survey, surveyed
 from pipeline.stages.piping import Progress
 
-DEFAULT_BUDGET = 1_000
+DEFAULT_BUDGET = 600
 _NEIGHBOURS = 6
+_SIGNS_OF_WITNESSES = 20_000
 
 
 def region_around(family: Any, /, **point: NumberLike) -> Region:
@@ -49,17 +50,18 @@ def region_at(survey: Survey, numbers: list[Number]) -> Region:
     neighbours = list(_neighbours(point))
     # A coincidence at the point may be of no account. Then the closed cell of a neighbour holds the point too.
     if ZERO in own.conditions.values():
-        others = map(survey.prover.prove, neighbours[:_NEIGHBOURS])
+        others = (survey.prover.known(near) or survey.prover.prove(near) for near in neighbours[:_NEIGHBOURS])
         proof = next((p for p in others if p.status != "undecided" and not point.failing(p.conditions)), own)
-    conditions = Logic(survey.ring, neighbours).essential(proof.conditions)
+    witnesses = neighbours[: _SIGNS_OF_WITNESSES // (len(proof.conditions) + 1)] if survey.ring.count > 2 else []
+    conditions = Logic(survey.ring, witnesses).essential(proof.conditions)
     region = survey.region(Label(proof.status, proof.reason), conditions, point)
     return region.set(family=survey.family.definition(survey.prover))
 
 
 def _neighbours(point: Point) -> Iterator[Point]:
-    """Generic rational points, first very near and then ever further."""
+    """Generic rational points, first very near and then at many distances."""
     random, centre = Random(0), [x.enclosure(128)[0] for x in point.coordinates]
-    for bits in [24] * _NEIGHBOURS + [bits for bits in range(8, -1, -1) for _ in range(40)]:
+    for bits in [24] * _NEIGHBOURS + [*range(9)] * 40:
         steps = (to_number(random.randint(-(2**20), 2**20)) / 2 ** (20 + bits) for _ in centre)
         yield point_at(point.ring, [x + step for x, step in zip(centre, steps)])
 

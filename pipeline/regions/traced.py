@@ -56,9 +56,10 @@ class Formula:
         )
         return above, below
 
-    @property
+    @cached_property
     def is_constant(self) -> bool:
-        return all(p.is_constant for part in self.orders for _, factors in part for p, _ in factors)
+        degrees = (part.degrees() for part in (self.numerator, self.denominator))
+        return all(degree <= 0 for *parameters, _, order in degrees for degree in (*parameters, order))
 
 
 class Formulas:
@@ -251,10 +252,15 @@ class Traced(Indeterminate):
     __add__ = __radd__ = _arithmetic("+")
     __mul__ = __rmul__ = _arithmetic("*")
     __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", reflected=True)
-    __truediv__, __rtruediv__ = _arithmetic("/"), _arithmetic("/", reflected=True)
+    _over, __rtruediv__ = _arithmetic("/"), _arithmetic("/", reflected=True)
     __lt__, __le__ = _comparison(NEGATIVE), _comparison(NEGATIVE | ZERO)
     __gt__, __ge__ = _comparison(POSITIVE), _comparison(POSITIVE | ZERO)
     __eq__, __ne__ = _comparison(ZERO), _comparison(NONZERO)  # type: ignore[assignment]
+
+    def __truediv__(self, other: Any) -> Any:
+        """A ratio that is the same everywhere is a plain number, so the checker can see whether it is rational."""
+        ratio = self._over(other)
+        return ratio.value if ratio is not NotImplemented and ratio.formula.is_constant else ratio
 
     def __bool__(self) -> bool:
         return self.trace.decide(self.formula, NONZERO)

@@ -15,7 +15,7 @@ from pipeline.regions.polynomials import ANY, ZERO, Conditions, Polynomial, both
 from pipeline.regions.proving import Proof
 
 # Each status gets so many searches for certificates. Past them, its cells stay as they are.
-_SEARCHES_TO_SHORTEN, _SEARCHES_TO_FILL = 2_000, 1_500
+_SEARCHES_TO_SHORTEN, _SEARCHES_TO_FILL = 1_500, 1_500
 _MOST_CELLS_TO_FILL_THE_BOX = 50
 _MOST_REMAINDERS = 5_000
 _MOST_FAILURES = 3
@@ -34,29 +34,40 @@ def united(
         group.sort(key=lambda proof: ZERO in proof.conditions.values())
         cells = [proof._replace(conditions=logic.essential(both(box, proof.conditions))) for proof in group]
         is_worth_trying = logic.allowance > 0 and cells[0].status != "undecided"
-        merged += _of_one_status(logic, cells, polynomials, box) if is_worth_trying else cells
+        merged += _of_one_status(logic, group, cells, polynomials, box) if is_worth_trying else cells
     decided = [cell for cell in merged if cell.status != "undecided"]
     logic.allowance = _SEARCHES_TO_FILL
     is_complete = len(decided) <= _MOST_CELLS_TO_FILL_THE_BOX and _Filling(logic, decided).fills(box)
     return decided if is_complete else merged, is_complete
 
 
-def _of_one_status(logic: Logic, own: list[Proof], polynomials: list[Polynomial], box: Conditions) -> list[Proof]:
+def _of_one_status(
+    logic: Logic, proofs: list[Proof], own: list[Proof], polynomials: list[Polynomial], box: Conditions
+) -> list[Proof]:
     samples, logic.allowance = logic.samples, _SEARCHES_TO_FILL
     wanted = reduce(or_, (samples.satisfying(cell.conditions.items()) for cell in own))
     unwanted = samples.satisfying([]) & ~wanted
+    stated = {proof.point: both(box, proof.conditions) for proof in proofs}
+
+    def is_within(cell: Proof, other: Proof) -> bool:
+        """The conditions that were dropped as implied may be the very ones that show it."""
+        is_merged = cell.conditions is not short[cell.point]
+        return logic.implies(both(box, cell.conditions) if is_merged else stated[cell.point], other.conditions)
+
+    short = {cell.point: cell.conditions for cell in own}
     filling, merged, failures = _Filling(logic, own), [], 0
     while own and failures < _MOST_FAILURES:
         seed = own[0]
         around = wanted | samples.satisfying(seed.conditions.items())
         guess = logic.essential(both(box, samples.guess(seed.point, around, unwanted, polynomials, polynomials)))
-        if logic.implies(seed.conditions, guess) and filling.fills(guess):
+        if logic.implies(stated[seed.point], guess) and filling.fills(guess):
             merged.append(seed._replace(conditions=guess))
             wanted &= ~samples.satisfying(guess.items())
         else:
             merged.append(seed)
             failures += 1
-        own = [cell for cell in own[1:] if not logic.implies(cell.conditions, merged[-1].conditions)]
+        own = [cell for cell in own[1:] if not is_within(cell, merged[-1])]
+        merged = [cell for cell in merged if cell is merged[-1] or not is_within(cell, merged[-1])]
     return merged + own
 
 
