@@ -109,9 +109,16 @@ class Canvas:
         across, down = self.width / (right - left), self.height / (bottom - top)
         return f"M{'L'.join(f'{(x - x0) * across:.4g},{(y - y0) * down:.4g}' for x, y in corners)}Z"
 
-    def pick(self, name: str, field: str, legend: bool = False) -> str:
-        """Let a click on a mark choose its value of a field. The result is an expression for the chosen value."""
-        self.selections.append(point_selection(name, field) | ({"bind": "legend"} if legend else {}))
+    def pick(self, name: str, field: str, legend_of: str | None = None) -> str:
+        """Let a click on a mark, or on the legend of a named layer, choose a value of a field.
+
+        The result is an expression for the chosen value.
+        """
+        selection = point_selection(name, field)
+        if owners := [layer for layer in self.layers + self.margins if layer["description"] == legend_of]:
+            owners[0]["params"] = [selection | {"bind": "legend"}]
+        else:
+            self.selections.append(selection)
         return picked(name, field)
 
     def caption(self, expression: str) -> None:
@@ -139,7 +146,7 @@ class Canvas:
                 first["axis"] = axis.specification(shown, pixels, key == "x", window, zoom.factor(key))
         return {
             # Altair would lift the selections of a plain layer to the top, and rename them at each composition.
-            "layer": [*layers, {"layer": controls}],
+            "layer": [*({"layer": [layer]} if "params" in layer else layer for layer in layers), {"layer": controls}],
             "width": self.width,
             "height": self.height,
             "title": heading,

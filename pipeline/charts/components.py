@@ -41,7 +41,7 @@ from pipeline.charts.window import Window, cut_row, floats
 from pipeline.evidence.typesetting import indexed
 from pipeline.exact import Number
 from pipeline.exact.spelling import pretty
-from pipeline.records.base import counted, listing
+from pipeline.records.base import Interval, counted, listing
 from pipeline.records.components import Covering, Move, _move_of
 from pipeline.records.copies import size_of
 from pipeline.records.face import Face
@@ -79,8 +79,8 @@ class Key:
         name = self.names[self.parts[max(bisect_right(self._starts, x) - 1, 0)][1]]
         return {"component": name, " component": name}
 
-    def of_face(self, face: Face) -> Row:
-        low, high = max(face.projections[:2], key=lambda interval: interval[1] - interval[0])
+    def of_face(self, projections: Sequence[Interval]) -> Row:
+        low, high = projections[projections[0][0] == projections[0][1]]
         return self.at((low + high) / 2)
 
     def colour(self, legend: bool = False) -> Spec:
@@ -109,7 +109,7 @@ class Key:
             opacity=self.emphasis(),
             strokeDash=when(f"indexof(datum.component, '{UNCOVERED}') >= 0", [3, 2], [1, 0]),
         )
-        canvas.pick(self.selection, "component", legend)
+        canvas.pick(self.selection, "component", "intervals" if legend else None)
         add_dots(canvas, self.covering.function, dot_size)
         if legend and len(set(self.colours[: len(covered)])) < len(covered):
             self._add_names(canvas, rows)
@@ -180,7 +180,8 @@ def components_diagram(key: Key, diagram: Diagram) -> Diagram:
     polygons, edges = (drawn_faces(covering.faces, dimension, diagram) for dimension in (2, 1))
 
     def details(face: Face) -> Row:
-        return key.of_face(face) | diagram.face_row(face) | {"step": progress.step_of(face)}
+        ranges = face.projections
+        return key.of_face(ranges) | diagram.face_row(face, ranges) | {"step": progress.step_of(ranges)}
 
     diagram.polygons(
         "polygons",

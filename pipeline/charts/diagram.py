@@ -1,5 +1,6 @@
 """The frame of every two-dimensional diagram: the square or the triangle, the grid of ΔP, and the borders."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -49,6 +50,7 @@ class Diagram(GraphCanvas):
         across, up = right - left, top - bottom
         self.domains = {"x": (left - reach * across, right + rim * across), "y": (bottom - rim * up, top + reach * up)}
         self.complex, self.graph, self.model = complex, graph_of(complex.function), model_of(complex.function)
+        self._digits = 6 + round(-math.log10(min(across, up, 1)))
         self._depth = reach - 0.015 * show_function
 
         def rise(side: Interval | None) -> Any:
@@ -147,16 +149,15 @@ class Diagram(GraphCanvas):
                     rows.append(box | {"pin": pin, " projection": text} | details)
         self.add(name, rows, "rect", style, transform)
 
-    def face_row(self, face: Face) -> Row:
+    def face_row(self, face: Face, projections: Sequence[Interval] = ()) -> Row:
         """The tooltip of a face, and in "_marks" the ends of its three projections on the graphs of the borders."""
         row = face_tooltip(face)
         if not self.places:
             return row | {"_marks": " ".join(row.values())}
-        (top, left), (x, y, z) = self.places, map(floats, face.projections)
+        (top, left), (x, y, z) = self.places, map(floats, projections or face.projections)
         z = (z[0] - 1, z[1] - 1) if z[0] >= 1 and not self.model.on_triangle else z
         marks = [top.put(self._over(x)), left.put(self._over(y)), top.put(self._over(z)) or left.put(self._over(z))]
-        digits = 6 + round(-np.log10(min(self.x[1] - self.x[0], self.y[1] - self.y[0], 1)))
-        texts = (f"{' '.join(f'{m[key]:.{digits}g}' for key in _ENDS)} {m['pin']}" if m else "" for m in marks)
+        texts = (f"{' '.join(f'{m[key]:.{self._digits}g}' for key in _ENDS)} {m['pin']}" if m else "" for m in marks)
         return row | {"_marks": ",".join(texts)}
 
     def _over(self, interval: Range) -> Row:

@@ -2,6 +2,7 @@
 
 import json
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 
 from pipeline.charts.diagram import Diagram, corners
 from pipeline.charts.function import segments
@@ -63,9 +64,9 @@ class Progress:
         k = bisect_right(self._ranges, x, key=lambda interval: interval[0]) - 1
         return self.covered[k][1] if k >= 0 and x <= self._ranges[k][1] else self.last
 
-    def step_of(self, face: Face) -> int:
+    def step_of(self, projections: Sequence[Interval]) -> int:
         """The step after which the middles of a face's projections are covered."""
-        return max((self._step_at((a + b) / 2 % 1) for a, b in map(floats, face.projections) if a < b), default=0)
+        return max((self._step_at((a + b) / 2 % 1) for a, b in map(floats, projections) if a < b), default=0)
 
     def add_beneath(self, diagram: Diagram) -> None:
         """The slider, its caption, and bands for what the present step covers."""

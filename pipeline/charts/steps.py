@@ -48,7 +48,7 @@ class _Sheet:
         self.covered = self.frame.placed(rows)
         numbered = [(number, step.face) for number, step in enumerate(self.steps, 1) if step.face]
         self.faces = [
-            (corners(face), self.key.of_face(face) | face_tooltip(face) | {"step": number})
+            (corners(face), self.key.of_face(face.projections) | face_tooltip(face) | {"step": number})
             for number, face in thinned(numbered, _MOST_IN_A_PANEL, "faces", [])
         ]
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
 from pipeline.exact import Number, brief
@@ -50,7 +51,8 @@ def real(x: Number | float) -> float:
 
 def exact(x: object) -> str:
     """A number for a tooltip."""
-    return pretty(brief(x, 160))
+    text = brief(x, 160)
+    return text.replace("-", "−") if type(x) is Fraction else pretty(text)
 
 
 def label(x: Number | int, most: int = LONGEST_LABEL, digits: int = 4) -> str:

@@ -106,7 +106,9 @@ def _matrix(system: SymbolicSystem, key: Key) -> Spec:
         "encoding": {"text": {"field": "text", "type": "nominal"}},
     }
     return {
-        "layer": [{"description": "matrix", "data": data(rows), "encoding": encoding, "layer": [cells, texts]}],
+        "description": "matrix",
+        "data": data(rows),
+        "layer": [{"encoding": encoding, "layer": [cells, texts]}],
         "width": width * len(columns),
         "height": (26 if has_numbers else 13) * len(equations),
         "title": title("The linear system", system.function.name, notes),

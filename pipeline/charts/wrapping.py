@@ -16,12 +16,12 @@ from pipeline.charts.style import Spec
 
 
 class _Verbatim:
-    """Nested layers as text. Altair asks for their `to_dict`, and does not walk them."""
+    """A part of a specification as text. Altair asks for its `to_dict`, and neither walks nor copies it."""
 
     _schema: ClassVar[Spec] = {"type": "object"}
 
-    def __init__(self, specification: Spec) -> None:
-        self.text = json.dumps(specification)
+    def __init__(self, part: object) -> None:
+        self.text = json.dumps(part)
 
     def to_dict(self, *args: Any, **options: Any) -> Any:
         return json.loads(self.text)
@@ -39,7 +39,8 @@ class _Trusted:
     _is_as_built = False
 
     def to_dict(self, validate: bool | None = None, **options: Any) -> Any:
-        return super().to_dict(self._must(validate), **options)  # type: ignore[misc]
+        with debug_mode(False):
+            return super().to_dict(self._must(validate), **options)  # type: ignore[misc]
 
     def to_json(self, validate: bool | None = None, *args: Any, **options: Any) -> Any:
         return super().to_json(self._must(validate), *args, **options)  # type: ignore[misc]
@@ -103,15 +104,19 @@ def _with_objects(specification: Spec) -> Spec:
     return specification | objects
 
 
-def _outer(specification: Spec) -> Any:
+def _outer(specification: Spec, is_nested: bool = False) -> Any:
     key, parts = next(key for key in _KINDS if key in specification), _with_objects(specification)
     if "params" in parts:
         kinds = (alt.TopLevelSelectionParameter if "select" in p else alt.VariableParameter for p in parts["params"])
         parts["params"] = [kind(**parameter) for kind, parameter in zip(kinds, parts["params"])]
     if key == "facet":
         parts["spec"] = _inner(parts["spec"])
+    elif key == "layer":  # Altair copies each layer four times, so only the first two are objects
+        layers = enumerate(parts[key])
+        parts[key] = [_inner(p) if "layer" in p else _outer(p) if k < 2 else _inner({"layer": [p]}) for k, p in layers]
     elif key != "mark":
-        parts[key] = [_inner(p) if "layer" in p and key in ("layer", "concat") else _outer(p) for p in parts[key]]
+        is_deep = is_nested or key == "concat"
+        parts[key] = [_inner(p) if "layer" in p and is_deep else _outer(p, is_nested=True) for p in parts[key]]
     return _KINDS[key](**parts)
 
 

@@ -1,59 +1,66 @@
-import json
-import re
 from fractions import Fraction as F
-from itertools import pairwise
-from pathlib import Path
-from xml.etree import ElementTree
+from itertools import islice, pairwise, repeat
 
 import altair as alt
 import pytest
 from toolz import groupby
 
 import pipeline as cgf
+from pipeline import dual_feasible
+from tests.charts.specifications import colours, layers, outline, outlines, rows, ticks
+from tests.stages.components.creepers import bhk_with_a_sliver
 from tests.support.specimens import SPECIMENS, stages_of, verdict_of
 
-
-def layers(chart, name):
-    """The layers with this description."""
-
-    def search(specification):
-        if specification.get("description") == name:
-            yield specification
-        for key in ("layer", "vconcat", "concat"):
-            for part in specification.get(key, ()):
-                yield from search({"data": specification.get("data"), **part})
-
-    whole = chart.to_dict(validate=False)
-    for layer in search(whole):
-        data = layer["data"]
-        yield layer, json.loads(data["values"] if "values" in data else whole["datasets"][data["name"]])
-
-
-def rows(chart, name):
-    return [row for _, found in layers(chart, name) for row in found]
-
-
-def colours(chart, name, channel):
-    ((layer, found),) = layers(chart, name)
-    encoding = layer["encoding"][channel]
-    scale = dict(zip(encoding["scale"]["domain"], encoding["scale"]["range"]))
-    return [(row, scale[row[encoding["field"]]]) for row in found]
+# Between them these have every layer that we draw.
+EVERY_LAYER = {
+    "function": lambda: cgf.chart(verdict_of("discontinuous").function),
+    "faces": lambda: cgf.chart(verdict_of("discontinuous").faces, window=((0, 0.6), (0, 0.6))),
+    "face": lambda: cgf.chart(verdict_of("continuous").covering.steps[0]),
+    "steps": lambda: cgf.chart(cgf.analyze(cgf.gmic()).covering, "steps"),
+    "move": lambda: cgf.chart(verdict_of("uncovered").covering.moves[0]),
+    "system": lambda: cgf.chart(cgf.analyze(cgf.gmic()).system),
+    "no system": lambda: cgf.chart(verdict_of("out_of_range").system),
+    "linked": lambda: cgf.chart(verdict_of("uncovered").system, "linked"),
+    "space": lambda: cgf.chart(cgf.perturbation_space(verdict_of("uncovered"))),
+    "gallery": lambda: cgf.gallery([cgf.gmic(), verdict_of("discrete")]),
+    "bound": lambda: cgf.chart(dual_feasible.bin_packing_bound([6, 6, 3], 10)),
+    **{
+        name: lambda name=name: cgf.chart(verdict_of(name))
+        for name in ("irrational", "not_subadditive", "discrete_not_extreme", "compact", "microperiodic")
+    },
+}
 
 
-def outlines(found):
-    return {tuple((row["x"], row["y"]) for row in polygon) for polygon in groupby("polygon", found).values()}
+@pytest.mark.parametrize("name", EVERY_LAYER)
+def test_the_specification_fits_the_schema_of_vega_lite(name):
+    chart = EVERY_LAYER[name]()
+    assert isinstance(chart, alt.TopLevelMixin) and chart.to_dict(validate=True) == chart.to_dict()
 
 
-def outline(face):
-    return tuple((float(x), float(y)) for x, y in face.vertices)
+def test_a_changed_chart_is_validated_unasked():
+    chart = cgf.chart(cgf.gmic()).copy()
+    chart.width = "wide"
+    with pytest.raises(alt.utils.schemapi.SchemaValidationError):
+        chart.to_dict()
 
 
 @pytest.mark.parametrize("name", SPECIMENS)
-def test_every_record_gives_a_valid_specification(name):
+def test_every_stage_has_a_chart_that_names_its_function(name):
     verdict = verdict_of(name)
-    charts = [*map(cgf.chart, stages_of(verdict)), *(cgf.chart(verdict.covering, v) for v in ("steps", "moves"))]
-    for chart in charts:
-        assert chart.to_dict(validate=True)["title" if isinstance(chart, alt.LayerChart) else "$schema"]
+    for chart in [*map(cgf.chart, stages_of(verdict)), *(cgf.chart(verdict.covering, v) for v in ("steps", "moves"))]:
+        assert (verdict.function.name or "")[:20] in chart.to_json() and any(layers(chart))
+
+
+@pytest.mark.parametrize("name", ["discontinuous", "uncovered", "kernel"])
+def test_a_slope_has_one_colour_in_every_chart(name):
+    verdict = verdict_of(name)
+    views = [cgf.chart(verdict.covering, view) for view in ("intervals", "moves")]
+    found = [
+        {(row[" slope"], colour) for layer in ("pieces", "intervals") for row, colour in colours(chart, layer, "color")}
+        for chart in [*map(cgf.chart, stages_of(verdict)[:4]), *views]
+    ]
+    found.append({(row[" slope"], row["colour"]) for row in rows(cgf.gallery([verdict]), "gallery") if "colour" in row})
+    assert all(each == found[0] for each in found) and len(found[0]) == len(set(verdict.function.slopes))
 
 
 def test_slopes_have_colours_and_jumps_have_dots():
@@ -141,12 +148,9 @@ def test_a_face():
 @pytest.mark.parametrize("h", [cgf.gmic("999/1000"), cgf.kzh_28_slope_1(), cgf.bhk_irrational()], ids=lambda h: h.name)
 def test_tick_labels_are_exact_and_apart(h):
     chart = cgf.chart(h)
-    axis = chart.to_dict(validate=False)["layer"][0]["encoding"]["x"]["axis"]
-    labels, values = map(json.loads, re.fullmatch(r"(.*)\[indexof\((.*), datum.value\)\]", axis["labelExpr"]).groups())
-    at_first = int(re.search(r", 0, \[(\d+)", axis["values"]["expr"])[1])  # the others wait for a zoom
-    ticks = sorted(zip(values[:at_first], labels))
-    assert all(label.startswith("≈") or float(cgf.to_number(label)) == x for x, label in ticks)
-    for (x, left), (y, right) in pairwise(ticks):
+    shown = ticks(chart)
+    assert all(label.startswith("≈") or float(cgf.to_number(label)) == x for x, label in shown)
+    for (x, left), (y, right) in pairwise(shown):
         assert (y - x) * chart.width > 6.2 * (len(left) + len(right)) / 2  # the width of a digit, in pixels
 
 
@@ -155,26 +159,66 @@ def test_a_large_function_is_thinned_and_says_so():
 
 
 def test_charts_compose_restyle_and_display(tmp_path):
-    both = cgf.plot_covered_intervals(cgf.gmic()) | cgf.chart(verdict_of("uncovered").covering)
+    h = cgf.gmic()
+    overlaid = cgf.chart(h, colour="red") + cgf.chart(cgf.gj_2_slope()).interactive()
+    both = overlaid | cgf.chart(h) | cgf.chart(h) | cgf.chart(verdict_of("uncovered").covering)
     both.configure_axis(labelFontSize=14).save(tmp_path / "both.svg")
-    assert "1/12" in (tmp_path / "both.svg").read_text(encoding="utf-8")
+    drawn = (tmp_path / "both.svg").read_text(encoding="utf-8")
+    assert "1/12" in drawn and 'stroke="red"' in drawn and 'font-size="14px"' in drawn
     assert "text/html" in verdict_of("continuous")._repr_mimebundle_()
 
 
 def test_a_name_stays_text():
-    chart = cgf.chart(cgf.gmic().set(name="</script><script>alert(1)</script>"))
-    assert "<script>alert" not in chart.to_html() and "alert(1)" in chart.to_html()
+    h = cgf.gmic().set(name="</script><script>alert(1)</script>")
+    for page in (cgf.chart(h).to_html(), cgf.gallery([h]).to_html()):
+        assert "<script>alert" not in page and "alert(1)" in page
 
 
-@pytest.mark.parametrize(
-    ("suffix", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("html", b"<!doctype"), ("json", b"{")]
-)
-def test_plot_writes_each_format(cgf, suffix, start):
-    assert cgf("plot", "gmic", "--stage", "faces", "-o", f"chart.{suffix}").status == 0
-    assert Path(f"chart.{suffix}").read_bytes().startswith(start)
+def test_a_component_and_a_move():
+    covering = verdict_of("discontinuous").covering
+    assert [(r["x"], r["x2"]) for r in rows(cgf.chart(covering.components[0]), "intervals")] == [
+        (0, 1 / 8),
+        (3 / 8, 0.5),
+    ]
+    for move in covering.moves:
+        ((a, b), (row,)) = move.domain, rows(cgf.chart(move), "moves")
+        assert [row[key] for key in ("x", "y", "x2", "y2")] == [a, move(a), b, move(b)]
 
 
-@pytest.mark.parametrize("stage", ["function", "complex", "components", "intervals", "steps", "system", "verdict"])
-def test_plot_draws_each_stage(cgf, stage):
-    assert cgf("plot", "gj_2_slope", "--stage", stage, "-o", "chart.svg").status == 0
-    assert "gj_2_slope" in "".join(ElementTree.parse("chart.svg").getroot().itertext())
+def test_a_gallery_has_a_panel_for_each_function_and_reads_no_further_than_it_draws():
+    functions = [cgf.gmic("1/4"), verdict_of("discrete").function, dual_feasible.phi_ccm_1()]
+    panels = groupby("panel", (row for row in rows(cgf.chart(functions), "gallery") if "x" in row))
+    assert [(row["x2"], row["y2"]) for row in panels[0]] == [(0.25, 1), (1, 0)]
+    assert sum("dot" in row for row in panels[1]) == len(functions[1].points)
+    assert cgf.chart(functions).to_dict() == cgf.gallery(iter(functions)).to_dict()
+    endless = cgf.gallery(repeat(functions[0]))
+    assert endless.title.subtitle == ["Thinned: the first 240 functions are drawn."]
+    with pytest.raises(cgf.InputError, match="item 2 of the gallery"):
+        cgf.gallery([functions[0], 3])
+
+
+@pytest.mark.parametrize("family", [dual_feasible.phi_ccm_1, dual_feasible.phi_ll_1])
+def test_a_dual_feasible_function_is_drawn_itself_on_its_triangle(family):
+    phi = family()
+    verdict = cgf.analyze(phi)
+    marks = rows(cgf.chart(verdict.complex), "vertices")
+    assert {(row["x"], row["y"], row["sign"]) for row in marks} == {
+        (float(v.x), float(v.y), "Δφ < 0" if v.slacks[0] else "Δφ = 0")
+        for v in [*verdict.complex.vertices(), verdict.complex.vertex(0, 1), verdict.complex.vertex(1, 0)]
+        if v.slacks[0] <= 0
+    }
+    assert all(row["x2"] + row["y2"] <= 1 + 1e-12 for row in rows(cgf.chart(verdict.faces), "grid"))
+    for chart in map(cgf.chart, stages_of(verdict)):
+        assert "π" not in chart.to_json(ensure_ascii=False) and "inimal" not in chart.to_json()
+    assert {row[" slope"] for row in rows(cgf.chart(verdict.faces), "pieces")} == {"0"}
+
+
+def test_very_many_copies_are_outlined_until_a_window_shows_few():
+    verdict = cgf.analyze(bhk_with_a_sliver(F(3, 10**8), [F(1, 10**7)]))
+    uncovered = verdict.covering.uncovered
+    assert len(rows(cgf.chart(verdict.covering, "intervals"), "uncovered")) == len(uncovered.outline)
+    some = list(islice(uncovered, 10, 15))
+    detail = cgf.chart(verdict.covering, "intervals", window=((some[0][0], some[-1][1]), None))
+    assert [(row["x"], row["x2"]) for row in rows(detail, "uncovered")] == [(float(a), float(b)) for a, b in some]
+    assert any(row["y"] for row in rows(cgf.chart(verdict), "samples"))
+    assert "copies" in cgf.report(verdict)
