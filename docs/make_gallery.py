@@ -6,7 +6,6 @@ It needs Pillow, to keep the pictures small.
 import io
 from pathlib import Path
 
-import altair as alt
 from PIL import Image
 
 import pipeline as cgf
@@ -32,19 +31,9 @@ def save(chart, name, scale=1):
     small.save(HERE / "pictures" / f"{name}.png", optimize=True)
 
 
-def sheet(listing):
-    panels = [
-        cgf.chart(family()).properties(width=210, height=70, title=alt.Title(family.name, fontSize=10, limit=215))
-        for family in listing
-    ]
-    for panel in panels:
-        panel.layer[0].encoding.color["legend"] = None
-    return alt.concat(*panels, columns=4, spacing=10).configure_axis(labels=False, tickSize=2)
-
-
 def section(heading, name):
     listing = getattr(cgf, name)
-    save(sheet(listing), name)
+    save(cgf.gallery({family.name: family() for family in listing}, columns=4, title=heading, size=(200, 70)), name)
     yield f"## {heading}: `{name}`\n\n![{heading}](pictures/{name}.png)\n"
     yield "| function | breakpoints | slopes | source |\n|---|---|---|---|"
     for family in listing:
@@ -60,6 +49,13 @@ if __name__ == "__main__":
     verdict = cgf.analyze(cgf.hildebrand_discont_3_slope_1())
     save(cgf.chart(verdict.complex) | cgf.chart(verdict.covering), "diagrams")
     save(cgf.chart(cgf.analyze(cgf.drlm_backward_3_slope("1/12", "1/3"))), "perturbation")
+    irrational = cgf.analyze(cgf.bhk_irrational())
+    zigzag = ("7/50", "17/100")
+    details = (
+        cgf.chart(irrational.function, window=(zigzag, None), size=(360, 380)),
+        cgf.chart(irrational.faces, window=(zigzag, (0, "3/100")), size=(320, 320)),
+    )
+    save(details[0] | details[1], "details")
     values = cgf.grid("1/100", "49/100", "1/50")
     fixed = {"condition_according_to_literature": True}
     save(cgf.chart(cgf.sweep(cgf.chen_4_slope, {"lam1": values, "lam2": values}, fixed)), "sweep")

@@ -86,11 +86,12 @@ def gallery(
     columns: int | None = None,
     title: str | None = None,
     window: object = None,
+    size: object = None,
 ) -> Any:
     """Many functions as small multiples on the same axes, in one Altair chart.
 
     They may come from any iterable, which is read no further than can be drawn. A verdict stands for its function,
-    and the keys of a dictionary are the captions.
+    and the keys of a dictionary are the captions. `size` is (width, height) of a panel, in pixels.
 
     >>> from pipeline import gmic
     >>> gallery(gmic(f) for f in ("1/5", "2/5", "3/5")).title.text
@@ -98,7 +99,7 @@ def gallery(
     """
     if VIEWS.of(functions):
         raise InputError(f"a gallery takes several functions, as a list or an iterator, not {excerpt(functions)}")
-    return draw(functions, columns=columns, heading=title, window=window)
+    return draw(functions, columns=columns, heading=title, window=window, size=size)
 
 
 def show_chart(record: object) -> None:

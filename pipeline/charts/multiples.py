@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import islice
 
-from pipeline.charts.function import dot_rows, graph_canvas, pieces, segments, slope_colours, value_range
+from pipeline.charts.function import dot_rows, graph_canvas, pieces, read_size, segments, slope_colours, value_range
 from pipeline.charts.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, plain, thinned, title, when
 from pipeline.charts.window import Window
 from pipeline.errors import InputError, blaming, excerpt
@@ -34,7 +34,11 @@ def _captioned(functions: object) -> list[tuple[str, Subject]]:
 
 
 def gallery_chart(
-    functions: object, window: Window | None = None, columns: int | None = None, heading: str | None = None
+    functions: object,
+    window: Window | None = None,
+    columns: int | None = None,
+    heading: str | None = None,
+    size: object = None,
 ) -> Spec:
     if columns is not None and (type(columns) is not int or columns < 1):
         raise InputError(f"the number of columns must be a positive integer, not {excerpt(columns)}")
@@ -44,8 +48,8 @@ def gallery_chart(
     linear, is_small = [graph_of(function) for _, function in shown], len(shown) > 24
     values = value_range(linear, 0, 1, within=window.x if window else None)
     sides = {function.f for _, function in shown}
-    size = (120, 60) if is_small else (200, 90)
-    canvas = graph_canvas([Fraction(1, 2)], values, sides.pop() if len(sides) == 1 else None, window, size)
+    pixels = read_size(size) if size is not None else (120, 60) if is_small else (200, 90)
+    canvas = graph_canvas([Fraction(1, 2)], values, sides.pop() if len(sides) == 1 else None, window, pixels)
     rows: list[Row] = []
     dots: list[Row] = []
     for panel, ((caption, function), h) in enumerate(zip(shown, linear)):

@@ -9,7 +9,7 @@ import pipeline as cgf
 from pipeline import dual_feasible
 from pipeline.evidence.needed import needed_steps
 from tests.charts.specifications import needs
-from tests.stages.components.creepers import bhk_with_a_sliver, step_function
+from tests.stages.components.creepers import bhk_with_a_sliver
 from tests.support.specimens import SPECIMENS, verdict_of
 
 NAME = r"</script><b>x</b> \input{a} $_^%&#~ *b* [c](d) `e`" + "\x1b[31m"
@@ -47,7 +47,7 @@ def test_a_name_stays_text():
     [
         (cgf.bhk_irrational, 21),
         (cgf.hildebrand_discont_3_slope_1, 5),
-        (cgf.zhou_two_sided_discontinuous_cannot_assume_any_continuity, None),
+        (cgf.rlm_dpl1_extreme_3a, None),
         (cgf.kzh_7_slope_1, None),
         (SPECIMENS["discrete"], None),
     ],
@@ -81,7 +81,7 @@ def test_a_dual_feasible_function_has_its_own_words(phi, words):
 def test_copies_are_counted_and_not_listed():
     extreme = cgf.proof(cgf.analyze(bhk_with_a_sliver(F(1, 10**9), [F(1, 200), F(1, 200) + F(1, 10**10)])))
     assert extreme.endswith("π is extreme.\n") and len(extreme) < 20_000
-    assert "and all their copies" in cgf.proof(cgf.analyze(step_function(10**30)))
+    assert "and all their copies" in cgf.proof(cgf.analyze(bhk_with_a_sliver(F(3, 10**8), [F(1, 10**7)])))
 
 
 @needs("pdflatex")
@@ -89,7 +89,8 @@ def test_the_latex_compiles(tmp_path):
     """All kinds of proof in one run, and one with numbers past Python's limit of 4,300 digits."""
     tiny = [F(1, 10**1900 + k) for k in (7, 9)]
     long = cgf.drlm_backward_3_slope(f=F(1, 12) + tiny[0], bkpt=F(1, 3) + tiny[1])
-    others = [cgf.gmic().set(name=NAME), long, dual_feasible.phi_bj_1("5/2"), step_function(10**30)]
+    creeping = bhk_with_a_sliver(F(3, 10**8), [F(1, 10**7)])
+    others = [cgf.gmic().set(name=NAME), long, dual_feasible.phi_bj_1("5/2"), creeping]
     proofs = [cgf.proof(verdict, "latex") for verdict in [*map(verdict_of, SPECIMENS), *map(cgf.analyze, others)]]
     preamble, begin = proofs[0].split(r"\begin{document}")[0], r"\begin{document}"
     bodies = "".join(text.removeprefix(preamble + begin).replace(r"\end{document}", "") for text in proofs)
