@@ -8,6 +8,9 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import Any
 
+from pyrsistent import PClass
+
+from pipeline.documents.kinds import kind_for, kinds
 from pipeline.errors import CgfError
 
 
@@ -16,6 +19,7 @@ class Pool(Executor):
 
     def __init__(self, workers: int) -> None:
         self._workers = workers
+        _send_classes_by_kind()
         self._start()
 
     def _start(self) -> None:
@@ -47,6 +51,22 @@ class Pool(Executor):
         if cancel_futures:  # ending the workers also fails their futures, which a cancelled one would not bear
             self._stop.send_bytes(b"stop")
         self._pool.shutdown(wait)
+
+
+def _send_classes_by_kind() -> None:
+    """Pickle finds no class that was defined inside a function. A forked worker has it in the registry, as we do."""
+    from multiprocessing.reduction import ForkingPickler
+
+    ForkingPickler.register(type(PClass), _reduce_class)
+
+
+def _reduce_class(cls: type) -> Any:
+    kind = kind_for(cls) if "<locals>" in cls.__qualname__ else None
+    return (_class_of, (kind.name,)) if kind and kind.types == (cls,) else cls.__qualname__
+
+
+def _class_of(name: str) -> type:
+    return {kind.name: kind.types[0] for kind in kinds()}[name]
 
 
 def _call(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:

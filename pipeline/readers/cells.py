@@ -51,6 +51,8 @@ def number_in(text: str, reading: Reading = PLAINLY) -> Number | None:
 
 def is_data(text: str) -> bool:
     """Whether a cell was meant as a number, though it may be a bad one."""
+    if not text:
+        return False
     try:
         read_cell(PLAINLY, text)
     except LimitError:

@@ -97,7 +97,7 @@ def source_of(lines: Iterator[Line], reading: Reading) -> Source:
             break
     if not content:
         is_all_empty = all(is_empty(text) for _, text in head)
-        raise InputError("the file is empty" if is_all_empty else "the file is empty but for comments")
+        raise InputError("the file is empty" if is_all_empty else "the file is empty but for comments or f")
     return Source(head, content, lines, reading)
 
 

@@ -106,6 +106,16 @@ def test_users_records_travel_between_processes():
         list(analyze_many(functions, badly_typed, jobs=2))
 
 
+@forks
+def test_a_registered_class_travels_wherever_it_was_defined(monkeypatch):
+    @document("tests.local")
+    class Local(PClass):
+        f = field()
+
+    monkeypatch.setitem(globals(), "Slopes", lambda slopes: Local(f=slopes[0]))
+    assert list(analyze_many([gmic("1/2")], slopes_of, jobs=2)) == [Local(f=2)]
+
+
 @pytest.mark.parametrize(("step", "jobs"), [(refuses_memory, 1), (refuses_memory, 2), (is_killed, 2)])
 def test_a_row_that_runs_out_of_memory_is_a_failure(step, jobs):
     results = list(analyze_many((gmic(F(1, k)) for k in range(2, 100)), step, jobs=jobs))

@@ -28,7 +28,8 @@ def entries(source: Source) -> Iterator[Entry] | None:
     first, header = rows[0][0], Header()
     for number, text in source.head:
         if number < rows[0][0] and (roles := _header(text)) and not (header and is_comment(text)):
-            header = roles
+            is_idle = roles == ("x", "value") and (is_comment(text) or not _has_cells(text))
+            header = () if is_idle else roles  # saved batches have no such header in their digests
             # Below a header, a line of several cells is a row, however damaged.
             first = next(n for n, row in source.content if n > number and (n == rows[0][0] or _has_cells(row)))
     return row_entries(source, first, f"lists {header}", partial(_parse, header), partial(_skips, header))
