@@ -151,16 +151,17 @@ def test_a_closed_pipe():
 
 def test_the_same_bytes_on_every_run(tmp_path):
     script = (
-        "import sys; from pipeline import *\n"
-        "open(sys.argv[1] + '.json', 'w').write(to_json(analyze(kzh_minimal_has_only_crazy_perturbation_1())))\n"
-        "report(analyze(hildebrand_discont_3_slope_1()), sys.argv[1] + '.html')"
+        "from pipeline import *\n"
+        "open('out.json', 'w').write(to_json(analyze(kzh_minimal_has_only_crazy_perturbation_1())))\n"
+        "report(analyze(hildebrand_discont_3_slope_1()), 'out.html')"
     )
+    written = []
     for seed in "12":
         subprocess.run(
-            [sys.executable, "-c", script, tmp_path / seed], env={**os.environ, "PYTHONHASHSEED": seed}, check=True
+            [sys.executable, "-c", script], cwd=tmp_path, env={**os.environ, "PYTHONHASHSEED": seed}, check=True
         )
-    for suffix in ("json", "html"):
-        assert (tmp_path / f"1.{suffix}").read_bytes() == (tmp_path / f"2.{suffix}").read_bytes()
+        written.append([(tmp_path / name).read_bytes() for name in ("out.json", "out.html")])
+    assert written[0] == written[1]
 
 
 def test_a_check_imports_neither_sympy_nor_altair():
@@ -170,7 +171,7 @@ def test_a_check_imports_neither_sympy_nor_altair():
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["check", "gmic", "--save", "-"], "name a file"), (["report", "gmic", "-o", "report.pdf"], "an HTML page")],
+    [(["check", "gmic", "--save", "-"], "name a file"), (["report", "gmic", "-o", "report.pdf"], "no .pdf file")],
 )
 def test_an_output_name_that_would_mislead(cgf, arguments, cause):
     status, _, error = cgf(*arguments)

@@ -18,12 +18,22 @@ PIECES += ["\\frac", "\\sqrt", "$", "&", "\\\\", "=", "\nf = ", "\n\n"]
 VALUES = [None, True, -1, 0, 1, 10**30, 0.5, "", "0", "1", "1/2", "-1", "2", "sqrt(2)/2", "x", [], {}, ["0", "1"], [[]]]
 
 
-@settings(max_examples=1500)
-@given(st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(max_size=8) | st.floats())
-def test_numbers(given):
+def is_read_or_refused(given):
     with suppress(cgf.InputError):
         number = cgf.to_number(given)
         assert cgf.to_number(number) == number
+
+
+def test_numbers_of_likely_pieces():
+    rng = random.Random(0)
+    for _ in range(3000):
+        is_read_or_refused("".join(rng.choices(PIECES, k=rng.randint(0, 12))))
+
+
+@settings(max_examples=400)
+@given(st.text(max_size=8) | st.floats())
+def test_any_text_or_float(given):
+    is_read_or_refused(given)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -48,9 +58,10 @@ def test_documents(name):
     rng, refused = random.Random(name), 0
     documents = [json.loads(cgf.to_json(record)) for record in stages_of(verdict_of(name))]
     later = [cgf.build_complex, cgf.classify_additive_faces, cgf.merge_components, cgf.build_symbolic_system, cgf.solve]
+    every_place = list(map(places, documents))
     for _ in range(150):
         stage = rng.choice([0, 1, 2, 3, 3, 4, 4, 5, 5, 5])
-        text = json.dumps(replaced(documents[stage], rng.choice(places(documents[stage])), rng.choice(VALUES)))
+        text = json.dumps(replaced(documents[stage], rng.choice(every_place[stage]), rng.choice(VALUES)))
         with suppress(cgf.InputError):
             cgf.verify(text)
         try:
