@@ -63,7 +63,7 @@ class Canvas:
         encoding: Spec = {key: {"field": key, "type": "quantitative"} for key in "xy"}
         encoding |= {key: {"field": key} for key in ("x2", "y2") if key in rows[0]}
         encoding |= {"tooltip": tips} if (tips := tooltips(rows)) else {}
-        layer = {
+        layer: Spec = {
             "description": name,
             "data": data(rows),
             "mark": {"type": mark, "aria": False, **({"font": FONT} if mark == "text" else {}), **(style or {})},

@@ -60,7 +60,7 @@ def gallery_chart(
         for row, (a, _) in zip(segments(h, intervals), intervals):
             rows.append(own | row | thin | {"colour": palette[slope_after[a]]})
         dots += [own | row for row in dot_rows(function, canvas.sees, _MOST_IN_A_PANEL, notes)]
-    line = {"color": given("colour"), "strokeWidth": when("datum.thin", 1, 1.8)}
+    line: Spec = {"color": given("colour"), "strokeWidth": when("datum.thin", 1, 1.8)}
     canvas.add("pieces", rows, "rule", {"strokeCap": "round"}, **line)
     style = {"size": 7 if is_small else 14, "stroke": INK, "strokeWidth": 0.6, "opacity": 1}
     canvas.add("dots", dots, "point", style, fill=when("datum.dot == 'value'", INK, "white"))

@@ -121,4 +121,5 @@ def _outer(specification: Spec, is_nested: bool = False) -> Any:
 
 
 def _inner(specification: Spec) -> Any:
-    return alt.LayerSpec(**_with_objects(specification) | {"layer": list(map(_Verbatim, specification["layer"]))})
+    parts: Spec = _with_objects(specification) | {"layer": list(map(_Verbatim, specification["layer"]))}
+    return alt.LayerSpec(**parts)

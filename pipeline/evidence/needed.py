@@ -40,8 +40,8 @@ def needed_steps(covering: Covering) -> list[Step]:
 
 def _irredundant(covering: Covering, numbers: list[int]) -> set[int]:
     pi, steps = covering.complex.piecewise, [covering.steps[k] for k in numbers]
-    groups = [(*step.intervals, *filter(None, [step.source])) for step in steps]
-    ends = {x for group in (*groups, *covering.components) for interval in group for x in interval}
+    groups: list[tuple[Interval, ...]] = [(*step.intervals, *filter(None, [step.source])) for step in steps]
+    ends = {x for group in (*groups, *map(tuple, covering.components)) for interval in group for x in interval}
     bit = {x: 2 * k for k, x in enumerate(sorted(ends))}
 
     def bits(intervals: Iterable[Interval]) -> int:

@@ -59,7 +59,7 @@ def _character(c: str) -> str:
         return _IN_TEXT[c]
     if c.isspace() or (c.isascii() and c.isprintable()):
         return " " if c.isspace() else c
-    letter, *marks = unicodedata.normalize("NFD", c)
+    letter, *marks = list(unicodedata.normalize("NFD", c))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
     return f"{{[}}U+{ord(c):04X}{{]}}"
