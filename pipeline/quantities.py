@@ -1,15 +1,17 @@
 """Numbers that describe a function."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_number, to_numbers, to_positive_integer
 from pipeline.exact.lattice import lattice_of
-from pipeline.records.complex import tight_square
-from pipeline.records.face import Face
+from pipeline.records.additive_faces import face_blocks
+from pipeline.records.cells import Array
 from pipeline.records.function import (
     DiscreteFunction,
     Function,
@@ -21,6 +23,7 @@ from pipeline.records.function import (
 )
 from pipeline.stages.complex import build_complex
 from pipeline.stages.complex.right_hand_side import chosen_f
+from pipeline.stages.complex.scaled import integer_type
 from pipeline.stages.faces import classify_additive_faces
 
 
@@ -65,18 +68,44 @@ def merit_index(fn: Function) -> Number:
     17/25
     """
     faces = classify_additive_faces(build_complex(fn))
-    if not isinstance(fn, DiscreteFunction):
-        return 2 * sum((face.area for face in faces.of_dimension(2)), Fraction(0))
-    q = fn.order
-    inside = sum(_inner_points(face, q) for dimension in (1, 2) for face in faces.of_dimension(dimension))
-    return (inside + len(tight_square(faces.complex))) * Fraction(2, q * q)
+    ends, one = _ends_of_cells(faces.complex.piecewise.breakpoints, fn.order if isinstance(fn, DiscreteFunction) else 1)
+    measure = _twice_the_inner_points if isinstance(fn, DiscreteFunction) else _twice_the_area
+    total: Any = 0
+    for dimension in (0, 1, 2) if isinstance(fn, DiscreteFunction) else (2,):
+        for rows in face_blocks(faces, dimension):
+            mirror_images = np.where(rows[:, 0] == rows[:, 1], 1, 2)
+            total += (measure(ends[rows.T >> 1], ends[rows.T + 1 >> 1]) * mirror_images).sum(keepdims=True).item()
+    return to_number(total) / (one * one)
 
 
-def _inner_points(face: Face, q: int) -> Number:
-    """How many points of the grid 1/q lie in the relative interior of an edge or a polygon."""
-    widths = [q * (b - a) for a, b in face.projections]
+def _ends_of_cells(breakpoints: Sequence[Number], order: int) -> tuple[Array, int]:
+    """The breakpoints of two periods, and the period. If they are rational, they count steps of a grid."""
+    lattice = lattice_of([*breakpoints, Fraction(1, order)])
+    xs: list[Any] = lattice.encode(breakpoints) if lattice.is_rational else list(breakpoints)
+    one = lattice.one if lattice.is_rational else 1
+    # An area is made of eight squares of at most two periods, and all areas add up to at most the unit square.
+    kind = integer_type(8 * one * one) if lattice.is_rational else object
+    return np.array(xs + [x + one for x in xs[1:]], kind), one
+
+
+def _twice_the_area(lows: Array, highs: Array) -> Any:
+    """For faces given by the bounds on x, y and x + y: by inclusion and exclusion of right triangles."""
+    (a, c, e), (b, d, f) = lows, highs
+
+    def below(z: Array) -> Any:
+        legs = [np.maximum(z - corner, 0) for corner in (a + c, a + d, b + c, b + d)]
+        return legs[0] * legs[0] - legs[1] * legs[1] - legs[2] * legs[2] + legs[3] * legs[3]
+
+    return below(f) - below(e)
+
+
+def _twice_the_inner_points(lows: Array, highs: Array) -> Any:
+    """Of the grid, in the relative interior of each face."""
+    (a, c, e), (b, d, f) = lows, highs
+    widths = np.minimum(highs, [f - c, f - a, b + d]) - np.maximum(lows, [e - d, e - b, a + c])
     # Pick's theorem. The three widths of such a polygon add up to its perimeter, in grid steps.
-    return face.area * q * q - sum(widths, Fraction(0)) / 2 + 1 if all(widths) else max(widths) - 1
+    of_polygon, length = _twice_the_area(lows, highs) - widths.sum(axis=0) + 2, widths.max(axis=0)
+    return np.where(widths.all(axis=0), of_polygon, np.where(length, 2 * (length - 1), 2))
 
 
 def arithmetic_complexity(fn: Function, f: NumberLike = None, q: int | None = None) -> int:

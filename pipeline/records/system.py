@@ -154,7 +154,7 @@ def _restore_equation(fields: dict[str, Any]) -> Equation:
 
 def _read_coefficients(equation: Equation) -> tuple[Number, ...]:
     stored = _COEFFICIENTS.__get__(equation)
-    return stored.numbers if isinstance(stored, Coefficients) else stored  # type: ignore[no-any-return]
+    return stored.numbers if isinstance(stored, Coefficients) else stored
 
 
 # The field's slot may hold `Coefficients` that are not yet worked out. Whoever reads the field gets a tuple.

@@ -57,7 +57,7 @@ def tight_batches(complex: Complex, line: Line, jumps: list[Jump], progress: Pro
     if len(rows) < _FEWEST_FOR_ARRAYS:
         yield _one_by_one(rows, xs, bool(jumps))
         return
-    points = np.array(xs, integer_type(line.one))
+    points: Array = np.array(xs, integer_type(line.one))
     for start in range(0, len(rows), size):
         if progress:
             progress("equations", start, len(rows))

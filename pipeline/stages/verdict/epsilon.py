@@ -19,7 +19,8 @@ from pipeline.records.complex import Complex, is_mirrored
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import DiscreteFunction, Function, Piecewise, piecewise
 from pipeline.records.model import model_of, nonnegative_steps, periodic_form
-from pipeline.records.perturbations import OrbitPerturbation, ZigzagPerturbation
+from pipeline.records.orbit_perturbation import OrbitPerturbation
+from pipeline.records.perturbations import ZigzagPerturbation
 from pipeline.stages.complex.scaled import Scaled, on_one_complex
 from pipeline.stages.complex.vertices import blocks, slacks
 

@@ -67,3 +67,11 @@ def test_faces_too_many_to_list_are_still_used(as_bits, monkeypatch):
     for listing in (faces.maximal, lambda: faces.of_dimension(2), complex.tight_vertices, lambda: cgf.to_json(faces)):
         with pytest.raises(cgf.LimitError, match="listed"):
             listing()
+
+
+@pytest.mark.parametrize("f", ["3/5", "sqrt(2)/2", "1 - 1/2^26", "1 - 1/2^29", "1 - 1/10^30"])
+def test_the_merit_index_needs_no_list(f, request):
+    h = cgf.gj_2_slope(f, "1/3") if f in ("3/5", "sqrt(2)/2") else cgf.gmic(f)
+    polygons = cgf.classify_additive_faces(cgf.build_complex(h)).of_dimension(2)
+    request.getfixturevalue("as_bits")
+    assert cgf.merit_index(h) == 2 * sum(face.area for face in polygons)
