@@ -12,7 +12,7 @@ from pipeline.exact import show
 from pipeline.records.components import Component, Covering, Step, StepKind
 from pipeline.records.copies import Copies, Intervals
 from pipeline.records.system import SymbolicPerturbation, Unknown
-from pipeline.stages.components.creeping import orbit_covering
+from pipeline.stages.components.creeping import orbit_covering, require_on_pieces
 from pipeline.stages.system.creeping import orbit_unknowns
 
 
@@ -32,7 +32,8 @@ def read_covering(node: Node) -> Covering:
     steps, budget = tuple(map(_read_step, node["steps"])), node["budget"].integer()
     keys = ("components", "uncovered_components")
     if steps and steps[-1].kind == "orbits":  # the document names the components, and the steps give them
-        counted = node["steps"].built(lambda: orbit_covering(faces, steps, budget))
+        node["steps"].built(lambda: require_on_pieces(faces.complex, steps))
+        counted = orbit_covering(faces, steps, budget)
         covered, uncovered = counted.components, counted.uncovered_components
         for key, components in zip(keys, (covered, uncovered)):
             if node[key].value != list(map(_write_component, components)):

@@ -55,6 +55,11 @@ class Cover(CoveredSet):
         label = self.label_of(arrow.low, arrow.high)
         return label != UNCOVERED and label == self.label_of(*arrow.carry(arrow.low, arrow.high))
 
+    def add_cells(self, spans: list[Span]) -> None:
+        """Gaps that are single cells of a finite group, before there are arrows to carry them."""
+        self.add_apart(spans)
+        self.log += [Entry("cell", (span,), None, (), None) for span in spans]
+
     def add_cell(self, low: int, high: int) -> None:
         if not self.label_of(low, high):
             self._cover("cell", (low, high))

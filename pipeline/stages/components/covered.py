@@ -99,6 +99,17 @@ class CoveredSet:
             self.filled[piece], self.unfilled = label, self.unfilled - 1
         return label
 
+    def add_apart(self, spans: list[Span]) -> None:
+        """Cover some of the `gaps` at once, each as a class of its own."""
+        added = [(low, high, self.classes.new()) for low, high in spans]
+        for low, high, label in added:
+            if (piece := self._piece_from.get(low)) is not None and self.line.xs[piece + 1] == high:
+                self.filled[piece], self.unfilled = label, self.unfilled - 1
+        if added:
+            self.lows, self.highs, self.labels = map(
+                list, zip(*sorted([*zip(self.lows, self.highs, self.labels), *added]))
+            )
+
     def _joins(self, point: int, first: Label, second: Label) -> bool:
         return point not in self._piece_from and self.joins_touching and self.roots[first] == self.roots[second]
 

@@ -22,9 +22,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline import limits
+from pipeline.errors import InputError
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.atoms import Grid
-from pipeline.records.base import Interval
+from pipeline.records.base import Interval, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, Step
 from pipeline.records.copies import MOST_LISTED, Copies
@@ -95,6 +96,20 @@ def orbit_covering(
     )
 
 
+def require_on_pieces(complex: Complex, steps: Sequence[Step]) -> None:
+    """What `orbit_covering` needs of steps that no stage made. Whether they hold is for the audit to say."""
+    xs = complex.piecewise.breakpoints
+    if not all(isinstance(x, Fraction) for x in xs):
+        raise InputError('a step of the kind "orbits" needs rational breakpoints')
+    grid = Grid(Line(complex).one)
+    for step in steps:
+        moved = [interval for move in step.moves for interval in (move.domain, move.image)]
+        for a, b in (*step.intervals, *filter(None, [step.source]), *moved):
+            if not 0 <= a < b <= 1 or b > xs[bisect_right(xs, a)]:
+                raise InputError(f"{span((a, b))} is not within one piece of the function")
+            grid.inside((a, b))
+
+
 def orbits_of(complex: Complex, steps: Sequence[Step], progress: Progress | None = None) -> Orbits:
     """Sort the roots into components. Touching intervals join where every perturbation is continuous."""
     line, is_continuous = Line(complex), not complex.piecewise.is_two_sided_discontinuous()
@@ -146,6 +161,6 @@ def _covered_by(line: Line, steps: Sequence[Step], joins_touching: bool) -> list
     covered = CoveredSet(line, joins_touching)
     for step in steps:
         label = UNCOVERED
-        for span in line.spans([*step.intervals, *filter(None, [step.source])]):
-            label = covered.add(*span, label)
+        for each in line.spans([*step.intervals, *filter(None, [step.source])]):
+            label = covered.add(*each, label)
     return [list(map(line.interval, spans)) for spans in covered.components()]

@@ -40,10 +40,8 @@ def cover_by_edges(cover: Cover, faces: AdditiveFaces, last: float, progress: Pr
 def cover_finite_group(cover: Cover, faces: AdditiveFaces, order: int, progress: Progress | None) -> None:
     """Every cell between neighbouring points is affine, so all ends up covered."""
     unit = cover.line.one // order
-    for low, high in cover.gaps():
-        if high - low == unit:  # early, so that the many edges between such cells can be skipped in bulk
-            cover.add_cell(low, high)
-    cover.pending.clear()  # there are no arrows yet
+    # Early, so that the many edges between such cells can be skipped in bulk.
+    cover.add_cells([(low, high) for low, high in cover.gaps() if high - low == unit])
     cover_by_edges(cover, faces, math.inf, progress)
     for low, high in cover.gaps():
         for start in range(low, high, unit):

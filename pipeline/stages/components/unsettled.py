@@ -7,6 +7,7 @@ every piece is filled, and there are no more classes than the function has slope
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -48,11 +49,11 @@ def _batches(
             listed = rows.tolist()
             if dimension == 2 and listed:
                 last = max(row[1] for row in listed)
-                listed.sort(key=lambda row: not _is_along_an_axis(row, last))
+                listed.sort(key=partial(_is_along_an_axis, last), reverse=True)  # which keeps ties in order
             yield listed
             continue
         if dimension == 2:
-            first = _is_along_an_axis(rows.T, int(rows[:, 1].max()))
+            first = _is_along_an_axis(int(rows[:, 1].max()), rows.T)
             rows = np.concatenate([rows[first], rows[~first]])
         while len(rows):
             if not covered.unfilled:
@@ -75,7 +76,7 @@ def _slope_count(faces: AdditiveFaces) -> int:
     return len({x.as_integer_ratio() if isinstance(x, Fraction) else x for x in slopes})  # pairs hash faster
 
 
-def _is_along_an_axis(cells: Row | Array, last: int) -> Any:
+def _is_along_an_axis(last: int, cells: Row | Array) -> Any:
     """Such a polygon fills a piece, so it goes first: x + y is in the cell of y, or y is in the `last` cell."""
     x, y, z = cells
     return (z == y) | (z == x + last + 1)

@@ -8,6 +8,8 @@ a perturbation itself. And if π jumps on both sides of 0, dense orbits may carr
 For rational breakpoints one of the first two always exists. Where nothing is proved the verdict is "undecided".
 """
 
+from __future__ import annotations
+
 from fractions import Fraction
 
 from pipeline.exact import Number, brief

@@ -200,6 +200,14 @@ def test_edited_orbits_prove_nothing():
         cgf.from_json(json.dumps(document))
 
 
+@pytest.mark.parametrize(("offset", "cause"), [("9/10", "within one piece"), ("sqrt(2)/10^40", "not on the grid")])
+def test_a_saved_move_that_cannot_be(offset, cause):
+    document = json.loads(cgf.to_json(sliver_verdict(HUGE).covering))
+    document["steps"][-1]["moves"][0] = {"kind": "translation", "offset": offset, "domain": ["3/10", "31/100"]}
+    with pytest.raises(cgf.InputError, match=cause):
+        cgf.from_json(json.dumps(document))
+
+
 def test_chosen_faces_creep_too():
     faces = faces_of(bhk_with_a_sliver(F(1, 10**9), [F(1, 200), F(1, 200) + F(1, 10**10)]))
     chosen = faces.filter(lambda face: face.dimension > 0)
