@@ -38,7 +38,7 @@ def _beside(result: FacetVerdict, other: Function, heading: str, reason: list[st
     canvas.notes += [*reason, "π is grey, and the other function π′ is black."]
     add_graph(canvas, result.function, SHADOW, thickness=5, dot_size=70)
     add_graph(canvas, other, INK, dot_size=20)
-    difference = other - result.function
+    difference: Function = other - result.function  # type: ignore[operator]
     below = canvas_for(piecewise(difference), None, window._replace(y=None) if window else None, size=(520, 110))
     add_graph(below, difference, MAGENTA, dot_size=20)
     return stacked(canvas.chart(heading), below.chart("The difference π′ − π"))

@@ -7,7 +7,7 @@ from pipeline.exact import Number, brief
 from pipeline.records.base import Record, optional, required, sequence
 from pipeline.records.cells import CONES, Cone
 from pipeline.records.complex import approached
-from pipeline.records.function import Function
+from pipeline.records.function import Function, require_function
 from pipeline.records.standing import StageResult
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
@@ -68,7 +68,7 @@ class FacetVerdict(StageResult):
 
     @property
     def function(self) -> Function:
-        return self.verdict.function
+        return require_function(self.verdict.function)
 
     @property
     def f(self) -> Number | None:

@@ -74,7 +74,7 @@ class Table:
     def vertices(self, points: Array, progress: Progress, sums_too: bool) -> Iterator[Block]:
         """Blocks of (x, y, x + y), up to swapping x and y: with x and y among the points, and perhaps x and x + y."""
         count = len(points)
-        height = max(1, min(self._block // count, count // 4))
+        height = max(1, min(self._block // count, count // 4 + 4))  # flat blocks repeat few swapped pairs
         for start in range(0, count, height):
             progress("vertices", start, count)
             x, y, z = points[start : start + height, None], points[None, start:], points[None, :] + self.period
@@ -104,7 +104,7 @@ def low_corners(
     for block in table.vertices(table.points, progress, sums_too=True):
         (a, b, c), (p, q, r) = map(table.limits, block), map(mattering, block)
         x, y = np.broadcast_arrays(*map(table.wrapped, block[:2]))
-        masks = {(i, j, k): (p[i] | q[j] | r[k]) & pi.has_corner(x, y, (i, j, k), table.period) for i, j, k in CONES}
+        masks = {s: (p[s[0]] | q[s[1]] | r[s[2]]) & pi.has_corner(x, y, s, table.period) for s in CONES}
         for cones in [CONES] if pi.is_continuous else [[cone] for cone in CONES]:  # those that share a slack
             (i, j, k), where = cones[0], np.nonzero(np.any([masks[cone] for cone in cones], axis=0))
             first, second, third = (limit[where] for limit in np.broadcast_arrays(a[i], b[j], c[k]))

@@ -51,7 +51,8 @@ class Covered:
         self._parents.append(label)
         for interval in intervals:
             where = self._where(interval)
-            if parts := self.intervals[where]:
+            parts = self.intervals[where]
+            if parts and parts != [interval]:
                 interval = Interval(min(interval[0], parts[0][0]), max(interval[1], parts[-1][1]))
             for other in self._labels[where]:
                 self._parents[self._root(other)] = label

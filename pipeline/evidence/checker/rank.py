@@ -18,7 +18,7 @@ _SHORT = 20  # FLINT is faster than we are on longer rows
 def rank(rows: Sequence[Row]) -> int:
     """Lemma. A minor that is not 0 modulo a prime is not 0. So if the rank there is as large as can be, it is right."""
     coding, codes = coded([entry for row in rows for entry in row.values()])
-    if not isinstance(coding, Uncoded):
+    if len(codes) > _SHORT and not isinstance(coding, Uncoded):
         prime, residue = coding.reduction(codes[codes != 0].tolist())
         entries = (nmod(residue(code), prime) for code in codes.tolist())
         found, rest = _eliminate([dict(zip(row, entries)) for row in rows], _SHORT)
