@@ -1,6 +1,8 @@
 """A claimed condition beside the proved regions. It runs on traced numbers too, so it may have floors and cases."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import reduce
+from operator import or_
 from random import Random
 from typing import Any, NamedTuple
 
@@ -8,18 +10,19 @@ from pipeline.compendium.definition import kinds_of_parameters, published_condit
 from pipeline.errors import InputError, excerpt
 from pipeline.regions.expressions import parse, text_of
 from pipeline.regions.implication import Logic
-from pipeline.regions.polynomials import ANY, Conditions, Point, both, within
+from pipeline.regions.polynomials import Conditions, Point, both, within, without
 from pipeline.regions.records import Comparison, ParameterRegions
 from pipeline.regions.slices import Slice
 from pipeline.regions.survey import Survey
 from pipeline.regions.traced import Trace, Untraceable
+from pipeline.regions.uniting import MOST_CELLS_TO_FILL_A_BOX, Filling
 from pipeline.regions.walking import across, scattered
 
-_MOST_PARTS_OF_A_PIECE = 100
-_SAMPLES = 4_000
+_MOST_PARTS = 100
+_SAMPLES = 1_500
 
-# A point, and whether the condition holds on a part around it. None stands for what could not be told.
-_Finding = tuple[Point, bool | None]
+# Whether the condition holds on a part that is not shown to agree with it, if that is known; and a counterexample.
+_Doubt = tuple[bool | None, Point | None]
 
 
 class Claim(NamedTuple):
@@ -52,28 +55,22 @@ def _is_fixed_number(chosen: Slice, name: str) -> bool:
 
 
 def compared(survey: Survey, regions: ParameterRegions, claim: Claim, status: str) -> Comparison:
-    """Undecided cells have no say. But the condition is sufficient only if it fails on them all, and conversely."""
-    refuting: dict[bool, list[Point]] = {True: [], False: []}  # by whether the condition holds
+    refuting: dict[bool, list[Point]] = {True: [], False: []}
     is_open = {True: False, False: False}
-    search = (_in_the_plane if survey.ring.count <= 2 else _in_space)(survey, regions, claim)
-    for own, (point, holds) in search:
-        for side in (True, False):
-            if holds in (side, None) and (own == "undecided" or (own == status) != side):
-                if holds is None or own == "undecided":
-                    is_open[side] = True
-                else:
-                    refuting[side].append(point)
-    simplest = {side: min(points, key=_awkwardness, default=None) for side, points in refuting.items()}
-    answers = {side: False if refuting[side] else None if is_open[side] else True for side in refuting}
-    too_weak, too_strong = ((point and survey.named(point)) or None for point in simplest.values())
+    for holds, point in (_in_the_plane if survey.ring.count <= 2 else _in_space)(survey, regions, claim, status):
+        for side in (True, False) if holds is None else (holds,):
+            refuting[side] += [point] if point else []
+            is_open[side] = True
+    answers = [False if refuting[side] else None if is_open[side] else True for side in (True, False)]
+    points = [survey.named(min(refuting[side], key=_awkwardness)) if refuting[side] else () for side in (True, False)]
     return Comparison(
         regions=regions,
         condition=claim.text,
         status=status,
-        is_sufficient=answers[True],
-        is_necessary=answers[False],
-        too_weak=too_weak,
-        too_strong=too_strong,
+        is_sufficient=answers[0],
+        is_necessary=answers[1],
+        too_weak=points[0] or None,
+        too_strong=points[1] or None,
     )
 
 
@@ -101,47 +98,49 @@ def _traced(survey: Survey, claim: Claim, point: Point) -> tuple[bool | None, Co
     return holds, trace.conditions
 
 
-def _in_the_plane(survey: Survey, regions: ParameterRegions, claim: Claim) -> Iterator[tuple[str, _Finding]]:
+def _in_the_plane(survey: Survey, regions: ParameterRegions, claim: Claim, status: str) -> Iterator[_Doubt]:
     plane = survey.plane
-    for whole, status in survey.claimed(regions):
-        pending = [whole] * (status != "outside")
+    for whole, own in survey.claimed(regions):
+        pending = [whole] * (own != "outside")
         for count, piece in enumerate(pending):
-            point = plane.sample(piece)
-            if count > _MOST_PARTS_OF_A_PIECE:
-                yield status, (point, None)
+            if count > _MOST_PARTS:
+                yield from ((side, None) for side in (True, False) if own == "undecided" or side != (own == status))
                 break
-            holds, conditions = _traced(survey, claim, point)
+            holds, conditions = _traced(survey, claim, point := plane.sample(piece))
             part, rest = plane.carve(piece, point, conditions)
             pending += rest
-            yield status, (plane.sample(part, simplest=True), holds)
+            if holds is None or own == "undecided":
+                yield holds, None
+            elif holds != (own == status):
+                yield holds, plane.sample(part, simplest=True)
 
 
-def _in_space(survey: Survey, regions: ParameterRegions, claim: Claim) -> Iterator[tuple[str, _Finding]]:
+def _in_space(survey: Survey, regions: ParameterRegions, claim: Claim, status: str) -> Iterator[_Doubt]:
     """Counterexamples are looked for at scattered points and on walls. That there is none needs certificates."""
-    random, box = Random(0), survey.box(regions)
-    logic = Logic(
-        survey.ring, (Point(survey.ring, scattered(box, random)) for _ in range(_SAMPLES)), within(survey.ring, box)
-    )
-    cells = [(cell.status, survey.conditions(cell)) for cell in regions.cells if cell.status != "undecided"]
-    for cell in regions.cells:
+    random, box, ring = Random(0), survey.box(regions), survey.ring
+    logic = Logic(ring, (Point(ring, scattered(box, random)) for _ in range(_SAMPLES)), within(ring, box))
+    samples, decided = logic.samples, [cell for cell in regions.cells if cell.status != "undecided"]
+    cells = [(cell.status, survey.conditions(cell)) for cell in decided]
+    for cell, (_, conditions) in zip(decided, cells):
         if cell.point:
-            logic.samples.add(survey.point(cell.point))
-    for status, cell in cells:
-        pending = [cell] * (status != "outside")
-        for count, rest in enumerate(pending):
-            if logic.is_empty(rest):
-                continue
-            inside = logic.samples.satisfying(rest.items())
-            if not inside or count > _MOST_PARTS_OF_A_PIECE:
-                yield status, (logic.samples.points[0], None)
-                continue
-            point = min(logic.samples.members(inside), key=_awkwardness)
-            holds, conditions = _traced(survey, claim, point)
-            yield status, (point, holds)
-            for coordinates in across(point, conditions, box, random):
-                logic.samples.add(Point(survey.ring, coordinates))
-            for polynomial, signs in conditions.items():
-                pending.append(both(rest, {polynomial: ANY ^ signs}))
-                rest = both(rest, {polynomial: signs})
-    if not regions.is_complete:
-        yield "undecided", (logic.samples.points[0], None)
+            samples.add(point := survey.point(cell.point))
+            for coordinates in across(point, conditions | _traced(survey, claim, point)[1], box, random):
+                samples.add(Point(ring, coordinates))
+    outside = Filling(logic, [conditions for own, conditions in cells if own == "outside"])
+    pending = [logic.ambient]
+    for count, rest in enumerate(pending):
+        inside = samples.satisfying(rest.items())
+        if not inside or count > _MOST_PARTS:
+            yield from [] if outside.fills(rest) else [(None, None)]
+            continue
+        holds, way = _traced(survey, claim, samples.last(inside))
+        pending += without(rest, way)
+        fitting = [c for own, c in cells if own == "outside" or holds == (own == status)]
+        wrong = (c for own, c in cells if own != "outside" and holds == (own != status))
+        refuting = (
+            inside & samples.satisfying(way.items()) & reduce(or_, (samples.satisfying(c.items()) for c in wrong), 0)
+        )
+        if refuting:
+            yield holds, min(samples.members(refuting), key=_awkwardness)
+        elif len(fitting) > MOST_CELLS_TO_FILL_A_BOX or not Filling(logic, fitting).fills(both(rest, way)):
+            yield holds, None

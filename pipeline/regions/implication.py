@@ -32,6 +32,7 @@ class Logic:
             self.samples.add(point)
         self._contradictions = Contradictions(ring)
         self._answers: dict[frozenset[Literal], bool] = {}
+        self._found: dict[tuple[Literal, ...], list[Piece]] = {}
         self.allowance = _SEARCHES  # how many more certificates may be looked for
 
     def is_empty(self, conditions: Conditions) -> bool:
@@ -41,8 +42,17 @@ class Logic:
         if not all(conditions.values()):
             return True
         if self.ring.count <= 2:
-            return not any(holds for _, _, holds in self.plane.split(Piece(), conditions))
+            return not self._pieces(tuple(conditions.items()))
         return self._is_refuted(self._core(conditions)) or self._is_refuted(conditions)
+
+    def _pieces(self, literals: tuple[Literal, ...]) -> list[Piece]:
+        """The pieces of the plane where conditions hold. Questions often differ only in their last condition."""
+        if literals not in self._found:
+            known = literals[:-1] in self._found
+            wholes, conditions = (self._found[literals[:-1]], literals[-1:]) if known else ([Piece()], literals)
+            parts = (part for whole in wholes for part in self.plane.split(whole, dict(conditions)))
+            self._found[literals] = [part for part, _, holds in parts if holds]
+        return self._found[literals]
 
     def _core(self, conditions: Conditions) -> Conditions:
         """A few of the conditions that no sample meets either. Such a core is quicker to refute, and comes up again."""
@@ -72,6 +82,8 @@ class Logic:
 
     def implies(self, premises: Conditions, conclusions: Conditions) -> bool:
         """True only if the conclusions hold wherever the premises do."""
+        if self.ring.count <= 2 and self.is_empty(premises):  # which also finds their pieces, once for all
+            return True
         return all(self.is_empty(both(premises, {p: ANY ^ signs})) for p, signs in conclusions.items())
 
     def essential(self, conditions: Conditions) -> Conditions:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
@@ -36,6 +36,13 @@ def opposite(signs: Signs) -> Signs:
 
 def both(first: Conditions, second: Conditions) -> Conditions:
     return first | {polynomial: signs & first.get(polynomial, ANY) for polynomial, signs in second.items()}
+
+
+def without(whole: Conditions, part: Conditions) -> Iterator[Conditions]:
+    """Disjoint sets that make up the difference of two."""
+    for polynomial, signs in part.items():
+        yield both(whole, {polynomial: ANY ^ signs})
+        whole = both(whole, {polynomial: signs})
 
 
 class LargerField(BaseException):

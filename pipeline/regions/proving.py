@@ -1,5 +1,6 @@
 """One cell: analyse the member at a test point, and replay its certificate on traced numbers."""
 
+import sys
 import traceback
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -124,12 +125,12 @@ class Prover:
         names = self.ring.names
         try:
             plain, refusal = _attempt(self.build, dict(zip(names, numbers)))
-        except LimitError:
-            with suppress(LimitError):
-                _attempt(self.build, dict(zip(names, trace.parameters())))
-            raise
+        except LimitError as error:
+            plain, refusal = error, []
         try:
             traced, traced_refusal = _attempt(self.build, dict(zip(names, trace.parameters())))
+            if isinstance(plain, LimitError):  # only now, so that the trace knows how far that goes on
+                raise plain
             if refusal != traced_refusal or (plain is not None and _values(plain) != _values(traced)):
                 where = ", ".join(f"{name} = {show(x)}" for name, x in zip(names, numbers))
                 raise Untraceable(f"at {where} it treats a formula otherwise than its value")
@@ -138,14 +139,20 @@ class Prover:
         return plain, traced
 
 
-def _attempt(build: Build, values: Mapping[str, Any]) -> tuple[Any, list[tuple[Any, int]] | None]:
-    """A member; or, outside the domain, the calls that led to the refusal."""
+def _attempt(build: Build, values: Mapping[str, Any]) -> tuple[Any, list[tuple[Any, int]]]:
+    """A member; or None outside the domain, with the calls that led to the refusal."""
+    outer = sys.exception()
     try:
-        return require_subject(build(values)), None
-    except ParameterError as error:
-        frames = traceback.walk_tb((error.__context__ or error).__traceback__)
-        own = (frame for frame in frames if not frame[0].f_globals.get("__name__", "").startswith(_NUMBER_PACKAGES))
-        return None, [(frame.f_code, line) for frame, line in own]
+        return require_subject(build(values)), []
+    except ParameterError as refusal:
+        error: BaseException | None = refusal
+    calls = []
+    while error and error is not outer:
+        for frame, line in traceback.walk_tb(error.__traceback__):
+            if not frame.f_globals.get("__name__", "").startswith(_NUMBER_PACKAGES):
+                calls.append((frame.f_code, line))
+        error = error.__context__
+    return None, calls
 
 
 def _values(member: Any) -> list[Any]:

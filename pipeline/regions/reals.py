@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from functools import total_ordering
+from functools import reduce, total_ordering
 from random import Random
 from typing import Any
 
@@ -16,6 +16,7 @@ from pipeline.exact.field import Ball, columns, precisions, real_roots
 from pipeline.exact.radicals import polynomial_root
 
 _GENERIC_BITS = 20
+_FLOAT_BITS = 1_000
 
 
 @total_ordering
@@ -31,7 +32,8 @@ class Real:
         if self.rational is None:
             self.estimate = next(float(ball) for ball in map(self.ball, precisions()) if ball.rel_accuracy_bits() > 56)
         else:
-            self.estimate = -coefficients[0] / coefficients[1]
+            is_huge = coefficients[0].bit_length() - coefficients[1].bit_length() > _FLOAT_BITS
+            self.estimate = math.nan if is_huge else -coefficients[0] / coefficients[1]
 
     def ball(self, bits: int) -> Ball:
         if bits not in self._balls:
@@ -62,8 +64,8 @@ class Real:
         return hash(self.coefficients)
 
     def __lt__(self, other: Real) -> bool:
-        # An estimate has a relative error below 2⁻⁵², unless it underflows.
-        if abs(self.estimate - other.estimate) > 1e-14 * abs(self.estimate) + 1e-300:
+        # An estimate has a relative error below 2⁻⁵², unless it underflows. One that overflows fails this test.
+        if math.inf > abs(self.estimate - other.estimate) > 1e-14 * abs(self.estimate) + 1e-300:
             return self.estimate < other.estimate
         if self == other:
             return False
@@ -123,10 +125,10 @@ def gap(low: Real | None, high: Real | None) -> tuple[Fraction, Fraction]:
 
 
 def _simplest(a: Fraction, b: Fraction) -> Fraction:
-    """By the continued fractions of the two ends."""
-    whole = math.floor(a)
-    if whole + 1 < b:
-        return Fraction(whole + 1)
-    if a == whole:
-        return whole + Fraction(1, math.floor(1 / (b - whole)) + 1)
-    return whole + 1 / _simplest(1 / (b - whole), 1 / (a - whole))
+    """The fraction with the least denominator in (a, b), by the continued fractions of the two ends."""
+    wholes = []
+    while (whole := math.floor(a)) + 1 >= b and a != whole:
+        wholes.append(whole)
+        a, b = 1 / (b - whole), 1 / (a - whole)
+    last = Fraction(whole + 1) if whole + 1 < b else whole + Fraction(1, math.floor(1 / (b - whole)) + 1)
+    return reduce(lambda tail, head: head + 1 / tail, reversed(wholes), last)

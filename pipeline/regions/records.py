@@ -13,7 +13,9 @@ from pipeline.regions.spelling import chained
 
 STATUSES = ("extreme", "not_extreme", "not_minimal", "not_maximal", "outside", "undecided")
 RELATION = re.compile(r"([^<>=!]+) (<=|<|==|!=) ([^<>=!]+)")
+CONSTANTS = {"True": True, "False": False, "None": None}
 _MOST_CELLS_SHOWN = 6
+_LARGEST_END = 10**100
 
 Values = tuple[tuple[str, Number], ...]
 
@@ -26,11 +28,16 @@ class Case(Record):
     limits: tuple[tuple[str, str, str], ...] = sequence()
     f: str | None = optional()
 
+    def _require(self) -> None:
+        if len(self.breakpoints) != len(self.limits):
+            raise InputError("a case needs limits for each of its breakpoints")
+
 
 class Definition(Record):
     """A family as a document can hold it: one of ours by its `name`, and any other by the `cases` that were met.
 
-    `arguments` has the text of each argument that was given, in terms of the free `parameters`.
+    `arguments` has the text of each argument that was given, in terms of the free `parameters`. Semicolons
+    part the entries of a list.
     """
 
     name: str = required()
@@ -39,8 +46,17 @@ class Definition(Record):
     arguments: tuple[tuple[str, str], ...] = sequence()
     cases: tuple[Case, ...] | None = optional()
 
+    def _require(self) -> None:
+        if not 0 < len(self.parameters) == len(set(self.parameters)):
+            raise InputError("a family needs free parameters, each once")
+        formulas = [entry for _, text in self.arguments if text not in CONSTANTS for entry in entries_of(text)]
+        for case in self.cases or ():
+            formulas += [*case.breakpoints, *(y for row in case.limits for y in row), *filter(None, [case.f])]
+            require_known(case.inequalities, "condition", self)
+        require_known(formulas, "number", self)
+
     def __str__(self) -> str:
-        arguments = (name if name == text else f"{name}={text}" for name, text in self.arguments)
+        arguments = (name if name == text else f"{name}={text.replace(';', ',')}" for name, text in self.arguments)
         return f"{self.name}({', '.join(arguments)})"
 
 
@@ -70,7 +86,7 @@ class Region(Record):
             if not RELATION.fullmatch(text):
                 raise InputError(f"{excerpt(text)} is not two polynomials around one of <, <=, == and !=")
         if self.family:
-            require_known([name for text in self.inequalities for name in parse(text, "condition").names], self.family)
+            require_known(self.inequalities, "condition", self.family)
 
     @property
     def conditions(self) -> tuple[Any, ...]:
@@ -120,8 +136,7 @@ class ParameterRegions(Record):
             raise InputError("the axes must be the free parameters of the family, each once")
         for axis in self.axes:
             require_range(*axis)
-        texts = (text for cell in self.cells for text in cell.inequalities)
-        require_known([name for text in texts for name in parse(text, "condition").names], self.family)
+        require_known([text for cell in self.cells for text in cell.inequalities], "condition", self.family)
 
     @property
     def statuses(self) -> tuple[str, ...]:
@@ -196,6 +211,10 @@ class Comparison(Record):
     too_weak: Values | None = optional()
     too_strong: Values | None = optional()
 
+    def _require(self) -> None:
+        if self.status not in STATUSES[:-2]:
+            raise InputError(f"a condition is compared with one of the statuses {', '.join(STATUSES[:-2])}")
+
     @property
     def outcome(self) -> str:
         """One of "confirmed", "refuted" and "undecided"."""
@@ -214,7 +233,7 @@ class Comparison(Record):
     def __str__(self) -> str:
         def finding(word: str, answer: bool | None, point: Values | None) -> str:
             if answer is None:
-                return f"{word} wherever the status is decided"
+                return f"{word} as far as could be shown"
             if not point:
                 return word if answer else f"not {word}"
             there = self.regions.status_at(**dict(point)).replace("_", " ")
@@ -230,6 +249,11 @@ class Comparison(Record):
         return f"<Comparison {self}>"
 
 
+def entries_of(argument: str) -> list[str]:
+    """The formulas in the text of an argument, which may be a list."""
+    return list(filter(None, argument[1:-1].split("; "))) if argument.startswith("[") else [argument]
+
+
 def point_text(point: Values) -> str:
     return ", ".join(f"{name} = {brief(x)}" for name, x in point)
 
@@ -237,10 +261,12 @@ def point_text(point: Values) -> str:
 def require_range(name: str, low: Number, high: Number) -> None:
     if not low < high or not all(hasattr(end, "denominator") for end in (low, high)):
         raise InputError(f"the range of {name} needs rational ends with low < high, not ({brief(low)}, {brief(high)})")
+    if max(-low, high) > _LARGEST_END:
+        raise InputError(f"the range of {name} must stay between -10^100 and 10^100")
 
 
-def require_known(names: Sequence[str], family: Definition) -> None:
-    for name in names:
+def require_known(texts: Sequence[str], kind: str, family: Definition) -> None:
+    for name in (name for text in texts for name in parse(text, kind).names):
         if name not in family.parameters:
             raise InputError(f"{excerpt(name)} is not free; the free parameters are {', '.join(family.parameters)}")
 

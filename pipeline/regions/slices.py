@@ -17,11 +17,10 @@ from pipeline.records.function import DiscreteFunction, labelled, right_hand_sid
 from pipeline.records.model import model_of
 from pipeline.regions.expressions import parse, text_of
 from pipeline.regions.proving import Prover
-from pipeline.regions.records import Case, Definition, require_range
+from pipeline.regions.records import CONSTANTS, Case, Definition, entries_of, require_range
 from pipeline.regions.spelling import relation_texts
 from pipeline.regions.traced import Traced
 
-_CONSTANTS = {"True": True, "False": False, "None": None}
 _OURS = {
     family.name: family
     for package in (compendium, dual_feasible)
@@ -64,9 +63,13 @@ class Slice(NamedTuple):
 
 
 def _argument(text: str, values: Mapping[str, Any]) -> Any:
-    if text.startswith("["):
-        return [parse(entry)(values) for entry in text[1:-1].split("; ") if entry]
-    return _CONSTANTS[text] if text in _CONSTANTS else parse(text)(values)
+    if text in CONSTANTS:
+        return CONSTANTS[text]
+    try:
+        entries = [parse(entry)(values) for entry in entries_of(text)]
+    except ZeroDivisionError:
+        raise InputError(f"the argument {excerpt(text)} divides by zero") from None
+    return entries if text.startswith("[") else entries[0]
 
 
 def sliced(given: object, arguments: Mapping[str, Any], is_free: Callable[[Any], bool]) -> Slice:
@@ -184,7 +187,7 @@ def family_of_formulas(entries: Mapping[str, Any]) -> Family[Any]:
 
 
 def _parameter(name: str) -> inspect.Parameter:
-    if not name.isidentifier() or name in ("field", "conditioncheck"):
+    if not name.isidentifier() or name in ("field", "conditioncheck", "budget", "progress", "status"):
         raise InputError(f"{excerpt(name)} cannot be the name of a parameter")
     try:
         return inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD)

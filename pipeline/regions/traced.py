@@ -29,6 +29,7 @@ from pipeline.regions.polynomials import (
     Signs,
     coefficients_in,
     opposite,
+    sign_of,
 )
 from pipeline.regions.spelling import quotient_text
 
@@ -210,7 +211,9 @@ def _arithmetic(operator: str, reflected: bool = False) -> Callable[[Traced, Any
 def _comparison(signs: Signs) -> Callable[[Traced, Any], bool]:
     def method(self: Traced, other: Any) -> bool:
         trace, first = self.trace, self.formula
-        if type(other) is float and math.isfinite(other):
+        if type(other) is float:
+            if not math.isfinite(other):
+                return signs == NONZERO if math.isnan(other) else bool(signs & sign_of(-other))
             other = Fraction(other)
         second = other.formula if type(other) is Traced and other.trace is trace else self.beside(other)
         if second is None:

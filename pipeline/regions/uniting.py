@@ -11,12 +11,12 @@ from operator import attrgetter, or_
 from toolz import groupby
 
 from pipeline.regions.implication import Logic
-from pipeline.regions.polynomials import ANY, ZERO, Conditions, Polynomial, both
+from pipeline.regions.polynomials import ANY, ZERO, Conditions, Polynomial, both, without
 from pipeline.regions.proving import Proof
 
 # Each status gets so many searches for certificates. Past them, its cells stay as they are.
 _SEARCHES_TO_SHORTEN, _SEARCHES_TO_FILL = 1_500, 1_500
-_MOST_CELLS_TO_FILL_THE_BOX = 50
+MOST_CELLS_TO_FILL_A_BOX = 50
 _MOST_REMAINDERS = 5_000
 _MOST_FAILURES = 3
 
@@ -37,7 +37,9 @@ def united(
         merged += _of_one_status(logic, group, cells, polynomials, box) if is_worth_trying else cells
     decided = [cell for cell in merged if cell.status != "undecided"]
     logic.allowance = _SEARCHES_TO_FILL
-    is_complete = len(decided) <= _MOST_CELLS_TO_FILL_THE_BOX and _Filling(logic, decided).fills(box)
+    is_complete = len(decided) <= MOST_CELLS_TO_FILL_A_BOX and Filling(
+        logic, [cell.conditions for cell in decided]
+    ).fills(box)
     return decided if is_complete else merged, is_complete
 
 
@@ -55,7 +57,7 @@ def _of_one_status(
         return logic.implies(both(box, cell.conditions) if is_merged else stated[cell.point], other.conditions)
 
     short = {cell.point: cell.conditions for cell in own}
-    filling, merged, failures = _Filling(logic, own), [], 0
+    filling, merged, failures = Filling(logic, list(short.values())), [], 0
     while own and failures < _MOST_FAILURES:
         seed = own[0]
         around = wanted | samples.satisfying(seed.conditions.items())
@@ -71,12 +73,12 @@ def _of_one_status(
     return merged + own
 
 
-class _Filling:
+class Filling:
     """Shows that some cells fill a set, within a bounded search."""
 
-    def __init__(self, logic: Logic, cells: Sequence[Proof]) -> None:
+    def __init__(self, logic: Logic, cells: Sequence[Conditions]) -> None:
         self.logic = logic
-        self.cells = [(cell.conditions, logic.samples.satisfying(cell.conditions.items())) for cell in cells]
+        self.cells = [(cell, logic.samples.satisfying(cell.items())) for cell in cells]
 
     def fills(self, whole: Conditions) -> bool:
         logic, pending = self.logic, [whole]
@@ -89,9 +91,7 @@ class _Filling:
             cell = self._next_cell(rest)
             if cell is None:
                 return False
-            for polynomial, signs in cell.items():
-                pending.append(both(rest, {polynomial: ANY ^ signs}))
-                rest = both(rest, {polynomial: signs})
+            pending += without(rest, cell)
         return False
 
     def _next_cell(self, rest: Conditions) -> Conditions | None:

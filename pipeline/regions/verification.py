@@ -111,5 +111,15 @@ def _check_comparison(document: Node, progress: Progress) -> str:
     _check(stated.regions, progress)
     claim = claim_of(family, stated.condition)
     found = surveyed(family, lambda survey: compared(survey, stated.regions, claim, stated.status))
-    check(found == stated, "the comparison is not as stated, but {}", str(found))
+    answers = [(comparison.is_sufficient, comparison.is_necessary) for comparison in (found, stated)]
+    check(answers[0] == answers[1], "the comparison is not as stated, but {}", str(found))
+    for holds, answer, point in zip((True, False), answers[1], (stated.too_weak, stated.too_strong)):
+        if point:
+            there = stated.regions.status_at(**dict(point))
+            is_wrong = there not in ("outside", "undecided") and (there == stated.status) != holds
+            check(
+                answer is False and is_wrong and claim.holds(dict(point)) == holds,
+                "{} refutes nothing",
+                point_text(point),
+            )
     return f"for {_subject(stated.regions.family)}, {str(stated).partition(': ')[2]}"

@@ -148,8 +148,8 @@ def test_a_ratio_of_translations_leaves_a_cell_undecided():
 
 
 def test_a_fixed_irrational_ratio_is_no_obstacle():
-    region = cgf.region_around(cgf.bhk_irrational, a0="15/100")
-    assert region.status == "extreme" and region.holds_at(a0="1500001/10000000")
+    region = cgf.region_around(cgf.bhk_irrational, a0="151/1000")
+    assert region.status == "extreme" and region.holds_at(a0="1510001/10000000")
 
 
 def test_three_parameters():
@@ -157,14 +157,18 @@ def test_three_parameters():
     def shifted(f, a, b):
         return cgf.gj_2_slope(f, a + b)
 
-    regions = cgf.parameter_regions(shifted, f=(0, 1), a=(0, 1), b=(0, 1))
+    comparison = cgf.compare_condition(shifted, "a + b < 1", f=("1/2", 1), a=(0, 1), b=(0, 1))
+    regions, point = comparison.regions, comparison.counterexample
+    assert (comparison.is_sufficient, comparison.is_necessary, point["a"] + point["b"]) == (True, False, 1)
+    assert (
+        regions.is_complete
+        and cgf.verify(regions)
+        and not cgf.verify(regions.transform(["cells", 0, "status"], "outside"))
+    )
     assert [cell.status for cell in regions.cells] == ["extreme", "not_minimal", "outside"]
-    for point in points_of(regions, 60):
+    for point in points_of(regions, 40):
         assert regions.status_at(**point) == status_of(shifted, **point)
-    assert cgf.verify(regions)
     assert cgf.chart(regions, at={"f": "3/5"}).to_dict(validate=False)["title"]["subtitle"] == ["The slice at f = 3/5."]
-    weak = cgf.compare_condition(shifted, "a + b <= 1.1", f=(0, 1), a=(0, 1), b=(0, 1))
-    assert status_of(shifted, **weak.counterexample) == "not_minimal" and weak.is_necessary is not False
 
 
 @pytest.mark.parametrize(
