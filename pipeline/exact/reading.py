@@ -34,6 +34,8 @@ def to_number(x: NumberLike) -> Number:
     # A Fraction keeps the NumPy integers that it was made of, and they overflow. Its public names are slow.
     if type(x) is Fraction and type(x._numerator) is int is type(x._denominator):  # type: ignore[attr-defined]
         return x
+    if type(x) is int:
+        return Fraction(x)
     if isinstance(x, Algebraic):
         return x
     if isinstance(x, Indeterminate):
@@ -57,6 +59,8 @@ def to_number(x: NumberLike) -> Number:
 
 def to_list(items: object, what: str) -> list[Any]:
     """The items of a sequence. Text and mappings iterate too, but never as the user meant."""
+    if type(items) in (list, tuple):  # the abstract classes are slow to ask
+        return list(cast("list[Any]", items))
     if isinstance(items, (str, bytes, Mapping, set, frozenset)) or not isinstance(items, Iterable):
         raise InputError(f"{what} must be a list, not {excerpt(items)}")
     return list(items)

@@ -9,7 +9,9 @@ from pipeline.documents.given import PLAINLY, Reading
 from pipeline.errors import InputError, LimitError
 from pipeline.exact import Number, dates, to_numbers
 
-_PLAIN_FRACTION = re.compile(r"\s*(0|-?[1-9][0-9]{0,99})(?:/([1-9][0-9]{0,99}))?\s*")
+_PLAIN = r"(0|-?[1-9][0-9]{0,99})(?:/([1-9][0-9]{0,99}))?"
+_PLAIN_FRACTION = re.compile(rf"\s*{_PLAIN}\s*")
+_PLAIN_LIST = re.compile(rf"{_PLAIN}(?:, {_PLAIN})*")
 _DAY_NUMBERS = range(36_526, 73_051)  # how spreadsheets store the dates from 2000 to 2099
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _MIXED_NUMBER = re.compile(r"([-−]?)(\d+) +(\d+/\d+)")
@@ -76,6 +78,8 @@ def items_of(text: str) -> list[str]:
 
 def read_list(reading: Reading, text: str, what: str) -> list[Number]:
     """The numbers in a list, without its brackets."""
+    if len(text) < limits.BREAKPOINTS and _PLAIN_LIST.fullmatch(text):  # as in the large published collections
+        return [Fraction(int(p), int(q or 1)) for p, q in _PLAIN_FRACTION.findall(text)]
     items = items_of(text)
     limits.require_few_breakpoints(len(items))
     require_plain_commas(text, what)
