@@ -160,7 +160,7 @@ FALSE_CLAIMS = {
     "special intervals overlap": lambda: cosets((10, 30, 15, 1), (20, 40, 35, -1)),
     "not dense": lambda: cosets((10, 20, 15, 1), (30, 40, 35, -1), generators=(F(1), F(1, 2))),
     "too large for the slack": lambda: cosets((10, 20, 15, 1), (30, 40, 35, -1), epsilon=F(1)),
-    "tight sector": lambda: cosets((55, 57, 56, 1), h=cgf.hildebrand_2_sided_discont_1_slope_1()),
+    "tight sector": lambda: cosets((73, 75, 74, -1), (75, 77, 76, 1), h=verdict_of("two_sided").function),
     "along the tight ray": lambda: cosets((10, 20, 15, 1), (30, 40, 35, 1)),
     "fixed point": lambda: cosets((0, 100, 50, 1)),
 }
