@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, cast
 
 from pipeline.charts.registry import VIEWS, AnyDrawing, draw
+from pipeline.compendium.rounding import CantorFunction
 from pipeline.dual_feasible.packing import BinPackingBound, KnapsackCut
 from pipeline.errors import InputError, excerpt
 from pipeline.evidence.space import EquivariantPart, PerturbationSpace
+from pipeline.procedures.cuts import LiftingFunction, SublinearFunction
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import Record, notebook_view
 from pipeline.records.complex import Complex
@@ -16,15 +18,16 @@ from pipeline.records.components import Component, Covering, Move, Step
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
 from pipeline.records.facets import FacetVerdict
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.records.function import DiscreteFunction, LinearFunction, PiecewiseLinearFunction
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep
-from pipeline.records.system import SymbolicSystem
+from pipeline.records.system import SymbolicPerturbation, SymbolicSystem, Unknown
 from pipeline.records.verdict import Verdict
 from pipeline.regions.records import Comparison, ParameterRegions, Region
 from pipeline.search import FacetHits, ShootingExperiment
 from pipeline.stages.piping import pipeable
+from pipeline.tables.record import Table
 
 __all__ = ["chart", "gallery"]
 
@@ -141,3 +144,10 @@ _ours(ParameterRegions, "regions", "regions")
 _ours(Region, "regions", "region")
 _ours(Comparison, "regions", "comparison")
 _ours(FacetVerdict, "facets", "facet")
+_ours(Unknown, "system", "unknown")
+_ours(SymbolicPerturbation, "system", "unknowns")
+_ours(LinearFunction, "formulas", "linear")
+_ours(SublinearFunction, "formulas", "sublinear")
+_ours(LiftingFunction, "formulas", "lifting")
+_ours(CantorFunction, "formulas", "cantor")
+_ours(Table, "rows", "rows")

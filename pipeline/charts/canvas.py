@@ -10,6 +10,7 @@ from pipeline.charts.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, 
 from pipeline.charts.window import Point, Range, Window, cut_polygon, cut_row, floats
 
 _LEGENDS = ("color", "fill", "shape", "size", "strokeDash", "strokeWidth", "opacity")
+_PANEL = 250  # up to this width a chart has no room to state its ranges
 _TEXT = {"type": "text", "font": FONT, "fontSize": FONT_SIZE, "align": "left", "baseline": "top", "aria": False}
 
 
@@ -190,7 +191,7 @@ class Canvas:
             for word, end in zip("≥≤", shown)
         ]
         corner = {"x": 3, "y": 3, "color": "#555555", "fontSize": FONT_SIZE - 1}
-        texts = [corner | {"text": {"expr": f"{zoom.has_begun} ? [{', '.join(ends)}] : ''"}}]
+        texts = [corner | {"text": {"expr": f"{zoom.has_begun} ? [{', '.join(ends)}] : ''"}}] * (self.width > _PANEL)
         if self._captions:
             lines = ", ".join(f"({expression}) || ' '" for expression in self._captions)
             below = {"x": 0, "y": "height", "dy": 26, "clip": False, "limit": self.width + 180, "lineHeight": 14}

@@ -27,6 +27,7 @@ SIDE = 440
 PROJECTIONS = ("x", "y", "x + y")
 # The borders, in units of the square: the gap before a graph, its height, and the shadow of x + y.
 _GAP, _HEIGHT, _STRIP = 0.035, 0.2, 0.022
+_CLEAR = 0.008  # between the square and a shadow, for the marks on the outline
 _ENDS = ("x", "y", "x2", "y2")
 
 
@@ -134,11 +135,11 @@ class Diagram(GraphCanvas):
             a, b = floats(interval)
             # Each band: its axis, its range there, its range on the other axis, and its pin.
             bands: list[tuple[str, Range, Range, str]] = [
-                [("x", (a, b), (top + 0.008 * up, top + self._depth * up), "y")],
-                [("y", (a, b), (left - self._depth * across, left - 0.008 * across), "x")],
+                [("x", (a, b), (top + _CLEAR * up, top + self._depth * up), "y")],
+                [("y", (a, b), (left - self._depth * across, left - _CLEAR * across), "x")],
                 [
-                    ("x", (a - bottom, b - bottom), (bottom - _STRIP * up, bottom), ""),
-                    ("y", (a - right, b - right), (right, right + _STRIP * across), ""),
+                    ("x", (a - bottom, b - bottom), (bottom - (_CLEAR + _STRIP) * up, bottom - _CLEAR * up), ""),
+                    ("y", (a - right, b - right), (right + _CLEAR * across, right + (_CLEAR + _STRIP) * across), ""),
                 ],
             ][axis]
             text = f"{PROJECTIONS[axis]} ∈ {interval_text(interval, '[]')}"

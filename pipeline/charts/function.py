@@ -36,7 +36,7 @@ MOST_PIECES = 4_000
 MOST_PERIODS = 20
 MOST_COPIES = 300
 STROKES: Row = {"symbolType": "stroke", "symbolStrokeWidth": 3}
-_FAINT_GRID: Row = {"grid": True, "gridColor": "#EEEEEE"}
+FAINT_GRID: Row = {"grid": True, "gridColor": "#EEEEEE"}
 
 
 class Place(NamedTuple):
@@ -109,8 +109,15 @@ def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Int
         values += [value for triple in function.triples[first:last] for value in triple]
         values += [*function.limits(a)[:2], *function.limits(b)[::2]]
     values += () if within else also
-    low, high = min(values, key=real, default=0), max(values, key=real, default=1)
-    return (low, high) if real(high) - real(low) > 1e-13 * abs(real(low)) else (low, low + abs(low) + 1)
+    return spread(values)
+
+
+def spread(values: Sequence[Any]) -> tuple[Any, Any]:
+    """The least and the greatest; or a wider range, if floats cannot tell those apart."""
+    low, high = min(values, key=real), max(values, key=real)
+    if real(high) - real(low) > 1e-13 * abs(real(low)):
+        return low, high
+    return (low, low + abs(low) + 1) if abs(real(low)) < 1e100 else (min(0, low), max(0, low))
 
 
 def read_size(size: object) -> tuple[float, float]:
@@ -133,9 +140,9 @@ def graph_canvas(
     margin = (high - low) * 0.05
     canvas = GraphCanvas(*size, (-0.02, 1.02), (low - margin, high + margin), window)
     canvas.places = [Place(canvas.x)]
-    canvas.x_axis = Axis(xs, [Fraction(0), Fraction(1), *([f] if f else [])], **_FAINT_GRID)
+    canvas.x_axis = Axis(xs, [Fraction(0), Fraction(1), *([f] if f else [])], **FAINT_GRID)
     quarters = [Fraction(k, 4) for k in (0, 4, -4, 2, -2, 1, 3)]
-    canvas.y_axis = Axis([], [*quarters[:3], *values, *quarters[3:] * (size[1] > 150)], levels, **_FAINT_GRID)
+    canvas.y_axis = Axis([], [*quarters[:3], *values, *quarters[3:] * (size[1] > 150)], levels, **FAINT_GRID)
     return canvas
 
 
@@ -268,7 +275,7 @@ def _continue_periodically(canvas: GraphCanvas, function: Subject, shown: Interv
 
     canvas.places = list(map(moved_by, periods))
     ticks = [x + k for k in periods for x in function.end_points()[:MOST_PIECES]]
-    canvas.x_axis = Axis(ticks, list(map(Fraction, periods)), **_FAINT_GRID)
+    canvas.x_axis = Axis(ticks, list(map(Fraction, periods)), **FAINT_GRID)
 
 
 def function_chart(

@@ -22,10 +22,15 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; max-width: 62rem; m
 .chart.chart { display: block; overflow-x: auto; margin: 1rem 0; }
 .vega-bind { font-size: 13px; } .vega-bind input { vertical-align: middle; width: 18rem; }
 """
+# One chart at a time, so that a long page can be read while the later ones are drawn.
 _DRAW = """
-for (const source of document.querySelectorAll(".chart > script")) {
-  vegaEmbed(source.parentElement, JSON.parse(source.textContent), {renderer: "svg", actions: false});
-}
+addEventListener("load", async () => {
+  for (const source of document.querySelectorAll(".chart > script")) {
+    await new Promise(resume => setTimeout(resume));
+    const options = {renderer: "svg", actions: false};
+    await vegaEmbed(source.parentElement, JSON.parse(source.textContent), options).catch(console.error);
+  }
+});
 """
 
 

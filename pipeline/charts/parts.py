@@ -7,7 +7,7 @@ from pipeline.charts.axes import Axis
 from pipeline.charts.canvas import Canvas
 from pipeline.charts.components import move_rows, move_text
 from pipeline.charts.face import face_chart
-from pipeline.charts.function import MOST_PIECES, drawable
+from pipeline.charts.function import FAINT_GRID, MOST_PIECES, drawable
 from pipeline.charts.layout import stacked
 from pipeline.charts.progress import argument
 from pipeline.charts.style import GREY, INK, SHADOW, Spec, interval_text, label, real, thinned
@@ -27,7 +27,7 @@ def number_lines(lines: Mapping[str, Sequence[Interval]], window: Window | None)
         (name, (a, b)) for name in lines for a, b in lines[name] if real(a) < canvas.x[1] and canvas.x[0] < real(b)
     ]
     shown = thinned(parts, MOST_PIECES, "intervals", canvas.notes)
-    canvas.x_axis = Axis([x for _, interval in shown for x in interval], _ENDS, grid=True, gridColor="#EEEEEE")
+    canvas.x_axis = Axis([x for _, interval in shown for x in interval], _ENDS, **FAINT_GRID)
     canvas.add("lines", [{"x": 0, "x2": 1, "y": y, "y2": y} for y in heights.values()], "rule", {"color": SHADOW})
     rows = [
         {"x": real(a), "x2": real(b), "y": heights[name], "y2": heights[name], " interval": interval_text((a, b))}

@@ -7,7 +7,7 @@ from math import floor
 
 from pipeline.charts.axes import Axis
 from pipeline.charts.canvas import Canvas
-from pipeline.charts.function import GraphCanvas, add_graph, canvas_for, graph_canvas
+from pipeline.charts.function import FAINT_GRID, GraphCanvas, add_graph, canvas_for, graph_canvas, spread
 from pipeline.charts.layout import stacked
 from pipeline.charts.style import MAGENTA, PURPLE, Row, Spec, exact, interval_text, label, real
 from pipeline.charts.window import Window
@@ -62,8 +62,7 @@ def _sampled(perturbation: OrbitPerturbation, window: Window | None) -> Canvas:
     cell = Fraction(1, perturbation.grid)
     xs += [x + k * cell / 4 for a, b in perturbation.support for x in (a, b - cell) for k in (1, 3)]
     points = [(x, perturbation(x)) for x in xs if low <= x <= high]
-    values = [value for _, value in points]
-    reach = (min(values), max(values)) if min(values) < max(values) else (values[0] - 1, values[0] + 1)
+    reach = spread([value for _, value in points])
     canvas = graph_canvas([x for interval in perturbation.support for x in interval], reach, None, window, _SIZE)
     support_bands(canvas, perturbation.support, *canvas.y)
     rows = [{"x": real(x), "y": real(value), " x": exact(x), " value": exact(value)} for x, value in points]
@@ -93,7 +92,7 @@ def _close_up(zigzag: ZigzagPerturbation) -> Spec:
     canvas = Canvas(520, 80, (-0.02, 1.02), (-1.1, 1.1))
     quarters = [Fraction(k, 4) for k in range(5)]
     canvas.x_axis = Axis(quarters, title="fraction of the width w", titleFontWeight="normal")
-    canvas.y_axis = Axis([*_UNIT, Fraction(0)], grid=True, gridColor="#EEEEEE")
+    canvas.y_axis = Axis([*_UNIT, Fraction(0)], **FAINT_GRID)
     rows = [{"x": x, "y": y} for x, y in ((0, 0), (0.25, 1), (0.75, -1), (1, 0))]
     canvas.add("cell", rows, "line", {"color": MAGENTA})
     return canvas.chart(f"One cell, from {label(zigzag.runs[0][0], 30)}" if zigzag.runs else "One cell")

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pipeline.charts.canvas import point_selection
 from pipeline.charts.components import Key, components_diagram, moves_diagram
 from pipeline.charts.diagram import Diagram
-from pipeline.charts.function import graph_canvas, slope_colours
+from pipeline.charts.function import graph_canvas, slope_colours, spread
 from pipeline.charts.layout import panels, side_by_side, stacked
 from pipeline.charts.style import (
     AXIS_FONT,
@@ -33,7 +33,7 @@ from pipeline.records.complex import SIDE_MARKS
 from pipeline.records.copies import measure_of, outline
 from pipeline.records.graph import graph_of
 from pipeline.records.model import model_of
-from pipeline.records.system import Equation, SymbolicSystem, Unknown
+from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 
 MOST_ROWS = 100
 MOST_COLUMNS_WITH_NUMBERS = 14
@@ -145,7 +145,7 @@ def _basis_function(unknown: Unknown, colour: str, window: Window | None) -> Spe
     else:
         corners += [(point, zero), (point, one)]
     top = corners[-1][1]
-    canvas = graph_canvas([x for x, _ in corners], (zero, top), None, window, (170, 70))
+    canvas = graph_canvas([x for x, _ in corners], spread([zero, top]), None, window, (170, 70))
     ends = [(real(x), real(y)) for x, y in (*corners, (one, top))]
     meaning = str(unknown)[:90]
     rows = [{"x": x, "y": y, "x2": x2, "y2": y2, " unknown": meaning} for (x, y), (x2, y2) in pairwise(ends) if x < x2]
@@ -156,6 +156,16 @@ def _basis_function(unknown: Unknown, colour: str, window: Window | None) -> Spe
     style = {"stroke": colour, "size": 28, "strokeWidth": 1, "opacity": 1}
     canvas.add("dots", dots, "point", style, fill=keyed("dot", ["value", "limit"], [colour, "white"]))
     return canvas.chart(f"{plain(unknown.name)}: jump at {label(point)}{SIDE_MARKS[unknown.side or 0]}")
+
+
+def unknown_chart(unknown: Unknown, window: Window | None = None) -> Spec:
+    return _basis_function(unknown, INK, window)
+
+
+def unknowns_chart(g: SymbolicPerturbation, window: Window | None = None) -> Spec:
+    notes: list[str] = []
+    drawn = [unknown_chart(u, window) for u in thinned(g.unknowns, MOST_BASIS_FUNCTIONS, "basis functions", notes)]
+    return panels(drawn, title("The basis g", None, notes))
 
 
 def system_chart(system: SymbolicSystem, window: Window | None = None) -> Spec:

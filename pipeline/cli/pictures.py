@@ -1,12 +1,14 @@
 """The commands that draw."""
 
 import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
 from pipeline.charts import chart
+from pipeline.charts.registry import VIEWS
 from pipeline.cli import options
 from pipeline.cli.one import exit_status
 from pipeline.cli.records import record_at
@@ -16,6 +18,7 @@ from pipeline.records.dual_feasible import Subject
 from pipeline.records.standing import StageResult
 from pipeline.records.verdict import Verdict
 from pipeline.reports import report
+from pipeline.tables import table
 
 # For each choice of --stage: the record that it draws, and the view.
 _STAGES = {
@@ -72,7 +75,16 @@ def plot(stage: str | None, view: str | None, window: str | None, output: Path, 
     require_format(output)
     shown = None if window is None else _window(window)
     wanted, own_view = _STAGES[stage] if stage else (None, None)
-    save(chart(record_at(wanted, **given), view or own_view, window=shown), output)
+    save(chart(_drawable(record_at(wanted, **given)), view or own_view, window=shown), output)
+
+
+def _drawable(record: Any) -> object:
+    """A saved record, list or map that has no picture of its own is drawn as its table."""
+    if VIEWS.of(record):
+        return record
+    items = record.values() if isinstance(record, Mapping) else record
+    is_gallery = isinstance(items, Iterable) and all(isinstance(item, Subject | Verdict) for item in items)
+    return record if is_gallery else table(record)
 
 
 def _window(text: str) -> object:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Mapping
 from inspect import cleandoc
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from pipeline.charts.registry import VIEWS
 from pipeline.documents.writing import FilePath, write_whole
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.evidence.proofs import Proof
+from pipeline.exact import Algebraic
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.standing import audited
 from pipeline.records.verdict import Verdict
@@ -90,14 +92,13 @@ def _add_part(document: Document, part: Any) -> None:
 
 
 def _add_collection(document: Document, collection: Mapping[Any, Any] | list[Any]) -> None:
-    """Functions make a gallery; rows, or the verdicts of a batch, make a table; anything else is more parts."""
-    is_map = isinstance(collection, Mapping)
+    """Functions make a gallery; rows, numbers or the verdicts of a batch make a table; anything else is more parts."""
     items = list(collection.values() if isinstance(collection, Mapping) else collection)
     if not items:
         return
     if all(isinstance(item, Subject) for item in items):
         document.add(document.figure(gallery(collection)))
-    elif is_map or all(map(_is_a_row, items)) or all(map(_is_an_outcome, items)):
+    elif isinstance(collection, Mapping) or _are_tabular(items):
         add_record(document, table(collection))
     else:
         for item in items:
@@ -110,8 +111,9 @@ def _is_a_record(part: object) -> bool:
     return isinstance(part, PClass) or bool(VIEWS.of(part)) or has_rows(part)
 
 
-def _is_an_outcome(part: object) -> bool:
-    return isinstance(part, Verdict | Failure)
+def _are_tabular(items: list[Any]) -> bool:
+    are_outcomes = all(isinstance(item, Verdict | Failure) for item in items)
+    return are_outcomes or all(map(_is_a_row, items)) or any(isinstance(item, Real | Algebraic) for item in items)
 
 
 def _is_a_row(part: object) -> bool:

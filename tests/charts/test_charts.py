@@ -1,3 +1,4 @@
+import json
 from fractions import Fraction as F
 from itertools import islice, pairwise, repeat
 
@@ -23,6 +24,7 @@ EVERY_LAYER = {
     "linked": lambda: cgf.chart(verdict_of("uncovered").system, "linked"),
     "space": lambda: cgf.chart(cgf.perturbation_space(verdict_of("uncovered"))),
     "gallery": lambda: cgf.gallery([cgf.gmic(), verdict_of("discrete")]),
+    "table": lambda: cgf.chart(cgf.table(cgf.gmic())),
     "bound": lambda: cgf.chart(dual_feasible.bin_packing_bound([6, 6, 3], 10)),
     **{
         name: lambda name=name: cgf.chart(verdict_of(name))
@@ -172,6 +174,13 @@ def test_a_name_stays_text():
     h = cgf.gmic().set(name="</script><script>alert(1)</script>")
     for page in (cgf.chart(h).to_html(), cgf.gallery([h]).to_html()):
         assert "<script>alert" not in page and "alert(1)" in page
+
+
+@pytest.mark.parametrize("h", [cgf.gmic(F(1, 10**400)), cgf.gmic() * 10**400, cgf.gmic() * 0])
+@pytest.mark.parametrize("window", [None, ((0.41, 0.42), None), ((2, 3), (5, 6))])
+def test_numbers_beyond_floats_and_empty_windows(h, window):
+    for record in stages_of(cgf.analyze(h)):
+        assert json.dumps(cgf.chart(record, window=window).to_dict(), allow_nan=False)
 
 
 def test_a_component_and_a_move():

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 import pipeline
-from tests.charts.specifications import needs
+from tests.charts.specifications import needs, nested
 from tests.support.specimens import verdict_of
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -48,6 +48,12 @@ def test_a_pdf_has_one_face_and_repeats(cgf):
 def test_a_saved_document_is_drawn_as_what_it_holds(cgf, name):
     path = SAMPLES / "v1" / f"{name}.json"
     assert drawn(cgf, path) == pipeline.chart(pipeline.from_json(path.read_text(encoding="utf-8"))).to_dict()
+
+
+@pytest.mark.parametrize("path", sorted((SAMPLES / "v2").glob("*.json")), ids=lambda path: path.stem)
+def test_every_kind_of_document_is_drawn_and_reported(cgf, path):
+    assert any("mark" in layer for layer in nested(drawn(cgf, path)))
+    assert "<main>\n<h2" not in pipeline.report(["", pipeline.from_json(path.read_text(encoding="utf-8"))])
 
 
 def test_a_saved_stage_gives_earlier_and_later_ones(cgf):
