@@ -308,10 +308,10 @@ def has_own_coefficients(system: SymbolicSystem) -> bool:
     """Whether the coefficients follow from the points and the cones, by `with_own_coefficients`."""
     if type(system.g) is not SymbolicPerturbation:  # it may have too many intervals to list
         return False
+    if standing(system) is Standing.MADE:
+        return True
     try:
-        return standing(system) is Standing.MADE or system.equations == with_own_coefficients(
-            system.g, system.equations
-        )
+        return system.equations == with_own_coefficients(system.g, system.equations)
     except InputError:
         return False
 

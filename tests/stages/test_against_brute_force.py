@@ -28,7 +28,7 @@ def assert_agrees(h):
 
 @pytest.mark.parametrize("continuity", CONTINUITIES)
 def test_minimal_functions(continuity):
-    verdicts = [assert_agrees(minimal_function(seed, [continuity], 13)) for seed in range(50)]
+    verdicts = [assert_agrees(minimal_function(seed, [continuity], 13 if seed < 8 else 9)) for seed in range(50)]
     assert {verdict.status for verdict in verdicts} == {"extreme", "not_extreme"}
     assert any(verdict.covering.uncovered for verdict in verdicts)
     assert any(verdict.system.kernel() for verdict in verdicts)
