@@ -8,16 +8,19 @@ from pipeline.records.complex import cell_of, row_of
 from pipeline.records.standing import audited
 from pipeline.records.verdict import Verdict, require_verdict
 from pipeline.stages.components import merge_components
+from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.piping import Progress
 from pipeline.stages.system import build_symbolic_system
 from pipeline.stages.verdict import proves_extremality
 
 Row = tuple[int, ...]
 
 
-def essential_faces(verdict: Verdict) -> AdditiveFaces:
+def essential_faces(verdict: Verdict, *, progress: Progress | None = None) -> AdditiveFaces:
     """Additive faces that still prove a function extreme, and of which none can be dropped.
 
     There may be other such sets, and smaller ones. Of a face and its mirror image it holds at most one.
+    The last three stages run about once for each face that the proof cites; `progress` is called each time.
 
     >>> from pipeline import analyze, gmic
     >>> list(essential_faces(analyze(gmic("4/5"))))
@@ -33,11 +36,15 @@ def essential_faces(verdict: Verdict) -> AdditiveFaces:
 
     rows = list(dict.fromkeys(_cited(verdict)))
     if not (all(face in faces for face in with_rows(faces, rows)) and suffice(rows)):
-        rows = [tuple(row) for dimension in range(3) for row in face_rows(faces, dimension).tolist()]
+        rows = _all_rows(faces)
+        if not suffice(rows):  # a covering of the user's own may rest on faces that it does not hold
+            rows = _all_rows(classify_additive_faces(verdict.complex))
     # More faces never prove less, so one pass will do. Blocks that halve make it short where few are needed.
     rows.sort(key=lambda row: sum(cell % 2 for cell in row))  # vertices go first, since larger faces may imply them
     start, size = 0, 1
     while start < len(rows):
+        if progress:
+            progress("faces", start, len(rows))
         if suffice(rest := rows[:start] + rows[start + size :]):
             rows, size = rest, 2 * size
         elif size > 1:
@@ -45,6 +52,10 @@ def essential_faces(verdict: Verdict) -> AdditiveFaces:
         else:
             start += 1
     return with_rows(faces, rows)
+
+
+def _all_rows(faces: AdditiveFaces) -> list[Row]:
+    return [tuple(row) for dimension in range(3) for row in face_rows(faces, dimension).tolist()]
 
 
 def _cited(verdict: Verdict) -> Iterator[Row]:

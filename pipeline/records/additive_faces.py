@@ -23,7 +23,7 @@ from pipeline.records.complex import (
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
 from pipeline.records.pclass import assemble
-from pipeline.records.standing import StageResult, Standing, audited, with_standing
+from pipeline.records.standing import StageResult, Standing, audited, standing, with_standing
 
 _CONE_BITS = (1 << np.arange(len(cells.ENTERING), dtype=np.uint8))[:, None]
 
@@ -68,16 +68,16 @@ class AdditiveFaces(StageResult):
     def __iter__(self) -> Iterator[Face]:
         """First the polygons, then the edges, then the vertices."""
         interval = cells.cell_intervals(self.complex.piecewise.breakpoints)
-        return (cells.face_at(interval, row) for row in _each_row(self))
+        return (cells.face_at(interval, row) for row in _each_row(audited(self)))
 
     def __len__(self) -> int:
-        return sum(_count(self, dimension) for dimension in range(3))
+        return sum(_count(audited(self), dimension) for dimension in range(3))
 
     def __bool__(self) -> bool:
         return True  # like any record, and without counting
 
     def __contains__(self, face: object) -> bool:
-        row = row_of(self.complex, face) if isinstance(face, Face) else None
+        row = row_of(audited(self).complex, face) if isinstance(face, Face) else None
         if row is None:
             return False
         if self._chosen is not None:
@@ -99,13 +99,15 @@ class AdditiveFaces(StageResult):
 
     def of_dimension(self, dimension: int) -> tuple[Face, ...]:
         """All additive vertices (0), edges (1) or polygons (2)."""
-        return faces_at(self, face_rows(self, dimension))
+        return faces_at(self, face_rows(audited(self), dimension))
 
     def maximal(self) -> tuple[Face, ...]:
         """The additive faces that lie in no other: first the polygons, then the edges, then the vertices."""
-        return tuple(face for dimension in (2, 1, 0) for face in faces_at(self, maximal_rows(self, dimension)))
+        return tuple(face for dimension in (2, 1, 0) for face in faces_at(self, maximal_rows(audited(self), dimension)))
 
     def __repr__(self) -> str:
+        if standing(self) is Standing.EDITED:
+            return "<AdditiveFaces (edited, and not yet checked)>"
         polygons, edges, vertices = (_count(self, dimension) for dimension in (2, 1, 0))
         return (
             f"<AdditiveFaces{', chosen' * is_partial(self)}: {counted(polygons, 'polygon')}, {counted(edges, 'edge')}, "

@@ -25,7 +25,7 @@ from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
 from pipeline.records.model import cones_at, flat_until
 from pipeline.records.pclass import assemble
-from pipeline.records.standing import StageResult, Standing, standing
+from pipeline.records.standing import StageResult, Standing, audited, standing
 from pipeline.records.variables import Field, InValues
 
 
@@ -193,7 +193,7 @@ class SymbolicSystem(StageResult):
     @property
     def matrix(self) -> Any:
         """The SymPy matrix, with a row for each equation and a column for each unknown."""
-        return _matrix(_dense_rows(self), len(self.unknowns))
+        return _matrix(_dense_rows(audited(self)), len(self.unknowns))
 
     def expressions(self) -> tuple[Any, ...]:
         """Each equation as a SymPy `Eq` in the symbols of g."""
@@ -228,7 +228,7 @@ class SymbolicSystem(StageResult):
     def kernel(self) -> tuple[tuple[Number, ...], ...]:
         """An exact basis of the solutions. `g.substitute` turns a solution into a function."""
         _require_room(len(self.unknowns) - len(self.equations), self)
-        return tuple(solutions(self))
+        return tuple(solutions(audited(self)))
 
     def __repr__(self) -> str:
         return (

@@ -81,3 +81,18 @@ def test_no_essential_face_can_be_dropped(name):
 def test_only_an_extreme_function_has_essential_faces():
     with pytest.raises(cgf.InputError, match="not_extreme"):
         cgf.essential_faces(verdict_of("kernel"))
+
+
+def test_essential_faces_of_a_covering_that_holds_none():
+    verdict = verdict_of("continuous")
+    bare = cgf.pipe(verdict.covering.set(faces=verdict.faces.filter(lambda _: False)), cgf.build_symbolic_system)
+    own = cgf.solve(bare)
+    assert own.status == "extreme" and decide(cgf.essential_faces(own)).status == "extreme"
+
+
+@pytest.mark.parametrize("look", [list, len, cgf.AdditiveFaces.maximal, lambda faces: faces.of_dimension(1)])
+def test_faces_of_another_complex_cannot_be_looked_at(look):
+    mixed = verdict_of("uncovered").faces.set(complex=verdict_of("continuous").complex)
+    assert "not yet checked" in repr(mixed)
+    with pytest.raises(cgf.InputError, match="not those of their complex"):
+        look(mixed)
