@@ -12,6 +12,7 @@ from pipeline.documents.fields import fields_schema, read_fields, write_fields
 from pipeline.documents.kinds import Json, Kind, kind_for, register
 from pipeline.documents.nodes import Node
 from pipeline.errors import DocumentError, InputError, excerpt
+from pipeline.records.standing import StageResult, audited
 
 Class = TypeVar("Class", bound=type[PClass])
 
@@ -57,7 +58,8 @@ def document(
                         f'this "{kind}" has the version {saved}; give `document` an upgrade to {version}'
                     )
                 fields = Node(upgrade(fields.typed(dict, "an object"), saved), fields.path)
-            return read_fields(cls, fields)
+            record = read_fields(cls, fields)
+            return node.built(lambda: audited(record)) if isinstance(record, StageResult) else record
 
         def schema() -> Json:
             return {"properties": {"fields": fields_schema(cls)}, "required": ["fields"]}

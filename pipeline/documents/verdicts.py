@@ -90,7 +90,8 @@ def _read_verdict(node: Node) -> Verdict:
         epsilon=node.optional("epsilon", Node.number),
     )
     checked = node.built(lambda: audited(verdict))
-    return checked if checked == verdict else verdict  # an audit may add steps, and loading changes nothing
+    # The audit may supply steps. They are the proof of "extreme"; any other verdict is left as it was saved.
+    return checked if verdict.status == "extreme" or checked == verdict else verdict
 
 
 register(Kind("system", (SymbolicSystem,), 2, _write_system, _read_system))

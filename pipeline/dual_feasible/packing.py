@@ -15,8 +15,10 @@ from pipeline.dual_feasible import families, formulas
 from pipeline.dual_feasible.formulas import HALF
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
-from pipeline.records.base import Record, counted, listing, required, sequence
+from pipeline.records.base import counted, listing, required, sequence
 from pipeline.records.dual_feasible import DualFeasibleFunction, require_dual_feasible
+from pipeline.records.pclass import assemble
+from pipeline.records.standing import StageResult, edit_note
 from pipeline.stages.complex import build_complex
 from pipeline.stages.piping import pipeable
 
@@ -26,7 +28,7 @@ _MOST_SCALES = 64  # of those that the sizes suggest
 
 
 @document("bin_packing_bound")
-class BinPackingBound(Record):
+class BinPackingBound(StageResult):
     """Items of some `sizes` need at least `bins` bins of the `capacity`, since the `function` φ is dual-feasible.
 
     A bin holds items with Σφ(w/C) ≤ 1, so the bound is the `total` Σφ(w/C) over all items, rounded up.
@@ -52,11 +54,12 @@ class BinPackingBound(Record):
 
     def __repr__(self) -> str:
         name = self.function.name or "the function"
-        return f"<BinPackingBound: at least {counted(self.bins, 'bin')}, since {name} sums to {brief(self.total)}>"
+        claim = f"at least {counted(self.bins, 'bin')}, since {name} sums to {brief(self.total)}"
+        return f"<BinPackingBound{edit_note(self)}: {claim}>"
 
 
 @document("knapsack_cut")
-class KnapsackCut(Record):
+class KnapsackCut(StageResult):
     """Σ `coefficients`[j] · xⱼ ≤ 1, for integers x ≥ 0 with Σ `weights`[j] · xⱼ ≤ `capacity`, from a `function`.
 
     >>> knapsack_cut(families.phi_fs_1(1), [6, 5, 3], 10).coefficients
@@ -74,7 +77,7 @@ class KnapsackCut(Record):
 
     def __repr__(self) -> str:
         terms = (f"{brief(a)}·x{j}" for j, a in enumerate(self.coefficients, 1) if a)
-        return f"<KnapsackCut {listing(terms, ' + ') or 0} ≤ 1>"
+        return f"<KnapsackCut{edit_note(self)} {listing(terms, ' + ') or 0} ≤ 1>"
 
 
 def bin_packing_bound(sizes: Iterable[NumberLike], capacity: NumberLike) -> BinPackingBound:
@@ -92,7 +95,9 @@ def bin_packing_bound(sizes: Iterable[NumberLike], capacity: NumberLike) -> BinP
     # The sort is stable, so of equal totals the plainest function comes first.
     for total, build in sorted(_candidates(items), key=itemgetter(0), reverse=True):
         if build_complex(function := build()).is_maximal:
-            return BinPackingBound(sizes=weights, capacity=room, function=function, bins=math.ceil(total))
+            return assemble(
+                BinPackingBound, sizes=tuple(weights), capacity=room, function=function, bins=math.ceil(total)
+            )
     raise AssertionError("the identity is maximal")
 
 
@@ -109,7 +114,8 @@ def knapsack_cut(fn: DualFeasibleFunction, weights: Iterable[NumberLike], capaci
     for violation in build_complex(require_dual_feasible(fn)).violations:
         if violation.condition != "symmetry":
             raise InputError(f"the function is not known to be dual-feasible: {violation}")
-    return KnapsackCut(weights=given, capacity=room, function=fn, coefficients=map(fn, _shares(given, room, "weight")))
+    coefficients = tuple(fn(share) for share in _shares(given, room, "weight"))
+    return assemble(KnapsackCut, weights=tuple(given), capacity=room, function=fn, coefficients=coefficients)
 
 
 def _shares(sizes: Iterable[Number], capacity: Number, noun: str) -> list[Number]:

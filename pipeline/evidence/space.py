@@ -6,13 +6,15 @@ cells, which a linear system governs, plus a part that vanishes at the ends and 
 
 from pipeline.documents.registry import document
 from pipeline.errors import InputError, UndecidedError
+from pipeline.exact.linear import kernel
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.records.base import Interval, Record, counted, require_intervals, required, sequence, span
 from pipeline.records.components import Component, Move, listed
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import Function
-from pipeline.records.model import model_of, own_slope
-from pipeline.records.standing import Standing, audited, with_standing
+from pipeline.records.function import Function, labelled
+from pipeline.records.model import model_of, own_slope, periodic_form
+from pipeline.records.pclass import assemble
+from pipeline.records.standing import StageResult, Standing, audit, audited, edit_note, with_standing
 from pipeline.records.verdict import Verdict, require_verdict
 from pipeline.stages.analysis import analyze
 from pipeline.stages.system import build_symbolic_system
@@ -49,10 +51,10 @@ class EquivariantPart(Record):
 
 
 @document("perturbation_space")
-class PerturbationSpace(Record):
+class PerturbationSpace(StageResult):
     """The effective perturbations of a `function`: the span of the `basis`, plus the parts on what is `uncovered`.
 
-    If the function jumps on both sides of 0 there may be others, which are not Lipschitz on any interval.
+    That is all of them if it `is_complete`.
 
     >>> from pipeline import analyze, drlm_not_extreme_1
     >>> perturbation_space(analyze(drlm_not_extreme_1()))
@@ -63,14 +65,22 @@ class PerturbationSpace(Record):
     basis: tuple[Function, ...] = sequence()
     uncovered: tuple[EquivariantPart, ...] = sequence()
 
+    @property
+    def is_complete(self) -> bool:
+        """False if the function jumps on both sides of 0 and has uncovered intervals: π̃ may then jump within them."""
+        return not (self.uncovered and periodic_form(self.function).is_two_sided_discontinuous())
+
     def __repr__(self) -> str:
         parts = counted(len(self.uncovered), "uncovered component")
-        return f"<PerturbationSpace: a basis of {counted(len(self.basis), 'function')}, and {parts}>"
+        more = "" if self.is_complete else ", where a perturbation may also jump"
+        basis = counted(len(self.basis), "function")
+        return f"<PerturbationSpace{edit_note(self)}: a basis of {basis}, and {parts}{more}>"
 
 
 def perturbation_space(verdict: Verdict) -> PerturbationSpace:
-    """All π̃ for which π ± επ̃ are minimal for some ε > 0. The function is extreme iff there is none but 0.
+    """The π̃ for which π ± επ̃ are minimal for some ε > 0. The function is extreme iff there is none but 0.
 
+    If π jumps on both sides of 0, those that jump within an uncovered cell are left out; see `is_complete`.
     The cells of the uncovered intervals are listed, so `LimitError` is raised where they are too many.
 
     >>> from pipeline import analyze, drlm_backward_3_slope
@@ -99,7 +109,26 @@ def perturbation_space(verdict: Verdict) -> PerturbationSpace:
     refined = tuple(Component(intervals=part.intervals, slope=slope) for part, slope in zip(parts, slopes))
     system = build_symbolic_system(with_standing(covering, Standing.CUSTOM, uncovered_components=refined))
     basis = [perturbation_from(system, solution) for solution in system.kernel()]
-    return PerturbationSpace(function=verdict.function, basis=basis, uncovered=parts)
+    subject = labelled(verdict.function, verdict.f, verdict.function.name)
+    return assemble(PerturbationSpace, function=subject, basis=tuple(basis), uncovered=tuple(parts))
+
+
+@audit.register
+def _(space: PerturbationSpace) -> PerturbationSpace:
+    """The basis may be another than ours."""
+    verdict = analyze(space.function)
+    ours = perturbation_space(verdict)
+    if set(space.uncovered) != set(ours.uncovered):
+        raise InputError("the uncovered components of this space are not those of its function")
+    xs = {x for perturbation in ours.basis + space.basis for x in perturbation.end_points()}
+
+    def dimension(functions: tuple[Function, ...]) -> int:
+        rows = [[perturbation.limits(x)[side] for perturbation in functions] for x in xs for side in (0, 1, -1)]
+        return len(functions) - len(list(kernel(rows, len(functions))))
+
+    if not len(space.basis) == dimension(space.basis) == dimension(space.basis + ours.basis) == len(ours.basis):
+        raise InputError("the basis of this space does not span the finite-dimensional part for its function")
+    return with_standing(space, Standing.CUSTOM)
 
 
 def _part(orbit: CellOrbit) -> EquivariantPart:

@@ -9,6 +9,7 @@ from pipeline.documents.decoding import open_document
 from pipeline.documents.facets import part
 from pipeline.documents.kinds import kind_of, to_document
 from pipeline.documents.nodes import Node
+from pipeline.dual_feasible import BinPackingBound, KnapsackCut
 from pipeline.errors import DocumentError, InputError, excerpt
 from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.facets import check_facet_certificate
@@ -19,7 +20,7 @@ from pipeline.readers.text import read_text
 from pipeline.records.base import Record, counted, required
 from pipeline.records.facets import FacetVerdict
 from pipeline.records.model import DUAL_FEASIBLE
-from pipeline.records.standing import Standing, audit, audited, with_standing
+from pipeline.records.standing import StageResult, Standing, audit, audited, with_standing
 from pipeline.stages.piping import Progress
 from pipeline.stages.system.strict import vouched_for
 
@@ -119,6 +120,14 @@ def _check_facet_verdict(document: Node, progress: Progress) -> str:
     system = part(document, "system") if "system" in document else None
     check_facet_certificate(document, part(document, "verdict"), system, progress)
     return _sentence(document, "a facet" if status == "facet" else "not a facet")
+
+
+@audit.register(BinPackingBound)
+@audit.register(KnapsackCut)
+def _(record: BinPackingBound | KnapsackCut) -> StageResult:
+    if not (verification := verify(record)):
+        raise InputError(f"this {type(record).__name__} does not hold: {verification.reason}")
+    return with_standing(record, Standing.CUSTOM)
 
 
 @audit.register

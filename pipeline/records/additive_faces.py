@@ -23,7 +23,7 @@ from pipeline.records.complex import (
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
 from pipeline.records.pclass import assemble
-from pipeline.records.standing import StageResult, Standing, audited, standing, with_standing
+from pipeline.records.standing import StageResult, Standing, audited, edit_note, with_standing
 
 _CONE_BITS = (1 << np.arange(len(cells.ENTERING), dtype=np.uint8))[:, None]
 
@@ -106,8 +106,8 @@ class AdditiveFaces(StageResult):
         return tuple(face for dimension in (2, 1, 0) for face in faces_at(self, maximal_rows(audited(self), dimension)))
 
     def __repr__(self) -> str:
-        if standing(self) is Standing.EDITED:
-            return "<AdditiveFaces (edited, and not yet checked)>"
+        if note := edit_note(self):
+            return f"<AdditiveFaces{note}>"
         polygons, edges, vertices = (_count(self, dimension) for dimension in (2, 1, 0))
         return (
             f"<AdditiveFaces{', chosen' * is_partial(self)}: {counted(polygons, 'polygon')}, {counted(edges, 'edge')}, "

@@ -46,6 +46,11 @@ def standing(record: StageResult) -> Standing:
     return record._standing
 
 
+def edit_note(record: StageResult) -> str:
+    """For a `repr` that states a claim."""
+    return " (edited, and not yet checked)" * (record._standing is Standing.EDITED)
+
+
 def with_standing(record: Result, standing: Standing, **changes: Any) -> Result:
     """A copy that the caller vouches for."""
     copy = assemble(type(record), **fields_of(record) | changes)

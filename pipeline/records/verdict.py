@@ -10,7 +10,7 @@ from pipeline.records.complex import Complex, Violation
 from pipeline.records.components import Covering
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.perturbations import Perturbation
-from pipeline.records.standing import StageResult, Standing, standing
+from pipeline.records.standing import StageResult, edit_note
 from pipeline.records.system import SymbolicSystem
 
 Status: TypeAlias = Literal["extreme", "not_extreme", "not_minimal", "not_maximal", "undecided"]
@@ -64,8 +64,7 @@ class Verdict(StageResult):
         raise InputError('a verdict has four statuses and no truth value; compare, as in verdict.status == "extreme"')
 
     def __repr__(self) -> str:
-        note = " (edited, and not yet checked)" * (standing(self) is Standing.EDITED)
-        return f"<Verdict {self.status}{note}: {self.reason}>"
+        return f"<Verdict {self.status}{edit_note(self)}: {self.reason}>"
 
 
 def require_verdict(verdict: object) -> Verdict:

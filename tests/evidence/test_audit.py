@@ -198,3 +198,23 @@ def test_a_false_equation_is_named():
 def test_junk_is_refused_at_once(make, cause):
     with pytest.raises(cgf.InputError, match=cause):
         make()
+
+
+def test_a_loaded_extreme_verdict_has_its_proof():
+    assert cgf.verify(finish(verdict_of("continuous").transform(["system", "covering", "steps"], ())))
+
+
+def test_other_claims_are_audited_on_loading():
+    space, dff = cgf.perturbation_space(cgf.analyze(cgf.not_extreme_1())), cgf.dual_feasible
+    doubled = space.set(basis=[2 * perturbation for perturbation in space.basis])
+    assert cgf.from_json(cgf.to_json(doubled)) == doubled
+    for forged in (
+        space.set(basis=[]),
+        space.set(basis=[cgf.gmic()]),
+        space.set(function=cgf.drlm_not_extreme_1()),
+        dff.bin_packing_bound([35] * 5, 100).set(bins=4),
+        dff.knapsack_cut(dff.phi_x(), [1, 2], 3).set(coefficients=[5, 5]),
+    ):
+        assert "not yet checked" in repr(forged)
+        with pytest.raises(cgf.DocumentError):
+            cgf.from_json(cgf.to_json(forged))

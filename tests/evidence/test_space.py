@@ -55,3 +55,10 @@ def test_what_has_no_space():
         cgf.perturbation_space(verdict_of("not_subadditive"))
     with pytest.raises(cgf.UndecidedError, match="microperiodic"):
         cgf.perturbation_space(verdict_of("microperiodic"))
+
+
+def test_with_jumps_on_both_sides_of_0_the_space_says_what_it_leaves_out():
+    h = cgf.PiecewiseLinearFunction([0, "1/3", 1], [[0, "3/4", "3/4"], [1, "1/4", "1/4"], [0, "3/4", "3/4"]])
+    spikes = cgf.PiecewiseLinearFunction([0, "1/12", "1/4", 1], [[0, 0, 0], [1, 0, 0], [-1, 0, 0], [0, 0, 0]])
+    assert cgf.find_largest_epsilon(h, spikes) > 0 and not cgf.perturbation_space(cgf.analyze(h)).is_complete
+    assert cgf.perturbation_space(verdict_of("uncovered")).is_complete
