@@ -10,7 +10,19 @@ from pipeline.documents.values import VALUE_SCHEMA, in_order, pairs, read_float,
 from pipeline.errors import excerpt
 from pipeline.exact import show
 from pipeline.records.pclass import declared_fields, fields_of, initial_fields
-from pipeline.records.shapes import EXACT, Choice, Keyed, Many, Maybe, Plain, Row, Shape, checked, shapes_of
+from pipeline.records.shapes import (
+    EXACT,
+    Choice,
+    Keyed,
+    Many,
+    Maybe,
+    Plain,
+    Row,
+    Shape,
+    checked,
+    checked_fields,
+    shapes_of,
+)
 
 _JSON_TYPES: dict[type, tuple[str, str]] = {
     int: ("integer", "an integer"),
@@ -22,7 +34,8 @@ _NUMBER = {"type": "string", "pattern": "^(?:[-+*/(), 0-9x]|sqrt|CRootOf)+$"}
 
 def write_fields(record: PClass) -> Json:
     shapes = shapes_of(type(record))
-    return {name: _write(shapes[name], checked(shapes[name], value)) for name, value in fields_of(record).items()}
+    fields = checked_fields(type(record), fields_of(record))
+    return {name: _write(shapes[name], value) for name, value in fields.items()}
 
 
 def read_fields(kind: type[PClass], node: Node) -> Any:

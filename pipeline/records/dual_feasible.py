@@ -54,8 +54,8 @@ class DualFeasibleFunction(Piecewise):
             raise InputError(f"a dual-feasible function is defined on [0, 1], and not at {brief(x)}")
         return x
 
-    def _periods(self, points: Array) -> Array:
-        if (outside := (points < 0) | (points > 1)).any():
+    def _periods(self, points: Array, error: Array) -> Array:
+        if (outside := (points < 0) | (points > 1 + error)).any():
             raise InputError(f"a dual-feasible function is defined on [0, 1], and not at {points[outside].flat[0]}")
         return np.zeros_like(points)
 

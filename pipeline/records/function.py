@@ -77,11 +77,11 @@ class _Tabulated(Record):
         """The exact value at a number; or, at a NumPy array, an array of floats."""
         if not isinstance(x, np.ndarray):
             return self._at(x)
-        given = bulk.as_floats(x)
         with np.errstate(invalid="ignore"):
-            return bulk.evaluated(*self._table(), given, self._periods(given))
+            given, error = bulk.as_floats(x)
+            return bulk.evaluated(*self._table(), given, self._periods(given, error), error)
 
-    def _periods(self, points: Array) -> Array:
+    def _periods(self, points: Array, error: Array) -> Array:
         """What to take off some floats to bring them into [0, 1]."""
         return np.floor(points)
 
@@ -332,7 +332,8 @@ def from_table(
     xs: Sequence[Number], rows: Sequence[Any], kind: type[PiecewiseLinearFunction] = PiecewiseLinearFunction
 ) -> PiecewiseLinearFunction:
     """The function with the limits `rows` at `xs`. The caller has checked that these are exact, sorted and periodic."""
-    origin = (rows[0][0], rows[0][1], rows[-1][2])
+    value, right, left = rows[0][0], rows[0][1], rows[-1][2]
+    origin = (value, right, value if left == value else left)
     slopes = tuple((b[2] - a[1]) / (y - x) for x, y, a, b in zip(xs, xs[1:], rows, rows[1:]))
     triples = (origin, *rows[1:-1], origin)
     return assemble(kind, breakpoints=tuple(xs), triples=triples, slopes=slopes, f=None, name=None)
@@ -348,7 +349,7 @@ def require_function(function: object) -> Function:
     if isinstance(function, (PiecewiseLinearFunction, DiscreteFunction)):
         return function
     if isinstance(function, Piecewise):
-        raise InputError(f"this needs a periodic function, and {excerpt(function)} lives on [0, 1]")
+        raise InputError(f"this needs a periodic function; for {excerpt(function)}, see analyze and dual_feasible")
     if isinstance(function, Record) and callable(function):
         raise InputError(f"{excerpt(function)} is not piecewise linear with listed breakpoints; it only evaluates")
     hint = "; call it to get one" if callable(function) else ""
@@ -393,7 +394,8 @@ def checked_table(breakpoints: object, triples: object) -> tuple[list[Number], l
     require_parallel(xs, "breakpoints", rows, "limits")
     if any(len(row) != 3 for row in rows):
         raise InputError("each entry of the limits needs three numbers: value, right limit, left limit")
-    return xs, rows
+    # Equal limits become one object, which later comparisons see at a glance.
+    return xs, [(value, *(value if limit == value else limit for limit in sides)) for value, *sides in rows]
 
 
 def require_parallel(first: Sequence[Any], firsts: str, second: Sequence[Any], seconds: str) -> None:

@@ -98,6 +98,8 @@ def test_constructions_keep_maximality(pi, outer, inner):
 
 
 def test_arrays_and_sympy():
+    assert dff.phi_fs_1(9)(np.arange(11, dtype="float32") / 10).tolist() == [k / 10 for k in range(11)]
+    assert dff.phi_x()(np.array([0.1 * 3 / 0.3])).tolist() == [1]
     phi = dff.phi_ccm_1("5/2")
     assert phi(np.array([0, 0.4, 0.6, 1])).tolist() == [0, 0.5, 0.5, 1] and cgf.to_sympy(phi).subs("x", 1) == 1
 
