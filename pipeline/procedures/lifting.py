@@ -7,9 +7,10 @@ unless it leaves intervals uncovered. Only then are breakpoints added, on one or
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
-from pipeline.errors import InputError, UndecidedError
+from pipeline.errors import InputError, LimitError, UndecidedError
 from pipeline.exact import Number, to_positive_integer
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.procedures.tents import directions
@@ -27,6 +28,7 @@ from pipeline.stages.verdict.epsilon import find_epsilon_interval
 
 # How many refinements in a row may fail to bring the number of uncovered orbits to a new low.
 _PATIENCE = 30
+_PATIENCE_WITHOUT_JUMPS = 3  # then a function with jumps may get new ones
 
 
 @pipeable
@@ -62,8 +64,9 @@ def lift_until_extreme(
 ) -> Function:
     """An extreme function, for the same f, that is additive at every (x, y) where the minimal `fn` is.
 
-    It is the last of `lifting_steps`, and so proved extreme. `UndecidedError` is raised where those steps
-    find no such function, or are more than `max_rounds`.
+    It is the last of `lifting_steps`, and so proved extreme. Where `fn` has jumps, an additivity that held only in
+    the limit may be lost. `UndecidedError` is raised where those steps find no such function, or are more than
+    `max_rounds`.
 
     >>> from pipeline import equiv7_example_3, extremality_test
     >>> extremality_test(lift_until_extreme(equiv7_example_3()))
@@ -83,9 +86,10 @@ def lifting_steps(
 ) -> Iterator[Function]:
     """The minimal functions on the way from `fn`, which comes first, to an extreme one. They are found lazily.
 
-    Each is additive wherever the one before it is. A continuous function stays continuous. Another may get
-    new jumps, and lose there an additivity that held only in the limit. Without `use_all_perturbations`, a
-    step follows one solution of the linear system and not each in turn. `budget` goes to `analyze`.
+    Each is additive wherever the one before it is. A continuous function stays continuous. For another, a way is
+    first sought that also keeps the additivities that hold only in the limit; failing that, it gets new jumps, where
+    those are lost. Without `use_all_perturbations`, a step follows one solution of the linear system and not each
+    in turn. `budget` goes to `analyze`.
 
     The steps always end. In a finite group they end at an extreme function. On the line no theorem promises
     one, and `UndecidedError` is raised if they stop making progress, or meet a verdict "undecided" or a function
@@ -97,22 +101,30 @@ def lifting_steps(
     """
     verdict = _liftable(analyze(require_function(fn), budget=budget))
     yield fn
+    for verdict in _way_to_a_vertex(verdict, use_all_perturbations):  # noqa: B020 - the last one is kept
+        yield require_function(verdict.function)
+    way: Iterable[Verdict] = _refinements(verdict, use_all_perturbations, keep_limits=False)
+    if not verdict.complex.piecewise.is_continuous():
+        with suppress(UndecidedError, LimitError):
+            way = list(_refinements(verdict, use_all_perturbations, keep_limits=True))
+    yield from (require_function(verdict.function) for verdict in way)
+
+
+def _refinements(verdict: Verdict, each: bool, keep_limits: bool) -> Iterator[Verdict]:
+    """From a vertex to an extreme function. With `keep_limits`, only along effective perturbations."""
     fewest, stalled = math.inf, 0
-    way: Iterable[Verdict] = _way_to_a_vertex(verdict, use_all_perturbations)
-    while True:
-        for verdict in way:
-            yield require_function(verdict.function)
-        if _liftable(verdict).status == "extreme":
-            return
+    while _liftable(verdict).status != "extreme":
         if not (orbits := cell_orbits(verdict.covering)):
             raise UndecidedError(f"no piecewise linear perturbation is left to follow. {verdict.reason}")
         fewest, stalled = (len(orbits), 0) if len(orbits) < fewest else (fewest, stalled + 1)
-        if stalled == _PATIENCE:
+        if stalled == (_PATIENCE_WITHOUT_JUMPS if keep_limits else _PATIENCE):
             raise UndecidedError(
                 f"no extreme function was found: {counted(stalled, 'refinement')} in a row have left as many "
                 f"orbits uncovered, now on {described(verdict.covering.uncovered)}"
             )
-        way = _best_refinement(verdict, max(orbits, key=lambda orbit: orbit.length), use_all_perturbations)
+        way = _best_refinement(verdict, max(orbits, key=lambda orbit: orbit.length), each, keep_limits)
+        yield from way
+        verdict = way[-1]
 
 
 def _liftable(verdict: Verdict) -> Verdict:
@@ -162,12 +174,13 @@ def _merit(verdict: Verdict) -> _Merit:
     return _Merit(verdict.status == "undecided", uncovered, len(verdict.complex.piecewise.breakpoints))
 
 
-def _best_refinement(verdict: Verdict, orbit: CellOrbit, each: bool) -> list[Verdict]:
+def _best_refinement(verdict: Verdict, orbit: CellOrbit, each: bool, keep_limits: bool) -> list[Verdict]:
     """The way to a vertex with new breakpoints in the orbit: the first that covers its length, or else the most."""
     function, enough = verdict.complex.piecewise, _merit(verdict).uncovered - orbit.length
     ways = []
     for direction in directions(verdict.complex, orbit):
-        if step := find_epsilon_interval(function, direction)[1]:
+        back, step = find_epsilon_interval(function, direction)
+        if step and (back or not keep_limits):
             first = analyze(labelled(function + step * direction, verdict.f, None), budget=verdict.covering.budget)
             ways.append([first, *_way_to_a_vertex(first, each)])
             if _merit(ways[-1][-1])[:2] <= (False, enough):

@@ -66,6 +66,12 @@ def test_functions_on_which_zigzags_never_end(h):
     assert additive_corners(h, n) <= additive_corners(lifted, n)
 
 
+def test_a_way_that_keeps_the_limits_is_preferred():
+    limits = [(0, 10, 15), (12, 17, 7), (24, 9, 14), (6, 16, 16), (18, 8, 8), (0, 10, 15)]
+    h = cgf.PiecewiseLinearFunction([Fraction(k, 5) for k in range(6)], limits) / 24
+    assert additive_corners(h, 20) < additive_corners(cgf.lift_until_extreme(h), 20)
+
+
 def test_a_slope_without_a_bound_becomes_a_jump():
     lifted = cgf.lift_until_extreme(NEEDS_A_JUMP)
     assert cgf.extremality_test(lifted) and cgf.verify(cgf.analyze(lifted)) and cgf.number_of_slopes(lifted) == 1
