@@ -26,7 +26,7 @@ else:
     test = getattr(lib, job["test"])
 
 REPEATS = job["repeats"]
-SECONDS_FOR_REPEATS = 1.0
+SECONDS_FOR_REPEATS = 0.3
 
 
 def number(text):
