@@ -17,6 +17,7 @@ from pipeline.records.complex import Complex
 from pipeline.records.components import StepKind
 from pipeline.records.function import DiscreteFunction
 from pipeline.stages.components.covered import UNCOVERED, CoveredSet, Label
+from pipeline.stages.components.links import Links
 from pipeline.stages.components.moves import Arrow, Line, Row, Span, common_reach
 from pipeline.stages.components.steps import Entry
 
@@ -31,6 +32,7 @@ class Cover(CoveredSet):
         self.log: list[Entry] = []
         self.arrows: dict[int, list[Arrow]] = defaultdict(list)  # by piece; those that may still act
         self.pending: deque[Span] = deque()
+        self._links = Links(line)
 
     def add_polygon(self, row: Row) -> None:
         (a, b), (c, d), (e, f) = projections = self.line.projections(row)
@@ -45,7 +47,7 @@ class Cover(CoveredSet):
 
     def add_edge(self, row: Row) -> None:
         arrow = self.line.arrow(row)
-        if not self._apply(arrow, arrow.low, arrow.high):
+        if not self._links.imply(arrow) and not self._apply(arrow, arrow.low, arrow.high):
             back = arrow.inverse()
             if not self._apply(back, back.low, back.high):
                 self.arrows[self.line.piece(arrow.low)].append(arrow)

@@ -21,6 +21,7 @@ import numpy as np
 from pipeline import limits
 from pipeline.records.additive_faces import AdditiveFaces, face_blocks
 from pipeline.records.cells import Array
+from pipeline.stages.components.links import Links
 from pipeline.stages.components.moves import Arrow, Line, Row, Span
 
 
@@ -78,10 +79,12 @@ def orbits(faces: AdditiveFaces, line: Line, spans: list[Span]) -> list[Orbit]:
         return []
     lows, highs = [low for low, _ in spans], [high for _, high in spans]
     arrows: dict[Span, list[Link]] = {span: [] for span in spans}
-    leaking = set()
+    leaking, links = set(), Links(line)
     for row in touching(face_blocks(faces, 1), line, spans):
         whole = line.arrow(row)
-        for arrow in (whole, whole.inverse()) if row[0] else ():  # the edges on x = 0 are identities
+        if not row[0] or links.imply(whole):  # the edges on x = 0 are identities
+            continue
+        for arrow in (whole, whole.inverse()):
             for span in spans[bisect_right(highs, arrow.low) : bisect_left(lows, arrow.high)]:
                 part = arrow.restricted(*span)
                 low, high = part.carry(part.low, part.high)
