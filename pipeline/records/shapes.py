@@ -163,13 +163,16 @@ def _any_of(options: tuple[Shape, ...], value: Any) -> Any:
     # A value that fits as it is must not be converted: the text "1/2" stays text where text is allowed.
     if any(isinstance(option, Plain) and type(value) is option.kind for option in options):
         return value
+    complaints = []
     for option in options:
         try:
             return checked(option, value)
-        except InputError:
-            continue
+        except InputError as complaint:
+            complaints.append(complaint)
     names = sorted(option.kind.__name__ for option in options if isinstance(option, Plain))
-    raise InputError(f"should be one of {', '.join(names) or 'the declared types'}, but is {excerpt(value)}")
+    if len(names) < len(options):  # what is wrong within a collection says more than the list of types
+        raise next(error for error, option in zip(complaints, options) if not isinstance(option, Plain))
+    raise InputError(f"should be one of {', '.join(names)}, but is {excerpt(value)}")
 
 
 def checked_fields(kind: type[PClass], fields: Mapping[str, Any]) -> dict[str, Any]:
