@@ -4,7 +4,6 @@ A rational function with breakpoints in (1/q)Z is extreme iff it has no perturba
 (1/4q)Z (Basu, Hildebrand and Köppe 2015).
 """
 
-from collections import Counter
 from fractions import Fraction
 from itertools import product
 from math import lcm
@@ -52,11 +51,14 @@ def status(h, f):
     is_discrete = hasattr(h, "points")
     n = order(h, f) * (1 if is_discrete else 4)
     pi = {key: value for key, value in table(h, n).items() if not (is_discrete and key[1])}
-    rows = {tuple(int(key == zero) for key in pi) for zero in [(0, 0), (f * n, 0)]}
+    unit = lcm(*(value.denominator for value in pi.values()))
+    levels, column = {key: int(value * unit) for key, value in pi.items()}, {key: k for k, key in enumerate(pi)}
+    equations = [[((0, 0), 1)], [((f * n, 0), 1)]]
     for u, v, w in corners(n, [(0, 0, 0)] if is_discrete else CONES):
-        if pi[u] + pi[v] == pi[w]:
-            row = Counter([u, v])
-            row[w] -= 1
-            rows.add(tuple(row.get(key, 0) for key in pi))
-    matrix = fmpz_mat(list(map(list, rows)))
-    return "extreme" if (matrix.transpose() * matrix).rank() == len(pi) else "not_extreme"
+        if levels[u] + levels[v] == levels[w]:
+            equations.append([(u, 1), (v, 1), (w, -1)])
+    gram = [[0] * len(pi) for _ in pi]  # AᵀA, which has the rank of A
+    for terms in equations:
+        for (first, a), (second, b) in product(terms, repeat=2):
+            gram[column[first]][column[second]] += a * b
+    return "extreme" if fmpz_mat(gram).rank() == len(pi) else "not_extreme"
