@@ -3,14 +3,13 @@
 import re
 import subprocess
 import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-import vl_convert
-
 from pipeline.charts.pdf import in_fixed_order
 from pipeline.charts.style import Spec
-from pipeline.errors import LimitError
+from pipeline.errors import InputError, LimitError
 
 IMAGES = (".svg", ".png", ".pdf")
 _TRIAL = """
@@ -19,12 +18,17 @@ resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 vl_convert.vegalite_to_svg({"mark": "point"})
 """
 
-# So that images have our font on any machine. This does not start the renderer.
-vl_convert.register_font_directory(str(Path(__file__).with_name("vendor")))
+# So that images have our font on any machine. This does not start the renderer, and pages can do without it.
+with suppress(ImportError):
+    import vl_convert
+
+    vl_convert.register_font_directory(str(Path(__file__).with_name("vendor")))
 
 
 def require_renderer() -> None:
     """The renderer reserves tens of gigabytes of addresses, and aborts the whole process if it is refused them."""
+    if not sys.modules.get("vl_convert"):
+        raise InputError("vl-convert, which draws SVG, PNG and PDF, cannot be loaded; write .html instead")
     if sys.platform == "win32":
         return
     import resource

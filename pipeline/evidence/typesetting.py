@@ -123,12 +123,7 @@ class Latex(Markdown):
         return re.sub(r"\$[^$]*\$", lambda match: self.math(match[0]), text)
 
     def title(self, name: str) -> str:
-        def escaped(c: str) -> str:
-            if c.isascii() and c.isprintable():
-                return c if c.isalnum() or c == " " else rf"\char{ord(c)}\relax\allowbreak{{}}"
-            return c if c.isalpha() and ord(c) < 256 and c not in "ÐðÞþ" else f"[U+{ord(c):04X}]"
-
-        return rf"\begin{{center}}\Large\ttfamily {''.join(map(escaped, ' '.join(name.split())))}\end{{center}}"
+        return rf"\begin{{center}}\Large {self.literal(_one_line(name))}\end{{center}}"
 
     def heading(self, text: str) -> str:
         return rf"\subsection*{{{text}}}"
