@@ -109,7 +109,7 @@ def turned(rows: Rows) -> Rows:
 
 
 def from_keys(packed: Array) -> Rows:
-    return (packed >> _KEY_SHIFTS & (1 << 21) - 1).astype(np.int32).T
+    return (packed >> _KEY_SHIFTS & (1 << 21) - 1).astype(np.int32).T  # type: ignore[no-any-return]
 
 
 def in_order(rows: Rows) -> Rows:
