@@ -181,3 +181,12 @@ def test_a_report_works_offline_and_keeps_names_as_text(opened, tmp_path):
         cgf.verify(tmp_path / "certificate.json")
         and cgf.from_json((tmp_path / "certificate.json").read_text()) == verdict
     )
+
+
+def test_the_panels_of_a_gallery_zoom_together(opened):
+    page = opened(cgf.gallery([cgf.gmic("1/2"), cgf.gmic("1/4")]))
+    before = [box["width"] for box in boxes(page, ".mark-rule.role-mark line")]
+    first = boxes(page, ".mark-rule.role-mark line")[0]
+    zoom(page, (first["right"], first["bottom"] - 10), 1)
+    ratios = [box["width"] / width for box, width in zip(boxes(page, ".mark-rule.role-mark line"), before)]
+    assert len(ratios) == 4 and min(ratios) > 1.5 and ratios == pytest.approx([ratios[0]] * 4, rel=0.05)
