@@ -1,6 +1,7 @@
 """The projected sequential merge of Dey and Richard."""
 
 from fractions import Fraction
+from itertools import groupby
 
 from pipeline import limits
 from pipeline.errors import InputError
@@ -29,7 +30,7 @@ def projected_sequential_merge(g: Function, n: NumberLike = 1) -> PiecewiseLinea
     # The argument u of g runs straight from (0, 0) to (r, f), and on to (1, n + 1).
     xs: list[Number] = []
     triples = []
-    for u in sorted({f, Fraction(n + 1), *(b + k for k in range(n + 1) for b in inner.breakpoints[:-1])}):
+    for u, _ in groupby(sorted([f, Fraction(n + 1), *(b + k for k in range(n + 1) for b in inner.breakpoints[:-1])])):
         xi = u / f if u <= f else (n + 1 - u) / (n + 1 - f)
         xs.append((u + r * xi) / (n + 1))
         triples.append([(xi + n * value) / (n + 1) for value in inner.limits(u)])
