@@ -7,6 +7,7 @@ from pipeline.records.components import Component, Move, Step
 from pipeline.records.face import ClassifiedFace
 from pipeline.records.facets import WeightedCorner
 from pipeline.records.function import LinearFunction
+from pipeline.records.orbit_unknowns import OrbitUnknowns
 from pipeline.records.sweep import SweepPoint
 from pipeline.records.system import Equation, SymbolicPerturbation, Unknown
 
@@ -22,6 +23,7 @@ document("step")(Step)
 document("component")(Component)
 document("unknown")(Unknown)
 document("symbolic_perturbation")(SymbolicPerturbation)
+document("orbit_unknowns")(OrbitUnknowns)
 document("equation")(Equation)
 document("weighted_corner")(WeightedCorner)
 document("sweep_point")(SweepPoint)

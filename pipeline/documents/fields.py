@@ -9,6 +9,7 @@ from pipeline.documents.nodes import Node
 from pipeline.documents.values import VALUE_SCHEMA, in_order, pairs, read_float, read_value, write_value
 from pipeline.errors import excerpt
 from pipeline.exact import show
+from pipeline.records.copies import Copies
 from pipeline.records.pclass import declared_fields, fields_of, initial_fields
 from pipeline.records.shapes import (
     EXACT,
@@ -73,7 +74,7 @@ def _write(shape: Shape, value: Any) -> Any:
             return show(value)
         case Plain(kind) if issubclass(kind, PClass):
             return to_document(value) if kind_for(kind) else write_fields(value)
-    return write_value(value)
+    return write_value(value[:] if isinstance(value, Copies) else value)
 
 
 def _read(shape: Shape, node: Node) -> Any:

@@ -23,7 +23,7 @@ MOST_LISTED = 200  # intervals of one set, beyond the number of pieces of the fu
 class Copies(Sequence[Interval]):
     """Sorted, disjoint open intervals: a few, and all their copies under some moves. Each is computed when asked for.
 
-    Iteration, indexing and slicing work as on a tuple. `size` is how many there are, and `measure` is their total
+    It iterates, indexes, slices and adds like a tuple. `size` is how many there are, and `measure` is their total
     length. `len` and `list` raise `LimitError` where a list would not fit in memory.
 
     >>> from pipeline import analyze, bhk_irrational
@@ -112,17 +112,39 @@ class Copies(Sequence[Interval]):
     def __contains__(self, item: Any) -> bool:
         if not (isinstance(item, tuple) and len(item) == 2 and isinstance(item[0], Fraction | int)):
             return False
-        index = self._ends.below(3 * (item[0] * self._grid.q // 1)) // 2
+        index = self._position(item[0])
         return bool(index < self.size and self._at(index) == item)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Copies, (self._grid, self._folding, self._cuts, self._ranges, self._roots)
 
+    def index(self, item: Any, start: int = 0, stop: int | None = None) -> int:
+        if item in self and (position := self._position(item[0])) in range(self.size)[start:stop]:
+            return position
+        raise ValueError("this interval is not among the copies")
+
+    def count(self, item: Any) -> int:
+        return int(item in self)
+
+    def _position(self, start: Fraction | int) -> int:
+        return int(self._ends.below(3 * (start * self._grid.q // 1)) // 2)
+
+    def __add__(self, other: Intervals) -> tuple[Interval, ...]:
+        return (*self[:], *other[:]) if isinstance(other, tuple | Copies) else NotImplemented
+
+    def __radd__(self, other: tuple[Interval, ...]) -> tuple[Interval, ...]:
+        return (*other, *self[:]) if isinstance(other, tuple) else NotImplemented
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Copies) and self.__reduce__() == other.__reduce__()
+        """As many as a function may have breakpoints also equal their tuple."""
+        if isinstance(other, Copies) and self.__reduce__() == other.__reduce__():
+            return True
+        if not isinstance(other, tuple | Copies) or self.size > limits.BREAKPOINTS:
+            return False
+        return self.size == size_of(other) and all(map(operator.eq, self, other))
 
     def __hash__(self) -> int:
-        return hash((self._grid, self._roots))
+        return hash((self._grid, self._roots) if self.size > limits.BREAKPOINTS else self[:])
 
     def __repr__(self) -> str:
         return f"<Copies: {described(self)}>"

@@ -63,7 +63,14 @@ def orbit_unknowns(covering: Covering) -> OrbitUnknowns:
 
 def orbit_system(covering: Covering, progress: Progress | None = None) -> SymbolicSystem:
     """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the tight corners; of these, each that the earlier ones do not imply."""
-    g, complex, line = orbit_unknowns(covering), covering.complex, Line(covering.complex)
+    g = orbit_unknowns(covering)
+    # Where something is uncovered a zigzag decides, so the equations are chosen when they are first read.
+    equations = partial(_equations, covering, g) if covering.uncovered_components else _equations(covering, g, progress)
+    return assemble(SymbolicSystem, covering=covering, g=g, equations=equations)
+
+
+def _equations(covering: Covering, g: OrbitUnknowns, progress: Progress | None = None) -> tuple[Equation, ...]:
+    complex, line = covering.complex, Line(covering.complex)
     size, counts, elimination = 3 * line.one, atom_counts(g), Elimination(len(g.unknowns))
     below = lru_cache(_MOST_REMEMBERED // len(g.unknowns))(counts.below)
     # One jump at 0 asks for every cone. No further line is needed, where π̃ may jump and π does not.
@@ -90,7 +97,7 @@ def orbit_system(covering: Covering, progress: Progress | None = None) -> Symbol
                 progress("equations", len(equations), len(g.unknowns))
             if not elimination.freedom:
                 break
-    return assemble(SymbolicSystem, covering=covering, g=g, equations=tuple(equations))
+    return tuple(equations)
 
 
 def _jumps_on_limit_edges(covering: Covering, line: Line, g: OrbitUnknowns) -> Iterator[Corner]:
