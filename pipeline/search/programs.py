@@ -14,6 +14,9 @@ from pipeline.search.arguments import Group
 from pipeline.search.integers import integer_array, primitive
 from pipeline.search.polytope import minimal_polytope
 
+_MOST_PROPOSALS = 12
+_WIDEST_RATIO = 10**4
+
 
 class Program:
     """One polytope, for many objectives. HiGHS starts from its last basis, so keep this within one function call.
@@ -46,10 +49,7 @@ class Program:
         From the proposal of HiGHS this rarely takes a pivot.
         """
         costs = (np.array(weights, object) @ self.polytope.expansion[0, :, 1:]).tolist()
-        largest = max(map(abs, costs), default=0) or 1
-        basis = self._proposal(np.array([float(cost / largest) for cost in costs])) if costs else []
-        if not self._is_dual_feasible(basis, costs):
-            basis = [j if cost >= 0 else self.dimension + j for j, cost in enumerate(costs)]
+        basis = self._start(costs)
         stalled = False
         while True:
             ray, *edges = self._corner(basis)
@@ -71,11 +71,25 @@ class Program:
         inverse, _ = square.inv().numer_denom()
         return integer_array(inverse.transpose())
 
-    def _is_dual_feasible(self, basis: list[int], costs: Sequence[Number]) -> bool:
-        try:
-            return all(_cost(edge, costs) >= 0 for edge in self._corner(basis)[1:])
-        except (IndexError, ValueError, ZeroDivisionError):  # no such rows, too few, or dependent ones
-            return False
+    def _start(self, costs: Sequence[Number]) -> list[int]:
+        """A basis with multipliers ≥ 0: that of HiGHS, or else a corner of the box.
+
+        HiGHS overlooks small costs beside large ones. It is then asked again, with the multipliers that are wrong
+        magnified, and those that would drown them cut down.
+        """
+        largest = max(map(abs, costs), default=0) or 1
+        floats = np.array([float(cost / largest) for cost in costs])
+        for _ in range(_MOST_PROPOSALS if costs else 0):
+            basis = self._proposal(floats)
+            try:
+                edges = self._corner(basis)[1:]
+            except (IndexError, ValueError, ZeroDivisionError):  # no such rows, too few, or dependent ones
+                break
+            multipliers = [_cost(edge, costs) / Fraction(edge @ self.rows[row]) for edge, row in zip(edges, basis)]
+            if (worst := min(multipliers)) >= 0:
+                return basis
+            floats = np.array([float(min(m / -worst, _WIDEST_RATIO)) for m in multipliers]) @ self.rows[basis, 1:]
+        return [j if cost >= 0 else self.dimension + j for j, cost in enumerate(costs)]
 
 
 def _cost(direction: Array, costs: Sequence[Number]) -> Any:

@@ -133,3 +133,10 @@ def test_it_draws_and_goes_into_a_report(experiment):
         and share in cgf.chart(experiment.facets[0]).to_json()
     )
     assert "Facets hit for q = 10" in cgf.report([experiment])
+
+
+def test_weights_of_mixed_scale_need_few_exact_bases(monkeypatch):
+    bases, corner, draw = [], Program._corner, random.Random(0)  # noqa: SLF001
+    monkeypatch.setattr(Program, "_corner", lambda self, basis: bases.append(basis) or corner(self, basis))
+    weights = [draw.randint(0, 1) * 10**12 + draw.randint(0, 3) for _ in range(59)]
+    assert cgf.extremality_test(cgf.best_group_function(60, "1/60", weights)) and len(bases) <= 6
