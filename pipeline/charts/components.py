@@ -42,7 +42,7 @@ from pipeline.evidence.typesetting import indexed
 from pipeline.exact import Number
 from pipeline.exact.spelling import pretty
 from pipeline.records.base import Interval, counted, listing
-from pipeline.records.components import Covering, Move, _move_of
+from pipeline.records.components import Covering, Move
 from pipeline.records.copies import size_of
 from pipeline.records.face import Face
 from pipeline.records.graph import graph_of
@@ -193,11 +193,12 @@ def components_diagram(key: Key, diagram: Diagram) -> Diagram:
         color=key.colour(),
         opacity=key.emphasis(),
     )
-    # An edge on an axis is the identity on its whole piece, and belongs to no component.
+    # An edge on an axis is the identity on its whole piece: it has no move, and belongs to no component.
+    move_of = {edge.intervals: m for m in covering.moves if m.edge for edge in (m.edge, m.edge.swapped())}
     moves = [
-        edge_row(face) | details(face) | {" move": move_text(_move_of(face))}
+        edge_row(face) | details(face) | {" move": move_text(move)}
         for face in edges
-        if face.intervals[0][1] and face.intervals[1][1]
+        if (move := move_of.get(face.intervals))
     ]
     width = when(is_picked, 5, 2.2 * diagram.mark_scale)
     diagram.add(

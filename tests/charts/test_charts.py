@@ -121,6 +121,14 @@ def test_a_component_has_one_colour_for_its_intervals_and_its_faces():
     assert [(r["x"], r["x2"]) for r in rows(cgf.chart(covering, "intervals"), "uncovered")] == [(5 / 12, 2 / 3)]
 
 
+def test_each_edge_off_the_axes_names_its_move():
+    covering = verdict_of("discontinuous").covering
+    edges = [face for face in covering.faces.maximal() if face.dimension == 1 and all(b for _, b in face.intervals[:2])]
+    found = rows(cgf.chart(covering), "edges")
+    assert {((r["x"], r["y"]), (r["x2"], r["y2"])) for r in found} == set(map(outline, edges))
+    assert all(("− x" in row[" move"]) == (row["x"] != row["x2"] and row["y"] != row["y2"]) for row in found)
+
+
 def test_steps_moves_and_matrix():
     verdict = verdict_of("discontinuous")
     assert len(cgf.chart(verdict.covering, "steps").concat) == len(verdict.covering.steps)
