@@ -32,7 +32,7 @@ CASES = [
     (cgf.kzh_3_slope_param_extreme_2, {"a": UNIT, "b": UNIT}),
     (cgf.kzh_4_slope_param_extreme_1, {"a": UNIT, "b": HALF}),
     (cgf.bhk_irrational, {"a0": (0, "1/4")}),
-    (cgf.bhk_slant_irrational, {"c2": (-1, 1)}),
+    (cgf.bhk_slant_irrational, {"a0": ("1/5", "1/4")}),
     *((family, CPL3) for family in cgf.extreme_functions if family.name.startswith("mlr_cpl3")),
 ]
 

@@ -241,7 +241,7 @@ def slice_of(definition: Definition) -> Slice:
         if not case.breakpoints:
             raise ParameterError("it is outside the domain")
         xs, rows = [parse(x)(values) for x in case.breakpoints], [[parse(y)(values) for y in r] for r in case.limits]
-        return _function(definition.model, xs, rows, case.f and parse(case.f)(values))
+        return _function(definition.model, xs, rows, parse(case.f)(values) if case.f else None)
 
     formula.__name__ = definition.name
     formula.__signature__ = inspect.Signature(list(map(_parameter, free)))  # type: ignore[attr-defined]

@@ -16,6 +16,7 @@ from pipeline.regions.polynomials import (
     Box,
     Conditions,
     Point,
+    Polynomial,
     Ring,
     both,
     opposite,
@@ -56,7 +57,8 @@ class Survey:
         for text in region.inequalities:
             left, relation, right = RELATION.fullmatch(text).groups()  # type: ignore[union-attr]
             trace = Trace(self.prover.formulas, point_at(self.ring, [Fraction(0)] * self.ring.count))
-            values, factors = dict(zip(self.ring.names, trace.parameters())), ()
+            values = dict(zip(self.ring.names, trace.parameters()))
+            factors: tuple[tuple[Polynomial, int], ...] = ()
             with suppress(ZeroDivisionError, KeyError):
                 difference = trace.adopt(parse(left)(values) - parse(right)(values)).formula
                 unit, factors = self.ring.factored(difference.numerator)

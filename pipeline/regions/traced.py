@@ -258,7 +258,7 @@ class Traced(Indeterminate):
     _over, __rtruediv__ = _arithmetic("/"), _arithmetic("/", reflected=True)
     __lt__, __le__ = _comparison(NEGATIVE), _comparison(NEGATIVE | ZERO)
     __gt__, __ge__ = _comparison(POSITIVE), _comparison(POSITIVE | ZERO)
-    __eq__, __ne__ = _comparison(ZERO), _comparison(NONZERO)  # type: ignore[assignment]
+    __eq__, __ne__ = _comparison(ZERO), _comparison(NONZERO)
 
     def __truediv__(self, other: Any) -> Any:
         """A ratio that is the same everywhere is a plain number, so the checker can see whether it is rational."""
@@ -313,10 +313,10 @@ class Traced(Indeterminate):
     __int__ = __trunc__
 
     def __floordiv__(self, other: Any) -> int:
-        return self._floor if type(other) is int and other == 1 else math.floor(self / other)
+        return self._floor if type(other) is int and other == 1 else math.floor(self._over(other))
 
     def __rfloordiv__(self, other: Any) -> int:
-        return math.floor(other / self)
+        return math.floor(self.__rtruediv__(other))
 
     def __mod__(self, other: Any) -> Traced:
         whole = self // other

@@ -37,15 +37,15 @@ def united(
         merged += _of_one_status(logic, group, cells, polynomials, box) if is_worth_trying else cells
     decided = [cell for cell in merged if cell.status != "undecided"]
     logic.allowance = _SEARCHES_TO_FILL
-    is_complete = len(decided) <= MOST_CELLS_TO_FILL_A_BOX and Filling(
-        logic, [cell.conditions for cell in decided]
-    ).fills(box)
+    conditions = [cell.conditions for cell in decided]
+    is_complete = len(conditions) <= MOST_CELLS_TO_FILL_A_BOX and Filling(logic, conditions).fills(box)
     return decided if is_complete else merged, is_complete
 
 
 def _of_one_status(
     logic: Logic, proofs: list[Proof], own: list[Proof], polynomials: list[Polynomial], box: Conditions
 ) -> list[Proof]:
+    """`own` has the cells of the proofs, with fewer conditions."""
     samples, logic.allowance = logic.samples, _SEARCHES_TO_FILL
     wanted = reduce(or_, (samples.satisfying(cell.conditions.items()) for cell in own))
     unwanted = samples.satisfying([]) & ~wanted

@@ -3,7 +3,7 @@
 import math
 import random
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 import pytest
@@ -11,6 +11,9 @@ import sympy
 
 import pipeline as cgf
 from pipeline import dual_feasible
+from pipeline.compendium.definition import kinds_of_parameters
+from pipeline.regions.polynomials import over_some_field, point_at
+from pipeline.regions.traced import Formulas, Trace
 
 F = Fraction
 f, bkpt, lambda_1, a, b = sympy.symbols("f bkpt lambda_1 a b")
@@ -69,7 +72,7 @@ def points_of(regions, count):
     for k in range(count):
         q = rng.choice([4, 6, 8, 12, 1009])
         point = {name: low + (high - low) * F(rng.randrange(1, q), q) for name, low, high in regions.axes}
-        name, low, high = rng.choice(regions.axes)
+        name, low, _ = rng.choice(regions.axes)
         yield point | ({name: low + (point[name] - low) / cgf.sqrt(2)} if k % 8 == 0 else {})
 
 
@@ -281,3 +284,15 @@ def test_comparing_a_condition(condition, sufficient, necessary):
 def test_a_condition_is_not_confirmed_where_the_status_is_undecided():
     result = cgf.compare_condition(cgf.ll_strong_fractional, f=(0, 1), budget=8)
     assert (result.outcome, result.is_sufficient, result.is_necessary) == ("undecided", True, None)
+
+
+def test_every_formula_of_the_compendium_can_be_traced():
+    def check(family, point, ring):
+        trace = Trace(Formulas(ring), point_at(ring, list(point.values())))
+        member = family(**dict(zip(point, trace.parameters())))
+        assert [getattr(x, "value", x) for x in member.breakpoints] == list(family().breakpoints)
+
+    for family in [*cgf.extreme_functions, *cgf.non_extreme_functions, *cgf.non_minimal_functions]:
+        kinds = kinds_of_parameters(family)
+        if point := {name: x for name, x in family.parameters.items() if kinds[name] == "real" and x is not None}:
+            over_some_field(list(point), partial(check, family, point))

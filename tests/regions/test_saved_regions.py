@@ -1,12 +1,14 @@
 """Regions as documents: saving, checking, showing, and the command."""
 
 import json
+import runpy
 from pathlib import Path
 
 import jsonschema
 import pytest
 
 import pipeline as cgf
+from pipeline.charts.regions import regions_chart
 from pipeline.regions.expressions import parse
 
 ROOT = Path(__file__).parents[2]
@@ -72,8 +74,6 @@ def test_a_family_of_ones_own_is_saved_as_its_cases():
 def test_the_chart_has_walls_on_top_and_conditions_in_tooltips(regions):
     layers = {layer.get("description"): layer for layer in cgf.chart(regions).to_dict(validate=True)["layer"]}
     assert list(layers)[:4] == ["cells", "tooltips of cells", "walls", "crossings"]
-    from pipeline.charts.regions import regions_chart
-
     walls = json.loads(regions_chart(regions)["layer"][2]["data"]["values"])
     arc = [row for row in walls if row["status"] == "outside"]
     assert len(arc) > 40 and all(row["y"] == pytest.approx(row["x"] / (1 - row["x"])) for row in arc)
@@ -120,6 +120,13 @@ def test_a_bad_file_gets_one_line(cgf, change):
     Path("tent.json").write_text(json.dumps(TENT | change))
     status, out, err = cgf("regions", "tent.json", "f=0:1", "h=0:2")
     assert (status, out, err.count("\n")) == (2, "", 1) and "tent.json" in err and not Path("touched").exists()
+
+
+def test_the_example_prints_a_row_of_the_manual(capsys, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["published_conditions.py", "drlm_3_slope_limit", "gj_2_slope_repeat"])
+    runpy.run_path(str(ROOT / "examples/published_conditions.py"))
+    rows = capsys.readouterr().out.splitlines()
+    assert len(rows) == 4 and set(rows) <= set((ROOT / "docs/regions.md").read_text(encoding="utf-8").splitlines())
 
 
 def test_formulas_are_exact():
