@@ -11,6 +11,7 @@ from pipeline.regions.proving import Prover
 _Kind = TypeVar("_Kind")
 _PIECES_PER_UNIT_OF_WORK = 20
 _LAST_CHANCES = 3
+_FEW_CONDITIONS = 30
 
 
 class Label(NamedTuple):
@@ -30,16 +31,17 @@ def decompose(
     """Label every point of some bounded pieces. `report` hears the share of their area that is done.
 
     The largest piece goes first, so that a budget leaves only a thin rim. A wall counts as large as the
-    piece that it was cut from.
+    part that it bounds, and half of it as a quarter of that. Beside a cell of many conditions, where the cells are
+    small and costly, a piece counts for less.
     """
-    pending: list[tuple[float, int, Piece]] = []
+    pending: list[tuple[float, int, float, Piece]] = []
     tickets = count()
     for piece in pieces:
-        heappush(pending, (-plane.area(piece), next(tickets), piece))
-    whole, done = -sum(weight for weight, _, _ in pending), 0.0
+        heappush(pending, (-plane.area(piece), next(tickets), plane.area(piece), piece))
+    whole, done = sum(weight for _, _, weight, _ in pending), 0.0
     labelled: list[Labelled] = []
     while pending:
-        weight, _, piece = heappop(pending)
+        _, _, weight, piece = heappop(pending)
         # With the budget spent, a piece gets a few more chances to show a part that is proved already.
         for _ in range(1 if prover.work < budget or not plane.dimension(piece) else _LAST_CHANCES):
             if proof := prover.known(point := plane.sample(piece)):
@@ -56,8 +58,9 @@ def decompose(
         labelled.append((part, label))
         size = plane.area(piece) if rest else 0.0
         for other in rest:
-            share = min(plane.area(other) / size, 1) if size and plane.dimension(other) == dimension else 1
-            heappush(pending, (weight * share, next(tickets), other))
+            share = min(plane.area(other if plane.dimension(other) == dimension else part) / size, 1) if size else 1
+            own = weight * share ** (plane.ring.count / dimension)
+            heappush(pending, (-own / (1 + len(proof.conditions) / _FEW_CONDITIONS) ** 2, next(tickets), own, other))
         if plane.dimension(part) == plane.ring.count:
             done += plane.area(part)
             report(min(done / whole, 1) if whole else 1)

@@ -7,6 +7,7 @@ that refutes it joins the samples. So the samples only make the answer short; th
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 from pipeline.regions.decomposition import Label, Labelled
@@ -18,7 +19,9 @@ from pipeline.regions.samples import Samples
 _MOST_GUESSES = 40
 _MOST_WIDENINGS = 4
 # A ragged rim has no short description. After so many tests against pieces, the rest is given piece by piece.
-_TESTS_PER_LABEL = 25_000
+_TESTS_PER_LABEL = 60_000
+_TESTS_PER_CUT = 15  # cutting a piece takes about as long
+_REFUTATIONS_AT_ONCE = 8
 
 
 class Merged(NamedTuple):
@@ -59,7 +62,7 @@ class Merger:
                 bounded = [(self._own_bounds(piece), piece) for piece in left]
                 found += [Merged(bounds, piece) for bounds, piece in bounded if bounds]
                 left = [piece for bounds, piece in bounded if not bounds]
-            if not left or self.allowance < -4 * _TESTS_PER_LABEL:
+            if not left or self.allowance < -2 * _TESTS_PER_LABEL:
                 break
             seed = max(left, key=size)
             self._add(self.sample(seed), label)
@@ -105,7 +108,7 @@ class Merger:
             while alike := unwanted & samples.satisfying((p, seed.sign(p)) for p in self.polynomials):
                 self.polynomials.append(self._telling_apart(seed, samples.last(alike)))
             conditions = samples.guess(seed, wanted, unwanted, self.polynomials, self.curved)
-            refuting = list(self._refuting(conditions, label))
+            refuting = list(islice(self._refuting(conditions, label), _REFUTATIONS_AT_ONCE))
             if not refuting:
                 return conditions
             for point, other in refuting:
@@ -141,6 +144,7 @@ class Merger:
         return not left
 
     def _keeps_sign(self, piece: Piece, polynomial: Polynomial) -> bool:
+        self.allowance -= _TESTS_PER_CUT
         return not self.plane.carve(piece, self.sample(piece), [polynomial])[1]
 
     def _split(self, piece: Piece, conditions: Conditions) -> list[tuple[Piece, Point, bool]]:
@@ -150,4 +154,5 @@ class Merger:
         if (any if failing else all)(self.keeps_sign(piece, polynomial) for polynomial in failing or conditions):
             return [(piece, point, not failing)]
         parts = list(self.plane.split(piece, conditions, point))
+        self.allowance -= _TESTS_PER_CUT * len(parts)
         return parts if len({holds for _, _, holds in parts}) > 1 else [(piece, point, not failing)]

@@ -27,6 +27,7 @@ Build = Callable[[Mapping[str, Any]], Any]
 # A covering that needs more steps than this is too particular to hold in a cell of any size.
 _STEPS_OF_A_COVERING = 500
 _COMPARISONS_PER_UNIT_OF_WORK = 1_000
+_BREAKPOINTS_PER_UNIT_OF_WORK = 12
 _NUMBER_PACKAGES = ("fractions", "numbers", "pipeline.exact", "pipeline.regions.traced")
 
 
@@ -103,6 +104,7 @@ class Prover:
         if plain is None:
             return Proof("outside", trace.conditions, point)
         limits.require_at_most(len(plain.end_points()), limits.REGION_BREAKPOINTS, "the breakpoints in a region")
+        self.work += (len(plain.end_points()) // _BREAKPOINTS_PER_UNIT_OF_WORK) ** 2
         verdict = analyze(plain, budget=_STEPS_OF_A_COVERING)
         f = verdict.f if model_of(plain).on_triangle else chosen_f(traced, None)
         argument, before = Argument(verdict, traced, f, trace), dict(trace.conditions)

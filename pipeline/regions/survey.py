@@ -1,13 +1,11 @@
 """One run over one family: its polynomials, its proofs, and its geometry."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar
 
 from pipeline.errors import InputError, LimitError, excerpt
 from pipeline.regions.decomposition import OUT_OF_BUDGET, Label, Labelled, decompose, joined
-from pipeline.regions.expressions import parse
 from pipeline.regions.implication import Logic
 from pipeline.regions.merging import Merger
 from pipeline.regions.pieces import Piece, Plane
@@ -16,7 +14,6 @@ from pipeline.regions.polynomials import (
     Box,
     Conditions,
     Point,
-    Polynomial,
     Ring,
     both,
     opposite,
@@ -25,10 +22,10 @@ from pipeline.regions.polynomials import (
     within,
 )
 from pipeline.regions.proving import Prover
-from pipeline.regions.reading_off import pieces_of
-from pipeline.regions.records import RELATION, ParameterRegions, Region, Values
+from pipeline.regions.reading_off import pieces_of, signed
+from pipeline.regions.records import ParameterRegions, Region, Values
 from pipeline.regions.slices import Slice, ranges
-from pipeline.regions.spelling import RELATIONS, relation_texts
+from pipeline.regions.spelling import relation_texts
 from pipeline.regions.traced import Trace
 from pipeline.regions.uniting import united
 from pipeline.regions.walking import walk
@@ -54,17 +51,13 @@ class Survey:
     def conditions(self, region: Region) -> Conditions:
         """What the text of a region says."""
         conditions: Conditions = {}
+        trace = Trace(self.prover.formulas, point_at(self.ring, [Fraction(0)] * self.ring.count))
+        values = dict(zip(self.ring.names, trace.parameters()))
         for text in region.inequalities:
-            left, relation, right = RELATION.fullmatch(text).groups()  # type: ignore[union-attr]
-            trace = Trace(self.prover.formulas, point_at(self.ring, [Fraction(0)] * self.ring.count))
-            values = dict(zip(self.ring.names, trace.parameters()))
-            factors: tuple[tuple[Polynomial, int], ...] = ()
-            with suppress(ZeroDivisionError, KeyError):
-                difference = trace.adopt(parse(left)(values) - parse(right)(values)).formula
-                unit, factors = self.ring.factored(difference.numerator)
-            if trace.conditions or [power for _, power in factors] != [1] or factors[0][0].is_constant:
+            difference, signs = signed(text, values, trace)
+            unit, factors = self.ring.factored(difference.numerator)
+            if [power for _, power in factors] != [1] or factors[0][0].is_constant:
                 raise InputError(f"{excerpt(text)} is not the sign of one irreducible polynomial in the parameters")
-            signs = next(signs for signs, sign in RELATIONS.items() if sign == relation)
             conditions = both(conditions, {factors[0][0]: signs if unit == POSITIVE else opposite(signs)})
         return conditions
 

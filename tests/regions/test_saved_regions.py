@@ -72,9 +72,10 @@ def test_a_family_of_ones_own_is_saved_as_its_cases():
 
 
 def test_the_chart_has_walls_on_top_and_conditions_in_tooltips(regions):
-    layers = {layer.get("description"): layer for layer in cgf.chart(regions).to_dict(validate=True)["layer"]}
+    assert cgf.chart(regions).to_dict(validate=True)
+    layers = {layer.get("description"): layer for layer in regions_chart(regions)["layer"]}
     assert list(layers)[:4] == ["cells", "tooltips of cells", "walls", "crossings"]
-    walls = json.loads(regions_chart(regions)["layer"][2]["data"]["values"])
+    walls = json.loads(layers["walls"]["data"]["values"])
     arc = [row for row in walls if row["status"] == "outside"]
     assert len(arc) > 40 and all(row["y"] == pytest.approx(row["x"] / (1 - row["x"])) for row in arc)
     assert all("≤ lambda_1" in row[" where"] for row in arc)
