@@ -1,14 +1,16 @@
 """The document of the third stage. Loading checks its form; the stage that takes it audits its claims."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import get_args
 
 from pipeline.documents.complexes import read_faces_used, write_faces_used
 from pipeline.documents.functions import read_face, read_move, write_move
 from pipeline.documents.kinds import Json, Kind, register
 from pipeline.documents.nodes import Node
-from pipeline.documents.spelling import present, text_rows, texts
+from pipeline.documents.spelling import present, remembering_rows, text_rows, texts
 from pipeline.exact import show
+from pipeline.records.base import Interval
 from pipeline.records.components import Component, Covering, Step, StepKind
 from pipeline.records.copies import Copies, Intervals
 from pipeline.records.system import SymbolicPerturbation, Unknown
@@ -21,7 +23,7 @@ def write_covering(covering: Covering) -> Json:
         **write_faces_used(covering.faces),
         **({"version": 2} if covering.has_orbits else {}),
         "budget": covering.budget,
-        "steps": list(map(_write_step, covering.steps)),
+        "steps": list(map(partial(_write_step, rows=remembering_rows()), covering.steps)),
         "components": list(map(_write_component, covering.components)),
         "uncovered_components": list(map(_write_component, covering.uncovered_components)),
     }
@@ -73,13 +75,13 @@ def _read_component(node: Node) -> Component:
     return node.built(lambda: Component(intervals=node.each("intervals", Node.interval), slope=node["slope"].number()))
 
 
-def _write_step(step: Step) -> Json:
+def _write_step(step: Step, rows: Callable[[Iterable[Interval]], list[list[str]]]) -> Json:
     return present(
         kind=step.kind,
-        face=step.face and text_rows(step.face.intervals),
+        face=step.face and rows(step.face.intervals),
         moves=list(map(write_move, step.moves)),
         source=step.source and texts(step.source),
-        intervals=text_rows(step.intervals),
+        intervals=rows(step.intervals),
         result=step.result and write_move(step.result),
     )
 

@@ -128,7 +128,7 @@ def read_inner(node: Node) -> Perturbation:
 
 
 def read_face(node: Node) -> Face:
-    return node.built(lambda: Face([item.pair() for item in node]))
+    return node.built(lambda: Face(node.pairs()))
 
 
 def write_move(move: Move) -> Json:

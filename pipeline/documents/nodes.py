@@ -5,7 +5,9 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from decimal import Decimal
+from itertools import chain
 from typing import Any, TypeVar
 
 from pyrsistent import InvariantException
@@ -64,6 +66,8 @@ def require_known_version(node: Node, newest: int = VERSION) -> None:
 class Node:
     """A place in a document. Each accessor checks the type that it promises."""
 
+    __slots__ = ("_numbers", "path", "value")
+
     def __init__(self, value: Any, path: str = "", numbers: dict[str, Number] | None = None) -> None:
         self.value, self.path = value, path
         self._numbers = {} if numbers is None else numbers  # documents repeat their numbers often
@@ -77,7 +81,7 @@ class Node:
         return self.value
 
     def __contains__(self, key: str) -> bool:
-        return self.typed(dict, "an object").get(key) is not None
+        return (self.value if type(self.value) is dict else self.typed(dict, "an object")).get(key) is not None
 
     def __getitem__(self, key: str) -> Node:
         if key not in self:
@@ -107,7 +111,7 @@ class Node:
         return self.typed(int, "an integer")
 
     def one_of(self, *choices: Any) -> Any:
-        if not any(type(self.value) is type(choice) and self.value == choice for choice in choices):
+        if self.value not in choices or type(choices[choices.index(self.value)]) is not type(self.value):
             raise self.damaged(f"should be one of {', '.join(map(str, choices))}, but is {excerpt(self.value, 40)}")
         return self.value
 
@@ -123,13 +127,28 @@ class Node:
         return self._numbers[text]
 
     def numbers(self, count: int | None = None) -> tuple[Number, ...]:
-        try:  # most numbers have been seen before
-            numbers = tuple(map(self._numbers.__getitem__, self.typed(list, "a list")))
-        except (KeyError, TypeError):
+        try:
+            numbers = self._quickly(self.typed(list, "a list"))
+        except (InputError, TypeError):  # again, to find the place
             numbers = tuple(item.number() for item in self)
         if count is not None and len(numbers) != count:
             raise self.damaged(f"should hold {count} numbers, but holds {len(numbers)}")
         return numbers
+
+    def _quickly(self, texts: list[Any]) -> tuple[Number, ...]:
+        """Numbers without a node for each. Most have been seen before."""
+        known = self._numbers
+        for text in texts:
+            if text not in known:
+                known[text] = parse_saved_number(text)
+        return tuple(map(known.__getitem__, texts))
+
+    def pairs(self) -> list[tuple[Number, Number]]:
+        with suppress(InputError, TypeError):
+            if all(type(row) is list and len(row) == 2 for row in self.typed(list, "a list")):
+                numbers = self._quickly([*chain(*self.value)])
+                return list(zip(numbers[::2], numbers[1::2]))
+        return [item.pair() for item in self]
 
     def pair(self) -> tuple[Number, Number]:
         first, second = self.numbers(2)

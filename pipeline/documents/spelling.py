@@ -1,6 +1,6 @@
 """Small words for the hand-written forms."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from pipeline.documents.kinds import Json
@@ -13,6 +13,12 @@ def texts(numbers: Iterable[Number]) -> list[str]:
 
 def text_rows(rows: Iterable[Iterable[Number]]) -> list[list[str]]:
     return list(map(texts, rows))
+
+
+def remembering_rows() -> Callable[[Iterable[Iterable[Number]]], list[list[str]]]:
+    """`text_rows` for one record, whose steps hold the same few numbers again and again, and keep them alive."""
+    known: dict[int, str] = {}
+    return lambda rows: [[known.get(id(x)) or known.setdefault(id(x), show(x)) for x in row] for row in rows]
 
 
 def text_or_none(x: Number | None) -> str | None:

@@ -117,7 +117,7 @@ def replay_system(
 
 def _extent(node: Node) -> object:
     """Where a component, or its slope, is said to be."""
-    return node["copies"].value if "copies" in node else None, "intervals" in node and node.each("intervals", Node.pair)
+    return node["copies"].value if "copies" in node else None, "intervals" in node and node["intervals"].pairs()
 
 
 def check_full_rank(rows: Sequence[Row], count: int) -> None:

@@ -183,7 +183,7 @@ class Knowledge:
         if kind in ("compose", "join", "gcd"):
             self._derive(kind, cited[0], cited[1], read_move(step["result"]))
             return
-        claimed, source = [item.pair() for item in step["intervals"]], None
+        claimed, source = step["intervals"].pairs(), None
         if "source" in step or kind in ("move", "period"):
             check(cited, "it has no use for a source")
             self.class_of(source := read_interval(step["source"]))

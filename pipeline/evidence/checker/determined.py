@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, starmap
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -19,7 +19,7 @@ from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.coding import array
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.function import Cone, Function, read_cone
-from pipeline.evidence.checker.intervals import Interval, read_interval
+from pipeline.evidence.checker.intervals import Interval
 from pipeline.evidence.checker.rank import Row
 from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
@@ -101,7 +101,11 @@ class Unknowns:
 
 
 def read_unknowns(node: Node) -> tuple[list[tuple[Interval, ...]], list[Jump]]:
-    slopes = [unknown.each("intervals", read_interval) for unknown in node if "point" not in unknown]
+    slopes = [
+        tuple(starmap(Interval, unknown.optional("intervals", Node.pairs) or ()))
+        for unknown in node
+        if "point" not in unknown
+    ]
     return slopes, [(u["point"].number(), u["side"].one_of(1, -1)) for u in node if "point" in u]
 
 

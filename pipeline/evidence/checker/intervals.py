@@ -56,6 +56,6 @@ def read_interval(node: Node) -> Interval:
 
 
 def read_face(node: Node) -> Face:
-    face = [item.pair() for item in node]
+    face = node.pairs()
     check(len(face) == 3, "a face needs three intervals")
     return face
