@@ -1,22 +1,34 @@
 """The documents of functions, of perturbations and of faces; and the form of a move."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from toolz import dissoc
 
 from pipeline.documents.kinds import Json, Kind, register, to_document
 from pipeline.documents.nodes import Node
+from pipeline.documents.roles import list_role
 from pipeline.documents.spelling import present, text_or_none, text_rows, texts
-from pipeline.exact import show
+from pipeline.errors import excerpt
+from pipeline.exact import Number, show
 from pipeline.records.components import Move
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, right_hand_side
+from pipeline.records.function import (
+    DiscreteFunction,
+    Function,
+    Piecewise,
+    PiecewiseLinearFunction,
+    labelled,
+    right_hand_side,
+)
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
+
+Graph = TypeVar("Graph", bound=Piecewise)
 
 
 def _write_function(function: Subject) -> Json:
@@ -31,6 +43,7 @@ def _write_function(function: Subject) -> Json:
 
 def saved_function(node: Node) -> Function:
     def build() -> Function:
+        _require_no_other_limits(node)
         f, name = node.optional("f", Node.number), node.optional("name", Node.text)
         if "points" in node:
             if "breakpoints" in node or "limits" in node:
@@ -41,7 +54,7 @@ def saved_function(node: Node) -> Function:
             rows = [row.numbers(3) for row in node["limits"]]
             if "values" in node and list(node["values"].numbers()) != [row[0] for row in rows]:
                 raise node.damaged('has "values" that contradict its "limits"')
-            return PiecewiseLinearFunction(xs, rows, f, name)
+            return _with_outer_limits(node, PiecewiseLinearFunction(xs, rows, f, name), rows)
         function = piecewise_function_from_breakpoints_and_values(xs, node["values"].numbers(), merge=False)
         return labelled(function, right_hand_side(f), name)
 
@@ -49,13 +62,28 @@ def saved_function(node: Node) -> Function:
 
 
 def saved_dual_feasible(node: Node) -> DualFeasibleFunction:
+    _require_no_other_limits(node)
     xs, name = node["breakpoints"].numbers(), node.optional("name", Node.text)
     if ("limits" in node) == ("values" in node) or "points" in node or "f" in node:
         raise node.damaged('should have either "values" or "limits", and no "points" and no "f"')
     rows = (
         [row.numbers(3) for row in node["limits"]] if "limits" in node else [[v] * 3 for v in node["values"].numbers()]
     )
-    return node.built(lambda: DualFeasibleFunction(xs, rows, name))
+    return node.built(lambda: _with_outer_limits(node, DualFeasibleFunction(xs, rows, name), rows))
+
+
+def _require_no_other_limits(node: Node) -> None:
+    for key, _ in node.entries():
+        if key != "limits" and list_role(key) in ("right", "left", "limits"):
+            raise node.damaged(f'has {excerpt(key)}, but a saved function has its limits under "limits"')
+
+
+def _with_outer_limits(node: Node, function: Graph, rows: Sequence[Sequence[Number]]) -> Graph:
+    """The constructors do not use the limits from outside [0, 1], so a jump that is given only there would be lost."""
+    for end, side in ((0, -1), (-1, 1)):
+        if rows[end][side] not in (function.triples[end][side], rows[end][0]):
+            raise node["limits"].damaged("has a limit from outside [0, 1] that contradicts the others")
+    return function
 
 
 def saved_subject(node: Node) -> Subject:

@@ -170,3 +170,20 @@ def test_derived_moves(kind, domains, result, outcome):
     derived = {key: move[key] for key in ("kind", "offset", "domain")} | result
     document["steps"].append({"kind": kind, "moves": moves, "result": derived})
     assert cgf.verify(json.dumps(document)).outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("extra", "cause"),
+    [
+        ({"right": ["0", "1/2", "0"]}, "'right'"),
+        ({"limits": [["0", "0", "1/2"], ["1", "1", "1"], ["0", "0", "0"]]}, "from outside"),
+        ({"limits": [["0", "0", "0"], ["1", "1", "1"], ["0", "1/2", "0"]]}, "from outside"),
+    ],
+)
+def test_limits_that_would_be_passed_over_are_refused(extra, cause):
+    document = json.loads(cgf.to_json(cgf.analyze(cgf.gmic())))
+    document["function"] |= extra
+    verification = cgf.verify(json.dumps(document))
+    assert not verification and cause in verification.reason
+    with pytest.raises(cgf.DocumentError, match=cause):
+        cgf.from_json(json.dumps(document))

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from pipeline import limits
 from pipeline.documents.nodes import Node
+from pipeline.errors import excerpt
 from pipeline.evidence.checker.coding import Coding, Uncoded
 from pipeline.evidence.checker.intervals import Cell, Interval
 from pipeline.evidence.checker.rejection import check
@@ -15,6 +16,7 @@ from pipeline.exact import Number
 
 Cone: TypeAlias = tuple[int, ...]
 SIDES = (0, 1, -1)
+_KEYS = ("kind", "version", "name", "f", "breakpoints", "points", "values", "limits")
 # The sides from which x, y and x + y can approach a point together.
 CONES: list[Cone] = [(a, b, c) for a, b, c in product(SIDES, repeat=3) if a * b < 0 or c == (a or b)]
 
@@ -150,6 +152,8 @@ def read_function(node: Node) -> Function:
 def read_table(node: Node) -> tuple[Sequence[Number], Sequence[Sequence[Number]]]:
     """The points of a function's document, which may not describe two functions, and the limits at each."""
     is_discrete = "points" in node
+    unknown = [key for key, _ in node.entries() if key not in _KEYS]
+    check(not unknown, "it has the unknown key {}, which might describe another function", *map(excerpt, unknown[:1]))
     check(not (is_discrete and "breakpoints" in node), 'it has both "points" and "breakpoints"')
     check(not (is_discrete and "limits" in node), 'it has both "points" and "limits"')
     xs = node["points" if is_discrete else "breakpoints"].numbers()
@@ -159,6 +163,11 @@ def read_table(node: Node) -> tuple[Sequence[Number], Sequence[Sequence[Number]]
     table = [row.numbers(3) for row in node["limits"]]
     values = tuple(row[0] for row in table)
     check(node.optional("values", Node.numbers) in (None, values), 'its "values" contradict its "limits"')
+    for own, other, side in ((table[0], table[-1], -1), (table[-1], table[0], 1)) if table else ():
+        check(
+            own[side] in ((other[side], own[0]) if own[0] == other[0] else own[:1]),
+            "a limit from outside [0, 1] contradicts the others",
+        )
     return xs, table
 
 
