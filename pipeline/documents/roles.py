@@ -9,7 +9,7 @@ _ROLES = {
     "value": re.compile(r"(?:value|val|y|yvalue|yi|functionvalue|(?:pi|π|phi|φ|h)(?:x|xi|value)?|fx|valuepi)s?"),
     "right": re.compile(rf"{_LIMIT}(?:from)?(?:the)?(?:right|r)(?:hand|sided)?{_LIMIT}|{_FUNCTION}(?:\+|plus|right)"),
     "left": re.compile(rf"{_LIMIT}(?:from)?(?:the)?(?:left|l)(?:hand|sided)?{_LIMIT}|{_FUNCTION}(?:-|minus|left)"),
-    "f": re.compile("f|rhs|righthandsidef?"),
+    "f": re.compile("f0?|rhs|righthandsidef?"),
     "name": re.compile("name|functionname"),
     "ignored": re.compile(
         r"(?:|i|index|id|no|nr|n|row|#|unnamed:0|slope(?:after.*|before.*)?|note|comment|remark|status)s?"

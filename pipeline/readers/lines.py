@@ -34,7 +34,7 @@ _HASH_LABEL = re.compile(r'(?s)[ \t]*(?:"#[^"]*"|#[^\s",;|[(][^",;|\t[]*(?=[,;|\
 _NUMBER_WORDS = re.compile(r"(?i)sqrt|cbrt|\\?[tdcs]?frac(?:tion)?|crootof\(.*?\)|(?<=[\d.])e|\\left|\\right")
 _INTERVAL_IN_PROSE = re.compile(r"(?:(?<=[^\W\d]|[:>→∈])\s*\$?\[0, ?1[])]|^\[0, ?1[])](?=\s*(?:-+>|→)))")
 _REMARK = re.compile(r'[ \t"*(,;]*[^\W\d][\w .]{0,30}:(?:\s|//|"?[,;]|$)')
-_F = r"\b(?:f|rhs|right[- ]hand[- ]side(?: f)?)\b"
+_F = r"\b(?:f(?:_?0)?|rhs|right[- ]hand[- ]side(?: f)?)\b"
 _MENTION = re.compile(_F, re.IGNORECASE)
 _STATEMENT = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<sign>:?=|:)(?P<rest>.*)')
 _F_AS_A_CELL = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<delimiter>[,;|\t ])(?P<rest>.*)')

@@ -68,4 +68,5 @@ def _is_aside(text: str, cells: list[str], is_above: bool, after_gap: bool) -> b
     if is_above and cells == [str(k) for k in range(len(cells))]:  # pandas numbers the columns
         return True
     is_title = is_above and not is_numeric(";".join(cells)) and not all(map(is_data, cells[1:4] if cells[2:] else "?"))
-    return is_title or is_remark(text) or is_prose(text, after_gap)
+    has_only_numbers = len(cells) > 2 and all(map(is_data, cells[1:]))
+    return is_title or (not has_only_numbers and (is_remark(text) or is_prose(text, after_gap)))

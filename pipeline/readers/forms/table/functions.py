@@ -60,7 +60,9 @@ def _label_points(names: dict[str, list[_Placed]], placed: list[_Placed]) -> boo
     xs = [x for x, _ in placed if x is not None]
     labels = [row.cell("name") for _, row in placed if row.cell("name")]
     is_sorted = all(x < y for x, y in pairwise(xs)) or all(x > y for x, y in pairwise(xs))
-    return is_sorted or (len(set(xs)) == len(xs) and len(set(labels)) == len(labels))
+    # Names on successive rows are those of functions, however well the points would make one.
+    is_repeated = any(a == b for a, b in pairwise(row.cell("name") or id(row) for _, row in placed))
+    return not is_repeated and (is_sorted or (len(set(xs)) == len(xs) and len(set(labels)) == len(labels)))
 
 
 def _has_origin(placed: list[_Placed]) -> bool:

@@ -21,13 +21,17 @@ class Columns(NamedTuple):
     delimiter: str
 
 
-def columns_of(header: Cells | None, comments: Sequence[Line], data: list[Cells], delimiter: str) -> Columns:
+def columns_of(
+    header: Cells | None, comments: Sequence[Line], above: Sequence[Line], data: list[Cells], delimiter: str
+) -> Columns:
+    """`above` are the last lines before the data, be they titles or comments."""
     header = header or _commented_header(comments, data, delimiter)
     if header:
         return Columns(_named_columns(header, data), len(header[1]), delimiter)
     roles = _positional_columns(data, delimiter)
     if any(any(cells[roles["right"] :]) for _, cells in data):
         _require_right_before_left(comments)
+        _require_no_unread_header(above)
     return Columns(roles, max(roles.values()) + 1, delimiter)
 
 
@@ -58,6 +62,17 @@ def _commented_header(comments: Sequence[Line], data: list[Cells], delimiter: st
         if names and (None not in map(role_of, names) or len(names) == width):
             return number, names
     return None
+
+
+def _require_no_unread_header(above: Sequence[Line]) -> None:
+    """Limits are read by their order only if no line just above them looks like other names for the columns."""
+    for number, text in above:
+        names = re.split(r"[\s,;|]+", _AROUND_THE_NAMES.sub("", "#" + text[:1000].strip()).strip())
+        if len(names) == len(POSITIONAL) and (role_of(names[0]) == "x" or sum("(" in name for name in names) > 1):
+            raise InputError(
+                f"line {number}: cannot tell which columns {excerpt(text)} names; "
+                "give a header with the names x, value, right and left"
+            )
 
 
 def _require_right_before_left(comments: Sequence[Line]) -> None:

@@ -1,5 +1,6 @@
 """Finding the rows of a table among its titles, comments, headers and statements of f."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 from typing import NamedTuple
@@ -128,7 +129,7 @@ def rows_of(lines: list[Line], sample: list[Line]) -> tuple[list[Row], list[Line
     collector = _Collector(delimiter, lines[-1][0] + 1 if start is None else start)
     for line in lines:
         collector.take(*line)
-    rows = [row for section in collector.sections if section.rows for row in _with_columns(section, delimiter)]
+    rows = [row for section in collector.sections if section.rows for row in _with_columns(section, lines, delimiter)]
     if not rows:
         raise InputError("found no function: expected JSON, a table of x and value, or lists of numbers")
     return rows, collector.stated
@@ -167,9 +168,10 @@ def _leads(cells: list[str], delimiter: str) -> bool:
     return is_data(first) or not is_words
 
 
-def _with_columns(section: _Section, delimiter: str) -> list[Row]:
+def _with_columns(section: _Section, lines: list[Line], delimiter: str) -> list[Row]:
     data = [(row.number, row.cells) for row in section.rows]
-    columns = columns_of(section.header, section.comments, data, delimiter)
+    first = bisect_left(lines, (data[0][0], ""))
+    columns = columns_of(section.header, section.comments, lines[max(first - 3, 0) : first], data, delimiter)
     if 0 < len(section.marked) < len(data) and 0 not in columns.roles.values():
         raise InputError(
             f"row {section.marked[0]} begins with #, unlike others, and may be a row or a comment; "
