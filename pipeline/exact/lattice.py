@@ -8,6 +8,7 @@ finitely generated group of real numbers, and the code of a rational is its nume
 ([3, 2, 12], Fraction(5, 12))
 
 Invariant: code(a + b) = code(a) + code(b), and a < b iff code(a) < code(b). Codes of different lattices do not mix.
+For irrational numbers this holds for sums of as many terms as the `headroom` of `lattice_of` allows.
 """
 
 import math

@@ -4,8 +4,8 @@ A vertex lies on two of the three families of lines. Up to swapping x and y it i
 difference (xᵢ, xₖ − xᵢ). So it is a pair of breakpoints, and the third point is found by a search. Where symmetry
 maps the complex to itself, it maps the sums to the differences, and the sums are enough.
 
-`gmic(4/5)` has the sums (0, 0), (0, 4/5) and (4/5, 4/5). As rows of cells they are (0, 0, 0), (0, 2, 2) and
-(2, 2, 5), and their slacks are 0, 0 and 5/4.
+`gmic(4/5)` has the sums (0, 0), (0, 4/5) and (4/5, 4/5). The cell 2i is the breakpoint xᵢ and 2i + 1 the piece after
+it, on past 1. So as rows of cells they are (0, 0, 0), (0, 2, 2) and (2, 2, 5), and their slacks are 0, 0 and 5/4.
 
 Invariant: `blocks` gives each vertex once, the sums first, and then by i and by j. The worst violation is the first
 of its size in this order, and then in the order of the cones. Saved documents depend on that.

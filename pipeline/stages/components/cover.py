@@ -1,8 +1,8 @@
 """The growing set of covered intervals, and the log of the steps that made it.
 
-The idea: a polygon covers its three projections. An arrow carries the covered part of its domain to its image. What
-is newly covered waits in `pending` until the arrows of its piece have carried it on. An arrow whose whole domain was
-carried is exhausted, and is dropped.
+The idea: a polygon covers its three projections. An arrow, which is a move on coded points, carries the covered part
+of its domain to its image. What is newly covered waits in `pending` until the arrows of its piece have carried it on.
+An arrow whose whole domain was carried is exhausted, and is dropped.
 
 The encoding: a step is logged as an `Entry` of codes, only if it changes something. `steps` makes records of them.
 The invariant: every covered interval that an arrow has yet to carry is pending.

@@ -8,7 +8,8 @@ So it enters the additive edge x + y = 4/5. The cone (1, 1, 1) moves x into the 
 the polygon that it enters is not additive.
 
 Invariant: up to swapping x and y, each face is entered once, from its corner where x + y is least. If a whole side is
-least, the face is turned so that x ≤ y in cells, and entered from the left end of that side.
+least, the face is turned so that x ≤ y in cells, and entered from the left end of that side. (The cell 2i is the
+breakpoint xᵢ, and 2i + 1 the piece after it.)
 """
 
 from collections.abc import Callable

@@ -1,11 +1,18 @@
 """Choosing independent equations from a great many, without building each.
 
-The corners come in batches. A `Trial` tells which corners of a batch the equations so far do not imply, and some of
-those are eliminated, modulo a prime (`residues`). That is repeated until the batch passes, or no freedom is left.
+A *corner* is a tight vertex with a cone, and says Δπ̃ = 0 there. An *anchor* says π̃(x) = 0. The *freedom* is the
+dimension of the solutions of the equations chosen so far.
 
-For `gmic(4/5)` the anchors π̃(4/5) = 0 and π̃(1) = 0 already fix both slopes, so no corner is looked at.
+The idea: take one random solution of those, and evaluate its Δπ̃ at a corner, which costs three look-ups (`trial`).
+If that is not 0, the corner's equation is independent of them, so it is built and eliminated (`residues`). If it is 0,
+the equation almost surely follows from them. This is repeated on each batch of corners until all pass, or no freedom
+is left. All of it is done modulo a prime.
 
-Invariant: a corner that is dropped is implied by the chosen ones, with the chance of error that `trial` states.
+For `gj_forward_3_slope` the two anchors leave one of three slopes free. A multiple of that solution is additive at
+most corners. The first where it is not gives the third equation, and then the freedom is 0.
+
+Invariant: the chosen equations are independent. A dropped one follows from them, but for the chance that `trial`
+states; that could give "undecided", and never a wrong verdict.
 """
 
 from collections.abc import Iterator
