@@ -238,20 +238,20 @@ def test_the_tolerance_leaves_exact_numbers_alone(cgf):
 )
 def test_unknown_names_above_four_columns_are_no_title(saved, names):
     rows = "\n0 0 1/2 0\n1/2 1 1 1/2\n"
-    with pytest.raises(cgf.InputError, match="line 1: cannot tell which columns"):
-        cgf.read_function(saved(names + rows))
-    assert cgf.read_function(saved("A function with jumps" + rows)).limits(0)[1] == 1 / 2
+    with pytest.raises(InputError, match="line 1: cannot tell which columns"):
+        read_function(saved(names + rows))
+    assert read_function(saved("A function with jumps" + rows)).limits(0)[1] == 1 / 2
 
 
 def test_data_that_has_no_place_is_refused(saved):
-    with pytest.raises(cgf.InputError, match="row 3"):
-        cgf.read_function(saved("x: 0 1/2 1\nvalue: 0 1 0\njumps: 0 1/2 0\n"))
-    with pytest.raises(cgf.InputError, match="4/5"):
-        list(cgf.read_functions(saved("name,x,value\nA,0,0\nA,1/2,1\nB,4/5,1\nB,1,0\n")))
+    with pytest.raises(InputError, match="row 3"):
+        read_function(saved("x: 0 1/2 1\nvalue: 0 1 0\njumps: 0 1/2 0\n"))
+    with pytest.raises(InputError, match="4/5"):
+        list(read_functions(saved("name,x,value\nA,0,0\nA,1/2,1\nB,4/5,1\nB,1,0\n")))
 
 
 @pytest.mark.parametrize(
     "text", ["f_0 = 1/4\nx,value\n0,0\n1/2,1\n", '{"f0": "1/4", "breakpoints": [0, 0.5, 1], "values": [0, 1, 0]}']
 )
 def test_f_under_gomorys_name(saved, text):
-    assert cgf.read_function(saved(text)).f == 1 / 4
+    assert read_function(saved(text)).f == 1 / 4
