@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import partial
 from typing import Any
 
 from toolz import pipe
@@ -9,6 +10,7 @@ from toolz import pipe
 from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
 from pipeline.documents.decoding import from_json
+from pipeline.documents.given import reading_of
 from pipeline.errors import InputError, blaming
 from pipeline.readers.text import read_text
 from pipeline.records.additive_faces import AdditiveFaces
@@ -48,18 +50,12 @@ def record_at(stage: str | None, source: str, f: str | None, budget: int, **read
         return record
     wanted = names.index(stage) if stage else have
     if f is not None:
-        record, have = (record.function if have else record).set(f=f), 0
+        record, have = (record.function if have else record).set(f=reading_of(**reading).number(f)), 0
     if wanted <= have:
         return record if wanted == have else getattr(record, names[wanted])
     with options.progress_bar() as progress:
-        stages = [
-            build_complex(progress=progress),
-            classify_additive_faces,
-            merge_components(budget=budget),
-            build_symbolic_system,
-            solve,
-        ]
-        return pipe(record, *stages[have:wanted])
+        stages = [build_complex, classify_additive_faces, merge_components(budget=budget), build_symbolic_system, solve]
+        return pipe(record, *(partial(stage, progress=progress) for stage in stages[have:wanted]))  # type: ignore[arg-type]
 
 
 def _saved(source: str) -> Any:
