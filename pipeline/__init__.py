@@ -47,11 +47,11 @@ from pipeline.records.constructors import (
     piecewise_function_from_breakpoints_slopes_and_jumps,
     piecewise_function_from_interval_lengths_and_slopes,
 )
-from pipeline.records.copies import Copies
 from pipeline.records.face import ClassifiedFace, Face
 from pipeline.records.formulas import from_sympy, to_sympy
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.records.orbit_perturbation import OrbitPerturbation
+from pipeline.records.orbits.copies import Copies
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown

@@ -43,9 +43,9 @@ from pipeline.exact import Number
 from pipeline.exact.spelling import pretty
 from pipeline.records.base import Interval, counted, listing
 from pipeline.records.components import Covering, Move
-from pipeline.records.copies import size_of
 from pipeline.records.face import Face
 from pipeline.records.graph import graph_of
+from pipeline.records.orbits.copies import size_of
 
 MOST_MOVES = 2_000
 UNCOVERED = "uncovered"

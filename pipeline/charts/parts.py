@@ -14,7 +14,7 @@ from pipeline.charts.style import GREY, INK, SHADOW, Spec, interval_text, label,
 from pipeline.charts.window import Window, floats
 from pipeline.records.base import Interval
 from pipeline.records.components import Component, Move, Step
-from pipeline.records.copies import size_of
+from pipeline.records.orbits.copies import size_of
 
 _UNIT, _ENDS = (-0.02, 1.02), [Fraction(0), Fraction(1)]
 

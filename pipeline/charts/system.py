@@ -30,9 +30,9 @@ from pipeline.charts.window import Window
 from pipeline.exact import Number
 from pipeline.records.base import counted
 from pipeline.records.complex import SIDE_MARKS
-from pipeline.records.copies import measure_of, outline
 from pipeline.records.graph import graph_of
 from pipeline.records.model import model_of
+from pipeline.records.orbits.copies import measure_of, outline
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 
 MOST_ROWS = 100

@@ -12,7 +12,7 @@ from pipeline.documents.spelling import present, remembering_rows, text_rows, te
 from pipeline.exact import show
 from pipeline.records.base import Interval
 from pipeline.records.components import Component, Covering, Step, StepKind
-from pipeline.records.copies import Copies, Intervals
+from pipeline.records.orbits.copies import Copies, Intervals
 from pipeline.records.system import SymbolicPerturbation, Unknown
 from pipeline.stages.components.creeping import orbit_covering, require_on_pieces
 from pipeline.stages.system.creeping import orbit_unknowns

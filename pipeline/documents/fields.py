@@ -9,7 +9,7 @@ from pipeline.documents.nodes import Node
 from pipeline.documents.values import VALUE_SCHEMA, in_order, pairs, read_float, read_value, write_value
 from pipeline.errors import excerpt
 from pipeline.exact import show
-from pipeline.records.copies import Copies
+from pipeline.records.orbits.copies import Copies
 from pipeline.records.pclass import declared_fields, fields_of, initial_fields
 from pipeline.records.shapes import (
     EXACT,

@@ -20,9 +20,9 @@ from pipeline.records.additive_faces import AdditiveFaces, chosen_rows, is_parti
 from pipeline.records.base import Interval, listing, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering
-from pipeline.records.copies import Copies
 from pipeline.records.function import DiscreteFunction
 from pipeline.records.model import model_of, own_slope
+from pipeline.records.orbits.copies import Copies
 from pipeline.records.pclass import fields_of
 from pipeline.records.standing import Standing, audit, audited, standing, with_standing
 from pipeline.records.system import Equation, SymbolicSystem

@@ -10,13 +10,13 @@ from pipeline.exact import Algebraic, Number
 from pipeline.records.base import Interval, counted
 from pipeline.records.complex import SIDE_MARKS, Violation
 from pipeline.records.components import Move, Step
-from pipeline.records.copies import Copies, Intervals, outline
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction
 from pipeline.records.graph import graph_of
 from pipeline.records.model import flat_until, model_of
 from pipeline.records.orbit_perturbation import OrbitPerturbation
+from pipeline.records.orbits.copies import Copies, Intervals, outline
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.standing import audited
 from pipeline.records.system import Equation

@@ -13,9 +13,9 @@ from pipeline.exact import NumberLike, brief, to_number, to_numbers
 from pipeline.records.base import Interval, counted, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, listed
-from pipeline.records.copies import Copies, Intervals, described
 from pipeline.records.face import Face
 from pipeline.records.function import Function, piecewise, require_function
+from pipeline.records.orbits.copies import Copies, Intervals, described
 from pipeline.records.system import SymbolicPerturbation, nullity
 from pipeline.stages.complex import build_complex, findings
 from pipeline.stages.components import DEFAULT_BUDGET, merge_components

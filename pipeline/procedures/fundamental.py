@@ -9,7 +9,7 @@ from pipeline import limits
 from pipeline.exact import Number
 from pipeline.records.base import Interval
 from pipeline.records.components import Covering
-from pipeline.records.copies import size_of
+from pipeline.records.orbits.copies import size_of
 
 
 class CellOrbit(NamedTuple):

@@ -15,9 +15,9 @@ from pipeline.exact import Number, to_positive_integer
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.procedures.tents import directions
 from pipeline.records.base import counted
-from pipeline.records.copies import described, measure_of
 from pipeline.records.function import Function, labelled, require_function
 from pipeline.records.orbit_perturbation import OrbitPerturbation
+from pipeline.records.orbits.copies import described, measure_of
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze

@@ -22,10 +22,10 @@ from pipeline.records.base import (
     span,
 )
 from pipeline.records.complex import Complex
-from pipeline.records.copies import Copies, Intervals, described, intervals_field, outline, size_of, union
 from pipeline.records.deferred import defer, is_deferred
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
+from pipeline.records.orbits.copies import Copies, Intervals, described, intervals_field, outline, size_of, union
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import StageResult, Standing, with_standing
 

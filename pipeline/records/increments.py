@@ -7,11 +7,11 @@ from flint import fmpz_mat
 
 from pipeline.errors import InputError
 from pipeline.exact import Number
-from pipeline.records.atoms import Grid
 from pipeline.records.base import Interval
 from pipeline.records.components import Move
-from pipeline.records.folding import Folding, Pairing, fold, require_room
-from pipeline.records.tally import Tally, Weighted, tally
+from pipeline.records.orbits.atoms import Grid
+from pipeline.records.orbits.folding import Folding, Pairing, fold, require_room
+from pipeline.records.orbits.tally import Tally, Weighted, tally
 
 
 def folding_of(

@@ -10,12 +10,12 @@ from typing import Literal
 from pipeline import limits as size_limits
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_number
-from pipeline.records.atoms import Grid
 from pipeline.records.base import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.records.components import Move
 from pipeline.records.function import PiecewiseLinearFunction, Triple
 from pipeline.records.increments import Increments, increments
-from pipeline.records.tally import Tally, Weighted, tally
+from pipeline.records.orbits.atoms import Grid
+from pipeline.records.orbits.tally import Tally, Weighted, tally
 
 
 def odd_zigzag(t: Number) -> Number:

@@ -12,15 +12,15 @@ from flint import fmpz_mat
 from pipeline import limits
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_numbers
-from pipeline.records.atoms import Grid
 from pipeline.records.base import Interval, required, sequence
 from pipeline.records.components import Move
-from pipeline.records.copies import size_of
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.increments import increments
 from pipeline.records.orbit_perturbation import OrbitPerturbation
+from pipeline.records.orbits.atoms import Grid
+from pipeline.records.orbits.copies import size_of
+from pipeline.records.orbits.tally import Tally
 from pipeline.records.system import SymbolicPerturbation
-from pipeline.records.tally import Tally
 
 
 class OrbitUnknowns(SymbolicPerturbation):

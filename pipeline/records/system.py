@@ -18,12 +18,12 @@ from pipeline.records.base import Record, counted, listing, optional, require_in
 from pipeline.records.cells import CONES, Cone
 from pipeline.records.complex import Complex, approached, vertex_of
 from pipeline.records.components import Covering
-from pipeline.records.copies import Intervals, described, intervals_field, outline
 from pipeline.records.deferred import defer
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
 from pipeline.records.model import cones_at, flat_until
+from pipeline.records.orbits.copies import Intervals, described, intervals_field, outline
 from pipeline.records.pclass import assemble
 from pipeline.records.standing import StageResult, Standing, audited, standing
 from pipeline.records.variables import Field, InValues

@@ -10,7 +10,7 @@ from pipeline.exact.spelling import pretty
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, maximal_rows
 from pipeline.records.base import counted
-from pipeline.records.copies import described
+from pipeline.records.orbits.copies import described
 from pipeline.records.system import nullity
 from pipeline.records.verdict import Verdict
 from pipeline.reports.document import Document, status_of

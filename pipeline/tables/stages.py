@@ -9,9 +9,9 @@ from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.base import span
 from pipeline.records.complex import Complex, Vertex, Violation
 from pipeline.records.components import Component, Covering, Move, Step
-from pipeline.records.copies import Copies, described, outline
 from pipeline.records.face import ClassifiedFace, Face
 from pipeline.records.model import model_of
+from pipeline.records.orbits.copies import Copies, described, outline
 from pipeline.records.sweep import CONDITION_WORDS, Sweep
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 from pipeline.records.verdict import Verdict

@@ -5,8 +5,8 @@ from itertools import accumulate
 
 import pytest
 
-from pipeline.records.folding import Pairing, fold
-from pipeline.records.tally import Weighted, tally
+from pipeline.records.orbits.folding import Pairing, fold
+from pipeline.records.orbits.tally import Weighted, tally
 from tests.stages.components.pairings import listed_roots, random_pairings
 
 

@@ -1,10 +1,10 @@
 """The components of a rational covering that creeps: all copies of the covered intervals at once.
 
 The idea: with breakpoints on the multiples of 1/q, the moves permute the cells of that grid. A cell is covered iff its
-orbit meets a covered interval. `records.folding` leaves one root of each orbit, in a few ranges. So it is enough to
+orbit meets a covered interval. `records.orbits.folding` leaves one root of each orbit, in a few ranges. So it is enough to
 sort the roots into components, and to say which of the points among them end an interval.
 
-The encoding is that of `records.atoms`. The roots are cut into *stretches* at the seams: points near a fold, a
+The encoding is that of `records.orbits.atoms`. The roots are cut into *stretches* at the seams: points near a fold, a
 breakpoint or a covered root. A stretch is a single covered cell, a run of uncovered cells, or a jump at a seam.
 
 The invariant: a move that carries a point carries the cells on both sides. So what holds around a root holds around
@@ -24,14 +24,14 @@ from typing import NamedTuple
 from pipeline import limits
 from pipeline.errors import InputError
 from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.atoms import Grid
 from pipeline.records.base import Interval, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, Step
-from pipeline.records.copies import MOST_LISTED, Copies
-from pipeline.records.folding import Folding, require_room
 from pipeline.records.increments import folding_of, inner_jumps
 from pipeline.records.model import own_slope
+from pipeline.records.orbits.atoms import Grid
+from pipeline.records.orbits.copies import MOST_LISTED, Copies
+from pipeline.records.orbits.folding import Folding, require_room
 from pipeline.records.pclass import assemble
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.covered import UNCOVERED, CoveredSet, Partition

@@ -1,6 +1,6 @@
 """The system of a covering whose copies are counted, and not listed.
 
-The idea: π̃(x) is the sum of the atoms below x (`records.atoms`), and all atoms of one unknown are equal. So an
+The idea: π̃(x) is the sum of the atoms below x (`records.orbits.atoms`), and all atoms of one unknown are equal. So an
 equation needs only how many atoms each unknown has below x, y and x + y, which a `Tally` gives without listing.
 
 That π̃ recurs along the moves keeps Δπ̃ constant along each additive edge, so the corners of ΔP are enough, with one
@@ -20,13 +20,13 @@ from flint import fmpq, fmpz_mat
 from pipeline.exact import Number
 from pipeline.exact.linear import Elimination
 from pipeline.records.additive_faces import is_partial
-from pipeline.records.atoms import Grid
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Vertex, vertex_of
 from pipeline.records.components import Covering, Move
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.layout import Corner, Jump
 from pipeline.records.orbit_unknowns import OrbitUnknowns, atom_counts, coefficients_of
+from pipeline.records.orbits.atoms import Grid
 from pipeline.records.pclass import assemble
 from pipeline.records.system import Equation, SymbolicSystem, Unknown, anchors_of
 from pipeline.stages.components.creeping import orbits_of

@@ -15,8 +15,8 @@ from fractions import Fraction
 from pipeline.exact import Number, brief
 from pipeline.records.base import Interval, counted, listing, span
 from pipeline.records.components import Covering
-from pipeline.records.copies import described
 from pipeline.records.model import model_of
+from pipeline.records.orbits.copies import described
 from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.system import SymbolicSystem, nullity

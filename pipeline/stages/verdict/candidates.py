@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from pipeline.exact import Number
 from pipeline.records.base import listing, span
-from pipeline.records.copies import described
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, refined
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.orbit_unknowns import OrbitUnknowns
+from pipeline.records.orbits.copies import described
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.system import SymbolicSystem, nullity, solutions
 from pipeline.stages.piping import Progress

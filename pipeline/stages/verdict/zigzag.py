@@ -18,7 +18,7 @@ from typing import NamedTuple
 from pipeline.records.base import Interval
 from pipeline.records.complex import tight_blocks
 from pipeline.records.components import Covering
-from pipeline.records.copies import Copies
+from pipeline.records.orbits.copies import Copies
 from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import ZigzagPerturbation
 from pipeline.stages.components.moves import Line, Span

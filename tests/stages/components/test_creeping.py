@@ -12,8 +12,8 @@ import pytest
 
 import pipeline as cgf
 from pipeline.records.components import listed
-from pipeline.records.copies import Copies
 from pipeline.records.orbit_perturbation import OrbitPerturbation
+from pipeline.records.orbits.copies import Copies
 from pipeline.records.system import nullity
 from pipeline.stages.components.creeping import orbit_covering, orbit_steps
 from pipeline.stages.verdict.creeping import orbit_epsilon

@@ -12,10 +12,10 @@ from pyrsistent import field
 
 from pipeline import limits
 from pipeline.exact import Number, brief
-from pipeline.records.atoms import Grid
 from pipeline.records.base import Interval, counted, listing, span
-from pipeline.records.folding import Folding
-from pipeline.records.tally import Tally, Weighted, tally
+from pipeline.records.orbits.atoms import Grid
+from pipeline.records.orbits.folding import Folding
+from pipeline.records.orbits.tally import Tally, Weighted, tally
 
 MOST_LISTED = 200  # intervals of one set, beyond the number of pieces of the function
 

@@ -22,7 +22,7 @@ from typing import NamedTuple
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief
 from pipeline.records.base import Interval
-from pipeline.records.folding import Folding
+from pipeline.records.orbits.folding import Folding
 
 
 class Grid(NamedTuple):
