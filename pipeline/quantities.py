@@ -15,12 +15,12 @@ from pipeline.records.cells import Array
 from pipeline.records.function import (
     DiscreteFunction,
     Function,
-    NumberList,
     group_points,
     natural_order,
     piecewise,
     require_function,
 )
+from pipeline.records.piecewise import NumberList
 from pipeline.stages.complex import build_complex
 from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.complex.scaled import integer_type

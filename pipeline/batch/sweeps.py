@@ -16,7 +16,7 @@ from pipeline.compendium.definition import Family, member_and_condition
 from pipeline.errors import CgfError, InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import NumberList
+from pipeline.records.piecewise import NumberList
 from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components import DEFAULT_BUDGET

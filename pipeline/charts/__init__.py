@@ -18,9 +18,10 @@ from pipeline.records.components import Component, Covering, Move, Step
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
 from pipeline.records.facets import FacetVerdict
-from pipeline.records.function import DiscreteFunction, LinearFunction, PiecewiseLinearFunction
+from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
+from pipeline.records.piecewise import LinearFunction
 from pipeline.records.sweep import Sweep
 from pipeline.records.system import SymbolicPerturbation, SymbolicSystem, Unknown
 from pipeline.records.verdict import Verdict

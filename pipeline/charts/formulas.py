@@ -14,7 +14,7 @@ from pipeline.charts.window import Window
 from pipeline.compendium.rounding import CantorFunction
 from pipeline.exact import Number
 from pipeline.procedures.cuts import LiftingFunction, SublinearFunction
-from pipeline.records.function import LinearFunction
+from pipeline.records.piecewise import LinearFunction
 
 Point = tuple[Number, Number]
 _ZERO, _ONE = Fraction(0), Fraction(1)

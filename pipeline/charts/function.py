@@ -27,10 +27,11 @@ from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, to_numbers
 from pipeline.records.base import Interval
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import DiscreteFunction, Piecewise, jumps
+from pipeline.records.function import DiscreteFunction
 from pipeline.records.graph import graph_of
 from pipeline.records.model import model_of
 from pipeline.records.orbits.copies import Copies, Intervals
+from pipeline.records.piecewise import Piecewise, jumps
 
 MOST_PIECES = 4_000
 MOST_PERIODS = 20

@@ -20,9 +20,10 @@ from pipeline.charts.perturbation import perturbation_chart, support_bands
 from pipeline.charts.style import CROSS, INK, MAGENTA, VERMILION, Spec, exact, keyed, label, plain, real
 from pipeline.charts.window import Window
 from pipeline.records.complex import Violation
-from pipeline.records.function import DiscreteFunction, Piecewise
+from pipeline.records.function import DiscreteFunction
 from pipeline.records.graph import graph_of
 from pipeline.records.model import model_of
+from pipeline.records.piecewise import Piecewise
 from pipeline.records.verdict import Verdict
 
 

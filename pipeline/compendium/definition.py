@@ -13,7 +13,8 @@ from pipeline.exact import Indeterminate, Number, NumberLike, brief, to_integer,
 from pipeline.records.base import listing
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import PiecewiseLinearFunction, labelled, right_hand_side
+from pipeline.records.function import PiecewiseLinearFunction, labelled
+from pipeline.records.requirements import right_hand_side
 
 Member = TypeVar("Member", covariant=True)
 Result = TypeVar("Result")

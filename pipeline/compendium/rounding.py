@@ -15,7 +15,8 @@ from pipeline.documents.registry import document
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.radicals import digits_of
 from pipeline.records.base import Record, required
-from pipeline.records.function import NumberList, PiecewiseLinearFunction
+from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.records.piecewise import NumberList
 
 
 def _rising_on(f: Number, strides: Sequence[tuple[Number, int]], length: Number) -> PiecewiseLinearFunction:

@@ -6,8 +6,8 @@ from pipeline.records.complex import Vertex, Violation
 from pipeline.records.components import Component, Move, Step
 from pipeline.records.face import ClassifiedFace
 from pipeline.records.facets import WeightedCorner
-from pipeline.records.function import LinearFunction
 from pipeline.records.orbit_unknowns import OrbitUnknowns
+from pipeline.records.piecewise import LinearFunction
 from pipeline.records.sweep import SweepPoint
 from pipeline.records.system import Equation, SymbolicPerturbation, Unknown
 

@@ -12,7 +12,8 @@ from pipeline.documents.roles import bare, list_role
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import to_list, to_numbers
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
-from pipeline.records.function import DiscreteFunction, labelled, require_parallel, right_hand_side
+from pipeline.records.function import DiscreteFunction, labelled
+from pipeline.records.requirements import require_parallel, right_hand_side
 
 _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
 _OWN_KEYS = {

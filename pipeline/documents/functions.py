@@ -16,17 +16,12 @@ from pipeline.records.components import Move
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
-from pipeline.records.function import (
-    DiscreteFunction,
-    Function,
-    Piecewise,
-    PiecewiseLinearFunction,
-    labelled,
-    right_hand_side,
-)
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
+from pipeline.records.piecewise import Piecewise
+from pipeline.records.requirements import right_hand_side
 
 Graph = TypeVar("Graph", bound=Piecewise)
 

@@ -14,7 +14,8 @@ from pipeline.records.constructors import (
     piecewise_function_from_breakpoints_and_values,
 )
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
-from pipeline.records.function import DiscreteFunction, Function, labelled, require_parallel, right_hand_side
+from pipeline.records.function import DiscreteFunction, Function, labelled
+from pipeline.records.requirements import require_parallel, right_hand_side
 
 _DECIMAL = re.compile(r"\$?\s*[-−+]?(?=\d*[.e])\d*\.?\d*(?:e[-−+]?\d+)?\s*\$?", re.IGNORECASE)
 _HAS_NO_F = "a dual-feasible function has no right-hand side"

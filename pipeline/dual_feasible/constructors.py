@@ -12,7 +12,8 @@ from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_list, to_number, to_numbers
 from pipeline.records.constructors import limits_by_side
 from pipeline.records.dual_feasible import DualFeasibleFunction, require_dual_feasible
-from pipeline.records.function import DiscreteFunction, Function, require_function, require_parallel
+from pipeline.records.function import DiscreteFunction, Function, require_function
+from pipeline.records.requirements import require_parallel
 from pipeline.stages.complex import build_complex
 from pipeline.stages.piping import pipeable
 

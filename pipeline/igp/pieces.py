@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from pipeline.exact import Number, NumberLike, to_number
 from pipeline.paper.pieces import Domain, domain
-from pipeline.records.function import LinearFunction
+from pipeline.records.piecewise import LinearFunction
 
 __all__ = [
     "FastLinearFunction",

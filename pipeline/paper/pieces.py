@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief, to_list, to_numbers
 from pipeline.records.base import span
-from pipeline.records.function import DiscreteFunction, Function, LinearFunction, PiecewiseLinearFunction
+from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
+from pipeline.records.piecewise import LinearFunction
 
 
 class Domain(NamedTuple):

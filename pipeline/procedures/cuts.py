@@ -12,7 +12,9 @@ from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.quantities import limiting_slopes
 from pipeline.records.base import Record, listing, required, sequence
-from pipeline.records.function import Function, NumberList, Triple, labelled, require_function, right_hand_side
+from pipeline.records.function import Function, labelled, require_function
+from pipeline.records.piecewise import NumberList, Triple
+from pipeline.records.requirements import right_hand_side
 from pipeline.stages.complex import build_complex
 from pipeline.stages.complex.right_hand_side import required_f
 from pipeline.stages.piping import pipeable

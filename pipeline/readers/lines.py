@@ -14,7 +14,7 @@ from pipeline.errors import InputError, blaming
 from pipeline.exact import Number
 from pipeline.readers.cells import is_data, read_cell
 from pipeline.readers.columns import filled, is_one_row, without_comment
-from pipeline.records.function import right_hand_side
+from pipeline.records.requirements import right_hand_side
 
 Line: TypeAlias = tuple[int, str]  # its number, and its text
 

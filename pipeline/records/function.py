@@ -3,215 +3,28 @@
 from __future__ import annotations
 
 import math
-import operator
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import groupby, pairwise
-from typing import Any, Self, TypeAlias, TypeVar, cast, overload
-
-import numpy as np
+from itertools import groupby
+from typing import Any, Self, TypeAlias, TypeVar, cast
 
 from pipeline import limits as size_limits
 from pipeline.errors import InputError, excerpt
-from pipeline.exact import Number, NumberLike, brief, rounding_advice, show, to_list, to_number, to_numbers
-from pipeline.records import bulk
-from pipeline.records.base import Record, listing, optional, plot_view, required, sequence
-from pipeline.records.cells import Array
-from pipeline.records.pclass import assemble, edited_fields, fields_of
-
-# The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
-Triple: TypeAlias = tuple[Number, Number, Number]
-
-
-def jumps(triple: Triple) -> bool:
-    return triple.count(triple[0]) < 3
-
-
-class NumberList(list[Any]):
-    """A plain list that prints 4/5 where Python would print Fraction(4, 5)."""
-
-    def __repr__(self) -> str:
-        return f"[{', '.join(map(show, self))}]"
-
-
-class LinearFunction(Record):
-    """x ↦ slope · x + intercept."""
-
-    slope: Number = required()
-    intercept: Number = required()
-
-    def __call__(self, x: NumberLike) -> Number:
-        return self.slope * to_number(x) + self.intercept
-
-    def __repr__(self) -> str:
-        slope = brief(self.slope)
-        terms = [f"({slope})*x" if " " in slope else f"{slope}*x"] * (self.slope != 0)
-        terms += [brief(self.intercept)] * (self.intercept != 0 or not terms)
-        return f"<LinearFunction {' + '.join(terms).replace('+ -', '- ')}>"
-
-
-class _Tabulated(Record):
-    """What all kinds of function share. A declared `f` and the `name` take no part in equality."""
-
-    name: str | None = optional()
-
-    def _key(self) -> tuple[Any, ...]:
-        raise NotImplementedError
-
-    def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
-        raise NotImplementedError
-
-    def _at(self, x: NumberLike) -> Number:
-        raise NotImplementedError
-
-    def _table(self) -> tuple[Sequence[Number], Sequence[Triple], Sequence[Number] | None]:
-        """The points, the limits there, and the slopes between them, if there are any."""
-        raise NotImplementedError
-
-    @overload
-    def __call__(self, x: Array) -> Array: ...  # type: ignore[overload-overlap]
-    @overload
-    def __call__(self, x: object) -> Number: ...
-    def __call__(self, x: NumberLike) -> Any:
-        """The exact value at a number; or, at a NumPy array, an array of floats."""
-        if not isinstance(x, np.ndarray):
-            return self._at(x)
-        with np.errstate(invalid="ignore"):
-            given, error = bulk.as_floats(x)
-            return bulk.evaluated(*self._table(), given, self._periods(given, error), error)
-
-    def _periods(self, points: Array, error: Array) -> Array:
-        """What to take off some floats to bring them into [0, 1]."""
-        return np.floor(points)
-
-    def _cases(self, x: Any) -> Any:
-        from pipeline.exact.cases import cases, point_cases
-
-        xs, triples, slopes = self._table()
-        return point_cases(xs, [triple[0] for triple in triples], x) if slopes is None else cases(xs, triples, x)
-
-    def _latex(self, printer: Any) -> str:
-        """What `sympy.latex` asks for."""
-        from pipeline.exact.cases import variable
-
-        return str(printer._print(self._cases(variable(None))))
-
-    def __eq__(self, other: object) -> bool:
-        return self._key() == other._key() if isinstance(other, type(self)) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self._key())
-
-    def __add__(self, other: Self) -> Self:
-        if not isinstance(other, Record):
-            return self if other == 0 else NotImplemented  # so that sum() works
-        if type(other) is not type(self):
-            if isinstance(other, Piecewise) and not isinstance(other, PiecewiseLinearFunction):
-                return other + self  # a function on [0, 1] takes a periodic one as its perturbation
-            require_function(other)
-            raise InputError("cannot add a discrete function and a piecewise linear one; restrict or interpolate")
-        return self._combined(other, operator.add)
-
-    __radd__ = __add__
-
-    def __mul__(self, factor: NumberLike) -> Self:
-        if isinstance(factor, _Tabulated):
-            return NotImplemented
-        scalar = to_number(factor)
-        return self._combined(self, lambda value, _: scalar * value)
-
-    __rmul__ = __mul__
-
-    def __truediv__(self, divisor: NumberLike) -> Self:
-        return self * (1 / to_number(divisor))
-
-    def __neg__(self) -> Self:
-        return self * -1
-
-    def __sub__(self, other: Self) -> Self:
-        return (
-            self + (-other if isinstance(other, _Tabulated) else other) if isinstance(other, Record) else NotImplemented
-        )
-
-    def plot(self, *arguments: Any, **options: Any) -> Any:
-        """The graph, as `plot(h)` draws it."""
-        return plot_view(self, *arguments, **options)
-
-    def _describe(self, xs: Sequence[Number], detail: str) -> str:
-        name = " " + "".join(c if c.isprintable() else repr(c)[1:-1] for c in self.name) if self.name else ""
-        return f"<{type(self).__name__}{name}: {detail} {listing(map(brief, xs), most=9)}>"
-
-    # NumPy must leave `numpy.int64(2) * h` to us.
-    __array_ufunc__ = None
-
-
-class Piecewise(_Tabulated):
-    """What functions share that are affine between their breakpoints, whether they are periodic or not."""
-
-    breakpoints: tuple[Number, ...] = sequence()
-    triples: tuple[Triple, ...] = sequence()
-    slopes: tuple[Number, ...] = sequence()
-
-    def _reduced(self, x: Number) -> Number:
-        """The point of [0, 1] that x stands for."""
-        raise NotImplementedError
-
-    def _at(self, x: NumberLike) -> Number:
-        return self.limits(x)[0]
-
-    def _table(self) -> tuple[Sequence[Number], Sequence[Triple], Sequence[Number] | None]:
-        return self.breakpoints, self.triples, self.slopes
-
-    def limits(self, x: NumberLike) -> Triple:
-        """The value at x, the right limit and the left limit."""
-        x = self._reduced(to_number(x))
-        i = bisect_left(self.breakpoints, x)
-        if self.breakpoints[i] == x:
-            return self.triples[i]
-        value = self.triples[i][-1] + self.slopes[i - 1] * (x - self.breakpoints[i])
-        return value, value, value
-
-    def which_function(self, x: NumberLike) -> LinearFunction:
-        """The affine function of the piece that holds x; at a breakpoint, the constant value there."""
-        x = to_number(x)
-        i = bisect_left(self.breakpoints, point := self._reduced(x))
-        slope = Fraction(0) if self.breakpoints[i] == point else self.slopes[i - 1]
-        return LinearFunction(slope=slope, intercept=self(x) - slope * x)
-
-    def end_points(self) -> list[Number]:
-        return NumberList(self.breakpoints)
-
-    def values_at_end_points(self) -> list[Number]:
-        return NumberList(triple[0] for triple in self.triples)
-
-    def limits_at_end_points(self) -> list[list[Number]]:
-        return [NumberList(triple) for triple in self.triples]
-
-    def is_continuous(self) -> bool:
-        return not any(map(jumps, self.triples))
-
-    def merged(self) -> Self:
-        """The same function without redundant breakpoints."""
-        slopes, triples = self.slopes, self.triples
-        inner = [i for i in range(1, len(slopes)) if slopes[i - 1] != slopes[i] or jumps(triples[i])]
-        if len(inner) == len(slopes) - 1:
-            return self
-        kept = [0, *inner, len(slopes)]
-        changes = {
-            "breakpoints": tuple(self.breakpoints[i] for i in kept),
-            "triples": tuple(triples[i] for i in kept),
-            "slopes": tuple(slopes[i] for i in kept[:-1]),
-        }
-        return assemble(type(self), **fields_of(self) | changes)
-
-    def _key(self) -> tuple[Any, ...]:
-        merged = self.merged()
-        return merged.breakpoints, merged.triples
-
-    def __repr__(self) -> str:
-        continuity = "continuous" if self.is_continuous() else "discontinuous"
-        return self._describe(self.breakpoints, f"{continuity}, breakpoints")
+from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
+from pipeline.records.base import Record, optional, sequence
+from pipeline.records.pclass import assemble, fields_of
+from pipeline.records.piecewise import LinearFunction as LinearFunction  # where older pickles look for it
+from pipeline.records.piecewise import NumberList, Piecewise, Tabulated, Triple
+from pipeline.records.requirements import (
+    checked_domain,
+    checked_name,
+    checked_table,
+    require_only_given_fields_edited,
+    require_parallel,
+    require_periodic,
+    right_hand_side,
+)
 
 
 class PiecewiseLinearFunction(Piecewise):
@@ -251,7 +64,7 @@ class PiecewiseLinearFunction(Piecewise):
         return cast(Self, from_table(first.breakpoints, rows, type(self)).merged())
 
 
-class DiscreteFunction(_Tabulated):
+class DiscreteFunction(Tabulated):
     """A function of period 1 that has `values` at the `points` 0, 1/q, …, 1 of a cyclic group, and no others.
 
     >>> h = DiscreteFunction([0, "1/3", "2/3", 1], [0, "1/2", 1, 0])
@@ -325,7 +138,7 @@ class DiscreteFunction(_Tabulated):
 
 
 Function: TypeAlias = PiecewiseLinearFunction | DiscreteFunction
-AnyFunction = TypeVar("AnyFunction", bound=_Tabulated)
+AnyFunction = TypeVar("AnyFunction", bound=Tabulated)
 
 
 def from_table(
@@ -363,68 +176,6 @@ def piecewise(function: object, merge: bool = True) -> PiecewiseLinearFunction:
         table = from_table(function.points, [(v, v, v) for v in function.values])
         function = labelled(table, function.f, function.name)
     return function.merged() if merge else function
-
-
-def right_hand_side(f: NumberLike) -> Number | None:
-    """f reduced to (0, 1), or None if it is not given."""
-    if f is None:
-        return None
-    number = to_number(f)
-    whole = math.floor(number)
-    if number == whole:
-        raise InputError(f"f must not be an integer, but is {brief(number)}")
-    return number - whole if whole else number
-
-
-def checked_domain(xs: list[Number], what: str, most: int) -> list[Number]:
-    size_limits.require_at_most(len(xs), most, f"the number of {what}")
-    for x, y in pairwise(xs):
-        if x >= y:
-            raise InputError(f"the {what} must be sorted in increasing order, but {brief(y)} follows {brief(x)}")
-    if len(xs) < 2 or xs[0] != 0 or xs[-1] != 1:
-        found = f"run from {brief(xs[0])} to {brief(xs[-1])}" if xs else "are empty"
-        advice = (rounding_advice(xs[0], Fraction(0)) or rounding_advice(xs[-1], Fraction(1))) if xs else ""
-        raise InputError(f"the domain must be [0, 1], but the {what} {found}{advice}")
-    return xs
-
-
-def checked_table(breakpoints: object, triples: object) -> tuple[list[Number], list[tuple[Number, ...]]]:
-    xs = checked_domain(to_numbers(breakpoints, "the breakpoints"), "breakpoints", size_limits.BREAKPOINTS)
-    rows = [tuple(to_numbers(row, "the limits")) for row in to_list(triples, "the limits")]
-    require_parallel(xs, "breakpoints", rows, "limits")
-    if any(len(row) != 3 for row in rows):
-        raise InputError("each entry of the limits needs three numbers: value, right limit, left limit")
-    # Equal limits become one object, which later comparisons see at a glance.
-    return xs, [(value, *(value if limit == value else limit for limit in sides)) for value, *sides in rows]
-
-
-def require_parallel(first: Sequence[Any], firsts: str, second: Sequence[Any], seconds: str) -> None:
-    if len(first) != len(second):
-        raise InputError(f"the lists differ in length: {len(first)} {firsts} but {len(second)} {seconds}")
-
-
-def require_periodic(first: Number, last: Number) -> None:
-    if first != last:
-        raise InputError(
-            f"a periodic function has the same value at 0 and 1, but these are {brief(first)} and {brief(last)}"
-            + rounding_advice(first, last)
-        )
-
-
-def require_only_given_fields_edited(kind: type, edit: dict[str, Any], derived: str = "") -> None:
-    """`set` hands a constructor every field, and the names of those that changed; a derived one is computed anew."""
-    changed = edited_fields(edit)
-    for name in edit:
-        if name == derived and (changed is None or name in changed):
-            raise InputError(f"the {name} follow from the breakpoints and the triples; change those")
-        if name != derived and name[0] != "_":
-            raise InputError(f"{kind.__name__} has no field {excerpt(name)}")
-
-
-def checked_name(name: object) -> str | None:
-    if name is not None and not isinstance(name, str):
-        raise InputError(f"a name must be text, not {excerpt(name)}")
-    return name
 
 
 def refined(function: PiecewiseLinearFunction, points: Sequence[Number]) -> PiecewiseLinearFunction:

@@ -13,8 +13,9 @@ from pipeline.records.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,
 )
-from pipeline.records.function import DiscreteFunction, labelled, right_hand_side
+from pipeline.records.function import DiscreteFunction, labelled
 from pipeline.records.model import model_of
+from pipeline.records.requirements import right_hand_side
 from pipeline.regions.expressions import parse, text_of
 from pipeline.regions.proving import Prover
 from pipeline.regions.records import CONSTANTS, Case, Definition, entries_of, require_range

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from pipeline.procedures.cuts import Cut
-from pipeline.records.function import DiscreteFunction, Piecewise
+from pipeline.records.function import DiscreteFunction
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
+from pipeline.records.piecewise import Piecewise
 from pipeline.tables.registry import Row, register
 
 

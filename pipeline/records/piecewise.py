@@ -1,0 +1,212 @@
+"""What all functions share, and what those share that are affine between breakpoints."""
+
+from __future__ import annotations
+
+import operator
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, Self, TypeAlias, overload
+
+import numpy as np
+
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import Number, NumberLike, brief, show, to_number
+from pipeline.records import bulk
+from pipeline.records.base import Record, listing, optional, plot_view, required, sequence
+from pipeline.records.cells import Array
+from pipeline.records.pclass import assemble, fields_of
+
+# The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
+Triple: TypeAlias = tuple[Number, Number, Number]
+
+
+def jumps(triple: Triple) -> bool:
+    return triple.count(triple[0]) < 3
+
+
+class NumberList(list[Any]):
+    """A plain list that prints 4/5 where Python would print Fraction(4, 5)."""
+
+    def __repr__(self) -> str:
+        return f"[{', '.join(map(show, self))}]"
+
+
+class LinearFunction(Record):
+    """x ↦ slope · x + intercept."""
+
+    slope: Number = required()
+    intercept: Number = required()
+
+    def __call__(self, x: NumberLike) -> Number:
+        return self.slope * to_number(x) + self.intercept
+
+    def __repr__(self) -> str:
+        slope = brief(self.slope)
+        terms = [f"({slope})*x" if " " in slope else f"{slope}*x"] * (self.slope != 0)
+        terms += [brief(self.intercept)] * (self.intercept != 0 or not terms)
+        return f"<LinearFunction {' + '.join(terms).replace('+ -', '- ')}>"
+
+
+class Tabulated(Record):
+    """What all kinds of function share. A declared `f` and the `name` take no part in equality."""
+
+    name: str | None = optional()
+
+    def _key(self) -> tuple[Any, ...]:
+        raise NotImplementedError
+
+    def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
+        raise NotImplementedError
+
+    def _at(self, x: NumberLike) -> Number:
+        raise NotImplementedError
+
+    def _table(self) -> tuple[Sequence[Number], Sequence[Triple], Sequence[Number] | None]:
+        """The points, the limits there, and the slopes between them, if there are any."""
+        raise NotImplementedError
+
+    @overload
+    def __call__(self, x: Array) -> Array: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, x: object) -> Number: ...
+    def __call__(self, x: NumberLike) -> Any:
+        """The exact value at a number; or, at a NumPy array, an array of floats."""
+        if not isinstance(x, np.ndarray):
+            return self._at(x)
+        with np.errstate(invalid="ignore"):
+            given, error = bulk.as_floats(x)
+            return bulk.evaluated(*self._table(), given, self._periods(given, error), error)
+
+    def _periods(self, points: Array, error: Array) -> Array:
+        """What to take off some floats to bring them into [0, 1]."""
+        return np.floor(points)
+
+    def _cases(self, x: Any) -> Any:
+        from pipeline.exact.cases import cases, point_cases
+
+        xs, triples, slopes = self._table()
+        return point_cases(xs, [triple[0] for triple in triples], x) if slopes is None else cases(xs, triples, x)
+
+    def _latex(self, printer: Any) -> str:
+        """What `sympy.latex` asks for."""
+        from pipeline.exact.cases import variable
+
+        return str(printer._print(self._cases(variable(None))))
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, type(self)) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __add__(self, other: Self) -> Self:
+        if not isinstance(other, Record):
+            return self if other == 0 else NotImplemented  # so that sum() works
+        if type(other) is not type(self):
+            if isinstance(other, Piecewise) and isinstance(self, Piecewise):
+                return NotImplemented  # the one on [0, 1] takes the periodic one as its perturbation
+            if isinstance(other, Tabulated):
+                raise InputError("cannot add a discrete function and a piecewise linear one; restrict or interpolate")
+            raise InputError(f"cannot add {excerpt(other)} to a function, since it has no listed breakpoints")
+        return self._combined(other, operator.add)
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: NumberLike) -> Self:
+        if isinstance(factor, Tabulated):
+            return NotImplemented
+        scalar = to_number(factor)
+        return self._combined(self, lambda value, _: scalar * value)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: NumberLike) -> Self:
+        return self * (1 / to_number(divisor))
+
+    def __neg__(self) -> Self:
+        return self * -1
+
+    def __sub__(self, other: Self) -> Self:
+        return (
+            self + (-other if isinstance(other, Tabulated) else other) if isinstance(other, Record) else NotImplemented
+        )
+
+    def plot(self, *arguments: Any, **options: Any) -> Any:
+        """The graph, as `plot(h)` draws it."""
+        return plot_view(self, *arguments, **options)
+
+    def _describe(self, xs: Sequence[Number], detail: str) -> str:
+        name = " " + "".join(c if c.isprintable() else repr(c)[1:-1] for c in self.name) if self.name else ""
+        return f"<{type(self).__name__}{name}: {detail} {listing(map(brief, xs), most=9)}>"
+
+    # NumPy must leave `numpy.int64(2) * h` to us.
+    __array_ufunc__ = None
+
+
+class Piecewise(Tabulated):
+    """What functions share that are affine between their breakpoints, whether they are periodic or not."""
+
+    breakpoints: tuple[Number, ...] = sequence()
+    triples: tuple[Triple, ...] = sequence()
+    slopes: tuple[Number, ...] = sequence()
+
+    def _reduced(self, x: Number) -> Number:
+        """The point of [0, 1] that x stands for."""
+        raise NotImplementedError
+
+    def _at(self, x: NumberLike) -> Number:
+        return self.limits(x)[0]
+
+    def _table(self) -> tuple[Sequence[Number], Sequence[Triple], Sequence[Number] | None]:
+        return self.breakpoints, self.triples, self.slopes
+
+    def limits(self, x: NumberLike) -> Triple:
+        """The value at x, the right limit and the left limit."""
+        x = self._reduced(to_number(x))
+        i = bisect_left(self.breakpoints, x)
+        if self.breakpoints[i] == x:
+            return self.triples[i]
+        value = self.triples[i][-1] + self.slopes[i - 1] * (x - self.breakpoints[i])
+        return value, value, value
+
+    def which_function(self, x: NumberLike) -> LinearFunction:
+        """The affine function of the piece that holds x; at a breakpoint, the constant value there."""
+        x = to_number(x)
+        i = bisect_left(self.breakpoints, point := self._reduced(x))
+        slope = Fraction(0) if self.breakpoints[i] == point else self.slopes[i - 1]
+        return LinearFunction(slope=slope, intercept=self(x) - slope * x)
+
+    def end_points(self) -> list[Number]:
+        return NumberList(self.breakpoints)
+
+    def values_at_end_points(self) -> list[Number]:
+        return NumberList(triple[0] for triple in self.triples)
+
+    def limits_at_end_points(self) -> list[list[Number]]:
+        return [NumberList(triple) for triple in self.triples]
+
+    def is_continuous(self) -> bool:
+        return not any(map(jumps, self.triples))
+
+    def merged(self) -> Self:
+        """The same function without redundant breakpoints."""
+        slopes, triples = self.slopes, self.triples
+        inner = [i for i in range(1, len(slopes)) if slopes[i - 1] != slopes[i] or jumps(triples[i])]
+        if len(inner) == len(slopes) - 1:
+            return self
+        kept = [0, *inner, len(slopes)]
+        changes = {
+            "breakpoints": tuple(self.breakpoints[i] for i in kept),
+            "triples": tuple(triples[i] for i in kept),
+            "slopes": tuple(slopes[i] for i in kept[:-1]),
+        }
+        return assemble(type(self), **fields_of(self) | changes)
+
+    def _key(self) -> tuple[Any, ...]:
+        merged = self.merged()
+        return merged.breakpoints, merged.triples
+
+    def __repr__(self) -> str:
+        continuity = "continuous" if self.is_continuous() else "discontinuous"
+        return self._describe(self.breakpoints, f"{continuity}, breakpoints")
