@@ -244,7 +244,7 @@ def test_unknown_names_above_four_columns_are_no_title(saved, names):
 
 
 def test_data_that_has_no_place_is_refused(saved):
-    with pytest.raises(InputError, match="row 3"):
+    with pytest.raises(InputError, match="line 3"):
         read_function(saved("x: 0 1/2 1\nvalue: 0 1 0\njumps: 0 1/2 0\n"))
     with pytest.raises(InputError, match="4/5"):
         list(read_functions(saved("name,x,value\nA,0,0\nA,1/2,1\nB,4/5,1\nB,1,0\n")))

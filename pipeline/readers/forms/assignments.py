@@ -72,7 +72,10 @@ def _lists(name: str, value: str, line: str) -> list[tuple[str, list[str]]]:
         return [("f", [f])]
     is_parameter = not role and is_data(value)  # such as q = 5
     is_code = "=" in line and re.search(r"[][(*]|\d", value) and not is_parameter and not has_arrow(line)
-    if is_code or not is_title(line) or not has_words(line):
+    is_unknown_list = (
+        name and not role and _is_list(value) and not has_words(value) and len(re.split(r"[ ,;]+", value)) > 2
+    )
+    if is_code or is_unknown_list or not is_title(line) or not has_words(line):
         raise InputError(f"cannot tell what {excerpt(line)} is; the lists are bkpt, and values or limits")
     return []
 
