@@ -54,8 +54,14 @@ def record_at(stage: str | None, source: str, f: str | None, budget: int, **read
     if wanted <= have:
         return record if wanted == have else getattr(record, names[wanted])
     with options.progress_bar() as progress:
-        stages = [build_complex, classify_additive_faces, merge_components(budget=budget), build_symbolic_system, solve]
-        return pipe(record, *(partial(stage, progress=progress) for stage in stages[have:wanted]))  # type: ignore[arg-type]
+        stages: list[Any] = [
+            build_complex,
+            classify_additive_faces,
+            merge_components(budget=budget),
+            build_symbolic_system,
+            solve,
+        ]
+        return pipe(record, *(partial(stage, progress=progress) for stage in stages[have:wanted]))
 
 
 def _saved(source: str) -> Any:

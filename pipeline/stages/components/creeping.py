@@ -1,8 +1,8 @@
 """The components of a rational covering that creeps: all copies of the covered intervals at once.
 
 The idea: with breakpoints on the multiples of 1/q, the moves permute the cells of that grid. A cell is covered iff its
-orbit meets a covered interval. `records.orbits.folding` leaves one root of each orbit, in a few ranges. So it is enough to
-sort the roots into components, and to say which of the points among them end an interval.
+orbit meets a covered interval. `records.orbits.folding` leaves one root of each orbit, in a few ranges. So it is enough
+to sort the roots into components, and to say which of the points among them end an interval.
 
 The encoding is that of `records.orbits.atoms`. The roots are cut into *stretches* at the seams: points near a fold, a
 breakpoint or a covered root. A stretch is a single covered cell, a run of uncovered cells, or a jump at a seam.
