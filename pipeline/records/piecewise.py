@@ -108,7 +108,7 @@ class Tabulated(Record):
                 return NotImplemented  # the one on [0, 1] takes the periodic one as its perturbation
             if isinstance(other, Tabulated):
                 raise InputError("cannot add a discrete function and a piecewise linear one; restrict or interpolate")
-            raise InputError(f"cannot add {excerpt(other)} to a function, since it has no listed breakpoints")
+            raise InputError(f"{excerpt(other)} is not piecewise linear with listed breakpoints; it only evaluates")
         return self._combined(other, operator.add)
 
     __radd__ = __add__

@@ -51,7 +51,8 @@ def test_a_page(page, cgf):
         ("cuts_with_highs", r"no cuts +177\.667.*all cuts +164\.000\ninteger optimum +164\.000"),
         ("inspect_and_resume", "7 equations in 7 unknowns.*Verdict extreme"),
         ("paper_figures", r"a_face\.png.*finite_groups\.png"),
-        ("scripted_report", "(is accepted.*){3}"),
+        ("scripted_report", r"report\.html.*report\.md.*report\.tex"),
+        ("bin_packing", r"by volume +dual-feasible +optimum.*35 to 70 +21 +23 +23"),
     ],
 )
 def test_an_example(script, expected, tmp_path):
