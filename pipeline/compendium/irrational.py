@@ -7,7 +7,7 @@ from typing import Any
 
 from pipeline.compendium import sources
 from pipeline.compendium.definition import family, require, require_fractional, symmetric_function
-from pipeline.exact import Number
+from pipeline.exact import Indeterminate, Number
 from pipeline.records.function import PiecewiseLinearFunction
 
 _F, _D1, _D2, _A0 = Fraction(4, 5), Fraction(3, 5), Fraction(1, 10), Fraction(15, 100)
@@ -45,7 +45,10 @@ def _construction(
 def _dense(d2: Number, delta: Sequence[Number]) -> bool | None:
     if len(delta) != 2:
         return None if len(delta) > 2 else False
-    return not isinstance(delta[0] / delta[1], Fraction) and 2 * delta[0] + delta[1] < d2 / 2
+    ratio = delta[0] / delta[1]
+    if isinstance(ratio, Fraction) or 2 * delta[0] + delta[1] >= d2 / 2:
+        return False
+    return None if isinstance(ratio, Indeterminate) else True  # a formula is rational at some points of every cell
 
 
 @family(source=sources.BHK15, condition=_dense)

@@ -26,7 +26,8 @@ def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number
         return function.f
     xs, f = function.end_points(), None
     for i, value in enumerate(function.values_at_end_points()):
-        if math.floor(value):
+        # The floor of a fraction is quicker. That of a formula in parameters would make a wall of every integer.
+        if math.floor(value) if type(value) is Fraction else not 0 <= value < 1:
             if value != 1:
                 return None
             if f is None and 0 < i < len(xs) - 1:
