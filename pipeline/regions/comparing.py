@@ -91,7 +91,7 @@ def _traced(survey: Survey, claim: Claim, point: Point) -> tuple[bool | None, Co
 
     try:
         holds = outcome(trace.parameters())
-        if survey.named(point) and holds != outcome(point.numbers):
+        if holds is not None and survey.named(point) and holds != outcome(point.numbers):
             raise Untraceable("it treats a formula otherwise than its value")
     except (Untraceable, TypeError, AttributeError) as error:
         raise InputError(f"the condition is not made of polynomial inequalities: {error}") from None

@@ -98,7 +98,7 @@ def _regions(family: Slice, budget: int, progress: Progress | None) -> Parameter
         return ParameterRegions(
             family=family.definition(survey.prover),
             axes=[(name, *ends) for name, ends in zip(family.free, box)],
-            cells=sorted(cells, key=lambda cell: STATUSES.index(cell.status)),
+            cells=sorted(cells, key=lambda cell: (STATUSES.index(cell.status), cell.point * (len(box) == 1))),
             is_complete=is_complete,
             budget=budget,
         )
@@ -133,4 +133,7 @@ def compare_condition(
     chosen = _ranging(family, axes)
     claim = claim_of(chosen, condition)
     regions = _regions(chosen, budget, progress)
+    if regions.statuses == ("outside",):  # where every condition would be confirmed
+        with blaming("the family has no member in this box"):
+            chosen.build({name: (low + high) / 2 for name, low, high in regions.axes})
     return surveyed(chosen, lambda survey: compared(survey, regions, claim, status))

@@ -49,11 +49,17 @@ class Definition(Record):
     def _require(self) -> None:
         if not 0 < len(self.parameters) == len(set(self.parameters)):
             raise InputError("a family needs free parameters, each once")
-        formulas = [entry for _, text in self.arguments if text not in CONSTANTS for entry in entries_of(text)]
+        given = [entry for _, text in self.arguments if text not in CONSTANTS for entry in entries_of(text)]
+        formulas = list(given)
         for case in self.cases or ():
             formulas += [*case.breakpoints, *(y for row in case.limits for y in row), *filter(None, [case.f])]
             require_known(case.inequalities, "condition", self)
         require_known(formulas, "number", self)
+        _require_once(self.arguments, "argument")
+        # Or a claim about all values of a parameter could rest on a family that never sees it.
+        used = {name for text in given for name in parse(text).names}
+        if stray := [name for name in self.parameters if name not in used]:
+            raise InputError(f"the free parameter {excerpt(stray[0])} is no argument of the family")
 
     def __str__(self) -> str:
         arguments = (name if name == text else f"{name}={text.replace(';', ',')}" for name, text in self.arguments)
@@ -85,6 +91,9 @@ class Region(Record):
         for text in self.inequalities:
             if not RELATION.fullmatch(text):
                 raise InputError(f"{excerpt(text)} is not two polynomials around one of <, <=, == and !=")
+        if self.reason and self.status != "undecided":
+            raise InputError("only an undecided region has a reason")
+        _require_once(self.point, "coordinate")
         if self.family:
             require_known(self.inequalities, "condition", self.family)
 
@@ -214,6 +223,8 @@ class Comparison(Record):
     def _require(self) -> None:
         if self.status not in STATUSES[:-2]:
             raise InputError(f"a condition is compared with one of the statuses {', '.join(STATUSES[:-2])}")
+        for point in (self.too_weak, self.too_strong):
+            _require_once(point or (), "coordinate")
 
     @property
     def outcome(self) -> str:
@@ -269,6 +280,11 @@ def require_known(texts: Sequence[str], kind: str, family: Definition) -> None:
     for name in (name for text in texts for name in parse(text, kind).names):
         if name not in family.parameters:
             raise InputError(f"{excerpt(name)} is not free; the free parameters are {', '.join(family.parameters)}")
+
+
+def _require_once(named: Sequence[tuple[str, object]], what: str) -> None:
+    if len(dict(named)) < len(named):
+        raise InputError(f"each {what} must be named once")
 
 
 def _exact_point(point: Mapping[str, NumberLike], names: Sequence[str]) -> dict[str, Number]:

@@ -18,7 +18,7 @@ from pipeline.records.model import model_of
 from pipeline.records.requirements import right_hand_side
 from pipeline.regions.expressions import parse, text_of
 from pipeline.regions.proving import Prover
-from pipeline.regions.records import CONSTANTS, Case, Definition, entries_of, require_range
+from pipeline.regions.records import CONSTANTS, RELATION, Case, Definition, entries_of, require_range
 from pipeline.regions.spelling import relation_texts
 from pipeline.regions.traced import Traced
 
@@ -223,6 +223,11 @@ def _case(conditions: Any, member: Any) -> Case:
     )
 
 
+def _sides(inequality: str) -> set[str]:
+    """Two cases of one formula part at some comparison. Tracing that one adds no condition."""
+    return set(RELATION.split(inequality)[1::2])
+
+
 def slice_of(definition: Definition) -> Slice:
     """The family that a document describes."""
     free = dict.fromkeys(definition.parameters)
@@ -239,6 +244,11 @@ def slice_of(definition: Definition) -> Slice:
         case = next((case for case in cases if holds(case, plain)), None)
         if not any(holds(other, values) for other in ([case] if case else cases)) or case is None:
             raise LimitError("in no case that the document has")
+        for earlier in cases[: cases.index(case)]:  # the first case that holds counts, so the others must go on failing
+            failing = [text for text in earlier.inequalities if not parse(text, "condition")(plain)]
+            parse(min(failing, key=lambda text: _sides(text) not in map(_sides, case.inequalities)), "condition")(
+                values
+            )
         if not case.breakpoints:
             raise ParameterError("it is outside the domain")
         xs, rows = [parse(x)(values) for x in case.breakpoints], [[parse(y)(values) for y in r] for r in case.limits]

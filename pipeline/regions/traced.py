@@ -14,7 +14,7 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 from pipeline import limits
-from pipeline.exact import Algebraic, Indeterminate, Number
+from pipeline.exact import Algebraic, Indeterminate, Number, to_number
 from pipeline.regions.polynomials import (
     ANY,
     NEGATIVE,
@@ -214,6 +214,8 @@ def _comparison(signs: Signs) -> Callable[[Traced, Any], bool]:
         if type(other) is float:
             if not math.isfinite(other):
                 return signs == NONZERO if math.isnan(other) else bool(signs & sign_of(-other))
+            if to_number(other) != Fraction(other):  # as 1/3, which is not what its author meant
+                raise Untraceable(f"it compares a parameter with the float {other}; use Fraction")
             other = Fraction(other)
         second = other.formula if type(other) is Traced and other.trace is trace else self.beside(other)
         if second is None:
