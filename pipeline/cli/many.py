@@ -118,13 +118,7 @@ def _saying_what_is_kept(journal: Journal) -> Iterator[None]:
 @click.command("sweep")
 @click.argument("family")
 @click.argument("axes", nargs=-1, required=True, metavar="NAME=START:STOP:STEP...")
-@click.option(
-    "--output",
-    "-o",
-    type=options.output_path,
-    multiple=True,
-    help="A .json document, or a .svg, .png, .pdf or .html map. May be repeated.",
-)
+@options.maps
 @options.jobs
 @options.scheduler
 @options.dual_feasible

@@ -42,7 +42,14 @@ budget = click.option(
     default=DEFAULT_BUDGET,
     show_default=True,
     metavar="N",
-    help="How long to search among compositions of moves before answering undecided.",
+    help="With irrational breakpoints, how long to search among moves before answering undecided.",
+)
+maps = click.option(
+    "--output",
+    "-o",
+    type=output_path,
+    multiple=True,
+    help="A .json document, or a .svg, .png, .pdf or .html map. May be repeated.",
 )
 jobs = click.option(
     "--jobs", "-j", type=click.IntRange(1), metavar="N", help="Worker processes. [default: one for each core]"

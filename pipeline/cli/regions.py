@@ -31,13 +31,7 @@ from pipeline.regions.slices import family_of_formulas
     metavar="N",
     help="About how many cells to prove before the rest is undecided.",
 )
-@click.option(
-    "--output",
-    "-o",
-    type=options.output_path,
-    multiple=True,
-    help="A .json document, or a .svg, .png, .pdf or .html map. May be repeated.",
-)
+@options.maps
 def regions_command(
     family: str,
     axes: tuple[str, ...],

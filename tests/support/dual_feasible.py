@@ -9,7 +9,7 @@ from flint import fmpz_mat
 
 from pipeline import dual_feasible
 from tests.support.brute_force import CONES, order
-from tests.support.strategies import seeds
+from tests.support.strategies import RandomProgram, seeds
 
 
 def places(n):
@@ -52,17 +52,9 @@ def status(phi):
 
 def vertex(q, rng):
     """The maximal function on the grid 1/q that is best for a random objective."""
-    keys, solver = places(q), highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
-    for _ in keys:
-        solver.addCol(rng.uniform(-1, 1), 0, 1, 0, [], [])
-
-    def constrain(plus, minus, low, high):
-        row = Counter(map(keys.index, plus))
-        row.subtract(map(keys.index, minus))
-        solver.addRow(low, high, len(row), list(row), list(row.values()))
-
+    keys = places(q)
+    program = RandomProgram(keys, rng)
+    constrain = program.constrain
     continuity = rng.choice([0, 0.5, 1])
     for i, side in keys:
         constrain([(i, side), (q - i, -side)], [], 1, 1)
@@ -70,8 +62,7 @@ def vertex(q, rng):
             constrain([(i, side)], [(i, 0)], 0, 0)
     for u, v, w in corners(q):
         constrain([w], [u, v], 0, highspy.kHighsInf)
-    solver.run()
-    found = {key: Fraction(x).limit_denominator(10_000) for key, x in zip(keys, solver.getSolution().col_value)}
+    found = dict(zip(keys, program.solution()))
     limits = [[found.get((i, side), 0) for side in (0, 1, -1)] for i in range(q + 1)]
     return dual_feasible.from_breakpoints_and_limits([Fraction(i, q) for i in range(q + 1)], limits)
 

@@ -13,20 +13,31 @@ from tests.support import brute_force
 CONTINUITIES = ("continuous", "right", "left", "neither")  # on which side of 0 the function is continuous
 
 
+class RandomProgram:
+    """A linear program with a random objective, and a variable in [0, 1] for each key."""
+
+    def __init__(self, keys, rng):
+        self.keys, self.solver = keys, highspy.Highs()
+        self.solver.setOptionValue("output_flag", False)
+        self.solver.setOptionValue("threads", 1)
+        for _ in keys:
+            self.solver.addCol(rng.uniform(-1, 1), 0, 1, 0, [], [])
+
+    def constrain(self, plus, minus, low, high):
+        row = Counter(map(self.keys.index, plus))
+        row.subtract(map(self.keys.index, minus))
+        self.solver.addRow(low, high, len(row), list(row), list(row.values()))
+
+    def solution(self):
+        self.solver.run()
+        return [Fraction(x).limit_denominator(10_000) for x in self.solver.getSolution().col_value]
+
+
 def vertex(q, f, continuity, rng, tight=()):
     """The minimal function on the grid 1/q that is best for a random objective, with some corners `tight`."""
     keys = [(i, side) for i in range(q) for side in (0, 1, -1)]
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
-    for _ in keys:
-        solver.addCol(rng.uniform(-1, 1), 0, 1, 0, [], [])
-
-    def constrain(plus, minus, low, high):
-        row = Counter(map(keys.index, plus))
-        row.subtract(map(keys.index, minus))
-        solver.addRow(low, high, len(row), list(row), list(row.values()))
-
+    program = RandomProgram(keys, rng)
+    constrain = program.constrain
     constrain([(0, 0)], [], 0, 0)
     for i, side in keys:
         constrain([(i, side), ((f - i) % q, -side)], [], 1, 1)
@@ -37,8 +48,7 @@ def vertex(q, f, continuity, rng, tight=()):
         constrain([u, v], [w], 0, highspy.kHighsInf)
     for u, v, w in tight:
         constrain([u, v], [w], 0, 0)
-    solver.run()
-    values = [Fraction(x).limit_denominator(10_000) for x in solver.getSolution().col_value]
+    values = program.solution()
     limits = [values[3 * (i % q) :][:3] for i in range(q + 1)]
     return cgf.piecewise_function_from_breakpoints_and_limits([Fraction(i, q) for i in range(q + 1)], limits)
 
