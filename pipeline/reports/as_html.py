@@ -35,7 +35,7 @@ class HtmlDocument(Document):
     style = Html()
 
     def __init__(self, stem: str) -> None:
-        super().__init__(stem)
+        super().__init__("report")  # nothing lies beside a page, so its bytes need not depend on its name
         for kind in MATH:
             self.parser.add_render_rule(kind, lambda _, tokens, k, *rest: _formula(tokens[k]))
         self.parser.add_render_rule("image", lambda _, tokens, k, *rest: _image(tokens[k]))

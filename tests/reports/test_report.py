@@ -172,3 +172,7 @@ def test_the_command_names_its_input_file_and_takes_any_document(cgf):
     assert hashlib.sha256(Path("h.csv").read_bytes()).hexdigest() in Path("h.html").read_text(encoding="utf-8")
     assert cgf("report", Path(__file__).parents[1] / "samples/v1/sweep.json", "-o", "sweep.html").status == 0
     assert "Parameters of" in Path("sweep.html").read_text(encoding="utf-8")
+
+
+def test_a_page_does_not_depend_on_the_name_of_its_file(tmp_path):
+    assert cgf.report(cgf.gmic(), tmp_path / "appendix.html") == cgf.report(cgf.gmic())
