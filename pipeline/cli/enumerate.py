@@ -2,7 +2,6 @@
 
 import json
 import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import click
 
 from pipeline.cli import options
 from pipeline.documents.kinds import to_document
-from pipeline.documents.writing import write_whole, writing
+from pipeline.documents.writing import write_whole
 from pipeline.errors import InputError
 from pipeline.records.base import counted
 from pipeline.records.function import Function
@@ -47,9 +46,6 @@ def enumerate_command(
             functions = search_extreme_functions(q, f, slopes or 1, jumps=jumps, progress=progress)
         else:
             functions = extreme_group_functions(q, f, up_to_automorphism=up_to_automorphism, progress=progress)
-        if output and not output.exists():
-            with writing(output):  # fail now, and not after minutes of work
-                tempfile.TemporaryFile(dir=output.parent).close()
         lines = [json.dumps(to_document(function)) + "\n" for function in functions]
     if output:
         write_whole(output, "".join(lines))

@@ -11,7 +11,7 @@ from pipeline.cli.sources import names_a_file, parse_argument, parse_call
 from pipeline.compendium.definition import Family
 from pipeline.documents.encoding import to_json
 from pipeline.documents.nodes import load_json
-from pipeline.documents.writing import require_writable, write_whole
+from pipeline.documents.writing import write_whole
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.readers.text import read_text
 from pipeline.regions.questions import DEFAULT_BUDGET, compare_condition, parameter_regions
@@ -59,7 +59,6 @@ def regions_command(
     pictures = [path for path in output if path.suffix.lower() != ".json"]
     for path in output:
         options.refuse_overwriting(family, path)
-        require_writable(path)
     if pictures:
         from pipeline.charts.output import require_format, save
 
