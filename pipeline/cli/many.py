@@ -17,13 +17,11 @@ from pipeline.batch.locking import locked
 from pipeline.batch.many import reporting
 from pipeline.batch.runs import Outcome, outcomes
 from pipeline.batch.sweeps import grid, grid_size, require_few_points, sweep
-from pipeline.charts import chart
-from pipeline.cli import options
-from pipeline.cli.sources import parse_call, split_arguments
+from pipeline.cli import maps, options
+from pipeline.cli.sources import GIVEN_TWICE, parse_call, positional_by_name, split_arguments
 from pipeline.cli.streams import tell
-from pipeline.documents.encoding import to_json
 from pipeline.documents.given import reading_of
-from pipeline.documents.writing import require_writable, write_whole
+from pipeline.documents.writing import require_writable
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, brief, show
 from pipeline.readers.entries import Entry
@@ -143,18 +141,10 @@ def sweep_command(
     """
     chosen, args, fixed = parse_call(family, dual_feasible)
     values = _axes(axes)
-    if (
-        len(values) < len(axes)
-        or len(args) > len(chosen.parameters)
-        or fixed.keys() & list(chosen.parameters)[: len(args)]
-    ):
-        raise InputError("a parameter is given twice, or there are too many")
-    if pictures := [path for path in output if not _is_json(path)]:
-        from pipeline.charts.output import require_format
-
-        for path in pictures:
-            require_format(path)
-    fixed |= dict(zip(chosen.parameters, args))
+    if len(values) < len(axes):
+        raise InputError(GIVEN_TWICE)
+    fixed |= positional_by_name(chosen, args, fixed)
+    maps.require_formats(output)
     with cluster(scheduler, jobs) as (executor, jobs), options.progress_bar() as progress:
         result = sweep(chosen, values, fixed, budget=budget, jobs=jobs, executor=executor, progress=progress)
     _deliver(result, output)
@@ -165,24 +155,15 @@ def sweep_command(
     return options.BAD_INPUT if refused else 0
 
 
-def _is_json(path: Path) -> bool:
-    return path.suffix.lower() == ".json"
-
-
 def _deliver(result: Sweep, paths: tuple[Path, ...]) -> None:
     """Write each output that can be written. If one fails and no document holds the points, print them."""
     failures: dict[Path, Exception] = {}
-    for path in sorted(paths, key=_is_json, reverse=True):
+    for path in maps.documents_first(paths):
         try:
-            if _is_json(path):
-                write_whole(path, to_json(result))
-            else:
-                from pipeline.charts.output import save
-
-                save(chart(result), path)
+            maps.write(result, path)
         except Exception as error:
             failures[path] = error
-    if not paths or (failures and not any(_is_json(path) and path not in failures for path in paths)):
+    if not paths or (failures and not any(maps.is_document(path) and path not in failures for path in paths)):
         print(*(name for name, _ in result.axes), "status", "condition", sep="\t")
         for point in result.points:
             condition = CONDITION_WORDS[point.condition] + " (disagrees)" * point.disagrees

@@ -5,13 +5,10 @@ from typing import Any
 
 import click
 
-from pipeline.charts import chart
-from pipeline.cli import options
-from pipeline.cli.sources import names_a_file, parse_argument, parse_call
+from pipeline.cli import maps, options
+from pipeline.cli.sources import names_a_file, parse_argument, parse_call, positional_by_name
 from pipeline.compendium.definition import Family
-from pipeline.documents.encoding import to_json
 from pipeline.documents.nodes import load_json
-from pipeline.documents.writing import write_whole
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.readers.text import read_text
 from pipeline.regions.questions import DEFAULT_BUDGET, compare_condition, parameter_regions
@@ -56,14 +53,9 @@ def regions_command(
             raise InputError(f"{excerpt(name)} is given twice")
         given[name] = value
     chosen.require_parameters(given)
-    pictures = [path for path in output if path.suffix.lower() != ".json"]
     for path in output:
         options.refuse_overwriting(family, path)
-    if pictures:
-        from pipeline.charts.output import require_format, save
-
-        for path in pictures:
-            require_format(path)
+    maps.require_formats(output)
     comparison = None
     with options.progress_bar() as progress:
         if condition is None:
@@ -74,11 +66,8 @@ def regions_command(
             regions = comparison.regions
     result = regions if comparison is None else comparison
     print(regions, *([] if comparison is None else [comparison]), sep="\n")
-    for path in sorted(output, key=pictures.count):
-        if path in pictures:
-            save(chart(result), path)
-        else:
-            write_whole(path, to_json(result))
+    for path in maps.documents_first(output):
+        maps.write(result, path)
     if comparison is None:
         return 0 if regions.is_complete else options.UNDECIDED
     return {"confirmed": 0, "refuted": options.REJECTED, "undecided": options.UNDECIDED}[comparison.outcome]
@@ -95,9 +84,7 @@ def _family(source: str, dual_feasible: bool) -> tuple[Family[Any], dict[str, An
                 raise InputError('its "model" contradicts --dual-feasible')
             return family_of_formulas({"name": Path(source).stem} | entries), {}
     family, args, named = parse_call(source, dual_feasible)
-    if len(args) > len(family.parameters) or named.keys() & list(family.parameters)[: len(args)]:
-        raise InputError("a parameter is given twice, or there are too many")
-    return family, dict(zip(family.parameters, args)) | named
+    return family, positional_by_name(family, args, named) | named
 
 
 def _axis(text: str) -> tuple[str, Any]:

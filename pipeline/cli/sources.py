@@ -14,6 +14,7 @@ from pipeline.records.dual_feasible import Subject, require_subject
 
 _CALL = re.compile(r"\s*([A-Za-z_]\w*)\s*(?:\((.*)\))?\s*", re.DOTALL)
 _CONSTANTS = {"true": True, "false": False, "none": None}
+GIVEN_TWICE = "a parameter is given twice, or there are too many"
 
 
 def names_a_file(source: str) -> bool:
@@ -56,6 +57,14 @@ def parse_call(text: str, dual_feasible: bool = False) -> tuple[Family[Any], lis
         else:
             options[name] = parse_argument(value)
     return family, args, options
+
+
+def positional_by_name(family: Family[Any], args: list[Any], named: dict[str, Any]) -> dict[str, Any]:
+    """The positional arguments of a call, under the names of their parameters."""
+    positional = dict(zip(family.parameters, args))
+    if len(positional) < len(args) or positional.keys() & named:
+        raise InputError(GIVEN_TWICE)
+    return positional
 
 
 def parse_argument(text: str) -> Any:
