@@ -5,6 +5,8 @@ face's vertices by double description, and go on from one that has many covered 
 Floats only choose where to go.
 """
 
+from __future__ import annotations  # or naming np.random.Generator loads numpy.random at every start
+
 from collections import Counter
 from collections.abc import Iterator
 

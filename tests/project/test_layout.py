@@ -9,7 +9,7 @@ from pathlib import Path
 import pipeline
 
 PACKAGE = Path(pipeline.__file__).parent
-HEAVY = {"altair", "sympy", "vl_convert", "highspy", "distributed", "markdown_it"}
+HEAVY = {"altair", "sympy", "vl_convert", "highspy", "distributed", "markdown_it", "numpy.random"}
 
 
 def own_imports():
