@@ -1,6 +1,7 @@
 import json
 import pickle
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -119,3 +120,20 @@ def test_numbers_of_thousands_of_digits_load_again():
 
 def test_a_large_certificate_is_small():
     assert len(cgf.to_json(cgf.analyze(cgf.kzh_28_slope_1()))) < 1_000_000
+
+
+def test_pickles_of_the_second_release_load_and_go_on():
+    saved = pickle.loads((ROOT / "tests" / "samples" / "v2" / "records.pickle").read_bytes())
+    for name, record in saved["documents"].items():
+        assert record == cgf.from_json((ROOT / "tests" / "samples" / name).read_text())
+    for (module, name), value in saved["names"].items():
+        assert value is getattr(import_module(module), name)
+    made = saved["made"]
+    for name in ("verdict", "irrational", "orbits", "dual", "wide"):
+        assert made[name] == cgf.analyze(made[name].function) and cgf.verify(made[name])
+        for k, record in enumerate(stages_of(made[name])):
+            assert cgf.pipe(record, *REST[k:]).status == made[name].status
+    assert cgf.verify(made["facet"]) and cgf.verify(made["bound"]) and len(cgf.table(made["space"])) > 2
+    assert made["step"](made["chosen"]).budget == 5 and len(made["hom"](cgf.gmic()).breakpoints) == 5
+    with pytest.raises(cgf.InputError, match="does not match the evidence"):
+        cgf.table(made["edited"])
