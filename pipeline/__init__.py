@@ -7,156 +7,105 @@
 The names listed here are the public ones. Modules inside the package may change.
 """
 
-from toolz import pipe
+from typing import TYPE_CHECKING
 
-from pipeline import charts, compendium, dual_feasible, paper, procedures, regions, reports, search
-from pipeline.batch.many import Failure, analyze_many
-from pipeline.batch.sweeps import grid, sweep
-from pipeline.charts import *  # noqa: F403
-from pipeline.compendium import *  # noqa: F403
-from pipeline.documents.decoding import from_json
-from pipeline.documents.encoding import to_json
-from pipeline.documents.registry import document, json_schema
-from pipeline.errors import CgfError, DocumentError, InputError, LimitError, ParameterError, UndecidedError
-from pipeline.evidence import audit as _audit  # noqa: F401  (it supplies the audit of edited records)
-from pipeline.evidence.essential import essential_faces
-from pipeline.evidence.proofs import proof
-from pipeline.evidence.space import EquivariantPart, PerturbationSpace, perturbation_space
-from pipeline.evidence.verification import Verification, verify
-from pipeline.exact import Algebraic, rationalize, sqrt, to_number
-from pipeline.paper import *  # noqa: F403
-from pipeline.procedures import *  # noqa: F403
-from pipeline.quantities import (
-    arithmetic_complexity,
-    delta_pi,
-    limiting_slopes,
-    merit_index,
-    nice_field_values,
-    number_of_slopes,
-)
-from pipeline.readers.files import read_function, read_functions
-from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.cells import CONES
-from pipeline.records.complex import Complex, Vertex, Violation
-from pipeline.records.components import Component, Covering, Move, Step
-from pipeline.records.constructors import (
-    discrete_function_from_points_and_values,
-    piecewise_function_from_breakpoints_and_limits,
-    piecewise_function_from_breakpoints_and_slopes,
-    piecewise_function_from_breakpoints_and_values,
-    piecewise_function_from_breakpoints_slopes_and_jumps,
-    piecewise_function_from_interval_lengths_and_slopes,
-)
-from pipeline.records.face import ClassifiedFace, Face
-from pipeline.records.formulas import from_sympy, to_sympy
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
-from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.orbits.copies import Copies
-from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
-from pipeline.records.sweep import Sweep, SweepPoint
-from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
-from pipeline.records.verdict import Verdict
-from pipeline.regions import *  # noqa: F403
-from pipeline.reports import *  # noqa: F403
-from pipeline.search import *  # noqa: F403
-from pipeline.stages.analysis import analyze
-from pipeline.stages.complex import build_complex
-from pipeline.stages.complex.right_hand_side import find_f
-from pipeline.stages.components import merge_components
-from pipeline.stages.faces import classify_additive_faces
-from pipeline.stages.system import build_symbolic_system
-from pipeline.stages.verdict import solve
-from pipeline.stages.verdict.epsilon import find_epsilon_interval, find_largest_epsilon
-from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation
-from pipeline.tables import Table, table
+from pipeline import old_modules
+from pipeline.index import lazy_names
 from pipeline.version import __version__ as __version__
 
-__all__ = [
-    "CONES",
-    "AdditiveFaces",
-    "Algebraic",
-    "CgfError",
-    "ClassifiedFace",
-    "Complex",
-    "Component",
-    "Copies",
-    "Covering",
-    "DiscreteFunction",
-    "DocumentError",
-    "Equation",
-    "EquivariantPart",
-    "Face",
-    "Failure",
-    "InputError",
-    "LimitError",
-    "MicroperiodicPerturbation",
-    "Move",
-    "OrbitPerturbation",
-    "ParameterError",
-    "PerturbationSpace",
-    "PiecewiseLinearFunction",
-    "Step",
-    "Sweep",
-    "SweepPoint",
-    "SymbolicPerturbation",
-    "SymbolicSystem",
-    "Table",
-    "UndecidedError",
-    "Unknown",
-    "Verdict",
-    "Verification",
-    "Vertex",
-    "Violation",
-    "ZigzagPerturbation",
-    "analyze",
-    "analyze_many",
-    "arithmetic_complexity",
-    "build_complex",
-    "build_symbolic_system",
-    "classify_additive_faces",
-    "delta_pi",
-    "discrete_function_from_points_and_values",
-    "document",
-    "dual_feasible",
-    "essential_faces",
-    "find_epsilon_for_crazy_perturbation",
-    "find_epsilon_interval",
-    "find_f",
-    "find_largest_epsilon",
-    "from_json",
-    "from_sympy",
-    "grid",
-    "json_schema",
-    "limiting_slopes",
-    "merge_components",
-    "merit_index",
-    "nice_field_values",
-    "number_of_slopes",
-    "perturbation_space",
-    "piecewise_function_from_breakpoints_and_limits",
-    "piecewise_function_from_breakpoints_and_slopes",
-    "piecewise_function_from_breakpoints_and_values",
-    "piecewise_function_from_breakpoints_slopes_and_jumps",
-    "piecewise_function_from_interval_lengths_and_slopes",
-    "pipe",
-    "procedures",
-    "proof",
-    "rationalize",
-    "read_function",
-    "read_functions",
-    "solve",
-    "sqrt",
-    "sweep",
-    "table",
-    "to_json",
-    "to_number",
-    "to_sympy",
-    "verify",
-]
-__all__ += charts.__all__
-__all__ += paper.__all__
-__all__ += regions.__all__
-__all__ += reports.__all__
-__all__ += search.__all__
-__all__ += compendium.__all__
-__all__ += procedures.__all__
+if TYPE_CHECKING:
+    from toolz import pipe as pipe
+
+    from pipeline import dual_feasible as dual_feasible, procedures as procedures
+    from pipeline.batch.many import Failure as Failure, analyze_many as analyze_many
+    from pipeline.batch.sweeps import grid as grid, sweep as sweep
+    from pipeline.compendium import *
+    from pipeline.core.documents import (
+        document as document,
+        from_json as from_json,
+        json_schema as json_schema,
+        to_json as to_json,
+    )
+    from pipeline.core.table import Table as Table, table as table
+    from pipeline.errors import (
+        CgfError as CgfError,
+        DocumentError as DocumentError,
+        InputError as InputError,
+        LimitError as LimitError,
+        ParameterError as ParameterError,
+        UndecidedError as UndecidedError,
+    )
+    from pipeline.evidence.essential import essential_faces as essential_faces
+    from pipeline.evidence.proofs import proof as proof
+    from pipeline.evidence.space import (
+        EquivariantPart as EquivariantPart,
+        PerturbationSpace as PerturbationSpace,
+        perturbation_space as perturbation_space,
+    )
+    from pipeline.evidence.verification import Verification as Verification, verify as verify
+    from pipeline.exact import Algebraic as Algebraic, rationalize as rationalize, sqrt as sqrt, to_number as to_number
+    from pipeline.paper import *
+    from pipeline.procedures import *
+    from pipeline.quantities import (
+        arithmetic_complexity as arithmetic_complexity,
+        delta_pi as delta_pi,
+        limiting_slopes as limiting_slopes,
+        merit_index as merit_index,
+        nice_field_values as nice_field_values,
+        number_of_slopes as number_of_slopes,
+    )
+    from pipeline.readers.files import read_function as read_function, read_functions as read_functions
+    from pipeline.records.additive_faces import AdditiveFaces as AdditiveFaces
+    from pipeline.records.cells import CONES as CONES
+    from pipeline.records.complex import Complex as Complex, Vertex as Vertex, Violation as Violation
+    from pipeline.records.components import Component as Component, Covering as Covering, Move as Move, Step as Step
+    from pipeline.records.constructors import (
+        discrete_function_from_points_and_values as discrete_function_from_points_and_values,
+        piecewise_function_from_breakpoints_and_limits as piecewise_function_from_breakpoints_and_limits,
+        piecewise_function_from_breakpoints_and_slopes as piecewise_function_from_breakpoints_and_slopes,
+        piecewise_function_from_breakpoints_and_values as piecewise_function_from_breakpoints_and_values,
+        piecewise_function_from_breakpoints_slopes_and_jumps as piecewise_function_from_breakpoints_slopes_and_jumps,
+        piecewise_function_from_interval_lengths_and_slopes as piecewise_function_from_interval_lengths_and_slopes,
+    )
+    from pipeline.records.face import ClassifiedFace as ClassifiedFace, Face as Face
+    from pipeline.records.formulas import from_sympy as from_sympy, to_sympy as to_sympy
+    from pipeline.records.function import (
+        DiscreteFunction as DiscreteFunction,
+        PiecewiseLinearFunction as PiecewiseLinearFunction,
+    )
+    from pipeline.records.orbit_perturbation import OrbitPerturbation as OrbitPerturbation
+    from pipeline.records.orbits.copies import Copies as Copies
+    from pipeline.records.perturbations import (
+        MicroperiodicPerturbation as MicroperiodicPerturbation,
+        ZigzagPerturbation as ZigzagPerturbation,
+    )
+    from pipeline.records.sweep import Sweep as Sweep, SweepPoint as SweepPoint
+    from pipeline.records.system import (
+        Equation as Equation,
+        SymbolicPerturbation as SymbolicPerturbation,
+        SymbolicSystem as SymbolicSystem,
+        Unknown as Unknown,
+    )
+    from pipeline.records.verdict import Verdict as Verdict
+    from pipeline.regions import *
+    from pipeline.render.chart import chart as chart, gallery as gallery
+    from pipeline.reports import report as report
+    from pipeline.search import *
+    from pipeline.stages.analysis import analyze as analyze
+    from pipeline.stages.complex.right_hand_side import find_f as find_f
+    from pipeline.stages.complex.stage import build_complex as build_complex
+    from pipeline.stages.components.stage import merge_components as merge_components
+    from pipeline.stages.faces.stage import classify_additive_faces as classify_additive_faces
+    from pipeline.stages.system.stage import build_symbolic_system as build_symbolic_system
+    from pipeline.stages.verdict.epsilon import (
+        find_epsilon_interval as find_epsilon_interval,
+        find_largest_epsilon as find_largest_epsilon,
+    )
+    from pipeline.stages.verdict.microperiodic import (
+        find_epsilon_for_crazy_perturbation as find_epsilon_for_crazy_perturbation,
+    )
+    from pipeline.stages.verdict.stage import solve as solve
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
+
+old_modules.install()

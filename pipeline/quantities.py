@@ -21,10 +21,10 @@ from pipeline.records.function import (
     require_function,
 )
 from pipeline.records.piecewise import NumberList
-from pipeline.stages.complex import build_complex
 from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.complex.scaled import integer_type
-from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.faces.stage import classify_additive_faces
 
 
 def delta_pi(fn: Any, x: NumberLike, y: NumberLike) -> Number:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from pipeline.batch.runs import Outcome, digest, may_yield_to
-from pipeline.documents.writing import replace, replacing, writing
+from pipeline.core.files import replace, replacing, writing
 from pipeline.errors import InputError
 from pipeline.readers.entries import Entry
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from pipeline.documents.writing import writing
+from pipeline.core.files import writing
 from pipeline.errors import InputError
 
 _log = logging.getLogger("pipeline.batch")

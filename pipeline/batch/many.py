@@ -7,20 +7,18 @@ from functools import partial
 from typing import Any
 
 from pipeline.batch.parallel import Work, ordered_map
+from pipeline.core.files import FilePath
+from pipeline.core.record import Record, required
+from pipeline.core.steps import Progress
 from pipeline.documents.given import reading_of
-from pipeline.documents.registry import document
-from pipeline.documents.writing import FilePath
 from pipeline.errors import CgfError
 from pipeline.exact import NumberLike
 from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
-from pipeline.records.base import Record, required
 from pipeline.records.dual_feasible import Subject
 from pipeline.stages.analysis import analyze
-from pipeline.stages.piping import Progress
 
 
-@document("failure")
 class Failure(Record):
     """What `analyze_many` gives for a bad row. Like a verdict it has a `reason` and a `status`, which is "error".
 

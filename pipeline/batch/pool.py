@@ -10,7 +10,8 @@ from typing import Any
 
 from pyrsistent import PClass
 
-from pipeline.documents.kinds import kind_for, kinds
+from pipeline.core.codec import kind_for
+from pipeline.core.kinds import all_kinds, load
 from pipeline.errors import CgfError
 
 
@@ -62,11 +63,12 @@ def _send_classes_by_kind() -> None:
 
 def _reduce_class(cls: type) -> Any:
     kind = kind_for(cls) if "<locals>" in cls.__qualname__ else None
-    return (_class_of, (kind.name,)) if kind and kind.types == (cls,) else cls.__qualname__
+    return (_class_of, (kind.name,)) if kind and kind.record is cls else cls.__qualname__
 
 
 def _class_of(name: str) -> type:
-    return {kind.name: kind.types[0] for kind in kinds()}[name]
+    cls: type = load(next(kind.record for kind in all_kinds() if kind.name == name))
+    return cls
 
 
 def _call(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:

@@ -13,14 +13,14 @@ from pipeline import limits
 from pipeline.batch.many import reporting
 from pipeline.batch.parallel import Work, ordered_map
 from pipeline.compendium.definition import Family, member_and_condition
+from pipeline.core.steps import Progress
 from pipeline.errors import CgfError, InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.piecewise import NumberList
 from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.stages.analysis import analyze
-from pipeline.stages.components import DEFAULT_BUDGET
-from pipeline.stages.piping import Progress
+from pipeline.stages.components.stage import DEFAULT_BUDGET
 
 
 def grid(start: NumberLike, stop: NumberLike, step: NumberLike) -> list[Number]:

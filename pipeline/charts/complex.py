@@ -8,10 +8,10 @@ from pipeline.charts.diagram import SIDE, Diagram, small_group
 from pipeline.charts.function import add_graph
 from pipeline.charts.style import CROSS, GREEN, INK, VERMILION, Row, Spec, exact, keyed, when
 from pipeline.charts.window import Window
+from pipeline.core.pclass import assemble
 from pipeline.exact import Number
 from pipeline.records.cells import CONES
 from pipeline.records.complex import SIDE_MARKS, Complex, Vertex
-from pipeline.records.pclass import assemble
 from pipeline.stages.complex.marked import marked_vertices
 
 MOST_VERTICES = 4_000

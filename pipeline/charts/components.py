@@ -38,10 +38,10 @@ from pipeline.charts.style import (
     when,
 )
 from pipeline.charts.window import Window, cut_row, floats
+from pipeline.core.record import Interval, counted, listing
 from pipeline.evidence.typesetting import indexed
 from pipeline.exact import Number
 from pipeline.exact.spelling import pretty
-from pipeline.records.base import Interval, counted, listing
 from pipeline.records.components import Covering, Move
 from pipeline.records.face import Face
 from pipeline.records.graph import graph_of

@@ -13,7 +13,7 @@ from pipeline.charts.axes import Axis
 from pipeline.charts.function import GraphCanvas, Place, read_size, value_range
 from pipeline.charts.style import GREY, HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text, real
 from pipeline.charts.window import Point, Range, Window, cut_polygon, cut_row, floats
-from pipeline.records.base import Interval
+from pipeline.core.record import Interval
 from pipeline.records.cells import CONES, Array
 from pipeline.records.complex import Complex, Vertex
 from pipeline.records.face import Face

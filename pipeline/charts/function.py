@@ -23,9 +23,9 @@ from pipeline.charts.style import (
     thinned,
 )
 from pipeline.charts.window import Range, Window, cut_row, floats
+from pipeline.core.record import Interval
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, to_numbers
-from pipeline.records.base import Interval
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import DiscreteFunction
 from pipeline.records.graph import graph_of

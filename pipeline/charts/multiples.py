@@ -8,8 +8,8 @@ from itertools import islice
 from pipeline.charts.function import dot_rows, graph_canvas, pieces, read_size, segments, slope_colours, value_range
 from pipeline.charts.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, plain, thinned, title, when
 from pipeline.charts.window import Window
+from pipeline.core.record import counted
 from pipeline.errors import InputError, blaming, excerpt
-from pipeline.records.base import counted
 from pipeline.records.dual_feasible import Subject, require_subject
 from pipeline.records.function import DiscreteFunction
 from pipeline.records.graph import graph_of

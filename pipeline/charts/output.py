@@ -13,7 +13,7 @@ from typing import Any
 
 from pipeline.charts.rendering import IMAGES, image, require_renderer
 from pipeline.charts.style import Spec
-from pipeline.documents.writing import write_whole
+from pipeline.core.files import write_whole
 from pipeline.errors import InputError
 
 _FORMATS = (*IMAGES, ".html", ".json")

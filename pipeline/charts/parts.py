@@ -12,7 +12,7 @@ from pipeline.charts.layout import stacked
 from pipeline.charts.progress import argument
 from pipeline.charts.style import GREY, INK, SHADOW, Spec, interval_text, label, real, thinned
 from pipeline.charts.window import Window, floats
-from pipeline.records.base import Interval
+from pipeline.core.record import Interval
 from pipeline.records.components import Component, Move, Step
 from pipeline.records.orbits.copies import size_of
 

@@ -11,12 +11,12 @@ from pipeline.charts.function import FAINT_GRID, GraphCanvas, add_graph, canvas_
 from pipeline.charts.layout import stacked
 from pipeline.charts.style import MAGENTA, PURPLE, Row, Spec, exact, interval_text, label, real
 from pipeline.charts.window import Window
+from pipeline.core.pclass import assemble, fields_of
+from pipeline.core.record import Interval
 from pipeline.exact import Number
-from pipeline.records.base import Interval
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.graph import graph_of
 from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.pclass import assemble, fields_of
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
 
 _SIZE = (520, 130)

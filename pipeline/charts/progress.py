@@ -8,8 +8,8 @@ from pipeline.charts.diagram import Diagram, corners
 from pipeline.charts.function import segments
 from pipeline.charts.style import HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text
 from pipeline.charts.window import floats
+from pipeline.core.record import Interval, listing
 from pipeline.exact import Number
-from pipeline.records.base import Interval, listing
 from pipeline.records.components import Covering, Step
 from pipeline.records.face import Face
 

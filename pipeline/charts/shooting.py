@@ -6,7 +6,7 @@ from pipeline.charts.function import function_chart
 from pipeline.charts.multiples import gallery_chart
 from pipeline.charts.style import AXIS_FONT, BLUE, Spec, data, exact, title, tooltips
 from pipeline.charts.window import Window
-from pipeline.records.base import counted, listing
+from pipeline.core.record import counted, listing
 from pipeline.search import FacetHits, ShootingExperiment
 
 MOST_BARS = 60

@@ -6,8 +6,8 @@ from pipeline.charts.function import add_graph, canvas_for, graph_canvas
 from pipeline.charts.layout import panels, stacked
 from pipeline.charts.style import MAGENTA, PURPLE, SHADOW, Row, Spec, interval_text, real, thinned, title, when
 from pipeline.charts.window import Window, floats
+from pipeline.core.record import counted
 from pipeline.evidence.space import EquivariantPart, PerturbationSpace
-from pipeline.records.base import counted
 from pipeline.records.graph import graph_of
 
 MOST_PANELS = 12

@@ -9,7 +9,7 @@ from pipeline.charts.layout import panels
 from pipeline.charts.progress import argument, faces_of, first_covered
 from pipeline.charts.style import GREY, HIGHLIGHT, INK, Row, Spec, thinned, title
 from pipeline.charts.window import Window
-from pipeline.records.base import Interval
+from pipeline.core.record import Interval
 from pipeline.records.components import Covering
 from pipeline.records.graph import graph_of
 

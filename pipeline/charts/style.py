@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
+from pipeline.core.record import Interval
 from pipeline.exact import Number, brief
 from pipeline.exact.spelling import pretty
-from pipeline.records.base import Interval
 
 Spec: TypeAlias = dict[str, Any]
 Row: TypeAlias = dict[str, Any]

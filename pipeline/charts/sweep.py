@@ -7,8 +7,8 @@ from pipeline.charts.axes import Axis
 from pipeline.charts.canvas import Canvas
 from pipeline.charts.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Row, Spec, exact, keyed, plain, real
 from pipeline.charts.window import Window
+from pipeline.core.record import counted
 from pipeline.exact import Number
-from pipeline.records.base import counted
 from pipeline.records.model import DUAL_FEASIBLE, GROUP
 from pipeline.records.sweep import CONDITION_WORDS, Sweep
 

@@ -27,8 +27,8 @@ from pipeline.charts.style import (
     tooltips,
 )
 from pipeline.charts.window import Window
+from pipeline.core.record import counted
 from pipeline.exact import Number
-from pipeline.records.base import counted
 from pipeline.records.complex import SIDE_MARKS
 from pipeline.records.graph import graph_of
 from pipeline.records.model import model_of

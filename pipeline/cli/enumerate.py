@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 
 from pipeline.cli import options
-from pipeline.documents.kinds import to_document
-from pipeline.documents.writing import write_whole
+from pipeline.core.codec import to_document
+from pipeline.core.files import write_whole
+from pipeline.core.record import counted
 from pipeline.errors import InputError
-from pipeline.records.base import counted
 from pipeline.records.function import Function
 from pipeline.search import extreme_group_functions, search_extreme_functions
 

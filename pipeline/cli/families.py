@@ -8,7 +8,7 @@ from pipeline.compendium.definition import Family, did_you_mean
 from pipeline.errors import InputError, excerpt
 
 DUAL_FEASIBLE: dict[str, Family[Any]] = {
-    name: member for name, member in sorted(vars(dual_feasible).items()) if isinstance(member, Family)
+    name: member for name in dual_feasible.__all__ if isinstance(member := getattr(dual_feasible, name), Family)
 }
 
 

@@ -20,8 +20,8 @@ from pipeline.batch.sweeps import grid, grid_size, require_few_points, sweep
 from pipeline.cli import maps, options
 from pipeline.cli.sources import GIVEN_TWICE, parse_call, positional_by_name, split_arguments
 from pipeline.cli.streams import tell
+from pipeline.core.files import require_writable
 from pipeline.documents.given import reading_of
-from pipeline.documents.writing import require_writable
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, brief, show
 from pipeline.readers.entries import Entry

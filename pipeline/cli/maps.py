@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from pipeline.charts import chart
-from pipeline.documents.encoding import to_json
-from pipeline.documents.writing import write_whole
+from pipeline.core.documents import to_json
+from pipeline.core.files import write_whole
+from pipeline.render.chart import chart
 
 
 def is_document(path: Path) -> bool:

@@ -9,9 +9,9 @@ import click
 from pipeline.batch.runs import right_hand_side_of, summary
 from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
-from pipeline.documents.encoding import to_json
+from pipeline.core.documents import to_json
+from pipeline.core.files import write_whole
 from pipeline.documents.given import reading_of
-from pipeline.documents.writing import write_whole
 from pipeline.errors import InputError
 from pipeline.evidence.proofs import proof
 from pipeline.exact import brief

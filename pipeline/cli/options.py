@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 
 import click
 
-from pipeline.documents.writing import require_writable
+from pipeline.core.files import require_writable
+from pipeline.core.steps import Progress
 from pipeline.errors import InputError
-from pipeline.stages.components import DEFAULT_BUDGET
-from pipeline.stages.piping import Progress
+from pipeline.stages.components.stage import DEFAULT_BUDGET
 
 REJECTED, BAD_INPUT, UNDECIDED = 1, 2, 3
 Command = TypeVar("Command", bound=Callable[..., Any])

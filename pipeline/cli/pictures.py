@@ -7,18 +7,17 @@ from typing import Any
 
 import click
 
-from pipeline.charts import chart
-from pipeline.charts.registry import VIEWS
 from pipeline.cli import options
 from pipeline.cli.one import exit_status
 from pipeline.cli.records import record_at
 from pipeline.cli.sources import parse_argument, split_arguments
+from pipeline.core.table import table
+from pipeline.core.trust import StageResult
 from pipeline.errors import InputError, excerpt
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.standing import StageResult
 from pipeline.records.verdict import Verdict
+from pipeline.render.chart import chart, has_chart
 from pipeline.reports import report
-from pipeline.tables import table
 
 # For each choice of --stage: the record that it draws, and the view.
 _STAGES = {
@@ -80,7 +79,7 @@ def plot(stage: str | None, view: str | None, window: str | None, output: Path, 
 
 def _drawable(record: Any) -> object:
     """A saved record, list or map that has no picture of its own is drawn as its table."""
-    if VIEWS.of(record):
+    if has_chart(record):
         return record
     items = record.values() if isinstance(record, Mapping) else record
     is_gallery = isinstance(items, Iterable) and all(isinstance(item, Subject | Verdict) for item in items)

@@ -9,7 +9,7 @@ from toolz import pipe
 
 from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
-from pipeline.documents.decoding import from_json
+from pipeline.core.documents import from_json
 from pipeline.documents.given import reading_of
 from pipeline.errors import InputError, blaming
 from pipeline.readers.text import read_text
@@ -19,11 +19,11 @@ from pipeline.records.components import Covering
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
-from pipeline.stages.complex import build_complex
-from pipeline.stages.components import merge_components
-from pipeline.stages.faces import classify_additive_faces
-from pipeline.stages.system import build_symbolic_system
-from pipeline.stages.verdict import solve
+from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.components.stage import merge_components
+from pipeline.stages.faces.stage import classify_additive_faces
+from pipeline.stages.system.stage import build_symbolic_system
+from pipeline.stages.verdict.stage import solve
 
 # Each record under the name by which the next one holds it.
 _RECORDS: dict[str, Any] = {

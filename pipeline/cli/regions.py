@@ -8,8 +8,8 @@ import click
 from pipeline.cli import maps, options
 from pipeline.cli.sources import names_a_file, parse_argument, parse_call, positional_by_name
 from pipeline.compendium.definition import Family
-from pipeline.documents.nodes import load_json
 from pipeline.errors import InputError, blaming, excerpt
+from pipeline.exact.nodes import load_json
 from pipeline.readers.text import read_text
 from pipeline.regions.questions import DEFAULT_BUDGET, compare_condition, parameter_regions
 from pipeline.regions.slices import family_of_formulas

@@ -8,9 +8,9 @@ import click
 
 from pipeline.cli import options
 from pipeline.cli.records import record_at
-from pipeline.documents.writing import write_whole
+from pipeline.core.files import write_whole
+from pipeline.core.table import table
 from pipeline.errors import InputError
-from pipeline.tables import table
 
 # For each choice of --stage: the record, and its view.
 _STAGES = {

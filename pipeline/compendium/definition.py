@@ -8,9 +8,9 @@ from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any, Generic, TypeVar, cast, overload
 
+from pipeline.core.record import listing
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Indeterminate, Number, NumberLike, brief, to_integer, to_number, to_numbers
-from pipeline.records.base import listing
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import PiecewiseLinearFunction, labelled

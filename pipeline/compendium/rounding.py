@@ -11,10 +11,9 @@ from fractions import Fraction
 from pipeline import limits
 from pipeline.compendium import sources
 from pipeline.compendium.definition import family, require, require_fractional, through
-from pipeline.documents.registry import document
+from pipeline.core.record import Record, required
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.radicals import digits_of
-from pipeline.records.base import Record, required
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.piecewise import NumberList
 
@@ -122,7 +121,6 @@ def generate_example_e_for_psi_n(
     return NumberList(first / q**i for i in range(n))
 
 
-@document("cantor_function")
 class CantorFunction(Record):
     """The uniform limit of the functions ψₙ. It has infinitely many pieces, so it only evaluates."""
 

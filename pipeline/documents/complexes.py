@@ -5,19 +5,18 @@ Loading runs these stages again and compares, so a damaged document cannot slip 
 
 from typing import Any
 
+from pipeline.core.codec import Json, present, text_or_none, text_rows, texts, to_document
+from pipeline.core.trust import audited
 from pipeline.documents.functions import read_face, saved_subject, write_inner
-from pipeline.documents.kinds import Json, Kind, register, to_document
-from pipeline.documents.nodes import Node
-from pipeline.documents.spelling import present, text_or_none, text_rows, texts
 from pipeline.exact import show
+from pipeline.exact.nodes import Node
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, face_rows, is_partial
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, Violation, cells_per_period, tight_square
 from pipeline.records.model import GROUP, model_of
-from pipeline.records.standing import audited
-from pipeline.stages.complex import build_complex
-from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.faces.stage import classify_additive_faces
 
 
 def write_minimality(complex: Complex) -> Json:
@@ -67,32 +66,32 @@ def read_faces_used(node: Node) -> AdditiveFaces:
     return node["chosen_faces"].built(lambda: AdditiveFaces(complex=complex, faces=chosen))
 
 
-def _write_complex(complex: Complex) -> Json:
+def write_complex(complex: Complex) -> Json:
     interval, rows = cells.cell_intervals(complex.piecewise.breakpoints), tight_square(audited(complex))
     points = ((cells.point_at(interval, row), row[3]) for row in rows[rows[:, 0] <= rows[:, 1]].tolist())
     vertices = [[*texts(point), f"{mask:0{len(CONES)}b}"[::-1]] for point, mask in points]
     return {**write_minimality(complex), "tight_vertices": vertices}
 
 
-def _read_complex(node: Node) -> Any:
-    return _matching(node, read_minimality(node), "tight_vertices")
+def read_complex(node: Node) -> Any:
+    return matching(node, read_minimality(node), "tight_vertices")
 
 
-def _write_faces(faces: AdditiveFaces) -> Json:
+def write_faces(faces: AdditiveFaces) -> Json:
     if is_partial(audited(faces)):
         return write_faces_used(faces)
     interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
     ends = [texts(interval(cell)) for cell in range(2 * cells_per_period(faces.complex))]
     edges, polygons = ([[ends[cell] for cell in row] for row in face_rows(faces, d).tolist()] for d in (1, 2))
-    return {**_write_complex(faces.complex), "edges": edges, "polygons": polygons}
+    return {**write_complex(faces.complex), "edges": edges, "polygons": polygons}
 
 
-def _read_faces(node: Node) -> Any:
+def read_faces(node: Node) -> Any:
     faces = read_faces_used(node)
-    return faces if "chosen_faces" in node else _matching(node, faces, "tight_vertices", "edges", "polygons")
+    return faces if "chosen_faces" in node else matching(node, faces, "tight_vertices", "edges", "polygons")
 
 
-def _matching(node: Node, record: Any, *keys: str) -> Any:
+def matching(node: Node, record: Any, *keys: str) -> Any:
     expected = to_document(record)
     for key in keys:
         # Text is compared first, as that is fast. An irrational number may have another spelling.
@@ -103,7 +102,3 @@ def _matching(node: Node, record: Any, *keys: str) -> Any:
 
 def _exact(node: Node) -> Any:
     return list(map(_exact, node)) if isinstance(node.value, list) else node.number()
-
-
-register(Kind("complex", (Complex,), 2, _write_complex, _read_complex))
-register(Kind("additive_faces", (AdditiveFaces,), 2, _write_faces, _read_faces))

@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import get_args
 
+from pipeline.core.codec import Json, present, remembering_rows, text_rows, texts
+from pipeline.core.record import Interval
 from pipeline.documents.complexes import read_faces_used, write_faces_used
 from pipeline.documents.functions import read_face, read_move, write_move
-from pipeline.documents.kinds import Json, Kind, register
-from pipeline.documents.nodes import Node
-from pipeline.documents.spelling import present, remembering_rows, text_rows, texts
 from pipeline.exact import show
-from pipeline.records.base import Interval
+from pipeline.exact.nodes import Node
 from pipeline.records.components import Component, Covering, Step, StepKind
 from pipeline.records.orbits.copies import Copies, Intervals
 from pipeline.records.system import SymbolicPerturbation, Unknown
@@ -96,6 +95,3 @@ def _read_step(node: Node) -> Step:
         "result": node.optional("result", read_move),
     }
     return node.built(lambda: Step(**fields))
-
-
-register(Kind("covering", (Covering,), 2, write_covering, read_covering))

@@ -4,13 +4,12 @@ from typing import Any, get_args
 
 from toolz import dissoc
 
+from pipeline.core.codec import Json, from_document, present, to_document
+from pipeline.core.trust import audited
 from pipeline.documents.functions import saved_function, write_inner
-from pipeline.documents.kinds import Json, Kind, from_document, register, to_document
-from pipeline.documents.nodes import Node
-from pipeline.documents.spelling import present
 from pipeline.exact import show
+from pipeline.exact.nodes import Node
 from pipeline.records.facets import FacetStatus, FacetVerdict, WeightedCorner
-from pipeline.records.standing import audited
 
 _SHARED = ("function", "f")
 
@@ -22,7 +21,7 @@ def part(node: Node, kind: str) -> Node:
     return Node(inner.value | {name: node.value.get(name) for name in _SHARED}, inner.path)
 
 
-def _write(result: FacetVerdict) -> Json:
+def write_facet_verdict(result: FacetVerdict) -> Json:
     verdict = to_document(result.verdict)
     other = None if result.other is None else write_inner(result.other)
     return {
@@ -49,7 +48,7 @@ def _read_corner(node: Node) -> WeightedCorner:
     return node.built(lambda: WeightedCorner(x=x, y=y, cone=node.each("cone", Node.integer), weight=weight))
 
 
-def _read(node: Node) -> FacetVerdict:
+def read_facet_verdict(node: Node) -> FacetVerdict:
     status, verdict = node["status"].one_of(*get_args(FacetStatus)), from_document(part(node, "verdict"))
     fields: dict[str, Any] = {
         "reason": node["reason"].text(),
@@ -60,6 +59,3 @@ def _read(node: Node) -> FacetVerdict:
         fields["system"] = from_document(part(node, "system"))
         fields["balance"] = node["system"].each("balance", _read_corner)
     return node.built(lambda: audited(FacetVerdict(verdict=verdict, status=status, **fields)))
-
-
-register(Kind("facet_verdict", (FacetVerdict,), 1, _write, _read))

@@ -4,13 +4,13 @@ import re
 from difflib import get_close_matches
 from typing import Any
 
+from pipeline.core.codec import kind_of
 from pipeline.documents.functions import saved_dual_feasible, saved_function, saved_subject
 from pipeline.documents.given import PLAINLY, Given, Reading, built
-from pipeline.documents.kinds import kind_of
-from pipeline.documents.nodes import Node, load_json
 from pipeline.documents.roles import bare, list_role
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import to_list, to_numbers
+from pipeline.exact.nodes import Node, load_json
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.function import DiscreteFunction, labelled
 from pipeline.records.requirements import require_parallel, right_hand_side
@@ -57,7 +57,7 @@ def _saved(given: dict[str, Any]) -> Subject | None:
             f'this is a saved "{excerpt(given["kind"])[1:-1]}", which holds no function; open it with from_json'
         )
     node = Node({**given, "version": load_json(given["version"])})
-    kind = kind_of(node)
+    kind = kind_of(node).name
     if kind == "dual_feasible_function":
         return saved_dual_feasible(node)
     if kind != "function":

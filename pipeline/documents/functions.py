@@ -6,19 +6,18 @@ from typing import TypeVar
 
 from toolz import dissoc
 
-from pipeline.documents.kinds import Json, Kind, register, to_document
-from pipeline.documents.nodes import Node
+from pipeline.core.codec import Json, present, text_or_none, text_rows, texts, to_document
+from pipeline.core.pclass import assemble
 from pipeline.documents.roles import list_role
-from pipeline.documents.spelling import present, text_or_none, text_rows, texts
 from pipeline.errors import excerpt
 from pipeline.exact import Number, show
+from pipeline.exact.nodes import Node
 from pipeline.records.components import Move
 from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import Face
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled
 from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
 from pipeline.records.piecewise import Piecewise
 from pipeline.records.requirements import right_hand_side
@@ -26,7 +25,7 @@ from pipeline.records.requirements import right_hand_side
 Graph = TypeVar("Graph", bound=Piecewise)
 
 
-def _write_function(function: Subject) -> Json:
+def write_function(function: Subject) -> Json:
     body = present(name=function.name, f=text_or_none(function.f))
     if isinstance(function, DiscreteFunction):
         return {**body, "points": texts(function.points), "values": texts(function.values)}
@@ -90,12 +89,12 @@ def saved_subject(node: Node) -> Subject:
     return saved_function(node) if is_periodic else saved_dual_feasible(node)
 
 
-def _write_zigzag(zigzag: ZigzagPerturbation) -> Json:
+def write_zigzag(zigzag: ZigzagPerturbation) -> Json:
     runs = [[show(start), show(count)] for start, count in zigzag.runs]
     return {"width": show(zigzag.width), "period": show(zigzag.period), "runs": runs}
 
 
-def _read_zigzag(node: Node) -> ZigzagPerturbation:
+def read_zigzag(node: Node) -> ZigzagPerturbation:
     width, period, runs = node["width"].number(), node["period"].number(), node.each("runs", Node.pair)
     if any(count % 1 for _, count in runs):
         raise node.damaged("should have whole numbers of cells")
@@ -104,17 +103,17 @@ def _read_zigzag(node: Node) -> ZigzagPerturbation:
     )
 
 
-def _write_microperiodic(pattern: MicroperiodicPerturbation) -> Json:
+def write_microperiodic(pattern: MicroperiodicPerturbation) -> Json:
     pieces = [{"interval": texts(interval), "cosets": text_rows(cosets)} for interval, cosets in pattern.pieces]
     return {"generators": texts(pattern.generators), "pieces": pieces}
 
 
-def _read_microperiodic(node: Node) -> MicroperiodicPerturbation:
+def read_microperiodic(node: Node) -> MicroperiodicPerturbation:
     pieces = node.each("pieces", lambda piece: (piece["interval"].interval(), piece.each("cosets", Node.pair)))
     return node.built(lambda: MicroperiodicPerturbation(generators=node["generators"].numbers(), pieces=pieces))
 
 
-def _write_orbit_perturbation(perturbation: OrbitPerturbation) -> Json:
+def write_orbit_perturbation(perturbation: OrbitPerturbation) -> Json:
     return {
         "grid": show(perturbation.grid),
         "moves": list(map(write_move, perturbation.moves)),
@@ -124,7 +123,7 @@ def _write_orbit_perturbation(perturbation: OrbitPerturbation) -> Json:
     }
 
 
-def _read_orbit_perturbation(node: Node) -> OrbitPerturbation:
+def read_orbit_perturbation(node: Node) -> OrbitPerturbation:
     fields: Json = {
         "grid": node["grid"].number(),
         "moves": node.each("moves", read_move),
@@ -143,9 +142,9 @@ def write_inner(record: Perturbation | Subject) -> Json:
 def read_inner(node: Node) -> Perturbation:
     readers: dict[str, Callable[[Node], Perturbation]] = {
         "function": saved_function,
-        "zigzag": _read_zigzag,
-        "microperiodic": _read_microperiodic,
-        "orbit_perturbation": _read_orbit_perturbation,
+        "zigzag": read_zigzag,
+        "microperiodic": read_microperiodic,
+        "orbit_perturbation": read_orbit_perturbation,
     }
     return readers[node["kind"].one_of(*readers)](node)
 
@@ -169,17 +168,9 @@ def read_move(node: Node) -> Move:
     )
 
 
-register(Kind("function", (PiecewiseLinearFunction, DiscreteFunction), 1, _write_function, saved_function))
-register(Kind("dual_feasible_function", (DualFeasibleFunction,), 1, _write_function, saved_dual_feasible))
-register(Kind("zigzag", (ZigzagPerturbation,), 1, _write_zigzag, _read_zigzag))
-register(Kind("microperiodic", (MicroperiodicPerturbation,), 1, _write_microperiodic, _read_microperiodic))
-register(Kind("orbit_perturbation", (OrbitPerturbation,), 1, _write_orbit_perturbation, _read_orbit_perturbation))
-register(
-    Kind(
-        "face",
-        (Face,),
-        1,
-        lambda face: {"intervals": text_rows(face.intervals)},
-        lambda node: read_face(node["intervals"]),
-    )
-)
+def write_face_document(face: Face) -> Json:
+    return {"intervals": text_rows(face.intervals)}
+
+
+def read_face_document(node: Node) -> Face:
+    return read_face(node["intervals"])

@@ -2,13 +2,12 @@
 
 from itertools import product, zip_longest
 
-from pipeline.documents.kinds import Json, Kind, register
-from pipeline.documents.nodes import Node
-from pipeline.documents.spelling import present, texts
+from pipeline.core.codec import Json, present, texts
+from pipeline.exact.nodes import Node
 from pipeline.records.sweep import SWEEP_STATUSES, Sweep, SweepPoint
 
 
-def _write_sweep(sweep: Sweep) -> Json:
+def write_sweep(sweep: Sweep) -> Json:
     return {
         "version": 1 if all(point.status in SWEEP_STATUSES[:5] and not point.reason for point in sweep.points) else 2,
         "family": sweep.family,
@@ -22,7 +21,7 @@ def _write_sweep(sweep: Sweep) -> Json:
     }
 
 
-def _read_sweep(node: Node) -> Sweep:
+def read_sweep(node: Node) -> Sweep:
     axes = node.each("axes", lambda axis: (axis["name"].text(), axis["values"].numbers()))
     points = [
         SweepPoint(
@@ -42,6 +41,3 @@ def _read_sweep(node: Node) -> Sweep:
         raise node["points"].damaged("does not match the axes")
     fixed = [(name, node["fixed"][name].text()) for name in node["fixed"].typed(dict, "an object")]
     return Sweep(family=node["family"].text(), fixed=fixed, axes=axes, points=points)
-
-
-register(Kind("sweep", (Sweep,), 2, _write_sweep, _read_sweep))

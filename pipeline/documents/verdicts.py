@@ -2,15 +2,14 @@
 
 from typing import get_args
 
+from pipeline.core.codec import Json, present, text_or_none, texts
+from pipeline.core.pclass import assemble
+from pipeline.core.trust import audited
 from pipeline.documents.coverings import read_covering, read_orbit_unknowns, write_covering, write_intervals
 from pipeline.documents.functions import read_inner, write_inner
-from pipeline.documents.kinds import Json, Kind, register
-from pipeline.documents.nodes import Node
-from pipeline.documents.spelling import present, text_or_none, texts
 from pipeline.exact import Number, show
+from pipeline.exact.nodes import Node
 from pipeline.records.cells import CONES
-from pipeline.records.pclass import assemble
-from pipeline.records.standing import audited
 from pipeline.records.system import (
     Equation,
     SymbolicPerturbation,
@@ -25,7 +24,7 @@ from pipeline.records.verdict import Status, Verdict
 _MOST_WRITTEN_COEFFICIENTS = 40_000
 
 
-def _write_system(system: SymbolicSystem) -> Json:
+def write_system(system: SymbolicSystem) -> Json:
     entries = len(system.equations) * len(system.unknowns)
     is_compact = entries > _MOST_WRITTEN_COEFFICIENTS and has_own_coefficients(system)
     return {
@@ -36,7 +35,7 @@ def _write_system(system: SymbolicSystem) -> Json:
     }
 
 
-def _read_system(node: Node) -> SymbolicSystem:
+def read_system(node: Node) -> SymbolicSystem:
     covering = read_covering(node)
     g = read_orbit_unknowns(covering, node["unknowns"], _write_unknown)
     g = g or SymbolicPerturbation(unknowns=list(map(_read_unknown, node["unknowns"])))
@@ -75,15 +74,15 @@ def _read_equation(node: Node, coefficients: tuple[Number, ...]) -> Equation:
     return assemble(Equation, x=x, y=y, cone=cone, coefficients=coefficients)
 
 
-def _write_verdict(verdict: Verdict) -> Json:
+def write_verdict(verdict: Verdict) -> Json:
     perturbation = None if verdict.perturbation is None else write_inner(verdict.perturbation)
     tail = present(perturbation=perturbation, epsilon=text_or_none(verdict.epsilon))
-    return {"status": verdict.status, "reason": verdict.reason, **_write_system(verdict.system), **tail}
+    return {"status": verdict.status, "reason": verdict.reason, **write_system(verdict.system), **tail}
 
 
-def _read_verdict(node: Node) -> Verdict:
+def read_verdict(node: Node) -> Verdict:
     verdict = Verdict(
-        system=_read_system(node),
+        system=read_system(node),
         status=node["status"].one_of(*get_args(Status)),
         reason=node["reason"].text(),
         perturbation=node.optional("perturbation", read_inner),
@@ -92,7 +91,3 @@ def _read_verdict(node: Node) -> Verdict:
     checked = node.built(lambda: audited(verdict))
     # The audit may supply steps. They are the proof of "extreme"; any other verdict is left as it was saved.
     return checked if verdict.status == "extreme" or checked == verdict else verdict
-
-
-register(Kind("system", (SymbolicSystem,), 2, _write_system, _read_system))
-register(Kind("verdict", (Verdict,), 2, _write_verdict, _read_verdict))

@@ -7,48 +7,63 @@ They go through the same five stages as periodic functions. `records.model` name
 ('extreme', 'not_maximal')
 """
 
-from pipeline.dual_feasible.answers import extremality_test, maximality_test
-from pipeline.dual_feasible.constructors import (
-    compose,
-    from_breakpoints_and_limits,
-    from_breakpoints_and_values,
-    from_group_function,
-)
-from pipeline.dual_feasible.families import (
-    phi_bj_1,
-    phi_ccm_1,
-    phi_dg_1,
-    phi_fs_1,
-    phi_ll_1,
-    phi_ll_2,
-    phi_mt_0,
-    phi_simple,
-    phi_vb_2,
-    phi_x,
-)
-from pipeline.dual_feasible.packing import BinPackingBound, KnapsackCut, bin_packing_bound, knapsack_cut
-from pipeline.records.dual_feasible import DualFeasibleFunction
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "BinPackingBound",
-    "DualFeasibleFunction",
-    "KnapsackCut",
-    "bin_packing_bound",
-    "compose",
-    "extremality_test",
-    "from_breakpoints_and_limits",
-    "from_breakpoints_and_values",
-    "from_group_function",
-    "knapsack_cut",
-    "maximality_test",
-    "phi_bj_1",
-    "phi_ccm_1",
-    "phi_dg_1",
-    "phi_fs_1",
-    "phi_ll_1",
-    "phi_ll_2",
-    "phi_mt_0",
-    "phi_simple",
-    "phi_vb_2",
-    "phi_x",
-]
+from pipeline.core.kinds import Kind
+from pipeline.index import lazy_names
+
+if TYPE_CHECKING:
+    from pipeline.dual_feasible.answers import extremality_test as extremality_test, maximality_test as maximality_test
+    from pipeline.dual_feasible.constructors import (
+        compose as compose,
+        from_breakpoints_and_limits as from_breakpoints_and_limits,
+        from_breakpoints_and_values as from_breakpoints_and_values,
+        from_group_function as from_group_function,
+    )
+    from pipeline.dual_feasible.families import (
+        phi_bj_1 as phi_bj_1,
+        phi_ccm_1 as phi_ccm_1,
+        phi_dg_1 as phi_dg_1,
+        phi_fs_1 as phi_fs_1,
+        phi_ll_1 as phi_ll_1,
+        phi_ll_2 as phi_ll_2,
+        phi_mt_0 as phi_mt_0,
+        phi_simple as phi_simple,
+        phi_vb_2 as phi_vb_2,
+        phi_x as phi_x,
+    )
+    from pipeline.dual_feasible.packing import (
+        BinPackingBound as BinPackingBound,
+        KnapsackCut as KnapsackCut,
+        bin_packing_bound as bin_packing_bound,
+        knapsack_cut as knapsack_cut,
+    )
+    from pipeline.records.dual_feasible import DualFeasibleFunction as DualFeasibleFunction
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
+
+KINDS = (
+    Kind(
+        "pipeline.records.dual_feasible:DualFeasibleFunction",
+        "dual_feasible_function",
+        write="pipeline.documents.functions:write_function",
+        read="pipeline.documents.functions:saved_dual_feasible",
+        charts={"function": "pipeline.charts.function:function_chart"},
+    ),
+    Kind(
+        ".packing:BinPackingBound",
+        "bin_packing_bound",
+        tables={"sizes": "pipeline.tables.packing:sizes_rows"},
+        charts={"bound": "pipeline.charts.packing:bound_chart"},
+        audit="pipeline.evidence.verification:audit_by_verifying",
+        check="pipeline.evidence.verification:verify_bound",
+    ),
+    Kind(
+        ".packing:KnapsackCut",
+        "knapsack_cut",
+        tables={"coefficients": "pipeline.tables.packing:coefficients_rows"},
+        charts={"cut": "pipeline.charts.packing:cut_chart"},
+        audit="pipeline.evidence.verification:audit_by_verifying",
+        check="pipeline.evidence.verification:verify_cut",
+    ),
+)

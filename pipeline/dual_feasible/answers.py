@@ -3,8 +3,8 @@
 from pipeline.errors import UndecidedError
 from pipeline.records.dual_feasible import DualFeasibleFunction, require_dual_feasible
 from pipeline.stages.analysis import analyze
-from pipeline.stages.complex import build_complex
-from pipeline.stages.components import DEFAULT_BUDGET
+from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.components.stage import DEFAULT_BUDGET
 
 
 def maximality_test(fn: DualFeasibleFunction) -> bool:

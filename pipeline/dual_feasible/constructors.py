@@ -8,14 +8,14 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from pipeline import limits as size_limits
+from pipeline.core.steps import pipeable
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_list, to_number, to_numbers
 from pipeline.records.constructors import limits_by_side
 from pipeline.records.dual_feasible import DualFeasibleFunction, require_dual_feasible
 from pipeline.records.function import DiscreteFunction, Function, require_function
 from pipeline.records.requirements import require_parallel
-from pipeline.stages.complex import build_complex
-from pipeline.stages.piping import pipeable
+from pipeline.stages.complex.stage import build_complex
 
 
 def from_breakpoints_and_values(

@@ -10,24 +10,22 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import Any
 
-from pipeline.documents.registry import document
+from pipeline.core.pclass import assemble
+from pipeline.core.record import counted, listing, required, sequence
+from pipeline.core.steps import pipeable
+from pipeline.core.trust import StageResult, edit_note
 from pipeline.dual_feasible import families, formulas
 from pipeline.dual_feasible.formulas import HALF
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
-from pipeline.records.base import counted, listing, required, sequence
 from pipeline.records.dual_feasible import DualFeasibleFunction, require_dual_feasible
-from pipeline.records.pclass import assemble
-from pipeline.records.standing import StageResult, edit_note
-from pipeline.stages.complex import build_complex
-from pipeline.stages.piping import pipeable
+from pipeline.stages.complex.stage import build_complex
 
 _MOST_STEPS = 20  # k
 _LARGEST_SCALE = 100  # c
 _MOST_SCALES = 64  # of those that the sizes suggest
 
 
-@document("bin_packing_bound")
 class BinPackingBound(StageResult):
     """Items of some `sizes` need at least `bins` bins of the `capacity`, since the `function` φ is dual-feasible.
 
@@ -58,7 +56,6 @@ class BinPackingBound(StageResult):
         return f"<BinPackingBound{edit_note(self)}: {claim}>"
 
 
-@document("knapsack_cut")
 class KnapsackCut(StageResult):
     """Σ `coefficients`[j] · xⱼ ≤ 1, for integers x ≥ 0 with Σ `weights`[j] · xⱼ ≤ `capacity`, from a `function`.
 

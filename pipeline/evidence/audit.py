@@ -10,41 +10,40 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-from pipeline.documents.kinds import to_document
-from pipeline.documents.nodes import Node
+from pipeline.core.codec import to_document
+from pipeline.core.pclass import fields_of
+from pipeline.core.record import Interval, listing, span
+from pipeline.core.trust import Standing, audited, standing, with_standing
 from pipeline.errors import InputError
 from pipeline.evidence.checker.certificate import check_certificate, unproved_components
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import brief
+from pipeline.exact.nodes import Node
 from pipeline.records.additive_faces import AdditiveFaces, chosen_rows, is_partial, with_rows
-from pipeline.records.base import Interval, listing, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering
 from pipeline.records.function import DiscreteFunction
 from pipeline.records.model import model_of, own_slope
 from pipeline.records.orbits.copies import Copies
-from pipeline.records.pclass import fields_of
-from pipeline.records.standing import Standing, audit, audited, standing, with_standing
 from pipeline.records.system import Equation, SymbolicSystem
 from pipeline.records.verdict import Verdict
-from pipeline.stages.complex import build_complex
-from pipeline.stages.components import DEFAULT_BUDGET, merge_components
-from pipeline.stages.faces import classify_additive_faces
-from pipeline.stages.system import build_symbolic_system
-from pipeline.stages.verdict import solve
+from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
+from pipeline.stages.faces.stage import classify_additive_faces
+from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
+from pipeline.stages.verdict.stage import solve
 
 
 @contextmanager
-def _claiming(claim: str) -> Iterator[None]:
+def claiming(claim: str) -> Iterator[None]:
     try:
         yield
     except Rejected as rejection:
         raise InputError(f"{claim}: {rejection}") from None
 
 
-@audit.register
-def _(complex: Complex) -> Complex:
+def audit_complex(complex: Complex) -> Complex:
     true = build_complex(complex.function, complex.f)
     for name, claim in {"f": "f", "piecewise": "piecewise function", "violations": "list of violations"}.items():
         if getattr(complex, name) != getattr(true, name):
@@ -54,8 +53,7 @@ def _(complex: Complex) -> Complex:
     return true
 
 
-@audit.register
-def _(faces: AdditiveFaces) -> AdditiveFaces:
+def audit_faces(faces: AdditiveFaces) -> AdditiveFaces:
     true = classify_additive_faces(faces.complex)
     if not is_partial(faces):
         if faces != true:
@@ -72,8 +70,7 @@ def _(faces: AdditiveFaces) -> AdditiveFaces:
     return true if len(listed) == len(true) else chosen
 
 
-@audit.register
-def _(covering: Covering) -> Covering:
+def audit_covering(covering: Covering) -> Covering:
     faces = audited(covering.faces)
     ours = merge_components(faces, min(covering.budget, DEFAULT_BUDGET))
     if _same_but_for(covering, ours, "budget") and (covering.budget <= DEFAULT_BUDGET or not ours.uncovered_components):
@@ -87,7 +84,7 @@ def _(covering: Covering) -> Covering:
     if faces.complex.piecewise.is_two_sided_discontinuous():  # the checker would refuse the strip lemma here
         steps = steps[: [*map(is_strip_lemma, steps), True].index(True)]
     covering = with_standing(covering, Standing.CUSTOM, faces=faces, steps=steps)
-    with _claiming("a step of this covering does not hold"):
+    with claiming("a step of this covering does not hold"):
         unproved = unproved_components(Node(to_document(covering)))
     if not unproved:
         return covering
@@ -160,8 +157,7 @@ def _require_covered(component: Component, number: int, lies_in: Callable[[Inter
         )
 
 
-@audit.register
-def _(system: SymbolicSystem) -> SymbolicSystem:
+def audit_system(system: SymbolicSystem) -> SymbolicSystem:
     ours = build_symbolic_system(system.covering)
     if system.g == ours.g and system.equations == ours.equations:
         return ours
@@ -186,8 +182,7 @@ def _true_equation(system: SymbolicSystem, equation: Equation, number: int) -> E
     return true
 
 
-@audit.register
-def _(verdict: Verdict) -> Verdict:
+def audit_verdict(verdict: Verdict) -> Verdict:
     status, system = verdict.status, audited(verdict.system)
     failure = model_of(system.function).failure
     has_evidence = {verdict.perturbation is not None, verdict.epsilon is not None}
@@ -202,6 +197,6 @@ def _(verdict: Verdict) -> Verdict:
         return checked
     if standing(system) is Standing.MADE and checked == (ours := solve(system)):
         return ours
-    with _claiming(f'the status "{status}" does not match the evidence'):
+    with claiming(f'the status "{status}" does not match the evidence'):
         check_certificate(Node(to_document(checked)))
     return checked

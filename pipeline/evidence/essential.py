@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
+from pipeline.core.steps import Progress
+from pipeline.core.trust import audited
 from pipeline.errors import InputError
 from pipeline.records.additive_faces import AdditiveFaces, face_rows, with_rows
 from pipeline.records.complex import cell_of, row_of
-from pipeline.records.standing import audited
 from pipeline.records.verdict import Verdict, require_verdict
-from pipeline.stages.components import merge_components
-from pipeline.stages.faces import classify_additive_faces
-from pipeline.stages.piping import Progress
-from pipeline.stages.system import build_symbolic_system
-from pipeline.stages.verdict import proves_extremality
+from pipeline.stages.components.stage import merge_components
+from pipeline.stages.faces.stage import classify_additive_faces
+from pipeline.stages.system.stage import build_symbolic_system
+from pipeline.stages.verdict.stage import proves_extremality
 
 Row = tuple[int, ...]
 

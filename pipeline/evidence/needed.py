@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from pipeline.core.record import Interval
 from pipeline.exact import Number
-from pipeline.records.base import Interval
 from pipeline.records.components import Covering, Move, Step
 
 # Trying to do without a step replays all others. So many steps are replayed at most; then the rest are kept.

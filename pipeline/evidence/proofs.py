@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
+from pipeline.core.record import Interval, counted
+from pipeline.core.steps import pipeable
+from pipeline.core.trust import audited
 from pipeline.errors import InputError, excerpt
 from pipeline.evidence.needed import needed_steps
 from pipeline.evidence.typesetting import Html, Latex, Markdown, indexed
 from pipeline.exact import Algebraic, Number
-from pipeline.records.base import Interval, counted
 from pipeline.records.complex import SIDE_MARKS, Violation
 from pipeline.records.components import Move, Step
 from pipeline.records.dual_feasible import Subject
@@ -18,10 +20,8 @@ from pipeline.records.model import flat_until, model_of
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.orbits.copies import Copies, Intervals, outline
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
-from pipeline.records.standing import audited
 from pipeline.records.system import Equation
 from pipeline.records.verdict import Verdict
-from pipeline.stages.piping import pipeable
 
 _FORMATS = {"markdown": Markdown, "latex": Latex, "html": Html}
 _WIDEST_MATRIX = 10

@@ -4,26 +4,24 @@ The moves permute cells of the uncovered intervals. A perturbation is its interp
 cells, which a linear system governs, plus a part that vanishes at the ends and is the same on all cells of an orbit.
 """
 
-from pipeline.documents.registry import document
+from pipeline.core.pclass import assemble
+from pipeline.core.record import Interval, Record, counted, require_intervals, required, sequence, span
+from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_standing
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact.linear import kernel
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
-from pipeline.records.base import Interval, Record, counted, require_intervals, required, sequence, span
 from pipeline.records.components import Component, Move, listed
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import Function, labelled
 from pipeline.records.model import model_of, own_slope, periodic_form
-from pipeline.records.pclass import assemble
-from pipeline.records.standing import StageResult, Standing, audit, audited, edit_note, with_standing
 from pipeline.records.verdict import Verdict, require_verdict
 from pipeline.stages.analysis import analyze
-from pipeline.stages.system import build_symbolic_system
+from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.candidates import perturbation_from
 from pipeline.stages.verdict.custom import what_was_changed
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
 
 
-@document("equivariant_part")
 class EquivariantPart(Record):
     """The perturbations on an uncovered component: any Lipschitz φ that is 0 at the ends of `fundamental_interval`.
 
@@ -50,7 +48,6 @@ class EquivariantPart(Record):
         return f"<EquivariantPart on {span(self.fundamental_interval)}, with {counted(len(self.moves), 'move')}>"
 
 
-@document("perturbation_space")
 class PerturbationSpace(StageResult):
     """The effective perturbations of a `function`: the span of the `basis`, plus the parts on what is `uncovered`.
 
@@ -113,8 +110,7 @@ def perturbation_space(verdict: Verdict) -> PerturbationSpace:
     return assemble(PerturbationSpace, function=subject, basis=tuple(basis), uncovered=tuple(parts))
 
 
-@audit.register
-def _(space: PerturbationSpace) -> PerturbationSpace:
+def audit_space(space: PerturbationSpace) -> PerturbationSpace:
     """The basis may be another than ours."""
     verdict = analyze(space.function)
     ours = perturbation_space(verdict)

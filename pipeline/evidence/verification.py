@@ -1,27 +1,24 @@
 """The door to the checker."""
 
 import os
-from collections.abc import Callable
-from typing import Literal, TypeAlias
+from typing import Literal
 
-from pipeline.documents import registry
-from pipeline.documents.decoding import open_document
+from pipeline.core.codec import kind_of, to_document
+from pipeline.core.documents import open_document
+from pipeline.core.kinds import all_kinds, load
+from pipeline.core.record import Record, counted, required
+from pipeline.core.steps import Progress
+from pipeline.core.trust import StageResult, Standing, audited, with_standing
 from pipeline.documents.facets import part
-from pipeline.documents.kinds import kind_of, to_document
-from pipeline.documents.nodes import Node
-from pipeline.dual_feasible import BinPackingBound, KnapsackCut
 from pipeline.errors import DocumentError, InputError, excerpt
 from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.facets import check_facet_certificate
 from pipeline.evidence.checker.packing import check_bound, check_cut
 from pipeline.evidence.checker.rejection import Rejected, silent
 from pipeline.exact import brief
-from pipeline.readers.text import read_text
-from pipeline.records.base import Record, counted, required
+from pipeline.exact.nodes import Node
 from pipeline.records.facets import FacetVerdict
 from pipeline.records.model import DUAL_FEASIBLE
-from pipeline.records.standing import StageResult, Standing, audit, audited, with_standing
-from pipeline.stages.piping import Progress
 from pipeline.stages.system.strict import vouched_for
 
 _PROVED = {
@@ -32,7 +29,6 @@ _PROVED = {
 }
 
 
-@registry.document("verification")
 class Verification(Record):
     """The `outcome` of checking a certificate, which is "accepted", "rejected" or "no_certificate", and its `reason`.
 
@@ -52,26 +48,8 @@ class Verification(Record):
         return f"<Verification {self.outcome}: {self.reason}>"
 
 
-Check: TypeAlias = Callable[[Node, Progress], str]
-_CHECKS: dict[str, Check] = {}
-
-
 class NoCertificate(Exception):
     """The document makes no claim, so there is nothing to check."""
-
-
-def verifies(kind: str) -> Callable[[Check], Check]:
-    """Register how `verify` checks the documents of a kind.
-
-    The check takes the document and a progress callback, and returns the sentence that it has proved.
-    Otherwise it raises `Rejected`, or `NoCertificate`.
-    """
-
-    def register(check: Check) -> Check:
-        _CHECKS[kind] = check
-        return check
-
-    return register
 
 
 def verify(certificate: object, *, progress: Progress | None = None) -> Verification:
@@ -88,50 +66,49 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     <Verification rejected: the violation: there is none>
     """
     if isinstance(certificate, os.PathLike):
+        from pipeline.readers.text import read_text
+
         certificate = read_text(certificate)
     elif isinstance(certificate, str) and "{" not in certificate and os.path.isfile(certificate):
         raise DocumentError(f"a string is taken as the document itself; for a file, give Path({excerpt(certificate)})")
     document = open_document(certificate) if isinstance(certificate, (str, bytes)) else Node(to_document(certificate))
-    kind = kind_of(document) if "kind" in document else "function"
-    if kind not in _CHECKS:
-        raise DocumentError(f'a document of the kind "{kind}" is no certificate; these are: {", ".join(_CHECKS)}')
+    kind = kind_of(document) if "kind" in document else None
+    if kind is None or kind.check is None:
+        name, others = kind.name if kind else "function", ", ".join(str(k.name) for k in all_kinds() if k.check)
+        raise DocumentError(f'a document of the kind "{name}" is no certificate; these are: {others}')
     try:
-        return Verification(outcome="accepted", reason=_CHECKS[kind](document, progress or silent))
+        return Verification(outcome="accepted", reason=load(kind.check)(document, progress or silent))
     except Rejected as rejection:
         return Verification(outcome="rejected", reason=str(rejection))
     except NoCertificate as absence:
         return Verification(outcome="no_certificate", reason=str(absence))
 
 
-@verifies("verdict")
-def _check_verdict(document: Node, progress: Progress) -> str:
+def verify_verdict(document: Node, progress: Progress) -> str:
     status = document["status"].one_of(*_PROVED, "undecided")
     if status == "undecided":
         raise NoCertificate("an undecided verdict has no certificate")
     check_certificate(document, progress)
-    return _sentence(document, _PROVED[status])
+    return proved_sentence(document, _PROVED[status])
 
 
-@verifies("facet_verdict")
-def _check_facet_verdict(document: Node, progress: Progress) -> str:
+def verify_facet_verdict(document: Node, progress: Progress) -> str:
     status = document["status"].one_of("facet", "not_facet", "undecided")
     if status == "undecided":
         raise NoCertificate("an undecided verdict has no certificate")
     system = part(document, "system") if "system" in document else None
     check_facet_certificate(document, part(document, "verdict"), system, progress)
-    return _sentence(document, "a facet" if status == "facet" else "not a facet")
+    return proved_sentence(document, "a facet" if status == "facet" else "not a facet")
 
 
-@audit.register(BinPackingBound)
-@audit.register(KnapsackCut)
-def _(record: BinPackingBound | KnapsackCut) -> StageResult:
+def audit_by_verifying(record: StageResult) -> StageResult:
+    """The audit of a record that is its own certificate."""
     if not (verification := verify(record)):
         raise InputError(f"this {type(record).__name__} does not hold: {verification.reason}")
     return with_standing(record, Standing.CUSTOM)
 
 
-@audit.register
-def _(result: FacetVerdict) -> FacetVerdict:
+def audit_facet_verdict(result: FacetVerdict) -> FacetVerdict:
     """A facet verdict that was edited or loaded holds if the checker accepts it."""
     verdict, system = audited(result.verdict), result.system
     verification = verify(result)
@@ -142,19 +119,17 @@ def _(result: FacetVerdict) -> FacetVerdict:
     return with_standing(result, Standing.CUSTOM, verdict=verdict, system=system)
 
 
-@verifies("bin_packing_bound")
-def _check_bound(document: Node, progress: Progress) -> str:
+def verify_bound(document: Node, progress: Progress) -> str:
     check_bound(document["fields"], progress)
     return f"the items need at least {counted(document['fields']['bins'].integer(), 'bin')}"
 
 
-@verifies("knapsack_cut")
-def _check_cut(document: Node, progress: Progress) -> str:
+def verify_cut(document: Node, progress: Progress) -> str:
     check_cut(document["fields"], progress)
     return "the cut is valid for the knapsack"
 
 
-def _sentence(document: Node, claim: str) -> str:
+def proved_sentence(document: Node, claim: str) -> str:
     """A function on a finite group may be extreme where its interpolation is not, so the group is named."""
     function = document["function"]
     if function.value.get("kind") == "dual_feasible_function":

@@ -5,7 +5,6 @@
 (True, False)
 """
 
-# ruff: noqa: F403
 import logging
 import sys
 

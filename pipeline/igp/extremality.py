@@ -14,8 +14,8 @@ from pipeline.records.function import Function
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.system import nullity
 from pipeline.stages.analysis import analyze
-from pipeline.stages.components import DEFAULT_BUDGET
-from pipeline.stages.system import build_symbolic_system
+from pipeline.stages.components.stage import DEFAULT_BUDGET
+from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.candidates import perturbation_from
 
 __all__ = [

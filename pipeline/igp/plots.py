@@ -9,9 +9,9 @@ from pipeline.paper.queries import covering_for
 from pipeline.records.function import Function, require_function
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation
 from pipeline.stages.analysis import analyze
-from pipeline.stages.complex import build_complex
-from pipeline.stages.components import merge_components
-from pipeline.stages.faces import classify_additive_faces
+from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.components.stage import merge_components
+from pipeline.stages.faces.stage import classify_additive_faces
 from pipeline.stages.verdict.epsilon import effective_epsilon
 from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation
 

@@ -6,9 +6,9 @@ from functools import wraps
 from typing import Any
 
 from pipeline import procedures
-from pipeline.charts import show_chart
 from pipeline.records import constructors
 from pipeline.records.function import Function
+from pipeline.render.chart import show_chart
 from pipeline.stages.verdict import microperiodic
 
 __all__ = [

@@ -6,9 +6,9 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from pipeline.core.record import span
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief, to_list, to_numbers
-from pipeline.records.base import span
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
 from pipeline.records.piecewise import LinearFunction
 

@@ -4,14 +4,13 @@ from functools import reduce
 from operator import add
 from typing import Any
 
-from pipeline.charts import chart
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, to_list
 from pipeline.paper.queries import covering_for
-from pipeline.records.base import Record, plot_view
 from pipeline.records.function import Function, require_function
-from pipeline.stages.complex import build_complex
-from pipeline.stages.faces import classify_additive_faces
+from pipeline.render.chart import chart
+from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.faces.stage import classify_additive_faces
 
 
 def plot(fn: object, *ends: Any, color: object = "blue", f: NumberLike = None, **options: Any) -> Any:
@@ -37,9 +36,6 @@ def plot(fn: object, *ends: Any, color: object = "blue", f: NumberLike = None, *
         return graphics(fn, options)
     colour = css_colour(options.pop("rgbcolor", color))
     return graphics(marked(fn, f), options, colour=colour, **stroke(options.get("thickness")))
-
-
-plot_view.register(Record, plot)
 
 
 def marked(fn: Function, f: NumberLike) -> Function:

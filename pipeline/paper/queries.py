@@ -7,22 +7,22 @@ import logging
 from collections.abc import Iterable
 from fractions import Fraction
 
-from pipeline.charts import show_chart
+from pipeline.core.record import Interval, counted, span
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import NumberLike, brief, to_number, to_numbers
-from pipeline.records.base import Interval, counted, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, listed
 from pipeline.records.face import Face
 from pipeline.records.function import Function, piecewise, require_function
 from pipeline.records.orbits.copies import Copies, Intervals, described
 from pipeline.records.system import SymbolicPerturbation, nullity
-from pipeline.stages.complex import build_complex, findings
-from pipeline.stages.components import DEFAULT_BUDGET, merge_components
-from pipeline.stages.faces import classify_additive_faces
-from pipeline.stages.system import build_symbolic_system
+from pipeline.render.chart import show_chart
+from pipeline.stages.complex.stage import build_complex, findings
+from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
+from pipeline.stages.faces.stage import classify_additive_faces
+from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.system.unknowns import symbolic_perturbation
-from pipeline.stages.verdict import solve
+from pipeline.stages.verdict.stage import solve
 
 _log = logging.getLogger("pipeline")
 

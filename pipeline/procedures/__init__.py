@@ -7,53 +7,65 @@ Given keyword options alone, each returns the step that awaits the function:
 'extreme'
 """
 
-from pipeline.procedures.cuts import (
-    Cut,
-    LiftingFunction,
-    SublinearFunction,
-    continuous_cut_generating_function_from_group_function,
-    cut_from_tableau_row,
-    group_function_from_superadditive_lifting_function,
-    superadditive_lifting_function_from_group_function,
-)
-from pipeline.procedures.facets import analyze_facet, facet_test
-from pipeline.procedures.fill_ins import (
-    injective_2_slope_fill_in,
-    symmetric_2_slope_fill_in,
-    symmetric_2_slope_fill_in_irrational,
-    two_slope_fill_in,
-    two_slope_fill_in_extreme,
-)
-from pipeline.procedures.groups import interpolate_to_infinite_group, restrict_to_finite_group
-from pipeline.procedures.homomorphisms import automorphism, multiplicative_homomorphism
-from pipeline.procedures.lifting import lift, lift_until_extreme, lifting_steps
-from pipeline.procedures.merge import projected_sequential_merge
-from pipeline.procedures.sampling import random_piecewise_function
-from pipeline.records.facets import FacetVerdict
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Cut",
-    "FacetVerdict",
-    "LiftingFunction",
-    "SublinearFunction",
-    "analyze_facet",
-    "automorphism",
-    "continuous_cut_generating_function_from_group_function",
-    "cut_from_tableau_row",
-    "facet_test",
-    "group_function_from_superadditive_lifting_function",
-    "injective_2_slope_fill_in",
-    "interpolate_to_infinite_group",
-    "lift",
-    "lift_until_extreme",
-    "lifting_steps",
-    "multiplicative_homomorphism",
-    "projected_sequential_merge",
-    "random_piecewise_function",
-    "restrict_to_finite_group",
-    "superadditive_lifting_function_from_group_function",
-    "symmetric_2_slope_fill_in",
-    "symmetric_2_slope_fill_in_irrational",
-    "two_slope_fill_in",
-    "two_slope_fill_in_extreme",
-]
+from pipeline.core.kinds import Kind
+from pipeline.index import lazy_names
+
+if TYPE_CHECKING:
+    from pipeline.procedures.cuts import (
+        Cut as Cut,
+        LiftingFunction as LiftingFunction,
+        SublinearFunction as SublinearFunction,
+        continuous_cut_generating_function_from_group_function as continuous_cut_generating_function_from_group_function,
+        cut_from_tableau_row as cut_from_tableau_row,
+        group_function_from_superadditive_lifting_function as group_function_from_superadditive_lifting_function,
+        superadditive_lifting_function_from_group_function as superadditive_lifting_function_from_group_function,
+    )
+    from pipeline.procedures.facets import analyze_facet as analyze_facet, facet_test as facet_test
+    from pipeline.procedures.fill_ins import (
+        injective_2_slope_fill_in as injective_2_slope_fill_in,
+        symmetric_2_slope_fill_in as symmetric_2_slope_fill_in,
+        symmetric_2_slope_fill_in_irrational as symmetric_2_slope_fill_in_irrational,
+        two_slope_fill_in as two_slope_fill_in,
+        two_slope_fill_in_extreme as two_slope_fill_in_extreme,
+    )
+    from pipeline.procedures.groups import (
+        interpolate_to_infinite_group as interpolate_to_infinite_group,
+        restrict_to_finite_group as restrict_to_finite_group,
+    )
+    from pipeline.procedures.homomorphisms import (
+        automorphism as automorphism,
+        multiplicative_homomorphism as multiplicative_homomorphism,
+    )
+    from pipeline.procedures.lifting import (
+        lift as lift,
+        lift_until_extreme as lift_until_extreme,
+        lifting_steps as lifting_steps,
+    )
+    from pipeline.procedures.merge import projected_sequential_merge as projected_sequential_merge
+    from pipeline.procedures.sampling import random_piecewise_function as random_piecewise_function
+    from pipeline.records.facets import FacetVerdict as FacetVerdict
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
+
+KINDS = (
+    Kind(
+        "pipeline.records.facets:FacetVerdict",
+        "facet_verdict",
+        write="pipeline.documents.facets:write_facet_verdict",
+        read="pipeline.documents.facets:read_facet_verdict",
+        tables={"summary": "pipeline.tables.facets:summary_rows", "balance": "pipeline.tables.facets:balance_rows"},
+        charts={"facet": "pipeline.charts.facets:facet_chart"},
+        audit="pipeline.evidence.verification:audit_facet_verdict",
+        check="pipeline.evidence.verification:verify_facet_verdict",
+    ),
+    Kind("pipeline.records.facets:WeightedCorner", "weighted_corner"),
+    Kind(".cuts:Cut", "cut", tables={"coefficients": "pipeline.tables.functions:coefficients_rows"}),
+    Kind(
+        ".cuts:SublinearFunction",
+        "sublinear_function",
+        charts={"sublinear": "pipeline.charts.formulas:sublinear_chart"},
+    ),
+    Kind(".cuts:LiftingFunction", "lifting_function", charts={"lifting": "pipeline.charts.formulas:lifting_chart"}),
+)

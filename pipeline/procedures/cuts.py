@@ -7,20 +7,18 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from pipeline.documents.registry import document
+from pipeline.core.record import Record, listing, required, sequence
+from pipeline.core.steps import pipeable
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.quantities import limiting_slopes
-from pipeline.records.base import Record, listing, required, sequence
 from pipeline.records.function import Function, labelled, require_function
 from pipeline.records.piecewise import NumberList, Triple
 from pipeline.records.requirements import right_hand_side
-from pipeline.stages.complex import build_complex
 from pipeline.stages.complex.right_hand_side import required_f
-from pipeline.stages.piping import pipeable
+from pipeline.stages.complex.stage import build_complex
 
 
-@document("sublinear_function")
 class SublinearFunction(Record):
     """ψ(c) = `positive_slope` · c for c > 0, and `negative_slope` · c for c < 0. A slope may be infinite.
 
@@ -47,7 +45,6 @@ class SublinearFunction(Record):
         return f"<SublinearFunction with slopes {brief(self.positive_slope)} and {brief(self.negative_slope)}>"
 
 
-@document("cut")
 class Cut(Record):
     """The inequality Σ `integer`[j] · xⱼ + Σ `continuous`[k] · yₖ ≥ 1.
 
@@ -64,7 +61,6 @@ class Cut(Record):
         return f"<Cut {listing(terms, ' + ', most=12) or 0} ≥ 1>"
 
 
-@document("lifting_function")
 class LiftingFunction(Record):
     """φ(x) = x − `periodic`(x), so that φ(x + 1) = φ(x) + 1. It is superadditive iff `periodic` is subadditive.
 

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+from pipeline.core.pclass import assemble
+from pipeline.core.record import counted, listing, span
+from pipeline.core.steps import Progress, pipeable
 from pipeline.errors import UndecidedError
 from pipeline.exact import Number, NumberLike
 from pipeline.exact.alternative import ray_or_weights
 from pipeline.exact.linear import kernel
-from pipeline.records.base import counted, listing, span
 from pipeline.records.cells import Cone
 from pipeline.records.facets import FacetStatus, FacetVerdict, WeightedCorner
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, require_function
-from pipeline.records.pclass import assemble
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
-from pipeline.stages.complex import build_complex
-from pipeline.stages.components import DEFAULT_BUDGET
-from pipeline.stages.piping import Progress, pipeable
+from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.components.stage import DEFAULT_BUDGET
 from pipeline.stages.system.strict import limit_corners, strict_system
 from pipeline.stages.verdict.epsilon import find_epsilon_interval
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import count, pairwise, takewhile
 
 from pipeline import limits
+from pipeline.core.steps import pipeable
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.procedures.groups import restrict_to_finite_group
@@ -20,8 +21,7 @@ from pipeline.records.function import (
     piecewise,
     refined,
 )
-from pipeline.stages.complex import build_complex
-from pipeline.stages.piping import pipeable
+from pipeline.stages.complex.stage import build_complex
 
 _HALF = Fraction(1, 2)
 

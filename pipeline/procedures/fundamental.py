@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline import limits
+from pipeline.core.record import Interval
 from pipeline.exact import Number
-from pipeline.records.base import Interval
 from pipeline.records.components import Covering
 from pipeline.records.orbits.copies import size_of
 

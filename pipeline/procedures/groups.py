@@ -1,5 +1,6 @@
 """Between the infinite group and finite cyclic groups."""
 
+from pipeline.core.steps import pipeable
 from pipeline.errors import InputError
 from pipeline.exact import NumberLike, brief, to_positive_integer
 from pipeline.records.function import (
@@ -12,7 +13,6 @@ from pipeline.records.function import (
     require_function,
 )
 from pipeline.stages.complex.right_hand_side import chosen_f
-from pipeline.stages.piping import pipeable
 
 
 @pipeable

@@ -4,10 +4,10 @@ import math
 from fractions import Fraction
 
 from pipeline import limits
+from pipeline.core.steps import pipeable
 from pipeline.errors import InputError
 from pipeline.exact import NumberLike, brief, to_integer
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, require_function
-from pipeline.stages.piping import pipeable
 
 
 @pipeable

@@ -10,19 +10,19 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from pipeline.core.record import counted
+from pipeline.core.steps import pipeable
 from pipeline.errors import InputError, LimitError, UndecidedError
 from pipeline.exact import Number, to_positive_integer
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.procedures.tents import directions
-from pipeline.records.base import counted
 from pipeline.records.function import Function, labelled, require_function
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.orbits.copies import described, measure_of
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
-from pipeline.stages.components import DEFAULT_BUDGET
-from pipeline.stages.piping import pipeable
+from pipeline.stages.components.stage import DEFAULT_BUDGET
 from pipeline.stages.verdict.candidates import perturbation_from
 from pipeline.stages.verdict.epsilon import find_epsilon_interval
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 
+from pipeline.core.files import FilePath
 from pipeline.documents.given import Reading, reading_of
-from pipeline.documents.writing import FilePath
 from pipeline.errors import InputError, blaming
 from pipeline.exact import NumberLike
 from pipeline.readers.entries import Entry, Source, source_of

@@ -10,7 +10,7 @@ from itertools import count
 from typing import BinaryIO, cast
 
 from pipeline import limits
-from pipeline.documents.writing import FilePath
+from pipeline.core.files import FilePath
 from pipeline.errors import InputError, excerpt
 
 # Longest first, since the mark of UTF-32 begins with that of UTF-16.

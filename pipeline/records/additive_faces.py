@@ -6,10 +6,12 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from pipeline import limits
+from pipeline.core.pclass import assemble
+from pipeline.core.record import counted, optional, required
+from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_standing
 from pipeline.errors import InputError
 from pipeline.exact import to_list
 from pipeline.records import cells
-from pipeline.records.base import counted, optional, required
 from pipeline.records.cells import CONES, Array, Rows
 from pipeline.records.complex import (
     Complex,
@@ -22,8 +24,6 @@ from pipeline.records.complex import (
 )
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
-from pipeline.records.pclass import assemble
-from pipeline.records.standing import StageResult, Standing, audited, edit_note, with_standing
 
 _CONE_BITS = (1 << np.arange(len(cells.ENTERING), dtype=np.uint8))[:, None]
 

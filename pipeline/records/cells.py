@@ -20,10 +20,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pipeline.core.pclass import assemble
+from pipeline.core.record import Interval
 from pipeline.exact import Number
-from pipeline.records.base import Interval
 from pipeline.records.face import Face, Point
-from pipeline.records.pclass import assemble
 
 Array: TypeAlias = np.ndarray[Any, Any]
 # A row (x, y, x + y) of cells for each face or vertex.

@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
 from pipeline import limits
-from pipeline.errors import InputError
-from pipeline.exact import Number, NumberLike, brief, to_number
-from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces, maximal_rows
-from pipeline.records.base import (
+from pipeline.core.pclass import assemble
+from pipeline.core.record import (
     Interval,
     Record,
     counted,
+    defer,
+    is_deferred,
     listing,
     optional,
     require_intervals,
@@ -21,13 +20,15 @@ from pipeline.records.base import (
     sequence,
     span,
 )
+from pipeline.core.trust import StageResult, Standing, with_standing
+from pipeline.errors import InputError
+from pipeline.exact import Number, NumberLike, brief, to_number
+from pipeline.records import cells
+from pipeline.records.additive_faces import AdditiveFaces, maximal_rows
 from pipeline.records.complex import Complex
-from pipeline.records.deferred import defer, is_deferred
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
 from pipeline.records.orbits.copies import Copies, Intervals, described, intervals_field, outline, size_of, union
-from pipeline.records.pclass import assemble
-from pipeline.records.standing import StageResult, Standing, with_standing
 
 StepKind: TypeAlias = Literal["face", "move", "period", "dense", "cell", "compose", "join", "gcd", "orbits"]
 # For each kind of step: how many moves it cites, and how many intervals it covers.

@@ -8,11 +8,11 @@ from typing import Any, Self, TypeAlias
 
 import numpy as np
 
+from pipeline.core.pclass import assemble
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief
 from pipeline.records.cells import Array
 from pipeline.records.function import Function, PiecewiseLinearFunction, require_function
-from pipeline.records.pclass import assemble
 from pipeline.records.piecewise import Piecewise
 from pipeline.records.requirements import checked_name, checked_table, require_only_given_fields_edited
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any, Self, TypeAlias
 
+from pipeline.core.field_types import checked_fields
+from pipeline.core.pclass import assemble
+from pipeline.core.record import Interval, Record, required, sequence, span
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief, to_list, to_numbers
-from pipeline.records.base import Interval, Record, required, sequence, span
-from pipeline.records.pclass import assemble
-from pipeline.records.shapes import checked_fields
 
 Point: TypeAlias = tuple[Number, Number]
 

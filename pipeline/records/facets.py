@@ -2,13 +2,13 @@
 
 from typing import Literal, TypeAlias
 
+from pipeline.core.record import Record, optional, required, sequence
+from pipeline.core.trust import StageResult
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief
-from pipeline.records.base import Record, optional, required, sequence
 from pipeline.records.cells import CONES, Cone
 from pipeline.records.complex import approached
 from pipeline.records.function import Function, require_function
-from pipeline.records.standing import StageResult
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from pipeline.core.record import span
 from pipeline.errors import InputError
 from pipeline.exact import brief
-from pipeline.records.base import span
 from pipeline.records.dual_feasible import Subject, require_subject
 from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
 

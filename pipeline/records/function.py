@@ -10,12 +10,17 @@ from itertools import groupby
 from typing import Any, Self, TypeAlias, TypeVar, cast
 
 from pipeline import limits as size_limits
+from pipeline.core.pclass import assemble, fields_of
+from pipeline.core.record import Record, optional, sequence
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
-from pipeline.records.base import Record, optional, sequence
-from pipeline.records.pclass import assemble, fields_of
-from pipeline.records.piecewise import LinearFunction as LinearFunction  # where older pickles look for it
-from pipeline.records.piecewise import NumberList, Piecewise, Tabulated, Triple
+from pipeline.records.piecewise import (
+    LinearFunction as LinearFunction,  # where older pickles look for it
+    NumberList,
+    Piecewise,
+    Tabulated,
+    Triple,
+)
 from pipeline.records.requirements import (
     checked_domain,
     checked_name,

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from flint import fmpz_mat
 
+from pipeline.core.record import Interval
 from pipeline.errors import InputError
 from pipeline.exact import Number
-from pipeline.records.base import Interval
 from pipeline.records.components import Move
 from pipeline.records.orbits.atoms import Grid
 from pipeline.records.orbits.folding import Folding, Pairing, fold, require_room

@@ -18,9 +18,9 @@ from functools import cached_property
 from operator import add, sub
 from typing import NamedTuple
 
+from pipeline.core.record import Interval
 from pipeline.exact import Number
 from pipeline.exact.lattice import Code, Lattice
-from pipeline.records.base import Interval
 from pipeline.records.cells import Cone
 
 # Past so many unknowns, an equation is better written in the values at the places.

@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import Literal
 
 from pipeline import limits as size_limits
+from pipeline.core.record import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_number
-from pipeline.records.base import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.records.components import Move
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.increments import Increments, increments

@@ -10,9 +10,9 @@ from typing import Any
 from flint import fmpz_mat
 
 from pipeline import limits
+from pipeline.core.record import Interval, required, sequence
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_numbers
-from pipeline.records.base import Interval, required, sequence
 from pipeline.records.components import Move
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.increments import increments

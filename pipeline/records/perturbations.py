@@ -7,13 +7,13 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from pipeline import limits as size_limits
+from pipeline.core.pclass import assemble
+from pipeline.core.record import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.linear import in_group
-from pipeline.records.base import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.records.orbit_perturbation import OrbitPerturbation, odd_zigzag
-from pipeline.records.pclass import assemble
 from pipeline.records.piecewise import Triple
 
 _ZERO, _ONE = Fraction(0), Fraction(1)

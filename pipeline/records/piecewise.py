@@ -10,12 +10,13 @@ from typing import Any, Self, TypeAlias, overload
 
 import numpy as np
 
+from pipeline.core.kinds import load
+from pipeline.core.pclass import assemble, fields_of
+from pipeline.core.record import Record, listing, optional, required, sequence
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
 from pipeline.records import bulk
-from pipeline.records.base import Record, listing, optional, plot_view, required, sequence
 from pipeline.records.cells import Array
-from pipeline.records.pclass import assemble, fields_of
 
 # The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
 Triple: TypeAlias = tuple[Number, Number, Number]
@@ -134,7 +135,7 @@ class Tabulated(Record):
 
     def plot(self, *arguments: Any, **options: Any) -> Any:
         """The graph, as `plot(h)` draws it."""
-        return plot_view(self, *arguments, **options)
+        return load("pipeline:plot")(self, *arguments, **options)
 
     def _describe(self, xs: Sequence[Number], detail: str) -> str:
         name = " " + "".join(c if c.isprintable() else repr(c)[1:-1] for c in self.name) if self.name else ""

@@ -9,9 +9,9 @@ from itertools import pairwise
 from typing import Any
 
 from pipeline import limits as size_limits
+from pipeline.core.pclass import edited_fields
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, rounding_advice, to_list, to_number, to_numbers
-from pipeline.records.pclass import edited_fields
 
 
 def right_hand_side(f: NumberLike) -> Number | None:

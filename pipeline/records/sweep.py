@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import Literal, TypeAlias, get_args
 
+from pipeline.core.record import Record, optional, required, sequence
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief
-from pipeline.records.base import Record, optional, required, sequence
 
 SweepStatus: TypeAlias = Literal[
     "not_constructible", "not_minimal", "not_extreme", "extreme", "undecided", "error", "not_maximal"

@@ -2,15 +2,15 @@
 
 from typing import Literal, TypeAlias
 
+from pipeline.core.record import optional, required
+from pipeline.core.trust import StageResult, edit_note
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number
 from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.base import optional, required
 from pipeline.records.complex import Complex, Violation
 from pipeline.records.components import Covering
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.perturbations import Perturbation
-from pipeline.records.standing import StageResult, edit_note
 from pipeline.records.system import SymbolicSystem
 
 Status: TypeAlias = Literal["extreme", "not_extreme", "not_minimal", "not_maximal", "undecided"]

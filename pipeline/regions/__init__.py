@@ -5,8 +5,45 @@ the plane: `pieces`, `decomposition`, `merging`. Of more parameters: `walking`, 
 The doors: `slices`, `survey`, `questions`, `verification`.
 """
 
-from pipeline.regions import verification as _verification  # noqa: F401  (it tells `verify` about these records)
-from pipeline.regions.questions import compare_condition, parameter_regions, region_around
-from pipeline.regions.records import Comparison, ParameterRegions, Region
+from typing import TYPE_CHECKING
 
-__all__ = ["Comparison", "ParameterRegions", "Region", "compare_condition", "parameter_regions", "region_around"]
+from pipeline.core.kinds import Kind
+from pipeline.index import lazy_names
+
+if TYPE_CHECKING:
+    from pipeline.regions.questions import (
+        compare_condition as compare_condition,
+        parameter_regions as parameter_regions,
+        region_around as region_around,
+    )
+    from pipeline.regions.records import (
+        Comparison as Comparison,
+        ParameterRegions as ParameterRegions,
+        Region as Region,
+    )
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
+
+KINDS = (
+    Kind(
+        ".records:ParameterRegions",
+        "parameter_regions",
+        tables={"cells": "pipeline.tables.regions:cells_rows"},
+        charts={"regions": "pipeline.charts.regions:regions_chart"},
+        check=".verification:verify_regions",
+    ),
+    Kind(
+        ".records:Region",
+        "region",
+        tables={"conditions": "pipeline.tables.regions:conditions_rows"},
+        charts={"region": "pipeline.charts.regions:region_chart"},
+        check=".verification:verify_region",
+    ),
+    Kind(
+        ".records:Comparison",
+        "comparison",
+        tables={"findings": "pipeline.tables.regions:findings_rows"},
+        charts={"comparison": "pipeline.charts.regions:comparison_chart"},
+        check=".verification:verify_comparison",
+    ),
+)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
-from pipeline.documents.kinds import to_document
+from pipeline.core.codec import to_document
 from pipeline.exact import Number
 from pipeline.exact.parser import parse_saved_number
 from pipeline.records.components import Move

@@ -7,12 +7,12 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from pipeline import limits
-from pipeline.documents.kinds import to_document
-from pipeline.documents.nodes import Node
+from pipeline.core.codec import to_document
 from pipeline.errors import InputError, LimitError, ParameterError
 from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import show
+from pipeline.exact.nodes import Node
 from pipeline.records.dual_feasible import require_subject
 from pipeline.records.model import model_of
 from pipeline.regions.arguments import Argument, Derived, Json, NoArgument

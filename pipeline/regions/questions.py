@@ -5,6 +5,7 @@ from random import Random
 from typing import Any
 
 from pipeline.compendium.definition import kinds_of_parameters
+from pipeline.core.steps import Progress
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, to_number, to_positive_integer
 from pipeline.regions.comparing import claim_of, compared
@@ -14,7 +15,6 @@ from pipeline.regions.polynomials import ZERO, Point, point_at
 from pipeline.regions.records import STATUSES, Comparison, ParameterRegions, Region
 from pipeline.regions.slices import Slice, as_family, ranges, sliced
 from pipeline.regions.survey import Survey, surveyed
-from pipeline.stages.piping import Progress
 
 DEFAULT_BUDGET = 600
 _NEIGHBOURS = 6

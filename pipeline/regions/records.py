@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
-from pipeline.documents.registry import document
+from pipeline.core.record import Record, counted, optional, required, sequence
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
-from pipeline.records.base import Record, counted, optional, required, sequence
 from pipeline.regions.expressions import parse
 from pipeline.regions.spelling import chained
 
@@ -66,7 +65,6 @@ class Definition(Record):
         return f"{self.name}({', '.join(arguments)})"
 
 
-@document("region")
 class Region(Record):
     """A set of parameters with one `status` at all of its real points. It iterates as its `conditions`.
 
@@ -120,7 +118,6 @@ class Region(Record):
         return f"<Region{f' of {self.family}' if self.family else ''}, {self.status}: {self}>"
 
 
-@document("parameter_regions")
 class ParameterRegions(Record):
     """The status of a `family` over a box, whose `axes` are each (name, low, high).
 
@@ -197,7 +194,6 @@ class ParameterRegions(Record):
         return f"<ParameterRegions of {self._theorem(_MOST_CELLS_SHOWN)}>"
 
 
-@document("comparison")
 class Comparison(Record):
     """Whether a condition holds exactly where a family has some `status`, within its domain and the box of `regions`.
 

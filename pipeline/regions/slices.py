@@ -25,7 +25,7 @@ from pipeline.regions.traced import Traced
 _OURS = {
     family.name: family
     for package in (compendium, dual_feasible)
-    for family in vars(package).values()
+    for family in (getattr(package, name) for name in package.__all__)
     if isinstance(family, Family)
 }
 _KEYS = ("breakpoints", "values", "limits", "f", "domain", "name", "model")
@@ -50,7 +50,7 @@ class Slice(NamedTuple):
             _model_of(members[0])
             if members
             else "dual_feasible"
-            if self.family in vars(dual_feasible).values()
+            if self.family in (getattr(dual_feasible, name) for name in dual_feasible.__all__)
             else "group"
         )
         is_ours = _OURS.get(self.family.name) is self.family

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import TypeVar
 
+from pipeline.core.steps import Progress
 from pipeline.errors import InputError, LimitError, excerpt
 from pipeline.regions.decomposition import OUT_OF_BUDGET, Label, Labelled, decompose, joined
 from pipeline.regions.implication import Logic
@@ -29,7 +30,6 @@ from pipeline.regions.spelling import relation_texts
 from pipeline.regions.traced import Trace
 from pipeline.regions.uniting import united
 from pipeline.regions.walking import walk
-from pipeline.stages.piping import Progress
 
 Result = TypeVar("Result")
 _BEYOND_THE_BOX = Label("beyond the box")

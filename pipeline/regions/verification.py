@@ -1,10 +1,11 @@
 """What `verify` does with a saved region: it proves the cells again, and compares. docs/regions.md says how far."""
 
-from pipeline.documents.kinds import from_document
-from pipeline.documents.nodes import Node
+from pipeline.core.codec import from_document
+from pipeline.core.record import counted
+from pipeline.core.steps import Progress
 from pipeline.evidence.checker.rejection import Rejected, check
-from pipeline.evidence.verification import NoCertificate, verifies
-from pipeline.records.base import counted
+from pipeline.evidence.verification import NoCertificate
+from pipeline.exact.nodes import Node
 from pipeline.regions.comparing import claim_of, compared
 from pipeline.regions.decomposition import decompose
 from pipeline.regions.implication import Logic
@@ -13,7 +14,6 @@ from pipeline.regions.questions import DEFAULT_BUDGET, region_at
 from pipeline.regions.records import Comparison, Definition, ParameterRegions, Region, point_text
 from pipeline.regions.slices import slice_of
 from pipeline.regions.survey import Survey, surveyed
-from pipeline.stages.piping import Progress
 
 _MOST_BUDGET = 100 * DEFAULT_BUDGET
 
@@ -22,8 +22,7 @@ def _subject(family: Definition) -> str:
     return str(family) if family.cases is None else f"the formulas that the document gives for {family}"
 
 
-@verifies("region")
-def _check_region(document: Node, progress: Progress) -> str:
+def verify_region(document: Node, progress: Progress) -> str:
     region: Region = from_document(document)
     if region.family is None or region.status == "undecided":
         raise NoCertificate("an undecided region, or a cell without its family, has no certificate")
@@ -43,8 +42,7 @@ def _check_point(survey: Survey, cell: Region, name: str) -> None:
     check(not cell.point or not survey.point(cell.point).failing(survey.conditions(cell)), "{} misses its point", name)
 
 
-@verifies("parameter_regions")
-def _check_regions(document: Node, progress: Progress) -> str:
+def verify_regions(document: Node, progress: Progress) -> str:
     return _check(from_document(document), progress)
 
 
@@ -102,8 +100,7 @@ def _check_in_space(
     check(not regions.is_complete or (is_complete and proved <= stated), "the cells are not shown to fill the box")
 
 
-@verifies("comparison")
-def _check_comparison(document: Node, progress: Progress) -> str:
+def verify_comparison(document: Node, progress: Progress) -> str:
     stated: Comparison = from_document(document)
     family = slice_of(stated.regions.family)
     if stated.condition.startswith("<") if stated.condition else stated.regions.family.cases is not None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from pipeline.documents.writing import FilePath
+from pipeline.core.files import FilePath
 
 __all__ = ["report"]
 

@@ -10,15 +10,15 @@ from typing import Any
 from pyrsistent import PClass
 
 from pipeline.batch.many import Failure
-from pipeline.charts import gallery
-from pipeline.charts.registry import VIEWS
-from pipeline.documents.writing import FilePath, write_whole
+from pipeline.core.files import FilePath, write_whole
+from pipeline.core.table import has_rows, table
+from pipeline.core.trust import audited
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.evidence.proofs import Proof
 from pipeline.exact import Algebraic
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.standing import audited
 from pipeline.records.verdict import Verdict
+from pipeline.render.chart import gallery, has_chart
 from pipeline.reports.as_html import HtmlDocument
 from pipeline.reports.as_latex import LatexDocument
 from pipeline.reports.as_markdown import MarkdownDocument
@@ -26,7 +26,6 @@ from pipeline.reports.document import Document
 from pipeline.reports.records import add_proof, add_record, add_sources
 from pipeline.reports.verdicts import add_verdicts
 from pipeline.stages.analysis import analyze
-from pipeline.tables.registry import has_rows, table
 
 _FORMATS: dict[str, type[Document]] = {".md": MarkdownDocument, ".tex": LatexDocument}
 
@@ -108,7 +107,7 @@ def _add_collection(document: Document, collection: Mapping[Any, Any] | list[Any
 
 
 def _is_a_record(part: object) -> bool:
-    return isinstance(part, PClass) or bool(VIEWS.of(part)) or has_rows(part)
+    return isinstance(part, PClass) or bool(has_chart(part)) or has_rows(part)
 
 
 def _are_tabular(items: list[Any]) -> bool:

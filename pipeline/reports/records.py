@@ -2,17 +2,15 @@
 
 from itertools import islice
 
-from pipeline.charts import chart
-from pipeline.charts.registry import VIEWS
-from pipeline.documents.encoding import to_json
-from pipeline.documents.kinds import kind_for
+from pipeline.core.codec import kind_for
+from pipeline.core.documents import to_json
+from pipeline.core.table import Table, has_rows, rows_of, table_of_rows
+from pipeline.core.trust import StageResult, audited
 from pipeline.evidence.proofs import Writer
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.standing import StageResult, audited
 from pipeline.records.verdict import Verdict
+from pipeline.render.chart import chart, has_chart
 from pipeline.reports.document import Document
-from pipeline.tables.record import Table, table_of_rows
-from pipeline.tables.registry import has_rows, rows_of
 
 MOST_ROWS = 300
 
@@ -25,9 +23,9 @@ def add_record(document: Document, record: object) -> None:
     elif isinstance(record, Verdict):
         document.add(document.verdict_box(record), document.figure(chart(record)))
     else:
-        if VIEWS.of(record):
+        if has_chart(record):
             document.add(document.figure(chart(record)))
-        if has_rows(record) or not VIEWS.of(record):
+        if has_rows(record) or not has_chart(record):
             first = table_of_rows(islice(rows_of(record, None), MOST_ROWS + 1))
             document.add_table(first.columns, first.rows[:MOST_ROWS])
             if len(first) > MOST_ROWS:

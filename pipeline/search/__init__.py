@@ -1,16 +1,36 @@
 """Sources of extreme functions."""
 
-from pipeline.search.enumeration import extreme_group_functions, search_extreme_functions
-from pipeline.search.experiment import FacetHits, ShootingExperiment
-from pipeline.search.shooting import best_group_function, shooting_experiment
-from pipeline.search.walk import find_extreme_function
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "FacetHits",
-    "ShootingExperiment",
-    "best_group_function",
-    "extreme_group_functions",
-    "find_extreme_function",
-    "search_extreme_functions",
-    "shooting_experiment",
-]
+from pipeline.core.kinds import Kind
+from pipeline.index import lazy_names
+
+if TYPE_CHECKING:
+    from pipeline.search.enumeration import (
+        extreme_group_functions as extreme_group_functions,
+        search_extreme_functions as search_extreme_functions,
+    )
+    from pipeline.search.experiment import FacetHits as FacetHits, ShootingExperiment as ShootingExperiment
+    from pipeline.search.shooting import (
+        best_group_function as best_group_function,
+        shooting_experiment as shooting_experiment,
+    )
+    from pipeline.search.walk import find_extreme_function as find_extreme_function
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
+
+KINDS = (
+    Kind(
+        ".experiment:ShootingExperiment",
+        "shooting_experiment",
+        tables={"facets": "pipeline.tables.shooting:facets_rows", "values": "pipeline.tables.shooting:values_rows"},
+        charts={"shares": "pipeline.charts.shooting:shares_chart", "facets": "pipeline.charts.shooting:facets_chart"},
+        check=".experiment:verify_experiment",
+    ),
+    Kind(
+        ".experiment:FacetHits",
+        "facet_hits",
+        tables={"facet": "pipeline.tables.shooting:facet_rows"},
+        charts={"facet": "pipeline.charts.shooting:facet_chart"},
+    ),
+)

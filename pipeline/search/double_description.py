@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from flint import fmpz_mat
 
+from pipeline.core.steps import Progress
 from pipeline.records.cells import Array
 from pipeline.search.integers import independent_rows, integer_array, primitive
-from pipeline.stages.piping import Progress
 
 _PAIRS_IN_CACHE = 2**16
 _PAIRS_IN_MEMORY = 2**18

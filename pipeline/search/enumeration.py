@@ -6,6 +6,7 @@ from math import gcd
 import numpy as np
 
 from pipeline.batch.many import reporting
+from pipeline.core.steps import Progress
 from pipeline.errors import UndecidedError
 from pipeline.exact import NumberLike, to_positive_integer
 from pipeline.records.cells import Array
@@ -16,7 +17,6 @@ from pipeline.search.integers import primitive
 from pipeline.search.polytope import discrete_functions, minimal_polytope, piecewise_function
 from pipeline.search.sieve import count_distinct, covered_intervals, rises
 from pipeline.stages.analysis import analyze
-from pipeline.stages.piping import Progress
 
 
 def extreme_group_functions(

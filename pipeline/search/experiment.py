@@ -2,20 +2,18 @@
 
 from fractions import Fraction
 
-from pipeline.documents.kinds import from_document
-from pipeline.documents.nodes import Node
-from pipeline.documents.registry import document
+from pipeline.core.codec import from_document
+from pipeline.core.record import Record, counted, listing, required, sequence
+from pipeline.core.steps import Progress
 from pipeline.errors import InputError
 from pipeline.evidence.checker.rejection import Rejected
-from pipeline.evidence.verification import verifies, verify
+from pipeline.evidence.verification import verify
 from pipeline.exact import Number, brief
-from pipeline.records.base import Record, counted, listing, required, sequence
+from pipeline.exact.nodes import Node
 from pipeline.records.function import DiscreteFunction
 from pipeline.stages.analysis import analyze
-from pipeline.stages.piping import Progress
 
 
-@document("facet_hits")
 class FacetHits(Record):
     """A facet, as its extreme `function`; its number of `hits`; and their `share` of all the shots."""
 
@@ -31,7 +29,6 @@ class FacetHits(Record):
         return f"<FacetHits {float(self.share):.1%}: values {listing(map(brief, self.function.values), most=9)}>"
 
 
-@document("shooting_experiment")
 class ShootingExperiment(Record):
     """The `facets` that `shots` random rays hit, for the order `q` and the right-hand side `f`; most hits first.
 
@@ -62,8 +59,7 @@ class ShootingExperiment(Record):
         return f"<ShootingExperiment q = {self.q}, f = {brief(self.f)}: {result}, the largest with {largest:.1%}>"
 
 
-@verifies("shooting_experiment")
-def _check(saved: Node, progress: Progress) -> str:
+def verify_experiment(saved: Node, progress: Progress) -> str:
     """The stages supply a certificate for each facet, and the checker replays it."""
     experiment: ShootingExperiment = from_document(saved)
     for number, facet in enumerate(experiment.facets, 1):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.batch.many import reporting
+from pipeline.core.steps import Progress
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, to_number, to_numbers, to_positive_integer
 from pipeline.records.function import DiscreteFunction
@@ -15,7 +16,6 @@ from pipeline.search.arguments import checked_seed, sampled_group
 from pipeline.search.experiment import FacetHits, ShootingExperiment
 from pipeline.search.polytope import discrete_functions
 from pipeline.search.programs import Program
-from pipeline.stages.piping import Progress
 
 _RESOLUTION = 2**40  # of a random direction, which is rounded to integers
 

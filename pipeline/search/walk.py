@@ -13,6 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipeline.batch.many import reporting
+from pipeline.core.steps import Progress
 from pipeline.exact import NumberLike, to_positive_integer
 from pipeline.records.cells import Array
 from pipeline.records.function import PiecewiseLinearFunction
@@ -22,7 +23,6 @@ from pipeline.search.enumeration import is_extreme
 from pipeline.search.integers import distinct_rows, exact_product, kernel_rows, primitive
 from pipeline.search.polytope import Polytope, minimal_polytope, piecewise_function
 from pipeline.search.sieve import count_distinct, covered_intervals, rises
-from pipeline.stages.piping import Progress
 
 DEFAULT_FACES = 1_000
 # The dimension of the faces drifts so that they have about this many vertices. One with far more is given up.

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
+from pipeline.core.table import Row
 from pipeline.records.facets import FacetVerdict
-from pipeline.tables.registry import Row, register
 
 
-@register(FacetVerdict, "summary")
-def summary(result: FacetVerdict) -> Iterator[Row]:
+def summary_rows(result: FacetVerdict) -> Iterator[Row]:
     yield {
         "name": result.function.name,
         "status": result.status,
@@ -17,6 +16,5 @@ def summary(result: FacetVerdict) -> Iterator[Row]:
     }
 
 
-@register(FacetVerdict, "balance")
-def balance(result: FacetVerdict) -> Iterator[Row]:
+def balance_rows(result: FacetVerdict) -> Iterator[Row]:
     return ({"inequality": str(c), "x": c.x, "y": c.y, "weight": c.weight} for c in result.balance)

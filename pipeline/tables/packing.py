@@ -3,17 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from pipeline.core.table import Row
 from pipeline.dual_feasible import BinPackingBound, KnapsackCut
-from pipeline.tables.registry import Row, register
 
 
-@register(BinPackingBound, "sizes")
-def sizes(bound: BinPackingBound) -> Iterator[Row]:
+def sizes_rows(bound: BinPackingBound) -> Iterator[Row]:
     for size, count in sorted(Counter(bound.sizes).items()):
         yield {"size": size, "items": count, "value": bound.function(size / bound.capacity)}
 
 
-@register(KnapsackCut, "coefficients")
-def coefficients(cut: KnapsackCut) -> Iterator[Row]:
+def coefficients_rows(cut: KnapsackCut) -> Iterator[Row]:
     for column, (weight, coefficient) in enumerate(zip(cut.weights, cut.coefficients)):
         yield {"column": column, "weight": weight, "coefficient": coefficient}

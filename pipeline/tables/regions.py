@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
+from pipeline.core.table import Row
 from pipeline.regions.records import Comparison, ParameterRegions, Region
-from pipeline.tables.registry import Row, register
 
 
-@register(ParameterRegions, "cells")
-def cells(regions: ParameterRegions) -> Iterator[Row]:
+def cells_rows(regions: ParameterRegions) -> Iterator[Row]:
     """Each cell with a point of it. The last row has no conditions if it stands for the undecided rest."""
     blank = {f"at_{name}": None for name in regions.family.parameters}
     for cell in regions.cells:
@@ -21,13 +20,11 @@ def cells(regions: ParameterRegions) -> Iterator[Row]:
         yield {"status": "undecided", "conditions": None, "reason": "whatever no decided cell holds"} | blank
 
 
-@register(Region, "conditions")
-def conditions(region: Region) -> Iterator[Row]:
+def conditions_rows(region: Region) -> Iterator[Row]:
     return ({"status": region.status, "condition": text} for text in region.inequalities)
 
 
-@register(Comparison, "findings")
-def findings(comparison: Comparison) -> Iterator[Row]:
+def findings_rows(comparison: Comparison) -> Iterator[Row]:
     for claim, holds, point in (
         ("sufficient", comparison.is_sufficient, comparison.too_weak),
         ("necessary", comparison.is_necessary, comparison.too_strong),

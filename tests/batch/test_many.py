@@ -13,7 +13,7 @@ from pyrsistent import PClass, field, pvector_field
 import pipeline
 from pipeline import analyze_many, gmic
 from pipeline.batch import runs
-from pipeline.documents.registry import document
+from pipeline.core.documents import document
 from tests.batch.rows import ROWS, assert_complete, statuses_in, write_rows
 
 forks = pytest.mark.skipif(multiprocessing.get_start_method() != "fork", reason="workers must inherit a patch")

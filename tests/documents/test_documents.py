@@ -8,7 +8,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import pipeline as cgf
-from pipeline.documents.kinds import kinds
+from pipeline.core.kinds import all_kinds, load
 from tests.support.specimens import SPECIMENS, stages_of, verdict_of
 
 ROOT = Path(__file__).parents[2]
@@ -53,9 +53,8 @@ def test_what_a_release_saved_opens_whole(path):
 
 
 def test_each_kind_has_its_schema_and_each_schema_a_sample():
-    ours = [kind for kind in kinds() if kind.types[0].__module__.split(".")[0] in ("pipeline", "builtins")]
-    ours = [kind for kind in ours if "." not in kind.name]  # those of the tests and the manual have a dot
-    assert len(ours) > 30 and all(cgf.json_schema(k.types[0]) == validator(k.name, k.version).schema for k in ours)
+    ours = [kind for kind in all_kinds() if kind.name and (isinstance(kind.record, str) or kind.write)]
+    assert len(ours) > 30 and all(cgf.json_schema(load(k.record)) == validator(k.name, k.version).schema for k in ours)
     schemas = {tuple(path.name.split(".")[:2]) for path in (ROOT / "schemas").iterdir()}
     saved = {(d["kind"], f"v{d['version']}") for d in (json.loads(path.read_text()) for path in SAMPLES)}
     assert {pair for pair in schemas if pair[0] not in ("summary", "function_file")} == saved

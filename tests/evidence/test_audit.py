@@ -10,7 +10,7 @@ import pytest
 from pyrsistent import PClass
 
 import pipeline as cgf
-from pipeline.records.pclass import fields_of
+from pipeline.core.pclass import fields_of
 from tests.support.specimens import stages_of, verdict_of
 
 STAGES = [cgf.build_complex, cgf.classify_additive_faces, cgf.merge_components, cgf.build_symbolic_system, cgf.solve]
@@ -63,7 +63,7 @@ def test_a_false_status_neither_loads_nor_gives_a_table():
 
 
 def test_what_the_stages_made_is_not_audited(monkeypatch):
-    monkeypatch.setattr("pipeline.records.standing.audit", None)
+    monkeypatch.setattr("pipeline.core.trust.audit", None)
     complex = pickle.loads(pickle.dumps(cgf.build_complex(cgf.gmic())))
     assert cgf.pipe(complex, *STAGES[1:]).status == "extreme"
 

@@ -7,8 +7,7 @@ import pytest
 
 import pipeline as cgf
 from pipeline import limits
-from pipeline.documents.kinds import to_document
-from pipeline.documents.nodes import Node
+from pipeline.core.codec import to_document
 from pipeline.evidence.checker import determined, moves, perturbed
 from pipeline.evidence.checker.coding import Uncoded
 from pipeline.evidence.checker.covered import Knowledge
@@ -18,6 +17,7 @@ from pipeline.evidence.checker.minimal import check_minimal
 from pipeline.evidence.checker.moves import Move
 from pipeline.evidence.checker.rank import rank
 from pipeline.evidence.checker.rejection import Rejected
+from pipeline.exact.nodes import Node
 from tests.support.mutation import replaced
 from tests.support.specimens import verdict_of
 

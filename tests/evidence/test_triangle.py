@@ -9,13 +9,13 @@ import pytest
 
 import pipeline as cgf
 from pipeline import dual_feasible as dff
-from pipeline.documents.kinds import to_document
-from pipeline.documents.nodes import Node
+from pipeline.core.codec import to_document
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.function import CONES
 from pipeline.evidence.checker.minimal import check_minimal
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.evidence.checker.triangle import read_subject
+from pipeline.exact.nodes import Node
 from tests.support import dual_feasible as brute_force
 from tests.support.mutation import replaced
 

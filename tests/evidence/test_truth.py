@@ -13,8 +13,7 @@ from itertools import pairwise
 import pytest
 
 import pipeline as cgf
-from pipeline.documents.kinds import to_document
-from pipeline.documents.nodes import Node
+from pipeline.core.codec import to_document
 from pipeline.errors import DocumentError
 from pipeline.evidence.checker import perturbed
 from pipeline.evidence.checker.covered import Knowledge
@@ -25,6 +24,7 @@ from pipeline.evidence.checker.minimal import check_minimal
 from pipeline.evidence.checker.moves import Move
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.evidence.checker.triangle import read_subject
+from pipeline.exact.nodes import Node
 from tests.support import brute_force
 from tests.support.specimens import verdict_of
 

@@ -7,8 +7,7 @@ from itertools import count
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from pipeline import InputError, analyze, gmic, sqrt, to_number
 from pipeline.exact import rationalize

@@ -6,8 +6,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from pipeline import Algebraic, InputError, LimitError, nice_field_values, sqrt, to_number
 

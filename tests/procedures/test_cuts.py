@@ -2,8 +2,7 @@ from fractions import Fraction as F
 from itertools import product
 
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import assume, given, strategies as st
 
 import pipeline as cgf
 from tests.support.strategies import continuous_functions, minimal_functions, points

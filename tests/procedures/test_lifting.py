@@ -5,8 +5,7 @@ from itertools import islice, pairwise
 from math import lcm
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import pipeline as cgf
 from pipeline.procedures import lifting, tents

@@ -4,8 +4,7 @@ import math
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import assume, given, strategies as st
 
 import pipeline as cgf
 from tests.support import brute_force

@@ -5,8 +5,7 @@ import random
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import pipeline as cgf
 from tests.readers.test_readers import FORMS, THIRDS

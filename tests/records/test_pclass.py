@@ -3,7 +3,7 @@
 import pytest
 from pyrsistent import PClass, field
 
-from pipeline.records.pclass import assemble, declared_fields, edited_fields, fields_of, initial_fields
+from pipeline.core.pclass import assemble, declared_fields, edited_fields, fields_of, initial_fields
 
 
 class Pair(PClass):

@@ -8,7 +8,7 @@ import pytest
 from pyrsistent import PClass
 
 import pipeline as cgf
-from pipeline.records.pclass import fields_of
+from pipeline.core.pclass import fields_of
 from tests.support.specimens import SPECIMENS, rounded_bhk, stages_of, verdict_of
 
 STAGES = [cgf.build_complex, cgf.classify_additive_faces, cgf.merge_components, cgf.build_symbolic_system, cgf.solve]

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker import determined, perturbed
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.determined import Unknowns
@@ -16,6 +15,7 @@ from pipeline.evidence.checker.recurring import OrbitUnknowns, Recurring, check_
 from pipeline.evidence.checker.rejection import Progress, Rejected, check, check_each, checking, silent
 from pipeline.evidence.checker.triangle import read_subject
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 
 def check_certificate(document: Node, progress: Progress = silent) -> None:

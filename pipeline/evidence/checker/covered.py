@@ -11,13 +11,13 @@ from fractions import Fraction
 from itertools import pairwise, product
 from operator import itemgetter
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker import moves
 from pipeline.evidence.checker.function import SIDES, Cone, Function
 from pipeline.evidence.checker.intervals import Cell, Face, Interval, projections, read_face, read_interval
 from pipeline.evidence.checker.moves import Move, read_move
 from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 _LOW, _HIGH = itemgetter(0), itemgetter(1)
 _MOVES_CITED = {"face": 0, "cell": 0, "move": 1, "period": 1, "dense": 2, "compose": 2, "join": 2, "gcd": 2}

@@ -15,7 +15,6 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pipeline import limits
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.coding import array
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.function import Cone, Function, read_cone
@@ -23,6 +22,7 @@ from pipeline.evidence.checker.intervals import Interval
 from pipeline.evidence.checker.rank import Row
 from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 Jump: TypeAlias = tuple[Number, int]  # a point and a side
 

@@ -6,7 +6,6 @@ A minimal π is a facet if no other minimal π′ is additive at every point whe
 from contextlib import suppress
 from functools import partial
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.certificate import (
     check_certificate,
     check_full_rank,
@@ -22,6 +21,7 @@ from pipeline.evidence.checker.minimal import check_minimal
 from pipeline.evidence.checker.rank import Row, combination, rank
 from pipeline.evidence.checker.rejection import Progress, Rejected, check, check_each, checking, silent
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 
 class StrictKnowledge(Knowledge):

@@ -7,12 +7,12 @@ from itertools import pairwise, product
 from typing import Any, TypeAlias
 
 from pipeline import limits
-from pipeline.documents.nodes import Node
 from pipeline.errors import excerpt
 from pipeline.evidence.checker.coding import Coding, Uncoded
 from pipeline.evidence.checker.intervals import Cell, Interval
 from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 Cone: TypeAlias = tuple[int, ...]
 SIDES = (0, 1, -1)

@@ -9,11 +9,11 @@ from copy import copy
 from fractions import Fraction
 from typing import Any
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.coding import Coding, Uncoded, coded
 from pipeline.evidence.checker.function import Function
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 _SPARE = 2**16  # a code must bear being added up so many times
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 
 class Interval(tuple[Number, Number]):

@@ -8,11 +8,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.corners import Block, Table
 from pipeline.evidence.checker.function import SIDES, Function, read_cone
 from pipeline.evidence.checker.rejection import Progress, check, silent
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 
 def check_minimal(pi: Function, f: Number, progress: Progress = silent) -> None:

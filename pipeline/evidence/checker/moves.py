@@ -13,11 +13,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.coding import Coding
 from pipeline.evidence.checker.intervals import Interval, read_interval
 from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Algebraic, Number
+from pipeline.exact.nodes import Node
 
 
 class Move(NamedTuple):

@@ -6,12 +6,12 @@ Lemma. Let φ be superadditive on the triangle, not negative, and at most 1 at 1
 
 from collections.abc import Sequence
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.corners import Table
 from pipeline.evidence.checker.minimal import check_slacks
 from pipeline.evidence.checker.rejection import Progress, check, checking
 from pipeline.evidence.checker.triangle import read_triangle
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 
 def check_bound(fields: Node, progress: Progress) -> None:

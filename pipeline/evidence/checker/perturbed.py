@@ -9,7 +9,6 @@ from functools import cache
 from itertools import combinations, product
 from typing import TypeAlias
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.corners import low_corners
 from pipeline.evidence.checker.function import Function
 from pipeline.evidence.checker.intervals import Cell, Interval, ends, projections
@@ -18,6 +17,7 @@ from pipeline.evidence.checker.moves import is_dense
 from pipeline.evidence.checker.rejection import Progress, check, checking, silent
 from pipeline.exact import Number
 from pipeline.exact.linear import in_group
+from pipeline.exact.nodes import Node
 
 _ZERO = Fraction(0)
 _Pairs: TypeAlias = Sequence[tuple[Number, Number]]

@@ -17,7 +17,6 @@ from typing import Any
 import numpy as np
 
 from pipeline import limits
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.corners import low_corners
 from pipeline.evidence.checker.covered import Knowledge
 from pipeline.evidence.checker.determined import Equation
@@ -28,6 +27,7 @@ from pipeline.evidence.checker.pairings import Orbits, Pairing, Sums
 from pipeline.evidence.checker.rank import Row
 from pipeline.evidence.checker.rejection import Progress, check
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 
 class Atoms:

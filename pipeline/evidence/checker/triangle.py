@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Self
 
-from pipeline.documents.nodes import Node
 from pipeline.evidence.checker.function import Cone, Function, read_function, read_table
 from pipeline.evidence.checker.intervals import Cell, ends
 from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
+from pipeline.exact.nodes import Node
 
 
 class Triangle(Function):

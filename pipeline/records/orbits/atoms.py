@@ -19,9 +19,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
+from pipeline.core.record import Interval
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief
-from pipeline.records.base import Interval
 from pipeline.records.orbits.folding import Folding
 
 

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias, overload
 from pyrsistent import field
 
 from pipeline import limits
+from pipeline.core.record import Interval, counted, listing, span
 from pipeline.exact import Number, brief
-from pipeline.records.base import Interval, counted, listing, span
 from pipeline.records.orbits.atoms import Grid
 from pipeline.records.orbits.folding import Folding
 from pipeline.records.orbits.tally import Tally, Weighted, tally

@@ -5,11 +5,11 @@ It can only confirm minimality. At the first doubt it gives up, and the general 
 
 from bisect import bisect_left, bisect_right
 
+from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Code
 from pipeline.records import cells
 from pipeline.records.cells import ALL_CONES
 from pipeline.stages.complex.scaled import Scaled
-from pipeline.stages.piping import Progress
 
 _MOST_PIECES = 32
 

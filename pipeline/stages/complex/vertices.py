@@ -18,13 +18,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline import limits as size_limits
+from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Code
 from pipeline.records import cells
 from pipeline.records.cells import ALL_CONES, CONES, Array, Cone, Rows, TightRows
 from pipeline.records.model import cones_in_triangle
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.sieves import sieve_for
-from pipeline.stages.piping import Progress
 
 _BLOCK = 1 << 16
 _ALWAYS_STORED = 1 << 22

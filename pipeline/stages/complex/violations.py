@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from operator import itemgetter
 
+from pipeline.core.pclass import assemble
 from pipeline.exact import Number
 from pipeline.records import cells
 from pipeline.records.complex import Violation
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.model import Model, mirror_sum, model_of
-from pipeline.records.pclass import assemble
 from pipeline.records.piecewise import Piecewise
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import Deficit

@@ -10,98 +10,52 @@ group every cell is covered. With rational breakpoints every orbit is finite, an
 they are too many to list. With irrational ones an orbit may be dense, which `compositions` looks for.
 """
 
-from collections.abc import Iterable
-from functools import partial
+from typing import TYPE_CHECKING
 
-from pipeline.errors import InputError
-from pipeline.exact import to_integer
-from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.components import Component, Covering
-from pipeline.records.function import DiscreteFunction
-from pipeline.records.model import own_slope
-from pipeline.records.pclass import assemble
-from pipeline.stages.components.cover import Cover
-from pipeline.stages.components.creeping import orbit_covering, orbit_steps
-from pipeline.stages.components.moves import Span
-from pipeline.stages.components.orbits import Orbit
-from pipeline.stages.components.spreading import (
-    cover_by_compositions,
-    cover_by_edges,
-    cover_by_polygons,
-    cover_finite_group,
+from pipeline.core.kinds import Kind
+from pipeline.index import lazy_names
+
+if TYPE_CHECKING:
+    from pipeline.stages.components.stage import merge_components as merge_components
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
+
+KINDS = (
+    Kind(
+        "pipeline.records.components:Covering",
+        "covering",
+        version=2,
+        write="pipeline.documents.coverings:write_covering",
+        read="pipeline.documents.coverings:read_covering",
+        tables={
+            "components": "pipeline.tables.stages:components_rows",
+            "moves": "pipeline.tables.stages:moves_rows",
+            "steps": "pipeline.tables.stages:steps_rows",
+        },
+        charts={
+            "components": "pipeline.charts.components:components_chart",
+            "intervals": "pipeline.charts.components:intervals_chart",
+            "moves": "pipeline.charts.components:moves_chart",
+            "steps": "pipeline.charts.steps:steps_chart",
+        },
+        audit="pipeline.evidence.audit:audit_covering",
+    ),
+    Kind(
+        "pipeline.records.components:Component",
+        "component",
+        tables={"default": "pipeline.tables.stages:component_rows"},
+        charts={"component": "pipeline.charts.parts:component_chart"},
+    ),
+    Kind(
+        "pipeline.records.components:Move",
+        "move",
+        tables={"default": "pipeline.tables.stages:move_rows"},
+        charts={"move": "pipeline.charts.parts:move_chart"},
+    ),
+    Kind(
+        "pipeline.records.components:Step",
+        "step",
+        tables={"default": "pipeline.tables.stages:step_rows"},
+        charts={"step": "pipeline.charts.parts:step_chart"},
+    ),
 )
-from pipeline.stages.components.steps import steps_of
-from pipeline.stages.piping import Progress, expect, pipeable
-
-DEFAULT_BUDGET = 100_000
-# Steps along moves, for each breakpoint. No function of the compendium takes two.
-_STEPS_BEFORE_COUNTING, _STEPS_BEFORE_SEARCHING = 4, 32
-
-
-@pipeable
-def merge_components(
-    faces: AdditiveFaces, budget: int = DEFAULT_BUDGET, *, progress: Progress | None = None
-) -> Covering:
-    """Find where every effective perturbation is affine, and which of those intervals share a slope.
-
-    An additive polygon covers its three projections (the interval lemma). An additive edge is a move, which carries
-    covered intervals to others. For rational breakpoints that is all, and takes time polynomial in their digits.
-    For irrational ones, compositions of moves with dense orbits cover too (the strip lemma). No bound on that search
-    is known, so it stops after `budget` compositions and steps. `progress` is as in `build_complex`.
-
-    >>> from pipeline import build_complex, classify_additive_faces, gj_2_slope, pipe
-    >>> covering = pipe(gj_2_slope("3/5", "1/3"), build_complex, classify_additive_faces, merge_components)
-    >>> covering.components[0]
-    <Component of slope 20/7: (0, 7/30) ∪ (11/30, 3/5)>
-    """
-    faces = expect(faces, AdditiveFaces)
-    complex = faces.complex
-    budget = budget if type(budget) is int else to_integer(budget, "the budget")
-    if budget < 0:
-        raise InputError(f"the budget must not be negative, but is {budget}")
-    cover = Cover(complex, joins_touching=not complex.piecewise.is_two_sided_discontinuous())
-    can_count = cover.line.lattice.is_rational
-    _cover_directly(cover, faces, _STEPS_BEFORE_COUNTING if can_count else _STEPS_BEFORE_SEARCHING, progress)
-    if cover.pending and can_count:
-        return orbit_covering(faces, orbit_steps(faces, progress), budget, progress)
-    uncovered = cover_by_compositions(cover, faces, budget if complex.is_minimal else 0, progress)
-    return _record(cover, faces, uncovered, budget)
-
-
-def covering_of(faces: AdditiveFaces, budget: int, continuous: bool) -> Covering:
-    """What can be covered by listing. `continuous` says that perturbations are continuous within each piece."""
-    cover = Cover(faces.complex, continuous)
-    _cover_directly(cover, faces, _STEPS_BEFORE_SEARCHING, None)
-    return _record(cover, faces, cover_by_compositions(cover, faces, budget, None), budget)
-
-
-def _cover_directly(cover: Cover, faces: AdditiveFaces, allowance: int, progress: Progress | None) -> None:
-    """Polygons, then edges. Something stays pending only if the covering creeps."""
-    cover_by_polygons(cover, faces, progress)
-    if isinstance(function := faces.function, DiscreteFunction):
-        cover_finite_group(cover, faces, len(function.points) - 1, progress)
-    else:
-        cover_by_edges(cover, faces, len(cover.log) + allowance * (len(cover.line.xs) + 16), progress)
-
-
-def _record(cover: Cover, faces: AdditiveFaces, uncovered: list[Orbit], budget: int) -> Covering:
-    line, function, slopes = cover.line, faces.function, faces.complex.piecewise.slopes
-
-    def components(groups: Iterable[list[Span]]) -> tuple[Component, ...]:
-        return tuple(
-            assemble(
-                Component,
-                intervals=tuple(map(line.interval, spans)),
-                slope=own_slope(function, slopes[line.piece(spans[0][0])]),
-            )
-            for spans in groups
-        )
-
-    return assemble(
-        Covering,
-        faces=faces,
-        components=components(cover.components()),
-        uncovered_components=components(list(orbit.arrows) for orbit in uncovered) if uncovered else (),
-        steps=partial(steps_of, line, cover.log),
-        budget=budget,
-    )

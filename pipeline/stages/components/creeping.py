@@ -22,9 +22,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline import limits
+from pipeline.core.pclass import assemble
+from pipeline.core.record import Interval, span
+from pipeline.core.steps import Progress
 from pipeline.errors import InputError
 from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.base import Interval, span
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, Step
 from pipeline.records.increments import folding_of, inner_jumps
@@ -32,14 +34,12 @@ from pipeline.records.model import own_slope
 from pipeline.records.orbits.atoms import Grid
 from pipeline.records.orbits.copies import MOST_LISTED, Copies
 from pipeline.records.orbits.folding import Folding, require_room
-from pipeline.records.pclass import assemble
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.covered import UNCOVERED, CoveredSet, Partition
 from pipeline.stages.components.moves import Arrow, Line
 from pipeline.stages.components.spreading import cover_by_polygons
 from pipeline.stages.components.steps import Entry, steps_of
 from pipeline.stages.components.unsettled import unsettled
-from pipeline.stages.piping import Progress
 
 
 class Roots(NamedTuple):

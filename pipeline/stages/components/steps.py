@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from pipeline.core.pclass import assemble
 from pipeline.records import cells
 from pipeline.records.components import Move, Step, StepKind
-from pipeline.records.pclass import assemble
 from pipeline.stages.components.moves import Arrow, Derivation, Line, Row, Span
 
 

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.core.steps import Progress
 from pipeline.records.additive_faces import AdditiveFaces, face_blocks, face_count
 from pipeline.records.cells import Array
 from pipeline.stages.components.covered import CoveredSet
 from pipeline.stages.components.moves import Row
-from pipeline.stages.piping import Progress
 
 _FEW = 64  # so many rows are not worth a call of NumPy
 _LARGEST_BATCH = 50_000

@@ -7,66 +7,28 @@ tight vertices that the first stage kept (`cones`), and the work is in proportio
 Few faces are listed. Many are held as one bit each, at the vertex that they are entered from.
 """
 
-from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-import numpy as np
+from pipeline.core.kinds import Kind
+from pipeline.index import lazy_names
 
-from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces, faces_from_rows, unlisted_faces
-from pipeline.records.cells import Array
-from pipeline.records.complex import (
-    Complex,
-    cells_per_period,
-    scanned_rows,
-    tight_block_count,
-    tight_blocks,
-    tight_rows_of,
+if TYPE_CHECKING:
+    from pipeline.stages.faces.stage import classify_additive_faces as classify_additive_faces
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
+
+KINDS = (
+    Kind(
+        "pipeline.records.additive_faces:AdditiveFaces",
+        "additive_faces",
+        version=2,
+        write="pipeline.documents.complexes:write_faces",
+        read="pipeline.documents.complexes:read_faces",
+        tables={
+            "faces": "pipeline.tables.stages:additive_faces_rows",
+            "maximal": "pipeline.tables.stages:maximal_rows",
+        },
+        charts={"faces": "pipeline.charts.faces:faces_chart"},
+        audit="pipeline.evidence.audit:audit_faces",
+    ),
 )
-from pipeline.stages.complex.scaled import slope_classes
-from pipeline.stages.faces.cones import Slopes, additive_cones, slopes_beside
-from pipeline.stages.faces.few_vertices import faces_one_by_one
-from pipeline.stages.piping import Progress, expect, pipeable
-
-_MOST_VERTICES_TO_LIST_FROM = 1 << 16
-
-
-@pipeable
-def classify_additive_faces(complex: Complex, *, progress: Progress | None = None) -> AdditiveFaces:
-    """The vertices, edges and polygons of ΔP on which Δπ is 0, or tends to 0 from a neighbouring face.
-
-    `progress(what, done, total)` is called now and then.
-
-    >>> from pipeline import build_complex, gmic
-    >>> classify_additive_faces(build_complex(gmic("4/5")))
-    <AdditiveFaces: 2 polygons, 6 edges, 3 vertices>
-    """
-    complex = expect(complex, Complex)
-    _, classes = slope_classes(complex.piecewise)
-    faces = faces_one_by_one(complex, classes)
-    if faces is None:
-        slopes = slopes_beside(classes, for_arrays=True)
-        if len(scanned_rows(complex)) > _MOST_VERTICES_TO_LIST_FROM:
-            return unlisted_faces(complex, _cones_by_block(complex, slopes, progress))
-        faces = _listed(complex, slopes)
-    if progress:
-        progress("faces", 1, 1)
-    return faces
-
-
-def _listed(complex: Complex, slopes: Slopes) -> AdditiveFaces:
-    vertices = tight_rows_of(complex)
-    chosen = additive_cones(vertices, slopes)
-    keys = cells.keys(cells.entered(vertices, chosen, cells_per_period(complex)))
-    edges = np.count_nonzero(chosen[cells.ENTERING_PART[1]])  # they come before the polygons
-    keys[:edges].sort()
-    keys[edges:].sort()
-    rows = cells.from_keys(keys)
-    return faces_from_rows(complex, rows[:edges], rows[edges:])
-
-
-def _cones_by_block(complex: Complex, slopes: Slopes, progress: Progress | None) -> Iterator[Array]:
-    total = tight_block_count(complex)
-    for done, vertices in enumerate(tight_blocks(complex), 1):
-        yield additive_cones(vertices, slopes)
-        if progress:
-            progress("faces", done, total)

@@ -7,75 +7,47 @@ that is one linear equation for each tight corner (`corners`). They may be milli
 independent set that implies the rest is kept (`equations`).
 """
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import TypeAlias
+from typing import TYPE_CHECKING
 
-from pipeline.records.additive_faces import is_partial
-from pipeline.records.complex import Complex
-from pipeline.records.components import Covering
-from pipeline.records.layout import Corner, Jump
-from pipeline.records.pclass import assemble
-from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, anchors_of, equation_of, layout_of
-from pipeline.stages.components.moves import Line
-from pipeline.stages.piping import Progress, expect, pipeable
-from pipeline.stages.system.chosen import chosen_corners
-from pipeline.stages.system.corners import in_batches, tight_batches
-from pipeline.stages.system.creeping import orbit_system
-from pipeline.stages.system.equations import independent
-from pipeline.stages.system.unknowns import symbolic_perturbation
+from pipeline.core.kinds import Kind
+from pipeline.index import lazy_names
 
-Corners: TypeAlias = Callable[[Complex, Line, list[Jump]], Iterator[Corner]]
+if TYPE_CHECKING:
+    from pipeline.stages.system.stage import build_symbolic_system as build_symbolic_system
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
 
-
-@pipeable
-def build_symbolic_system(covering: Covering, *, progress: Progress | None = None) -> SymbolicSystem:
-    """The unknown slopes and jumps of a perturbation π̃, and the equations that they must satisfy.
-
-    These are π̃(f) = π̃(1) = 0, and Δπ̃ = 0 wherever Δπ = 0, limits included; an independent set that
-    implies the rest is kept. An uncovered component gets one slope too, which leaves out its other
-    perturbations; `solve` looks for those. `progress(what, done, total)` is called now and then.
-
-    >>> from pipeline import analyze, hildebrand_discont_3_slope_1
-    >>> build_symbolic_system(analyze(hildebrand_discont_3_slope_1()).covering)
-    <SymbolicSystem: 7 equations in 7 unknowns>
-    """
-    covering = expect(covering, Covering)
-    complex = covering.complex
-    if complex.f is None or not complex.is_minimal:
-        return assemble(SymbolicSystem, covering=covering, g=assemble(SymbolicPerturbation, unknowns=()), equations=())
-    if covering.has_orbits:
-        return orbit_system(covering, progress)
-    components = covering.components + covering.uncovered_components
-    corners = partial(chosen_corners, covering.faces) if is_partial(covering.faces) else None
-    g = symbolic_perturbation(complex.piecewise, components)
-    if covering.uncovered_components:
-        # A zigzag usually decides, and needs no equation. So these are chosen when they are first read.
-        return assemble(SymbolicSystem, covering=covering, g=g, equations=partial(_equations, complex, g, corners))
-    return system_of(covering, g, corners, progress)
-
-
-def system_of(
-    covering: Covering, g: SymbolicPerturbation, corners: Corners | None = None, progress: Progress | None = None
-) -> SymbolicSystem:
-    """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the given corners, or else at all that are tight."""
-    return assemble(
-        SymbolicSystem, covering=covering, g=g, equations=_equations(covering.complex, g, corners, progress)
-    )
-
-
-def _equations(
-    complex: Complex, g: SymbolicPerturbation, corners: Corners | None, progress: Progress | None = None
-) -> tuple[Equation, ...]:
-    lows = [low for unknown in g.unknowns for low, _ in unknown.intervals]
-    line = Line(complex, lows if len(lows) > len(complex.piecewise.slopes) else ())  # else they are the breakpoints
-    layout = layout_of(g, line.lattice)
-    anchors = [Corner(line.lattice.encode([x])[0], None, cone) for x, cone in anchors_of(complex)]
-    if corners is None:
-        batches = tight_batches(complex, line, layout.jumps, progress)
-    else:
-        batches = in_batches(corners(complex, line, layout.jumps), line)
-    equations = tuple([equation_of(layout, corner, line.number) for corner in independent(layout, anchors, batches)])
-    if progress:
-        progress("equations", 1, 1)
-    return equations
+KINDS = (
+    Kind(
+        "pipeline.records.system:SymbolicSystem",
+        "system",
+        version=2,
+        write="pipeline.documents.verdicts:write_system",
+        read="pipeline.documents.verdicts:read_system",
+        tables={
+            "equations": "pipeline.tables.stages:equations_rows",
+            "unknowns": "pipeline.tables.stages:unknowns_rows",
+        },
+        charts={
+            "system": "pipeline.charts.system:system_chart",
+            "matrix": "pipeline.charts.system:matrix_chart",
+            "basis": "pipeline.charts.system:basis_chart",
+            "linked": "pipeline.charts.system:linked_chart",
+        },
+        audit="pipeline.evidence.audit:audit_system",
+    ),
+    Kind(
+        "pipeline.records.system:SymbolicPerturbation",
+        "symbolic_perturbation",
+        tables={"unknowns": "pipeline.tables.stages:perturbation_unknowns_rows"},
+        charts={"unknowns": "pipeline.charts.system:unknowns_chart"},
+    ),
+    Kind("pipeline.records.orbit_unknowns:OrbitUnknowns", "orbit_unknowns"),
+    Kind(
+        "pipeline.records.system:Unknown",
+        "unknown",
+        tables={"default": "pipeline.tables.stages:unknown_rows"},
+        charts={"unknown": "pipeline.charts.system:unknown_chart"},
+    ),
+    Kind("pipeline.records.system:Equation", "equation", tables={"default": "pipeline.tables.stages:equation_rows"}),
+)

@@ -16,6 +16,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Code
 from pipeline.records import cells
 from pipeline.records.cells import CONES, Array, TightRows
@@ -25,7 +26,6 @@ from pipeline.records.layout import Corner, Jump
 from pipeline.stages.complex.scaled import Scaled, integer_type
 from pipeline.stages.complex.vertices import scan
 from pipeline.stages.components.moves import Line
-from pipeline.stages.piping import Progress
 
 _FEWEST_FOR_ARRAYS = 128
 _CONE_BITS = 1 << np.arange(len(CONES))

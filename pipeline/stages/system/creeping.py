@@ -17,6 +17,8 @@ from typing import Any
 
 from flint import fmpq, fmpz_mat
 
+from pipeline.core.pclass import assemble
+from pipeline.core.steps import Progress
 from pipeline.exact import Number
 from pipeline.exact.linear import Elimination
 from pipeline.records.additive_faces import is_partial
@@ -27,11 +29,9 @@ from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.layout import Corner, Jump
 from pipeline.records.orbit_unknowns import OrbitUnknowns, atom_counts, coefficients_of
 from pipeline.records.orbits.atoms import Grid
-from pipeline.records.pclass import assemble
 from pipeline.records.system import Equation, SymbolicSystem, Unknown, anchors_of
 from pipeline.stages.components.creeping import orbits_of
 from pipeline.stages.components.moves import Line
-from pipeline.stages.piping import Progress
 from pipeline.stages.system.chosen import chosen_corners
 from pipeline.stages.system.corners import tight_corners
 

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pipeline.core.trust import Standing, with_standing
 from pipeline.exact import Number
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, face_rows, faces_from_rows
 from pipeline.records.cells import Cone
 from pipeline.records.complex import Complex, vertex_of
 from pipeline.records.layout import Corner, Jump
-from pipeline.records.standing import Standing, with_standing
 from pipeline.records.system import SymbolicSystem
-from pipeline.stages.components import covering_of
 from pipeline.stages.components.moves import Line
-from pipeline.stages.system import system_of
+from pipeline.stages.components.stage import covering_of
 from pipeline.stages.system.corners import tight_corners
+from pipeline.stages.system.stage import system_of
 from pipeline.stages.system.unknowns import symbolic_perturbation
 
 

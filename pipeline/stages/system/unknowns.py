@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from pipeline.core.pclass import assemble
 from pipeline.exact.lattice import lattice_of
 from pipeline.records.function import PiecewiseLinearFunction
-from pipeline.records.pclass import assemble
 from pipeline.records.system import SymbolicPerturbation, Unknown
 
 

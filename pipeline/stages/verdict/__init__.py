@@ -8,102 +8,49 @@ a perturbation itself. And if π jumps on both sides of 0, dense orbits may carr
 For rational breakpoints one of the first two always exists. Where nothing is proved the verdict is "undecided".
 """
 
-from __future__ import annotations
+from typing import TYPE_CHECKING
 
-from fractions import Fraction
+from pipeline.core.kinds import Kind
+from pipeline.index import lazy_names
 
-from pipeline.exact import Number, brief
-from pipeline.records.base import Interval, counted, listing, span
-from pipeline.records.components import Covering
-from pipeline.records.model import model_of
-from pipeline.records.orbits.copies import described
-from pipeline.records.pclass import assemble
-from pipeline.records.perturbations import Perturbation
-from pipeline.records.system import SymbolicSystem, nullity
-from pipeline.records.verdict import Status, Verdict
-from pipeline.stages.piping import Progress, expect, pipeable
-from pipeline.stages.verdict.candidates import candidate_perturbations
-from pipeline.stages.verdict.custom import confirmed, what_was_changed
-from pipeline.stages.verdict.microperiodic import is_strip_lemma
-from pipeline.stages.verdict.rounding import slack_hint, violation_hint
+if TYPE_CHECKING:
+    from pipeline.stages.verdict.stage import solve as solve
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
 
-
-@pipeable
-def solve(system: SymbolicSystem, *, progress: Progress | None = None) -> Verdict:
-    """Decide whether a function is extreme: minimal, and not the midpoint of two other minimal functions.
-
-    "Extreme" needs every interval covered and only the zero solution. "Not extreme" needs a perturbation:
-    a zigzag on uncovered intervals, a solution of the system, or a microperiodic one. Otherwise the status
-    is "undecided", which needs irrational breakpoints. `progress` is as in `build_complex`.
-
-    >>> from pipeline import analyze, drlm_not_extreme_1
-    >>> verdict = solve(analyze(drlm_not_extreme_1()).system)
-    >>> verdict.status, verdict.epsilon > 0
-    ('not_extreme', True)
-    """
-    system = expect(system, SymbolicSystem)
-    if doubt := what_was_changed(system):
-        return confirmed(system, lambda custom: _solve(custom, progress), doubt)
-    return _solve(system, progress)
-
-
-def _solve(system: SymbolicSystem, progress: Progress | None) -> Verdict:
-    covering = system.covering
-    complex = covering.complex
-    model = model_of(complex.function)
-
-    def verdict(
-        status: Status, reason: str, perturbation: Perturbation | None = None, epsilon: Number | None = None
-    ) -> Verdict:
-        return assemble(
-            Verdict,
-            system=system,
-            status=status,
-            reason=model.worded(reason),
-            perturbation=perturbation,
-            epsilon=epsilon,
-        )
-
-    if not complex.is_minimal:
-        return verdict(model.failure, f"The function is not minimal: {complex.witness}{violation_hint(complex)}.")
-    if proves_extremality(system):
-        return verdict(
-            "extreme",
-            f"The function is extreme: every interval is covered, in {counted(len(covering.components), 'component')}, "
-            f"and the linear system in {counted(len(system.unknowns), 'unknown')} has only the zero solution.",
-        )
-    for perturbation, epsilon, cause in candidate_perturbations(system, progress):
-        if epsilon:
-            reason = (
-                f"The function is minimal but not extreme: {cause}, "
-                f"and π ± επ̃ are minimal for ε = {brief(epsilon)}{slack_hint(complex)}."
-            )
-            return verdict("not_extreme", reason, perturbation, epsilon)
-    return verdict("undecided", f"The function is minimal, but its extremality is undecided: {_doubt(covering)}.")
-
-
-def proves_extremality(system: SymbolicSystem) -> bool:
-    """Whether `solve` would say "extreme" of a minimal function. This looks for no perturbation."""
-    return not (system.covering.uncovered_components or nullity(system) or _unproved(system.covering))
-
-
-def _unproved(covering: Covering) -> list[Interval]:
-    """What the strip lemma covers, if the function lacks the continuity that it needs."""
-    function = covering.complex.piecewise
-    if not function.is_two_sided_discontinuous() or all(isinstance(x, Fraction) for x in function.breakpoints):
-        return []
-    return [step.intervals[0] for step in covering.steps if is_strip_lemma(step)]
-
-
-def _doubt(covering: Covering) -> str:
-    if covering.uncovered_components:
-        return (
-            f"the moves on {described(covering.uncovered)} showed neither a finite orbit nor a dense one "
-            f"within the budget of {covering.budget:,}, which can be raised"
-        )
-    if unproved := _unproved(covering):
-        return (
-            f"only the strip lemma covers {listing(map(span, unproved))}, which needs a continuity that a function "
-            "with jumps on both sides of 0 does not give, and no microperiodic perturbation was found"
-        )
-    return "a solution of the linear system is no effective perturbation, so the covering or the system is incomplete"
+KINDS = (
+    Kind(
+        "pipeline.records.verdict:Verdict",
+        "verdict",
+        version=2,
+        write="pipeline.documents.verdicts:write_verdict",
+        read="pipeline.documents.verdicts:read_verdict",
+        tables={"default": "pipeline.tables.stages:verdict_rows"},
+        charts={"verdict": "pipeline.charts.verdict:verdict_chart"},
+        audit="pipeline.evidence.audit:audit_verdict",
+        check="pipeline.evidence.verification:verify_verdict",
+    ),
+    Kind(
+        "pipeline.records.perturbations:ZigzagPerturbation",
+        "zigzag",
+        write="pipeline.documents.functions:write_zigzag",
+        read="pipeline.documents.functions:read_zigzag",
+        tables={"runs": "pipeline.tables.functions:runs_rows"},
+        charts={"perturbation": "pipeline.charts.perturbation:perturbation_chart"},
+    ),
+    Kind(
+        "pipeline.records.perturbations:MicroperiodicPerturbation",
+        "microperiodic",
+        write="pipeline.documents.functions:write_microperiodic",
+        read="pipeline.documents.functions:read_microperiodic",
+        tables={"cosets": "pipeline.tables.functions:cosets_rows"},
+        charts={"perturbation": "pipeline.charts.perturbation:perturbation_chart"},
+    ),
+    Kind(
+        "pipeline.records.orbit_perturbation:OrbitPerturbation",
+        "orbit_perturbation",
+        write="pipeline.documents.functions:write_orbit_perturbation",
+        read="pipeline.documents.functions:read_orbit_perturbation",
+        charts={"perturbation": "pipeline.charts.perturbation:perturbation_chart"},
+    ),
+)

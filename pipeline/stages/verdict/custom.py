@@ -6,11 +6,11 @@ may break what was left out, so it counts only once the checker has tried it on 
 
 from collections.abc import Callable
 
+from pipeline.core.pclass import assemble
+from pipeline.core.trust import Standing, audited, standing, with_standing
 from pipeline.errors import InputError, LimitError
 from pipeline.records.additive_faces import is_partial
 from pipeline.records.model import model_of
-from pipeline.records.pclass import assemble
-from pipeline.records.standing import Standing, audited, standing, with_standing
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 

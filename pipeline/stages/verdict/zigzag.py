@@ -15,11 +15,11 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from pipeline.records.base import Interval
+from pipeline.core.pclass import assemble
+from pipeline.core.record import Interval
 from pipeline.records.complex import tight_blocks
 from pipeline.records.components import Covering
 from pipeline.records.orbits.copies import Copies
-from pipeline.records.pclass import assemble
 from pipeline.records.perturbations import ZigzagPerturbation
 from pipeline.stages.components.moves import Line, Span
 from pipeline.stages.components.orbits import Orbit, orbits, touching

@@ -85,7 +85,7 @@ SMALL = [
 
 @pytest.mark.parametrize("make", SMALL)
 def test_counting_gives_what_listing_gives(make, nothing_listed, monkeypatch):
-    monkeypatch.setattr("pipeline.stages.components._STEPS_BEFORE_COUNTING", math.inf)
+    monkeypatch.setattr("pipeline.stages.components.stage._STEPS_BEFORE_COUNTING", math.inf)
     faces = faces_of(make())
     by_steps, by_orbits = cgf.merge_components(faces), counted(faces)
     assert listed(by_orbits).components == by_steps.components

@@ -8,8 +8,7 @@ import pipeline as cgf
 from pipeline import limits
 from pipeline.records import complex as complex_records
 from pipeline.records.additive_faces import face_blocks, face_count, face_rows
-from pipeline.stages import faces as stage
-from pipeline.stages.faces import few_vertices
+from pipeline.stages.faces import few_vertices, stage
 from tests.support.strategies import minimal_function
 
 

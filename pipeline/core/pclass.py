@@ -1,4 +1,4 @@
-"""All that we use of pyrsistent's private parts. tests/records/test_pclass.py fails if a release changes them."""
+"""All that we use of pyrsistent's private parts. tests/core/test_pclass.py fails if a release changes them."""
 
 from functools import cache
 from typing import Any, TypeVar

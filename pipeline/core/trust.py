@@ -6,11 +6,11 @@ what our stages give, is `CUSTOM`. The standing is no field, so it takes no part
 """
 
 from enum import Enum
-from functools import singledispatch
 from typing import Any, Self, TypeVar
 
-from pipeline.records.base import Record
-from pipeline.records.pclass import assemble, fields_of
+from pipeline.core.kinds import kind_with, load
+from pipeline.core.pclass import assemble, fields_of
+from pipeline.core.record import Record
 
 
 class Standing(Enum):
@@ -63,7 +63,10 @@ def audited(record: Result) -> Result:
     return audit(record) if record._standing is Standing.EDITED else record
 
 
-@singledispatch
-def audit(record: StageResult) -> Any:
-    """Check an edited record. `evidence.audit` supplies this, since it needs the stages and the checker."""
-    raise NotImplementedError
+def audit(record: Result) -> Result:
+    """Check the claims of a record with the `audit` of its kind."""
+    kind = kind_with("audit", type(record))
+    if kind is None or kind.audit is None:
+        raise TypeError(f"{type(record).__name__} makes claims, but its kind declares no audit")
+    checked: Result = load(kind.audit)(record)
+    return checked

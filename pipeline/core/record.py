@@ -1,15 +1,19 @@
-"""What every record shares."""
+"""What every record shares.
+
+Fields that are computed when first read. Whoever reads one sees a plain value.
+"""
 
 from collections.abc import Iterable
-from functools import singledispatch
+from functools import partial
 from typing import Any, Self, TypeAlias
 
 from pyrsistent import PClass, discard, field, pvector
 
+from pipeline.core.field_types import checked_fields
+from pipeline.core.kinds import load, views_of
+from pipeline.core.pclass import assemble, declared_fields, fields_of, initial_fields
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief
-from pipeline.records.pclass import assemble, declared_fields, fields_of, initial_fields
-from pipeline.records.shapes import checked_fields
 
 Interval: TypeAlias = tuple[Number, Number]
 
@@ -42,7 +46,7 @@ class Record(PClass):
         return _restore, (type(self), fields_of(self))
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> Any:
-        return notebook_view(self)
+        return load("pipeline:chart")(self)._repr_mimebundle_() if views_of(self, "charts") else None
 
 
 def _restore(kind: type[Record], fields: dict[str, Any]) -> Record:
@@ -63,18 +67,6 @@ def _transformed(value: Any, path: list[Any], command: Any) -> Any:
     if not hasattr(value, "transform"):
         raise InputError(f"the path goes on to {excerpt(key)}, but {excerpt(value)} has no parts")
     return value.transform(path, command)
-
-
-@singledispatch
-def notebook_view(record: Record) -> Any:
-    """What Jupyter shows beside the text. The charts register here, so records need not import them."""
-    return None
-
-
-@singledispatch
-def plot_view(record: Record, *arguments: Any, **options: Any) -> Any:
-    """What `h.plot()` gives. The paper's `plot` registers here, for the same reason."""
-    raise NotImplementedError
 
 
 def required() -> Any:
@@ -107,3 +99,31 @@ def listing(texts: Iterable[str], separator: str = ", ", most: int = 6) -> str:
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+class _Deferring:
+    """Stands before the slot of a field. A `partial` in the slot is a promise of the value."""
+
+    def __init__(self, slot: Any) -> None:
+        self.slot = slot
+
+    def __get__(self, record: object, kind: type | None = None) -> Any:
+        if record is None:
+            return self
+        value = self.slot.__get__(record)
+        if type(value) is partial:
+            self.slot.__set__(record, value := value())
+        return value
+
+    def __set__(self, record: object, value: Any) -> None:
+        self.slot.__set__(record, value)
+
+
+def defer(kind: type, name: str) -> None:
+    """Let `assemble` take, for this field, a `partial` that gives its value."""
+    setattr(kind, name, _Deferring(getattr(kind, name)))
+
+
+def is_deferred(record: object, name: str) -> bool:
+    """Whether such a field has not been computed yet."""
+    return type(getattr(type(record), name).slot.__get__(record)) is partial

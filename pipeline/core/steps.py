@@ -1,4 +1,4 @@
-"""What makes a function a step of a pipe."""
+"""`pipeable`, which lets a function with options serve as a step of a pipe."""
 
 import inspect
 from collections.abc import Callable
@@ -10,23 +10,11 @@ from toolz import curry
 
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Algebraic
-from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.complex import Complex
-from pipeline.records.components import Covering
-from pipeline.records.dual_feasible import Subject
-from pipeline.records.standing import StageResult, audited
-from pipeline.records.system import SymbolicSystem
-from pipeline.records.verdict import Verdict
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result", covariant=True)
-Input = TypeVar("Input", bound=StageResult)
 # Called now and then with what is being done, how much of it is done, and how much there is.
 Progress: TypeAlias = Callable[[str, int, int], object]
-
-# Stage k takes record k and gives record k + 1.
-_STAGES = ("build_complex", "classify_additive_faces", "merge_components", "build_symbolic_system", "solve")
-_RECORDS: tuple[Any, ...] = (Subject, Complex, AdditiveFaces, Covering, SymbolicSystem, Verdict)
 
 
 class Pipeable(Protocol[Arguments, Result]):
@@ -61,17 +49,3 @@ def pipeable(function: Callable[Arguments, Result]) -> Pipeable[Arguments, Resul
 def _is_an_option(first: object) -> bool:
     """Whether a first argument is plainly a number, and so was meant as an option."""
     return isinstance(first, (Real, Algebraic)) or (isinstance(first, str) and first.lstrip("-.(")[:1].isdigit())
-
-
-def expect(record: object, kind: type[Input]) -> Input:
-    """The record, audited if it was edited. If a stage does not take it, the error says which stage is missing."""
-    if isinstance(record, kind):
-        return audited(record)
-    wanted = _RECORDS.index(kind)
-    needs = f"{_STAGES[wanted]} takes the result of {_STAGES[wanted - 1]}"
-    for given, other in enumerate(_RECORDS):
-        if isinstance(record, other) and given < wanted:
-            raise InputError(f"{needs}; missing before it: {', '.join(_STAGES[given:wanted])}")
-        if isinstance(record, other):
-            raise InputError(f"{needs}, but was given the result of {_STAGES[given - 1]}")
-    raise InputError(f"{needs}, not {excerpt(record)}")

@@ -12,12 +12,23 @@ from types import NoneType, UnionType
 from typing import Any, Literal, NamedTuple, TypeAlias, Union
 
 import numpy as np
-from pyrsistent import CheckedPMap, CheckedPSet, CheckedPVector, PClass, PMap, PSet, PVector, pmap, pset, pvector
-from pyrsistent import typing as hints
+from pyrsistent import (
+    CheckedPMap,
+    CheckedPSet,
+    CheckedPVector,
+    PClass,
+    PMap,
+    PSet,
+    PVector,
+    pmap,
+    pset,
+    pvector,
+    typing as hints,
+)
 
+from pipeline.core.pclass import declared_fields
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Algebraic, to_number
-from pipeline.records.pclass import declared_fields
 
 
 class Plain(NamedTuple):

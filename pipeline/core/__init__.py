@@ -1,0 +1,17 @@
+"""What all records share: their base class, trust, kinds, saved documents and tables."""
+
+from pyrsistent import PMap, PSet, pvector
+
+from pipeline.core.kinds import Kind
+
+KINDS = (
+    Kind(".table:Table", "table", charts={"rows": "pipeline.charts.rows:rows_chart"}),
+    *(
+        Kind(cls, "list", write=".codec:write_list", read=".codec:read_list", schema=".codec:list_schema")
+        for cls in (list, tuple, set, frozenset, type(pvector()), PSet)
+    ),
+    *(
+        Kind(cls, "map", write=".codec:write_map", read=".codec:read_map", schema=".codec:map_schema")
+        for cls in (dict, PMap)
+    ),
+)

@@ -1,0 +1,95 @@
+"""The index of the packages, and the lazy loading of their public names.
+
+A package lists its public names once, as imports under `if TYPE_CHECKING:` in its `__init__.py`. Type checkers and
+editors read that block as it stands. `lazy_names` reads it too, and imports each name when it is first used.
+"""
+
+import ast
+import sys
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+# The packages that declare `KINDS` or `COMMANDS`. They are searched in this order.
+_CORE = (
+    "core",
+    "functions",
+    "stages.complex",
+    "stages.faces",
+    "stages.components",
+    "stages.system",
+    "stages.verdict",
+    "evidence",
+    "procedures",
+    "compendium",
+    "batch",
+)
+# Everything else works without any one of these folders.
+_EXTENSIONS = ("dual_feasible", "regions", "search")
+
+
+@cache
+def extensions() -> tuple[str, ...]:
+    """The full names of the extensions whose folders are present."""
+    return tuple(filter(_is_present, (f"pipeline.{name}" for name in _EXTENSIONS)))
+
+
+@cache
+def packages() -> tuple[str, ...]:
+    """The full names of the core's packages, and then of the extensions."""
+    return (*(f"pipeline.{name}" for name in _CORE), *extensions())
+
+
+def _is_present(module: str) -> bool:
+    path = Path(__file__).parents[1].joinpath(*module.split("."))
+    return (path / "__init__.py").is_file() or path.with_suffix(".py").is_file()
+
+
+def lazy_names(package: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """The `__getattr__` and the `__dir__` of a package. The first also gives its `__all__`, and its submodules."""
+    module = sys.modules[package]
+
+    def get(name: str) -> Any:
+        if name == "__all__":
+            return _public_names(package)
+        value = _find(package, name)
+        setattr(module, name, value)
+        return value
+
+    return get, lambda: sorted({*vars(module), *_public_names(package)})
+
+
+def _find(package: str, name: str) -> Any:
+    if not name.startswith("_"):
+        if (source := _sources(package).get(name, package)) != package:
+            return getattr(import_module(source), name)
+        if name.islower() and _is_present(f"{package}.{name}"):
+            return import_module(f"{package}.{name}")
+        for source in _starred(package):
+            if name in import_module(source).__all__:
+                return getattr(import_module(source), name)
+    raise AttributeError(f"module {package!r} has no attribute {name!r}")
+
+
+def _public_names(package: str) -> list[str]:
+    return sorted({*_sources(package), *(name for part in _starred(package) for name in import_module(part).__all__)})
+
+
+def _sources(package: str) -> dict[str, str]:
+    return {name: source for source, name in _imports(package) if name != "*"}
+
+
+def _starred(package: str) -> list[str]:
+    return [source for source, name in _imports(package) if name == "*"]
+
+
+@cache
+def _imports(package: str) -> list[tuple[str, str]]:
+    """(module, name) for each import under the package's `if TYPE_CHECKING:`, but for those of absent extensions."""
+    tree = ast.parse(Path(str(sys.modules[package].__file__)).read_bytes())
+    block = next(node.body for node in tree.body if isinstance(node, ast.If))
+    absent = {f"pipeline.{name}" for name in _EXTENSIONS} - set(extensions())
+    found = [(str(node.module), item.name) for node in block if isinstance(node, ast.ImportFrom) for item in node.names]
+    return [(source, name) for source, name in found if not absent & {source, f"{source}.{name}"}]

@@ -1,0 +1,133 @@
+"""Which function draws which kind of record. Ours and users' register here alike.
+
+Altair charts of every record. Importing Altair is slow, so that waits until a chart is drawn.
+"""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Protocol, TypeAlias, TypeVar, cast
+
+from pipeline.core.kinds import chosen_view, declare_view, load, views_of
+from pipeline.core.steps import pipeable
+from pipeline.core.trust import StageResult, audited
+from pipeline.errors import InputError, excerpt
+from pipeline.records.dual_feasible import Subject
+from pipeline.records.verdict import Verdict
+
+# From a record, and perhaps keyword options, to an Altair chart or a Vega-Lite dictionary.
+Drawing: TypeAlias = Callable[..., Any]
+AnyDrawing = TypeVar("AnyDrawing", bound=Drawing)
+
+_GALLERY = "pipeline.charts.multiples:gallery_chart"
+
+
+def draw(record: object, view: str | None = None, **options: Any) -> Any:
+    """The Altair chart that the registered drawing gives. Several functions make a gallery."""
+    kind = type(record).__name__
+    if has_chart(record):
+        drawing = chosen_view(record, "charts", view)
+    elif isinstance(record, Iterable) and not isinstance(record, str | bytes) and view in (None, "gallery"):
+        drawing = _GALLERY
+    else:
+        raise InputError(f"there is no chart of {excerpt(record)}; @chart.register({kind}) gives its kind one")
+    function = load(drawing)
+    if options.get("window") is None:
+        options.pop("window", None)
+    else:
+        from pipeline.charts.window import read_window
+
+        options["window"] = read_window(options["window"])
+    for option in options:
+        try:
+            inspect.signature(function).bind_partial(record, **{option: None})
+        except TypeError:
+            raise InputError(f"this chart of a {kind} takes no {option}") from None
+    drawn = function(audited(record) if isinstance(record, StageResult) else record, **options)
+    if isinstance(drawn, dict):
+        from pipeline.charts.wrapping import altair_chart  # loads Altair
+
+        return altair_chart(drawn, is_ours=isinstance(drawing, str))
+    return drawn
+
+
+def has_chart(record: object) -> bool:
+    return bool(views_of(record, "charts"))
+
+
+class _Charting(Protocol):
+    def __call__(self, record: object = ..., view: str | None = ..., **options: Any) -> Any: ...
+    def register(self, kind: type, view: str | None = None) -> Callable[[AnyDrawing], AnyDrawing]: ...
+
+
+def _register(kind: type, view: str | None = None) -> Callable[[AnyDrawing], AnyDrawing]:
+    """Make the decorated function the chart of a class, or its named `view`. The first view is the default.
+
+    The function takes a record, and returns an Altair chart or a Vega-Lite dictionary. Further keywords
+    of `chart` go to it. The record then draws itself in a notebook and in a report.
+    """
+    if not isinstance(kind, type) or not isinstance(view, str | None):
+        raise InputError(f'write @chart.register(Kind) or @chart.register(Kind, "view"); found {excerpt((kind, view))}')
+
+    def decorator(drawing: AnyDrawing) -> AnyDrawing:
+        declare_view(kind, "charts", view, drawing)
+        if kind.__module__ != "builtins" and not hasattr(kind, "_repr_mimebundle_"):
+            kind._repr_mimebundle_ = _in_a_notebook  # type: ignore[attr-defined]
+        return drawing
+
+    return decorator
+
+
+def _in_a_notebook(record: object, include: object = None, exclude: object = None) -> Any:
+    return chart(record)._repr_mimebundle_()
+
+
+def _with_register(function: Any) -> _Charting:
+    function.register = _register
+    return cast(_Charting, function)
+
+
+@_with_register
+@pipeable
+def chart(record: object, view: str | None = None, *, window: object = None, **options: Any) -> Any:
+    """An ordinary Altair chart of a record, or of a list of functions. It zooms and pans; tooltips are exact.
+
+    A covering also has the views "intervals", "steps" and "moves"; a system has "matrix", "basis" and "linked".
+    With `window=((x0, x1), (y0, y1))` the chart holds only that detail; a range that is None is made to fit.
+    Past a stated size a chart thins its detail, and its subtitle says so.
+    `@chart.register(Kind)` gives a class of your own a chart.
+
+    >>> from pipeline import gmic
+    >>> chart(gmic("4/5")).to_dict()["title"]["text"]
+    'gmic(f=4/5)'
+    """
+    return draw(record, view, window=window, **options)
+
+
+@pipeable
+def gallery(
+    functions: Iterable[Subject | Verdict] | Mapping[str, Subject],
+    columns: int | None = None,
+    title: str | None = None,
+    window: object = None,
+    size: object = None,
+) -> Any:
+    """Many functions as small multiples on the same axes, in one Altair chart.
+
+    They may come from any iterable, which is read no further than can be drawn. A verdict stands for its function,
+    and the keys of a dictionary are the captions. `size` is (width, height) of a panel, in pixels.
+
+    >>> from pipeline import gmic
+    >>> gallery(gmic(f) for f in ("1/5", "2/5", "3/5")).title.text
+    '3 functions'
+    """
+    if has_chart(functions):
+        raise InputError(f"a gallery takes several functions, as a list or an iterator, not {excerpt(functions)}")
+    return draw(functions, columns=columns, heading=title, window=window, size=size)
+
+
+def show_chart(record: object) -> None:
+    from pipeline.charts.output import show
+
+    show(chart(record))

@@ -1,0 +1,110 @@
+"""Stage 5: solve the system, and give the verdict.
+
+If every interval is covered, each effective perturbation is piecewise linear and solves the system. So a system of
+full rank proves that π is extreme. Otherwise we look for a perturbation π̃ and an ε > 0 that leave π ± επ̃ minimal.
+Uncovered intervals with a finite orbit carry a `zigzag`, whatever the system says. A nonzero solution of the system is
+a perturbation itself. And if π jumps on both sides of 0, dense orbits may carry a `microperiodic` one.
+
+For rational breakpoints one of the first two always exists. Where nothing is proved the verdict is "undecided".
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from pipeline.core.pclass import assemble
+from pipeline.core.record import Interval, counted, listing, span
+from pipeline.core.steps import Progress, pipeable
+from pipeline.exact import Number, brief
+from pipeline.records.components import Covering
+from pipeline.records.model import model_of
+from pipeline.records.orbits.copies import described
+from pipeline.records.perturbations import Perturbation
+from pipeline.records.system import SymbolicSystem, nullity
+from pipeline.records.verdict import Status, Verdict
+from pipeline.stages.order import expect
+from pipeline.stages.verdict.candidates import candidate_perturbations
+from pipeline.stages.verdict.custom import confirmed, what_was_changed
+from pipeline.stages.verdict.microperiodic import is_strip_lemma
+from pipeline.stages.verdict.rounding import slack_hint, violation_hint
+
+
+@pipeable
+def solve(system: SymbolicSystem, *, progress: Progress | None = None) -> Verdict:
+    """Decide whether a function is extreme: minimal, and not the midpoint of two other minimal functions.
+
+    "Extreme" needs every interval covered and only the zero solution. "Not extreme" needs a perturbation:
+    a zigzag on uncovered intervals, a solution of the system, or a microperiodic one. Otherwise the status
+    is "undecided", which needs irrational breakpoints. `progress` is as in `build_complex`.
+
+    >>> from pipeline import analyze, drlm_not_extreme_1
+    >>> verdict = solve(analyze(drlm_not_extreme_1()).system)
+    >>> verdict.status, verdict.epsilon > 0
+    ('not_extreme', True)
+    """
+    system = expect(system, SymbolicSystem)
+    if doubt := what_was_changed(system):
+        return confirmed(system, lambda custom: _solve(custom, progress), doubt)
+    return _solve(system, progress)
+
+
+def _solve(system: SymbolicSystem, progress: Progress | None) -> Verdict:
+    covering = system.covering
+    complex = covering.complex
+    model = model_of(complex.function)
+
+    def verdict(
+        status: Status, reason: str, perturbation: Perturbation | None = None, epsilon: Number | None = None
+    ) -> Verdict:
+        return assemble(
+            Verdict,
+            system=system,
+            status=status,
+            reason=model.worded(reason),
+            perturbation=perturbation,
+            epsilon=epsilon,
+        )
+
+    if not complex.is_minimal:
+        return verdict(model.failure, f"The function is not minimal: {complex.witness}{violation_hint(complex)}.")
+    if proves_extremality(system):
+        return verdict(
+            "extreme",
+            f"The function is extreme: every interval is covered, in {counted(len(covering.components), 'component')}, "
+            f"and the linear system in {counted(len(system.unknowns), 'unknown')} has only the zero solution.",
+        )
+    for perturbation, epsilon, cause in candidate_perturbations(system, progress):
+        if epsilon:
+            reason = (
+                f"The function is minimal but not extreme: {cause}, "
+                f"and π ± επ̃ are minimal for ε = {brief(epsilon)}{slack_hint(complex)}."
+            )
+            return verdict("not_extreme", reason, perturbation, epsilon)
+    return verdict("undecided", f"The function is minimal, but its extremality is undecided: {_doubt(covering)}.")
+
+
+def proves_extremality(system: SymbolicSystem) -> bool:
+    """Whether `solve` would say "extreme" of a minimal function. This looks for no perturbation."""
+    return not (system.covering.uncovered_components or nullity(system) or _unproved(system.covering))
+
+
+def _unproved(covering: Covering) -> list[Interval]:
+    """What the strip lemma covers, if the function lacks the continuity that it needs."""
+    function = covering.complex.piecewise
+    if not function.is_two_sided_discontinuous() or all(isinstance(x, Fraction) for x in function.breakpoints):
+        return []
+    return [step.intervals[0] for step in covering.steps if is_strip_lemma(step)]
+
+
+def _doubt(covering: Covering) -> str:
+    if covering.uncovered_components:
+        return (
+            f"the moves on {described(covering.uncovered)} showed neither a finite orbit nor a dense one "
+            f"within the budget of {covering.budget:,}, which can be raised"
+        )
+    if unproved := _unproved(covering):
+        return (
+            f"only the strip lemma covers {listing(map(span, unproved))}, which needs a continuity that a function "
+            "with jumps on both sides of 0 does not give, and no microperiodic perturbation was found"
+        )
+    return "a solution of the linear system is no effective perturbation, so the covering or the system is incomplete"
