@@ -44,6 +44,19 @@ if TYPE_CHECKING:
     )
     from pipeline.evidence.verification import Verification as Verification, verify as verify
     from pipeline.exact import Algebraic as Algebraic, rationalize as rationalize, sqrt as sqrt, to_number as to_number
+    from pipeline.functions.constructors import (
+        discrete_function_from_points_and_values as discrete_function_from_points_and_values,
+        piecewise_function_from_breakpoints_and_limits as piecewise_function_from_breakpoints_and_limits,
+        piecewise_function_from_breakpoints_and_slopes as piecewise_function_from_breakpoints_and_slopes,
+        piecewise_function_from_breakpoints_and_values as piecewise_function_from_breakpoints_and_values,
+        piecewise_function_from_breakpoints_slopes_and_jumps as piecewise_function_from_breakpoints_slopes_and_jumps,
+        piecewise_function_from_interval_lengths_and_slopes as piecewise_function_from_interval_lengths_and_slopes,
+    )
+    from pipeline.functions.formulas import from_sympy as from_sympy, to_sympy as to_sympy
+    from pipeline.functions.periodic import (
+        DiscreteFunction as DiscreteFunction,
+        PiecewiseLinearFunction as PiecewiseLinearFunction,
+    )
     from pipeline.paper import *
     from pipeline.procedures import *
     from pipeline.quantities import (
@@ -59,20 +72,7 @@ if TYPE_CHECKING:
     from pipeline.records.cells import CONES as CONES
     from pipeline.records.complex import Complex as Complex, Vertex as Vertex, Violation as Violation
     from pipeline.records.components import Component as Component, Covering as Covering, Move as Move, Step as Step
-    from pipeline.records.constructors import (
-        discrete_function_from_points_and_values as discrete_function_from_points_and_values,
-        piecewise_function_from_breakpoints_and_limits as piecewise_function_from_breakpoints_and_limits,
-        piecewise_function_from_breakpoints_and_slopes as piecewise_function_from_breakpoints_and_slopes,
-        piecewise_function_from_breakpoints_and_values as piecewise_function_from_breakpoints_and_values,
-        piecewise_function_from_breakpoints_slopes_and_jumps as piecewise_function_from_breakpoints_slopes_and_jumps,
-        piecewise_function_from_interval_lengths_and_slopes as piecewise_function_from_interval_lengths_and_slopes,
-    )
     from pipeline.records.face import ClassifiedFace as ClassifiedFace, Face as Face
-    from pipeline.records.formulas import from_sympy as from_sympy, to_sympy as to_sympy
-    from pipeline.records.function import (
-        DiscreteFunction as DiscreteFunction,
-        PiecewiseLinearFunction as PiecewiseLinearFunction,
-    )
     from pipeline.records.orbit_perturbation import OrbitPerturbation as OrbitPerturbation
     from pipeline.records.orbits.copies import Copies as Copies
     from pipeline.records.perturbations import (

@@ -9,10 +9,8 @@ import numpy as np
 
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_number, to_numbers, to_positive_integer
-from pipeline.exact.lattice import lattice_of
-from pipeline.records.additive_faces import face_blocks
-from pipeline.records.cells import Array
-from pipeline.records.function import (
+from pipeline.exact.lattice import Array, lattice_of
+from pipeline.functions.periodic import (
     DiscreteFunction,
     Function,
     group_points,
@@ -20,7 +18,8 @@ from pipeline.records.function import (
     piecewise,
     require_function,
 )
-from pipeline.records.piecewise import NumberList
+from pipeline.functions.piecewise import NumberList
+from pipeline.records.additive_faces import face_blocks
 from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.complex.scaled import integer_type
 from pipeline.stages.complex.stage import build_complex

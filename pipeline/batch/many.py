@@ -10,11 +10,11 @@ from pipeline.batch.parallel import Work, ordered_map
 from pipeline.core.files import FilePath
 from pipeline.core.record import Record, required
 from pipeline.core.steps import Progress
-from pipeline.documents.given import reading_of
 from pipeline.errors import CgfError
 from pipeline.exact import NumberLike
 from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
+from pipeline.readers.raw_function import reading_of
 from pipeline.records.dual_feasible import Subject
 from pipeline.stages.analysis import analyze
 

@@ -16,8 +16,8 @@ from pipeline.compendium.definition import Family, member_and_condition
 from pipeline.core.steps import Progress
 from pipeline.errors import CgfError, InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number
+from pipeline.functions.piecewise import NumberList
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.piecewise import NumberList
 from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components.stage import DEFAULT_BUDGET

@@ -9,19 +9,6 @@ from toolz import groupby, unique
 from pipeline.charts.canvas import picked
 from pipeline.charts.diagram import SIDE, Diagram, corners, edge_row
 from pipeline.charts.faces import drawn_faces
-from pipeline.charts.function import (
-    MOST_PIECES,
-    STROKES,
-    GraphCanvas,
-    add_dots,
-    canvas_for,
-    digest,
-    drawable,
-    read_size,
-    segments,
-    slope_colours,
-    stroke_width,
-)
 from pipeline.charts.progress import Progress
 from pipeline.charts.style import (
     INK,
@@ -42,9 +29,22 @@ from pipeline.core.record import Interval, counted, listing
 from pipeline.evidence.typesetting import indexed
 from pipeline.exact import Number
 from pipeline.exact.spelling import pretty
+from pipeline.functions.chart import (
+    MOST_PIECES,
+    STROKES,
+    GraphCanvas,
+    add_dots,
+    canvas_for,
+    digest,
+    drawable,
+    read_size,
+    segments,
+    slope_colours,
+    stroke_width,
+)
+from pipeline.functions.model import graph_of
 from pipeline.records.components import Covering, Move
 from pipeline.records.face import Face
-from pipeline.records.graph import graph_of
 from pipeline.records.orbits.copies import size_of
 
 MOST_MOVES = 2_000

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from pipeline.charts.axes import Axis
-from pipeline.charts.function import GraphCanvas, Place, read_size, value_range
 from pipeline.charts.style import GREY, HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text, real
 from pipeline.charts.window import Point, Range, Window, cut_polygon, cut_row, floats
 from pipeline.core.record import Interval
-from pipeline.records.cells import CONES, Array
+from pipeline.exact.lattice import Array
+from pipeline.functions.chart import GraphCanvas, Place, read_size, value_range
+from pipeline.functions.model import cones_at, graph_of, model_of
+from pipeline.functions.periodic import DiscreteFunction
+from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, Vertex
 from pipeline.records.face import Face
-from pipeline.records.function import DiscreteFunction
-from pipeline.records.graph import graph_of
-from pipeline.records.model import cones_at, model_of
 
 MOST_GRID_LINES = 100
 LARGEST_DOTTED_GROUP = 60

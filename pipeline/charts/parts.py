@@ -7,12 +7,12 @@ from pipeline.charts.axes import Axis
 from pipeline.charts.canvas import Canvas
 from pipeline.charts.components import move_rows, move_text
 from pipeline.charts.face import face_chart
-from pipeline.charts.function import FAINT_GRID, MOST_PIECES, drawable
 from pipeline.charts.layout import stacked
 from pipeline.charts.progress import argument
 from pipeline.charts.style import GREY, INK, SHADOW, Spec, interval_text, label, real, thinned
 from pipeline.charts.window import Window, floats
 from pipeline.core.record import Interval
+from pipeline.functions.chart import FAINT_GRID, MOST_PIECES, drawable
 from pipeline.records.components import Component, Move, Step
 from pipeline.records.orbits.copies import size_of
 

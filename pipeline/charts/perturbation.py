@@ -7,15 +7,15 @@ from math import floor
 
 from pipeline.charts.axes import Axis
 from pipeline.charts.canvas import Canvas
-from pipeline.charts.function import FAINT_GRID, GraphCanvas, add_graph, canvas_for, graph_canvas, spread
 from pipeline.charts.layout import stacked
 from pipeline.charts.style import MAGENTA, PURPLE, Row, Spec, exact, interval_text, label, real
 from pipeline.charts.window import Window
 from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Interval
 from pipeline.exact import Number
+from pipeline.functions.chart import FAINT_GRID, GraphCanvas, add_graph, canvas_for, graph_canvas, spread
+from pipeline.functions.model import graph_of
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.graph import graph_of
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
 

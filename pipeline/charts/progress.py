@@ -5,11 +5,11 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from pipeline.charts.diagram import Diagram, corners
-from pipeline.charts.function import segments
 from pipeline.charts.style import HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text
 from pipeline.charts.window import floats
 from pipeline.core.record import Interval, listing
 from pipeline.exact import Number
+from pipeline.functions.chart import segments
 from pipeline.records.components import Covering, Step
 from pipeline.records.face import Face
 

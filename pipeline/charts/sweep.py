@@ -9,7 +9,7 @@ from pipeline.charts.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Row, 
 from pipeline.charts.window import Window
 from pipeline.core.record import counted
 from pipeline.exact import Number
-from pipeline.records.model import DUAL_FEASIBLE, GROUP
+from pipeline.functions.model import DUAL_FEASIBLE, GROUP
 from pipeline.records.sweep import CONDITION_WORDS, Sweep
 
 MOST_CELLS = 20_000

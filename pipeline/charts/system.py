@@ -7,7 +7,6 @@ from itertools import pairwise
 from pipeline.charts.canvas import point_selection
 from pipeline.charts.components import Key, components_diagram, moves_diagram
 from pipeline.charts.diagram import Diagram
-from pipeline.charts.function import graph_canvas, slope_colours, spread
 from pipeline.charts.layout import panels, side_by_side, stacked
 from pipeline.charts.style import (
     AXIS_FONT,
@@ -29,9 +28,9 @@ from pipeline.charts.style import (
 from pipeline.charts.window import Window
 from pipeline.core.record import counted
 from pipeline.exact import Number
+from pipeline.functions.chart import graph_canvas, slope_colours, spread
+from pipeline.functions.model import graph_of, model_of
 from pipeline.records.complex import SIDE_MARKS
-from pipeline.records.graph import graph_of
-from pipeline.records.model import model_of
 from pipeline.records.orbits.copies import measure_of, outline
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 

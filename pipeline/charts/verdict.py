@@ -5,7 +5,11 @@ from typing import Any
 
 from pipeline.charts.complex import complex_chart
 from pipeline.charts.components import intervals_canvas
-from pipeline.charts.function import (
+from pipeline.charts.layout import stacked
+from pipeline.charts.perturbation import perturbation_chart, support_bands
+from pipeline.charts.style import CROSS, INK, MAGENTA, VERMILION, Spec, exact, keyed, label, plain, real
+from pipeline.charts.window import Window
+from pipeline.functions.chart import (
     add_dots,
     add_graph,
     canvas_for,
@@ -15,15 +19,10 @@ from pipeline.charts.function import (
     stroke_width,
     value_range,
 )
-from pipeline.charts.layout import stacked
-from pipeline.charts.perturbation import perturbation_chart, support_bands
-from pipeline.charts.style import CROSS, INK, MAGENTA, VERMILION, Spec, exact, keyed, label, plain, real
-from pipeline.charts.window import Window
+from pipeline.functions.model import graph_of, model_of
+from pipeline.functions.periodic import DiscreteFunction
+from pipeline.functions.piecewise import Piecewise
 from pipeline.records.complex import Violation
-from pipeline.records.function import DiscreteFunction
-from pipeline.records.graph import graph_of
-from pipeline.records.model import model_of
-from pipeline.records.piecewise import Piecewise
 from pipeline.records.verdict import Verdict
 
 

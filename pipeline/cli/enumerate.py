@@ -12,7 +12,7 @@ from pipeline.core.codec import to_document
 from pipeline.core.files import write_whole
 from pipeline.core.record import counted
 from pipeline.errors import InputError
-from pipeline.records.function import Function
+from pipeline.functions.periodic import Function
 from pipeline.search import extreme_group_functions, search_extreme_functions
 
 

@@ -21,11 +21,11 @@ from pipeline.cli import maps, options
 from pipeline.cli.sources import GIVEN_TWICE, parse_call, positional_by_name, split_arguments
 from pipeline.cli.streams import tell
 from pipeline.core.files import require_writable
-from pipeline.documents.given import reading_of
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, brief, show
 from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
+from pipeline.readers.raw_function import reading_of
 from pipeline.records.sweep import CONDITION_WORDS, Sweep
 
 _Decide = Callable[[Iterable[tuple[int, Entry]]], Iterator[Outcome]]

@@ -11,10 +11,10 @@ from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
 from pipeline.core.documents import to_json
 from pipeline.core.files import write_whole
-from pipeline.documents.given import reading_of
 from pipeline.errors import InputError
 from pipeline.evidence.proofs import proof
 from pipeline.exact import brief
+from pipeline.readers.raw_function import reading_of
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
 

@@ -10,8 +10,8 @@ from toolz import pipe
 from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
 from pipeline.core.documents import from_json
-from pipeline.documents.given import reading_of
 from pipeline.errors import InputError, blaming
+from pipeline.readers.raw_function import reading_of
 from pipeline.readers.text import read_text
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.complex import Complex

@@ -11,10 +11,10 @@ from typing import Any, Generic, TypeVar, cast, overload
 from pipeline.core.record import listing
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Indeterminate, Number, NumberLike, brief, to_integer, to_number, to_numbers
-from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.functions.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.functions.periodic import PiecewiseLinearFunction, labelled
+from pipeline.functions.requirements import right_hand_side
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import PiecewiseLinearFunction, labelled
-from pipeline.records.requirements import right_hand_side
 
 Member = TypeVar("Member", covariant=True)
 Result = TypeVar("Result")

@@ -7,9 +7,9 @@ from pipeline import limits
 from pipeline.compendium import sources
 from pipeline.compendium.definition import family, require, require_fractional, symmetric_function, through
 from pipeline.exact import Number
+from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.procedures.homomorphisms import automorphism
 from pipeline.procedures.merge import projected_sequential_merge
-from pipeline.records.function import PiecewiseLinearFunction
 
 
 @family(source=sources.G58)

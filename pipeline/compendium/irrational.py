@@ -8,7 +8,7 @@ from typing import Any
 from pipeline.compendium import sources
 from pipeline.compendium.definition import family, require, require_fractional, symmetric_function
 from pipeline.exact import Indeterminate, Number
-from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.functions.periodic import PiecewiseLinearFunction
 
 _F, _D1, _D2, _A0 = Fraction(4, 5), Fraction(3, 5), Fraction(1, 10), Fraction(15, 100)
 _DELTA: Any = ("1/200", "sqrt(2)/200")  # as text, so that importing builds no number field

@@ -7,7 +7,7 @@ from typing import Any
 from pipeline.compendium import sources
 from pipeline.compendium.definition import Family, require, require_fractional, symmetric_function
 from pipeline.exact import Number
-from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.functions.periodic import PiecewiseLinearFunction
 
 _DOCUMENTATION = """The CPL₃ function of the extreme point {label}, for the right-hand side r = `r0` and z = `z1`.
 

@@ -8,7 +8,7 @@ from pipeline import limits
 from pipeline.compendium import sources
 from pipeline.compendium.definition import family, require, require_fractional, symmetric_function
 from pipeline.exact import Number
-from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.functions.periodic import PiecewiseLinearFunction
 
 # The right end of an open piece, the slope and intercept on it, and the value at that end.
 _Piece = tuple[Number, Number, Number, Number]

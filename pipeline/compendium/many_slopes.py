@@ -6,7 +6,7 @@ from pipeline import limits
 from pipeline.compendium import sources
 from pipeline.compendium.definition import family, require, require_fractional, symmetric_function
 from pipeline.exact import Number
-from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.functions.periodic import PiecewiseLinearFunction
 
 
 @family(source=sources.BCDP16, condition=lambda f: 2 * f <= 1)

@@ -14,8 +14,8 @@ from pipeline.compendium.definition import family, require, require_fractional, 
 from pipeline.core.record import Record, required
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.radicals import digits_of
-from pipeline.records.function import PiecewiseLinearFunction
-from pipeline.records.piecewise import NumberList
+from pipeline.functions.periodic import PiecewiseLinearFunction
+from pipeline.functions.piecewise import NumberList
 
 
 def _rising_on(f: Number, strides: Sequence[tuple[Number, int]], length: Number) -> PiecewiseLinearFunction:

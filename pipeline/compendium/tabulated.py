@@ -7,7 +7,7 @@ from pathlib import Path
 from pipeline.compendium import sources
 from pipeline.compendium.definition import Family
 from pipeline.exact import sqrt, to_number
-from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.records.perturbations import MicroperiodicPerturbation
 
 

@@ -66,7 +66,7 @@ def from_json(text: str | bytes) -> Any:
     """
     node = open_document(text)
     if "kind" not in node and ("breakpoints" in node or "points" in node):
-        return load("pipeline.documents.function_file:function_from_object")(
+        return load("pipeline.readers.function_file:function_from_object")(
             load_json(_as_text(text), decimals_as_text=True)
         )
     return from_document(node)

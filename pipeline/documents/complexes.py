@@ -7,14 +7,15 @@ from typing import Any
 
 from pipeline.core.codec import Json, present, text_or_none, text_rows, texts, to_document
 from pipeline.core.trust import audited
-from pipeline.documents.functions import read_face, saved_subject, write_inner
+from pipeline.documents.functions import read_face
 from pipeline.exact import show
 from pipeline.exact.nodes import Node
+from pipeline.functions.document import saved_subject, write_inner
+from pipeline.functions.model import GROUP, model_of
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, face_rows, is_partial
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, Violation, cells_per_period, tight_square
-from pipeline.records.model import GROUP, model_of
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.faces.stage import classify_additive_faces
 

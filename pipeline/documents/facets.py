@@ -6,9 +6,9 @@ from toolz import dissoc
 
 from pipeline.core.codec import Json, from_document, present, to_document
 from pipeline.core.trust import audited
-from pipeline.documents.functions import saved_function, write_inner
 from pipeline.exact import show
 from pipeline.exact.nodes import Node
+from pipeline.functions.document import saved_function, write_inner
 from pipeline.records.facets import FacetStatus, FacetVerdict, WeightedCorner
 
 _SHARED = ("function", "f")

@@ -6,9 +6,10 @@ from pipeline.core.codec import Json, present, text_or_none, texts
 from pipeline.core.pclass import assemble
 from pipeline.core.trust import audited
 from pipeline.documents.coverings import read_covering, read_orbit_unknowns, write_covering, write_intervals
-from pipeline.documents.functions import read_inner, write_inner
+from pipeline.documents.functions import read_inner
 from pipeline.exact import Number, show
 from pipeline.exact.nodes import Node
+from pipeline.functions.document import write_inner
 from pipeline.records.cells import CONES
 from pipeline.records.system import (
     Equation,

@@ -46,9 +46,9 @@ KINDS = (
     Kind(
         "pipeline.records.dual_feasible:DualFeasibleFunction",
         "dual_feasible_function",
-        write="pipeline.documents.functions:write_function",
-        read="pipeline.documents.functions:saved_dual_feasible",
-        charts={"function": "pipeline.charts.function:function_chart"},
+        write="pipeline.functions.document:write_function",
+        read="pipeline.functions.document:saved_dual_feasible",
+        charts={"function": "pipeline.functions.chart:function_chart"},
     ),
     Kind(
         ".packing:BinPackingBound",

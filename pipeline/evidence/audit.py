@@ -19,11 +19,11 @@ from pipeline.evidence.checker.certificate import check_certificate, unproved_co
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import brief
 from pipeline.exact.nodes import Node
+from pipeline.functions.model import model_of, own_slope
+from pipeline.functions.periodic import DiscreteFunction
 from pipeline.records.additive_faces import AdditiveFaces, chosen_rows, is_partial, with_rows
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering
-from pipeline.records.function import DiscreteFunction
-from pipeline.records.model import model_of, own_slope
 from pipeline.records.orbits.copies import Copies
 from pipeline.records.system import Equation, SymbolicSystem
 from pipeline.records.verdict import Verdict

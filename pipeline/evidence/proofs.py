@@ -10,13 +10,12 @@ from pipeline.errors import InputError, excerpt
 from pipeline.evidence.needed import needed_steps
 from pipeline.evidence.typesetting import Html, Latex, Markdown, indexed
 from pipeline.exact import Algebraic, Number
+from pipeline.functions.model import flat_until, graph_of, model_of
+from pipeline.functions.periodic import DiscreteFunction
 from pipeline.records.complex import SIDE_MARKS, Violation
 from pipeline.records.components import Move, Step
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.face import Face
-from pipeline.records.function import DiscreteFunction
-from pipeline.records.graph import graph_of
-from pipeline.records.model import flat_until, model_of
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.orbits.copies import Copies, Intervals, outline
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation

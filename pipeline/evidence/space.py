@@ -9,11 +9,11 @@ from pipeline.core.record import Interval, Record, counted, require_intervals, r
 from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_standing
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact.linear import kernel
+from pipeline.functions.model import model_of, own_slope, periodic_form
+from pipeline.functions.periodic import Function, labelled
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.records.components import Component, Move, listed
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import Function, labelled
-from pipeline.records.model import model_of, own_slope, periodic_form
 from pipeline.records.verdict import Verdict, require_verdict
 from pipeline.stages.analysis import analyze
 from pipeline.stages.system.stage import build_symbolic_system

@@ -17,8 +17,8 @@ from pipeline.evidence.checker.packing import check_bound, check_cut
 from pipeline.evidence.checker.rejection import Rejected, silent
 from pipeline.exact import brief
 from pipeline.exact.nodes import Node
+from pipeline.functions.model import DUAL_FEASIBLE
 from pipeline.records.facets import FacetVerdict
-from pipeline.records.model import DUAL_FEASIBLE
 from pipeline.stages.system.strict import vouched_for
 
 _PROVED = {

@@ -19,6 +19,7 @@ from functools import reduce
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 from flint import fmpq, fmpq_poly, fmpz, nmod_poly
 
 from pipeline.exact.algebraic import Algebraic, Number, in_field, parts
@@ -156,3 +157,6 @@ def lattice_of(numbers: list[Any], headroom: int = 128) -> Lattice:
         fields = list(dict.fromkeys(parts(x)[0] for x in numbers if isinstance(x, Algebraic)))
     fields.sort(key=lambda field: -field.degree)
     return AlgebraicLattice(reduce(lambda a, b: compositum(a, b)[0], fields), numbers, headroom)
+
+
+Array: TypeAlias = np.ndarray[Any, Any]

@@ -3,31 +3,21 @@
 from pipeline.core.kinds import Kind
 
 KINDS = (
+    Kind(".piecewise:Piecewise", tables={"pieces": ".table:pieces_rows", "breakpoints": ".table:breakpoints_rows"}),
     Kind(
-        "pipeline.records.piecewise:Piecewise",
-        tables={
-            "pieces": "pipeline.tables.functions:pieces_rows",
-            "breakpoints": "pipeline.tables.functions:breakpoints_rows",
-        },
-    ),
-    Kind(
-        "pipeline.records.function:PiecewiseLinearFunction",
+        ".periodic:PiecewiseLinearFunction",
         "function",
-        write="pipeline.documents.functions:write_function",
-        read="pipeline.documents.functions:saved_function",
-        charts={"function": "pipeline.charts.function:function_chart"},
+        write=".document:write_function",
+        read=".document:saved_function",
+        charts={"function": ".chart:function_chart"},
     ),
     Kind(
-        "pipeline.records.function:DiscreteFunction",
+        ".periodic:DiscreteFunction",
         "function",
-        write="pipeline.documents.functions:write_function",
-        read="pipeline.documents.functions:saved_function",
-        tables={"points": "pipeline.tables.functions:points_rows"},
-        charts={"function": "pipeline.charts.function:function_chart"},
+        write=".document:write_function",
+        read=".document:saved_function",
+        tables={"points": ".table:points_rows"},
+        charts={"function": ".chart:function_chart"},
     ),
-    Kind(
-        "pipeline.records.piecewise:LinearFunction",
-        "linear_function",
-        charts={"linear": "pipeline.charts.formulas:linear_chart"},
-    ),
+    Kind(".piecewise:LinearFunction", "linear_function", charts={"linear": ".chart:linear_chart"}),
 )

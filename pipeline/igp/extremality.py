@@ -7,10 +7,10 @@ from itertools import islice
 from pipeline import paper
 from pipeline.errors import UndecidedError
 from pipeline.exact import NumberLike
+from pipeline.functions.periodic import Function
 from pipeline.igp.plots import plot_perturbation_diagram
 from pipeline.paper.queries import covering_for
 from pipeline.procedures import restrict_to_finite_group
-from pipeline.records.function import Function
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.system import nullity
 from pipeline.stages.analysis import analyze

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from pipeline.errors import InputError
 from pipeline.exact import NumberLike, to_integer, to_numbers, to_positive_integer
+from pipeline.functions.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.functions.periodic import PiecewiseLinearFunction, group_points
 from pipeline.procedures import interpolate_to_infinite_group
 from pipeline.quantities import arithmetic_complexity
-from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
-from pipeline.records.function import PiecewiseLinearFunction, group_points
 from pipeline.search import extreme_group_functions, search_extreme_functions
 
 __all__ = ["generate_extreme_functions_for_finite_group", "h_from_vertex_values", "search_kslope_example"]

@@ -5,9 +5,9 @@ from collections import defaultdict
 from pipeline.core.record import Interval, Record, sequence
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
+from pipeline.functions.periodic import Function
 from pipeline.paper.pieces import Domain, domain
 from pipeline.paper.queries import covering_for
-from pipeline.records.function import Function
 
 __all__ = ["generate_functional_directed_moves"]
 

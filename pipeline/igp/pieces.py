@@ -4,8 +4,8 @@ import math
 from typing import Any, Self
 
 from pipeline.exact import Number, NumberLike, to_number
+from pipeline.functions.piecewise import LinearFunction
 from pipeline.paper.pieces import Domain, domain
-from pipeline.records.piecewise import LinearFunction
 
 __all__ = [
     "FastLinearFunction",

@@ -4,9 +4,9 @@ from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike
+from pipeline.functions.periodic import Function, require_function
 from pipeline.paper.plots import marked
 from pipeline.paper.queries import covering_for
-from pipeline.records.function import Function, require_function
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.stage import build_complex

@@ -6,8 +6,8 @@ from functools import wraps
 from typing import Any
 
 from pipeline import procedures
-from pipeline.records import constructors
-from pipeline.records.function import Function
+from pipeline.functions import constructors
+from pipeline.functions.periodic import Function
 from pipeline.render.chart import show_chart
 from pipeline.stages.verdict import microperiodic
 

@@ -12,10 +12,10 @@ from typing import Any, TypeAlias
 from pipeline.charts import output
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, to_number, to_numbers
+from pipeline.functions.periodic import Function
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
-from pipeline.records.function import Function
 from pipeline.render.chart import chart
 
 # From the keywords `window` and `figsize`, which may be None, to a chart.

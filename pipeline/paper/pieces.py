@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from pipeline.core.record import span
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief, to_list, to_numbers
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
-from pipeline.records.piecewise import LinearFunction
+from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction
+from pipeline.functions.piecewise import LinearFunction
 
 
 class Domain(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Any
 
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, to_list
+from pipeline.functions.periodic import Function, require_function
 from pipeline.paper.queries import covering_for
-from pipeline.records.function import Function, require_function
 from pipeline.render.chart import chart
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.faces.stage import classify_additive_faces

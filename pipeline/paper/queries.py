@@ -10,10 +10,10 @@ from fractions import Fraction
 from pipeline.core.record import Interval, counted, span
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import NumberLike, brief, to_number, to_numbers
+from pipeline.functions.periodic import Function, piecewise, require_function
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, listed
 from pipeline.records.face import Face
-from pipeline.records.function import Function, piecewise, require_function
 from pipeline.records.orbits.copies import Copies, Intervals, described
 from pipeline.records.system import SymbolicPerturbation, nullity
 from pipeline.render.chart import show_chart

@@ -11,10 +11,10 @@ from pipeline.core.record import Record, listing, required, sequence
 from pipeline.core.steps import pipeable
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
+from pipeline.functions.periodic import Function, labelled, require_function
+from pipeline.functions.piecewise import NumberList, Triple
+from pipeline.functions.requirements import right_hand_side
 from pipeline.quantities import limiting_slopes
-from pipeline.records.function import Function, labelled, require_function
-from pipeline.records.piecewise import NumberList, Triple
-from pipeline.records.requirements import right_hand_side
 from pipeline.stages.complex.right_hand_side import required_f
 from pipeline.stages.complex.stage import build_complex
 

@@ -11,9 +11,9 @@ from pipeline.errors import UndecidedError
 from pipeline.exact import Number, NumberLike
 from pipeline.exact.alternative import ray_or_weights
 from pipeline.exact.linear import kernel
+from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, require_function
 from pipeline.records.cells import Cone
 from pipeline.records.facets import FacetStatus, FacetVerdict, WeightedCorner
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, require_function
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze

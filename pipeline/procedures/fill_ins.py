@@ -9,10 +9,8 @@ from pipeline import limits
 from pipeline.core.steps import pipeable
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
-from pipeline.procedures.groups import restrict_to_finite_group
-from pipeline.procedures.homomorphisms import multiplicative_homomorphism
-from pipeline.records.constructors import piecewise_function_from_breakpoints_and_values
-from pipeline.records.function import (
+from pipeline.functions.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.functions.periodic import (
     DiscreteFunction,
     Function,
     PiecewiseLinearFunction,
@@ -21,6 +19,8 @@ from pipeline.records.function import (
     piecewise,
     refined,
 )
+from pipeline.procedures.groups import restrict_to_finite_group
+from pipeline.procedures.homomorphisms import multiplicative_homomorphism
 from pipeline.stages.complex.stage import build_complex
 
 _HALF = Fraction(1, 2)

@@ -3,7 +3,7 @@
 from pipeline.core.steps import pipeable
 from pipeline.errors import InputError
 from pipeline.exact import NumberLike, brief, to_positive_integer
-from pipeline.records.function import (
+from pipeline.functions.periodic import (
     DiscreteFunction,
     Function,
     PiecewiseLinearFunction,

@@ -7,7 +7,7 @@ from pipeline import limits
 from pipeline.core.steps import pipeable
 from pipeline.errors import InputError
 from pipeline.exact import NumberLike, brief, to_integer
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, require_function
+from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, require_function
 
 
 @pipeable

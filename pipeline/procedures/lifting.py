@@ -14,9 +14,9 @@ from pipeline.core.record import counted
 from pipeline.core.steps import pipeable
 from pipeline.errors import InputError, LimitError, UndecidedError
 from pipeline.exact import Number, to_positive_integer
+from pipeline.functions.periodic import Function, labelled, require_function
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.procedures.tents import directions
-from pipeline.records.function import Function, labelled, require_function
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.orbits.copies import described, measure_of
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation

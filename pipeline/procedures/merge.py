@@ -7,7 +7,7 @@ from pipeline import limits
 from pipeline.core.steps import pipeable
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_positive_integer
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, piecewise
+from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, piecewise
 from pipeline.stages.complex.right_hand_side import required_f
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from pipeline import limits
 from pipeline.errors import InputError
 from pipeline.exact import NumberLike, brief, to_integer, to_number
-from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.functions.periodic import PiecewiseLinearFunction
 
 
 def random_piecewise_function(

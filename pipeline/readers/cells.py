@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import partial
 
 from pipeline import limits
-from pipeline.documents.given import PLAINLY, Reading
 from pipeline.errors import InputError, LimitError
 from pipeline.exact import Number, dates, to_numbers
+from pipeline.readers.raw_function import PLAINLY, Reading
 
 _PLAIN = r"(0|-?[1-9][0-9]{0,99})(?:/([1-9][0-9]{0,99}))?"
 _PLAIN_FRACTION = re.compile(rf"\s*{_PLAIN}\s*")

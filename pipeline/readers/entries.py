@@ -6,7 +6,6 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from pipeline import limits
-from pipeline.documents.given import Given, Reading, built, with_f
 from pipeline.errors import InputError, blaming
 from pipeline.exact import show
 from pipeline.readers.lines import (
@@ -20,6 +19,7 @@ from pipeline.readers.lines import (
     is_remark,
     stated_f,
 )
+from pipeline.readers.raw_function import Given, Reading, built, with_f
 from pipeline.readers.text import require_small
 from pipeline.records.dual_feasible import Subject
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from pipeline.documents.given import Given, Reading
 from pipeline.errors import InputError, blaming
 from pipeline.exact import to_numbers
 from pipeline.readers.cells import read_limit, read_table_cell
 from pipeline.readers.entries import Entry
 from pipeline.readers.points import POSITIONAL, Point, from_points
+from pipeline.readers.raw_function import Given, Reading
 
 
 class Labelled(NamedTuple):

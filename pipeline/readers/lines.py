@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import TypeAlias
 
-from pipeline.documents.given import Reading
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number
+from pipeline.functions.requirements import right_hand_side
 from pipeline.readers.cells import is_data, read_cell
 from pipeline.readers.columns import filled, is_one_row, without_comment
-from pipeline.records.requirements import right_hand_side
+from pipeline.readers.raw_function import Reading
 
 Line: TypeAlias = tuple[int, str]  # its number, and its text
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pipeline.documents.given import Given
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief, rounding_advice
+from pipeline.readers.raw_function import Given
 
 POSITIONAL = ("x", "value", "right", "left")
 

@@ -11,8 +11,9 @@ from pipeline.core.record import counted, optional, required
 from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_standing
 from pipeline.errors import InputError
 from pipeline.exact import to_list
+from pipeline.exact.lattice import Array
 from pipeline.records import cells
-from pipeline.records.cells import CONES, Array, Rows
+from pipeline.records.cells import CONES, Rows
 from pipeline.records.complex import (
     Complex,
     cells_per_period,

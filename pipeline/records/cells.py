@@ -16,16 +16,16 @@ numbers are. Records hold them packed in `bytes`, which is compact, immutable an
 import struct
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval
 from pipeline.exact import Number
+from pipeline.exact.lattice import Array
 from pipeline.records.face import Face, Point
 
-Array: TypeAlias = np.ndarray[Any, Any]
 # A row (x, y, x + y) of cells for each face or vertex.
 Rows: TypeAlias = Array
 # A row (x, y, x + y, mask of the cones with no slack) for each vertex, up to swapping. Its x is a breakpoint.

@@ -18,13 +18,14 @@ from pipeline.core.record import Record, counted, optional, required, sequence
 from pipeline.core.trust import StageResult
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number
+from pipeline.exact.lattice import Array
+from pipeline.functions.model import MODELS, ModelName, cones_at, model_of
+from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.functions.piecewise import jumps
 from pipeline.records import cells
-from pipeline.records.cells import CONES, Array, Cone, TightRows
+from pipeline.records.cells import CONES, Cone, TightRows
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.records.face import ClassifiedFace, Face, Point
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
-from pipeline.records.model import MODELS, ModelName, cones_at, model_of
-from pipeline.records.piecewise import jumps
 
 SIDE_MARKS = ("", "⁺", "⁻")  # by the side 0, 1 or -1
 _BLOCK = 1 << 14

@@ -11,10 +11,10 @@ import numpy as np
 from pipeline.core.pclass import assemble
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief
-from pipeline.records.cells import Array
-from pipeline.records.function import Function, PiecewiseLinearFunction, require_function
-from pipeline.records.piecewise import Piecewise
-from pipeline.records.requirements import checked_name, checked_table, require_only_given_fields_edited
+from pipeline.exact.lattice import Array
+from pipeline.functions.periodic import Function, PiecewiseLinearFunction, require_function
+from pipeline.functions.piecewise import Piecewise
+from pipeline.functions.requirements import checked_name, checked_table, require_only_given_fields_edited
 
 
 class DualFeasibleFunction(Piecewise):

@@ -6,9 +6,9 @@ from pipeline.core.record import Record, optional, required, sequence
 from pipeline.core.trust import StageResult
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief
+from pipeline.functions.periodic import Function, require_function
 from pipeline.records.cells import CONES, Cone
 from pipeline.records.complex import approached
-from pipeline.records.function import Function, require_function
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 

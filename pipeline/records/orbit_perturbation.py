@@ -11,12 +11,12 @@ from pipeline import limits as size_limits
 from pipeline.core.record import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_number
+from pipeline.functions.periodic import PiecewiseLinearFunction
+from pipeline.functions.piecewise import Triple
 from pipeline.records.components import Move
-from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.increments import Increments, increments
 from pipeline.records.orbits.atoms import Grid
 from pipeline.records.orbits.tally import Tally, Weighted, tally
-from pipeline.records.piecewise import Triple
 
 
 def odd_zigzag(t: Number) -> Number:

@@ -13,8 +13,8 @@ from pipeline import limits
 from pipeline.core.record import Interval, required, sequence
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_numbers
+from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.records.components import Move
-from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.increments import increments
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.orbits.atoms import Grid

@@ -12,9 +12,9 @@ from pipeline.core.record import Interval, Record, counted, listing, require_int
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.linear import in_group
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.functions.piecewise import Triple
 from pipeline.records.orbit_perturbation import OrbitPerturbation, odd_zigzag
-from pipeline.records.piecewise import Triple
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 

@@ -13,8 +13,8 @@ from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import show
 from pipeline.exact.nodes import Node
+from pipeline.functions.model import model_of
 from pipeline.records.dual_feasible import require_subject
-from pipeline.records.model import model_of
 from pipeline.regions.arguments import Argument, Derived, Json, NoArgument
 from pipeline.regions.polynomials import ZERO, Conditions, Point, Polynomial, Ring, Signs
 from pipeline.regions.traced import Formulas, Trace, Traced, Untraceable

@@ -9,13 +9,13 @@ from pipeline import compendium, dual_feasible
 from pipeline.compendium.definition import Family, did_you_mean, kinds_of_parameters, unnamed_member
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, show, to_list, to_number
-from pipeline.records.constructors import (
+from pipeline.functions.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,
 )
-from pipeline.records.function import DiscreteFunction, labelled
-from pipeline.records.model import model_of
-from pipeline.records.requirements import right_hand_side
+from pipeline.functions.model import model_of
+from pipeline.functions.periodic import DiscreteFunction, labelled
+from pipeline.functions.requirements import right_hand_side
 from pipeline.regions.expressions import parse, text_of
 from pipeline.regions.proving import Prover
 from pipeline.regions.records import CONSTANTS, RELATION, Case, Definition, entries_of, require_range

@@ -20,7 +20,7 @@ from pipeline.records.verdict import Verdict
 Drawing: TypeAlias = Callable[..., Any]
 AnyDrawing = TypeVar("AnyDrawing", bound=Drawing)
 
-_GALLERY = "pipeline.charts.multiples:gallery_chart"
+_GALLERY = "pipeline.functions.gallery:gallery_chart"
 
 
 def draw(record: object, view: str | None = None, **options: Any) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 from flint import fmpz_mat
 
 from pipeline.core.steps import Progress
-from pipeline.records.cells import Array
+from pipeline.exact.lattice import Array
 from pipeline.search.integers import independent_rows, integer_array, primitive
 
 _PAIRS_IN_CACHE = 2**16

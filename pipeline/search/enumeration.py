@@ -9,8 +9,8 @@ from pipeline.batch.many import reporting
 from pipeline.core.steps import Progress
 from pipeline.errors import UndecidedError
 from pipeline.exact import NumberLike, to_positive_integer
-from pipeline.records.cells import Array
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.exact.lattice import Array
+from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.search.arguments import Group, enumerated_group
 from pipeline.search.double_description import extreme_rays
 from pipeline.search.integers import primitive

@@ -10,7 +10,7 @@ from pipeline.evidence.checker.rejection import Rejected
 from pipeline.evidence.verification import verify
 from pipeline.exact import Number, brief
 from pipeline.exact.nodes import Node
-from pipeline.records.function import DiscreteFunction
+from pipeline.functions.periodic import DiscreteFunction
 from pipeline.stages.analysis import analyze
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from flint import fmpz_mat
 
-from pipeline.records.cells import Array
+from pipeline.exact.lattice import Array
 
 
 def independent_rows(matrix: Array) -> list[int]:

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.core.pclass import assemble
-from pipeline.records.cells import CONES, Array, Cone
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, from_table, group_points, labelled
+from pipeline.exact.lattice import Array
+from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction, from_table, group_points, labelled
+from pipeline.records.cells import CONES, Cone
 from pipeline.search.arguments import Group
 from pipeline.search.integers import distinct_rows, exact_product, kernel_rows
 

@@ -9,7 +9,7 @@ from flint import fmpz_mat
 
 from pipeline.errors import InputError
 from pipeline.exact import Number
-from pipeline.records.cells import Array
+from pipeline.exact.lattice import Array
 from pipeline.search.arguments import Group
 from pipeline.search.integers import integer_array, primitive
 from pipeline.search.polytope import minimal_polytope

@@ -11,7 +11,7 @@ from pipeline.batch.many import reporting
 from pipeline.core.steps import Progress
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, to_number, to_numbers, to_positive_integer
-from pipeline.records.function import DiscreteFunction
+from pipeline.functions.periodic import DiscreteFunction
 from pipeline.search.arguments import checked_seed, sampled_group
 from pipeline.search.experiment import FacetHits, ShootingExperiment
 from pipeline.search.polytope import discrete_functions

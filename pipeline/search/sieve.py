@@ -5,7 +5,7 @@ The interval i runs from the grid point i to i + 1. The sieve only discards; wha
 
 import numpy as np
 
-from pipeline.records.cells import Array
+from pipeline.exact.lattice import Array
 from pipeline.search.polytope import Polytope
 
 

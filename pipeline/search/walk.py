@@ -15,8 +15,8 @@ import numpy as np
 from pipeline.batch.many import reporting
 from pipeline.core.steps import Progress
 from pipeline.exact import NumberLike, to_positive_integer
-from pipeline.records.cells import Array
-from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.exact.lattice import Array
+from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.search.arguments import Group, checked_seed, sampled_group
 from pipeline.search.double_description import TooManyRaysError, extreme_rays
 from pipeline.search.enumeration import is_extreme

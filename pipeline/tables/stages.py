@@ -6,12 +6,12 @@ from pipeline import limits
 from pipeline.batch.many import Failure
 from pipeline.core.record import span
 from pipeline.core.table import Row
+from pipeline.functions.model import model_of
 from pipeline.quantities import number_of_slopes
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.complex import Complex, Vertex, Violation
 from pipeline.records.components import Component, Covering, Move, Step
 from pipeline.records.face import ClassifiedFace, Face
-from pipeline.records.model import model_of
 from pipeline.records.orbits.copies import Copies, described, outline
 from pipeline.records.sweep import CONDITION_WORDS, Sweep
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from pipeline.documents.roles import list_role
 from pipeline.errors import InputError, blaming, excerpt
+from pipeline.functions.names import list_role
 from pipeline.readers.brackets import Nested, nested, squared, whole_statements
 from pipeline.readers.cells import is_data, items_of, require_plain_commas
 from pipeline.readers.entries import Entry, Source

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 from pipeline import limits
 from pipeline.core.record import counted
-from pipeline.documents.given import Given, Reading
-from pipeline.documents.roles import bare, role_of
 from pipeline.errors import InputError, blaming
 from pipeline.exact import brief, to_numbers
+from pipeline.functions.names import bare, role_of
 from pipeline.readers.cells import number_in, read_cell
 from pipeline.readers.columns import DELIMITERS, WHITESPACE, split
 from pipeline.readers.entries import Entry, Source, row_entries
 from pipeline.readers.lines import has_hash_label, is_blank, is_numeric, notes
+from pipeline.readers.raw_function import Given, Reading
 
 
 class _Columns(NamedTuple):

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
-from pipeline.documents.given import Given, Reading
 from pipeline.errors import InputError, blaming
 from pipeline.exact import brief
 from pipeline.readers.cells import is_data, items_of, read_cell, read_list
 from pipeline.readers.entries import Entry, Source, statements
 from pipeline.readers.lines import Line, is_blank, is_prose, is_remark
+from pipeline.readers.raw_function import Given, Reading
 
 _PUNCTUATION = " \t,;\"'“”()[]|"
 

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from pipeline.documents.given import Given, Reading
-from pipeline.documents.roles import role_of
 from pipeline.errors import InputError, blaming, excerpt
+from pipeline.functions.names import role_of
 from pipeline.readers.brackets import INNERMOST, plain_numbers
 from pipeline.readers.cells import read_cell, read_list
 from pipeline.readers.columns import DELIMITERS, WHITESPACE, split, without_comment
 from pipeline.readers.entries import Entry, Source, row_entries
 from pipeline.readers.lines import has_hash_label, is_blank, is_comment, is_title
+from pipeline.readers.raw_function import Given, Reading
 
 _PUNCTUATION = " \t,;\"'“”()[]|"
 _LIST_OF_NUMBERS = re.compile(r"""\[([\s"']*(?:[-−+.\d$\\√]|sqrt)[^][]*)\]""")

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from pipeline.documents.given import Given, Reading
 from pipeline.errors import InputError, blaming
 from pipeline.readers.brackets import INNERMOST, Nested, nested, squared, whole_statements
 from pipeline.readers.cells import items_of, number_in, read_list
@@ -11,6 +10,7 @@ from pipeline.readers.entries import Entry, Source, row_entries
 from pipeline.readers.forms.list_rows import lists_in
 from pipeline.readers.lines import has_arrow, has_words, is_title
 from pipeline.readers.points import Point, from_points
+from pipeline.readers.raw_function import Given, Reading
 
 _NAME = re.compile(r"^\s*[^\W\d]\w*\s*(?::?=|<-)\s*")
 _LIST_OF_NUMBERS = re.compile(r"""\[[\[\s"']*(?:$|[-−+.\d$\\])""")

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import dropwhile, pairwise
 
-from pipeline.documents.roles import role_of
 from pipeline.errors import InputError, excerpt
+from pipeline.functions.names import role_of
 from pipeline.readers.cells import is_data, number_in
 from pipeline.readers.columns import delimiter_of, filled, split
 from pipeline.readers.entries import Entry, Source

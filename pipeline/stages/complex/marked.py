@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
+from pipeline.exact.lattice import Array
+from pipeline.functions.model import model_of
 from pipeline.records import cells
-from pipeline.records.cells import Array, Rows
+from pipeline.records.cells import Rows
 from pipeline.records.complex import Complex, Vertex, vertex_at
-from pipeline.records.model import model_of
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import blocks, slacks
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_number
-from pipeline.records.function import Function, require_function
-from pipeline.records.requirements import right_hand_side
+from pipeline.functions.periodic import Function, require_function
+from pipeline.functions.requirements import right_hand_side
 
 
 def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number | None:

@@ -21,10 +21,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.exact import Number
-from pipeline.exact.lattice import Code, Lattice, identities, lattice_of
-from pipeline.records.cells import Array
-from pipeline.records.function import PiecewiseLinearFunction
-from pipeline.records.model import GROUP, Model
+from pipeline.exact.lattice import Array, Code, Lattice, identities, lattice_of
+from pipeline.functions.model import GROUP, Model
+from pipeline.functions.periodic import PiecewiseLinearFunction
 
 _LARGEST_GRID = 1 << 19
 

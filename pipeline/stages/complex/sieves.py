@@ -10,8 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from pipeline.exact.lattice import Code
-from pipeline.records.cells import Array
+from pipeline.exact.lattice import Array, Code
 from pipeline.stages.complex.scaled import Located, Scaled
 
 _MARGIN = 2.0**-48

@@ -14,11 +14,11 @@ from pipeline.core.steps import Progress, pipeable
 from pipeline.errors import InputError
 from pipeline.exact import NumberLike, brief
 from pipeline.exact.lattice import lattice_of
+from pipeline.functions.model import model_of, periodic_form
+from pipeline.functions.periodic import DiscreteFunction
+from pipeline.functions.piecewise import Piecewise
 from pipeline.records.complex import Complex, Violation
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import DiscreteFunction
-from pipeline.records.model import model_of, periodic_form
-from pipeline.records.piecewise import Piecewise
 from pipeline.stages.complex.few_pieces import confirmed_tight_vertices
 from pipeline.stages.complex.right_hand_side import chosen_f, dual_feasible_f
 from pipeline.stages.complex.scaled import Scaled

@@ -19,10 +19,10 @@ import numpy as np
 
 from pipeline import limits as size_limits
 from pipeline.core.steps import Progress
-from pipeline.exact.lattice import Code
+from pipeline.exact.lattice import Array, Code
+from pipeline.functions.model import cones_in_triangle
 from pipeline.records import cells
-from pipeline.records.cells import ALL_CONES, CONES, Array, Cone, Rows, TightRows
-from pipeline.records.model import cones_in_triangle
+from pipeline.records.cells import ALL_CONES, CONES, Cone, Rows, TightRows
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.sieves import sieve_for
 

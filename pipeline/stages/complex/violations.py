@@ -7,12 +7,12 @@ from operator import itemgetter
 
 from pipeline.core.pclass import assemble
 from pipeline.exact import Number
+from pipeline.functions.model import Model, mirror_sum, model_of
+from pipeline.functions.periodic import PiecewiseLinearFunction
+from pipeline.functions.piecewise import Piecewise
 from pipeline.records import cells
 from pipeline.records.complex import Violation
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import PiecewiseLinearFunction
-from pipeline.records.model import Model, mirror_sum, model_of
-from pipeline.records.piecewise import Piecewise
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import Deficit
 

@@ -26,11 +26,11 @@ from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval, span
 from pipeline.core.steps import Progress
 from pipeline.errors import InputError
+from pipeline.functions.model import own_slope
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, Step
 from pipeline.records.increments import folding_of, inner_jumps
-from pipeline.records.model import own_slope
 from pipeline.records.orbits.atoms import Grid
 from pipeline.records.orbits.copies import MOST_LISTED, Copies
 from pipeline.records.orbits.folding import Folding, require_room

@@ -19,8 +19,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline import limits
+from pipeline.exact.lattice import Array
 from pipeline.records.additive_faces import AdditiveFaces, face_blocks
-from pipeline.records.cells import Array
 from pipeline.stages.components.links import Links
 from pipeline.stages.components.moves import Arrow, Line, Row, Span
 

@@ -17,10 +17,10 @@ from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress, pipeable
 from pipeline.errors import InputError
 from pipeline.exact import to_integer
+from pipeline.functions.model import own_slope
+from pipeline.functions.periodic import DiscreteFunction
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.components import Component, Covering
-from pipeline.records.function import DiscreteFunction
-from pipeline.records.model import own_slope
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.creeping import orbit_covering, orbit_steps
 from pipeline.stages.components.moves import Span

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from pipeline.core.steps import Progress
+from pipeline.exact.lattice import Array
 from pipeline.records.additive_faces import AdditiveFaces, face_blocks, face_count
-from pipeline.records.cells import Array
 from pipeline.stages.components.covered import CoveredSet
 from pipeline.stages.components.moves import Row
 

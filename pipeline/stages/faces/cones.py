@@ -17,7 +17,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.records.cells import ALL_CONES, CONES, ENTERING, Array, TightRows
+from pipeline.exact.lattice import Array
+from pipeline.records.cells import ALL_CONES, CONES, ENTERING, TightRows
 
 
 def _evidence(k: int) -> int:

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipeline.core.steps import Progress, pipeable
+from pipeline.exact.lattice import Array
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, faces_from_rows, unlisted_faces
-from pipeline.records.cells import Array
 from pipeline.records.complex import (
     Complex,
     cells_per_period,

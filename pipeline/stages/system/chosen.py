@@ -3,12 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 
+from pipeline.functions.model import cones_at
 from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, vertex_at
 from pipeline.records.face import Face, Point
 from pipeline.records.layout import Corner, Jump
-from pipeline.records.model import cones_at
 from pipeline.stages.components.moves import Line
 
 

@@ -17,11 +17,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from pipeline.core.steps import Progress
-from pipeline.exact.lattice import Code
+from pipeline.exact.lattice import Array, Code
+from pipeline.functions.periodic import refined
 from pipeline.records import cells
-from pipeline.records.cells import CONES, Array, TightRows
+from pipeline.records.cells import CONES, TightRows
 from pipeline.records.complex import Complex, scanned_rows
-from pipeline.records.function import refined
 from pipeline.records.layout import Corner, Jump
 from pipeline.stages.complex.scaled import Scaled, integer_type
 from pipeline.stages.complex.vertices import scan

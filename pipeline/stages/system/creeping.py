@@ -21,11 +21,11 @@ from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress
 from pipeline.exact import Number
 from pipeline.exact.linear import Elimination
+from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.records.additive_faces import is_partial
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Vertex, vertex_of
 from pipeline.records.components import Covering, Move
-from pipeline.records.function import PiecewiseLinearFunction
 from pipeline.records.layout import Corner, Jump
 from pipeline.records.orbit_unknowns import OrbitUnknowns, atom_counts, coefficients_of
 from pipeline.records.orbits.atoms import Grid

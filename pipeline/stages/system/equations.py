@@ -20,7 +20,7 @@ from itertools import islice
 
 import numpy as np
 
-from pipeline.records.cells import Array
+from pipeline.exact.lattice import Array
 from pipeline.records.layout import Corner, Layout
 from pipeline.stages.system.corners import Batch, CornerArrays
 from pipeline.stages.system.residues import Dense, Residues, Sparse

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.exact.lattice import Reduction
-from pipeline.records.cells import CONES, Array
+from pipeline.exact.lattice import Array, Reduction
+from pipeline.records.cells import CONES
 from pipeline.records.layout import Corner, Layout
 from pipeline.stages.system.corners import CornerArrays
 

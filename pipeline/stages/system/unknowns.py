@@ -5,7 +5,7 @@ from typing import Any
 
 from pipeline.core.pclass import assemble
 from pipeline.exact.lattice import lattice_of
-from pipeline.records.function import PiecewiseLinearFunction
+from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.records.system import SymbolicPerturbation, Unknown
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pipeline.core.record import listing, span
 from pipeline.core.steps import Progress
 from pipeline.exact import Number
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction, refined
+from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, refined
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.orbit_unknowns import OrbitUnknowns
 from pipeline.records.orbits.copies import described

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from pipeline.core.pclass import assemble
 from pipeline.core.trust import Standing, audited, standing, with_standing
 from pipeline.errors import InputError, LimitError
+from pipeline.functions.model import model_of
 from pipeline.records.additive_faces import is_partial
-from pipeline.records.model import model_of
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
 

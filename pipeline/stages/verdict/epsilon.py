@@ -13,15 +13,14 @@ import numpy as np
 
 from pipeline.errors import InputError
 from pipeline.exact import Number
-from pipeline.exact.lattice import Code
-from pipeline.records.cells import Array
+from pipeline.exact.lattice import Array, Code
+from pipeline.functions.model import model_of, nonnegative_steps, periodic_form
+from pipeline.functions.periodic import DiscreteFunction, Function, piecewise
+from pipeline.functions.piecewise import Piecewise
 from pipeline.records.complex import Complex, is_mirrored
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import DiscreteFunction, Function, piecewise
-from pipeline.records.model import model_of, nonnegative_steps, periodic_form
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import ZigzagPerturbation
-from pipeline.records.piecewise import Piecewise
 from pipeline.stages.complex.scaled import Scaled, on_one_complex
 from pipeline.stages.complex.vertices import blocks, slacks
 

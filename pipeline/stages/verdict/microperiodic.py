@@ -21,11 +21,12 @@ import numpy as np
 
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number
+from pipeline.exact.lattice import Array
 from pipeline.exact.linear import group_basis, in_group
+from pipeline.functions.periodic import Function, PiecewiseLinearFunction, piecewise, refined
 from pipeline.records import cells
-from pipeline.records.cells import CONES, Array
+from pipeline.records.cells import CONES
 from pipeline.records.components import Covering, Step
-from pipeline.records.function import Function, PiecewiseLinearFunction, piecewise, refined
 from pipeline.records.perturbations import MicroperiodicPerturbation
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import blocks, slacks

@@ -16,8 +16,8 @@ from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval, counted, listing, span
 from pipeline.core.steps import Progress, pipeable
 from pipeline.exact import Number, brief
+from pipeline.functions.model import model_of
 from pipeline.records.components import Covering
-from pipeline.records.model import model_of
 from pipeline.records.orbits.copies import described
 from pipeline.records.perturbations import Perturbation
 from pipeline.records.system import SymbolicSystem, nullity

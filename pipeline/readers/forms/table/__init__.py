@@ -6,7 +6,6 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from pipeline.documents.given import Given, Reading
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number
 from pipeline.limits import BREAKPOINTS
@@ -17,6 +16,7 @@ from pipeline.readers.forms.table.functions import functions_in
 from pipeline.readers.forms.table.layout import Row, rows_of
 from pipeline.readers.lines import Line, below_every_function, constant_f
 from pipeline.readers.points import POSITIONAL, Point, from_points
+from pipeline.readers.raw_function import Given, Reading
 
 
 def entries(source: Source) -> Iterator[Entry]:

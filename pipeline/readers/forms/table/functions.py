@@ -5,12 +5,12 @@ from itertools import pairwise
 from typing import TypeAlias
 from unicodedata import normalize
 
-from pipeline.documents.given import Reading
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number
 from pipeline.readers.cells import number_in
 from pipeline.readers.forms.table.layout import Row
 from pipeline.readers.points import POSITIONAL
+from pipeline.readers.raw_function import Reading
 
 # A row with its x, which is None if it is no number.
 _Placed: TypeAlias = tuple[Number | None, Row]

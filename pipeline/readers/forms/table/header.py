@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from pipeline.documents.roles import role_of
 from pipeline.errors import InputError, excerpt
+from pipeline.functions.names import role_of
 from pipeline.readers.cells import is_data
 from pipeline.readers.columns import DELIMITERS, split
 from pipeline.readers.lines import Line

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from pipeline.documents.roles import role_of
 from pipeline.errors import InputError
+from pipeline.functions.names import role_of
 from pipeline.readers.cells import is_data, number_in
 from pipeline.readers.columns import WHITESPACE, delimiter_of, split
 from pipeline.readers.entries import statements

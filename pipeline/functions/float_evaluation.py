@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.errors import InputError
 from pipeline.exact import Number
-from pipeline.records.cells import Array
+from pipeline.exact.lattice import Array
 
 _UNITS_IN_THE_LAST_PLACE = 8  # as for a single float, which stands for a fraction this near
 

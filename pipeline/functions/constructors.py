@@ -12,8 +12,8 @@ from typing import Any
 from pipeline import limits as size_limits
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_list, to_numbers
-from pipeline.records.function import DiscreteFunction, PiecewiseLinearFunction, from_table
-from pipeline.records.requirements import checked_domain, require_parallel, require_periodic
+from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction, from_table
+from pipeline.functions.requirements import checked_domain, require_parallel, require_periodic
 
 
 def piecewise_function_from_breakpoints_and_values(

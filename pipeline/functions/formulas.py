@@ -5,8 +5,8 @@ from typing import Any
 from pipeline.core.record import span
 from pipeline.errors import InputError
 from pipeline.exact import brief
+from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction
 from pipeline.records.dual_feasible import Subject, require_subject
-from pipeline.records.function import DiscreteFunction, Function, PiecewiseLinearFunction
 
 
 def to_sympy(fn: Subject, x: Any = None) -> Any:

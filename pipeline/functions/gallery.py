@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import islice
 
-from pipeline.charts.function import dot_rows, graph_canvas, pieces, read_size, segments, slope_colours, value_range
 from pipeline.charts.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, plain, thinned, title, when
 from pipeline.charts.window import Window
 from pipeline.core.record import counted
 from pipeline.errors import InputError, blaming, excerpt
+from pipeline.functions.chart import dot_rows, graph_canvas, pieces, read_size, segments, slope_colours, value_range
+from pipeline.functions.model import graph_of
+from pipeline.functions.periodic import DiscreteFunction
 from pipeline.records.dual_feasible import Subject, require_subject
-from pipeline.records.function import DiscreteFunction
-from pipeline.records.graph import graph_of
 from pipeline.records.verdict import Verdict
 
 MOST_PANELS = 240

@@ -19,6 +19,7 @@ from pipeline.charts.style import (
     interval_text,
     keyed,
     label,
+    plain,
     real,
     thinned,
 )
@@ -26,12 +27,11 @@ from pipeline.charts.window import Range, Window, cut_row, floats
 from pipeline.core.record import Interval
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, to_numbers
+from pipeline.functions.model import graph_of, model_of
+from pipeline.functions.periodic import DiscreteFunction
+from pipeline.functions.piecewise import LinearFunction, Piecewise, jumps
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.function import DiscreteFunction
-from pipeline.records.graph import graph_of
-from pipeline.records.model import model_of
 from pipeline.records.orbits.copies import Copies, Intervals
-from pipeline.records.piecewise import Piecewise, jumps
 
 MOST_PIECES = 4_000
 MOST_PERIODS = 20
@@ -295,3 +295,26 @@ def function_chart(
         canvas.notes.append(f"On {len(function.points) - 1:,} points; the thin lines only join them.")
     add_graph(canvas, function, colour, legend=True, thickness=thickness)
     return canvas.chart("", function.name or model_of(function).symbol)
+
+
+Point = tuple[Number, Number]
+ZERO, ONE = Fraction(0), Fraction(1)
+
+
+def segments_canvas(ends: Sequence[tuple[Point, Point]], shown: tuple[int, int], window: Window | None) -> Canvas:
+    xs, ys = ([point[axis] for pair in ends for point in pair] for axis in (0, 1))
+    low, high = map(real, spread([ZERO, *ys]))
+    margin = (high - low) / 20
+    canvas = Canvas(520, 260, (shown[0] - 0.02, shown[1] + 0.02), (low - margin, high + margin), window)
+    canvas.x_axis, canvas.y_axis = Axis(xs, [ZERO], **FAINT_GRID), Axis(ys, [ZERO], **FAINT_GRID)
+    rows = [
+        {"x": real(x), "y": real(y), "x2": real(x2), "y2": real(y2), " values": f"{exact(y)} to {exact(y2)}"}
+        for (x, y), (x2, y2) in thinned(ends, MOST_PIECES, "pieces", canvas.notes)
+    ]
+    canvas.add("pieces", rows, "rule", {"color": INK, "strokeWidth": 2.2, "strokeCap": "round"})
+    return canvas
+
+
+def linear_chart(function: LinearFunction, window: Window | None = None) -> Spec:
+    canvas = segments_canvas([((ZERO, function(0)), (ONE, function(1)))], (0, 1), window)
+    return canvas.chart(plain(repr(function)[1:-1]))

@@ -14,14 +14,8 @@ from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Record, optional, sequence
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
-from pipeline.records.piecewise import (
-    LinearFunction as LinearFunction,  # where older pickles look for it
-    NumberList,
-    Piecewise,
-    Tabulated,
-    Triple,
-)
-from pipeline.records.requirements import (
+from pipeline.functions.piecewise import LinearFunction as LinearFunction, NumberList, Piecewise, Tabulated, Triple
+from pipeline.functions.requirements import (
     checked_domain,
     checked_name,
     checked_table,

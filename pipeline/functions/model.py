@@ -13,6 +13,8 @@ and 1, the same breakpoints, and the slack of φ on the triangle. Its perturbati
 A maximal φ is continuous at 0 and 1, so that function does not jump at 0.
 
 A superadditive φ is nonnegative iff it is so on its first piece. So that constraint is one about the first slope.
+
+A function as its reader knows it. Charts and proofs show this, and never the form that the kernels work on.
 """
 
 from __future__ import annotations
@@ -23,9 +25,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from pipeline.exact import Number
-from pipeline.records.cells import CONES, Array
+from pipeline.exact.lattice import Array
+from pipeline.functions.periodic import PiecewiseLinearFunction, from_table, labelled, piecewise
+from pipeline.functions.piecewise import Piecewise
+from pipeline.records.cells import CONES
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject, require_subject
-from pipeline.records.function import PiecewiseLinearFunction, from_table, labelled, piecewise
 
 ModelName: TypeAlias = Literal["group", "dual_feasible"]
 _SIDES = np.array(CONES)
@@ -115,3 +119,8 @@ def cones_at(function: Subject, x: Number, y: Number) -> list[int]:
     if not isinstance(function, DualFeasibleFunction):
         return list(range(len(CONES)))
     return [k for k, (a, b, c) in enumerate(CONES) if (x, a) >= (0, 0) and (y, b) >= (0, 0) and (x + y, c) <= (1, 0)]
+
+
+def graph_of(function: object) -> Piecewise:
+    """The function without redundant breakpoints, or the interpolation of a discrete one."""
+    return function.merged() if isinstance(function, DualFeasibleFunction) else piecewise(function)

@@ -9,13 +9,13 @@ from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, brief, rounding_advice, to_number
 from pipeline.exact.dates import require_no_date
 from pipeline.exact.simplest import simplest_near, to_tolerance
-from pipeline.records.constructors import (
+from pipeline.functions.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,
 )
+from pipeline.functions.periodic import DiscreteFunction, Function, labelled
+from pipeline.functions.requirements import require_parallel, right_hand_side
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
-from pipeline.records.function import DiscreteFunction, Function, labelled
-from pipeline.records.requirements import require_parallel, right_hand_side
 
 _DECIMAL = re.compile(r"\$?\s*[-−+]?(?=\d*[.e])\d*\.?\d*(?:e[-−+]?\d+)?\s*\$?", re.IGNORECASE)
 _HAS_NO_F = "a dual-feasible function has no right-hand side"

@@ -15,8 +15,8 @@ from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Record, listing, optional, required, sequence
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
-from pipeline.records import bulk
-from pipeline.records.cells import Array
+from pipeline.exact.lattice import Array
+from pipeline.functions import float_evaluation as bulk
 
 # The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
 Triple: TypeAlias = tuple[Number, Number, Number]

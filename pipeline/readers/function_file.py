@@ -5,15 +5,15 @@ from difflib import get_close_matches
 from typing import Any
 
 from pipeline.core.codec import kind_of
-from pipeline.documents.functions import saved_dual_feasible, saved_function, saved_subject
-from pipeline.documents.given import PLAINLY, Given, Reading, built
-from pipeline.documents.roles import bare, list_role
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import to_list, to_numbers
 from pipeline.exact.nodes import Node, load_json
+from pipeline.functions.document import saved_dual_feasible, saved_function, saved_subject
+from pipeline.functions.names import bare, list_role
+from pipeline.functions.periodic import DiscreteFunction, labelled
+from pipeline.functions.requirements import require_parallel, right_hand_side
+from pipeline.readers.raw_function import PLAINLY, Given, Reading, built
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
-from pipeline.records.function import DiscreteFunction, labelled
-from pipeline.records.requirements import require_parallel, right_hand_side
 
 _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
 _OWN_KEYS = {
