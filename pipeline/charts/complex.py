@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from pipeline.charts.diagram import SIDE, Diagram, small_group
-from pipeline.charts.style import CROSS, GREEN, INK, VERMILION, Row, Spec, exact, keyed, when
-from pipeline.charts.window import Window
 from pipeline.core.pclass import assemble
 from pipeline.exact import Number
 from pipeline.functions.chart import add_graph
 from pipeline.records.cells import CONES
 from pipeline.records.complex import SIDE_MARKS, Complex, Vertex
+from pipeline.render.style import CROSS, GREEN, INK, VERMILION, Row, Spec, exact, keyed, when
+from pipeline.render.window import Window
 from pipeline.stages.complex.marked import marked_vertices
 
 MOST_VERTICES = 4_000

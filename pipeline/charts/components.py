@@ -6,27 +6,10 @@ from collections.abc import Sequence
 
 from toolz import groupby, unique
 
-from pipeline.charts.canvas import picked
 from pipeline.charts.diagram import SIDE, Diagram, corners, edge_row
 from pipeline.charts.faces import drawn_faces
 from pipeline.charts.progress import Progress
-from pipeline.charts.style import (
-    INK,
-    MOST_IN_A_LEGEND,
-    SHADOW,
-    Row,
-    Spec,
-    interval_text,
-    keyed,
-    label,
-    real,
-    thinned,
-    unique_name,
-    when,
-)
-from pipeline.charts.window import Window, cut_row, floats
 from pipeline.core.record import Interval, counted, listing
-from pipeline.evidence.typesetting import indexed
 from pipeline.exact import Number
 from pipeline.exact.spelling import pretty
 from pipeline.functions.chart import (
@@ -46,6 +29,23 @@ from pipeline.functions.model import graph_of
 from pipeline.records.components import Covering, Move
 from pipeline.records.face import Face
 from pipeline.records.orbits.copies import size_of
+from pipeline.render.canvas import picked
+from pipeline.render.style import (
+    INK,
+    MOST_IN_A_LEGEND,
+    SHADOW,
+    Row,
+    Spec,
+    interval_text,
+    keyed,
+    label,
+    real,
+    thinned,
+    unique_name,
+    when,
+)
+from pipeline.render.typesetting import indexed
+from pipeline.render.window import Window, cut_row, floats
 
 MOST_MOVES = 2_000
 UNCOVERED = "uncovered"

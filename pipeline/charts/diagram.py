@@ -9,9 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.charts.axes import Axis
-from pipeline.charts.style import GREY, HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text, real
-from pipeline.charts.window import Point, Range, Window, cut_polygon, cut_row, floats
 from pipeline.core.record import Interval
 from pipeline.exact.lattice import Array
 from pipeline.functions.chart import GraphCanvas, Place, read_size, value_range
@@ -20,6 +17,9 @@ from pipeline.functions.periodic import DiscreteFunction
 from pipeline.records.cells import CONES
 from pipeline.records.complex import Complex, Vertex
 from pipeline.records.face import Face
+from pipeline.render.axes import Axis
+from pipeline.render.style import GREY, HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text, real
+from pipeline.render.window import Point, Range, Window, cut_polygon, cut_row, floats
 
 MOST_GRID_LINES = 100
 LARGEST_DOTTED_GROUP = 60

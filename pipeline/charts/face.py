@@ -3,12 +3,12 @@
 from fractions import Fraction
 from itertools import product
 
-from pipeline.charts.axes import Axis
-from pipeline.charts.canvas import Canvas
 from pipeline.charts.diagram import corners, face_tooltip
-from pipeline.charts.style import BLUE, DARK_GREEN, GREEN, GREY, VERMILION, Spec, exact, interval_text, real
-from pipeline.charts.window import Window
 from pipeline.records.face import Face
+from pipeline.render.axes import Axis
+from pipeline.render.canvas import Canvas
+from pipeline.render.style import BLUE, DARK_GREEN, GREEN, GREY, VERMILION, Spec, exact, interval_text, real
+from pipeline.render.window import Window
 
 
 def face_chart(face: Face, window: Window | None = None) -> Spec:

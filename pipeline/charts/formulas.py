@@ -5,11 +5,11 @@ import warnings
 from fractions import Fraction
 from itertools import pairwise
 
-from pipeline.charts.style import INK, Spec, exact, plain, real, thinned
-from pipeline.charts.window import Window
 from pipeline.compendium.rounding import CantorFunction
 from pipeline.functions.chart import MOST_PIECES, ONE, ZERO, graph_canvas, segments_canvas, spread
 from pipeline.procedures.cuts import LiftingFunction, SublinearFunction
+from pipeline.render.style import INK, Spec, exact, plain, real, thinned
+from pipeline.render.window import Window
 
 _SAMPLES, _ROUNDS = 600, 40
 

@@ -3,18 +3,17 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from pipeline.charts.axes import Axis
-from pipeline.charts.canvas import Canvas
 from pipeline.charts.components import move_rows, move_text
 from pipeline.charts.face import face_chart
-from pipeline.charts.layout import stacked
 from pipeline.charts.progress import argument
-from pipeline.charts.style import GREY, INK, SHADOW, Spec, interval_text, label, real, thinned
-from pipeline.charts.window import Window, floats
 from pipeline.core.record import Interval
 from pipeline.functions.chart import FAINT_GRID, MOST_PIECES, drawable
 from pipeline.records.components import Component, Move, Step
 from pipeline.records.orbits.copies import size_of
+from pipeline.render.axes import Axis
+from pipeline.render.canvas import Canvas
+from pipeline.render.style import GREY, INK, SHADOW, Spec, interval_text, label, real, stacked, thinned
+from pipeline.render.window import Window, floats
 
 _UNIT, _ENDS = (-0.02, 1.02), [Fraction(0), Fraction(1)]
 

@@ -5,11 +5,6 @@ from fractions import Fraction
 from itertools import product
 from math import floor
 
-from pipeline.charts.axes import Axis
-from pipeline.charts.canvas import Canvas
-from pipeline.charts.layout import stacked
-from pipeline.charts.style import MAGENTA, PURPLE, Row, Spec, exact, interval_text, label, real
-from pipeline.charts.window import Window
 from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Interval
 from pipeline.exact import Number
@@ -18,6 +13,10 @@ from pipeline.functions.model import graph_of
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
+from pipeline.render.axes import Axis
+from pipeline.render.canvas import Canvas
+from pipeline.render.style import MAGENTA, PURPLE, Row, Spec, exact, interval_text, label, real, stacked
+from pipeline.render.window import Window
 
 _SIZE = (520, 130)
 _MOST_CELLS, _PARTS = 300, 307

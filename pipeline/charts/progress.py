@@ -5,13 +5,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from pipeline.charts.diagram import Diagram, corners
-from pipeline.charts.style import HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text
-from pipeline.charts.window import floats
 from pipeline.core.record import Interval, listing
 from pipeline.exact import Number
 from pipeline.functions.chart import segments
 from pipeline.records.components import Covering, Step
 from pipeline.records.face import Face
+from pipeline.render.style import HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text
+from pipeline.render.window import floats
 
 MOST_SLIDER_STEPS = 1_000
 _ARGUMENTS = {

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from pipeline.charts.axes import Axis
-from pipeline.charts.canvas import Canvas
-from pipeline.charts.style import BLUE, CROSS, DARK_GREEN, GREY, INK, MAGENTA, VERMILION, Row, Spec, keyed, plain, real
-from pipeline.charts.window import Window
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, to_number
 from pipeline.regions.reading_off import Outline, outlines
 from pipeline.regions.records import STATUSES, Comparison, ParameterRegions, Region, point_text
+from pipeline.render.axes import Axis
+from pipeline.render.canvas import Canvas
+from pipeline.render.style import BLUE, CROSS, DARK_GREEN, GREY, INK, MAGENTA, VERMILION, Row, Spec, keyed, plain, real
+from pipeline.render.window import Window
 
 # For each status, a light colour for areas and a dark one for walls and crossings.
 _COLOURS = {

@@ -2,11 +2,11 @@
 
 from itertools import accumulate
 
-from pipeline.charts.style import AXIS_FONT, BLUE, Spec, data, exact, title, tooltips
-from pipeline.charts.window import Window
 from pipeline.core.record import counted, listing
 from pipeline.functions.chart import function_chart
 from pipeline.functions.gallery import gallery_chart
+from pipeline.render.style import AXIS_FONT, BLUE, Spec, data, exact, title, tooltips
+from pipeline.render.window import Window
 from pipeline.search import FacetHits, ShootingExperiment
 
 MOST_BARS = 60

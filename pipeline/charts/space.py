@@ -1,14 +1,26 @@
 """The space of perturbations."""
 
-from pipeline.charts.axes import Axis
 from pipeline.charts.components import move_text
-from pipeline.charts.layout import panels, stacked
-from pipeline.charts.style import MAGENTA, PURPLE, SHADOW, Row, Spec, interval_text, real, thinned, title, when
-from pipeline.charts.window import Window, floats
 from pipeline.core.record import counted
 from pipeline.evidence.space import EquivariantPart, PerturbationSpace
 from pipeline.functions.chart import add_graph, canvas_for, graph_canvas
 from pipeline.functions.model import graph_of
+from pipeline.render.axes import Axis
+from pipeline.render.style import (
+    MAGENTA,
+    PURPLE,
+    SHADOW,
+    Row,
+    Spec,
+    interval_text,
+    panels,
+    real,
+    stacked,
+    thinned,
+    title,
+    when,
+)
+from pipeline.render.window import Window, floats
 
 MOST_PANELS = 12
 MOST_CELLS = 1_000

@@ -4,14 +4,13 @@ from toolz import take, unique
 
 from pipeline.charts.components import Key
 from pipeline.charts.diagram import Diagram, corners, face_tooltip
-from pipeline.charts.layout import panels
 from pipeline.charts.progress import argument, faces_of, first_covered
-from pipeline.charts.style import GREY, HIGHLIGHT, INK, Row, Spec, thinned, title
-from pipeline.charts.window import Window
 from pipeline.core.record import Interval
 from pipeline.functions.chart import pieces, segments
 from pipeline.functions.model import graph_of
 from pipeline.records.components import Covering
+from pipeline.render.style import GREY, HIGHLIGHT, INK, Row, Spec, panels, thinned, title
+from pipeline.render.window import Window
 
 MOST_STEPS = 12
 _MOST_IN_A_PANEL = 400

@@ -3,14 +3,14 @@
 import math
 
 from pipeline import dual_feasible
-from pipeline.charts.axes import Axis
-from pipeline.charts.canvas import Canvas
-from pipeline.charts.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Row, Spec, exact, keyed, plain, real
-from pipeline.charts.window import Window
 from pipeline.core.record import counted
 from pipeline.exact import Number
 from pipeline.functions.model import DUAL_FEASIBLE, GROUP
 from pipeline.records.sweep import CONDITION_WORDS, Sweep
+from pipeline.render.axes import Axis
+from pipeline.render.canvas import Canvas
+from pipeline.render.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Row, Spec, exact, keyed, plain, real
+from pipeline.render.window import Window
 
 MOST_CELLS = 20_000
 # They differ in lightness too, so that the map reads in grey.

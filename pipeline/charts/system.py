@@ -4,11 +4,17 @@ from bisect import bisect_right
 from fractions import Fraction
 from itertools import pairwise
 
-from pipeline.charts.canvas import point_selection
 from pipeline.charts.components import Key, components_diagram, moves_diagram
 from pipeline.charts.diagram import Diagram
-from pipeline.charts.layout import panels, side_by_side, stacked
-from pipeline.charts.style import (
+from pipeline.core.record import counted
+from pipeline.exact import Number
+from pipeline.functions.chart import graph_canvas, slope_colours, spread
+from pipeline.functions.model import graph_of, model_of
+from pipeline.records.complex import SIDE_MARKS
+from pipeline.records.orbits.copies import measure_of, outline
+from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
+from pipeline.render.canvas import point_selection
+from pipeline.render.style import (
     AXIS_FONT,
     FONT,
     FONT_SIZE,
@@ -19,20 +25,16 @@ from pipeline.charts.style import (
     exact,
     keyed,
     label,
+    panels,
     plain,
     real,
+    side_by_side,
+    stacked,
     thinned,
     title,
     tooltips,
 )
-from pipeline.charts.window import Window
-from pipeline.core.record import counted
-from pipeline.exact import Number
-from pipeline.functions.chart import graph_canvas, slope_colours, spread
-from pipeline.functions.model import graph_of, model_of
-from pipeline.records.complex import SIDE_MARKS
-from pipeline.records.orbits.copies import measure_of, outline
-from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
+from pipeline.render.window import Window
 
 MOST_ROWS = 100
 MOST_COLUMNS_WITH_NUMBERS = 14

@@ -5,10 +5,7 @@ from typing import Any
 
 from pipeline.charts.complex import complex_chart
 from pipeline.charts.components import intervals_canvas
-from pipeline.charts.layout import stacked
 from pipeline.charts.perturbation import perturbation_chart, support_bands
-from pipeline.charts.style import CROSS, INK, MAGENTA, VERMILION, Spec, exact, keyed, label, plain, real
-from pipeline.charts.window import Window
 from pipeline.functions.chart import (
     add_dots,
     add_graph,
@@ -24,6 +21,8 @@ from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import Piecewise
 from pipeline.records.complex import Violation
 from pipeline.records.verdict import Verdict
+from pipeline.render.style import CROSS, INK, MAGENTA, VERMILION, Spec, exact, keyed, label, plain, real, stacked
+from pipeline.render.window import Window
 
 
 def verdict_chart(verdict: Verdict, window: Window | None = None) -> Spec:

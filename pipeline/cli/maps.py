@@ -16,7 +16,7 @@ def require_formats(paths: Iterable[Path]) -> None:
     """Refuse a picture that cannot be drawn, before the work for it is done."""
     for path in paths:
         if not is_document(path):
-            from pipeline.charts.output import require_format
+            from pipeline.render.output import require_format
 
             require_format(path)
 
@@ -30,6 +30,6 @@ def write(result: object, path: Path) -> None:
     if is_document(path):
         write_whole(path, to_json(result))
     else:
-        from pipeline.charts.output import save
+        from pipeline.render.output import save
 
         save(chart(result), path)

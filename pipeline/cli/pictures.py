@@ -68,7 +68,7 @@ def plot(stage: str | None, view: str | None, window: str | None, output: Path, 
     \b
     cgf plot bhk_irrational --stage faces --window 3/10:7/20,9/20:1/2 -o detail.svg
     """
-    from pipeline.charts.output import require_format, save
+    from pipeline.render.output import require_format, save
 
     options.refuse_overwriting(given["source"], output)
     require_format(output)
@@ -88,7 +88,7 @@ def _drawable(record: Any) -> object:
 
 def _window(text: str) -> object:
     """Two or four numbers, between colons or commas; or pairs in brackets, as in Python."""
-    from pipeline.charts.window import read_window
+    from pipeline.render.window import read_window
 
     ends = _ends(text)
     if len(ends) not in (2, 4):

@@ -5,7 +5,7 @@ from pyrsistent import PMap, PSet, pvector
 from pipeline.core.kinds import Kind
 
 KINDS = (
-    Kind(".table:Table", "table", charts={"rows": "pipeline.charts.rows:rows_chart"}),
+    Kind(".table:Table", "table", charts={"rows": "pipeline.render.table_chart:rows_chart"}),
     *(
         Kind(cls, "list", write=".codec:write_list", read=".codec:read_list", schema=".codec:list_schema")
         for cls in (list, tuple, set, frozenset, type(pvector()), PSet)

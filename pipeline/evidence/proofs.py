@@ -8,7 +8,6 @@ from pipeline.core.steps import pipeable
 from pipeline.core.trust import audited
 from pipeline.errors import InputError, excerpt
 from pipeline.evidence.needed import needed_steps
-from pipeline.evidence.typesetting import Html, Latex, Markdown, indexed
 from pipeline.exact import Algebraic, Number
 from pipeline.functions.model import flat_until, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
@@ -21,6 +20,7 @@ from pipeline.records.orbits.copies import Copies, Intervals, outline
 from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.records.system import Equation
 from pipeline.records.verdict import Verdict
+from pipeline.render.typesetting import Html, Latex, Markdown, indexed
 
 _FORMATS = {"markdown": Markdown, "latex": Latex, "html": Html}
 _WIDEST_MATRIX = 10

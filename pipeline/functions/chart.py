@@ -6,9 +6,17 @@ from fractions import Fraction
 from math import floor, inf
 from typing import Any, NamedTuple
 
-from pipeline.charts.axes import Axis
-from pipeline.charts.canvas import Canvas
-from pipeline.charts.style import (
+from pipeline.core.record import Interval
+from pipeline.errors import InputError, excerpt
+from pipeline.exact import Number, to_numbers
+from pipeline.functions.model import graph_of, model_of
+from pipeline.functions.periodic import DiscreteFunction
+from pipeline.functions.piecewise import LinearFunction, Piecewise, jumps
+from pipeline.records.dual_feasible import Subject
+from pipeline.records.orbits.copies import Copies, Intervals
+from pipeline.render.axes import Axis
+from pipeline.render.canvas import Canvas
+from pipeline.render.style import (
     GREY,
     INK,
     MOST_IN_A_LEGEND,
@@ -23,15 +31,7 @@ from pipeline.charts.style import (
     real,
     thinned,
 )
-from pipeline.charts.window import Range, Window, cut_row, floats
-from pipeline.core.record import Interval
-from pipeline.errors import InputError, excerpt
-from pipeline.exact import Number, to_numbers
-from pipeline.functions.model import graph_of, model_of
-from pipeline.functions.periodic import DiscreteFunction
-from pipeline.functions.piecewise import LinearFunction, Piecewise, jumps
-from pipeline.records.dual_feasible import Subject
-from pipeline.records.orbits.copies import Copies, Intervals
+from pipeline.render.window import Range, Window, cut_row, floats
 
 MOST_PIECES = 4_000
 MOST_PERIODS = 20

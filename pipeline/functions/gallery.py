@@ -5,8 +5,6 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import islice
 
-from pipeline.charts.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, plain, thinned, title, when
-from pipeline.charts.window import Window
 from pipeline.core.record import counted
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.functions.chart import dot_rows, graph_canvas, pieces, read_size, segments, slope_colours, value_range
@@ -14,6 +12,8 @@ from pipeline.functions.model import graph_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.records.dual_feasible import Subject, require_subject
 from pipeline.records.verdict import Verdict
+from pipeline.render.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, plain, thinned, title, when
+from pipeline.render.window import Window
 
 MOST_PANELS = 240
 _MOST_IN_A_PANEL = 1_000

@@ -36,7 +36,7 @@ def draw(record: object, view: str | None = None, **options: Any) -> Any:
     if options.get("window") is None:
         options.pop("window", None)
     else:
-        from pipeline.charts.window import read_window
+        from pipeline.render.window import read_window
 
         options["window"] = read_window(options["window"])
     for option in options:
@@ -46,7 +46,7 @@ def draw(record: object, view: str | None = None, **options: Any) -> Any:
             raise InputError(f"this chart of a {kind} takes no {option}") from None
     drawn = function(audited(record) if isinstance(record, StageResult) else record, **options)
     if isinstance(drawn, dict):
-        from pipeline.charts.wrapping import altair_chart  # loads Altair
+        from pipeline.render.wrapping import altair_chart  # loads Altair
 
         return altair_chart(drawn, is_ours=isinstance(drawing, str))
     return drawn
@@ -128,6 +128,6 @@ def gallery(
 
 
 def show_chart(record: object) -> None:
-    from pipeline.charts.output import show
+    from pipeline.render.output import show
 
     show(chart(record))

@@ -7,9 +7,9 @@ from typing import Any
 
 from markdown_it.token import Token
 
-from pipeline.charts.output import embedded, page
-from pipeline.evidence.typesetting import Html
 from pipeline.records.verdict import Verdict
+from pipeline.render.output import embedded, page
+from pipeline.render.typesetting import Html
 from pipeline.reports.document import Document, Heading, Source, status_of
 from pipeline.reports.prose import MATH, mathml, words
 

@@ -7,11 +7,11 @@ from typing import Any
 from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 
-from pipeline.charts.output import specification
-from pipeline.charts.rendering import image
-from pipeline.evidence import tex
-from pipeline.evidence.typesetting import PREAMBLE, Latex
 from pipeline.records.verdict import Verdict
+from pipeline.render import tex
+from pipeline.render.images import image
+from pipeline.render.output import specification
+from pipeline.render.typesetting import PREAMBLE, Latex
 from pipeline.reports.document import Document, Heading, Source, status_of
 
 # A figure has the size of its text on the screen, unless the page is too small for that.

@@ -5,10 +5,10 @@ from typing import Any
 
 from markdown_it.token import Token
 
-from pipeline.charts.output import specification
-from pipeline.charts.rendering import image
-from pipeline.evidence.typesetting import Markdown
 from pipeline.records.verdict import Verdict
+from pipeline.render.images import image
+from pipeline.render.output import specification
+from pipeline.render.typesetting import Markdown
 from pipeline.reports.document import Document, Heading, Source, status_of
 
 

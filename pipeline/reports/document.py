@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from markdown_it.token import Token
 
-from pipeline.evidence.typesetting import Markdown, Rows
 from pipeline.exact import Algebraic, brief
 from pipeline.records.verdict import Verdict
+from pipeline.render.typesetting import Markdown, Rows
 from pipeline.reports.prose import parser, words
 from pipeline.version import __version__
 

@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from pipeline.charts.style import interval_text
 from pipeline.core.record import counted
 from pipeline.evidence.proofs import Writer, name_of
-from pipeline.evidence.typesetting import indexed
 from pipeline.exact.spelling import pretty
 from pipeline.records import cells
 from pipeline.records.additive_faces import AdditiveFaces, maximal_rows
@@ -13,6 +11,8 @@ from pipeline.records.orbits.copies import described
 from pipeline.records.system import nullity
 from pipeline.records.verdict import Verdict
 from pipeline.render.chart import chart
+from pipeline.render.style import interval_text
+from pipeline.render.typesetting import indexed
 from pipeline.reports.document import Document, status_of
 from pipeline.reports.records import MOST_ROWS, add_proof, add_sources
 

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import pipeline as cgf
-from pipeline.charts.output import save
+from pipeline.render.output import save
 from tests.charts.specifications import needs
 from tests.support.specimens import verdict_of
 

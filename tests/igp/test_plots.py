@@ -18,7 +18,7 @@ def same(first, second):
 @pytest.fixture
 def shown(monkeypatch):
     charts = []
-    monkeypatch.setattr("pipeline.charts.output.show", charts.append)
+    monkeypatch.setattr("pipeline.render.output.show", charts.append)
     return charts
 
 

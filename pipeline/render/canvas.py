@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import Any, Self
 
-from pipeline.charts.axes import Axis
-from pipeline.charts.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, title, tooltips, unique_name, when
-from pipeline.charts.window import Point, Range, Window, cut_polygon, cut_row, floats
+from pipeline.render.axes import Axis
+from pipeline.render.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, title, tooltips, unique_name, when
+from pipeline.render.window import Point, Range, Window, cut_polygon, cut_row, floats
 
 _LEGENDS = ("color", "fill", "shape", "size", "strokeDash", "strokeWidth", "opacity")
 _PANEL = 250  # up to this width a chart has no room to state its ranges

@@ -1,7 +1,7 @@
 """A table as a picture, for a record that has no other."""
 
-from pipeline.charts.style import FONT, FONT_SIZE, Spec, data, exact, given, plain, title
 from pipeline.core.table import Table
+from pipeline.render.style import FONT, FONT_SIZE, Spec, data, exact, given, plain, title
 
 MOST_ROWS = 40
 _ROW_HEIGHT = 18

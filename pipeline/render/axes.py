@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from pipeline.charts.style import AXIS_FONT, FONT_SIZE, LONGEST_LABEL, Spec, label, real
-from pipeline.charts.window import Range, floats
 from pipeline.core.record import Interval
 from pipeline.exact import Number
+from pipeline.render.style import AXIS_FONT, FONT_SIZE, LONGEST_LABEL, Spec, label, real
+from pipeline.render.window import Range, floats
 
 MOST_TICKS = 1_000
 # More ticks appear each time that the zoom has grown by this factor, so many times.

@@ -11,10 +11,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pipeline.charts.rendering import IMAGES, image, require_renderer
-from pipeline.charts.style import Spec
 from pipeline.core.files import write_whole
 from pipeline.errors import InputError
+from pipeline.render.images import IMAGES, image, require_renderer
+from pipeline.render.style import Spec
 
 _FORMATS = (*IMAGES, ".html", ".json")
 _STYLE = """

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from pipeline.charts.style import Row, real
 from pipeline.core.record import Interval
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import brief, to_list, to_numbers
+from pipeline.render.style import Row, real
 
 Range: TypeAlias = tuple[float, float]
 Point: TypeAlias = tuple[float, float]

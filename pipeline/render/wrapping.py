@@ -11,8 +11,8 @@ from typing import Any, ClassVar
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
-from pipeline.charts.rendering import require_renderer
-from pipeline.charts.style import Spec
+from pipeline.render.images import require_renderer
+from pipeline.render.style import Spec
 
 
 class _Verbatim:

@@ -7,10 +7,10 @@ import html
 import re
 from collections.abc import Sequence
 
-from pipeline.evidence import tex
 from pipeline.exact import Number
 from pipeline.exact.latex import in_latex
 from pipeline.exact.spelling import pretty
+from pipeline.render import tex
 
 Rows = Sequence[Sequence[str]]
 # In characters: what fits across a page of LaTeX, and the longest cell that a table can still hold.
