@@ -68,11 +68,7 @@ if TYPE_CHECKING:
         number_of_slopes as number_of_slopes,
     )
     from pipeline.readers.files import read_function as read_function, read_functions as read_functions
-    from pipeline.records.additive_faces import AdditiveFaces as AdditiveFaces
-    from pipeline.records.cells import CONES as CONES
-    from pipeline.records.complex import Complex as Complex, Vertex as Vertex, Violation as Violation
     from pipeline.records.components import Component as Component, Covering as Covering, Move as Move, Step as Step
-    from pipeline.records.face import ClassifiedFace as ClassifiedFace, Face as Face
     from pipeline.records.orbit_perturbation import OrbitPerturbation as OrbitPerturbation
     from pipeline.records.orbits.copies import Copies as Copies
     from pipeline.records.perturbations import (
@@ -92,9 +88,13 @@ if TYPE_CHECKING:
     from pipeline.reports import report as report
     from pipeline.search import *
     from pipeline.stages.analysis import analyze as analyze
+    from pipeline.stages.complex.cells import CONES as CONES
+    from pipeline.stages.complex.face import ClassifiedFace as ClassifiedFace, Face as Face
+    from pipeline.stages.complex.record import Complex as Complex, Vertex as Vertex, Violation as Violation
     from pipeline.stages.complex.right_hand_side import find_f as find_f
     from pipeline.stages.complex.stage import build_complex as build_complex
     from pipeline.stages.components.stage import merge_components as merge_components
+    from pipeline.stages.faces.record import AdditiveFaces as AdditiveFaces
     from pipeline.stages.faces.stage import classify_additive_faces as classify_additive_faces
     from pipeline.stages.system.stage import build_symbolic_system as build_symbolic_system
     from pipeline.stages.verdict.epsilon import (

@@ -19,10 +19,10 @@ from pipeline.functions.periodic import (
     require_function,
 )
 from pipeline.functions.piecewise import NumberList
-from pipeline.records.additive_faces import face_blocks
 from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.complex.scaled import integer_type
 from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.faces.record import face_blocks
 from pipeline.stages.faces.stage import classify_additive_faces
 
 

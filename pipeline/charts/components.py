@@ -6,8 +6,6 @@ from collections.abc import Sequence
 
 from toolz import groupby, unique
 
-from pipeline.charts.diagram import SIDE, Diagram, corners, edge_row
-from pipeline.charts.faces import drawn_faces
 from pipeline.charts.progress import Progress
 from pipeline.core.record import Interval, counted, listing
 from pipeline.exact import Number
@@ -27,7 +25,6 @@ from pipeline.functions.chart import (
 )
 from pipeline.functions.model import graph_of
 from pipeline.records.components import Covering, Move
-from pipeline.records.face import Face
 from pipeline.records.orbits.copies import size_of
 from pipeline.render.canvas import picked
 from pipeline.render.style import (
@@ -46,6 +43,9 @@ from pipeline.render.style import (
 )
 from pipeline.render.typesetting import indexed
 from pipeline.render.window import Window, cut_row, floats
+from pipeline.stages.complex.diagram import SIDE, Diagram, corners, edge_row
+from pipeline.stages.complex.face import Face
+from pipeline.stages.faces.chart import drawn_faces
 
 MOST_MOVES = 2_000
 UNCOVERED = "uncovered"

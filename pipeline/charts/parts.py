@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from pipeline.charts.components import move_rows, move_text
-from pipeline.charts.face import face_chart
 from pipeline.charts.progress import argument
 from pipeline.core.record import Interval
 from pipeline.functions.chart import FAINT_GRID, MOST_PIECES, drawable
@@ -14,6 +13,7 @@ from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
 from pipeline.render.style import GREY, INK, SHADOW, Spec, interval_text, label, real, stacked, thinned
 from pipeline.render.window import Window, floats
+from pipeline.stages.complex.chart import face_chart
 
 _UNIT, _ENDS = (-0.02, 1.02), [Fraction(0), Fraction(1)]
 

@@ -4,14 +4,14 @@ import json
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
-from pipeline.charts.diagram import Diagram, corners
 from pipeline.core.record import Interval, listing
 from pipeline.exact import Number
 from pipeline.functions.chart import segments
 from pipeline.records.components import Covering, Step
-from pipeline.records.face import Face
 from pipeline.render.style import HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text
 from pipeline.render.window import floats
+from pipeline.stages.complex.diagram import Diagram, corners
+from pipeline.stages.complex.face import Face
 
 MOST_SLIDER_STEPS = 1_000
 _ARGUMENTS = {

@@ -3,7 +3,6 @@
 from toolz import take, unique
 
 from pipeline.charts.components import Key
-from pipeline.charts.diagram import Diagram, corners, face_tooltip
 from pipeline.charts.progress import argument, faces_of, first_covered
 from pipeline.core.record import Interval
 from pipeline.functions.chart import pieces, segments
@@ -11,6 +10,7 @@ from pipeline.functions.model import graph_of
 from pipeline.records.components import Covering
 from pipeline.render.style import GREY, HIGHLIGHT, INK, Row, Spec, panels, thinned, title
 from pipeline.render.window import Window
+from pipeline.stages.complex.diagram import Diagram, corners, face_tooltip
 
 MOST_STEPS = 12
 _MOST_IN_A_PANEL = 400

@@ -3,7 +3,6 @@
 import textwrap
 from typing import Any
 
-from pipeline.charts.complex import complex_chart
 from pipeline.charts.components import intervals_canvas
 from pipeline.charts.perturbation import perturbation_chart, support_bands
 from pipeline.functions.chart import (
@@ -19,10 +18,11 @@ from pipeline.functions.chart import (
 from pipeline.functions.model import graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import Piecewise
-from pipeline.records.complex import Violation
 from pipeline.records.verdict import Verdict
 from pipeline.render.style import CROSS, INK, MAGENTA, VERMILION, Spec, exact, keyed, label, plain, real, stacked
 from pipeline.render.window import Window
+from pipeline.stages.complex.chart import complex_chart
+from pipeline.stages.complex.record import Violation
 
 
 def verdict_chart(verdict: Verdict, window: Window | None = None) -> Spec:

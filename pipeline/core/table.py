@@ -238,3 +238,8 @@ def _joined(items: Iterable[tuple[Any, Any]], label: str, view: str | None) -> I
             yield from ({label: key, **row} for row in rows_of(item, view))
         else:
             yield {label: key, "value": item}
+
+
+def joined_rows(rows: Iterable[Iterable[Row]], label: str = "") -> Iterator[Row]:
+    """The rows of several parts; with a label, each part gets its number, from 1."""
+    return ({label: k, **row} if label else row for k, part in enumerate(rows, 1) for row in part)

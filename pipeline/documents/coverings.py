@@ -6,14 +6,15 @@ from typing import get_args
 
 from pipeline.core.codec import Json, present, remembering_rows, text_rows, texts
 from pipeline.core.record import Interval
-from pipeline.documents.complexes import read_faces_used, write_faces_used
-from pipeline.documents.functions import read_face, read_move, write_move
+from pipeline.documents.functions import read_move, write_move
 from pipeline.exact import show
 from pipeline.exact.nodes import Node
 from pipeline.records.components import Component, Covering, Step, StepKind
 from pipeline.records.orbits.copies import Copies, Intervals
 from pipeline.records.system import SymbolicPerturbation, Unknown
+from pipeline.stages.complex.document import read_face
 from pipeline.stages.components.creeping import orbit_covering, require_on_pieces
+from pipeline.stages.faces.document import read_faces_used, write_faces_used
 from pipeline.stages.system.creeping import orbit_unknowns
 
 

@@ -9,9 +9,9 @@ from pipeline.exact import show
 from pipeline.exact.nodes import Node
 from pipeline.functions.document import saved_function
 from pipeline.records.components import Move
-from pipeline.records.face import Face
 from pipeline.records.orbit_perturbation import OrbitPerturbation
 from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
+from pipeline.stages.complex.document import read_face
 
 
 def write_zigzag(zigzag: ZigzagPerturbation) -> Json:
@@ -69,10 +69,6 @@ def read_inner(node: Node) -> Perturbation:
     return readers[node["kind"].one_of(*readers)](node)
 
 
-def read_face(node: Node) -> Face:
-    return node.built(lambda: Face(node.pairs()))
-
-
 def write_move(move: Move) -> Json:
     edge = move.edge and text_rows(move.edge.intervals)
     return present(kind=move.kind, offset=show(move.offset), domain=texts(move.domain), edge=edge)
@@ -86,11 +82,3 @@ def read_move(node: Node) -> Move:
         domain=node["domain"].interval(),
         edge=node.optional("edge", read_face),
     )
-
-
-def write_face_document(face: Face) -> Json:
-    return {"intervals": text_rows(face.intervals)}
-
-
-def read_face_document(node: Node) -> Face:
-    return read_face(node["intervals"])

@@ -10,7 +10,6 @@ from pipeline.documents.functions import read_inner
 from pipeline.exact import Number, show
 from pipeline.exact.nodes import Node
 from pipeline.functions.document import write_inner
-from pipeline.records.cells import CONES
 from pipeline.records.system import (
     Equation,
     SymbolicPerturbation,
@@ -20,6 +19,7 @@ from pipeline.records.system import (
     with_own_coefficients,
 )
 from pipeline.records.verdict import Status, Verdict
+from pipeline.stages.complex.cells import CONES
 
 # Past so many, the coefficients are left out: they follow from the points and the cones.
 _MOST_WRITTEN_COEFFICIENTS = 40_000

@@ -21,14 +21,12 @@ from pipeline.exact import brief
 from pipeline.exact.nodes import Node
 from pipeline.functions.model import model_of, own_slope
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.records.additive_faces import AdditiveFaces, chosen_rows, is_partial, with_rows
-from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering
 from pipeline.records.orbits.copies import Copies
 from pipeline.records.system import Equation, SymbolicSystem
 from pipeline.records.verdict import Verdict
-from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
+from pipeline.stages.faces.record import is_partial
 from pipeline.stages.faces.stage import classify_additive_faces
 from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
@@ -41,33 +39,6 @@ def claiming(claim: str) -> Iterator[None]:
         yield
     except Rejected as rejection:
         raise InputError(f"{claim}: {rejection}") from None
-
-
-def audit_complex(complex: Complex) -> Complex:
-    true = build_complex(complex.function, complex.f)
-    for name, claim in {"f": "f", "piecewise": "piecewise function", "violations": "list of violations"}.items():
-        if getattr(complex, name) != getattr(true, name):
-            raise InputError(f"the {claim} of this complex does not match its function, which gives {true!r}")
-    if complex != true:
-        raise InputError("the tight vertices of this complex do not match its function; use build_complex")
-    return true
-
-
-def audit_faces(faces: AdditiveFaces) -> AdditiveFaces:
-    true = classify_additive_faces(faces.complex)
-    if not is_partial(faces):
-        if faces != true:
-            raise InputError("these additive faces are not those of their complex; use classify_additive_faces")
-        return true
-    chosen = with_rows(true, chosen_rows(faces).tolist())
-    try:
-        listed = [(face, face in true) for face in chosen]
-    except IndexError:
-        raise InputError("these faces belong to another complex") from None
-    for face, holds in listed:
-        if not holds:
-            raise InputError(f"{face!r} is not an additive face of the function")
-    return true if len(listed) == len(true) else chosen
 
 
 def audit_covering(covering: Covering) -> Covering:

@@ -28,8 +28,8 @@ from pipeline.exact import Number
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import PiecewiseLinearFunction, from_table, labelled, piecewise
 from pipeline.functions.piecewise import Piecewise
-from pipeline.records.cells import CONES
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject, require_subject
+from pipeline.stages.complex.cells import CONES
 
 ModelName: TypeAlias = Literal["group", "dual_feasible"]
 _SIDES = np.array(CONES)

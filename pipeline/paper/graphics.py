@@ -12,11 +12,11 @@ from typing import Any, TypeAlias
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, to_number, to_numbers
 from pipeline.functions.periodic import Function
-from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
 from pipeline.render import output
 from pipeline.render.chart import chart
+from pipeline.stages.complex.record import Complex
+from pipeline.stages.faces.record import AdditiveFaces
 
 # From the keywords `window` and `figsize`, which may be None, to a chart.
 Drawing: TypeAlias = Callable[..., Any]

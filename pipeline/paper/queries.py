@@ -11,12 +11,12 @@ from pipeline.core.record import Interval, counted, span
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import NumberLike, brief, to_number, to_numbers
 from pipeline.functions.periodic import Function, piecewise, require_function
-from pipeline.records.complex import Complex
 from pipeline.records.components import Component, Covering, listed
-from pipeline.records.face import Face
 from pipeline.records.orbits.copies import Copies, Intervals, described
 from pipeline.records.system import SymbolicPerturbation, nullity
 from pipeline.render.chart import show_chart
+from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex, findings
 from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces.stage import classify_additive_faces

@@ -13,7 +13,7 @@ from typing import TypeAlias
 from pipeline.exact import Number
 from pipeline.functions.periodic import PiecewiseLinearFunction, from_table
 from pipeline.procedures.fundamental import CellOrbit
-from pipeline.records.complex import Complex
+from pipeline.stages.complex.record import Complex
 from pipeline.stages.verdict.epsilon import find_epsilon_interval, least_positive_slack
 
 # A function on [0, 1] that is 0 at both ends, as rows (t, left limit, right limit).

@@ -23,12 +23,12 @@ from pipeline.core.record import (
 from pipeline.core.trust import StageResult, Standing, with_standing
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
-from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces, maximal_rows
-from pipeline.records.complex import Complex
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.face import Face
 from pipeline.records.orbits.copies import Copies, Intervals, described, intervals_field, outline, size_of, union
+from pipeline.stages.complex import cells
+from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.record import Complex
+from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
 
 StepKind: TypeAlias = Literal["face", "move", "period", "dense", "cell", "compose", "join", "gcd", "orbits"]
 # For each kind of step: how many moves it cites, and how many intervals it covers.

@@ -21,7 +21,7 @@ from typing import NamedTuple
 from pipeline.core.record import Interval
 from pipeline.exact import Number
 from pipeline.exact.lattice import Code, Lattice
-from pipeline.records.cells import Cone
+from pipeline.stages.complex.cells import Cone
 
 # Past so many unknowns, an equation is better written in the values at the places.
 MOST_UNKNOWNS_FOR_DENSE_ROWS = 32

@@ -19,13 +19,13 @@ from pipeline.exact.lattice import Code, Lattice, lattice_of
 from pipeline.exact.linear import as_scalars, kernel
 from pipeline.functions.model import cones_at, flat_until
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.records.cells import CONES, Cone
-from pipeline.records.complex import Complex, approached, vertex_of
 from pipeline.records.components import Covering
 from pipeline.records.dual_feasible import Subject
 from pipeline.records.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
 from pipeline.records.orbits.copies import Intervals, described, intervals_field, outline
 from pipeline.records.variables import Field, InValues
+from pipeline.stages.complex.cells import CONES, Cone
+from pipeline.stages.complex.record import Complex, approached, vertex_of
 
 
 class Unknown(Record):

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from pipeline.core.record import counted
 from pipeline.evidence.proofs import Writer, name_of
 from pipeline.exact.spelling import pretty
-from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces, maximal_rows
 from pipeline.records.orbits.copies import described
 from pipeline.records.system import nullity
 from pipeline.records.verdict import Verdict
@@ -15,6 +13,8 @@ from pipeline.render.style import interval_text
 from pipeline.render.typesetting import indexed
 from pipeline.reports.document import Document, status_of
 from pipeline.reports.records import MOST_ROWS, add_proof, add_sources
+from pipeline.stages.complex import cells
+from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
 
 
 def add_verdicts(document: Document, verdicts: Sequence[Verdict]) -> None:

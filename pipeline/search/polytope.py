@@ -16,9 +16,9 @@ import numpy as np
 from pipeline.core.pclass import assemble
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction, from_table, group_points, labelled
-from pipeline.records.cells import CONES, Cone
 from pipeline.search.arguments import Group
 from pipeline.search.integers import distinct_rows, exact_product, kernel_rows
+from pipeline.stages.complex.cells import CONES, Cone
 
 
 class Polytope(NamedTuple):

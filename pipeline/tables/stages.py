@@ -5,71 +5,14 @@ from collections.abc import Iterable, Iterator
 from pipeline import limits
 from pipeline.batch.many import Failure
 from pipeline.core.record import span
-from pipeline.core.table import Row
+from pipeline.core.table import Row, joined_rows
 from pipeline.functions.model import model_of
 from pipeline.quantities import number_of_slopes
-from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.complex import Complex, Vertex, Violation
 from pipeline.records.components import Component, Covering, Move, Step
-from pipeline.records.face import ClassifiedFace, Face
 from pipeline.records.orbits.copies import Copies, described, outline
 from pipeline.records.sweep import CONDITION_WORDS, Sweep
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 from pipeline.records.verdict import Verdict
-
-
-def joined_rows(rows: Iterable[Iterable[Row]], label: str = "") -> Iterator[Row]:
-    """The rows of several parts; with a label, each part gets its number, from 1."""
-    return ({label: k, **row} if label else row for k, part in enumerate(rows, 1) for row in part)
-
-
-def _require_few_pairs(complex: Complex, what: str, way: str) -> None:
-    """There is a vertex for each pair of breakpoints. Refuse too many before the first is made."""
-    count = len(complex.function.end_points() if complex.is_discrete else complex.piecewise.breakpoints) - 1
-    limits.require_at_most(count * count, limits.TABLE_ROWS, f"the rows of a table (for all {what}; {way})")
-
-
-def vertex_rows(vertex: Vertex) -> Iterator[Row]:
-    least = min(vertex.slacks)
-    yield {"x": vertex.x, "y": vertex.y, "slack": vertex.slacks[0], "least_slack": least, "tight": 0 in vertex.slacks}
-
-
-def violation_rows(found: Violation) -> Iterator[Row]:
-    yield {"condition": found.condition, "x": found.x, "y": found.y, "amount": found.amount, "reason": str(found)}
-
-
-def face_rows(face: Face) -> Iterator[Row]:
-    names = [(f"{axis}_start", f"{axis}_end") for axis in ("x", "y", "sum")]
-    ends = {name: end for pair, interval in zip(names, face.projections) for name, end in zip(pair, interval)}
-    flag = {"additive": face.is_additive} if isinstance(face, ClassifiedFace) else {}
-    yield {"dimension": face.dimension, **ends, "area": face.area, **flag}
-
-
-def vertices_rows(complex: Complex) -> Iterator[Row]:
-    _require_few_pairs(complex, "vertices", 'the view "tight_vertices" has fewer')
-    return joined_rows(map(vertex_rows, complex.vertices()))
-
-
-def all_faces_rows(complex: Complex) -> Iterator[Row]:
-    _require_few_pairs(complex, "faces", "the additive ones are fewer")
-    return joined_rows(map(face_rows, complex.faces()))
-
-
-def tight_vertices_rows(complex: Complex) -> Iterator[Row]:
-    return joined_rows(map(vertex_rows, complex.tight_vertices()))
-
-
-def violations_rows(complex: Complex) -> Iterator[Row]:
-    return joined_rows(map(violation_rows, complex.violations))
-
-
-def additive_faces_rows(faces: AdditiveFaces) -> Iterator[Row]:
-    limits.require_at_most(len(faces), limits.TABLE_ROWS, "the rows of a table")
-    return joined_rows(map(face_rows, faces))
-
-
-def maximal_rows(faces: AdditiveFaces) -> Iterator[Row]:
-    return joined_rows(map(face_rows, faces.maximal()))
 
 
 def component_rows(component: Component) -> Iterator[Row]:

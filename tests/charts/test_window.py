@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import pipeline as cgf
-from pipeline.records.face import Face
 from pipeline.render.window import cut_polygon
+from pipeline.stages.complex.face import Face
 from tests.charts.specifications import layers, outlines, rows, ticks
 from tests.support.specimens import verdict_of
 

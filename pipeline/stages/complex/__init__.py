@@ -19,31 +19,29 @@ else:
 
 KINDS = (
     Kind(
-        "pipeline.records.complex:Complex",
+        ".record:Complex",
         "complex",
         version=2,
-        write="pipeline.documents.complexes:write_complex",
-        read="pipeline.documents.complexes:read_complex",
+        write=".document:write_complex",
+        read=".document:read_complex",
         tables={
-            "vertices": "pipeline.tables.stages:vertices_rows",
-            "faces": "pipeline.tables.stages:all_faces_rows",
-            "tight_vertices": "pipeline.tables.stages:tight_vertices_rows",
-            "violations": "pipeline.tables.stages:violations_rows",
+            "vertices": ".table:vertices_rows",
+            "faces": ".table:all_faces_rows",
+            "tight_vertices": ".table:tight_vertices_rows",
+            "violations": ".table:violations_rows",
         },
-        charts={"complex": "pipeline.charts.complex:complex_chart"},
-        audit="pipeline.evidence.audit:audit_complex",
+        charts={"complex": ".chart:complex_chart"},
+        audit=".stage:audit_complex",
     ),
-    Kind("pipeline.records.complex:Vertex", "vertex", tables={"default": "pipeline.tables.stages:vertex_rows"}),
+    Kind(".record:Vertex", "vertex", tables={"default": ".table:vertex_rows"}),
+    Kind(".record:Violation", "violation", tables={"default": ".table:violation_rows"}),
     Kind(
-        "pipeline.records.complex:Violation", "violation", tables={"default": "pipeline.tables.stages:violation_rows"}
-    ),
-    Kind(
-        "pipeline.records.face:Face",
+        ".face:Face",
         "face",
-        write="pipeline.documents.functions:write_face_document",
-        read="pipeline.documents.functions:read_face_document",
-        tables={"default": "pipeline.tables.stages:face_rows"},
-        charts={"face": "pipeline.charts.face:face_chart"},
+        write=".document:write_face_document",
+        read=".document:read_face_document",
+        tables={"default": ".table:face_rows"},
+        charts={"face": ".chart:face_chart"},
     ),
-    Kind("pipeline.records.face:ClassifiedFace", "classified_face"),
+    Kind(".face:ClassifiedFace", "classified_face"),
 )

@@ -7,8 +7,8 @@ from bisect import bisect_left, bisect_right
 
 from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Code
-from pipeline.records import cells
-from pipeline.records.cells import ALL_CONES
+from pipeline.stages.complex import cells
+from pipeline.stages.complex.cells import ALL_CONES
 from pipeline.stages.complex.scaled import Scaled
 
 _MOST_PIECES = 32

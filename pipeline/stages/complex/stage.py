@@ -5,25 +5,30 @@ subadditive, Δπ(x, y) = π(x) + π(y) − π(x + y) ≥ 0. The lines where x, 
 the faces of ΔP, and Δπ is affine inside each. So it is enough to test symmetry at the breakpoints (`violations`), and
 subadditivity at the vertices of ΔP, in the limit from each face around them (`vertices`). The vertices where Δπ is 0
 are kept, since the later stages start from them.
+
+The worst failure of each condition of minimality. Among equally bad ones it is the leftmost.
 """
 
+import math
 from collections.abc import Iterator
+from fractions import Fraction
+from operator import itemgetter
 
 from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress, pipeable
 from pipeline.errors import InputError
-from pipeline.exact import NumberLike, brief
+from pipeline.exact import Number, NumberLike, brief
 from pipeline.exact.lattice import lattice_of
-from pipeline.functions.model import model_of, periodic_form
-from pipeline.functions.periodic import DiscreteFunction
+from pipeline.functions.model import Model, mirror_sum, model_of, periodic_form
+from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.functions.piecewise import Piecewise
-from pipeline.records.complex import Complex, Violation
 from pipeline.records.dual_feasible import Subject
+from pipeline.stages.complex import cells
 from pipeline.stages.complex.few_pieces import confirmed_tight_vertices
+from pipeline.stages.complex.record import Complex, Violation
 from pipeline.stages.complex.right_hand_side import chosen_f, dual_feasible_f
 from pipeline.stages.complex.scaled import Scaled
-from pipeline.stages.complex.vertices import scan
-from pipeline.stages.complex.violations import negative_slack, pointwise_violations, symmetry
+from pipeline.stages.complex.vertices import Deficit, scan
 
 
 @pipeable
@@ -77,3 +82,68 @@ def findings(function: Subject, f: NumberLike, progress: Progress | None = None)
         _tight=tight,
         _mirrored=mirrored,
     )
+
+
+_SIDE_OF_COLUMN = (0, 1, -1)
+
+
+def pointwise_violations(function: Piecewise, f: Number | None) -> Iterator[Violation]:
+    model = model_of(function)
+
+    def violation(condition: str, x: Number, side: int, amount: Number) -> Violation:
+        return assemble(Violation, condition=condition, x=x, y=None, cone=(side, 0, 0), amount=amount, model=model.name)
+
+    xs, triples = function.breakpoints, function.triples
+    if triples[0][0]:
+        yield violation("origin", xs[0], 0, abs(triples[0][0]))
+    outside = [
+        (value - 1 if whole > 0 else -value, x, side)
+        for x, triple in zip(xs, triples if model.on_triangle else triples[:-1])
+        if not triple[0] is triple[1] is triple[2] or math.floor(triple[0])
+        for side, value in zip(_SIDE_OF_COLUMN, triple)
+        if (not side or value is not triple[0]) and (whole := math.floor(value)) and value != 1
+    ]
+    if outside:
+        excess, x, side = max(outside, key=itemgetter(0))
+        yield violation("range", x, side, excess)
+    elif f is None:
+        x, (top, _, _) = max(zip(xs, triples), key=lambda point: point[1][0])
+        if top < 1:
+            yield violation("f", x, 0, 1 - top)
+
+
+def symmetry(
+    function: Subject, periodic: PiecewiseLinearFunction, scaled: Scaled, f: Number
+) -> tuple[bool, Violation | None]:
+    """Whether symmetry maps the complex to itself, and its worst violation."""
+    model, wanted, decode = model_of(function), mirror_sum(function), scaled.values.decode
+    permutes, sums = scaled.reflected_sums(f)
+    # The worst sum is the greatest or the least.
+    errors = {int(position): abs(decode(sums.item(position)) - wanted) for position in (sums.argmax(), sums.argmin())}
+    position = max(sorted(errors), key=errors.__getitem__)
+    if not errors[position]:
+        return permutes, None
+    index, column = divmod(position, sums.shape[1])
+    x, side = periodic.breakpoints[index], _SIDE_OF_COLUMN[column]
+    y = f - x if model.on_triangle else (f - x) % 1
+    return False, assemble(
+        Violation, condition="symmetry", x=x, y=y, cone=(side, -side, 0), amount=errors[position], model=model.name
+    )
+
+
+def negative_slack(model: Model, periodic: PiecewiseLinearFunction, scaled: Scaled, worst: Deficit) -> Violation:
+    x, y = cells.point_at(cells.cell_intervals(periodic.breakpoints), worst.row)
+    if model.on_triangle:  # left of 0 is left of 1
+        x, y = (t or Fraction(side < 0) for t, side in zip((x, y), worst.cone))
+    amount = scaled.values.decode(worst.amount)
+    return assemble(Violation, condition=model.inequality, x=x, y=y, cone=worst.cone, amount=amount, model=model.name)
+
+
+def audit_complex(complex: Complex) -> Complex:
+    true = build_complex(complex.function, complex.f)
+    for name, claim in {"f": "f", "piecewise": "piecewise function", "violations": "list of violations"}.items():
+        if getattr(complex, name) != getattr(true, name):
+            raise InputError(f"the {claim} of this complex does not match its function, which gives {true!r}")
+    if complex != true:
+        raise InputError("the tight vertices of this complex do not match its function; use build_complex")
+    return true

@@ -19,7 +19,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from pipeline.exact import Number
 from pipeline.exact.lattice import Lattice, lattice_of
-from pipeline.records.complex import Complex
+from pipeline.stages.complex.record import Complex
 
 Span: TypeAlias = tuple[int, int]  # the codes of the ends of an open interval
 Row: TypeAlias = Sequence[int]  # the cells of x, y and x + y on a face

@@ -20,9 +20,9 @@ import numpy as np
 
 from pipeline import limits
 from pipeline.exact.lattice import Array
-from pipeline.records.additive_faces import AdditiveFaces, face_blocks
 from pipeline.stages.components.links import Links
 from pipeline.stages.components.moves import Arrow, Line, Row, Span
+from pipeline.stages.faces.record import AdditiveFaces, face_blocks
 
 
 class Chart(NamedTuple):

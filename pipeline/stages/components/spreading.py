@@ -12,12 +12,12 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pipeline.core.steps import Progress
-from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.stages.components.compositions import Search, loops
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.moves import Arrow
 from pipeline.stages.components.orbits import Orbit, orbits
 from pipeline.stages.components.unsettled import unsettled
+from pipeline.stages.faces.record import AdditiveFaces
 
 _FIRST_TRY = 500  # compositions; enough for a dense pair among a few intervals
 

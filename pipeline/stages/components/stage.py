@@ -19,7 +19,6 @@ from pipeline.errors import InputError
 from pipeline.exact import to_integer
 from pipeline.functions.model import own_slope
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.records.additive_faces import AdditiveFaces
 from pipeline.records.components import Component, Covering
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.creeping import orbit_covering, orbit_steps
@@ -32,6 +31,7 @@ from pipeline.stages.components.spreading import (
     cover_finite_group,
 )
 from pipeline.stages.components.steps import steps_of
+from pipeline.stages.faces.record import AdditiveFaces
 from pipeline.stages.order import expect
 
 DEFAULT_BUDGET = 100_000

@@ -14,9 +14,9 @@ import numpy as np
 
 from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Array
-from pipeline.records.additive_faces import AdditiveFaces, face_blocks, face_count
 from pipeline.stages.components.covered import CoveredSet
 from pipeline.stages.components.moves import Row
+from pipeline.stages.faces.record import AdditiveFaces, face_blocks, face_count
 
 _FEW = 64  # so many rows are not worth a call of NumPy
 _LARGEST_BATCH = 50_000

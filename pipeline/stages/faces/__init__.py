@@ -19,16 +19,13 @@ else:
 
 KINDS = (
     Kind(
-        "pipeline.records.additive_faces:AdditiveFaces",
+        ".record:AdditiveFaces",
         "additive_faces",
         version=2,
-        write="pipeline.documents.complexes:write_faces",
-        read="pipeline.documents.complexes:read_faces",
-        tables={
-            "faces": "pipeline.tables.stages:additive_faces_rows",
-            "maximal": "pipeline.tables.stages:maximal_rows",
-        },
-        charts={"faces": "pipeline.charts.faces:faces_chart"},
-        audit="pipeline.evidence.audit:audit_faces",
+        write=".document:write_faces",
+        read=".document:read_faces",
+        tables={"faces": ".table:additive_faces_rows", "maximal": ".table:maximal_rows"},
+        charts={"faces": ".chart:faces_chart"},
+        audit=".stage:audit_faces",
     ),
 )

@@ -12,10 +12,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipeline.core.steps import Progress, pipeable
+from pipeline.errors import InputError
 from pipeline.exact.lattice import Array
-from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces, faces_from_rows, unlisted_faces
-from pipeline.records.complex import (
+from pipeline.stages.complex import cells
+from pipeline.stages.complex.record import (
     Complex,
     cells_per_period,
     scanned_rows,
@@ -24,8 +24,15 @@ from pipeline.records.complex import (
     tight_rows_of,
 )
 from pipeline.stages.complex.scaled import slope_classes
-from pipeline.stages.faces.cones import Slopes, additive_cones, slopes_beside
-from pipeline.stages.faces.few_vertices import faces_one_by_one
+from pipeline.stages.faces.cones import Slopes, additive_cones, faces_one_by_one, slopes_beside
+from pipeline.stages.faces.record import (
+    AdditiveFaces,
+    chosen_rows,
+    faces_from_rows,
+    is_partial,
+    unlisted_faces,
+    with_rows,
+)
 from pipeline.stages.order import expect
 
 _MOST_VERTICES_TO_LIST_FROM = 1 << 16
@@ -71,3 +78,20 @@ def _cones_by_block(complex: Complex, slopes: Slopes, progress: Progress | None)
         yield additive_cones(vertices, slopes)
         if progress:
             progress("faces", done, total)
+
+
+def audit_faces(faces: AdditiveFaces) -> AdditiveFaces:
+    true = classify_additive_faces(faces.complex)
+    if not is_partial(faces):
+        if faces != true:
+            raise InputError("these additive faces are not those of their complex; use classify_additive_faces")
+        return true
+    chosen = with_rows(true, chosen_rows(faces).tolist())
+    try:
+        listed = [(face, face in true) for face in chosen]
+    except IndexError:
+        raise InputError("these faces belong to another complex") from None
+    for face, holds in listed:
+        if not holds:
+            raise InputError(f"{face!r} is not an additive face of the function")
+    return true if len(listed) == len(true) else chosen

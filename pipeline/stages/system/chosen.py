@@ -4,12 +4,12 @@ from bisect import bisect_right
 from collections.abc import Iterator
 
 from pipeline.functions.model import cones_at
-from pipeline.records.additive_faces import AdditiveFaces
-from pipeline.records.cells import CONES
-from pipeline.records.complex import Complex, vertex_at
-from pipeline.records.face import Face, Point
 from pipeline.records.layout import Corner, Jump
+from pipeline.stages.complex.cells import CONES
+from pipeline.stages.complex.face import Face, Point
+from pipeline.stages.complex.record import Complex, vertex_at
 from pipeline.stages.components.moves import Line
+from pipeline.stages.faces.record import AdditiveFaces
 
 
 def chosen_corners(faces: AdditiveFaces, complex: Complex, line: Line, jumps: list[Jump]) -> Iterator[Corner]:

@@ -22,16 +22,16 @@ from pipeline.core.steps import Progress
 from pipeline.exact import Number
 from pipeline.exact.linear import Elimination
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.records.additive_faces import is_partial
-from pipeline.records.cells import CONES
-from pipeline.records.complex import Vertex, vertex_of
 from pipeline.records.components import Covering, Move
 from pipeline.records.layout import Corner, Jump
 from pipeline.records.orbit_unknowns import OrbitUnknowns, atom_counts, coefficients_of
 from pipeline.records.orbits.atoms import Grid
 from pipeline.records.system import Equation, SymbolicSystem, Unknown, anchors_of
+from pipeline.stages.complex.cells import CONES
+from pipeline.stages.complex.record import Vertex, vertex_of
 from pipeline.stages.components.creeping import orbits_of
 from pipeline.stages.components.moves import Line
+from pipeline.stages.faces.record import is_partial
 from pipeline.stages.system.chosen import chosen_corners
 from pipeline.stages.system.corners import tight_corners
 

@@ -13,12 +13,12 @@ from typing import TypeAlias
 
 from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress, pipeable
-from pipeline.records.additive_faces import is_partial
-from pipeline.records.complex import Complex
 from pipeline.records.components import Covering
 from pipeline.records.layout import Corner, Jump
 from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, anchors_of, equation_of, layout_of
+from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.moves import Line
+from pipeline.stages.faces.record import is_partial
 from pipeline.stages.order import expect
 from pipeline.stages.system.chosen import chosen_corners
 from pipeline.stages.system.corners import in_batches, tight_batches

@@ -6,14 +6,14 @@ import numpy as np
 
 from pipeline.core.trust import Standing, with_standing
 from pipeline.exact import Number
-from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces, face_rows, faces_from_rows
-from pipeline.records.cells import Cone
-from pipeline.records.complex import Complex, vertex_of
 from pipeline.records.layout import Corner, Jump
 from pipeline.records.system import SymbolicSystem
+from pipeline.stages.complex import cells
+from pipeline.stages.complex.cells import Cone
+from pipeline.stages.complex.record import Complex, vertex_of
 from pipeline.stages.components.moves import Line
 from pipeline.stages.components.stage import covering_of
+from pipeline.stages.faces.record import AdditiveFaces, face_rows, faces_from_rows
 from pipeline.stages.system.corners import tight_corners
 from pipeline.stages.system.stage import system_of
 from pipeline.stages.system.unknowns import symbolic_perturbation

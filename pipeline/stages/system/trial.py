@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.exact.lattice import Array, Reduction
-from pipeline.records.cells import CONES
 from pipeline.records.layout import Corner, Layout
+from pipeline.stages.complex.cells import CONES
 from pipeline.stages.system.corners import CornerArrays
 
 _SIDES = np.array(CONES).T

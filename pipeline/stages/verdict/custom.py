@@ -10,9 +10,9 @@ from pipeline.core.pclass import assemble
 from pipeline.core.trust import Standing, audited, standing, with_standing
 from pipeline.errors import InputError, LimitError
 from pipeline.functions.model import model_of
-from pipeline.records.additive_faces import is_partial
 from pipeline.records.system import SymbolicSystem
 from pipeline.records.verdict import Verdict
+from pipeline.stages.faces.record import is_partial
 
 
 def what_was_changed(system: SymbolicSystem) -> str:

@@ -24,10 +24,10 @@ from pipeline.exact import Number
 from pipeline.exact.lattice import Array
 from pipeline.exact.linear import group_basis, in_group
 from pipeline.functions.periodic import Function, PiecewiseLinearFunction, piecewise, refined
-from pipeline.records import cells
-from pipeline.records.cells import CONES
 from pipeline.records.components import Covering, Step
 from pipeline.records.perturbations import MicroperiodicPerturbation
+from pipeline.stages.complex import cells
+from pipeline.stages.complex.cells import CONES
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import blocks, slacks
 from pipeline.stages.components.covered import CoveredSet

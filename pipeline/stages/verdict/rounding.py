@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import count
 
 from pipeline.exact import Number
-from pipeline.records.complex import Complex
+from pipeline.stages.complex.record import Complex
 from pipeline.stages.verdict.epsilon import least_positive_slack
 
 _FEWEST_PLACES = 2

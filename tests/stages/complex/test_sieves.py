@@ -10,7 +10,7 @@ import pipeline as cgf
 from pipeline import limits
 from pipeline.stages.complex import few_pieces, vertices
 from pipeline.stages.complex.scaled import Scaled
-from pipeline.stages.complex.sieves import FloatSieve, GridSieve, sieve_for
+from pipeline.stages.complex.vertices import FloatSieve, GridSieve, sieve_for
 from pipeline.stages.verdict.epsilon import effective_epsilon, least_positive_slack
 from tests.support.strategies import minimal_function
 

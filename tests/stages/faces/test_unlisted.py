@@ -6,9 +6,9 @@ import pytest
 
 import pipeline as cgf
 from pipeline import limits
-from pipeline.records import complex as complex_records
-from pipeline.records.additive_faces import face_blocks, face_count, face_rows
-from pipeline.stages.faces import few_vertices, stage
+from pipeline.stages.complex import record as complex_records
+from pipeline.stages.faces import cones as few_vertices, stage
+from pipeline.stages.faces.record import face_blocks, face_count, face_rows
 from tests.support.strategies import minimal_function
 
 

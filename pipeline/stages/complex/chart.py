@@ -1,18 +1,46 @@
-"""The complex ΔP, with the sign of Δπ at its vertices and in their limit cones."""
+"""The complex ΔP, with the sign of Δπ at its vertices and in their limit cones.
+
+The vertices that a diagram marks: those where subadditivity is tight, or fails.
+
+A single face, close up.
+"""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import product
 
-from pipeline.charts.diagram import SIDE, Diagram, small_group
 from pipeline.core.pclass import assemble
 from pipeline.exact import Number
+from pipeline.exact.lattice import Array
 from pipeline.functions.chart import add_graph
-from pipeline.records.cells import CONES
-from pipeline.records.complex import SIDE_MARKS, Complex, Vertex
-from pipeline.render.style import CROSS, GREEN, INK, VERMILION, Row, Spec, exact, keyed, when
+from pipeline.functions.model import model_of
+from pipeline.render.axes import Axis
+from pipeline.render.canvas import Canvas
+from pipeline.render.style import (
+    BLUE,
+    CROSS,
+    DARK_GREEN,
+    GREEN,
+    GREY,
+    INK,
+    VERMILION,
+    Row,
+    Spec,
+    exact,
+    interval_text,
+    keyed,
+    real,
+    when,
+)
 from pipeline.render.window import Window
-from pipeline.stages.complex.marked import marked_vertices
+from pipeline.stages.complex import cells
+from pipeline.stages.complex.cells import CONES, Rows
+from pipeline.stages.complex.diagram import SIDE, Diagram, corners, face_tooltip, small_group
+from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.record import SIDE_MARKS, Complex, Vertex, vertex_at
+from pipeline.stages.complex.scaled import Scaled
+from pipeline.stages.complex.vertices import blocks, slacks
 
 MOST_VERTICES = 4_000
 MOST_VERTICES_WITH_CONES = 600
@@ -125,3 +153,89 @@ def complex_chart(
         _add_cones(diagram, vertices)
     add_vertices(diagram, [(vertex, vertex.slacks[0]) for vertex in vertices], 36 if has_cones else 60)
     return diagram.chart("The complex ΔP", complex.function.name)
+
+
+def marked_vertices(
+    complex: Complex, most: int, wanted: Callable[[Rows], Array] | None = None
+) -> tuple[list[Vertex], int]:
+    """Up to swapping x and y, the vertices with a slack of 0 or less; and how many there are.
+
+    `wanted` tells which of some rows count. Past `most`, evenly spaced ones of each sign stand for the rest.
+    """
+    scaled = Scaled(complex.piecewise, model=model_of(complex.function))
+
+    def negative_and_tight() -> Iterator[list[Rows]]:
+        for block in blocks(scaled, mirrored=False, ceiling=lambda: 0):
+            rows, codes = slacks(scaled, block)
+            least = codes.min(axis=1)
+            groups = [rows[least < 0], rows[least == 0]]
+            yield [group[wanted(group)] for group in groups] if wanted else groups
+
+    # One pass counts and another picks, since there may be too many to hold.
+    counts = [sum(sizes) for sizes in zip(*(map(len, groups) for groups in negative_and_tight()))]
+    strides = [1 if sum(counts) <= most else -(-2 * count // most) or 1 for count in counts]
+    seen = [0, 0]
+    picked: list[list[list[int]]] = [[], []]
+    for groups in negative_and_tight():
+        for k, rows in enumerate(groups):
+            picked[k] += rows[-seen[k] % strides[k] :: strides[k]].tolist()
+            seen[k] += len(rows)
+    interval = cells.cell_intervals(complex.piecewise.breakpoints)
+    points = [cells.point_at(interval, row) for rows in picked for row in rows]
+    return [vertex_at(complex, x, y) for x, y in points], sum(counts)
+
+
+def face_chart(face: Face, window: Window | None = None) -> Spec:
+    """Close up, with the lines that define it and the crossings of those that it cuts off."""
+    (a, b), (c, d), (e, f) = face.intervals
+    crossings = {
+        *product((a, b), (c, d)),
+        *((x, z - x) for x in (a, b) for z in (e, f)),
+        *((z - y, y) for y in (c, d) for z in (e, f)),
+    }
+    xs, ys = (sorted({point[axis] for point in crossings}) for axis in (0, 1))
+    size = max(xs[-1] - xs[0], ys[-1] - ys[0]) or Fraction(1, 10)
+    left, bottom, side = real(xs[0] - size / 6), real(ys[0] - size / 6), real(size * 4 / 3)
+    side = max(side, 1e-12)  # floats cannot show less
+    right, top, strip = left + side, bottom + side, side / 28
+    canvas = Canvas(400, 400, (left - strip, right + strip), (bottom - strip, top + strip), window)
+    canvas.x_axis = Axis(xs, [a, b], domain=False)
+    canvas.y_axis = Axis(ys, [c, d], domain=False)
+
+    def diagonal(z: float) -> list[tuple[float, float]]:
+        """Where x + y = z enters and leaves the frame."""
+        return [(x, z - x) for x in (max(left, z - top), min(right, z - bottom))]
+
+    (x0, x1), (y0, y1), (z0, z1) = (map(real, interval) for interval in face.projections)
+    outline = [diagonal(z0)[0], diagonal(z0)[1], *[(right, bottom)] * (z0 < right + bottom < z1), diagonal(z1)[1]]
+    outline += [diagonal(z1)[0], *[(left, top)] * (z0 < left + top < z1)]
+    bands = [
+        [(x0, bottom), (x1, bottom), (x1, top + strip), (x0, top + strip)],
+        [(left - strip, y0), (right, y0), (right, y1), (left - strip, y1)],
+        outline,
+    ]
+    names = (f"{name} ∈ {interval_text(p, '[]')}" for name, p in zip(("x", "y", "x + y"), face.projections))
+    details = [{" projection": name} for name in names]
+    canvas.polygons("shadows", zip(bands, details), {"fill": GREY, "fillOpacity": 0.18, "strokeWidth": 0})
+    lines = [[(x, bottom), (x, top)] for x in (left, right, real(a), real(b))]
+    lines += [[(left, y), (right, y)] for y in (bottom, top, real(c), real(d))] + [diagonal(real(z)) for z in (e, f)]
+    canvas.add(
+        "grid",
+        [dict(zip(("x", "y", "x2", "y2"), (*p, *q))) for p, q in lines],
+        "rule",
+        {"color": GREY, "strokeWidth": 0.7},
+    )
+    canvas.polygons(
+        "polygons", [(corners(face), face_tooltip(face))], {"fill": GREEN, "fillOpacity": 0.6, "stroke": DARK_GREEN}
+    )
+    for name, points, style in (
+        ("infeasible", sorted(crossings - set(face.vertices)), {"stroke": VERMILION, "fill": "white"}),
+        ("vertices", list(face.vertices), {"stroke": BLUE, "fill": BLUE}),
+    ):
+        rows = [{"x": real(x), "y": real(y), " x": exact(x), " y": exact(y)} for x, y in points]
+        canvas.add(name, rows, "point", {"size": 50, "opacity": 1, **style})
+    canvas.notes += [
+        f"Projections: {', '.join(row[' projection'] for row in details)}."[:110],
+        "Filled: vertices. Open: crossings that are not in the face.",
+    ]
+    return canvas.chart(repr(face)[:70])

@@ -14,12 +14,12 @@ from pipeline.exact.lattice import Array
 from pipeline.functions.chart import GraphCanvas, Place, read_size, value_range
 from pipeline.functions.model import cones_at, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.records.cells import CONES
-from pipeline.records.complex import Complex, Vertex
-from pipeline.records.face import Face
 from pipeline.render.axes import Axis
 from pipeline.render.style import GREY, HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text, real
 from pipeline.render.window import Point, Range, Window, cut_polygon, cut_row, floats
+from pipeline.stages.complex.cells import CONES
+from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.record import Complex, Vertex
 
 MOST_GRID_LINES = 100
 LARGEST_DOTTED_GROUP = 60

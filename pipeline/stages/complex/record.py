@@ -22,10 +22,10 @@ from pipeline.exact.lattice import Array
 from pipeline.functions.model import MODELS, ModelName, cones_at, model_of
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.functions.piecewise import jumps
-from pipeline.records import cells
-from pipeline.records.cells import CONES, Cone, TightRows
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
-from pipeline.records.face import ClassifiedFace, Face, Point
+from pipeline.stages.complex import cells
+from pipeline.stages.complex.cells import CONES, Cone, TightRows
+from pipeline.stages.complex.face import ClassifiedFace, Face, Point
 
 SIDE_MARKS = ("", "⁺", "⁻")  # by the side 0, 1 or -1
 _BLOCK = 1 << 14

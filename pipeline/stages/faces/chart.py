@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pipeline.charts.complex import add_vertices, signed_vertices
-from pipeline.charts.diagram import SIDE, Diagram, corners, edge_row, merged, small_group
 from pipeline.functions.chart import add_graph, digest
-from pipeline.records.additive_faces import AdditiveFaces, faces_at, is_partial, maximal_rows
-from pipeline.records.cells import count_with_mirrors
-from pipeline.records.face import Face
 from pipeline.render.style import DARK_GREEN, GREEN, INK, SHADOW, Row, Spec, exact, real, thinned, unique_name, when
 from pipeline.render.window import Window
+from pipeline.stages.complex.cells import count_with_mirrors
+from pipeline.stages.complex.chart import add_vertices, signed_vertices
+from pipeline.stages.complex.diagram import SIDE, Diagram, corners, edge_row, merged, small_group
+from pipeline.stages.complex.face import Face
+from pipeline.stages.faces.record import AdditiveFaces, faces_at, is_partial, maximal_rows
 
 MOST_FACES = 3_000  # of each dimension
 

@@ -24,7 +24,7 @@ from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval
 from pipeline.exact import Number
 from pipeline.exact.lattice import Array
-from pipeline.records.face import Face, Point
+from pipeline.stages.complex.face import Face, Point
 
 # A row (x, y, x + y) of cells for each face or vertex.
 Rows: TypeAlias = Array

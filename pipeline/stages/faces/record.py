@@ -12,9 +12,11 @@ from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_
 from pipeline.errors import InputError
 from pipeline.exact import to_list
 from pipeline.exact.lattice import Array
-from pipeline.records import cells
-from pipeline.records.cells import CONES, Rows
-from pipeline.records.complex import (
+from pipeline.records.dual_feasible import Subject
+from pipeline.stages.complex import cells
+from pipeline.stages.complex.cells import CONES, Rows
+from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.record import (
     Complex,
     cells_per_period,
     is_additive,
@@ -23,8 +25,6 @@ from pipeline.records.complex import (
     tight_blocks,
     tight_rows_of,
 )
-from pipeline.records.dual_feasible import Subject
-from pipeline.records.face import Face
 
 _CONE_BITS = (1 << np.arange(len(cells.ENTERING), dtype=np.uint8))[:, None]
 

@@ -1,23 +1,30 @@
-"""The documents of the first two stages.
-
-Loading runs these stages again and compares, so a damaged document cannot slip a false face into a later stage.
-"""
+"""TODO: describe this module."""
 
 from typing import Any
 
 from pipeline.core.codec import Json, present, text_or_none, text_rows, texts, to_document
 from pipeline.core.trust import audited
-from pipeline.documents.functions import read_face
 from pipeline.exact import show
 from pipeline.exact.nodes import Node
 from pipeline.functions.document import saved_subject, write_inner
 from pipeline.functions.model import GROUP, model_of
-from pipeline.records import cells
-from pipeline.records.additive_faces import AdditiveFaces, face_rows, is_partial
-from pipeline.records.cells import CONES
-from pipeline.records.complex import Complex, Violation, cells_per_period, tight_square
+from pipeline.stages.complex import cells
+from pipeline.stages.complex.cells import CONES
+from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.record import Complex, Violation, tight_square
 from pipeline.stages.complex.stage import build_complex
-from pipeline.stages.faces.stage import classify_additive_faces
+
+
+def read_face(node: Node) -> Face:
+    return node.built(lambda: Face(node.pairs()))
+
+
+def write_face_document(face: Face) -> Json:
+    return {"intervals": text_rows(face.intervals)}
+
+
+def read_face_document(node: Node) -> Face:
+    return read_face(node["intervals"])
 
 
 def write_minimality(complex: Complex) -> Json:
@@ -51,22 +58,6 @@ def _read_violation(node: Node, model: str) -> Violation:
     )
 
 
-def write_faces_used(faces: AdditiveFaces) -> Json:
-    """What the later stages keep of the first two. All the faces follow from the function, but a choice does not."""
-    if not is_partial(faces):
-        return write_minimality(faces.complex)
-    chosen = [text_rows(face.intervals) for face in audited(faces)]
-    return {**write_minimality(faces.complex), "version": 2, "chosen_faces": chosen}
-
-
-def read_faces_used(node: Node) -> AdditiveFaces:
-    complex = read_minimality(node)
-    if "chosen_faces" not in node:
-        return classify_additive_faces(complex)
-    chosen = node.each("chosen_faces", read_face)
-    return node["chosen_faces"].built(lambda: AdditiveFaces(complex=complex, faces=chosen))
-
-
 def write_complex(complex: Complex) -> Json:
     interval, rows = cells.cell_intervals(complex.piecewise.breakpoints), tight_square(audited(complex))
     points = ((cells.point_at(interval, row), row[3]) for row in rows[rows[:, 0] <= rows[:, 1]].tolist())
@@ -76,20 +67,6 @@ def write_complex(complex: Complex) -> Json:
 
 def read_complex(node: Node) -> Any:
     return matching(node, read_minimality(node), "tight_vertices")
-
-
-def write_faces(faces: AdditiveFaces) -> Json:
-    if is_partial(audited(faces)):
-        return write_faces_used(faces)
-    interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
-    ends = [texts(interval(cell)) for cell in range(2 * cells_per_period(faces.complex))]
-    edges, polygons = ([[ends[cell] for cell in row] for row in face_rows(faces, d).tolist()] for d in (1, 2))
-    return {**write_complex(faces.complex), "edges": edges, "polygons": polygons}
-
-
-def read_faces(node: Node) -> Any:
-    faces = read_faces_used(node)
-    return faces if "chosen_faces" in node else matching(node, faces, "tight_vertices", "edges", "polygons")
 
 
 def matching(node: Node, record: Any, *keys: str) -> Any:
