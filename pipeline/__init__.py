@@ -57,6 +57,7 @@ if TYPE_CHECKING:
         DiscreteFunction as DiscreteFunction,
         PiecewiseLinearFunction as PiecewiseLinearFunction,
     )
+    from pipeline.orbits.copies import Copies as Copies
     from pipeline.paper import *
     from pipeline.procedures import *
     from pipeline.quantities import (
@@ -68,21 +69,7 @@ if TYPE_CHECKING:
         number_of_slopes as number_of_slopes,
     )
     from pipeline.readers.files import read_function as read_function, read_functions as read_functions
-    from pipeline.records.components import Component as Component, Covering as Covering, Move as Move, Step as Step
-    from pipeline.records.orbit_perturbation import OrbitPerturbation as OrbitPerturbation
-    from pipeline.records.orbits.copies import Copies as Copies
-    from pipeline.records.perturbations import (
-        MicroperiodicPerturbation as MicroperiodicPerturbation,
-        ZigzagPerturbation as ZigzagPerturbation,
-    )
     from pipeline.records.sweep import Sweep as Sweep, SweepPoint as SweepPoint
-    from pipeline.records.system import (
-        Equation as Equation,
-        SymbolicPerturbation as SymbolicPerturbation,
-        SymbolicSystem as SymbolicSystem,
-        Unknown as Unknown,
-    )
-    from pipeline.records.verdict import Verdict as Verdict
     from pipeline.regions import *
     from pipeline.render.chart import chart as chart, gallery as gallery
     from pipeline.reports import report as report
@@ -93,9 +80,22 @@ if TYPE_CHECKING:
     from pipeline.stages.complex.record import Complex as Complex, Vertex as Vertex, Violation as Violation
     from pipeline.stages.complex.right_hand_side import find_f as find_f
     from pipeline.stages.complex.stage import build_complex as build_complex
+    from pipeline.stages.components.record import (
+        Component as Component,
+        Covering as Covering,
+        Move as Move,
+        Step as Step,
+    )
     from pipeline.stages.components.stage import merge_components as merge_components
     from pipeline.stages.faces.record import AdditiveFaces as AdditiveFaces
     from pipeline.stages.faces.stage import classify_additive_faces as classify_additive_faces
+    from pipeline.stages.system.orbit_perturbation import OrbitPerturbation as OrbitPerturbation
+    from pipeline.stages.system.record import (
+        Equation as Equation,
+        SymbolicPerturbation as SymbolicPerturbation,
+        SymbolicSystem as SymbolicSystem,
+        Unknown as Unknown,
+    )
     from pipeline.stages.system.stage import build_symbolic_system as build_symbolic_system
     from pipeline.stages.verdict.epsilon import (
         find_epsilon_interval as find_epsilon_interval,
@@ -104,6 +104,11 @@ if TYPE_CHECKING:
     from pipeline.stages.verdict.microperiodic import (
         find_epsilon_for_crazy_perturbation as find_epsilon_for_crazy_perturbation,
     )
+    from pipeline.stages.verdict.perturbations import (
+        MicroperiodicPerturbation as MicroperiodicPerturbation,
+        ZigzagPerturbation as ZigzagPerturbation,
+    )
+    from pipeline.stages.verdict.record import Verdict as Verdict
     from pipeline.stages.verdict.stage import solve as solve
 else:
     __getattr__, __dir__ = lazy_names(__name__)

@@ -39,22 +39,22 @@ _RELEASED = {
 # The present address of what those modules held, where it is no public name.
 _ADDRESSES = {
     "CantorFunction": "pipeline.compendium.rounding:CantorFunction",
-    "Coefficients": "pipeline.records.layout:Coefficients",
-    "Corner": "pipeline.records.layout:Corner",
+    "Coefficients": "pipeline.stages.system.layout:Coefficients",
+    "Corner": "pipeline.stages.system.layout:Corner",
     "DualFeasibleFunction": "pipeline.records.dual_feasible:DualFeasibleFunction",
-    "Folding": "pipeline.records.orbits.folding:Folding",
-    "Grid": "pipeline.records.orbits.atoms:Grid",
-    "Jump": "pipeline.records.layout:Jump",
-    "Layout": "pipeline.records.layout:Layout",
+    "Folding": "pipeline.orbits.folding:Folding",
+    "Grid": "pipeline.orbits.grid:Grid",
+    "Jump": "pipeline.stages.system.layout:Jump",
+    "Layout": "pipeline.stages.system.layout:Layout",
     "LinearFunction": "pipeline.functions.piecewise:LinearFunction",
     "NumberList": "pipeline.functions.piecewise:NumberList",
-    "OrbitUnknowns": "pipeline.records.orbit_unknowns:OrbitUnknowns",
-    "Pairing": "pipeline.records.orbits.folding:Pairing",
-    "Spot": "pipeline.records.layout:Spot",
+    "OrbitUnknowns": "pipeline.stages.system.orbit_unknowns:OrbitUnknowns",
+    "Pairing": "pipeline.orbits.folding:Pairing",
+    "Spot": "pipeline.stages.system.layout:Spot",
     "Standing": "pipeline.core.trust:Standing",
     "WeightedCorner": "pipeline.records.facets:WeightedCorner",
     "_restore": "pipeline.core.record:_restore",
-    "_restore_equation": "pipeline.records.system:_restore_equation",
+    "_restore_equation": "pipeline.stages.system.record:_restore_equation",
 }
 
 

@@ -13,8 +13,8 @@ from pipeline.batch.parallel import Work, ordered_map
 from pipeline.exact import Number, show
 from pipeline.readers.entries import Entry
 from pipeline.records.dual_feasible import DualFeasibleFunction
-from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
+from pipeline.stages.verdict.record import Verdict
 
 
 class Outcome(NamedTuple):

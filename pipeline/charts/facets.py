@@ -2,14 +2,14 @@
 
 import textwrap
 
-from pipeline.charts.components import intervals_canvas
-from pipeline.charts.verdict import verdict_chart
 from pipeline.functions.chart import add_graph, canvas_for, graph_canvas, value_range
 from pipeline.functions.periodic import Function, piecewise
 from pipeline.records.facets import FacetVerdict
 from pipeline.render.style import INK, MAGENTA, SHADOW, Spec, plain, stacked, title
 from pipeline.render.window import Window
+from pipeline.stages.components.chart import intervals_canvas
 from pipeline.stages.system.strict import strict_system
+from pipeline.stages.verdict.chart import verdict_chart
 
 _HEADINGS = {"facet": "Facet", "not_facet": "Not a facet", "undecided": "Undecided"}
 

@@ -1,6 +1,5 @@
 """The space of perturbations."""
 
-from pipeline.charts.components import move_text
 from pipeline.core.record import counted
 from pipeline.evidence.space import EquivariantPart, PerturbationSpace
 from pipeline.functions.chart import add_graph, canvas_for, graph_canvas
@@ -21,6 +20,7 @@ from pipeline.render.style import (
     when,
 )
 from pipeline.render.window import Window, floats
+from pipeline.stages.components.chart import move_text
 
 MOST_PANELS = 12
 MOST_CELLS = 1_000

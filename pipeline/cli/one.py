@@ -15,8 +15,8 @@ from pipeline.errors import InputError
 from pipeline.evidence.proofs import proof
 from pipeline.exact import brief
 from pipeline.readers.raw_function import reading_of
-from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
+from pipeline.stages.verdict.record import Verdict
 
 
 def verdict_of(source: str, f: str | None, budget: int, **reading: Any) -> Verdict:

@@ -15,9 +15,9 @@ from pipeline.core.table import table
 from pipeline.core.trust import StageResult
 from pipeline.errors import InputError, excerpt
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.verdict import Verdict
 from pipeline.render.chart import chart, has_chart
 from pipeline.reports import report
+from pipeline.stages.verdict.record import Verdict
 
 # For each choice of --stage: the record that it draws, and the view.
 _STAGES = {

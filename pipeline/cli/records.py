@@ -13,16 +13,16 @@ from pipeline.core.documents import from_json
 from pipeline.errors import InputError, blaming
 from pipeline.readers.raw_function import reading_of
 from pipeline.readers.text import read_text
-from pipeline.records.components import Covering
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.system import SymbolicSystem
-from pipeline.records.verdict import Verdict
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.components.record import Covering
 from pipeline.stages.components.stage import merge_components
 from pipeline.stages.faces.record import AdditiveFaces
 from pipeline.stages.faces.stage import classify_additive_faces
+from pipeline.stages.system.record import SymbolicSystem
 from pipeline.stages.system.stage import build_symbolic_system
+from pipeline.stages.verdict.record import Verdict
 from pipeline.stages.verdict.stage import solve
 
 # Each record under the name by which the next one holds it.

@@ -8,7 +8,7 @@ from pipeline.compendium import sources
 from pipeline.compendium.definition import Family
 from pipeline.exact import sqrt, to_number
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.records.perturbations import MicroperiodicPerturbation
+from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation
 
 
 def _read(name: str) -> PiecewiseLinearFunction:

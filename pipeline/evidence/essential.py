@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from pipeline.core.steps import Progress
 from pipeline.core.trust import audited
 from pipeline.errors import InputError
-from pipeline.records.verdict import Verdict, require_verdict
 from pipeline.stages.complex.record import cell_of, row_of
 from pipeline.stages.components.stage import merge_components
 from pipeline.stages.faces.record import AdditiveFaces, face_rows, with_rows
 from pipeline.stages.faces.stage import classify_additive_faces
 from pipeline.stages.system.stage import build_symbolic_system
+from pipeline.stages.verdict.record import Verdict, require_verdict
 from pipeline.stages.verdict.stage import proves_extremality
 
 Row = tuple[int, ...]

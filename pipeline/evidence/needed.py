@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pipeline.core.record import Interval
 from pipeline.exact import Number
-from pipeline.records.components import Covering, Move, Step
+from pipeline.stages.components.record import Covering, Move, Step
 
 # Trying to do without a step replays all others. So many steps are replayed at most; then the rest are kept.
 MOST_REPLAYED = 1_000_000

@@ -11,16 +11,16 @@ from pipeline.evidence.needed import needed_steps
 from pipeline.exact import Algebraic, Number
 from pipeline.functions.model import flat_until, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.records.components import Move, Step
+from pipeline.orbits.copies import Copies, Intervals, outline
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.orbits.copies import Copies, Intervals, outline
-from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
-from pipeline.records.system import Equation
-from pipeline.records.verdict import Verdict
 from pipeline.render.typesetting import Html, Latex, Markdown, indexed
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import SIDE_MARKS, Violation
+from pipeline.stages.components.record import Move, Step
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.record import Equation
+from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
+from pipeline.stages.verdict.record import Verdict
 
 _FORMATS = {"markdown": Markdown, "latex": Latex, "html": Html}
 _WIDEST_MATRIX = 10

@@ -12,14 +12,14 @@ from pipeline.exact.linear import kernel
 from pipeline.functions.model import model_of, own_slope, periodic_form
 from pipeline.functions.periodic import Function, labelled
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
-from pipeline.records.components import Component, Move, listed
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.verdict import Verdict, require_verdict
 from pipeline.stages.analysis import analyze
+from pipeline.stages.components.record import Component, Move, listed
 from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.candidates import perturbation_from
 from pipeline.stages.verdict.custom import what_was_changed
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
+from pipeline.stages.verdict.record import Verdict, require_verdict
 
 
 class EquivariantPart(Record):

@@ -11,22 +11,13 @@ from pipeline.core.steps import Progress
 from pipeline.core.trust import StageResult, Standing, audited, with_standing
 from pipeline.documents.facets import part
 from pipeline.errors import DocumentError, InputError, excerpt
-from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.facets import check_facet_certificate
 from pipeline.evidence.checker.packing import check_bound, check_cut
-from pipeline.evidence.checker.rejection import Rejected, silent
-from pipeline.exact import brief
+from pipeline.evidence.checker.rejection import NoCertificate, Rejected, silent
 from pipeline.exact.nodes import Node
-from pipeline.functions.model import DUAL_FEASIBLE
 from pipeline.records.facets import FacetVerdict
 from pipeline.stages.system.strict import vouched_for
-
-_PROVED = {
-    "extreme": "extreme",
-    "not_extreme": "minimal but not extreme",
-    "not_minimal": "not minimal",
-    "not_maximal": "not maximal",
-}
+from pipeline.stages.verdict.audit import proved_sentence
 
 
 class Verification(Record):
@@ -46,10 +37,6 @@ class Verification(Record):
 
     def __repr__(self) -> str:
         return f"<Verification {self.outcome}: {self.reason}>"
-
-
-class NoCertificate(Exception):
-    """The document makes no claim, so there is nothing to check."""
 
 
 def verify(certificate: object, *, progress: Progress | None = None) -> Verification:
@@ -82,14 +69,6 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
         return Verification(outcome="rejected", reason=str(rejection))
     except NoCertificate as absence:
         return Verification(outcome="no_certificate", reason=str(absence))
-
-
-def verify_verdict(document: Node, progress: Progress) -> str:
-    status = document["status"].one_of(*_PROVED, "undecided")
-    if status == "undecided":
-        raise NoCertificate("an undecided verdict has no certificate")
-    check_certificate(document, progress)
-    return proved_sentence(document, _PROVED[status])
 
 
 def verify_facet_verdict(document: Node, progress: Progress) -> str:
@@ -127,13 +106,3 @@ def verify_bound(document: Node, progress: Progress) -> str:
 def verify_cut(document: Node, progress: Progress) -> str:
     check_cut(document["fields"], progress)
     return "the cut is valid for the knapsack"
-
-
-def proved_sentence(document: Node, claim: str) -> str:
-    """A function on a finite group may be extreme where its interpolation is not, so the group is named."""
-    function = document["function"]
-    if function.value.get("kind") == "dual_feasible_function":
-        return DUAL_FEASIBLE.worded(f"the dual-feasible function is {claim}")
-    group = f" on the cyclic group of order {len(function['points'].value) - 1}" if "points" in function else ""
-    side = f", for f = {brief(document['f'].number())}" if "f" in document else ""
-    return f"the function is {claim}{group}{side}"

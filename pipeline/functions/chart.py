@@ -12,8 +12,8 @@ from pipeline.exact import Number, to_numbers
 from pipeline.functions.model import graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import LinearFunction, Piecewise, jumps
+from pipeline.orbits.copies import Copies, Intervals
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.orbits.copies import Copies, Intervals
 from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
 from pipeline.render.style import (

@@ -15,7 +15,7 @@ from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLin
 from pipeline.functions.piecewise import Piecewise
 from pipeline.functions.requirements import right_hand_side
 from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
-from pipeline.records.perturbations import Perturbation
+from pipeline.stages.verdict.perturbations import Perturbation
 
 Graph = TypeVar("Graph", bound=Piecewise)
 

@@ -11,9 +11,9 @@ from pipeline.functions.chart import dot_rows, graph_canvas, pieces, read_size, 
 from pipeline.functions.model import graph_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.records.dual_feasible import Subject, require_subject
-from pipeline.records.verdict import Verdict
 from pipeline.render.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, plain, thinned, title, when
 from pipeline.render.window import Window
+from pipeline.stages.verdict.record import Verdict
 
 MOST_PANELS = 240
 _MOST_IN_A_PANEL = 1_000

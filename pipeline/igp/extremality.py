@@ -11,12 +11,12 @@ from pipeline.functions.periodic import Function
 from pipeline.igp.plots import plot_perturbation_diagram
 from pipeline.paper.queries import covering_for
 from pipeline.procedures import restrict_to_finite_group
-from pipeline.records.perturbations import Perturbation
-from pipeline.records.system import nullity
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components.stage import DEFAULT_BUDGET
+from pipeline.stages.system.record import nullity
 from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.candidates import perturbation_from
+from pipeline.stages.verdict.perturbations import Perturbation
 
 __all__ = [
     "extremality_test",

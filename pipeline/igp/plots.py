@@ -7,13 +7,13 @@ from pipeline.exact import Number, NumberLike
 from pipeline.functions.periodic import Function, require_function
 from pipeline.paper.plots import marked
 from pipeline.paper.queries import covering_for
-from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.stage import merge_components
 from pipeline.stages.faces.stage import classify_additive_faces
 from pipeline.stages.verdict.epsilon import effective_epsilon
 from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation
+from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, Perturbation
 
 __all__ = [
     "plot_2d_diagram",

@@ -12,10 +12,10 @@ from typing import Any, TypeAlias
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, to_number, to_numbers
 from pipeline.functions.periodic import Function
-from pipeline.records.components import Covering
 from pipeline.render import output
 from pipeline.render.chart import chart
 from pipeline.stages.complex.record import Complex
+from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import AdditiveFaces
 
 # From the keywords `window` and `figsize`, which may be None, to a chart.

@@ -11,17 +11,16 @@ from pipeline.core.record import Interval, counted, span
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import NumberLike, brief, to_number, to_numbers
 from pipeline.functions.periodic import Function, piecewise, require_function
-from pipeline.records.components import Component, Covering, listed
-from pipeline.records.orbits.copies import Copies, Intervals, described
-from pipeline.records.system import SymbolicPerturbation, nullity
+from pipeline.orbits.copies import Copies, Intervals, described
 from pipeline.render.chart import show_chart
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex, findings
+from pipeline.stages.components.record import Component, Covering, listed
 from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces.stage import classify_additive_faces
-from pipeline.stages.system.stage import build_symbolic_system
-from pipeline.stages.system.unknowns import symbolic_perturbation
+from pipeline.stages.system.record import SymbolicPerturbation, nullity
+from pipeline.stages.system.stage import build_symbolic_system, symbolic_perturbation
 from pipeline.stages.verdict.stage import solve
 
 _log = logging.getLogger("pipeline")

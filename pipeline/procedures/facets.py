@@ -13,14 +13,14 @@ from pipeline.exact.alternative import ray_or_weights
 from pipeline.exact.linear import kernel
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, require_function
 from pipeline.records.facets import FacetStatus, FacetVerdict, WeightedCorner
-from pipeline.records.system import SymbolicSystem
-from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.cells import Cone
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.stage import DEFAULT_BUDGET
+from pipeline.stages.system.record import SymbolicSystem
 from pipeline.stages.system.strict import limit_corners, strict_system
 from pipeline.stages.verdict.epsilon import find_epsilon_interval
+from pipeline.stages.verdict.record import Verdict
 
 
 @pipeable

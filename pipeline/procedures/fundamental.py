@@ -8,8 +8,8 @@ from typing import NamedTuple
 from pipeline import limits
 from pipeline.core.record import Interval
 from pipeline.exact import Number
-from pipeline.records.components import Covering
-from pipeline.records.orbits.copies import size_of
+from pipeline.orbits.copies import size_of
+from pipeline.stages.components.record import Covering
 
 
 class CellOrbit(NamedTuple):

@@ -15,16 +15,16 @@ from pipeline.core.steps import pipeable
 from pipeline.errors import InputError, LimitError, UndecidedError
 from pipeline.exact import Number, to_positive_integer
 from pipeline.functions.periodic import Function, labelled, require_function
+from pipeline.orbits.copies import described, measure_of
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.procedures.tents import directions
-from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.orbits.copies import described, measure_of
-from pipeline.records.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
-from pipeline.records.verdict import Verdict
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components.stage import DEFAULT_BUDGET
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
 from pipeline.stages.verdict.candidates import perturbation_from
 from pipeline.stages.verdict.epsilon import find_epsilon_interval
+from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
+from pipeline.stages.verdict.record import Verdict
 
 # How many refinements in a row may fail to bring the number of uncovered orbits to a new low.
 _PATIENCE = 30

@@ -7,10 +7,10 @@ from pipeline.core.trust import StageResult
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief
 from pipeline.functions.periodic import Function, require_function
-from pipeline.records.system import SymbolicSystem
-from pipeline.records.verdict import Verdict
 from pipeline.stages.complex.cells import CONES, Cone
 from pipeline.stages.complex.record import approached
+from pipeline.stages.system.record import SymbolicSystem
+from pipeline.stages.verdict.record import Verdict
 
 FacetStatus: TypeAlias = Literal["facet", "not_facet", "undecided"]
 

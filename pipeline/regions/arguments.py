@@ -11,9 +11,9 @@ from typing import Any
 from pipeline.core.codec import to_document
 from pipeline.exact import Number
 from pipeline.exact.parser import parse_saved_number
-from pipeline.records.components import Move
-from pipeline.records.verdict import Verdict
 from pipeline.regions.traced import Trace, Traced
+from pipeline.stages.components.record import Move
+from pipeline.stages.verdict.record import Verdict
 
 Json = dict[str, Any]
 _MOST_CELLS_OF_A_ZIGZAG = 48

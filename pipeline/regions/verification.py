@@ -3,8 +3,7 @@
 from pipeline.core.codec import from_document
 from pipeline.core.record import counted
 from pipeline.core.steps import Progress
-from pipeline.evidence.checker.rejection import Rejected, check
-from pipeline.evidence.verification import NoCertificate
+from pipeline.evidence.checker.rejection import NoCertificate, Rejected, check
 from pipeline.exact.nodes import Node
 from pipeline.regions.comparing import claim_of, compared
 from pipeline.regions.decomposition import decompose

@@ -14,7 +14,7 @@ from pipeline.core.steps import pipeable
 from pipeline.core.trust import StageResult, audited
 from pipeline.errors import InputError, excerpt
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.verdict import Verdict
+from pipeline.stages.verdict.record import Verdict
 
 # From a record, and perhaps keyword options, to an Altair chart or a Vega-Lite dictionary.
 Drawing: TypeAlias = Callable[..., Any]

@@ -7,11 +7,11 @@ from typing import Any
 
 from markdown_it.token import Token
 
-from pipeline.records.verdict import Verdict
 from pipeline.render.output import embedded, page
 from pipeline.render.typesetting import Html
 from pipeline.reports.document import Document, Heading, Source, status_of
 from pipeline.reports.prose import MATH, mathml, words
+from pipeline.stages.verdict.record import Verdict
 
 _STYLE = """
 body { display: flex; flex-direction: column; } header { order: -2; } nav { order: -1; }

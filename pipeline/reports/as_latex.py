@@ -7,12 +7,12 @@ from typing import Any
 from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 
-from pipeline.records.verdict import Verdict
 from pipeline.render import tex
 from pipeline.render.images import image
 from pipeline.render.output import specification
 from pipeline.render.typesetting import PREAMBLE, Latex
 from pipeline.reports.document import Document, Heading, Source, status_of
+from pipeline.stages.verdict.record import Verdict
 
 # A figure has the size of its text on the screen, unless the page is too small for that.
 _FIGURES = r"""\usepackage{graphicx}

@@ -5,11 +5,11 @@ from typing import Any
 
 from markdown_it.token import Token
 
-from pipeline.records.verdict import Verdict
 from pipeline.render.images import image
 from pipeline.render.output import specification
 from pipeline.render.typesetting import Markdown
 from pipeline.reports.document import Document, Heading, Source, status_of
+from pipeline.stages.verdict.record import Verdict
 
 
 class MarkdownDocument(Document):

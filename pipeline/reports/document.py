@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from markdown_it.token import Token
 
 from pipeline.exact import Algebraic, brief
-from pipeline.records.verdict import Verdict
 from pipeline.render.typesetting import Markdown, Rows
 from pipeline.reports.prose import parser, words
+from pipeline.stages.verdict.record import Verdict
 from pipeline.version import __version__
 
 _LONGEST_NUMBER = 160

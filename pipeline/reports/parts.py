@@ -17,7 +17,6 @@ from pipeline.errors import InputError, blaming, excerpt
 from pipeline.evidence.proofs import Proof
 from pipeline.exact import Algebraic
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.verdict import Verdict
 from pipeline.render.chart import gallery, has_chart
 from pipeline.reports.as_html import HtmlDocument
 from pipeline.reports.as_latex import LatexDocument
@@ -26,6 +25,7 @@ from pipeline.reports.document import Document
 from pipeline.reports.records import add_proof, add_record, add_sources
 from pipeline.reports.verdicts import add_verdicts
 from pipeline.stages.analysis import analyze
+from pipeline.stages.verdict.record import Verdict
 
 _FORMATS: dict[str, type[Document]] = {".md": MarkdownDocument, ".tex": LatexDocument}
 

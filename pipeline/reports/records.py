@@ -8,9 +8,9 @@ from pipeline.core.table import Table, has_rows, rows_of, table_of_rows
 from pipeline.core.trust import StageResult, audited
 from pipeline.evidence.proofs import Writer
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.verdict import Verdict
 from pipeline.render.chart import chart, has_chart
 from pipeline.reports.document import Document
+from pipeline.stages.verdict.record import Verdict
 
 MOST_ROWS = 300
 

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from pipeline.core.record import counted
 from pipeline.evidence.proofs import Writer, name_of
 from pipeline.exact.spelling import pretty
-from pipeline.records.orbits.copies import described
-from pipeline.records.system import nullity
-from pipeline.records.verdict import Verdict
+from pipeline.orbits.copies import described
 from pipeline.render.chart import chart
 from pipeline.render.style import interval_text
 from pipeline.render.typesetting import indexed
@@ -15,6 +13,8 @@ from pipeline.reports.document import Document, status_of
 from pipeline.reports.records import MOST_ROWS, add_proof, add_sources
 from pipeline.stages.complex import cells
 from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
+from pipeline.stages.system.record import nullity
+from pipeline.stages.verdict.record import Verdict
 
 
 def add_verdicts(document: Document, verdicts: Sequence[Verdict]) -> None:

@@ -5,11 +5,11 @@ from toolz import pipe
 from pipeline.core.steps import Progress, pipeable
 from pipeline.exact import NumberLike
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.verdict import Verdict
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces.stage import classify_additive_faces
 from pipeline.stages.system.stage import build_symbolic_system
+from pipeline.stages.verdict.record import Verdict
 from pipeline.stages.verdict.stage import solve
 
 

@@ -4,12 +4,12 @@ from typing import Any, TypeVar
 
 from pipeline.core.trust import StageResult, audited
 from pipeline.errors import InputError, excerpt
-from pipeline.records.components import Covering
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.system import SymbolicSystem
-from pipeline.records.verdict import Verdict
 from pipeline.stages.complex.record import Complex
+from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import AdditiveFaces
+from pipeline.stages.system.record import SymbolicSystem
+from pipeline.stages.verdict.record import Verdict
 
 Input = TypeVar("Input", bound=StageResult)
 

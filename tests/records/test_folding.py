@@ -5,8 +5,7 @@ from itertools import accumulate
 
 import pytest
 
-from pipeline.records.orbits.folding import Pairing, fold
-from pipeline.records.orbits.tally import Weighted, tally
+from pipeline.orbits.folding import Pairing, Weighted, fold, tally
 from tests.stages.components.pairings import listed_roots, random_pairings
 
 

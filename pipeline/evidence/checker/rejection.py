@@ -62,3 +62,7 @@ def check_each(noun: str, items: Sequence[Item], rule: Callable[[Item], Result],
 
 def silent(what: str, done: int, total: int) -> None:
     """The progress callback that shows nothing."""
+
+
+class NoCertificate(Exception):
+    """The document makes no claim, so there is nothing to check."""

@@ -14,11 +14,11 @@ offset been 1, the images would overlap, and one step of the kind "period" would
 from collections import defaultdict, deque
 
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.records.components import StepKind
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.covered import UNCOVERED, CoveredSet, Label
 from pipeline.stages.components.links import Links
 from pipeline.stages.components.moves import Arrow, Line, Row, Span, common_reach
+from pipeline.stages.components.record import StepKind
 from pipeline.stages.components.steps import Entry
 
 

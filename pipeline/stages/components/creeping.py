@@ -27,15 +27,15 @@ from pipeline.core.record import Interval, span
 from pipeline.core.steps import Progress
 from pipeline.errors import InputError
 from pipeline.functions.model import own_slope
-from pipeline.records.components import Component, Covering, Step
-from pipeline.records.increments import folding_of, inner_jumps
-from pipeline.records.orbits.atoms import Grid
-from pipeline.records.orbits.copies import MOST_LISTED, Copies
-from pipeline.records.orbits.folding import Folding, require_room
+from pipeline.orbits.copies import MOST_LISTED, Copies
+from pipeline.orbits.folding import Folding, require_room
+from pipeline.orbits.grid import Grid
+from pipeline.orbits.increments import folding_of, inner_jumps
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.covered import UNCOVERED, CoveredSet, Partition
 from pipeline.stages.components.moves import Arrow, Line
+from pipeline.stages.components.record import Component, Covering, Step
 from pipeline.stages.components.spreading import cover_by_polygons
 from pipeline.stages.components.steps import Entry, steps_of
 from pipeline.stages.components.unsettled import unsettled

@@ -19,11 +19,11 @@ from pipeline.errors import InputError
 from pipeline.exact import to_integer
 from pipeline.functions.model import own_slope
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.records.components import Component, Covering
 from pipeline.stages.components.cover import Cover
 from pipeline.stages.components.creeping import orbit_covering, orbit_steps
 from pipeline.stages.components.moves import Span
 from pipeline.stages.components.orbits import Orbit
+from pipeline.stages.components.record import Component, Covering
 from pipeline.stages.components.spreading import (
     cover_by_compositions,
     cover_by_edges,

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pipeline.core.pclass import assemble
-from pipeline.records.components import Move, Step, StepKind
 from pipeline.stages.complex import cells
 from pipeline.stages.components.moves import Arrow, Derivation, Line, Row, Span
+from pipeline.stages.components.record import Move, Step, StepKind
 
 
 class Entry(NamedTuple):

@@ -4,12 +4,12 @@ from bisect import bisect_right
 from collections.abc import Iterator
 
 from pipeline.functions.model import cones_at
-from pipeline.records.layout import Corner, Jump
 from pipeline.stages.complex.cells import CONES
 from pipeline.stages.complex.face import Face, Point
 from pipeline.stages.complex.record import Complex, vertex_at
 from pipeline.stages.components.moves import Line
 from pipeline.stages.faces.record import AdditiveFaces
+from pipeline.stages.system.layout import Corner, Jump
 
 
 def chosen_corners(faces: AdditiveFaces, complex: Complex, line: Line, jumps: list[Jump]) -> Iterator[Corner]:

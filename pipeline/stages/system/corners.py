@@ -19,13 +19,13 @@ import numpy as np
 from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Array, Code
 from pipeline.functions.periodic import refined
-from pipeline.records.layout import Corner, Jump
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.cells import CONES, TightRows
 from pipeline.stages.complex.record import Complex, scanned_rows
 from pipeline.stages.complex.scaled import Scaled, integer_type
 from pipeline.stages.complex.vertices import scan
 from pipeline.stages.components.moves import Line
+from pipeline.stages.system.layout import Corner, Jump
 
 _FEWEST_FOR_ARRAYS = 128
 _CONE_BITS = 1 << np.arange(len(CONES))

@@ -22,18 +22,18 @@ from pipeline.core.steps import Progress
 from pipeline.exact import Number
 from pipeline.exact.linear import Elimination
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.records.components import Covering, Move
-from pipeline.records.layout import Corner, Jump
-from pipeline.records.orbit_unknowns import OrbitUnknowns, atom_counts, coefficients_of
-from pipeline.records.orbits.atoms import Grid
-from pipeline.records.system import Equation, SymbolicSystem, Unknown, anchors_of
+from pipeline.orbits.grid import Grid
 from pipeline.stages.complex.cells import CONES
 from pipeline.stages.complex.record import Vertex, vertex_of
 from pipeline.stages.components.creeping import orbits_of
 from pipeline.stages.components.moves import Line
+from pipeline.stages.components.record import Covering, Move
 from pipeline.stages.faces.record import is_partial
 from pipeline.stages.system.chosen import chosen_corners
 from pipeline.stages.system.corners import tight_corners
+from pipeline.stages.system.layout import Corner, Jump
+from pipeline.stages.system.orbit_unknowns import OrbitUnknowns, atom_counts, coefficients_of
+from pipeline.stages.system.record import Equation, SymbolicSystem, Unknown, anchors_of
 
 _MOST_REMEMBERED = 1_000_000  # entries of the rows that were tried; most corners repeat one
 

@@ -21,8 +21,8 @@ from itertools import islice
 import numpy as np
 
 from pipeline.exact.lattice import Array
-from pipeline.records.layout import Corner, Layout
 from pipeline.stages.system.corners import Batch, CornerArrays
+from pipeline.stages.system.layout import Corner, Layout
 from pipeline.stages.system.residues import Dense, Residues, Sparse
 from pipeline.stages.system.trial import Placed, Trial, placed
 

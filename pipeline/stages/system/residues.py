@@ -10,8 +10,8 @@ from typing import Any
 from flint import nmod, nmod_mat
 
 from pipeline.exact.lattice import Reduction
-from pipeline.records.layout import Corner, Layout
-from pipeline.records.variables import Field, InValues
+from pipeline.stages.system.layout import Corner, Layout
+from pipeline.stages.system.variables import Field, InValues
 
 _SEED = 1_181_783_497_276_652_981
 

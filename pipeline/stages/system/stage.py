@@ -5,26 +5,39 @@ An effective perturbation π̃ is affine on each component, with one slope, and 
 has passed (`unknowns`). It must vanish at f and at 1, and be additive wherever π is. Since Δπ̃ is affine on each face,
 that is one linear equation for each tight corner (`corners`). They may be millions, in far fewer unknowns, and only an
 independent set that implies the rest is kept (`equations`).
+
+The slopes and jumps that describe a piecewise linear perturbation.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress, pipeable
-from pipeline.records.components import Covering
-from pipeline.records.layout import Corner, Jump
-from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, anchors_of, equation_of, layout_of
+from pipeline.core.trust import Standing, with_standing
+from pipeline.errors import InputError
+from pipeline.exact.lattice import lattice_of
+from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.moves import Line
+from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import is_partial
 from pipeline.stages.order import expect
 from pipeline.stages.system.chosen import chosen_corners
 from pipeline.stages.system.corners import in_batches, tight_batches
 from pipeline.stages.system.creeping import orbit_system
 from pipeline.stages.system.equations import independent
-from pipeline.stages.system.unknowns import symbolic_perturbation
+from pipeline.stages.system.layout import Corner, Jump
+from pipeline.stages.system.record import (
+    Equation,
+    SymbolicPerturbation,
+    SymbolicSystem,
+    Unknown,
+    anchors_of,
+    equation_of,
+    layout_of,
+)
 
 Corners: TypeAlias = Callable[[Complex, Line, list[Jump]], Iterator[Corner]]
 
@@ -80,3 +93,58 @@ def _equations(
     if progress:
         progress("equations", 1, 1)
     return equations
+
+
+def symbolic_perturbation(
+    function: PiecewiseLinearFunction, components: Sequence[Iterable[Any]], any_jumps: bool = False
+) -> SymbolicPerturbation:
+    """A slope for each component, then the jumps from left to right.
+
+    If π is continuous on a side of 0, then π̃ jumps only where π does, and on the same side (Dey, Richard,
+    Li and Miller). Otherwise it may jump on both sides of every point that is not inside a component.
+    """
+    if any_jumps or function.is_two_sided_discontinuous():
+        ends = [x for component in components for interval in component for x in interval]
+        by_code = dict(zip(lattice_of(ends).encode(ends), ends))
+        jumps = [(by_code[code], side) for code in sorted(by_code) for side in (-1, 1)]
+    else:
+        sides = zip(function.breakpoints, () if function.is_continuous() else function.triples)
+        jumps = [(x, side) for x, t in sides for side in (-1, 1) if t[side] is not t[0] and t[side] != t[0]]
+    # Left of 0 and right of 1 are counted at the other end.
+    if jumps and jumps[0] == (0, -1):
+        del jumps[0]
+    if jumps and jumps[-1] == (1, 1):
+        del jumps[-1]
+    unknowns = [
+        assemble(Unknown, name=f"s{k}", intervals=tuple(component), point=None, side=None)
+        for k, component in enumerate(components, 1)
+    ]
+    unknowns += [
+        assemble(Unknown, name=f"d{k}", intervals=(), point=x, side=side) for k, (x, side) in enumerate(jumps, 1)
+    ]
+    return assemble(SymbolicPerturbation, unknowns=tuple(unknowns))
+
+
+def audit_system(system: SymbolicSystem) -> SymbolicSystem:
+    ours = build_symbolic_system(system.covering)
+    if system.g == ours.g and system.equations == ours.equations:
+        return ours
+    if [u.set(name="") for u in system.unknowns] != [u.set(name="") for u in ours.unknowns]:
+        raise InputError("the unknowns of this system do not match its components; use build_symbolic_system")
+    if len({unknown.name for unknown in system.unknowns}) < len(system.unknowns):
+        raise InputError("two unknowns of this system have one name")
+    equations = tuple(_true_equation(ours, equation, k) for k, equation in enumerate(system.equations, 1))
+    return with_standing(system, Standing.CUSTOM, covering=ours.covering, equations=equations)
+
+
+def _true_equation(system: SymbolicSystem, equation: Equation, number: int) -> Equation:
+    """The equation of the same vertex. The given one may be a multiple of it."""
+    try:
+        true = system.equation_at(equation.x, equation.y, equation.cone)
+    except InputError as error:
+        raise InputError(f"equation {number}, {equation}, does not hold: {error}") from None
+    given, wanted = equation.coefficients, true.coefficients
+    factor = next((a / b for a, b in zip(given, wanted) if b), 1)
+    if not factor or given != tuple(factor * b for b in wanted):
+        raise InputError(f"the coefficients of equation {number} are not those of {equation}")
+    return true

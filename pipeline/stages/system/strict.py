@@ -6,8 +6,6 @@ import numpy as np
 
 from pipeline.core.trust import Standing, with_standing
 from pipeline.exact import Number
-from pipeline.records.layout import Corner, Jump
-from pipeline.records.system import SymbolicSystem
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.cells import Cone
 from pipeline.stages.complex.record import Complex, vertex_of
@@ -15,8 +13,9 @@ from pipeline.stages.components.moves import Line
 from pipeline.stages.components.stage import covering_of
 from pipeline.stages.faces.record import AdditiveFaces, face_rows, faces_from_rows
 from pipeline.stages.system.corners import tight_corners
-from pipeline.stages.system.stage import system_of
-from pipeline.stages.system.unknowns import symbolic_perturbation
+from pipeline.stages.system.layout import Corner, Jump
+from pipeline.stages.system.record import SymbolicSystem
+from pipeline.stages.system.stage import symbolic_perturbation, system_of
 
 
 def strict_system(faces: AdditiveFaces) -> SymbolicSystem:

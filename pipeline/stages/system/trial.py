@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.exact.lattice import Array, Reduction
-from pipeline.records.layout import Corner, Layout
 from pipeline.stages.complex.cells import CONES
 from pipeline.stages.system.corners import CornerArrays
+from pipeline.stages.system.layout import Corner, Layout
 
 _SIDES = np.array(CONES).T
 

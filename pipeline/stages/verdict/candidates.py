@@ -8,14 +8,14 @@ from pipeline.core.record import listing, span
 from pipeline.core.steps import Progress
 from pipeline.exact import Number
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, refined
-from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.orbit_unknowns import OrbitUnknowns
-from pipeline.records.orbits.copies import described
-from pipeline.records.perturbations import Perturbation
-from pipeline.records.system import SymbolicSystem, nullity, solutions
+from pipeline.orbits.copies import described
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.orbit_unknowns import OrbitUnknowns
+from pipeline.stages.system.record import SymbolicSystem, nullity, solutions
 from pipeline.stages.verdict.creeping import orbit_epsilon, orbit_zigzag
 from pipeline.stages.verdict.epsilon import effective_epsilon, least_positive_slack
 from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation, microperiodic_candidates
+from pipeline.stages.verdict.perturbations import Perturbation
 from pipeline.stages.verdict.zigzag import MOST_LISTED_CELLS, zigzag
 
 

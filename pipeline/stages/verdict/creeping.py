@@ -4,10 +4,10 @@ from fractions import Fraction
 
 from pipeline.exact import Number
 from pipeline.functions.model import nonnegative_steps
-from pipeline.records.components import Covering
-from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.orbit_unknowns import OrbitUnknowns
 from pipeline.stages.complex.record import Complex
+from pipeline.stages.components.record import Covering
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.orbit_unknowns import OrbitUnknowns
 from pipeline.stages.verdict.epsilon import least_positive_slack
 
 

@@ -10,9 +10,9 @@ from pipeline.core.pclass import assemble
 from pipeline.core.trust import Standing, audited, standing, with_standing
 from pipeline.errors import InputError, LimitError
 from pipeline.functions.model import model_of
-from pipeline.records.system import SymbolicSystem
-from pipeline.records.verdict import Verdict
 from pipeline.stages.faces.record import is_partial
+from pipeline.stages.system.record import SymbolicSystem
+from pipeline.stages.verdict.record import Verdict
 
 
 def what_was_changed(system: SymbolicSystem) -> str:

@@ -18,11 +18,11 @@ from pipeline.functions.model import model_of, nonnegative_steps, periodic_form
 from pipeline.functions.periodic import DiscreteFunction, Function, piecewise
 from pipeline.functions.piecewise import Piecewise
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.perturbations import ZigzagPerturbation
 from pipeline.stages.complex.record import Complex, is_mirrored
 from pipeline.stages.complex.scaled import Scaled, on_one_complex
 from pipeline.stages.complex.vertices import blocks, slacks
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.verdict.perturbations import ZigzagPerturbation
 
 
 def find_epsilon_interval(fn: Subject, perturb: Subject | ZigzagPerturbation | OrbitPerturbation) -> tuple[Any, Any]:

@@ -24,8 +24,6 @@ from pipeline.exact import Number
 from pipeline.exact.lattice import Array
 from pipeline.exact.linear import group_basis, in_group
 from pipeline.functions.periodic import Function, PiecewiseLinearFunction, piecewise, refined
-from pipeline.records.components import Covering, Step
-from pipeline.records.perturbations import MicroperiodicPerturbation
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.cells import CONES
 from pipeline.stages.complex.scaled import Scaled
@@ -33,6 +31,8 @@ from pipeline.stages.complex.vertices import blocks, slacks
 from pipeline.stages.components.covered import CoveredSet
 from pipeline.stages.components.moves import Line
 from pipeline.stages.components.orbits import Orbit, orbits
+from pipeline.stages.components.record import Covering, Step
+from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation
 
 # The cosets of one special interval, as (representative, value).
 Pattern = tuple[tuple[Number, Number], ...]

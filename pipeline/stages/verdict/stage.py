@@ -17,15 +17,15 @@ from pipeline.core.record import Interval, counted, listing, span
 from pipeline.core.steps import Progress, pipeable
 from pipeline.exact import Number, brief
 from pipeline.functions.model import model_of
-from pipeline.records.components import Covering
-from pipeline.records.orbits.copies import described
-from pipeline.records.perturbations import Perturbation
-from pipeline.records.system import SymbolicSystem, nullity
-from pipeline.records.verdict import Status, Verdict
+from pipeline.orbits.copies import described
+from pipeline.stages.components.record import Covering
 from pipeline.stages.order import expect
+from pipeline.stages.system.record import SymbolicSystem, nullity
 from pipeline.stages.verdict.candidates import candidate_perturbations
 from pipeline.stages.verdict.custom import confirmed, what_was_changed
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
+from pipeline.stages.verdict.perturbations import Perturbation
+from pipeline.stages.verdict.record import Status, Verdict
 from pipeline.stages.verdict.rounding import slack_hint, violation_hint
 
 

@@ -17,12 +17,12 @@ from typing import NamedTuple
 
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval
-from pipeline.records.components import Covering
-from pipeline.records.orbits.copies import Copies
-from pipeline.records.perturbations import ZigzagPerturbation
+from pipeline.orbits.copies import Copies
 from pipeline.stages.complex.record import tight_blocks
 from pipeline.stages.components.moves import Line, Span
 from pipeline.stages.components.orbits import Orbit, orbits, touching
+from pipeline.stages.components.record import Covering
+from pipeline.stages.verdict.perturbations import ZigzagPerturbation
 
 MOST_LISTED_CELLS = 200
 

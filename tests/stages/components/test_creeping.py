@@ -11,11 +11,11 @@ from functools import cache
 import pytest
 
 import pipeline as cgf
-from pipeline.records.components import listed
-from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.orbits.copies import Copies
-from pipeline.records.system import nullity
+from pipeline.orbits.copies import Copies
 from pipeline.stages.components.creeping import orbit_covering, orbit_steps
+from pipeline.stages.components.record import listed
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.record import nullity
 from pipeline.stages.verdict.creeping import orbit_epsilon
 from tests.stages.components.creepers import (
     bhk_with_a_sliver,

@@ -13,9 +13,8 @@ from flint import fmpq, fmpq_mat
 import pipeline as cgf
 from pipeline import limits
 from pipeline.exact.lattice import Lattice
-from pipeline.records import layout, system as system_records
-from pipeline.records.system import nullity
-from pipeline.stages.system import corners
+from pipeline.stages.system import corners, layout, record as system_records
+from pipeline.stages.system.record import nullity
 from tests.support.strategies import minimal_function
 
 

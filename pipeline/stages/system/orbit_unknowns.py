@@ -14,13 +14,13 @@ from pipeline.core.record import Interval, required, sequence
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_numbers
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.records.components import Move
-from pipeline.records.increments import increments
-from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.orbits.atoms import Grid
-from pipeline.records.orbits.copies import size_of
-from pipeline.records.orbits.tally import Tally
-from pipeline.records.system import SymbolicPerturbation
+from pipeline.orbits.copies import size_of
+from pipeline.orbits.folding import Tally
+from pipeline.orbits.grid import Grid
+from pipeline.orbits.increments import increments
+from pipeline.stages.components.record import Move
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.record import SymbolicPerturbation
 
 
 class OrbitUnknowns(SymbolicPerturbation):

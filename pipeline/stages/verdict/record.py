@@ -6,12 +6,12 @@ from pipeline.core.record import optional, required
 from pipeline.core.trust import StageResult, edit_note
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number
-from pipeline.records.components import Covering
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.perturbations import Perturbation
-from pipeline.records.system import SymbolicSystem
 from pipeline.stages.complex.record import Complex, Violation
+from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import AdditiveFaces
+from pipeline.stages.system.record import SymbolicSystem
+from pipeline.stages.verdict.perturbations import Perturbation
 
 Status: TypeAlias = Literal["extreme", "not_extreme", "not_minimal", "not_maximal", "undecided"]
 

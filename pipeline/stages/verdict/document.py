@@ -1,17 +1,41 @@
-"""The documents of functions, of perturbations and of faces; and the form of a move."""
+"""The documents of the last two stages. No stage follows a verdict, so loading one audits it.
+
+The documents of functions, of perturbations and of faces; and the form of a move.
+"""
 
 import math
 from collections.abc import Callable
+from typing import get_args
 
-from pipeline.core.codec import Json, present, text_rows, texts
-from pipeline.core.pclass import assemble
+from pipeline.core.codec import Json, present, text_or_none, text_rows, texts
+from pipeline.core.trust import audited
 from pipeline.exact import show
 from pipeline.exact.nodes import Node
-from pipeline.functions.document import saved_function
-from pipeline.records.components import Move
-from pipeline.records.orbit_perturbation import OrbitPerturbation
-from pipeline.records.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
-from pipeline.stages.complex.document import read_face
+from pipeline.functions.document import saved_function, write_inner
+from pipeline.stages.components.document import read_move, write_move
+from pipeline.stages.system.document import read_system, write_system
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
+from pipeline.stages.verdict.record import Status, Verdict
+
+
+def write_verdict(verdict: Verdict) -> Json:
+    perturbation = None if verdict.perturbation is None else write_inner(verdict.perturbation)
+    tail = present(perturbation=perturbation, epsilon=text_or_none(verdict.epsilon))
+    return {"status": verdict.status, "reason": verdict.reason, **write_system(verdict.system), **tail}
+
+
+def read_verdict(node: Node) -> Verdict:
+    verdict = Verdict(
+        system=read_system(node),
+        status=node["status"].one_of(*get_args(Status)),
+        reason=node["reason"].text(),
+        perturbation=node.optional("perturbation", read_inner),
+        epsilon=node.optional("epsilon", Node.number),
+    )
+    checked = node.built(lambda: audited(verdict))
+    # The audit may supply steps. They are the proof of "extreme"; any other verdict is left as it was saved.
+    return checked if verdict.status == "extreme" or checked == verdict else verdict
 
 
 def write_zigzag(zigzag: ZigzagPerturbation) -> Json:
@@ -67,18 +91,3 @@ def read_inner(node: Node) -> Perturbation:
         "orbit_perturbation": read_orbit_perturbation,
     }
     return readers[node["kind"].one_of(*readers)](node)
-
-
-def write_move(move: Move) -> Json:
-    edge = move.edge and text_rows(move.edge.intervals)
-    return present(kind=move.kind, offset=show(move.offset), domain=texts(move.domain), edge=edge)
-
-
-def read_move(node: Node) -> Move:
-    return assemble(
-        Move,
-        kind=node["kind"].one_of("translation", "reflection"),
-        offset=node["offset"].number(),
-        domain=node["domain"].interval(),
-        edge=node.optional("edge", read_face),
-    )

@@ -8,10 +8,9 @@ from flint import fmpz_mat
 from pipeline.core.record import Interval
 from pipeline.errors import InputError
 from pipeline.exact import Number
-from pipeline.records.components import Move
-from pipeline.records.orbits.atoms import Grid
-from pipeline.records.orbits.folding import Folding, Pairing, fold, require_room
-from pipeline.records.orbits.tally import Tally, Weighted, tally
+from pipeline.orbits.folding import Folding, Pairing, Tally, Weighted, fold, require_room, tally
+from pipeline.orbits.grid import Grid
+from pipeline.stages.components.record import Move
 
 
 def folding_of(

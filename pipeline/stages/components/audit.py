@@ -1,8 +1,4 @@
-"""The audit of records that no stage made: edited, built by hand, or loaded.
-
-Each rule gives a record whose claims all hold, or raises an `InputError` that names a false one. A record that
-equals what the stages give is simply replaced by that. Any other is replayed by the checker.
-"""
+"""TODO: describe this module."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
@@ -15,22 +11,18 @@ from pipeline.core.pclass import fields_of
 from pipeline.core.record import Interval, listing, span
 from pipeline.core.trust import Standing, audited, standing, with_standing
 from pipeline.errors import InputError
-from pipeline.evidence.checker.certificate import check_certificate, unproved_components
+from pipeline.evidence.checker.certificate import unproved_components
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import brief
 from pipeline.exact.nodes import Node
-from pipeline.functions.model import model_of, own_slope
+from pipeline.functions.model import own_slope
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.records.components import Component, Covering
-from pipeline.records.orbits.copies import Copies
-from pipeline.records.system import Equation, SymbolicSystem
-from pipeline.records.verdict import Verdict
+from pipeline.orbits.copies import Copies
+from pipeline.stages.components.record import Component, Covering
 from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces.record import is_partial
 from pipeline.stages.faces.stage import classify_additive_faces
-from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
-from pipeline.stages.verdict.stage import solve
 
 
 @contextmanager
@@ -126,48 +118,3 @@ def _require_covered(component: Component, number: int, lies_in: Callable[[Inter
             f"component {number} claims one slope on {listing(map(span, component), ' ∪ ')}, "
             "which the additive faces do not prove"
         )
-
-
-def audit_system(system: SymbolicSystem) -> SymbolicSystem:
-    ours = build_symbolic_system(system.covering)
-    if system.g == ours.g and system.equations == ours.equations:
-        return ours
-    if [u.set(name="") for u in system.unknowns] != [u.set(name="") for u in ours.unknowns]:
-        raise InputError("the unknowns of this system do not match its components; use build_symbolic_system")
-    if len({unknown.name for unknown in system.unknowns}) < len(system.unknowns):
-        raise InputError("two unknowns of this system have one name")
-    equations = tuple(_true_equation(ours, equation, k) for k, equation in enumerate(system.equations, 1))
-    return with_standing(system, Standing.CUSTOM, covering=ours.covering, equations=equations)
-
-
-def _true_equation(system: SymbolicSystem, equation: Equation, number: int) -> Equation:
-    """The equation of the same vertex. The given one may be a multiple of it."""
-    try:
-        true = system.equation_at(equation.x, equation.y, equation.cone)
-    except InputError as error:
-        raise InputError(f"equation {number}, {equation}, does not hold: {error}") from None
-    given, wanted = equation.coefficients, true.coefficients
-    factor = next((a / b for a, b in zip(given, wanted) if b), 1)
-    if not factor or given != tuple(factor * b for b in wanted):
-        raise InputError(f"the coefficients of equation {number} are not those of {equation}")
-    return true
-
-
-def audit_verdict(verdict: Verdict) -> Verdict:
-    status, system = verdict.status, audited(verdict.system)
-    failure = model_of(system.function).failure
-    has_evidence = {verdict.perturbation is not None, verdict.epsilon is not None}
-    if (
-        (status == failure) == system.complex.is_minimal
-        or status in {"not_minimal", "not_maximal"} - {failure}
-        or has_evidence != {status == "not_extreme"}
-    ):
-        raise InputError(f'the status "{status}" does not match the evidence')
-    checked = with_standing(verdict, Standing.CUSTOM, system=system)
-    if status == "undecided":
-        return checked
-    if standing(system) is Standing.MADE and checked == (ours := solve(system)):
-        return ours
-    with claiming(f'the status "{status}" does not match the evidence'):
-        check_certificate(Node(to_document(checked)))
-    return checked

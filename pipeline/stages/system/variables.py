@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from pipeline.exact.lattice import Code
 from pipeline.exact.linear import Elimination, Form, Scalar, Terms
-from pipeline.records.layout import Corner, Layout
+from pipeline.stages.system.layout import Corner, Layout
 
 
 class Field(NamedTuple):

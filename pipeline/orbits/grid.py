@@ -22,7 +22,7 @@ from typing import NamedTuple
 from pipeline.core.record import Interval
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief
-from pipeline.records.orbits.folding import Folding
+from pipeline.orbits.folding import Folding
 
 
 class Grid(NamedTuple):

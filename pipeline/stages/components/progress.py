@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from pipeline.core.record import Interval, listing
 from pipeline.exact import Number
 from pipeline.functions.chart import segments
-from pipeline.records.components import Covering, Step
 from pipeline.render.style import HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text
 from pipeline.render.window import floats
 from pipeline.stages.complex.diagram import Diagram, corners
 from pipeline.stages.complex.face import Face
+from pipeline.stages.components.record import Covering, Step
 
 MOST_SLIDER_STEPS = 1_000
 _ARGUMENTS = {

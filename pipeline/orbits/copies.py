@@ -13,9 +13,8 @@ from pyrsistent import field
 from pipeline import limits
 from pipeline.core.record import Interval, counted, listing, span
 from pipeline.exact import Number, brief
-from pipeline.records.orbits.atoms import Grid
-from pipeline.records.orbits.folding import Folding
-from pipeline.records.orbits.tally import Tally, Weighted, tally
+from pipeline.orbits.folding import Folding, Tally, Weighted, tally
+from pipeline.orbits.grid import Grid
 
 MOST_LISTED = 200  # intervals of one set, beyond the number of pieces of the function
 

@@ -1,16 +1,16 @@
-"""The documents of the last two stages. No stage follows a verdict, so loading one audits it."""
+"""TODO: describe this module."""
 
-from typing import get_args
+from collections.abc import Callable
 
 from pipeline.core.codec import Json, present, text_or_none, texts
 from pipeline.core.pclass import assemble
-from pipeline.core.trust import audited
-from pipeline.documents.coverings import read_covering, read_orbit_unknowns, write_covering, write_intervals
-from pipeline.documents.functions import read_inner
 from pipeline.exact import Number, show
 from pipeline.exact.nodes import Node
-from pipeline.functions.document import write_inner
-from pipeline.records.system import (
+from pipeline.stages.complex.cells import CONES
+from pipeline.stages.components.document import read_covering, write_covering, write_intervals
+from pipeline.stages.components.record import Covering
+from pipeline.stages.system.creeping import orbit_unknowns
+from pipeline.stages.system.record import (
     Equation,
     SymbolicPerturbation,
     SymbolicSystem,
@@ -18,8 +18,20 @@ from pipeline.records.system import (
     has_own_coefficients,
     with_own_coefficients,
 )
-from pipeline.records.verdict import Status, Verdict
-from pipeline.stages.complex.cells import CONES
+
+
+def read_orbit_unknowns(
+    covering: Covering, node: Node, write: Callable[[Unknown], Json]
+) -> SymbolicPerturbation | None:
+    """The unknowns of a minimal function's covering with orbits, which the document only names; else None."""
+    if not (covering.has_orbits and covering.complex.is_minimal):
+        return None
+    g, names = orbit_unknowns(covering), [item["name"].text() for item in node]
+    named = [unknown.set(name=name) for unknown, name in zip(g.unknowns, names)]
+    if len(named) < len(g.unknowns) or node.value != list(map(write, named)):
+        raise node.damaged("does not match the components")
+    return g.set(unknowns=named)
+
 
 # Past so many, the coefficients are left out: they follow from the points and the cones.
 _MOST_WRITTEN_COEFFICIENTS = 40_000
@@ -73,22 +85,3 @@ def _read_equation(node: Node, coefficients: tuple[Number, ...]) -> Equation:
         raise node["cone"].damaged("is not one of the 13 cones")
     x, y = node["x"].number(), node.optional("y", Node.number)
     return assemble(Equation, x=x, y=y, cone=cone, coefficients=coefficients)
-
-
-def write_verdict(verdict: Verdict) -> Json:
-    perturbation = None if verdict.perturbation is None else write_inner(verdict.perturbation)
-    tail = present(perturbation=perturbation, epsilon=text_or_none(verdict.epsilon))
-    return {"status": verdict.status, "reason": verdict.reason, **write_system(verdict.system), **tail}
-
-
-def read_verdict(node: Node) -> Verdict:
-    verdict = Verdict(
-        system=read_system(node),
-        status=node["status"].one_of(*get_args(Status)),
-        reason=node["reason"].text(),
-        perturbation=node.optional("perturbation", read_inner),
-        epsilon=node.optional("epsilon", Node.number),
-    )
-    checked = node.built(lambda: audited(verdict))
-    # The audit may supply steps. They are the proof of "extreme"; any other verdict is left as it was saved.
-    return checked if verdict.status == "extreme" or checked == verdict else verdict

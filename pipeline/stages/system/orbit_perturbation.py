@@ -13,10 +13,10 @@ from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_number
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.functions.piecewise import Triple
-from pipeline.records.components import Move
-from pipeline.records.increments import Increments, increments
-from pipeline.records.orbits.atoms import Grid
-from pipeline.records.orbits.tally import Tally, Weighted, tally
+from pipeline.orbits.folding import Tally, Weighted, tally
+from pipeline.orbits.grid import Grid
+from pipeline.orbits.increments import Increments, increments
+from pipeline.stages.components.record import Move
 
 
 def odd_zigzag(t: Number) -> Number:

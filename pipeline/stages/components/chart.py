@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from toolz import groupby, unique
 
-from pipeline.charts.progress import Progress
 from pipeline.core.record import Interval, counted, listing
 from pipeline.exact import Number
 from pipeline.exact.spelling import pretty
@@ -24,8 +23,7 @@ from pipeline.functions.chart import (
     stroke_width,
 )
 from pipeline.functions.model import graph_of
-from pipeline.records.components import Covering, Move
-from pipeline.records.orbits.copies import size_of
+from pipeline.orbits.copies import size_of
 from pipeline.render.canvas import picked
 from pipeline.render.style import (
     INK,
@@ -45,6 +43,8 @@ from pipeline.render.typesetting import indexed
 from pipeline.render.window import Window, cut_row, floats
 from pipeline.stages.complex.diagram import SIDE, Diagram, corners, edge_row
 from pipeline.stages.complex.face import Face
+from pipeline.stages.components.progress import Progress
+from pipeline.stages.components.record import Covering, Move
 from pipeline.stages.faces.chart import drawn_faces
 
 MOST_MOVES = 2_000

@@ -5,17 +5,30 @@ from functools import partial
 from typing import get_args
 
 from pipeline.core.codec import Json, present, remembering_rows, text_rows, texts
+from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval
-from pipeline.documents.functions import read_move, write_move
 from pipeline.exact import show
 from pipeline.exact.nodes import Node
-from pipeline.records.components import Component, Covering, Step, StepKind
-from pipeline.records.orbits.copies import Copies, Intervals
-from pipeline.records.system import SymbolicPerturbation, Unknown
+from pipeline.orbits.copies import Copies, Intervals
 from pipeline.stages.complex.document import read_face
 from pipeline.stages.components.creeping import orbit_covering, require_on_pieces
+from pipeline.stages.components.record import Component, Covering, Move, Step, StepKind
 from pipeline.stages.faces.document import read_faces_used, write_faces_used
-from pipeline.stages.system.creeping import orbit_unknowns
+
+
+def write_move(move: Move) -> Json:
+    edge = move.edge and text_rows(move.edge.intervals)
+    return present(kind=move.kind, offset=show(move.offset), domain=texts(move.domain), edge=edge)
+
+
+def read_move(node: Node) -> Move:
+    return assemble(
+        Move,
+        kind=node["kind"].one_of("translation", "reflection"),
+        offset=node["offset"].number(),
+        domain=node["domain"].interval(),
+        edge=node.optional("edge", read_face),
+    )
 
 
 def write_covering(covering: Covering) -> Json:
@@ -45,19 +58,6 @@ def read_covering(node: Node) -> Covering:
     return node.built(
         lambda: Covering(faces=faces, components=covered, uncovered_components=uncovered, steps=steps, budget=budget)
     )
-
-
-def read_orbit_unknowns(
-    covering: Covering, node: Node, write: Callable[[Unknown], Json]
-) -> SymbolicPerturbation | None:
-    """The unknowns of a minimal function's covering with orbits, which the document only names; else None."""
-    if not (covering.has_orbits and covering.complex.is_minimal):
-        return None
-    g, names = orbit_unknowns(covering), [item["name"].text() for item in node]
-    named = [unknown.set(name=name) for unknown, name in zip(g.unknowns, names)]
-    if len(named) < len(g.unknowns) or node.value != list(map(write, named)):
-        raise node.damaged("does not match the components")
-    return g.set(unknowns=named)
 
 
 def write_intervals(intervals: Intervals) -> Json:

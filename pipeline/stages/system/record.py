@@ -19,13 +19,13 @@ from pipeline.exact.lattice import Code, Lattice, lattice_of
 from pipeline.exact.linear import as_scalars, kernel
 from pipeline.functions.model import cones_at, flat_until
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.records.components import Covering
+from pipeline.orbits.copies import Intervals, described, intervals_field, outline
 from pipeline.records.dual_feasible import Subject
-from pipeline.records.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
-from pipeline.records.orbits.copies import Intervals, described, intervals_field, outline
-from pipeline.records.variables import Field, InValues
 from pipeline.stages.complex.cells import CONES, Cone
 from pipeline.stages.complex.record import Complex, approached, vertex_of
+from pipeline.stages.components.record import Covering
+from pipeline.stages.system.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
+from pipeline.stages.system.variables import Field, InValues
 
 
 class Unknown(Record):

@@ -4,13 +4,11 @@ from bisect import bisect_right
 from fractions import Fraction
 from itertools import pairwise
 
-from pipeline.charts.components import Key, components_diagram, moves_diagram
 from pipeline.core.record import counted
 from pipeline.exact import Number
 from pipeline.functions.chart import graph_canvas, slope_colours, spread
 from pipeline.functions.model import graph_of, model_of
-from pipeline.records.orbits.copies import measure_of, outline
-from pipeline.records.system import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
+from pipeline.orbits.copies import measure_of, outline
 from pipeline.render.canvas import point_selection
 from pipeline.render.style import (
     AXIS_FONT,
@@ -35,6 +33,8 @@ from pipeline.render.style import (
 from pipeline.render.window import Window
 from pipeline.stages.complex.diagram import Diagram
 from pipeline.stages.complex.record import SIDE_MARKS
+from pipeline.stages.components.chart import Key, components_diagram, moves_diagram
+from pipeline.stages.system.record import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
 
 MOST_ROWS = 100
 MOST_COLUMNS_WITH_NUMBERS = 14
