@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from pipeline import dual_feasible as dual_feasible, procedures as procedures
     from pipeline.batch.many import Failure as Failure, analyze_many as analyze_many
-    from pipeline.batch.sweeps import grid as grid, sweep as sweep
+    from pipeline.batch.sweeps import Sweep as Sweep, SweepPoint as SweepPoint, grid as grid, sweep as sweep
     from pipeline.compendium import *
     from pipeline.core.documents import (
         document as document,
@@ -69,7 +69,6 @@ if TYPE_CHECKING:
         number_of_slopes as number_of_slopes,
     )
     from pipeline.readers.files import read_function as read_function, read_functions as read_functions
-    from pipeline.records.sweep import Sweep as Sweep, SweepPoint as SweepPoint
     from pipeline.regions import *
     from pipeline.render.chart import chart as chart, gallery as gallery
     from pipeline.reports import report as report

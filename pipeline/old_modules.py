@@ -41,7 +41,7 @@ _ADDRESSES = {
     "CantorFunction": "pipeline.compendium.rounding:CantorFunction",
     "Coefficients": "pipeline.stages.system.layout:Coefficients",
     "Corner": "pipeline.stages.system.layout:Corner",
-    "DualFeasibleFunction": "pipeline.records.dual_feasible:DualFeasibleFunction",
+    "DualFeasibleFunction": "pipeline.dual_feasible.function:DualFeasibleFunction",
     "Folding": "pipeline.orbits.folding:Folding",
     "Grid": "pipeline.orbits.grid:Grid",
     "Jump": "pipeline.stages.system.layout:Jump",
@@ -52,7 +52,7 @@ _ADDRESSES = {
     "Pairing": "pipeline.orbits.folding:Pairing",
     "Spot": "pipeline.stages.system.layout:Spot",
     "Standing": "pipeline.core.trust:Standing",
-    "WeightedCorner": "pipeline.records.facets:WeightedCorner",
+    "WeightedCorner": "pipeline.procedures.facet_verdict:WeightedCorner",
     "_restore": "pipeline.core.record:_restore",
     "_restore_equation": "pipeline.stages.system.record:_restore_equation",
 }

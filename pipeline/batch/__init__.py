@@ -3,15 +3,15 @@
 from pipeline.core.kinds import Kind
 
 KINDS = (
-    Kind(".many:Failure", "failure", tables={"default": "pipeline.tables.stages:failure_rows"}),
+    Kind(".many:Failure", "failure", tables={"default": ".many:failure_rows"}),
     Kind(
-        "pipeline.records.sweep:Sweep",
+        ".sweeps:Sweep",
         "sweep",
         version=2,
-        write="pipeline.documents.sweeps:write_sweep",
-        read="pipeline.documents.sweeps:read_sweep",
-        tables={"points": "pipeline.tables.stages:sweep_points_rows"},
-        charts={"sweep": "pipeline.charts.sweep:sweep_chart"},
+        write=".sweeps:write_sweep",
+        read=".sweeps:read_sweep",
+        tables={"points": ".sweeps:sweep_points_rows"},
+        charts={"sweep": ".chart:sweep_chart"},
     ),
-    Kind("pipeline.records.sweep:SweepPoint", "sweep_point"),
+    Kind(".sweeps:SweepPoint", "sweep_point"),
 )

@@ -10,12 +10,13 @@ from pipeline.batch.parallel import Work, ordered_map
 from pipeline.core.files import FilePath
 from pipeline.core.record import Record, required
 from pipeline.core.steps import Progress
+from pipeline.core.table import Row
+from pipeline.dual_feasible.function import Subject
 from pipeline.errors import CgfError
 from pipeline.exact import NumberLike
 from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
 from pipeline.readers.raw_function import reading_of
-from pipeline.records.dual_feasible import Subject
 from pipeline.stages.analysis import analyze
 
 
@@ -91,3 +92,7 @@ def reporting(results: Iterator[Any], progress: Progress | None, what: str, tota
         if progress:
             progress(what, done, total)
         yield result
+
+
+def failure_rows(failure: Failure) -> Iterator[Row]:
+    yield {"status": failure.status, "reason": failure.reason}

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from pipeline.batch.many import Failure, attempt, weight
 from pipeline.batch.parallel import Work, ordered_map
+from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.exact import Number, show
 from pipeline.readers.entries import Entry
-from pipeline.records.dual_feasible import DualFeasibleFunction
 from pipeline.stages.analysis import analyze
 from pipeline.stages.verdict.record import Verdict
 

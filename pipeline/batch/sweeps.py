@@ -1,26 +1,96 @@
-"""A family over a grid of parameters."""
+"""A family's verdicts over a grid of parameters.
+
+A family over a grid of parameters.
+
+The document of a sweep.
+
+The rows of each stage's result, and of its parts.
+"""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from fractions import Fraction
 from functools import partial
 from itertools import product, zip_longest
 from operator import length_hint
-from typing import Any
+from typing import Any, Literal, TypeAlias, get_args
 
 from pipeline import limits
 from pipeline.batch.many import reporting
 from pipeline.batch.parallel import Work, ordered_map
 from pipeline.compendium.definition import Family, member_and_condition
+from pipeline.core.codec import Json, present, texts
+from pipeline.core.record import Record, optional, required, sequence
 from pipeline.core.steps import Progress
+from pipeline.core.table import Row
+from pipeline.dual_feasible.function import Subject
 from pipeline.errors import CgfError, InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number
+from pipeline.exact.nodes import Node
 from pipeline.functions.piecewise import NumberList
-from pipeline.records.dual_feasible import Subject
-from pipeline.records.sweep import Sweep, SweepPoint
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components.stage import DEFAULT_BUDGET
+
+SweepStatus: TypeAlias = Literal[
+    "not_constructible", "not_minimal", "not_extreme", "extreme", "undecided", "error", "not_maximal"
+]
+SWEEP_STATUSES: tuple[SweepStatus, ...] = get_args(SweepStatus)
+CONDITION_WORDS = {True: "holds", False: "fails", None: "none"}
+
+
+class SweepPoint(Record):
+    """The `status` at some `values` of the parameters, and whether the published `condition` holds there.
+
+    The status is that of the verdict, "not_constructible", or "error" with a `reason`, for a point that was
+    refused. The condition is None where none is known.
+    """
+
+    values: tuple[Number, ...] = sequence()
+    status: SweepStatus = required()
+    condition: bool | None = optional()
+    reason: str | None = optional()
+
+    @property
+    def disagrees(self) -> bool:
+        """Whether the condition holds for a function that is not extreme, or fails for one that is."""
+        return (
+            self.condition is not None
+            and self.status not in ("undecided", "error")
+            and self.condition != (self.status == "extreme")
+        )
+
+    def __repr__(self) -> str:
+        return f"<SweepPoint ({', '.join(map(brief, self.values))}): {self.status}, condition {self.condition}>"
+
+
+class Sweep(Record):
+    """The `points` of a `family` over one or two `axes`, each (name, values); the last axis varies fastest.
+
+    `fixed` holds the other arguments that were given, as (name, text).
+
+    >>> from pipeline import gj_2_slope, sweep
+    >>> sweep(gj_2_slope, {"lambda_1": ["1/2", "5/4", 2]}, jobs=1)
+    <Sweep of gj_2_slope over lambda_1: 1 extreme, 1 not_minimal, 1 not_constructible>
+    """
+
+    family: str = required()
+    fixed: tuple[tuple[str, str], ...] = sequence()
+    axes: tuple[tuple[str, tuple[Number, ...]], ...] = sequence()
+    points: tuple[SweepPoint, ...] = sequence()
+
+    def _require(self) -> None:
+        if any(len(point.values) != len(self.axes) for point in self.points):
+            raise InputError("each point of a sweep needs a value for each axis")
+
+    @property
+    def disagreements(self) -> tuple[SweepPoint, ...]:
+        return tuple(point for point in self.points if point.disagrees)
+
+    def __repr__(self) -> str:
+        tally = ", ".join(f"{n:,} {status}" for status, n in Counter(point.status for point in self.points).items())
+        return f"<Sweep of {self.family} over {' and '.join(name for name, _ in self.axes)}: {tally}>"
 
 
 def grid(start: NumberLike, stop: NumberLike, step: NumberLike) -> list[Number]:
@@ -139,3 +209,50 @@ def _point(
 
 def _refused(values: tuple[Number, ...], reason: str) -> SweepPoint:
     return SweepPoint(values=values, status="error", reason=reason)
+
+
+def write_sweep(sweep: Sweep) -> Json:
+    return {
+        "version": 1 if all(point.status in SWEEP_STATUSES[:5] and not point.reason for point in sweep.points) else 2,
+        "family": sweep.family,
+        "fixed": dict(sweep.fixed),
+        "axes": [{"name": name, "values": texts(values)} for name, values in sweep.axes],
+        "points": [
+            {"values": texts(point.values), "status": point.status, "condition": point.condition}
+            | present(reason=point.reason)
+            for point in sweep.points
+        ],
+    }
+
+
+def read_sweep(node: Node) -> Sweep:
+    axes = node.each("axes", lambda axis: (axis["name"].text(), axis["values"].numbers()))
+    points = [
+        SweepPoint(
+            values=item["values"].numbers(len(axes)),
+            status=item["status"].one_of(*SWEEP_STATUSES),
+            condition=item.optional("condition", lambda holds: holds.one_of(True, False)),
+            reason=item.optional("reason", Node.text),
+        )
+        for item in node["points"]
+    ]
+    grid = product(*(values for _, values in axes))
+    if (
+        len(axes) not in (1, 2)
+        or not points
+        or any(point is None or point.values != values for point, values in zip_longest(points, grid))
+    ):
+        raise node["points"].damaged("does not match the axes")
+    fixed = [(name, node["fixed"][name].text()) for name in node["fixed"].typed(dict, "an object")]
+    return Sweep(family=node["family"].text(), fixed=fixed, axes=axes, points=points)
+
+
+def sweep_points_rows(sweep: Sweep) -> Iterator[Row]:
+    for point in sweep.points:
+        yield {
+            **{name: value for (name, _), value in zip(sweep.axes, point.values)},
+            "status": point.status,
+            "condition": CONDITION_WORDS[point.condition],
+            "disagrees": point.disagrees,
+            **({"reason": point.reason} if point.reason else {}),
+        }

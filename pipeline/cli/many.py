@@ -16,7 +16,7 @@ from pipeline.batch.journal import Journal
 from pipeline.batch.locking import locked
 from pipeline.batch.many import reporting
 from pipeline.batch.runs import Outcome, outcomes
-from pipeline.batch.sweeps import grid, grid_size, require_few_points, sweep
+from pipeline.batch.sweeps import CONDITION_WORDS, Sweep, grid, grid_size, require_few_points, sweep
 from pipeline.cli import maps, options
 from pipeline.cli.sources import GIVEN_TWICE, parse_call, positional_by_name, split_arguments
 from pipeline.cli.streams import tell
@@ -26,7 +26,6 @@ from pipeline.exact import NumberLike, brief, show
 from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
 from pipeline.readers.raw_function import reading_of
-from pipeline.records.sweep import CONDITION_WORDS, Sweep
 
 _Decide = Callable[[Iterable[tuple[int, Entry]]], Iterator[Outcome]]
 

@@ -7,10 +7,10 @@ from typing import Any
 from pipeline import limits
 from pipeline.cli.families import is_known, named_family
 from pipeline.compendium.definition import Family
+from pipeline.dual_feasible.function import Subject, require_subject
 from pipeline.errors import InputError, excerpt
 from pipeline.readers.files import only_function
 from pipeline.readers.raw_function import reading_of
-from pipeline.records.dual_feasible import Subject, require_subject
 
 _CALL = re.compile(r"\s*([A-Za-z_]\w*)\s*(?:\((.*)\))?\s*", re.DOTALL)
 _CONSTANTS = {"true": True, "false": False, "none": None}

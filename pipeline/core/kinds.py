@@ -80,11 +80,10 @@ def _own_kind(cls: type) -> Kind | None:
     """The declaration of exactly this class. It is in the package of the class; the core declares the containers."""
     if cls in _DECLARED:
         return _DECLARED[cls]
-    for package in packages():  # TRANSITION
-        kinds = _kinds_in(package)
-        if found := kinds.get(cls) or kinds.get(f"{cls.__module__}:{cls.__qualname__}"):
-            return found
-    return None
+    package = cls.__module__.rpartition(".")[0]
+    if package in packages():
+        return _kinds_in(package).get(f"{cls.__module__}:{cls.__qualname__}")
+    return _kinds_in("pipeline.core").get(cls)
 
 
 def all_kinds() -> Iterator[Kind]:

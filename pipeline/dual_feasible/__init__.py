@@ -32,19 +32,19 @@ if TYPE_CHECKING:
         phi_vb_2 as phi_vb_2,
         phi_x as phi_x,
     )
+    from pipeline.dual_feasible.function import DualFeasibleFunction as DualFeasibleFunction
     from pipeline.dual_feasible.packing import (
         BinPackingBound as BinPackingBound,
         KnapsackCut as KnapsackCut,
         bin_packing_bound as bin_packing_bound,
         knapsack_cut as knapsack_cut,
     )
-    from pipeline.records.dual_feasible import DualFeasibleFunction as DualFeasibleFunction
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
 KINDS = (
     Kind(
-        "pipeline.records.dual_feasible:DualFeasibleFunction",
+        ".function:DualFeasibleFunction",
         "dual_feasible_function",
         write="pipeline.functions.document:write_function",
         read="pipeline.functions.document:saved_dual_feasible",
@@ -53,17 +53,17 @@ KINDS = (
     Kind(
         ".packing:BinPackingBound",
         "bin_packing_bound",
-        tables={"sizes": "pipeline.tables.packing:sizes_rows"},
-        charts={"bound": "pipeline.charts.packing:bound_chart"},
+        tables={"sizes": ".packing:sizes_rows"},
+        charts={"bound": ".chart:bound_chart"},
         audit="pipeline.evidence.verification:audit_by_verifying",
-        check="pipeline.evidence.verification:verify_bound",
+        check=".packing:verify_bound",
     ),
     Kind(
         ".packing:KnapsackCut",
         "knapsack_cut",
-        tables={"coefficients": "pipeline.tables.packing:coefficients_rows"},
-        charts={"cut": "pipeline.charts.packing:cut_chart"},
+        tables={"coefficients": ".packing:coefficients_rows"},
+        charts={"cut": ".chart:cut_chart"},
         audit="pipeline.evidence.verification:audit_by_verifying",
-        check="pipeline.evidence.verification:verify_cut",
+        check=".packing:verify_cut",
     ),
 )

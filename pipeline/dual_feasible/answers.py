@@ -1,7 +1,7 @@
 """The yes-or-no tests. `analyze` gives the evidence."""
 
+from pipeline.dual_feasible.function import DualFeasibleFunction, require_dual_feasible
 from pipeline.errors import UndecidedError
-from pipeline.records.dual_feasible import DualFeasibleFunction, require_dual_feasible
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.stage import DEFAULT_BUDGET

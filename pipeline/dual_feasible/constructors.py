@@ -9,12 +9,12 @@ from typing import Any
 
 from pipeline import limits as size_limits
 from pipeline.core.steps import pipeable
+from pipeline.dual_feasible.function import DualFeasibleFunction, require_dual_feasible
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_list, to_number, to_numbers
 from pipeline.functions.constructors import limits_by_side
 from pipeline.functions.periodic import DiscreteFunction, Function, require_function
 from pipeline.functions.requirements import require_parallel
-from pipeline.records.dual_feasible import DualFeasibleFunction, require_dual_feasible
 from pipeline.stages.complex.stage import build_complex
 
 

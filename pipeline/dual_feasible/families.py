@@ -9,8 +9,8 @@ from pipeline.compendium.definition import family, require
 from pipeline.dual_feasible import formulas
 from pipeline.dual_feasible.constructors import tabulated
 from pipeline.dual_feasible.formulas import HALF, fractional_part
+from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.exact import Number
-from pipeline.records.dual_feasible import DualFeasibleFunction
 
 _BOOK = (
     "Alves, Clautiaux, Valério de Carvalho, Rietz (2016), "

@@ -1,4 +1,7 @@
-"""What dual-feasible functions are for: bounds for bin packing, and cuts for a knapsack."""
+"""What dual-feasible functions are for: bounds for bin packing, and cuts for a knapsack.
+
+The rows of a bound for bin packing, and of a cut for a knapsack.
+"""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -12,13 +15,16 @@ from typing import Any
 
 from pipeline.core.pclass import assemble
 from pipeline.core.record import counted, listing, required, sequence
-from pipeline.core.steps import pipeable
+from pipeline.core.steps import Progress, pipeable
+from pipeline.core.table import Row
 from pipeline.core.trust import StageResult, edit_note
 from pipeline.dual_feasible import families, formulas
 from pipeline.dual_feasible.formulas import HALF
+from pipeline.dual_feasible.function import DualFeasibleFunction, require_dual_feasible
 from pipeline.errors import InputError
+from pipeline.evidence.checker.packing import check_bound, check_cut
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
-from pipeline.records.dual_feasible import DualFeasibleFunction, require_dual_feasible
+from pipeline.exact.nodes import Node
 from pipeline.stages.complex.stage import build_complex
 
 _MOST_STEPS = 20  # k
@@ -150,3 +156,23 @@ def _candidates(items: list[tuple[Number, int]]) -> Iterator[tuple[Number, Calla
         if c % 1 and (k := max(math.ceil(1 / (c % 1)), 2)) <= _MOST_STEPS:
             yield candidate(families.phi_ll_2, formulas.letchford_lodi_mirrored, c, k)
             yield candidate(families.phi_dg_1, formulas.dash_gunluk, c, k)
+
+
+def sizes_rows(bound: BinPackingBound) -> Iterator[Row]:
+    for size, count in sorted(Counter(bound.sizes).items()):
+        yield {"size": size, "items": count, "value": bound.function(size / bound.capacity)}
+
+
+def coefficients_rows(cut: KnapsackCut) -> Iterator[Row]:
+    for column, (weight, coefficient) in enumerate(zip(cut.weights, cut.coefficients)):
+        yield {"column": column, "weight": weight, "coefficient": coefficient}
+
+
+def verify_bound(document: Node, progress: Progress) -> str:
+    check_bound(document["fields"], progress)
+    return f"the items need at least {counted(document['fields']['bins'].integer(), 'bin')}"
+
+
+def verify_cut(document: Node, progress: Progress) -> str:
+    check_cut(document["fields"], progress)
+    return "the cut is valid for the knapsack"

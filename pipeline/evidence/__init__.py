@@ -7,14 +7,14 @@ KINDS = (
     Kind(
         ".space:PerturbationSpace",
         "perturbation_space",
-        tables={"parts": "pipeline.tables.space:parts_rows"},
-        charts={"space": "pipeline.charts.space:space_chart"},
+        tables={"parts": ".space:parts_rows"},
+        charts={"space": ".chart:space_chart"},
         audit=".space:audit_space",
     ),
     Kind(
         ".space:EquivariantPart",
         "equivariant_part",
-        tables={"cells": "pipeline.tables.space:cells_rows"},
-        charts={"equivariant": "pipeline.charts.space:equivariant_chart"},
+        tables={"cells": ".space:cells_rows"},
+        charts={"equivariant": ".chart:equivariant_chart"},
     ),
 )

@@ -2,17 +2,22 @@
 
 The moves permute cells of the uncovered intervals. A perturbation is its interpolation between the ends of those
 cells, which a linear system governs, plus a part that vanishes at the ends and is the same on all cells of an orbit.
+
+The rows of a space of perturbations.
 """
+
+from collections.abc import Iterator
 
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval, Record, counted, require_intervals, required, sequence, span
+from pipeline.core.table import Row, rows_of
 from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_standing
+from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact.linear import kernel
 from pipeline.functions.model import model_of, own_slope, periodic_form
 from pipeline.functions.periodic import Function, labelled
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
-from pipeline.records.dual_feasible import Subject
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components.record import Component, Move, listed
 from pipeline.stages.system.stage import build_symbolic_system
@@ -138,3 +143,14 @@ def _part(orbit: CellOrbit) -> EquivariantPart:
         for x, side in others
     ]
     return EquivariantPart(fundamental_interval=domain, moves=moves)
+
+
+def cells_rows(part: EquivariantPart) -> Iterator[Row]:
+    (a, b), images = part.fundamental_interval, [(move.image, move.kind) for move in part.moves]
+    return ({"start": a, "end": b, "role": role} for (a, b), role in [((a, b), "fundamental"), *images])
+
+
+def parts_rows(space: PerturbationSpace) -> Iterator[Row]:
+    for name, items in (("basis", space.basis), ("uncovered", space.uncovered)):
+        for number, item in enumerate(items, 1):
+            yield from ({"part": name, "number": number, **row} for row in rows_of(item, None))

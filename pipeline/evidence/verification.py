@@ -6,18 +6,12 @@ from typing import Literal
 from pipeline.core.codec import kind_of, to_document
 from pipeline.core.documents import open_document
 from pipeline.core.kinds import all_kinds, load
-from pipeline.core.record import Record, counted, required
+from pipeline.core.record import Record, required
 from pipeline.core.steps import Progress
-from pipeline.core.trust import StageResult, Standing, audited, with_standing
-from pipeline.documents.facets import part
+from pipeline.core.trust import StageResult, Standing, with_standing
 from pipeline.errors import DocumentError, InputError, excerpt
-from pipeline.evidence.checker.facets import check_facet_certificate
-from pipeline.evidence.checker.packing import check_bound, check_cut
 from pipeline.evidence.checker.rejection import NoCertificate, Rejected, silent
 from pipeline.exact.nodes import Node
-from pipeline.records.facets import FacetVerdict
-from pipeline.stages.system.strict import vouched_for
-from pipeline.stages.verdict.audit import proved_sentence
 
 
 class Verification(Record):
@@ -71,38 +65,8 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
         return Verification(outcome="no_certificate", reason=str(absence))
 
 
-def verify_facet_verdict(document: Node, progress: Progress) -> str:
-    status = document["status"].one_of("facet", "not_facet", "undecided")
-    if status == "undecided":
-        raise NoCertificate("an undecided verdict has no certificate")
-    system = part(document, "system") if "system" in document else None
-    check_facet_certificate(document, part(document, "verdict"), system, progress)
-    return proved_sentence(document, "a facet" if status == "facet" else "not a facet")
-
-
 def audit_by_verifying(record: StageResult) -> StageResult:
     """The audit of a record that is its own certificate."""
     if not (verification := verify(record)):
         raise InputError(f"this {type(record).__name__} does not hold: {verification.reason}")
     return with_standing(record, Standing.CUSTOM)
-
-
-def audit_facet_verdict(result: FacetVerdict) -> FacetVerdict:
-    """A facet verdict that was edited or loaded holds if the checker accepts it."""
-    verdict, system = audited(result.verdict), result.system
-    verification = verify(result)
-    if verification.outcome == "rejected":
-        raise InputError(f'the status "{result.status}" does not match the evidence: {verification.reason}')
-    if system is not None:
-        system = verdict.system if system == verdict.system else vouched_for(system, verdict.faces)
-    return with_standing(result, Standing.CUSTOM, verdict=verdict, system=system)
-
-
-def verify_bound(document: Node, progress: Progress) -> str:
-    check_bound(document["fields"], progress)
-    return f"the items need at least {counted(document['fields']['bins'].integer(), 'bin')}"
-
-
-def verify_cut(document: Node, progress: Progress) -> str:
-    check_cut(document["fields"], progress)
-    return "the cut is valid for the knapsack"

@@ -6,6 +6,7 @@ from typing import TypeVar
 from toolz import dissoc
 
 from pipeline.core.codec import Json, present, text_or_none, text_rows, texts, to_document
+from pipeline.dual_feasible.function import DualFeasibleFunction, Subject
 from pipeline.errors import excerpt
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
@@ -14,7 +15,6 @@ from pipeline.functions.names import list_role
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled
 from pipeline.functions.piecewise import Piecewise
 from pipeline.functions.requirements import right_hand_side
-from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 from pipeline.stages.verdict.perturbations import Perturbation
 
 Graph = TypeVar("Graph", bound=Piecewise)

@@ -3,10 +3,10 @@
 from typing import Any
 
 from pipeline.core.record import span
+from pipeline.dual_feasible.function import Subject, require_subject
 from pipeline.errors import InputError
 from pipeline.exact import brief
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction
-from pipeline.records.dual_feasible import Subject, require_subject
 
 
 def to_sympy(fn: Subject, x: Any = None) -> Any:

@@ -24,11 +24,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from pipeline.dual_feasible.function import DualFeasibleFunction, Subject, require_subject
 from pipeline.exact import Number
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import PiecewiseLinearFunction, from_table, labelled, piecewise
 from pipeline.functions.piecewise import Piecewise
-from pipeline.records.dual_feasible import DualFeasibleFunction, Subject, require_subject
 from pipeline.stages.complex.cells import CONES
 
 ModelName: TypeAlias = Literal["group", "dual_feasible"]

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         group_function_from_superadditive_lifting_function as group_function_from_superadditive_lifting_function,
         superadditive_lifting_function_from_group_function as superadditive_lifting_function_from_group_function,
     )
+    from pipeline.procedures.facet_verdict import FacetVerdict as FacetVerdict
     from pipeline.procedures.facets import analyze_facet as analyze_facet, facet_test as facet_test
     from pipeline.procedures.fill_ins import (
         injective_2_slope_fill_in as injective_2_slope_fill_in,
@@ -45,27 +46,22 @@ if TYPE_CHECKING:
     )
     from pipeline.procedures.merge import projected_sequential_merge as projected_sequential_merge
     from pipeline.procedures.sampling import random_piecewise_function as random_piecewise_function
-    from pipeline.records.facets import FacetVerdict as FacetVerdict
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
 KINDS = (
     Kind(
-        "pipeline.records.facets:FacetVerdict",
+        ".facet_verdict:FacetVerdict",
         "facet_verdict",
-        write="pipeline.documents.facets:write_facet_verdict",
-        read="pipeline.documents.facets:read_facet_verdict",
-        tables={"summary": "pipeline.tables.facets:summary_rows", "balance": "pipeline.tables.facets:balance_rows"},
-        charts={"facet": "pipeline.charts.facets:facet_chart"},
-        audit="pipeline.evidence.verification:audit_facet_verdict",
-        check="pipeline.evidence.verification:verify_facet_verdict",
+        write=".facet_verdict:write_facet_verdict",
+        read=".facet_verdict:read_facet_verdict",
+        tables={"summary": ".facet_verdict:summary_rows", "balance": ".facet_verdict:balance_rows"},
+        charts={"facet": ".chart:facet_chart"},
+        audit=".facet_verdict:audit_facet_verdict",
+        check=".facet_verdict:verify_facet_verdict",
     ),
-    Kind("pipeline.records.facets:WeightedCorner", "weighted_corner"),
-    Kind(".cuts:Cut", "cut", tables={"coefficients": "pipeline.tables.functions:coefficients_rows"}),
-    Kind(
-        ".cuts:SublinearFunction",
-        "sublinear_function",
-        charts={"sublinear": "pipeline.charts.formulas:sublinear_chart"},
-    ),
-    Kind(".cuts:LiftingFunction", "lifting_function", charts={"lifting": "pipeline.charts.formulas:lifting_chart"}),
+    Kind(".facet_verdict:WeightedCorner", "weighted_corner"),
+    Kind(".cuts:Cut", "cut", tables={"coefficients": ".cuts:coefficients_rows"}),
+    Kind(".cuts:SublinearFunction", "sublinear_function", charts={"sublinear": ".chart:sublinear_chart"}),
+    Kind(".cuts:LiftingFunction", "lifting_function", charts={"lifting": ".chart:lifting_chart"}),
 )

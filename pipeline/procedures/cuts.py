@@ -1,14 +1,18 @@
-"""From a function to a cutting plane, and to the lifting function of the same cut."""
+"""From a function to a cutting plane, and to the lifting function of the same cut.
+
+The rows of functions, of perturbations and of cuts.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
 from pipeline.core.record import Record, listing, required, sequence
 from pipeline.core.steps import pipeable
+from pipeline.core.table import Row
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.functions.periodic import Function, labelled, require_function
@@ -155,3 +159,8 @@ def group_function_from_superadditive_lifting_function(phi: LiftingFunction, f: 
     f = right_hand_side(max(phi.end_points(), key=phi.periodic) if f is None else f)
     function: Function = phi.periodic / f
     return labelled(function, f, None)
+
+
+def coefficients_rows(cut: Cut) -> Iterator[Row]:
+    for kind, values in (("integer", cut.integer), ("continuous", cut.continuous)):
+        yield from ({"kind": kind, "column": k, "coefficient": value} for k, value in enumerate(values))

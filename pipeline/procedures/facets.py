@@ -12,7 +12,7 @@ from pipeline.exact import Number, NumberLike
 from pipeline.exact.alternative import ray_or_weights
 from pipeline.exact.linear import kernel
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, require_function
-from pipeline.records.facets import FacetStatus, FacetVerdict, WeightedCorner
+from pipeline.procedures.facet_verdict import FacetStatus, FacetVerdict, WeightedCorner
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.cells import Cone
 from pipeline.stages.complex.stage import build_complex

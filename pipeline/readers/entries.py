@@ -6,6 +6,7 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from pipeline import limits
+from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, blaming
 from pipeline.exact import show
 from pipeline.readers.lines import (
@@ -21,7 +22,6 @@ from pipeline.readers.lines import (
 )
 from pipeline.readers.raw_function import Given, Reading, built, with_f
 from pipeline.readers.text import require_small
-from pipeline.records.dual_feasible import Subject
 
 _HEAD_LINES = 60
 _HEAD_CHARACTERS = 8_000_000

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 
 from pipeline.core.files import FilePath
+from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, blaming
 from pipeline.exact import NumberLike
 from pipeline.readers.entries import Entry, Source, source_of
@@ -13,7 +14,6 @@ from pipeline.readers.forms import entries_in
 from pipeline.readers.lines import is_title, notes, whole_rows
 from pipeline.readers.raw_function import Reading, reading_of
 from pipeline.readers.text import lines_of
-from pipeline.records.dual_feasible import Subject
 
 
 def _name_of(path: FilePath) -> str:

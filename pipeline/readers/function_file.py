@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from pipeline.core.codec import kind_of
+from pipeline.dual_feasible.function import DualFeasibleFunction, Subject
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import to_list, to_numbers
 from pipeline.exact.nodes import Node, load_json
@@ -13,7 +14,6 @@ from pipeline.functions.names import bare, list_role
 from pipeline.functions.periodic import DiscreteFunction, labelled
 from pipeline.functions.requirements import require_parallel, right_hand_side
 from pipeline.readers.raw_function import PLAINLY, Given, Reading, built
-from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 
 _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
 _OWN_KEYS = {

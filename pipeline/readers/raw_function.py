@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from pipeline.dual_feasible.function import DualFeasibleFunction, Subject
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, brief, rounding_advice, to_number
 from pipeline.exact.dates import require_no_date
@@ -15,7 +16,6 @@ from pipeline.functions.constructors import (
 )
 from pipeline.functions.periodic import DiscreteFunction, Function, labelled
 from pipeline.functions.requirements import require_parallel, right_hand_side
-from pipeline.records.dual_feasible import DualFeasibleFunction, Subject
 
 _DECIMAL = re.compile(r"\$?\s*[-−+]?(?=\d*[.e])\d*\.?\d*(?:e[-−+]?\d+)?\s*\$?", re.IGNORECASE)
 _HAS_NO_F = "a dual-feasible function has no right-hand side"

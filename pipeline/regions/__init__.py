@@ -28,22 +28,22 @@ KINDS = (
     Kind(
         ".records:ParameterRegions",
         "parameter_regions",
-        tables={"cells": "pipeline.tables.regions:cells_rows"},
-        charts={"regions": "pipeline.charts.regions:regions_chart"},
+        tables={"cells": ".records:cells_rows"},
+        charts={"regions": ".chart:regions_chart"},
         check=".verification:verify_regions",
     ),
     Kind(
         ".records:Region",
         "region",
-        tables={"conditions": "pipeline.tables.regions:conditions_rows"},
-        charts={"region": "pipeline.charts.regions:region_chart"},
+        tables={"conditions": ".records:conditions_rows"},
+        charts={"region": ".chart:region_chart"},
         check=".verification:verify_region",
     ),
     Kind(
         ".records:Comparison",
         "comparison",
-        tables={"findings": "pipeline.tables.regions:findings_rows"},
-        charts={"comparison": "pipeline.charts.regions:comparison_chart"},
+        tables={"findings": ".records:findings_rows"},
+        charts={"comparison": ".chart:comparison_chart"},
         check=".verification:verify_comparison",
     ),
 )

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from pipeline import limits
 from pipeline.core.codec import to_document
+from pipeline.dual_feasible.function import require_subject
 from pipeline.errors import InputError, LimitError, ParameterError
 from pipeline.evidence.checker.certificate import check_certificate
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import show
 from pipeline.exact.nodes import Node
 from pipeline.functions.model import model_of
-from pipeline.records.dual_feasible import require_subject
 from pipeline.regions.arguments import Argument, Derived, Json, NoArgument
 from pipeline.regions.polynomials import ZERO, Conditions, Point, Polynomial, Ring, Signs
 from pipeline.regions.traced import Formulas, Trace, Traced, Untraceable

@@ -6,8 +6,8 @@ from pipeline.core.codec import kind_for
 from pipeline.core.documents import to_json
 from pipeline.core.table import Table, has_rows, rows_of, table_of_rows
 from pipeline.core.trust import StageResult, audited
+from pipeline.dual_feasible.function import Subject
 from pipeline.evidence.proofs import Writer
-from pipeline.records.dual_feasible import Subject
 from pipeline.render.chart import chart, has_chart
 from pipeline.reports.document import Document
 from pipeline.stages.verdict.record import Verdict

@@ -23,14 +23,14 @@ KINDS = (
     Kind(
         ".experiment:ShootingExperiment",
         "shooting_experiment",
-        tables={"facets": "pipeline.tables.shooting:facets_rows", "values": "pipeline.tables.shooting:values_rows"},
-        charts={"shares": "pipeline.charts.shooting:shares_chart", "facets": "pipeline.charts.shooting:facets_chart"},
+        tables={"facets": ".experiment:facets_rows", "values": ".experiment:values_rows"},
+        charts={"shares": ".chart:shares_chart", "facets": ".chart:facets_chart"},
         check=".experiment:verify_experiment",
     ),
     Kind(
         ".experiment:FacetHits",
         "facet_hits",
-        tables={"facet": "pipeline.tables.shooting:facet_rows"},
-        charts={"facet": "pipeline.charts.shooting:facet_chart"},
+        tables={"facet": ".experiment:facet_rows"},
+        charts={"facet": ".chart:facet_chart"},
     ),
 )

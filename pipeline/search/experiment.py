@@ -1,10 +1,15 @@
-"""The record of a shooting experiment, and its check."""
+"""The record of a shooting experiment, and its check.
 
+The rows of a shooting experiment.
+"""
+
+from collections.abc import Iterator
 from fractions import Fraction
 
 from pipeline.core.codec import from_document
 from pipeline.core.record import Record, counted, listing, required, sequence
 from pipeline.core.steps import Progress
+from pipeline.core.table import Row
 from pipeline.errors import InputError
 from pipeline.evidence.checker.rejection import Rejected
 from pipeline.evidence.verification import verify
@@ -71,3 +76,17 @@ def verify_experiment(saved: Node, progress: Progress) -> str:
             raise Rejected(f"facet {number}: {verification.reason}")
     group = f"the cyclic group of order {experiment.q}, for f = {brief(experiment.f)}"
     return f"each function listed is extreme on {group}; the shots are not replayed"
+
+
+def facet_rows(hit: FacetHits) -> Iterator[Row]:
+    yield {"hits": hit.hits, "share": hit.share, "values": repr(hit.function.values_at_end_points())}
+
+
+def facets_rows(experiment: ShootingExperiment) -> Iterator[Row]:
+    for number, hit in enumerate(experiment.facets, 1):
+        yield from ({"facet": number, **row} for row in facet_rows(hit))
+
+
+def values_rows(experiment: ShootingExperiment) -> Iterator[Row]:
+    for number, hit in enumerate(experiment.facets, 1):
+        yield from ({"facet": number, "x": x, "value": y} for x, y in zip(hit.function.points, hit.function.values))

@@ -8,7 +8,7 @@ import jsonschema
 import pytest
 
 import pipeline as cgf
-from pipeline.charts.regions import regions_chart
+from pipeline.regions.chart import regions_chart
 from pipeline.regions.expressions import parse
 
 ROOT = Path(__file__).parents[2]

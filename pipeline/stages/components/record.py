@@ -21,10 +21,10 @@ from pipeline.core.record import (
     span,
 )
 from pipeline.core.trust import StageResult, Standing, with_standing
+from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.orbits.copies import Copies, Intervals, described, intervals_field, outline, size_of, union
-from pipeline.records.dual_feasible import Subject
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex

@@ -47,4 +47,11 @@ KINDS = (
         charts={"unknown": ".chart:unknown_chart"},
     ),
     Kind(".record:Equation", "equation", tables={"default": ".table:equation_rows"}),
+    Kind(
+        ".orbit_perturbation:OrbitPerturbation",
+        "orbit_perturbation",
+        write="pipeline.stages.verdict.document:write_orbit_perturbation",
+        read="pipeline.stages.verdict.document:read_orbit_perturbation",
+        charts={"perturbation": "pipeline.stages.verdict.chart:perturbation_chart"},
+    ),
 )

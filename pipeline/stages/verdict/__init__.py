@@ -46,11 +46,4 @@ KINDS = (
         tables={"cosets": ".table:cosets_rows"},
         charts={"perturbation": ".chart:perturbation_chart"},
     ),
-    Kind(
-        "pipeline.stages.system.orbit_perturbation:OrbitPerturbation",
-        "orbit_perturbation",
-        write=".document:write_orbit_perturbation",
-        read=".document:read_orbit_perturbation",
-        charts={"perturbation": ".chart:perturbation_chart"},
-    ),
 )

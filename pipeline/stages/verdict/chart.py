@@ -12,6 +12,7 @@ from typing import Any
 
 from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Interval
+from pipeline.dual_feasible.function import Subject
 from pipeline.exact import Number
 from pipeline.functions.chart import (
     FAINT_GRID,
@@ -29,7 +30,6 @@ from pipeline.functions.chart import (
 from pipeline.functions.model import graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import Piecewise
-from pipeline.records.dual_feasible import Subject
 from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
 from pipeline.render.style import (

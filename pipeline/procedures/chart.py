@@ -1,11 +1,23 @@
 """A facet verdict and its evidence."""
 
+import math
 import textwrap
+from itertools import pairwise
 
-from pipeline.functions.chart import add_graph, canvas_for, graph_canvas, value_range
+from pipeline.functions.chart import (
+    MOST_PIECES,
+    ONE,
+    ZERO,
+    add_graph,
+    canvas_for,
+    graph_canvas,
+    segments_canvas,
+    value_range,
+)
 from pipeline.functions.periodic import Function, piecewise
-from pipeline.records.facets import FacetVerdict
-from pipeline.render.style import INK, MAGENTA, SHADOW, Spec, plain, stacked, title
+from pipeline.procedures.cuts import LiftingFunction, SublinearFunction
+from pipeline.procedures.facet_verdict import FacetVerdict
+from pipeline.render.style import INK, MAGENTA, SHADOW, Spec, exact, plain, real, stacked, thinned, title
 from pipeline.render.window import Window
 from pipeline.stages.components.chart import intervals_canvas
 from pipeline.stages.system.strict import strict_system
@@ -41,3 +53,21 @@ def _beside(result: FacetVerdict, other: Function, heading: str, reason: list[st
     below = canvas_for(piecewise(difference), None, window._replace(y=None) if window else None, size=(520, 110))
     add_graph(below, difference, MAGENTA, dot_size=20)
     return stacked(canvas.chart(heading), below.chart("The difference π′ − π"))
+
+
+def sublinear_chart(psi: SublinearFunction, window: Window | None = None) -> Spec:
+    slopes = ((-ONE, psi.negative_slope), (ONE, psi.positive_slope))
+    ends = [((ZERO, ZERO), (c, psi(c))) for c, slope in slopes if abs(slope) != math.inf]
+    canvas = segments_canvas(ends, (-1, 1), window)
+    canvas.notes += ["It is infinite where nothing is drawn."] * (len(ends) < 2)
+    return canvas.chart("The sublinear function ψ")
+
+
+def lifting_chart(phi: LiftingFunction, window: Window | None = None) -> Spec:
+    xs = phi.end_points()
+    canvas = segments_canvas([((a, phi.limits(a)[1]), (b, phi.limits(b)[-1])) for a, b in pairwise(xs)], (0, 1), window)
+    values = [] if phi.is_continuous() else thinned(xs, MOST_PIECES, "points", canvas.notes)
+    rows = [{"x": real(x), "y": real(phi(x)), " x": exact(x), " φ": exact(phi(x))} for x in values]
+    canvas.add("dots", rows, "circle", {"color": INK, "size": 36, "opacity": 1})
+    canvas.notes.append("It goes on by φ(x + 1) = φ(x) + 1.")
+    return canvas.chart("The lifting function", phi.periodic.name)

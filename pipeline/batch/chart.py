@@ -3,10 +3,10 @@
 import math
 
 from pipeline import dual_feasible
+from pipeline.batch.sweeps import CONDITION_WORDS, Sweep
 from pipeline.core.record import counted
 from pipeline.exact import Number
 from pipeline.functions.model import DUAL_FEASIBLE, GROUP
-from pipeline.records.sweep import CONDITION_WORDS, Sweep
 from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
 from pipeline.render.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Row, Spec, exact, keyed, plain, real

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from pipeline.core.record import counted
+from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.dual_feasible.packing import BinPackingBound, KnapsackCut
 from pipeline.exact import Number
 from pipeline.functions.chart import MOST_PIECES, GraphCanvas, add_graph, canvas_for
-from pipeline.records.dual_feasible import DualFeasibleFunction
 from pipeline.render.style import GREY, MAGENTA, Spec, exact, label, real, thinned
 from pipeline.render.window import Window
 

@@ -1,1 +1,0 @@
-"""Our records as versioned JSON documents."""

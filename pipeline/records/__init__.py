@@ -1,1 +1,0 @@
-"""Immutable records, one module a concept: functions and faces, and what each stage returns."""
