@@ -12,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-# The packages that declare `KINDS` or `COMMANDS`. They are searched in this order.
+# The packages that declare `__kinds__` or `__commands__`. They are searched in this order.
 _CORE = (
     "core",
     "functions",
@@ -53,12 +53,12 @@ def lazy_names(package: str) -> tuple[Callable[[str], Any], Callable[[], list[st
 
     def get(name: str) -> Any:
         if name == "__all__":
-            return _public_names(package)
+            return public_names(package)
         value = _find(package, name)
         setattr(module, name, value)
         return value
 
-    return get, lambda: sorted({*vars(module), *_public_names(package)})
+    return get, lambda: sorted({*vars(module), *public_names(package)})
 
 
 def _find(package: str, name: str) -> Any:
@@ -73,7 +73,8 @@ def _find(package: str, name: str) -> Any:
     raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
 
-def _public_names(package: str) -> list[str]:
+def public_names(package: str) -> list[str]:
+    """The `__all__` of a package whose names are lazy."""
     return sorted({*_sources(package), *(name for part in _starred(package) for name in import_module(part).__all__)})
 
 

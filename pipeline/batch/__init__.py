@@ -2,7 +2,7 @@
 
 from pipeline.core.kinds import Kind
 
-KINDS = (
+__kinds__ = (
     Kind(".many:Failure", "failure", tables={"default": ".many:failure_rows"}),
     Kind(
         ".sweeps:Sweep",

@@ -2,11 +2,11 @@
 
 import math
 
-from pipeline import dual_feasible
 from pipeline.batch.sweeps import CONDITION_WORDS, Sweep
 from pipeline.core.record import counted
 from pipeline.exact import Number
 from pipeline.functions.model import DUAL_FEASIBLE, GROUP
+from pipeline.index import public_names
 from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
 from pipeline.render.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Row, Spec, exact, keyed, plain, real
@@ -38,7 +38,7 @@ def _extents(values: list[Number]) -> dict[Number, tuple[float, float]]:
 def _names(sweep: Sweep) -> dict[str, str]:
     """The statuses of the legend, in words."""
     found = {point.status for point in sweep.points}
-    model = DUAL_FEASIBLE if "not_maximal" in found or sweep.family in dual_feasible.__all__ else GROUP
+    model = DUAL_FEASIBLE if "not_maximal" in found or sweep.family in public_names("pipeline.dual_feasible") else GROUP
     usual = ("not_constructible", model.failure, "not_extreme", "extreme", "undecided")
     names = {status: status.replace("_", " ") for status in _COLOURS if status in usual or status in found}
     return names | {"not_extreme": f"{model.best}, not extreme"}

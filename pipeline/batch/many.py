@@ -11,9 +11,9 @@ from pipeline.core.files import FilePath
 from pipeline.core.record import Record, required
 from pipeline.core.steps import Progress
 from pipeline.core.table import Row
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import CgfError
 from pipeline.exact import NumberLike
+from pipeline.functions.model import Subject
 from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
 from pipeline.readers.raw_function import reading_of

@@ -25,10 +25,10 @@ from pipeline.core.codec import Json, present, texts
 from pipeline.core.record import Record, optional, required, sequence
 from pipeline.core.steps import Progress
 from pipeline.core.table import Row
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import CgfError, InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number
 from pipeline.exact.nodes import Node
+from pipeline.functions.model import Subject
 from pipeline.functions.piecewise import NumberList
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components.stage import DEFAULT_BUDGET

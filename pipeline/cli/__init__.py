@@ -2,15 +2,15 @@
 
 import click
 
-from pipeline.cli.enumerate import enumerate_command
 from pipeline.cli.listing import list_command
 from pipeline.cli.many import batch, sweep_command
 from pipeline.cli.one import check
 from pipeline.cli.pictures import plot, report_command
-from pipeline.cli.regions import regions_command
 from pipeline.cli.running import run
 from pipeline.cli.table import table_command
 from pipeline.cli.verify import verify_command
+from pipeline.regions.command import regions_command
+from pipeline.search.command import enumerate_command
 from pipeline.version import __version__
 
 

@@ -2,14 +2,12 @@
 
 from typing import Any
 
-from pipeline import dual_feasible
 from pipeline.compendium.catalog import is_listed, look_up
 from pipeline.compendium.definition import Family, did_you_mean
 from pipeline.errors import InputError, excerpt
+from pipeline.functions.model import model_named
 
-DUAL_FEASIBLE: dict[str, Family[Any]] = {
-    name: member for name in dual_feasible.__all__ if isinstance(member := getattr(dual_feasible, name), Family)
-}
+DUAL_FEASIBLE: dict[str, Family[Any]] = model_named("dual_feasible").families()
 
 
 def is_known(name: str) -> bool:

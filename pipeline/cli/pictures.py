@@ -13,8 +13,8 @@ from pipeline.cli.records import record_at
 from pipeline.cli.sources import parse_argument, split_arguments
 from pipeline.core.table import table
 from pipeline.core.trust import StageResult
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, excerpt
+from pipeline.functions.model import Subject
 from pipeline.render.chart import chart, has_chart
 from pipeline.reports import report
 from pipeline.stages.verdict.record import Verdict

@@ -10,8 +10,8 @@ from toolz import pipe
 from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
 from pipeline.core.documents import from_json
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, blaming
+from pipeline.functions.model import Subject
 from pipeline.readers.raw_function import reading_of
 from pipeline.readers.text import read_text
 from pipeline.stages.complex.record import Complex

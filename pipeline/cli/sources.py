@@ -7,8 +7,8 @@ from typing import Any
 from pipeline import limits
 from pipeline.cli.families import is_known, named_family
 from pipeline.compendium.definition import Family
-from pipeline.dual_feasible.function import Subject, require_subject
 from pipeline.errors import InputError, excerpt
+from pipeline.functions.model import Subject, require_subject
 from pipeline.readers.files import only_function
 from pipeline.readers.raw_function import reading_of
 

@@ -132,4 +132,4 @@ if TYPE_CHECKING:
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
-KINDS = (Kind(".rounding:CantorFunction", "cantor_function", charts={"cantor": ".chart:cantor_chart"}),)
+__kinds__ = (Kind(".rounding:CantorFunction", "cantor_function", charts={"cantor": ".chart:cantor_chart"}),)

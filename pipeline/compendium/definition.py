@@ -9,10 +9,10 @@ from fractions import Fraction
 from typing import Any, Generic, TypeVar, cast, overload
 
 from pipeline.core.record import listing
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Indeterminate, Number, NumberLike, brief, to_integer, to_number, to_numbers
 from pipeline.functions.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.functions.model import Subject
 from pipeline.functions.periodic import PiecewiseLinearFunction, labelled
 from pipeline.functions.requirements import right_hand_side
 

@@ -4,11 +4,13 @@ from pyrsistent import PMap, PSet, pvector
 
 from pipeline.core.kinds import Kind
 
-KINDS = (
+_LISTS: tuple[type, ...] = (list, tuple, set, frozenset, type(pvector()), PSet)
+
+__kinds__ = (
     Kind(".table:Table", "table", charts={"rows": "pipeline.render.table_chart:rows_chart"}),
     *(
         Kind(cls, "list", write=".codec:write_list", read=".codec:read_list", schema=".codec:list_schema")
-        for cls in (list, tuple, set, frozenset, type(pvector()), PSet)
+        for cls in _LISTS
     ),
     *(
         Kind(cls, "map", write=".codec:write_map", read=".codec:read_map", schema=".codec:map_schema")

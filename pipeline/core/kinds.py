@@ -1,6 +1,6 @@
 """`Kind`, the one declaration of how a class of records is saved, tabulated, drawn, audited and verified.
 
-Each package lists its kinds as `KINDS` in its `__init__.py`. A declaration names each part as "module:name", so
+Each package lists its kinds as `__kinds__` in its `__init__.py`. A declaration names each part as "module:name", so
 the part is imported only when it is used. The decorators `document`, `table.register` and `chart.register` build the
 same declaration for a user's class.
 """
@@ -65,14 +65,14 @@ _imported = cache(resolve_name)
 
 @cache
 def _kinds_in(package: str) -> dict[Part, Kind]:
-    """The `KINDS` of a package by their record, with each address that starts with a dot made absolute."""
+    """The `__kinds__` of a package by their record, with each address that starts with a dot made absolute."""
 
     def absolute(value: Any) -> Any:
         if isinstance(value, dict):
             return {view: absolute(part) for view, part in value.items()}
         return package + value if isinstance(value, str) and value.startswith(".") else value
 
-    kinds = (Kind(*map(absolute, kind)) for kind in getattr(import_module(package), "KINDS", ()))
+    kinds = (Kind(*map(absolute, kind)) for kind in getattr(import_module(package), "__kinds__", ()))
     return {kind.record: kind for kind in kinds}
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from pipeline.core.pclass import assemble
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief
 from pipeline.exact.lattice import Array
-from pipeline.functions.periodic import Function, PiecewiseLinearFunction, require_function
+from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.functions.piecewise import Piecewise
 from pipeline.functions.requirements import checked_name, checked_table, require_only_given_fields_edited
 
@@ -63,14 +63,6 @@ class DualFeasibleFunction(Piecewise):
     def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
         xs = [x for x, _ in groupby(sorted(self.breakpoints + other.breakpoints))]
         return self._of(xs, [tuple(map(operation, self.limits(x), other.limits(x))) for x in xs]).merged()
-
-
-# What the five stages take.
-Subject: TypeAlias = Function | DualFeasibleFunction
-
-
-def require_subject(function: object) -> Subject:
-    return function if isinstance(function, DualFeasibleFunction) else require_function(function)
 
 
 def require_dual_feasible(function: object) -> DualFeasibleFunction:

@@ -19,10 +19,10 @@ from pipeline.core.steps import Progress, pipeable
 from pipeline.core.table import Row
 from pipeline.core.trust import StageResult, edit_note
 from pipeline.dual_feasible import families, formulas
+from pipeline.dual_feasible.checker import check_bound, check_cut
 from pipeline.dual_feasible.formulas import HALF
 from pipeline.dual_feasible.function import DualFeasibleFunction, require_dual_feasible
 from pipeline.errors import InputError
-from pipeline.evidence.checker.packing import check_bound, check_cut
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.exact.nodes import Node
 from pipeline.stages.complex.stage import build_complex

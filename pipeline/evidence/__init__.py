@@ -2,7 +2,7 @@
 
 from pipeline.core.kinds import Kind
 
-KINDS = (
+__kinds__ = (
     Kind(".verification:Verification", "verification"),
     Kind(
         ".space:PerturbationSpace",

@@ -6,11 +6,10 @@ from fractions import Fraction
 from pipeline.core.record import Interval, counted
 from pipeline.core.steps import pipeable
 from pipeline.core.trust import audited
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, excerpt
 from pipeline.evidence.needed import needed_steps
 from pipeline.exact import Algebraic, Number
-from pipeline.functions.model import flat_until, graph_of, model_of
+from pipeline.functions.model import Subject, flat_until, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.orbits.copies import Copies, Intervals, outline
 from pipeline.render.typesetting import Html, Latex, Markdown, indexed

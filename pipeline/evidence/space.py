@@ -12,10 +12,9 @@ from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval, Record, counted, require_intervals, required, sequence, span
 from pipeline.core.table import Row, rows_of
 from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_standing
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact.linear import kernel
-from pipeline.functions.model import model_of, own_slope, periodic_form
+from pipeline.functions.model import Subject, model_of, own_slope, periodic_form
 from pipeline.functions.periodic import Function, labelled
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.stages.analysis import analyze

@@ -3,6 +3,7 @@
 import os
 from typing import Literal
 
+from pipeline.checker.rejection import NoCertificate, Rejected, silent
 from pipeline.core.codec import kind_of, to_document
 from pipeline.core.documents import open_document
 from pipeline.core.kinds import all_kinds, load
@@ -10,7 +11,6 @@ from pipeline.core.record import Record, required
 from pipeline.core.steps import Progress
 from pipeline.core.trust import StageResult, Standing, with_standing
 from pipeline.errors import DocumentError, InputError, excerpt
-from pipeline.evidence.checker.rejection import NoCertificate, Rejected, silent
 from pipeline.exact.nodes import Node
 
 

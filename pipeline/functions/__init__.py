@@ -2,7 +2,7 @@
 
 from pipeline.core.kinds import Kind
 
-KINDS = (
+__kinds__ = (
     Kind(".piecewise:Piecewise", tables={"pieces": ".table:pieces_rows", "breakpoints": ".table:breakpoints_rows"}),
     Kind(
         ".periodic:PiecewiseLinearFunction",

@@ -7,10 +7,9 @@ from math import floor, inf
 from typing import Any, NamedTuple
 
 from pipeline.core.record import Interval
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, to_numbers
-from pipeline.functions.model import graph_of, model_of
+from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import LinearFunction, Piecewise, jumps
 from pipeline.orbits.copies import Copies, Intervals

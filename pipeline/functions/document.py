@@ -6,11 +6,12 @@ from typing import TypeVar
 from toolz import dissoc
 
 from pipeline.core.codec import Json, present, text_or_none, text_rows, texts, to_document
-from pipeline.dual_feasible.function import DualFeasibleFunction, Subject
+from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.errors import excerpt
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 from pipeline.functions.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline.functions.model import Subject
 from pipeline.functions.names import list_role
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled
 from pipeline.functions.piecewise import Piecewise

@@ -3,9 +3,9 @@
 from typing import Any
 
 from pipeline.core.record import span
-from pipeline.dual_feasible.function import Subject, require_subject
 from pipeline.errors import InputError
 from pipeline.exact import brief
+from pipeline.functions.model import Subject, require_subject
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction
 
 

@@ -6,10 +6,9 @@ from fractions import Fraction
 from itertools import islice
 
 from pipeline.core.record import counted
-from pipeline.dual_feasible.function import Subject, require_subject
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.functions.chart import dot_rows, graph_canvas, pieces, read_size, segments, slope_colours, value_range
-from pipeline.functions.model import graph_of
+from pipeline.functions.model import Subject, graph_of, require_subject
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.render.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, plain, thinned, title, when
 from pipeline.render.window import Window

@@ -24,11 +24,21 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pipeline.dual_feasible.function import DualFeasibleFunction, Subject, require_subject
+from pipeline.core.kinds import load
+from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.exact import Number
 from pipeline.exact.lattice import Array
-from pipeline.functions.periodic import PiecewiseLinearFunction, from_table, labelled, piecewise
+from pipeline.exact.nodes import Node
+from pipeline.functions.periodic import (
+    Function,
+    PiecewiseLinearFunction,
+    from_table,
+    labelled,
+    piecewise,
+    require_function,
+)
 from pipeline.functions.piecewise import Piecewise
+from pipeline.index import public_names
 from pipeline.stages.complex.cells import CONES
 
 ModelName: TypeAlias = Literal["group", "dual_feasible"]
@@ -42,6 +52,20 @@ class Model(NamedTuple):
     failure: Literal["not_minimal", "not_maximal"]
     inequality: Literal["subadditivity", "superadditivity"]
     on_triangle: bool
+    kind: str  # of the documents of its functions
+    checker: str  # the address of the checker's reader of such a document
+    proof_writer: str  # the address of the class that writes its proofs
+
+    def families(self) -> dict[str, Any]:
+        """The model's published families, by name."""
+        package = "pipeline.compendium" if self is GROUP else "pipeline.dual_feasible"
+        members = {name: load(f"{package}:{name}") for name in public_names(package)}
+        return {name: member for name, member in members.items() if isinstance(member, load("pipeline:Family"))}
+
+    def function(self, breakpoints: Any, triples: Any, name: str | None = None) -> Any:
+        """The model's function with these (value, right limit, left limit) at its breakpoints."""
+        cls: Any = PiecewiseLinearFunction if self is GROUP else DualFeasibleFunction
+        return cls(breakpoints, triples, name=name)
 
     def worded(self, text: str) -> str:
         """A sentence of ours about π, in the words of this model. It must hold no text of a user's."""
@@ -52,9 +76,52 @@ class Model(NamedTuple):
         return text
 
 
-GROUP = Model("group", "π", "minimal", "not_minimal", "subadditivity", on_triangle=False)
-DUAL_FEASIBLE = Model("dual_feasible", "φ", "maximal", "not_maximal", "superadditivity", on_triangle=True)
+GROUP = Model(
+    "group",
+    "π",
+    "minimal",
+    "not_minimal",
+    "subadditivity",
+    False,
+    "function",
+    "pipeline.checker.function:read_function",
+    "pipeline.evidence.proofs:Writer",
+)
+DUAL_FEASIBLE = Model(
+    "dual_feasible",
+    "φ",
+    "maximal",
+    "not_maximal",
+    "superadditivity",
+    True,
+    "dual_feasible_function",
+    "pipeline.dual_feasible.checker:read_triangle",
+    "pipeline.evidence.proofs:Writer",
+)
 MODELS = {model.name: model for model in (GROUP, DUAL_FEASIBLE)}
+
+
+def models() -> list[Model]:
+    """The group model, and then those of the extensions that are present."""
+    return list(MODELS.values())
+
+
+def model_named(name: str) -> Model:
+    """The model of this name. `InputError` says so if its extension is absent."""
+    return {str(model.name): model for model in models()}[name]
+
+
+def model_of_saved(function: Node) -> Model:
+    """The model of the "function" within a document."""
+    if function.optional("kind", Node.text) in (None, GROUP.kind):
+        return GROUP
+    kinds = {model.kind: model for model in models()}
+    return kinds[function["kind"].one_of(*kinds)]
+
+
+def checker_reader(function: Node) -> Any:
+    """The checker's own form of the "function" within a document, by the rules of its model."""
+    return load(model_of_saved(function).checker)(function)
 
 
 def model_of(function: object) -> Model:
@@ -124,3 +191,11 @@ def cones_at(function: Subject, x: Number, y: Number) -> list[int]:
 def graph_of(function: object) -> Piecewise:
     """The function without redundant breakpoints, or the interpolation of a discrete one."""
     return function.merged() if isinstance(function, DualFeasibleFunction) else piecewise(function)
+
+
+# What the five stages take.
+Subject: TypeAlias = Function | DualFeasibleFunction
+
+
+def require_subject(function: object) -> Subject:
+    return function if isinstance(function, DualFeasibleFunction) else require_function(function)

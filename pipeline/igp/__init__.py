@@ -8,7 +8,6 @@
 import logging
 import sys
 
-import pipeline
 from pipeline import *
 from pipeline.compendium import bcdsp_arbitrary_slope as extreme_function_with_world_record_number_of_slopes
 from pipeline.igp import absent, extremality, groups, moves, pieces, plots, signatures
@@ -17,13 +16,14 @@ from pipeline.igp.extremality import *
 from pipeline.igp.groups import *
 from pipeline.igp.moves import *
 from pipeline.igp.pieces import *
-from pipeline.igp.plots import *
+from pipeline.igp.plots import *  # type: ignore[assignment]
 from pipeline.igp.signatures import *
+from pipeline.index import public_names
 
 igp = sys.modules[__name__]
 
 __all__ = ["extreme_function_with_world_record_number_of_slopes", "igp", "logging"]
-__all__ += pipeline.__all__
+__all__ += public_names("pipeline")
 __all__ += absent.__all__
 __all__ += extremality.__all__
 __all__ += groups.__all__

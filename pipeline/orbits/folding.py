@@ -31,7 +31,7 @@ multiply: a count, a number or a vector.
 
 With the period 3 on [0, 3000), and the weight 1 on the root 2:
 
->>> from pipeline.records.orbits.folding import fold
+>>> from pipeline.orbits.folding import fold
 >>> counts = tally(fold([Pairing(0, 2997, 1, 3)]), [Weighted(2, 3, 1)])
 >>> counts.below(100), counts.atom(33), counts.total
 (33, 101, 1000)

@@ -49,7 +49,7 @@ if TYPE_CHECKING:
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
-KINDS = (
+__kinds__ = (
     Kind(
         ".facet_verdict:FacetVerdict",
         "facet_verdict",

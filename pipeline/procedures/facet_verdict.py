@@ -10,14 +10,14 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from toolz import dissoc
 
+from pipeline.checker.facets import check_facet_certificate
+from pipeline.checker.rejection import NoCertificate
 from pipeline.core.codec import Json, from_document, present, to_document
 from pipeline.core.record import Record, optional, required, sequence
 from pipeline.core.steps import Progress
 from pipeline.core.table import Row
 from pipeline.core.trust import StageResult, Standing, audited, with_standing
 from pipeline.errors import InputError
-from pipeline.evidence.checker.facets import check_facet_certificate
-from pipeline.evidence.checker.rejection import NoCertificate
 from pipeline.evidence.verification import verify
 from pipeline.exact import Number, brief, show
 from pipeline.exact.nodes import Node

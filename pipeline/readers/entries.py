@@ -6,9 +6,9 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from pipeline import limits
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, blaming
 from pipeline.exact import show
+from pipeline.functions.model import Subject
 from pipeline.readers.lines import (
     Line,
     below_every_function,

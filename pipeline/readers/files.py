@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 
 from pipeline.core.files import FilePath
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, blaming
 from pipeline.exact import NumberLike
+from pipeline.functions.model import Subject
 from pipeline.readers.entries import Entry, Source, source_of
 from pipeline.readers.forms import entries_in
 from pipeline.readers.lines import is_title, notes, whole_rows

@@ -5,11 +5,12 @@ from difflib import get_close_matches
 from typing import Any
 
 from pipeline.core.codec import kind_of
-from pipeline.dual_feasible.function import DualFeasibleFunction, Subject
+from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import to_list, to_numbers
 from pipeline.exact.nodes import Node, load_json
 from pipeline.functions.document import saved_dual_feasible, saved_function, saved_subject
+from pipeline.functions.model import Subject
 from pipeline.functions.names import bare, list_role
 from pipeline.functions.periodic import DiscreteFunction, labelled
 from pipeline.functions.requirements import require_parallel, right_hand_side

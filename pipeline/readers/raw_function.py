@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from pipeline.dual_feasible.function import DualFeasibleFunction, Subject
+from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, brief, rounding_advice, to_number
 from pipeline.exact.dates import require_no_date
@@ -14,6 +14,7 @@ from pipeline.functions.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,
 )
+from pipeline.functions.model import Subject
 from pipeline.functions.periodic import DiscreteFunction, Function, labelled
 from pipeline.functions.requirements import require_parallel, right_hand_side
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
-KINDS = (
+__kinds__ = (
     Kind(
         ".records:ParameterRegions",
         "parameter_regions",

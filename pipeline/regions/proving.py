@@ -7,14 +7,13 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from pipeline import limits
+from pipeline.checker.certificate import check_certificate
+from pipeline.checker.rejection import Rejected
 from pipeline.core.codec import to_document
-from pipeline.dual_feasible.function import require_subject
 from pipeline.errors import InputError, LimitError, ParameterError
-from pipeline.evidence.checker.certificate import check_certificate
-from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import show
 from pipeline.exact.nodes import Node
-from pipeline.functions.model import model_of
+from pipeline.functions.model import checker_reader, model_of, require_subject
 from pipeline.regions.arguments import Argument, Derived, Json, NoArgument
 from pipeline.regions.polynomials import ZERO, Conditions, Point, Polynomial, Ring, Signs
 from pipeline.regions.traced import Formulas, Trace, Traced, Untraceable
@@ -89,7 +88,7 @@ class Prover:
             limits.require_at_most(len(member.end_points()), limits.REGION_BREAKPOINTS, "the breakpoints in a region")
             verdict = analyze(member)
             if verdict.status != "undecided":
-                check_certificate(Node(to_document(verdict)))
+                check_certificate(Node(to_document(verdict)), checker_reader)
             return verdict.status
         return "undecided"
 
@@ -176,7 +175,7 @@ def _replay(certificate: Json, trace: Trace) -> None:
             return {key: named(item) for key, item in entry.items()}
         return list(map(named, entry)) if isinstance(entry, list) else entry
 
-    check_certificate(Node(named(certificate), numbers=numbers))
+    check_certificate(Node(named(certificate), numbers=numbers), checker_reader)
 
 
 def _strict(trace: Trace) -> Conditions:

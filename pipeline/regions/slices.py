@@ -16,6 +16,7 @@ from pipeline.functions.constructors import (
 from pipeline.functions.model import model_of
 from pipeline.functions.periodic import DiscreteFunction, labelled
 from pipeline.functions.requirements import right_hand_side
+from pipeline.index import public_names
 from pipeline.regions.expressions import parse, text_of
 from pipeline.regions.proving import Prover
 from pipeline.regions.records import CONSTANTS, RELATION, Case, Definition, entries_of, require_range
@@ -50,7 +51,7 @@ class Slice(NamedTuple):
             _model_of(members[0])
             if members
             else "dual_feasible"
-            if self.family in (getattr(dual_feasible, name) for name in dual_feasible.__all__)
+            if self.family in (getattr(dual_feasible, name) for name in public_names("pipeline.dual_feasible"))
             else "group"
         )
         is_ours = _OURS.get(self.family.name) is self.family

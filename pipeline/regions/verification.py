@@ -1,9 +1,9 @@
 """What `verify` does with a saved region: it proves the cells again, and compares. docs/regions.md says how far."""
 
+from pipeline.checker.rejection import NoCertificate, Rejected, check
 from pipeline.core.codec import from_document
 from pipeline.core.record import counted
 from pipeline.core.steps import Progress
-from pipeline.evidence.checker.rejection import NoCertificate, Rejected, check
 from pipeline.exact.nodes import Node
 from pipeline.regions.comparing import claim_of, compared
 from pipeline.regions.decomposition import decompose

@@ -12,8 +12,8 @@ from typing import Any, Protocol, TypeAlias, TypeVar, cast
 from pipeline.core.kinds import chosen_view, declare_view, load, views_of
 from pipeline.core.steps import pipeable
 from pipeline.core.trust import StageResult, audited
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, excerpt
+from pipeline.functions.model import Subject
 from pipeline.stages.verdict.record import Verdict
 
 # From a record, and perhaps keyword options, to an Altair chart or a Vega-Lite dictionary.

@@ -13,10 +13,10 @@ from pipeline.batch.many import Failure
 from pipeline.core.files import FilePath, write_whole
 from pipeline.core.table import has_rows, table
 from pipeline.core.trust import audited
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.evidence.proofs import Proof
 from pipeline.exact import Algebraic
+from pipeline.functions.model import Subject
 from pipeline.render.chart import gallery, has_chart
 from pipeline.reports.as_html import HtmlDocument
 from pipeline.reports.as_latex import LatexDocument

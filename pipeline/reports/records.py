@@ -6,8 +6,8 @@ from pipeline.core.codec import kind_for
 from pipeline.core.documents import to_json
 from pipeline.core.table import Table, has_rows, rows_of, table_of_rows
 from pipeline.core.trust import StageResult, audited
-from pipeline.dual_feasible.function import Subject
 from pipeline.evidence.proofs import Writer
+from pipeline.functions.model import Subject
 from pipeline.render.chart import chart, has_chart
 from pipeline.reports.document import Document
 from pipeline.stages.verdict.record import Verdict
@@ -39,7 +39,7 @@ def add_sources(document: Document, record: object) -> None:
     if isinstance(function, Subject):
         document.add_source(f"function{name}", to_json(function), is_carried=True)
     if (kind := kind_for(type(record))) and record is not function:
-        what = "certificate" if isinstance(record, Verdict) else kind.name.replace("_", " ")
+        what = "certificate" if isinstance(record, Verdict) else str(kind.name).replace("_", " ")
         document.add_source(what + f" of{name}" * bool(name), to_json(record), is_carried=True)
 
 

@@ -6,12 +6,12 @@ The rows of a shooting experiment.
 from collections.abc import Iterator
 from fractions import Fraction
 
+from pipeline.checker.rejection import Rejected
 from pipeline.core.codec import from_document
 from pipeline.core.record import Record, counted, listing, required, sequence
 from pipeline.core.steps import Progress
 from pipeline.core.table import Row
 from pipeline.errors import InputError
-from pipeline.evidence.checker.rejection import Rejected
 from pipeline.evidence.verification import verify
 from pipeline.exact import Number, brief
 from pipeline.exact.nodes import Node

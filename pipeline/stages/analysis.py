@@ -3,8 +3,8 @@
 from toolz import pipe
 
 from pipeline.core.steps import Progress, pipeable
-from pipeline.dual_feasible.function import Subject
 from pipeline.exact import NumberLike
+from pipeline.functions.model import Subject
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces.stage import classify_additive_faces

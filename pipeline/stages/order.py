@@ -3,8 +3,8 @@
 from typing import Any, TypeVar
 
 from pipeline.core.trust import StageResult, audited
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, excerpt
+from pipeline.functions.model import Subject
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import AdditiveFaces

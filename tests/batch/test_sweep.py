@@ -6,7 +6,7 @@ import pytest
 
 import pipeline
 from pipeline import chen_4_slope, from_json, grid, sweep, to_json
-from tests.charts.specifications import rows
+from tests.render.specifications import rows
 
 LITERATURE = {"condition_according_to_literature": True}
 

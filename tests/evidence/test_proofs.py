@@ -8,7 +8,7 @@ import pytest
 import pipeline as cgf
 from pipeline import dual_feasible
 from pipeline.evidence.needed import needed_steps
-from tests.charts.specifications import needs
+from tests.render.specifications import needs
 from tests.stages.components.creepers import bhk_with_a_sliver
 from tests.support.specimens import SPECIMENS, verdict_of
 

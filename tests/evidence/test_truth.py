@@ -13,18 +13,18 @@ from itertools import pairwise
 import pytest
 
 import pipeline as cgf
+from pipeline.checker import perturbed
+from pipeline.checker.covered import Knowledge
+from pipeline.checker.facets import StrictKnowledge
+from pipeline.checker.function import CONES, Function, read_function
+from pipeline.checker.intervals import Interval
+from pipeline.checker.minimal import check_minimal
+from pipeline.checker.moves import Move
+from pipeline.checker.rejection import Rejected
 from pipeline.core.codec import to_document
 from pipeline.errors import DocumentError
-from pipeline.evidence.checker import perturbed
-from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.facets import StrictKnowledge
-from pipeline.evidence.checker.function import CONES, Function, read_function
-from pipeline.evidence.checker.intervals import Interval
-from pipeline.evidence.checker.minimal import check_minimal
-from pipeline.evidence.checker.moves import Move
-from pipeline.evidence.checker.rejection import Rejected
-from pipeline.evidence.checker.triangle import read_subject
 from pipeline.exact.nodes import Node
+from pipeline.functions.model import checker_reader
 from tests.support import brute_force
 from tests.support.specimens import verdict_of
 
@@ -58,7 +58,7 @@ class Subject:
             tilde = tilde.explicit() if isinstance(tilde, cgf.ZigzagPerturbation) else tilde
             tilde = cgf.interpolate_to_infinite_group(tilde) if hasattr(tilde, "points") else tilde.merged()
             self.pieces = [(a, b, slope) for (a, b), slope in zip(pairwise(tilde.breakpoints), tilde.slopes)]
-        self.tilde, self.pi = tilde, read_subject(Node(to_document(verdict.function)))
+        self.tilde, self.pi = tilde, checker_reader(Node(to_document(verdict.function)))
         self.xs = verdict.complex.piecewise.breakpoints
         self.edges, self.polygons = ([f.intervals for f in verdict.faces if f.dimension == d] for d in (1, 2))
         self.steps = to_document(verdict)["steps"]

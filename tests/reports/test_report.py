@@ -14,7 +14,7 @@ from pyrsistent import PClass, field
 
 import pipeline as cgf
 from pipeline.reports.prose import mathml
-from tests.charts.specifications import needs
+from tests.render.specifications import needs
 from tests.support.specimens import verdict_of
 
 NAME = r"</script><b>x</b> \input{a} $_^%&#~ *b* [c](d) `e` | Köppe"

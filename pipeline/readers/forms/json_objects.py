@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from pipeline.dual_feasible.function import Subject
 from pipeline.exact.nodes import load_json
+from pipeline.functions.model import Subject
 from pipeline.readers.entries import Entry, Source, row_entries, statements
 from pipeline.readers.function_file import read_object
 from pipeline.readers.lines import is_blank, is_prose, is_remark, is_title, stated_f

@@ -16,11 +16,11 @@ from pipeline import limits
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Record, counted, optional, required, sequence
 from pipeline.core.trust import StageResult
-from pipeline.dual_feasible.function import DualFeasibleFunction, Subject
+from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.lattice import Array
-from pipeline.functions.model import MODELS, ModelName, cones_at, model_of
+from pipeline.functions.model import MODELS, ModelName, Subject, cones_at, model_of
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.functions.piecewise import jumps
 from pipeline.stages.complex import cells

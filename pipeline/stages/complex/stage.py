@@ -16,11 +16,10 @@ from operator import itemgetter
 
 from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress, pipeable
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief
 from pipeline.exact.lattice import lattice_of
-from pipeline.functions.model import Model, mirror_sum, model_of, periodic_form
+from pipeline.functions.model import Model, Subject, mirror_sum, model_of, periodic_form
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.functions.piecewise import Piecewise
 from pipeline.stages.complex import cells

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
-KINDS = (
+__kinds__ = (
     Kind(
         ".record:Covering",
         "covering",

@@ -6,16 +6,16 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
+from pipeline.checker.certificate import unproved_components
+from pipeline.checker.rejection import Rejected
 from pipeline.core.codec import to_document
 from pipeline.core.pclass import fields_of
 from pipeline.core.record import Interval, listing, span
 from pipeline.core.trust import Standing, audited, standing, with_standing
 from pipeline.errors import InputError
-from pipeline.evidence.checker.certificate import unproved_components
-from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact import brief
 from pipeline.exact.nodes import Node
-from pipeline.functions.model import own_slope
+from pipeline.functions.model import checker_reader, own_slope
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.orbits.copies import Copies
 from pipeline.stages.components.record import Component, Covering
@@ -48,7 +48,7 @@ def audit_covering(covering: Covering) -> Covering:
         steps = steps[: [*map(is_strip_lemma, steps), True].index(True)]
     covering = with_standing(covering, Standing.CUSTOM, faces=faces, steps=steps)
     with claiming("a step of this covering does not hold"):
-        unproved = unproved_components(Node(to_document(covering)))
+        unproved = unproved_components(Node(to_document(covering)), checker_reader)
     if not unproved:
         return covering
     # A stage of the user's need not give its reasons, if ours supply them.

@@ -21,9 +21,9 @@ from pipeline.core.record import (
     span,
 )
 from pipeline.core.trust import StageResult, Standing, with_standing
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
+from pipeline.functions.model import Subject
 from pipeline.orbits.copies import Copies, Intervals, described, intervals_field, outline, size_of, union
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.face import Face

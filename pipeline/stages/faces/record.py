@@ -9,10 +9,10 @@ from pipeline import limits
 from pipeline.core.pclass import assemble
 from pipeline.core.record import counted, optional, required
 from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_standing
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError
 from pipeline.exact import to_list
 from pipeline.exact.lattice import Array
+from pipeline.functions.model import Subject
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.cells import CONES, Rows
 from pipeline.stages.complex.face import Face

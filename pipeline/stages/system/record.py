@@ -13,12 +13,11 @@ from pipeline import limits
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Record, counted, defer, listing, optional, require_intervals, required, sequence
 from pipeline.core.trust import StageResult, Standing, audited, standing
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.exact.lattice import Code, Lattice, lattice_of
 from pipeline.exact.linear import as_scalars, kernel
-from pipeline.functions.model import cones_at, flat_until
+from pipeline.functions.model import Subject, cones_at, flat_until
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.orbits.copies import Intervals, described, intervals_field, outline
 from pipeline.stages.complex.cells import CONES, Cone

@@ -4,15 +4,15 @@ Each rule gives a record whose claims all hold, or raises an `InputError` that n
 equals what the stages give is simply replaced by that. Any other is replayed by the checker.
 """
 
+from pipeline.checker.certificate import check_certificate
+from pipeline.checker.rejection import NoCertificate
 from pipeline.core.codec import to_document
 from pipeline.core.steps import Progress
 from pipeline.core.trust import Standing, audited, standing, with_standing
 from pipeline.errors import InputError
-from pipeline.evidence.checker.certificate import check_certificate
-from pipeline.evidence.checker.rejection import NoCertificate
 from pipeline.exact import brief
 from pipeline.exact.nodes import Node
-from pipeline.functions.model import DUAL_FEASIBLE, model_of
+from pipeline.functions.model import DUAL_FEASIBLE, checker_reader, model_of
 from pipeline.stages.components.audit import claiming
 from pipeline.stages.verdict.record import Verdict
 from pipeline.stages.verdict.stage import solve
@@ -34,7 +34,7 @@ def audit_verdict(verdict: Verdict) -> Verdict:
     if standing(system) is Standing.MADE and checked == (ours := solve(system)):
         return ours
     with claiming(f'the status "{status}" does not match the evidence'):
-        check_certificate(Node(to_document(checked)))
+        check_certificate(Node(to_document(checked)), checker_reader)
     return checked
 
 
@@ -50,7 +50,7 @@ def verify_verdict(document: Node, progress: Progress) -> str:
     status = document["status"].one_of(*_PROVED, "undecided")
     if status == "undecided":
         raise NoCertificate("an undecided verdict has no certificate")
-    check_certificate(document, progress)
+    check_certificate(document, checker_reader, progress)
     return proved_sentence(document, _PROVED[status])
 
 

@@ -12,7 +12,6 @@ from typing import Any
 
 from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Interval
-from pipeline.dual_feasible.function import Subject
 from pipeline.exact import Number
 from pipeline.functions.chart import (
     FAINT_GRID,
@@ -27,7 +26,7 @@ from pipeline.functions.chart import (
     stroke_width,
     value_range,
 )
-from pipeline.functions.model import graph_of, model_of
+from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import Piecewise
 from pipeline.render.axes import Axis

@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError
 from pipeline.exact import Number
 from pipeline.exact.lattice import Array, Code
-from pipeline.functions.model import model_of, nonnegative_steps, periodic_form
+from pipeline.functions.model import Subject, model_of, nonnegative_steps, periodic_form
 from pipeline.functions.periodic import DiscreteFunction, Function, piecewise
 from pipeline.functions.piecewise import Piecewise
 from pipeline.stages.complex.record import Complex, is_mirrored

@@ -4,9 +4,9 @@ from typing import Literal, TypeAlias
 
 from pipeline.core.record import optional, required
 from pipeline.core.trust import StageResult, edit_note
-from pipeline.dual_feasible.function import Subject
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number
+from pipeline.functions.model import Subject
 from pipeline.stages.complex.record import Complex, Violation
 from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import AdditiveFaces

@@ -1,8 +1,8 @@
 """Delete each requirement of the checker in turn, and see that some test then fails.
 
-    python tests/evidence/delete_requirements.py [PYTEST ARGUMENTS]
+    python tests/checker/delete_requirements.py [PYTEST ARGUMENTS]
 
-A requirement is a call of `check` in pipeline/evidence/checker. The tests run once, to learn which of them each
+A requirement is a call of `check` in pipeline/checker. The tests run once, to learn which of them each
 requirement rejects something in, since no other can notice its loss. Those run again with the call doing nothing.
 The exit status is 1 if a requirement survives. By default it runs the tests of the checker.
 """
@@ -16,18 +16,19 @@ from pathlib import Path
 import pytest
 from _pytest.runner import runtestprotocol
 
-from pipeline.evidence.checker import rejection
+from pipeline.checker import rejection
 
 CHECKER = Path(rejection.__file__).parent
 HERE = Path(__file__).parent
-TESTS = [str(HERE / f"test_{name}.py") for name in ("requirements", "checker", "triangle", "recurring")]
+TESTS = [str(HERE / f"test_{name}.py") for name in ("requirements", "checker", "recurring")]
+TESTS.append(str(HERE.parent / "dual_feasible" / "test_triangle.py"))
 TESTS.append(str(HERE.parent / "procedures" / "test_facets.py"))
 SECONDS = 20  # without a requirement a test may never end
 
 
 def requirements():
     """The file and the lines of each call of `check`, with its complaint."""
-    for path in sorted(CHECKER.glob("*.py")):
+    for path in [*sorted(CHECKER.glob("*.py")), *sorted(CHECKER.parent.glob("*/checker.py"))]:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "check":
                 yield (str(path), node.lineno), ast.unparse(node.args[1])

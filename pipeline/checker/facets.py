@@ -6,20 +6,14 @@ A minimal π is a facet if no other minimal π′ is additive at every point whe
 from contextlib import suppress
 from functools import partial
 
-from pipeline.evidence.checker.certificate import (
-    check_certificate,
-    check_full_rank,
-    on_points,
-    read_problem,
-    replay_system,
-)
-from pipeline.evidence.checker.corners import low_corners
-from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.determined import Equation
-from pipeline.evidence.checker.function import Cone, Function, read_cone, read_function
-from pipeline.evidence.checker.minimal import check_minimal
-from pipeline.evidence.checker.rank import Row, combination, rank
-from pipeline.evidence.checker.rejection import Progress, Rejected, check, check_each, checking, silent
+from pipeline.checker.certificate import check_certificate, check_full_rank, on_points, read_problem, replay_system
+from pipeline.checker.corners import low_corners
+from pipeline.checker.covered import Knowledge
+from pipeline.checker.determined import Equation
+from pipeline.checker.function import Cone, Function, read_cone, read_function
+from pipeline.checker.minimal import check_minimal
+from pipeline.checker.rank import Row, combination, rank
+from pipeline.checker.rejection import Progress, Rejected, check, check_each, checking, silent
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 
@@ -44,8 +38,9 @@ class StrictKnowledge(Knowledge):
 def check_facet_certificate(document: Node, verdict: Node, system: Node | None, progress: Progress = silent) -> None:
     """Raise `Rejected` unless the document, with its parts, proves its status."""
     is_facet = document["status"].one_of("facet", "not_facet") == "facet"
-    pi, _ = read_problem(document)
-    check(type(pi) is Function, "facets belong to the group problem")
+    kind = document["function"].optional("kind", Node.text)
+    check(kind in (None, "function"), "facets belong to the group problem")
+    pi, _ = read_problem(document, read_function)
     if (system is None) if is_facet else ("other" not in document):
         _check_by_extremality(pi, is_facet, verdict, progress)
         return
@@ -68,7 +63,7 @@ def _check_by_extremality(pi: Function, is_facet: bool, verdict: Node, progress:
     with checking("the verdict"):
         check((verdict["status"].value == "extreme") == is_facet, "its status does not imply this one")
         check(pi.is_continuous or not is_facet, "an extreme function that jumps need not be a facet")
-        check_certificate(verdict, progress)
+        check_certificate(verdict, read_function, progress)
 
 
 def check_other(pi: Function, f: Number, other: Function, progress: Progress = silent) -> None:

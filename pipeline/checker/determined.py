@@ -15,12 +15,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pipeline import limits
-from pipeline.evidence.checker.coding import array
-from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.function import Cone, Function, read_cone
-from pipeline.evidence.checker.intervals import Interval
-from pipeline.evidence.checker.rank import Row
-from pipeline.evidence.checker.rejection import check
+from pipeline.checker.coding import array
+from pipeline.checker.covered import Knowledge
+from pipeline.checker.function import Cone, Function, read_cone
+from pipeline.checker.intervals import Interval
+from pipeline.checker.rank import Row
+from pipeline.checker.rejection import check
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from flint import nmod, nmod_mat
 
 from pipeline import limits
-from pipeline.evidence.checker.coding import Uncoded, coded
+from pipeline.checker.coding import Uncoded, coded
 from pipeline.exact import Number
 
 Row: TypeAlias = dict[int, Number]  # the coefficients that are not 0, by column

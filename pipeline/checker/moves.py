@@ -13,9 +13,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from pipeline.evidence.checker.coding import Coding
-from pipeline.evidence.checker.intervals import Interval, read_interval
-from pipeline.evidence.checker.rejection import check
+from pipeline.checker.coding import Coding
+from pipeline.checker.intervals import Interval, read_interval
+from pipeline.checker.rejection import check
 from pipeline.exact import Algebraic, Number
 from pipeline.exact.nodes import Node
 

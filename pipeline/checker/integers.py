@@ -9,9 +9,9 @@ from copy import copy
 from fractions import Fraction
 from typing import Any
 
-from pipeline.evidence.checker.coding import Coding, Uncoded, coded
-from pipeline.evidence.checker.function import Function
-from pipeline.evidence.checker.rejection import Rejected
+from pipeline.checker.coding import Coding, Uncoded, coded
+from pipeline.checker.function import Function
+from pipeline.checker.rejection import Rejected
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings, strategies as st
 import pipeline as cgf
 from pipeline.render.window import cut_polygon
 from pipeline.stages.complex.face import Face
-from tests.charts.specifications import layers, outlines, rows, ticks
+from tests.render.specifications import layers, outlines, rows, ticks
 from tests.support.specimens import verdict_of
 
 WINDOW = (("3/10", "7/20"), ("9/20", "1/2"))

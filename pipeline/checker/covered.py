@@ -11,11 +11,11 @@ from fractions import Fraction
 from itertools import pairwise, product
 from operator import itemgetter
 
-from pipeline.evidence.checker import moves
-from pipeline.evidence.checker.function import SIDES, Cone, Function
-from pipeline.evidence.checker.intervals import Cell, Face, Interval, projections, read_face, read_interval
-from pipeline.evidence.checker.moves import Move, read_move
-from pipeline.evidence.checker.rejection import check
+from pipeline.checker import moves
+from pipeline.checker.function import SIDES, Cone, Function
+from pipeline.checker.intervals import Cell, Face, Interval, projections, read_face, read_interval
+from pipeline.checker.moves import Move, read_move
+from pipeline.checker.rejection import check
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 

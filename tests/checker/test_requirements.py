@@ -7,16 +7,16 @@ import pytest
 
 import pipeline as cgf
 from pipeline import limits
+from pipeline.checker import determined, moves, perturbed
+from pipeline.checker.coding import Uncoded
+from pipeline.checker.covered import Knowledge
+from pipeline.checker.function import Function, read_function
+from pipeline.checker.intervals import Interval
+from pipeline.checker.minimal import check_minimal
+from pipeline.checker.moves import Move
+from pipeline.checker.rank import rank
+from pipeline.checker.rejection import Rejected
 from pipeline.core.codec import to_document
-from pipeline.evidence.checker import determined, moves, perturbed
-from pipeline.evidence.checker.coding import Uncoded
-from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.function import Function, read_function
-from pipeline.evidence.checker.intervals import Interval
-from pipeline.evidence.checker.minimal import check_minimal
-from pipeline.evidence.checker.moves import Move
-from pipeline.evidence.checker.rank import rank
-from pipeline.evidence.checker.rejection import Rejected
 from pipeline.exact.nodes import Node
 from tests.support.mutation import replaced
 from tests.support.specimens import verdict_of

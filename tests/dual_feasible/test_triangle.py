@@ -9,19 +9,19 @@ import pytest
 
 import pipeline as cgf
 from pipeline import dual_feasible as dff
+from pipeline.checker.covered import Knowledge
+from pipeline.checker.function import CONES
+from pipeline.checker.minimal import check_minimal
+from pipeline.checker.rejection import Rejected
 from pipeline.core.codec import to_document
-from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.function import CONES
-from pipeline.evidence.checker.minimal import check_minimal
-from pipeline.evidence.checker.rejection import Rejected
-from pipeline.evidence.checker.triangle import read_subject
 from pipeline.exact.nodes import Node
+from pipeline.functions.model import checker_reader
 from tests.support import dual_feasible as brute_force
 from tests.support.mutation import replaced
 
 
 def triangle(phi):
-    return read_subject(Node(to_document(phi)))
+    return checker_reader(Node(to_document(phi)))
 
 
 def assert_rejected(document, complaint):

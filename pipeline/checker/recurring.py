@@ -17,15 +17,15 @@ from typing import Any
 import numpy as np
 
 from pipeline import limits
-from pipeline.evidence.checker.corners import low_corners
-from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.determined import Equation
-from pipeline.evidence.checker.function import Cone, Function
-from pipeline.evidence.checker.intervals import Cell, Interval, ends, projections, read_interval
-from pipeline.evidence.checker.moves import Move, read_move
-from pipeline.evidence.checker.pairings import Orbits, Pairing, Sums
-from pipeline.evidence.checker.rank import Row
-from pipeline.evidence.checker.rejection import Progress, check
+from pipeline.checker.corners import low_corners
+from pipeline.checker.covered import Knowledge
+from pipeline.checker.determined import Equation
+from pipeline.checker.function import Cone, Function
+from pipeline.checker.intervals import Cell, Interval, ends, projections, read_interval
+from pipeline.checker.moves import Move, read_move
+from pipeline.checker.pairings import Orbits, Pairing, Sums
+from pipeline.checker.rank import Row
+from pipeline.checker.rejection import Progress, check
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 import pipeline
-from tests.charts.specifications import needs, nested
+from tests.render.specifications import needs, nested
 from tests.support.specimens import verdict_of
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -10,7 +10,7 @@ from itertools import accumulate
 import pytest
 
 import pipeline as cgf
-from pipeline.evidence.checker.pairings import Orbits, Sums
+from pipeline.checker.pairings import Orbits, Sums
 from pipeline.stages.verdict.creeping import orbit_epsilon
 from tests.stages.components.creepers import bhk_with_a_sliver, dense_thirds, step_function, step_function_with_ramps
 from tests.stages.components.pairings import listed_roots, random_pairings

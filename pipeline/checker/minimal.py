@@ -8,9 +8,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pipeline.evidence.checker.corners import Block, Table
-from pipeline.evidence.checker.function import SIDES, Function, read_cone
-from pipeline.evidence.checker.rejection import Progress, check, silent
+from pipeline.checker.corners import Block, Table
+from pipeline.checker.function import SIDES, Function, read_cone
+from pipeline.checker.rejection import Progress, check, silent
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 

@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 import pipeline as cgf
 from pipeline.render.output import save
-from tests.charts.specifications import needs
+from tests.render.specifications import needs
 from tests.support.specimens import verdict_of
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")

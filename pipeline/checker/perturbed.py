@@ -9,12 +9,12 @@ from functools import cache
 from itertools import combinations, product
 from typing import TypeAlias
 
-from pipeline.evidence.checker.corners import low_corners
-from pipeline.evidence.checker.function import Function
-from pipeline.evidence.checker.intervals import Cell, Interval, ends, projections
-from pipeline.evidence.checker.minimal import check_minimal
-from pipeline.evidence.checker.moves import is_dense
-from pipeline.evidence.checker.rejection import Progress, check, checking, silent
+from pipeline.checker.corners import low_corners
+from pipeline.checker.function import Function
+from pipeline.checker.intervals import Cell, Interval, ends, projections
+from pipeline.checker.minimal import check_minimal
+from pipeline.checker.moves import is_dense
+from pipeline.checker.rejection import Progress, check, checking, silent
 from pipeline.exact import Number
 from pipeline.exact.linear import in_group
 from pipeline.exact.nodes import Node

@@ -2,26 +2,29 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TypeAlias
 
-from pipeline.evidence.checker import determined, perturbed
-from pipeline.evidence.checker.covered import Knowledge
-from pipeline.evidence.checker.determined import Unknowns
-from pipeline.evidence.checker.function import Function, read_function
-from pipeline.evidence.checker.integers import in_integers
-from pipeline.evidence.checker.intervals import read_interval
-from pipeline.evidence.checker.minimal import check_minimal, check_violation
-from pipeline.evidence.checker.rank import Row, rank
-from pipeline.evidence.checker.recurring import OrbitUnknowns, Recurring, check_recurring
-from pipeline.evidence.checker.rejection import Progress, Rejected, check, check_each, checking, silent
-from pipeline.evidence.checker.triangle import read_subject
+from pipeline.checker import determined, perturbed
+from pipeline.checker.covered import Knowledge
+from pipeline.checker.determined import Unknowns
+from pipeline.checker.function import Function, read_function
+from pipeline.checker.integers import in_integers
+from pipeline.checker.intervals import read_interval
+from pipeline.checker.minimal import check_minimal, check_violation
+from pipeline.checker.rank import Row, rank
+from pipeline.checker.recurring import OrbitUnknowns, Recurring, check_recurring
+from pipeline.checker.rejection import Progress, Rejected, check, check_each, checking, silent
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 
+# From the "function" of a document to the checker's own form of it. Each model has one.
+Reader: TypeAlias = Callable[[Node], Function]
 
-def check_certificate(document: Node, progress: Progress = silent) -> None:
+
+def check_certificate(document: Node, read: Reader, progress: Progress = silent) -> None:
     """Raise `Rejected` unless a saved verdict proves its status."""
     status = document["status"].one_of("extreme", "not_extreme", "not_minimal", "not_maximal")
-    pi, f = read_problem(document)
+    pi, f = read_problem(document, read)
     if status not in ("extreme", "not_extreme"):
         check(status == f"not_{pi.best}", f"the status of such a function cannot be {status}")
         with checking("the violation"):
@@ -45,10 +48,10 @@ def on_points(pi: Function, document: Node, work: Callable[[Function, Node], Non
         in_integers(pi, document, work)
 
 
-def read_problem(document: Node) -> tuple[Function, Number | None]:
+def read_problem(document: Node, read: Reader) -> tuple[Function, Number | None]:
     given, f = document["function"], document.optional("f", Node.number)
     with checking("the function"):
-        pi = read_subject(given)
+        pi = read(given)
         if f is not None:
             pi.check_f(f)
     return pi, f
@@ -125,9 +128,9 @@ def check_full_rank(rows: Sequence[Row], count: int) -> None:
     check(found == count, f"the equations: their rank is {found}, but there are {count} unknowns")
 
 
-def unproved_components(document: Node) -> list[int]:
+def unproved_components(document: Node, read: Reader) -> list[int]:
     """Replay the steps of a saved covering, which raises `Rejected` at a false one. List what they leave unproved."""
-    knowledge = Knowledge(read_subject(document["function"]))
+    knowledge = Knowledge(read(document["function"]))
     replay_steps(knowledge, document)
 
     def is_proved(component: Node) -> bool:

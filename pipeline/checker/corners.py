@@ -11,10 +11,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pipeline.evidence.checker.coding import Array, coded, locate
-from pipeline.evidence.checker.function import CONES, Cone, Function
-from pipeline.evidence.checker.intervals import Interval
-from pipeline.evidence.checker.rejection import Progress
+from pipeline.checker.coding import Array, coded, locate
+from pipeline.checker.function import CONES, Cone, Function
+from pipeline.checker.intervals import Interval
+from pipeline.checker.rejection import Progress
 from pipeline.exact import Number
 
 _BLOCK_BITS = 2**21  # the size of one array of a block, which then stays in the cache

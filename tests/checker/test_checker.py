@@ -7,7 +7,7 @@ from fractions import Fraction as F
 import pytest
 
 import pipeline as cgf
-from pipeline.evidence.checker.function import CONES
+from pipeline.checker.function import CONES
 from tests.support import brute_force
 from tests.support.mutation import found_at, places, replaced
 from tests.support.specimens import SPECIMENS, verdict_of

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from pipeline.evidence.checker.rejection import check
+from pipeline.checker.rejection import check
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 

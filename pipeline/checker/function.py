@@ -7,10 +7,10 @@ from itertools import pairwise, product
 from typing import Any, TypeAlias
 
 from pipeline import limits
+from pipeline.checker.coding import Coding, Uncoded
+from pipeline.checker.intervals import Cell, Interval
+from pipeline.checker.rejection import check
 from pipeline.errors import excerpt
-from pipeline.evidence.checker.coding import Coding, Uncoded
-from pipeline.evidence.checker.intervals import Cell, Interval
-from pipeline.evidence.checker.rejection import check
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 
