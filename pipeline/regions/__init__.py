@@ -47,3 +47,5 @@ __kinds__ = (
         check=".verification:verify_comparison",
     ),
 )
+
+__commands__ = {"regions": ".command:regions_command"}

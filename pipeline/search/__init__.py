@@ -34,3 +34,5 @@ __kinds__ = (
         charts={"facet": ".chart:facet_chart"},
     ),
 )
+
+__commands__ = {"enumerate": ".command:enumerate_command"}
