@@ -70,3 +70,10 @@ def audit(record: Result) -> Result:
         raise TypeError(f"{type(record).__name__} makes claims, but its kind declares no audit")
     checked: Result = load(kind.audit)(record)
     return checked
+
+
+def made(cls: type[Result], /, **fields: Any) -> Result:
+    """Assemble the result of a stage from all its fields, without checks, and mark it as trusted."""
+    record = assemble(cls, **fields)
+    vars(record)["_standing"] = Standing.MADE
+    return record
