@@ -1,6 +1,6 @@
 """Dual-feasible functions: φ on [0, 1] for which Σxᵢ ≤ 1 implies Σφ(xᵢ) ≤ 1.
 
-They go through the same five stages as periodic functions. `records.model` names what differs.
+They go through the same five stages as periodic functions. `model.py` holds what differs.
 
 >>> from pipeline import analyze
 >>> analyze(phi_ccm_1("5/2")).status, analyze(phi_simple()).status
@@ -13,12 +13,15 @@ from pipeline.core.kinds import Kind
 from pipeline.index import lazy_names
 
 if TYPE_CHECKING:
-    from pipeline.dual_feasible.answers import extremality_test as extremality_test, maximality_test as maximality_test
     from pipeline.dual_feasible.constructors import (
         compose as compose,
         from_breakpoints_and_limits as from_breakpoints_and_limits,
         from_breakpoints_and_values as from_breakpoints_and_values,
         from_group_function as from_group_function,
+    )
+    from pipeline.dual_feasible.extremality import (
+        extremality_test as extremality_test,
+        maximality_test as maximality_test,
     )
     from pipeline.dual_feasible.families import (
         phi_bj_1 as phi_bj_1,
@@ -42,12 +45,14 @@ if TYPE_CHECKING:
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
+__model__ = "pipeline.dual_feasible.model:DUAL_FEASIBLE"
+
 __kinds__ = (
     Kind(
         ".function:DualFeasibleFunction",
         "dual_feasible_function",
         write="pipeline.functions.document:write_function",
-        read="pipeline.functions.document:saved_dual_feasible",
+        read=".model:saved_dual_feasible",
         charts={"function": "pipeline.functions.chart:function_chart"},
     ),
     Kind(

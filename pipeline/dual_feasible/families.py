@@ -1,16 +1,73 @@
-"""The families of the literature. {y} is the fractional part of y, and r(x) = max(0, ({cx} − {c})/(1 − {c}))."""
+"""The value of each family at one point. Parameters come first, so that `partial` gives the function.
+
+The families of the literature. {y} is the fractional part of y, and r(x) = max(0, ({cx} − {c})/(1 − {c})).
+"""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
 from pipeline import limits
 from pipeline.compendium.definition import family, require
-from pipeline.dual_feasible import formulas
 from pipeline.dual_feasible.constructors import tabulated
-from pipeline.dual_feasible.formulas import HALF, fractional_part
 from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.exact import Number
+
+HALF = Fraction(1, 2)
+
+
+def mirrored(formula: Callable[[Number], Number], x: Number) -> Number:
+    """The formula below 1/2, and beyond it what symmetry asks for."""
+    return formula(x) if x < HALF else 1 - formula(1 - x) if x > HALF else HALF
+
+
+def fractional_part(y: Number) -> Number:
+    return y - math.floor(y)
+
+
+def _ramp(c: Number, x: Number) -> Number:
+    """How far cx has come from the fractional part of c to the next integer, or 0."""
+    start = fractional_part(c)
+    return max(Fraction(0), (fractional_part(c * x) - start) / (1 - start))
+
+
+def simple(c: Number, x: Number) -> Number:
+    return Fraction(math.floor(c * x), math.floor(c))
+
+
+def burdett_johnson(c: Number, x: Number) -> Number:
+    return (math.floor(c * x) + _ramp(c, x)) / math.floor(c)
+
+
+def carlier_clautiaux_moukrim(c: Number, x: Number) -> Number:
+    return mirrored(lambda y: simple(c, y), x)
+
+
+def fekete_schepers(k: int, x: Number) -> Number:
+    whole = math.floor((k + 1) * x)
+    return x if (k + 1) * x == whole else Fraction(whole, k)
+
+
+def vanderbeck(k: int, x: Number) -> Number:
+    return mirrored(lambda y: Fraction(max(0, math.ceil(k * y) - 1), k - 1), x)
+
+
+def martello_toth(t: Number, x: Number) -> Number:
+    return Fraction(0) if x < t else Fraction(1) if x > 1 - t else x
+
+
+def letchford_lodi(c: Number, k: int, x: Number) -> Number:
+    return (math.floor(c * x) + Fraction(math.ceil((k - 1) * _ramp(c, x)), k)) / math.floor(c)
+
+
+def letchford_lodi_mirrored(c: Number, k: int, x: Number) -> Number:
+    return mirrored(lambda y: letchford_lodi(c, k, y), x)
+
+
+def dash_gunluk(c: Number, k: int, x: Number) -> Number:
+    return burdett_johnson(c, x) if fractional_part((k - 1) * _ramp(c, x)) == 0 else letchford_lodi(c, k, x)
+
 
 _BOOK = (
     "Alves, Clautiaux, Valério de Carvalho, Rietz (2016), "
@@ -55,7 +112,7 @@ def phi_simple(c: Number = _C) -> DualFeasibleFunction:
     [0, 1, 1]
     """
     require(c >= 1, "c ≥ 1")
-    return tabulated(partial(formulas.simple, c), _stairs(c))
+    return tabulated(partial(simple, c), _stairs(c))
 
 
 @family(source=f"Burdett and Johnson; see {_BOOK}", condition=lambda c: not 1 < c < 2)
@@ -66,7 +123,7 @@ def phi_bj_1(c: Number = _C) -> DualFeasibleFunction:
     [0, 0, 1/2, 1/2, 1, 1]
     """
     require(c >= 1, "c ≥ 1")
-    return tabulated(partial(formulas.burdett_johnson, c), _stairs(c, 1))
+    return tabulated(partial(burdett_johnson, c), _stairs(c, 1))
 
 
 @family(source=f"Carlier, Clautiaux and Moukrim; see {_BOOK}", condition=lambda: True)
@@ -77,7 +134,7 @@ def phi_ccm_1(c: Number = _C) -> DualFeasibleFunction:
     [0, 2/5, 3/5, 1]
     """
     require(c >= 1, "c ≥ 1")
-    return tabulated(partial(formulas.carlier_clautiaux_moukrim, c), _with_mirrors(_stairs(c)))
+    return tabulated(partial(carlier_clautiaux_moukrim, c), _with_mirrors(_stairs(c)))
 
 
 @family(source=f"Fekete and Schepers; see {_BOOK}", condition=lambda: True)
@@ -88,7 +145,7 @@ def phi_fs_1(k: int = 3) -> DualFeasibleFunction:
     1/3 1/2
     """
     require(k >= 1, "k ≥ 1")
-    return tabulated(partial(formulas.fekete_schepers, k), _stairs(Fraction(k + 1)))
+    return tabulated(partial(fekete_schepers, k), _stairs(Fraction(k + 1)))
 
 
 @family(source=f"after Vanderbeck; see {_BOOK}", condition=lambda: True)
@@ -99,7 +156,7 @@ def phi_vb_2(k: int = 3) -> DualFeasibleFunction:
     0 1/2
     """
     require(k >= 2, "k ≥ 2")
-    return tabulated(partial(formulas.vanderbeck, k), _with_mirrors(_stairs(Fraction(k))))
+    return tabulated(partial(vanderbeck, k), _with_mirrors(_stairs(Fraction(k))))
 
 
 @family(source=f"behind the bound of Martello and Toth; see {_BOOK}")
@@ -110,7 +167,7 @@ def phi_mt_0(t: Number = Fraction(1, 4)) -> DualFeasibleFunction:
     [0, 1/4, 3/4, 1]
     """
     require(0 <= t <= HALF, "0 ≤ t ≤ 1/2")
-    return tabulated(partial(formulas.martello_toth, t), [t, 1 - t])
+    return tabulated(partial(martello_toth, t), [t, 1 - t])
 
 
 @family(source=f"Letchford and Lodi; see {_BOOK}")
@@ -123,7 +180,7 @@ def phi_ll_1(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
     2/5
     """
     _require_steps(c, k)
-    return tabulated(partial(formulas.letchford_lodi, c, k), _stairs(c, k - 1))
+    return tabulated(partial(letchford_lodi, c, k), _stairs(c, k - 1))
 
 
 @family(source=_BOOK)
@@ -134,7 +191,7 @@ def phi_ll_2(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
     1/2
     """
     _require_steps(c, k)
-    return tabulated(partial(formulas.letchford_lodi_mirrored, c, k), _with_mirrors(_stairs(c, k - 1)))
+    return tabulated(partial(letchford_lodi_mirrored, c, k), _with_mirrors(_stairs(c, k - 1)))
 
 
 @family(source=f"Dash and Günlük; see {_BOOK}")
@@ -145,4 +202,4 @@ def phi_dg_1(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
     1/4 1/5
     """
     _require_steps(c, k)
-    return tabulated(partial(formulas.dash_gunluk, c, k), _stairs(c, k - 1))
+    return tabulated(partial(dash_gunluk, c, k), _stairs(c, k - 1))

@@ -28,6 +28,8 @@ class DualFeasibleFunction(Piecewise):
     0 1/2 1
     """
 
+    __model__ = "pipeline.dual_feasible.model:DUAL_FEASIBLE"
+
     def __new__(cls, breakpoints: Any, triples: Any, name: str | None = None, **edit: Any) -> Self:
         require_only_given_fields_edited(cls, edit, derived="slopes")
         return cls._of(*checked_table(breakpoints, triples), checked_name(name))

@@ -18,9 +18,9 @@ from pipeline.core.record import counted, listing, required, sequence
 from pipeline.core.steps import Progress, pipeable
 from pipeline.core.table import Row
 from pipeline.core.trust import StageResult, edit_note
-from pipeline.dual_feasible import families, formulas
+from pipeline.dual_feasible import families
 from pipeline.dual_feasible.checker import check_bound, check_cut
-from pipeline.dual_feasible.formulas import HALF
+from pipeline.dual_feasible.families import HALF
 from pipeline.dual_feasible.function import DualFeasibleFunction, require_dual_feasible
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
@@ -146,16 +146,16 @@ def _candidates(items: list[tuple[Number, int]]) -> Iterator[tuple[Number, Calla
         low, high = bisect_left(xs, t), bisect_right(xs, 1 - t)
         yield volumes[high] - volumes[low] + counts[-1] - counts[high], partial(families.phi_mt_0, t)
     for k in range(1, _MOST_STEPS + 1):
-        yield candidate(families.phi_fs_1, formulas.fekete_schepers, k)
-        yield candidate(families.phi_vb_2, formulas.vanderbeck, max(k, 2))
+        yield candidate(families.phi_fs_1, families.fekete_schepers, k)
+        yield candidate(families.phi_vb_2, families.vanderbeck, max(k, 2))
     suggested = [1 / x for x in small if 1 / x <= _LARGEST_SCALE]
     thinned = suggested[:: math.ceil(len(suggested) / _MOST_SCALES)]
     for c in sorted({*thinned, *(Fraction(quarters, 4) for quarters in range(5, 41))}):
-        yield candidate(families.phi_ccm_1, formulas.carlier_clautiaux_moukrim, c)
-        yield candidate(families.phi_bj_1, formulas.burdett_johnson, c)
+        yield candidate(families.phi_ccm_1, families.carlier_clautiaux_moukrim, c)
+        yield candidate(families.phi_bj_1, families.burdett_johnson, c)
         if c % 1 and (k := max(math.ceil(1 / (c % 1)), 2)) <= _MOST_STEPS:
-            yield candidate(families.phi_ll_2, formulas.letchford_lodi_mirrored, c, k)
-            yield candidate(families.phi_dg_1, formulas.dash_gunluk, c, k)
+            yield candidate(families.phi_ll_2, families.letchford_lodi_mirrored, c, k)
+            yield candidate(families.phi_dg_1, families.dash_gunluk, c, k)
 
 
 def sizes_rows(bound: BinPackingBound) -> Iterator[Row]:

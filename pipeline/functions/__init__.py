@@ -3,7 +3,9 @@
 from pipeline.core.kinds import Kind
 
 __kinds__ = (
-    Kind(".piecewise:Piecewise", tables={"pieces": ".table:pieces_rows", "breakpoints": ".table:breakpoints_rows"}),
+    Kind(
+        ".piecewise:Piecewise", tables={"pieces": ".periodic:piece_table", "breakpoints": ".periodic:breakpoint_table"}
+    ),
     Kind(
         ".periodic:PiecewiseLinearFunction",
         "function",
@@ -16,7 +18,7 @@ __kinds__ = (
         "function",
         write=".document:write_function",
         read=".document:saved_function",
-        tables={"points": ".table:points_rows"},
+        tables={"points": ".periodic:point_table"},
         charts={"function": ".chart:function_chart"},
     ),
     Kind(".piecewise:LinearFunction", "linear_function", charts={"linear": ".chart:linear_chart"}),

@@ -6,17 +6,17 @@ from typing import TypeVar
 from toolz import dissoc
 
 from pipeline.core.codec import Json, present, text_or_none, text_rows, texts, to_document
-from pipeline.dual_feasible.function import DualFeasibleFunction
+from pipeline.core.kinds import load
+from pipeline.core.record import Record
 from pipeline.errors import excerpt
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 from pipeline.functions.constructors import piecewise_function_from_breakpoints_and_values
-from pipeline.functions.model import Subject
+from pipeline.functions.model import Subject, model_named, model_of_saved
 from pipeline.functions.names import list_role
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled
 from pipeline.functions.piecewise import Piecewise
 from pipeline.functions.requirements import right_hand_side
-from pipeline.stages.verdict.perturbations import Perturbation
 
 Graph = TypeVar("Graph", bound=Piecewise)
 
@@ -33,7 +33,7 @@ def write_function(function: Subject) -> Json:
 
 def saved_function(node: Node) -> Function:
     def build() -> Function:
-        _require_no_other_limits(node)
+        require_no_other_limits(node)
         f, name = node.optional("f", Node.number), node.optional("name", Node.text)
         if "points" in node:
             if "breakpoints" in node or "limits" in node:
@@ -44,31 +44,20 @@ def saved_function(node: Node) -> Function:
             rows = [row.numbers(3) for row in node["limits"]]
             if "values" in node and list(node["values"].numbers()) != [row[0] for row in rows]:
                 raise node.damaged('has "values" that contradict its "limits"')
-            return _with_outer_limits(node, PiecewiseLinearFunction(xs, rows, f, name), rows)
+            return with_outer_limits_checked(node, PiecewiseLinearFunction(xs, rows, f, name), rows)
         function = piecewise_function_from_breakpoints_and_values(xs, node["values"].numbers(), merge=False)
         return labelled(function, right_hand_side(f), name)
 
     return node.built(build)
 
 
-def saved_dual_feasible(node: Node) -> DualFeasibleFunction:
-    _require_no_other_limits(node)
-    xs, name = node["breakpoints"].numbers(), node.optional("name", Node.text)
-    if ("limits" in node) == ("values" in node) or "points" in node or "f" in node:
-        raise node.damaged('should have either "values" or "limits", and no "points" and no "f"')
-    rows = (
-        [row.numbers(3) for row in node["limits"]] if "limits" in node else [[v] * 3 for v in node["values"].numbers()]
-    )
-    return node.built(lambda: _with_outer_limits(node, DualFeasibleFunction(xs, rows, name), rows))
-
-
-def _require_no_other_limits(node: Node) -> None:
+def require_no_other_limits(node: Node) -> None:
     for key, _ in node.entries():
         if key != "limits" and list_role(key) in ("right", "left", "limits"):
             raise node.damaged(f'has {excerpt(key)}, but a saved function has its limits under "limits"')
 
 
-def _with_outer_limits(node: Node, function: Graph, rows: Sequence[Sequence[Number]]) -> Graph:
+def with_outer_limits_checked(node: Node, function: Graph, rows: Sequence[Sequence[Number]]) -> Graph:
     """The constructors do not use the limits from outside [0, 1], so a jump that is given only there would be lost."""
     for end, side in ((0, -1), (-1, 1)):
         if rows[end][side] not in (function.triples[end][side], rows[end][0]):
@@ -77,14 +66,14 @@ def _with_outer_limits(node: Node, function: Graph, rows: Sequence[Sequence[Numb
 
 
 def saved_subject(node: Node) -> Subject:
-    """The function within a stage's document."""
-    is_periodic = (
-        node.optional("kind", lambda kind: kind.one_of("function", "dual_feasible_function"))
-        != "dual_feasible_function"
-    )
-    return saved_function(node) if is_periodic else saved_dual_feasible(node)
+    """Read the function within a stage's document, whichever model it belongs to."""
+    return load(model_of_saved(node).reader)(node)  # type: ignore[no-any-return]
 
 
-def write_inner(record: Perturbation | Subject) -> Json:
+def saved_dual_feasible(node: Node) -> Subject:
+    return load(model_named("dual_feasible").reader)(node)  # type: ignore[no-any-return]
+
+
+def write_inner(record: Record) -> Json:
     """A function or a perturbation within a stage's document, whose version it shares."""
     return dissoc(to_document(record), "version")  # type: ignore[no-any-return]

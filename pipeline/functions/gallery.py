@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import islice
 
+from pipeline.core.kinds import load
 from pipeline.core.record import counted
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.functions.chart import dot_rows, graph_canvas, pieces, read_size, segments, slope_colours, value_range
@@ -12,7 +13,6 @@ from pipeline.functions.model import Subject, graph_of, require_subject
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.render.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, plain, thinned, title, when
 from pipeline.render.window import Window
-from pipeline.stages.verdict.record import Verdict
 
 MOST_PANELS = 240
 _MOST_IN_A_PANEL = 1_000
@@ -23,11 +23,11 @@ def _captioned(functions: object) -> list[tuple[str, Subject]]:
     if not isinstance(functions, Iterable) or isinstance(functions, str):
         raise InputError(f"a gallery takes several functions, as a list or an iterator, not {excerpt(functions)}")
     items = functions.items() if isinstance(functions, Mapping) else ((None, item) for item in functions)
-    found = []
+    found, verdict = [], load("pipeline:Verdict")
     for number, (key, item) in enumerate(islice(items, MOST_PANELS + 1), 1):
         with blaming(f"item {number} of the gallery"):
-            function = require_subject(item.function if isinstance(item, Verdict) else item)
-        status = f" ({item.status.replace('_', ' ')})" if isinstance(item, Verdict) else ""
+            function = require_subject(item.function if isinstance(item, verdict) else item)
+        status = f" ({item.status.replace('_', ' ')})" if isinstance(item, verdict) else ""
         found.append((plain(str(function.name or number if key is None else key), 60) + status, function))
     return found
 

@@ -1,4 +1,7 @@
-"""What all functions share, and what those share that are affine between breakpoints."""
+"""What all functions share, and what those share that are affine between breakpoints.
+
+A function at many points at once, in floating point. Nothing is decided from these values.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,7 @@ import operator
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, Self, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, overload
 
 import numpy as np
 
@@ -16,10 +19,17 @@ from pipeline.core.record import Record, listing, optional, required, sequence
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
 from pipeline.exact.lattice import Array
-from pipeline.functions import float_evaluation as bulk
 
 # The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
 Triple: TypeAlias = tuple[Number, Number, Number]
+# The sides from which x, y and x + y approach a point (x, y): 0 (at it), 1 (from the right) or -1 (from the left).
+Cone: TypeAlias = tuple[int, int, int]
+# The point itself, and then six rays and six sectors in turn, counterclockwise from the positive x axis.
+CONES: tuple[Cone, ...] = (
+    (0, 0, 0),
+    *((1, 0, 1), (1, 1, 1), (0, 1, 1), (-1, 1, 1), (-1, 1, 0), (-1, 1, -1)),
+    *((-1, 0, -1), (-1, -1, -1), (0, -1, -1), (1, -1, -1), (1, -1, 0), (1, -1, 1)),
+)
 
 
 def jumps(triple: Triple) -> bool:
@@ -76,8 +86,8 @@ class Tabulated(Record):
         if not isinstance(x, np.ndarray):
             return self._at(x)
         with np.errstate(invalid="ignore"):
-            given, error = bulk.as_floats(x)
-            return bulk.evaluated(*self._table(), given, self._periods(given, error), error)
+            given, error = _as_floats(x)
+            return _float_values(*self._table(), given, self._periods(given, error), error)
 
     def _periods(self, points: Array, error: Array) -> Array:
         """What to take off some floats to bring them into [0, 1]."""
@@ -152,6 +162,12 @@ class Piecewise(Tabulated):
     triples: tuple[Triple, ...] = sequence()
     slopes: tuple[Number, ...] = sequence()
 
+    if TYPE_CHECKING:
+
+        @property
+        def f(self) -> Number | None:
+            """The declared right-hand side, which each subclass has as a field or as a property."""
+
     def _reduced(self, x: Number) -> Number:
         """The point of [0, 1] that x stands for."""
         raise NotImplementedError
@@ -211,3 +227,42 @@ class Piecewise(Tabulated):
     def __repr__(self) -> str:
         continuity = "continuous" if self.is_continuous() else "discontinuous"
         return self._describe(self.breakpoints, f"{continuity}, breakpoints")
+
+
+_UNITS_IN_THE_LAST_PLACE = 8  # as for a single float, which stands for a fraction this near
+
+
+def _as_floats(points: Array) -> tuple[Array, Array]:
+    """The points as doubles, and how far rounding in their own type may have moved each."""
+    if points.dtype.kind not in "iufO":
+        raise InputError(f"a function takes an array of real numbers, and not one of {points.dtype}")
+    try:
+        floats = points.astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a function takes an array of real numbers: {error}") from None
+    is_short = points.dtype.kind == "f" and points.dtype.itemsize < floats.dtype.itemsize
+    return floats, _UNITS_IN_THE_LAST_PLACE * np.spacing(np.abs(points if is_short else floats))
+
+
+def _float_values(
+    xs: Sequence[Number],
+    triples: Sequence[Sequence[Number]],
+    slopes: Sequence[Number] | None,
+    given: Array,
+    whole: Array,
+    error: Array,
+) -> Array:
+    """The values at `given` − `whole`, which lie in [0, 1]. Without slopes, only the points xs have a value.
+
+    A float within rounding error of a breakpoint stands for it, so that 0.1 + 0.2 finds the value at 3/10.
+    """
+    nodes, table, points = np.array(xs, float), np.array(triples, float), given - whole
+    piece = np.clip(nodes.searchsorted(points, "right") - 1, 0, len(xs) - 2)
+    nearest = piece + (nodes[piece + 1] - points < points - nodes[piece])
+    on_a_node = np.abs(points - nodes[nearest]) <= error
+    if slopes is None:
+        if not on_a_node.all():
+            raise InputError(f"{given[~on_a_node].flat[0]} is not a point of this discrete function")
+        return np.asarray(table[nearest, 0])
+    between = table[piece, 1] + np.array(slopes, float)[piece] * (points - nodes[piece])
+    return np.asarray(np.where(on_a_node, table[nearest, 0], between))

@@ -24,21 +24,14 @@ from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval
 from pipeline.exact import Number
 from pipeline.exact.lattice import Array
+from pipeline.functions.piecewise import CONES as CONES, Cone as Cone
 from pipeline.stages.complex.face import Face, Point
 
 # A row (x, y, x + y) of cells for each face or vertex.
 Rows: TypeAlias = Array
 # A row (x, y, x + y, mask of the cones with no slack) for each vertex, up to swapping. Its x is a breakpoint.
 TightRows: TypeAlias = Array
-Cone: TypeAlias = tuple[int, int, int]
 
-# The sides from which x, y and x + y approach a vertex: the point itself, then six rays and six sectors
-# in turn, counterclockwise from the positive x axis.
-CONES: tuple[Cone, ...] = (
-    (0, 0, 0),
-    *((1, 0, 1), (1, 1, 1), (0, 1, 1), (-1, 1, 1), (-1, 1, 0), (-1, 1, -1)),
-    *((-1, 0, -1), (-1, -1, -1), (0, -1, -1), (1, -1, -1), (1, -1, 0), (1, -1, 1)),
-)
 # A set of cones is a mask, with bit k for CONES[k].
 ALL_CONES = (1 << len(CONES)) - 1
 

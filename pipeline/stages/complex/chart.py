@@ -145,7 +145,8 @@ def complex_chart(
 ) -> Spec:
     diagram = Diagram(complex, window, size, show_function)
     side = "" if diagram.model.on_triangle else f" for f = {exact(complex.f)[:40]}"
-    diagram.notes.insert(0, diagram.model.worded(f"Minimal{side}." if complex.is_minimal else "Not minimal."))
+    best = diagram.model.best
+    diagram.notes.insert(0, f"{best.capitalize()}{side}." if complex.is_minimal else f"Not {best}.")
     diagram.add_grid()
     add_graph(diagram, complex.function, dot_size=20)
     vertices, has_cones = signed_vertices(diagram), not diagram.graph.is_continuous()

@@ -16,13 +16,11 @@ from pipeline import limits
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Record, counted, optional, required, sequence
 from pipeline.core.trust import StageResult
-from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.lattice import Array
-from pipeline.functions.model import MODELS, ModelName, Subject, cones_at, model_of
+from pipeline.functions.model import ModelName, Subject, model_named, model_of, models
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
-from pipeline.functions.piecewise import jumps
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.cells import CONES, Cone, TightRows
 from pipeline.stages.complex.face import ClassifiedFace, Face, Point
@@ -60,22 +58,13 @@ class Violation(Record):
             raise InputError("a violation has a y if it is of subadditivity or symmetry, and else has none")
 
     def __str__(self) -> str:
-        return MODELS[self.model].worded(self._sentence())
-
-    def _sentence(self) -> str:
-        amount, first = brief(self.amount), f"π({approached(self.x, self.cone[0])})"
-        if self.y is None:
-            return {
-                "origin": f"π(0) differs from 0 by {amount}",
-                "range": f"{first} lies outside the range [0, 1] by {amount}",
-                "f": f"no f has π(f) = 1, for the largest value, {first}, falls short by {amount}",
-            }[self.condition]
-        both = f"{first} + π({approached(self.y, self.cone[1])})"
-        if self.condition == "symmetry":
-            return f"symmetry fails, since {both} differs from 1 by {amount}"
-        relation = "less" if self.condition == "subadditivity" else "more"
-        third = f"π({approached(self.x + self.y, self.cone[2])})"
-        return f"{self.condition} fails, since {both} is {relation} than {third} by {amount}"
+        model = model_named(self.model)
+        points = [self.x] if self.y is None else [self.x, self.y, self.x + self.y]
+        values = {key: f"{model.symbol}({approached(t, side)})" for key, t, side in zip("xyz", points, self.cone)}
+        if self.condition not in model.sentences:  # a violation that a user builds may name any model's condition
+            model = next((other for other in models() if self.condition in other.sentences), model)
+        sentence = model.sentences.get(self.condition, f"{self.condition} fails")
+        return sentence.format(amount=brief(self.amount), **values)
 
     def __repr__(self) -> str:
         return f"<Violation: {self}>"
@@ -98,21 +87,8 @@ class Vertex(Record):
 
 
 def vertex_of(function: Subject, x: Number, y: Number) -> Vertex:
-    if isinstance(function, DualFeasibleFunction):
-        return _vertex_in_triangle(function, x, y)
-    a, b, c = function.limits(x), function.limits(y), function.limits(x + y)
-    if not (jumps(a) or jumps(b) or jumps(c)):
-        return assemble(Vertex, x=x, y=y, slacks=(a[0] + b[0] - c[0],) * len(CONES))
-    return assemble(Vertex, x=x, y=y, slacks=tuple(a[i] + b[j] - c[k] for i, j, k in CONES))
-
-
-def _vertex_in_triangle(function: DualFeasibleFunction, x: Number, y: Number) -> Vertex:
-    """A cone that leaves the triangle repeats the slack at the point itself."""
-    if not (counting := cones_at(function, x, y)):
-        raise InputError(f"({brief(x)}, {brief(y)}) is outside the triangle x, y ≥ 0, x + y ≤ 1")
-    a, b, c = function.limits(x), function.limits(y), function.limits(x + y)
-    cones = (cone if position in counting else CONES[0] for position, cone in enumerate(CONES))
-    return assemble(Vertex, x=x, y=y, slacks=tuple(c[k] - a[i] - b[j] for i, j, k in cones))
+    """The slacks of a function at the point (x, y)."""
+    return assemble(Vertex, x=x, y=y, slacks=model_of(function).slacks_at(function, x, y))
 
 
 class Complex(StageResult):

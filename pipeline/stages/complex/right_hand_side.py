@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from pipeline.errors import InputError
-from pipeline.exact import Number, NumberLike, to_number
+from pipeline.exact import Number, NumberLike
 from pipeline.functions.periodic import Function, require_function
 from pipeline.functions.requirements import right_hand_side
 
@@ -38,12 +38,6 @@ def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number
 def chosen_f(function: Function, f: NumberLike) -> Number | None:
     """The given f, else the function's own if it has one."""
     return find_f(function, True) if f is None else right_hand_side(f)
-
-
-def dual_feasible_f(f: NumberLike) -> Number:
-    if f is not None and to_number(f) != 1:
-        raise InputError("a dual-feasible function takes no right-hand side f; its symmetry is about 1")
-    return Fraction(1)
 
 
 def required_f(function: Function) -> Number:

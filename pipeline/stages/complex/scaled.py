@@ -58,7 +58,7 @@ class Scaled:
     """A function with n pieces. Its breakpoints are coded on the lattice `axis`, and its values on `values`."""
 
     def __init__(self, function: PiecewiseLinearFunction, axis: Lattice | None = None, model: Model = GROUP) -> None:
-        self.on_triangle = model.on_triangle
+        self.model = model
         self.n = len(function.slopes)
         self.axis = axis = axis or lattice_of(list(function.breakpoints))
         self.points = axis.encode(function.breakpoints[:-1])
@@ -123,7 +123,7 @@ class Scaled:
         cells, limits = self._searched(np.array(points, self.xs.dtype))
         finer = object.__new__(Scaled)
         finer.axis, finer.values, finer.largest = self.axis, self.values, self.largest
-        finer.on_triangle = self.on_triangle
+        finer.model = self.model
         finer.n, finer.points, finer.is_continuous = len(points), points, self.is_continuous
         finer.levels, finer.steps = limits.ravel().tolist(), self._steps.take(cells >> 1, axis=1).tolist()
         return finer

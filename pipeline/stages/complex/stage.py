@@ -11,7 +11,6 @@ The worst failure of each condition of minimality. Among equally bad ones it is 
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from operator import itemgetter
 
 from pipeline.core.pclass import assemble
@@ -19,15 +18,14 @@ from pipeline.core.steps import Progress, pipeable
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief
 from pipeline.exact.lattice import lattice_of
-from pipeline.functions.model import Model, Subject, mirror_sum, model_of, periodic_form
+from pipeline.functions.model import Model, Subject, model_of
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.functions.piecewise import Piecewise
 from pipeline.stages.complex import cells
-from pipeline.stages.complex.few_pieces import confirmed_tight_vertices
 from pipeline.stages.complex.record import Complex, Violation
-from pipeline.stages.complex.right_hand_side import chosen_f, dual_feasible_f
+from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.complex.scaled import Scaled
-from pipeline.stages.complex.vertices import Deficit, scan
+from pipeline.stages.complex.vertices import Deficit, confirmed_tight_vertices, scan
 
 
 @pipeable
@@ -53,8 +51,9 @@ def build_complex(function: Subject, f: NumberLike = None, *, progress: Progress
 
 def findings(function: Subject, f: NumberLike, progress: Progress | None = None) -> Iterator[Violation | Complex]:
     """The violations that need no pass over the vertices, and last the complex. A yes-or-no test takes the first."""
-    model, unmerged = model_of(function), periodic_form(function, merge=False)
-    f = dual_feasible_f(f) if model.on_triangle else chosen_f(unmerged, f)
+    model = model_of(function)
+    unmerged = model.periodic_form(function, merge=False)
+    f = model.fixed_f(f) or chosen_f(unmerged, f)
     if isinstance(function, DiscreteFunction):
         order = function.order
         if f is not None and f * order % 1:
@@ -115,7 +114,8 @@ def symmetry(
     function: Subject, periodic: PiecewiseLinearFunction, scaled: Scaled, f: Number
 ) -> tuple[bool, Violation | None]:
     """Whether symmetry maps the complex to itself, and its worst violation."""
-    model, wanted, decode = model_of(function), mirror_sum(function), scaled.values.decode
+    model = scaled.model
+    wanted, decode = model.mirror_sum(function), scaled.values.decode
     permutes, sums = scaled.reflected_sums(f)
     # The worst sum is the greatest or the least.
     errors = {int(position): abs(decode(sums.item(position)) - wanted) for position in (sums.argmax(), sums.argmin())}
@@ -124,16 +124,15 @@ def symmetry(
         return permutes, None
     index, column = divmod(position, sums.shape[1])
     x, side = periodic.breakpoints[index], _SIDE_OF_COLUMN[column]
-    y = f - x if model.on_triangle else (f - x) % 1
+    y = model.mirror_point(x, f)
     return False, assemble(
         Violation, condition="symmetry", x=x, y=y, cone=(side, -side, 0), amount=errors[position], model=model.name
     )
 
 
 def negative_slack(model: Model, periodic: PiecewiseLinearFunction, scaled: Scaled, worst: Deficit) -> Violation:
-    x, y = cells.point_at(cells.cell_intervals(periodic.breakpoints), worst.row)
-    if model.on_triangle:  # left of 0 is left of 1
-        x, y = (t or Fraction(side < 0) for t, side in zip((x, y), worst.cone))
+    point = cells.point_at(cells.cell_intervals(periodic.breakpoints), worst.row)
+    x, y = map(model.point_in_domain, point, worst.cone)
     amount = scaled.values.decode(worst.amount)
     return assemble(Violation, condition=model.inequality, x=x, y=y, cone=worst.cone, amount=amount, model=model.name)
 

@@ -16,9 +16,14 @@ Whatever the cone, Δπ(x, y) ≥ low(x) + low(y) − high(x + y), where low and
 the three limits. Two of the three points are breakpoints, and a sieve bounds the term of the third.
 
 Invariant: a vertex with some slack at most the ceiling is always called doubtful. Others may be.
+
+A shortcut for continuous functions with few pieces, where calling NumPy costs more than the arithmetic.
+
+It can only confirm minimality. At the first doubt it gives up, and the general pass finds the witness.
 """
 
 import io
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, Protocol
 
@@ -27,7 +32,6 @@ import numpy as np
 from pipeline import limits as size_limits
 from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Array, Code
-from pipeline.functions.model import cones_in_triangle
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.cells import ALL_CONES, CONES, Cone, Rows, TightRows
 from pipeline.stages.complex.scaled import Located, Scaled
@@ -117,14 +121,7 @@ def slacks(scaled: Scaled, block: Block) -> Slacks:
         columns, a, b, c = [2 * i[new], cell[new], 2 * k[new]], limits[i[new]], b[new], limits[j[new]]
     if not scaled.is_continuous:
         a, b, c = a[:, _SIDES[0]], b[:, _SIDES[1]], c[:, _SIDES[2]]
-    found = Slacks(np.array(columns, np.int32).T, a + b - c)
-    return _on_triangle(found, 2 * scaled.n) if scaled.on_triangle else found
-
-
-def _on_triangle(found: Slacks, period: int) -> Slacks:
-    """The vertices with x + y ≤ 1. A cone that leaves the triangle repeats the slack at the point itself."""
-    rows, codes = (array[found.rows[:, 2] <= period] for array in found)
-    return Slacks(rows, np.where(cones_in_triangle(rows, period), codes, codes[:, :1]) if codes.shape[1] > 1 else codes)
+    return Slacks(*scaled.model.restrict_slacks(np.array(columns, np.int32).T, a + b - c, 2 * scaled.n))
 
 
 def tight_rows(rows: Rows, codes: Array) -> TightRows:
@@ -153,9 +150,7 @@ def scan(scaled: Scaled, mirrored: bool, progress: Progress | None = None, *, co
         row, cone = divmod(int(codes.argmin()), codes.shape[1])
         if -codes[row, cone] > (worst.amount if worst else 0):
             worst = Deficit(-int(codes[row, cone]), rows[row].tolist(), CONES[cone])
-        tight = tight_rows(rows, codes)
-        if scaled.on_triangle:
-            tight[:, 3] &= cones_in_triangle(tight, 2 * scaled.n) @ _BITS
+        tight = scaled.model.restrict_cones(tight_rows(rows, codes), 2 * scaled.n)
         count += len(tight)
         size_limits.require_at_most(count, size_limits.TIGHT_VERTICES, "the number of tight vertices")
         if not counted and count > max(_ALWAYS_STORED, block.share * size_limits.TIGHT_VERTICES):
@@ -246,3 +241,34 @@ class FloatSieve:
             rest = np.interp(other - x, self.nodes, self.lower) - self.high[columns]
         allowed = min(ceiling, 3 * self.largest) / self.largest + self.tolerance
         return rest <= allowed - self.low[rows, None]  # type: ignore[no-any-return]
+
+
+_MOST_PIECES = 32
+
+
+def confirmed_tight_vertices(scaled: Scaled, f: Code, progress: Progress | None) -> bytes | None:
+    """What `scan` stores, if the function is small, symmetric on its breakpoints, and subadditive."""
+    if scaled.n > _MOST_PIECES or not scaled.is_continuous or not scaled.axis.is_rational or scaled.model.on_triangle:
+        return None
+    n, one = scaled.n, scaled.axis.one
+    xs, levels, steps = scaled.points + [x + one for x in scaled.points], scaled.levels * 2, scaled.steps[0] * 2
+    mirror = bisect_left(xs, f) + n  # where f + 1 is, if it is a breakpoint
+    if mirror == 2 * n:
+        return None
+    tight: list[int] = []
+    for i in range(n):
+        x, level = xs[i], levels[i]
+        if x + xs[mirror - i] != f + one or level + levels[mirror - i] != scaled.values.one:
+            return None
+        room = scaled.largest - level  # a higher level leaves a positive slack, whatever is at x + y
+        for j in [j for j in range(i, n) if levels[j] <= room]:
+            z = x + xs[j]
+            k = bisect_right(xs, z) - 1
+            slack = level + levels[j] - levels[k] - steps[k] * (z - xs[k])
+            if slack <= 0:
+                if slack:
+                    return None
+                tight += 2 * i, 2 * j, 2 * k + (z != xs[k]), ALL_CONES
+    if progress:
+        progress("vertices", n * (n + 1) // 2, n * (n + 1) // 2)
+    return cells.pack_list(tight)

@@ -1,4 +1,19 @@
-"""Stage 2: classify the additive faces.
+"""Which cones of a tight vertex enter an additive face.
+
+Δπ is affine on a face. So it vanishes there iff it does at one corner, and does not change from there on: the pieces
+along which x, y and x + y move have one slope.
+
+For `gmic(4/5)`, the cone (1, -1, 0) of the vertex (0, 4/5) moves x into the first piece and y back into the same piece.
+So it enters the additive edge x + y = 4/5. The cone (1, 1, 1) moves x into the first piece but y into the second, and
+the polygon that it enters is not additive.
+
+Invariant: up to swapping x and y, each face is entered once, from its corner where x + y is least. If a whole side is
+least, the face is turned so that x ≤ y in cells, and entered from the left end of that side. (The cell 2i is the
+breakpoint xᵢ, and 2i + 1 the piece after it.)
+
+A shortcut for continuous functions with few tight vertices, where calling NumPy costs more than the arithmetic.
+
+Stage 2: classify the additive faces.
 
 The additivity domain E(π), where Δπ = 0, is a union of faces of ΔP. With jumps, an edge or a vertex counts too if Δπ
 tends to 0 there from a neighbouring face. Every corner of an additive face is tight, so the faces are found from the
@@ -7,7 +22,9 @@ tight vertices that the first stage kept (`cones`), and the work is in proportio
 Few faces are listed. Many are held as one bit each, at the vertex that they are entered from.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain, compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,25 +32,109 @@ from pipeline.core.steps import Progress, pipeable
 from pipeline.errors import InputError
 from pipeline.exact.lattice import Array
 from pipeline.stages.complex import cells
+from pipeline.stages.complex.cells import ALL_CONES, CONES, ENTERING, TightRows
 from pipeline.stages.complex.record import (
     Complex,
+    cell_of_f,
     cells_per_period,
+    is_mirrored,
     scanned_rows,
     tight_block_count,
     tight_blocks,
     tight_rows_of,
 )
 from pipeline.stages.complex.scaled import slope_classes
-from pipeline.stages.faces.cones import Slopes, additive_cones, faces_one_by_one, slopes_beside
 from pipeline.stages.faces.record import (
     AdditiveFaces,
     chosen_rows,
     faces_from_rows,
     is_partial,
+    listed_faces,
     unlisted_faces,
     with_rows,
 )
 from pipeline.stages.order import expect
+
+
+def _evidence(k: int) -> int:
+    """A ray is additive in the limit, too, if one of the two sectors beside it is tight."""
+    return 1 << k | k % 2 * (1 << k + 1 | 1 << (k - 1 or len(CONES) - 1))
+
+
+_EVIDENCE = np.array([[_evidence(CONES.index(cone))] for cone in ENTERING], np.int32)
+
+
+class Slopes(NamedTuple):
+    """For a cell of two periods, the number of the slope just `right` and just `left` of it."""
+
+    right: Callable[[Any], Any]
+    left: Callable[[Any], Any]
+
+
+def slopes_beside(classes: list[int], for_arrays: bool) -> Slopes:
+    right = [0] * (4 * len(classes))
+    right[::2] = right[1::2] = classes * 2
+    left = right[-1:] + right[:-1]
+    if for_arrays:
+        return Slopes(np.array(right, np.int32).take, np.array(left, np.int32).take)
+    return Slopes(right.__getitem__, left.__getitem__)
+
+
+def one_slope(x: Any, y: Any, z: Any, slopes: Slopes) -> tuple[Any, ...]:
+    """For each cone of `ENTERING`, whether it is the way into its face, and the moving pieces have one slope.
+
+    The cells are numbers, or arrays of them.
+    """
+    right, left = slopes
+    right_x, right_y, right_z, left_x, left_y = right(x), right(y), right(z), left(x), left(y)
+    y_on_line, z_on_line, off_diagonal = y & 1 == 0, z & 1 == 0, x != y
+    across, up = right_x == right_z, right_y == right_z
+    # Along the line x + y = z. Left of the cell 0 is the last piece.
+    down_right = z_on_line & (right_x == left_y) & ((x < y) | (y == 0))
+    up_left = z_on_line & (left_x == right_y) & ((x > y) | (x == 0)) & off_diagonal
+    along_x = across & y_on_line
+    return along_x, up & off_diagonal, down_right, up_left, along_x & up, down_right & across, up_left & up
+
+
+def additive_cones(vertices: TightRows, slopes: Slopes) -> Array:
+    """Truth values, with a row for each cone of `ENTERING` and a column for each vertex."""
+    x, y, z, masks = vertices.T.copy()
+    chosen: Array = np.array(one_slope(x, y, z, slopes))
+    if masks.min(initial=ALL_CONES) < ALL_CONES:
+        chosen &= masks & _EVIDENCE != 0
+    return chosen
+
+
+_MOST_VERTICES = 24
+
+
+def faces_one_by_one(complex: Complex, classes: list[int]) -> AdditiveFaces | None:
+    """What `cells.with_mirror_images`, `additive_cones` and `cells.entered` give, if the function is of that kind."""
+    scanned = scanned_rows(complex)
+    if len(scanned) > _MOST_VERTICES or not is_mirrored(complex):
+        return None
+    period, f = cells_per_period(complex), cell_of_f(complex)
+    vertices = set()
+    for x, y, z, mask in scanned.tolist():
+        if mask != ALL_CONES:
+            return None
+        vertices.add((x, y, z))
+        if z & 1:
+            w = (f - z) % period
+            vertices.update([(x, w, z + w - y), (y, w, z + w - x)])
+    edges: list[tuple[int, int, int]] = []
+    polygons: list[tuple[int, int, int]] = []
+    slopes = slopes_beside(classes, for_arrays=False)
+    for x, y, z in vertices:
+        for a, b, c in compress(ENTERING, one_slope(x, y, z, slopes)):
+            u, v, w = x + a, y if y & 1 else y + b, z | c
+            if u < 0 or v < 0:
+                u, v, w = u % period, v % period, w + period
+            (polygons if a and b and c else edges).append((u, v, w) if u < v else (v, u, w))
+    return listed_faces(
+        complex, cells.pack_list([*chain(*sorted(edges))]), cells.pack_list([*chain(*sorted(polygons))])
+    )
+
 
 _MOST_VERTICES_TO_LIST_FROM = 1 << 16
 

@@ -8,7 +8,7 @@ import pytest
 
 import pipeline as cgf
 from pipeline import limits
-from pipeline.stages.complex import few_pieces, vertices
+from pipeline.stages.complex import vertices
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import FloatSieve, GridSieve, sieve_for
 from pipeline.stages.verdict.epsilon import effective_epsilon, least_positive_slack
@@ -21,7 +21,7 @@ def unsieved(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(vertices, "sieve_for", lambda scaled: None)
             patch.setattr(Scaled, "grid", None)
-            patch.setattr(few_pieces, "_MOST_PIECES", 0)
+            patch.setattr(vertices, "_MOST_PIECES", 0)
             return function(*arguments)
 
     return call

@@ -7,14 +7,14 @@ import pytest
 import pipeline as cgf
 from pipeline import limits
 from pipeline.stages.complex import record as complex_records
-from pipeline.stages.faces import cones as few_vertices, stage
+from pipeline.stages.faces import stage
 from pipeline.stages.faces.record import face_blocks, face_count, face_rows
 from tests.support.strategies import minimal_function
 
 
 @pytest.fixture
 def as_bits(monkeypatch):
-    monkeypatch.setattr(few_vertices, "_MOST_VERTICES", -1)
+    monkeypatch.setattr(stage, "_MOST_VERTICES", -1)
     monkeypatch.setattr(stage, "_MOST_VERTICES_TO_LIST_FROM", 0)
     monkeypatch.setattr(complex_records, "_BLOCK", 5)
 
