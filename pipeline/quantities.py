@@ -1,4 +1,4 @@
-"""Numbers that describe a function."""
+"""Numbers that describe a function: its slack, its slopes, its merit index and its arithmetic complexity."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -67,28 +67,31 @@ def merit_index(fn: Function) -> Number:
     17/25
     """
     faces = classify_additive_faces(build_complex(fn))
-    ends, one = _ends_of_cells(faces.complex.piecewise.breakpoints, fn.order if isinstance(fn, DiscreteFunction) else 1)
-    measure = _twice_the_inner_points if isinstance(fn, DiscreteFunction) else _twice_the_area
+    ends, one = _scaled_breakpoints(
+        faces.complex.piecewise.breakpoints, fn.order if isinstance(fn, DiscreteFunction) else 1
+    )
+    measure = _twice_the_interior_points if isinstance(fn, DiscreteFunction) else _twice_the_area
     total: Any = 0
     for dimension in (0, 1, 2) if isinstance(fn, DiscreteFunction) else (2,):
-        for rows in face_blocks(faces, dimension):
-            mirror_images = np.where(rows[:, 0] == rows[:, 1], 1, 2)
-            total += (measure(ends[rows.T >> 1], ends[rows.T + 1 >> 1]) * mirror_images).sum(keepdims=True).item()
+        for block in face_blocks(faces, dimension):
+            # A face is given by three face indices of P, and stands for its mirror image in the diagonal too.
+            mirror_images = np.where(block[:, 0] == block[:, 1], 1, 2)
+            total += (measure(ends[block.T >> 1], ends[block.T + 1 >> 1]) * mirror_images).sum(keepdims=True).item()
     return to_number(total) / (one * one)
 
 
-def _ends_of_cells(breakpoints: Sequence[Number], order: int) -> tuple[Array, int]:
-    """The breakpoints of two periods, and the period. If they are rational, they count steps of a grid."""
+def _scaled_breakpoints(breakpoints: Sequence[Number], order: int) -> tuple[Array, int]:
+    """The breakpoints in [0, 2], and the period. Rational ones are scaled to integers by a common denominator."""
     lattice = lattice_of([*breakpoints, Fraction(1, order)])
     xs: list[Any] = lattice.encode(breakpoints) if lattice.is_rational else list(breakpoints)
     one = lattice.one if lattice.is_rational else 1
-    # An area is made of eight squares of at most two periods, and all areas add up to at most the unit square.
+    # An area is computed from eight squares of lengths up to two periods. All areas add up to at most period².
     kind = integer_type(8 * one * one) if lattice.is_rational else object
     return np.array(xs + [x + one for x in xs[1:]], kind), one
 
 
 def _twice_the_area(lows: Array, highs: Array) -> Any:
-    """For faces given by the bounds on x, y and x + y: by inclusion and exclusion of right triangles."""
+    """Twice the area of each face with these bounds on x, y and x + y, by inclusion and exclusion of triangles."""
     (a, c, e), (b, d, f) = lows, highs
 
     def below(z: Array) -> Any:
@@ -98,8 +101,8 @@ def _twice_the_area(lows: Array, highs: Array) -> Any:
     return below(f) - below(e)
 
 
-def _twice_the_inner_points(lows: Array, highs: Array) -> Any:
-    """Of the grid, in the relative interior of each face."""
+def _twice_the_interior_points(lows: Array, highs: Array) -> Any:
+    """Twice the number of grid points in the relative interior of each face with these bounds."""
     (a, c, e), (b, d, f) = lows, highs
     widths = np.minimum(highs, [f - c, f - a, b + d]) - np.maximum(lows, [e - d, e - b, a + c])
     # Pick's theorem. The three widths of such a polygon add up to its perimeter, in grid steps.

@@ -1,4 +1,7 @@
-"""The named functions of the literature, and the means to define more."""
+"""The named functions of the literature, and the `family` decorator, which defines more.
+
+`definition` has the class `Family`, and `catalog` lists the families by status. The other modules hold their formulas.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -27,12 +30,19 @@ if TYPE_CHECKING:
         gmic as gmic,
         gomory_fractional as gomory_fractional,
     )
-    from pipeline.compendium.irrational import (
+    from pipeline.compendium.many_slopes import (
+        bcdsp_arbitrary_slope as bcdsp_arbitrary_slope,
         bhk_gmi_irrational as bhk_gmi_irrational,
         bhk_irrational as bhk_irrational,
         bhk_slant_irrational as bhk_slant_irrational,
+        kzh_3_slope_param_extreme_1 as kzh_3_slope_param_extreme_1,
+        kzh_3_slope_param_extreme_2 as kzh_3_slope_param_extreme_2,
+        kzh_4_slope_param_extreme_1 as kzh_4_slope_param_extreme_1,
     )
-    from pipeline.compendium.lifting import (
+    from pipeline.compendium.richard_li_miller import (
+        drlm_2_slope_limit as drlm_2_slope_limit,
+        drlm_3_slope_limit as drlm_3_slope_limit,
+        drlm_backward_3_slope as drlm_backward_3_slope,
         mlr_cpl3_a_2_slope as mlr_cpl3_a_2_slope,
         mlr_cpl3_b_3_slope as mlr_cpl3_b_3_slope,
         mlr_cpl3_c_3_slope as mlr_cpl3_c_3_slope,
@@ -47,26 +57,15 @@ if TYPE_CHECKING:
         mlr_cpl3_p_2_slope as mlr_cpl3_p_2_slope,
         mlr_cpl3_q_2_slope as mlr_cpl3_q_2_slope,
         mlr_cpl3_r_2_slope as mlr_cpl3_r_2_slope,
-    )
-    from pipeline.compendium.limiting import (
-        dg_2_step_mir_limit as dg_2_step_mir_limit,
-        drlm_2_slope_limit as drlm_2_slope_limit,
-        drlm_3_slope_limit as drlm_3_slope_limit,
-        drlm_backward_3_slope as drlm_backward_3_slope,
-        ll_strong_fractional as ll_strong_fractional,
         rlm_dpl1_extreme_3a as rlm_dpl1_extreme_3a,
-    )
-    from pipeline.compendium.many_slopes import (
-        bcdsp_arbitrary_slope as bcdsp_arbitrary_slope,
-        kzh_3_slope_param_extreme_1 as kzh_3_slope_param_extreme_1,
-        kzh_3_slope_param_extreme_2 as kzh_3_slope_param_extreme_2,
-        kzh_4_slope_param_extreme_1 as kzh_4_slope_param_extreme_1,
     )
     from pipeline.compendium.rounding import (
         bccz_counterexample as bccz_counterexample,
         dg_2_step_mir as dg_2_step_mir,
+        dg_2_step_mir_limit as dg_2_step_mir_limit,
         generate_example_e_for_psi_n as generate_example_e_for_psi_n,
         kf_n_step_mir as kf_n_step_mir,
+        ll_strong_fractional as ll_strong_fractional,
         psi_n_in_bccz_counterexample_construction as psi_n_in_bccz_counterexample_construction,
     )
     from pipeline.compendium.tabulated import (

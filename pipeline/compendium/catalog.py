@@ -1,15 +1,18 @@
-"""Lists of the compendium, for browsing. No verdict is ever read from them; the tests check them."""
+"""The families of the compendium, listed by the status of their default members.
+
+The lists are only for browsing. No verdict is read from them, and the tests compare them with computed verdicts.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pipeline.compendium import gomory_johnson, irrational, lifting, limiting, many_slopes, rounding, tabulated
+from pipeline.compendium import gomory_johnson, many_slopes, richard_li_miller, rounding, tabulated
 from pipeline.compendium.definition import Family, did_you_mean
 from pipeline.errors import InputError, excerpt
 
 
 class Listing:
-    """Families by name. Attributes complete with the Tab key, and iteration gives each family."""
+    """A set of families. Each is an attribute, so that the Tab key completes its name, and iteration gives them all."""
 
     def __init__(self, description: str, families: Iterable[Family[Any]]) -> None:
         self.__doc__ = description
@@ -43,7 +46,7 @@ class Listing:
 
 _ALL: dict[str, Family[Any]] = {
     family.name: family
-    for module in (gomory_johnson, irrational, lifting, limiting, many_slopes, rounding, tabulated)
+    for module in (gomory_johnson, many_slopes, richard_li_miller, rounding, tabulated)
     for family in vars(module).values()
     if isinstance(family, Family) and family is not rounding.generate_example_e_for_psi_n
 }
@@ -74,15 +77,19 @@ LISTINGS = {
     "extreme": extreme_functions,
     "minimal but not extreme": non_extreme_functions,
     "not minimal": non_minimal_functions,
-    "extreme but not piecewise linear": _listing("These only evaluate.", _NOT_PIECEWISE_LINEAR),
+    "extreme but not piecewise linear": _listing(
+        "The functions that can be evaluated, but not analyzed.", _NOT_PIECEWISE_LINEAR
+    ),
 }
 
 
 def is_listed(name: str) -> bool:
+    """Whether the compendium has a family of this name."""
     return name in _ALL
 
 
 def look_up(name: str) -> Family[Any]:
+    """The family of this name. If there is none, the `InputError` suggests similar names."""
     if name not in _ALL:
         raise InputError(f"no file or compendium function is called {excerpt(name)}{did_you_mean(name, _ALL)}")
     return _ALL[name]

@@ -1,9 +1,12 @@
-"""Families of functions: a formula, with its parameters, source and published condition."""
+"""`Family`: a formula for functions, with its parameters, its source and its published condition for extremality.
+
+This module also has the constructors that the formulas of the compendium share.
+"""
 
 import functools
 import inspect
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any, Generic, TypeVar, cast, overload
@@ -19,10 +22,17 @@ from pipeline.functions.requirements import right_hand_side
 Member = TypeVar("Member", covariant=True)
 Result = TypeVar("Result")
 Condition = Callable[..., bool | None]
+# A linear piece on an open interval, as (right end, slope, intercept, value of the function at the right end).
+_Piece = tuple[Number, Number, Number, Number]
 
+# The parts of citations that several modules use.
+PERTURBATION_SERIES = "Equivariant perturbation in Gomory and Johnson's infinite group problem"
+SOFTWARE = "the authors of cutgeneratingfunctionology"
+
+_ZERO = Fraction(0)
 _LONGEST_NAME = 56
 _log = logging.getLogger("pipeline")
-# Scripts for cutgeneratingfunctionology pass these to any family. The field is always found from the numbers.
+# Scripts for cutgeneratingfunctionology may pass these to any family. `field` is ignored: the numbers determine it.
 _COMMON = [
     inspect.Parameter("field", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None),
     inspect.Parameter("conditioncheck", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=True),
@@ -51,7 +61,7 @@ class Family(Generic[Member]):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """Each parameter, with its exact default, or None."""
+        """The exact default value of each parameter, by name. It is None for a parameter without a default."""
         return {name: None if p.default is p.empty else _exact(p, p.default) for name, p in self._own.items()}
 
     @property
@@ -62,8 +72,10 @@ class Family(Generic[Member]):
     def __call__(self, *args: Any, **kwargs: Any) -> Member:
         arguments, common = self._bind(args, kwargs)
         member = self._build(arguments)
+        # With symbolic parameters, every comparison adds a constraint to the parameter region. Naming the member or
+        # testing the condition would compare them, and so split the region needlessly.
         if any(isinstance(x, Indeterminate) for v in arguments.values() for x in (v if isinstance(v, tuple) else [v])):
-            return member  # each comparison of a traced parameter, even for a name, would become a wall of its region
+            return member
         if self._condition and common.get("conditioncheck", True) and _log.isEnabledFor(logging.INFO):
             holds = self._holds(arguments)
             if holds is not None:
@@ -88,6 +100,7 @@ class Family(Generic[Member]):
         return None if holds is None else bool(holds)
 
     def _bind(self, args: tuple[Any, ...], kwargs: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The exact arguments of the formula, and separately the options `field` and `conditioncheck`."""
         self.require_parameters(name for name in kwargs if name not in self.__signature__.parameters)
         try:
             bound = self.__signature__.bind(*args, **kwargs)
@@ -119,7 +132,7 @@ class Family(Generic[Member]):
             raise ParameterError(f"{self._call_text(arguments)} is not constructible: {cause}") from None
 
     def _member_name(self, arguments: Mapping[str, Any]) -> str:
-        """The whole call; or, where that is too long for a title, the arguments that are not the defaults."""
+        """The text of the call. If that is too long for a title, it leaves out the arguments at their defaults."""
         text = self._call_text(arguments)
         if len(text) <= _LONGEST_NAME:
             return text
@@ -142,11 +155,13 @@ class Family(Generic[Member]):
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """The part of an error message that suggests similar known names. It is empty if there are none."""
     close = get_close_matches(name[:100].lower(), list(known), n=3)
     return f" (did you mean {' or '.join(close)}?)" if close else ""
 
 
 def _exact(parameter: inspect.Parameter, value: Any) -> Any:
+    """An argument as a bool, an int, a tuple of numbers or a number, as its default or its annotation requires."""
     name, default = parameter.name, parameter.default
     if isinstance(default, bool):
         if not isinstance(value, bool):
@@ -199,13 +214,23 @@ def require(holds: bool, inequality: str) -> None:
 
 
 def require_fractional(f: Number, name: str = "f") -> None:
+    """Require that a parameter lies strictly between 0 and 1."""
     require(0 < f < 1, f"0 < {name} < 1")
 
 
-def through(f: Number, nodes: Iterable[tuple[Number, Number]], merge: bool = True) -> PiecewiseLinearFunction:
+def function_through(f: Number, nodes: Iterable[tuple[Number, Number]], merge: bool = True) -> PiecewiseLinearFunction:
     """The continuous function through (0, 0), the nodes and (1, 0), with the right-hand side f."""
     xs, ys = zip(*sorted([(Fraction(0), Fraction(0)), *nodes, (Fraction(1), Fraction(0))]))
     return labelled(piecewise_function_from_breakpoints_and_values(xs, ys, merge), f, None)
+
+
+def from_pieces(f: Number, pieces: Sequence[_Piece]) -> PiecewiseLinearFunction:
+    """The function with these pieces from left to right, the value 0 at 0, and the right-hand side f. It may jump."""
+    xs = [_ZERO, *(end for end, _, _, _ in pieces)]
+    values = [_ZERO, *(value for _, _, _, value in pieces)]
+    rights = [slope * x + intercept for x, (_, slope, intercept, _) in zip(xs, pieces)]
+    lefts = [slope * end + intercept for end, slope, intercept, _ in pieces]
+    return PiecewiseLinearFunction(xs, zip(values, [*rights, _ZERO], [_ZERO, *lefts]), f).merged()
 
 
 def symmetric_function(
@@ -218,7 +243,7 @@ def symmetric_function(
     """
     f = right_hand_side(to_number(f))
     given = [(to_number(x), to_number(y)) for x, y in nodes]
-    return through(f, [(f, Fraction(1)), *given, *((f - x + (x > f), 1 - y) for x, y in given)], merge)
+    return function_through(f, [(f, Fraction(1)), *given, *((f - x + (x > f), 1 - y) for x, y in given)], merge)
 
 
 def member_and_condition(family: Family[Member], /, *args: Any, **kwargs: Any) -> tuple[Member, bool | None]:
@@ -228,14 +253,17 @@ def member_and_condition(family: Family[Member], /, *args: Any, **kwargs: Any) -
 
 
 def unnamed_member(family: Family[Member], arguments: Mapping[str, Any]) -> Member:
-    """A member, by the formula alone: with no name, and no word on the condition."""
+    """A member as the formula gives it. It gets no name, and the published condition is not evaluated."""
     return family._build(family._bind((), arguments)[0])
 
 
 def published_condition(
     family: Family[Any], instead: Condition | None = None
 ) -> Callable[[Mapping[str, Any]], bool | None] | None:
-    """The condition of a family, or another of that form, as a function of the arguments that are not the defaults."""
+    """The published condition, as a function of a mapping of arguments, or None if the family has no condition.
+
+    Arguments that the mapping leaves out have their defaults. `instead` replaces the family's own condition.
+    """
     if instead:
         wanted = inspect.signature(instead).parameters.values()
         family.require_parameters(p.name for p in wanted if p.kind is not p.VAR_KEYWORD and p.default is p.empty)
@@ -244,7 +272,7 @@ def published_condition(
 
 
 def kinds_of_parameters(family: Family[Any]) -> dict[str, str]:
-    """Each parameter is a "flag", an "integer", a "list" of reals, or "real"."""
+    """The kind of each parameter, by name: "flag", "integer", "list" (of real numbers) or "real"."""
 
     def kind(parameter: inspect.Parameter) -> str:
         if isinstance(parameter.default, (bool, tuple, list)):

@@ -1,18 +1,23 @@
-"""Gomory's cuts, and the constructions of Gomory and Johnson with those that build on them."""
+"""Gomory's cuts, the constructions of Gomory and Johnson, and those of Chen, Dey and Richard that build on them."""
 
 from fractions import Fraction
 from itertools import accumulate
 
 from pipeline import limits
-from pipeline.compendium import sources
-from pipeline.compendium.definition import family, require, require_fractional, symmetric_function, through
+from pipeline.compendium.definition import family, function_through, require, require_fractional, symmetric_function
 from pipeline.exact import Number
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.procedures.homomorphisms import automorphism
-from pipeline.procedures.merge import projected_sequential_merge
+from pipeline.procedures.transformations import automorphism, projected_sequential_merge
+
+# The publications that define these functions.
+_C11 = "Chen (2011), Topics in group methods for integer programming"
+_DR10 = "Dey, Richard (2010), Relations between facets of low- and high-dimensional group problems"
+_G58 = "Gomory (1958), Outline of an algorithm for integer solutions to linear programs"
+_G60 = "Gomory (1960), An algorithm for the mixed integer problem"
+_GJ03 = "Gomory, Johnson (2003), T-space and cutting planes"
 
 
-@family(source=sources.G58)
+@family(source=_G58)
 def gomory_fractional(f: Number = Fraction(4, 5)) -> PiecewiseLinearFunction:
     """Gomory's fractional cut, x/f on [0, 1), for 0 < f < 1. It is subadditive but never minimal.
 
@@ -23,7 +28,7 @@ def gomory_fractional(f: Number = Fraction(4, 5)) -> PiecewiseLinearFunction:
     return PiecewiseLinearFunction([0, 1], [(0, 0, 1 / f)] * 2, f)
 
 
-@family(source=sources.G60, condition=lambda: True)
+@family(source=_G60, condition=lambda: True)
 def gmic(f: Number = Fraction(4, 5)) -> PiecewiseLinearFunction:
     """Gomory's mixed-integer cut: the function through (0, 0), (f, 1) and (1, 0), for 0 < f < 1. Always extreme.
 
@@ -34,7 +39,7 @@ def gmic(f: Number = Fraction(4, 5)) -> PiecewiseLinearFunction:
     return symmetric_function(f, [])
 
 
-@family(source=sources.GJ03, condition=lambda lambda_1: lambda_1 <= 1)
+@family(source=_GJ03, condition=lambda lambda_1: lambda_1 <= 1)
 def gj_2_slope(f: Number = Fraction(3, 5), lambda_1: Number = Fraction(1, 6)) -> PiecewiseLinearFunction:
     """Two slopes: symmetric, with the node ((f − λ(1 − f))/2, (1 + λ)/2) for λ = `lambda_1`.
 
@@ -49,7 +54,7 @@ def gj_2_slope(f: Number = Fraction(3, 5), lambda_1: Number = Fraction(1, 6)) ->
 
 
 def _steep_lengths(f: Number, rising: Number, falling: Number) -> tuple[Number, Number]:
-    """How long a two-slope function rises within [0, f], and how long it falls within [f, 1]."""
+    """For a function with these two slopes, the total length on which it rises in [0, f], and falls in [f, 1]."""
     return (1 - falling * f) / (rising - falling), (1 + rising * (1 - f)) / (rising - falling)
 
 
@@ -58,7 +63,7 @@ def _repeat_condition(f: Number, s_positive: Number, s_negative: Number, m: int,
     return m >= s_positive * rise and n >= -s_negative * fall
 
 
-@family(source=sources.GJ03, condition=_repeat_condition)
+@family(source=_GJ03, condition=_repeat_condition)
 def gj_2_slope_repeat(
     f: Number = Fraction(3, 5),
     s_positive: Number = Fraction(4),
@@ -84,10 +89,10 @@ def gj_2_slope_repeat(
     right = [(fall / n, s_negative), ((1 - f - fall) / (n - 1), s_positive)] * n
     pieces = left[:-1] + right[:-1]
     xs, ys = (accumulate(length for length, _ in pieces), accumulate(length * slope for length, slope in pieces))
-    return through(f, zip(xs, ys))
+    return function_through(f, zip(xs, ys))
 
 
-@family(source=sources.GJ03, condition=lambda lambda_1, lambda_2: 2 * lambda_1 <= 1 and lambda_2 <= 1)
+@family(source=_GJ03, condition=lambda lambda_1, lambda_2: 2 * lambda_1 <= 1 and lambda_2 <= 1)
 def gj_forward_3_slope(
     f: Number = Fraction(4, 5), lambda_1: Number = Fraction(4, 9), lambda_2: Number = Fraction(2, 3)
 ) -> PiecewiseLinearFunction:
@@ -105,7 +110,7 @@ def gj_forward_3_slope(
     return symmetric_function(f, [peak, (lambda_1 * f / 2, lambda_1 / 2)])
 
 
-@family(source=sources.DR10)
+@family(source=_DR10)
 def dr_projected_sequential_merge_3_slope(
     f: Number = Fraction(2, 3), lambda_1: Number = Fraction(1, 2), lambda_2: Number = Fraction(1, 2), n: int = 1
 ) -> PiecewiseLinearFunction:
@@ -137,7 +142,7 @@ def _chen_condition(
     )
 
 
-@family(source=sources.C11, condition=_chen_condition)
+@family(source=_C11, condition=_chen_condition)
 def chen_4_slope(
     f: Number = Fraction(7, 10),
     s_pos: Number = Fraction(2),
@@ -167,7 +172,7 @@ def chen_4_slope(
     return symmetric_function(f, left + right, merge)
 
 
-@family(source=sources.C11)
+@family(source=_C11)
 def chen_3_slope_not_extreme(f: Number = Fraction(1, 2), lam: Number = Fraction(8)) -> PiecewiseLinearFunction:
     """Symmetric, with the value 2/3 on [1/λ, (f − 1/λ)/2] and on [f + 1/λ, (1 + f − 1/λ)/2].
 

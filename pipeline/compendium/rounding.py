@@ -1,6 +1,7 @@
-"""Multi-step rounding functions, and the Cantor-like construction of Basu, Conforti, Cornuéjols and Zambelli.
+"""Rounding functions, and the Cantor-like construction of Basu, Conforti, Cornuéjols and Zambelli.
 
-Each rises with one slope on a set R ⊂ [0, f] of equal intervals, and has the slope −1/(1 − f) elsewhere.
+The continuous ones rise with one slope on a union R ⊂ [0, f] of intervals of equal length, and have the slope
+−1/(1 − f) elsewhere.
 """
 
 import math
@@ -9,17 +10,24 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from pipeline import limits
-from pipeline.compendium import sources
-from pipeline.compendium.definition import family, require, require_fractional, through
+from pipeline.compendium.definition import family, from_pieces, function_through, require, require_fractional
 from pipeline.core.record import Record, required
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.radicals import digits_of
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.functions.piecewise import NumberList
 
+# The publications that define these functions.
+_BCCZ12 = "Basu, Conforti, Cornuéjols, Zambelli (2012), A counterexample to a conjecture of Gomory and Johnson"
+_DG04 = "Dash, Günlük (2004), Valid inequalities based on simple mixed-integer sets"
+_KF09 = (
+    "Kianfar, Fathi (2009), Generalized mixed integer rounding valid inequalities: facets for infinite group polyhedra"
+)
+_LL02 = "Letchford, Lodi (2002), Strengthening Chvátal–Gomory cuts and Gomory fractional cuts"
+
 
 def _rising_on(f: Number, strides: Sequence[tuple[Number, int]], length: Number) -> PiecewiseLinearFunction:
-    """R has an interval of this length at each Σ kᵢ·strideᵢ, with 0 ≤ kᵢ < countᵢ."""
+    """The function whose set R has an interval of this length starting at each Σ kᵢ·strideᵢ, for 0 ≤ kᵢ < countᵢ."""
     total = 1
     for _, count in strides:
         total *= count
@@ -28,10 +36,10 @@ def _rising_on(f: Number, strides: Sequence[tuple[Number, int]], length: Number)
     for stride, count in strides:
         starts = [start + k * stride for start in starts for k in range(count)]
     ends = [(start + side * length, k + side) for k, start in enumerate(starts) for side in (0, 1)]
-    return through(f, [(x, (Fraction(passed, total) - x) / (1 - f)) for x, passed in ends])
+    return function_through(f, [(x, (Fraction(passed, total) - x) / (1 - f)) for x, passed in ends])
 
 
-@family(source=sources.DG04, condition=lambda f, alpha: math.ceil(f / alpha) * alpha <= 1)
+@family(source=_DG04, condition=lambda f, alpha: math.ceil(f / alpha) * alpha <= 1)
 def dg_2_step_mir(f: Number = Fraction(4, 5), alpha: Number = Fraction(3, 10)) -> PiecewiseLinearFunction:
     """The two-step mixed-integer rounding function: it rises on [kα, kα + f mod α] for 0 ≤ kα < f.
 
@@ -45,7 +53,25 @@ def dg_2_step_mir(f: Number = Fraction(4, 5), alpha: Number = Fraction(3, 10)) -
     return _rising_on(f, [(alpha, math.ceil(f / alpha))], f % alpha)
 
 
+@family(source=_DG04, condition=lambda f, d: (d + 1) * (1 - f) >= 1)
+def dg_2_step_mir_limit(f: Number = Fraction(3, 5), d: int = 3) -> PiecewiseLinearFunction:
+    """The limit of `dg_2_step_mir` as α rises to f/d: the slope −1/(1 − f), with jumps at the multiples of f/d.
+
+    Domain: 0 < f < 1 and an integer d ≥ 1. Published condition: (d + 1)(1 − f) ≥ 1.
+
+    >>> dg_2_step_mir_limit().values_at_end_points()
+    [0, 1/3, 2/3, 1, 0]
+    """
+    require_fractional(f)
+    require(d >= 1, "d ≥ 1")
+    limits.require_few_breakpoints(d + 2)
+    s = -1 / (1 - f)
+    left = [(f * k / d, s, -s * k / (d + 1), Fraction(k, d)) for k in range(1, d + 1)]
+    return from_pieces(f, [*left, (Fraction(1), s, -s, Fraction(0))])
+
+
 def _rounding_steps(f: Number, a: Sequence[Number]) -> tuple[list[tuple[Number, int]], Number]:
+    """The (stride, count) of each rounding step, and the last remainder of f, which is the length of a rise."""
     strides, rest = [], f
     for step in a[1:]:
         strides.append((step, math.ceil(rest / step)))
@@ -55,7 +81,7 @@ def _rounding_steps(f: Number, a: Sequence[Number]) -> tuple[list[tuple[Number, 
 
 
 @family(
-    source=sources.KF09,
+    source=_KF09,
     condition=lambda f, a: all(step * count <= last for (step, count), last in zip(_rounding_steps(f, a)[0], a)),
 )
 def kf_n_step_mir(
@@ -75,7 +101,24 @@ def kf_n_step_mir(
     return _rising_on(f, *_rounding_steps(f, a))
 
 
-@family(source=sources.BCCZ12, condition=lambda f, e: all(a >= b for a, b in zip((1 - f, *e), e)))
+@family(source=_LL02, condition=lambda f: 2 * f >= 1)
+def ll_strong_fractional(f: Number = Fraction(2, 3)) -> PiecewiseLinearFunction:
+    """The strengthened fractional cut: x/f on [0, f], and (x − p/(k + 1))/f on part p of k = ⌈1/f⌉ − 1 of (f, 1].
+
+    Domain: 0 < f < 1. Published condition: f ≥ 1/2; below that it is not minimal.
+
+    >>> from pipeline import drlm_2_slope_limit
+    >>> ll_strong_fractional() == drlm_2_slope_limit("2/3", 1, 1)
+    True
+    """
+    require_fractional(f)
+    k = math.ceil(1 / f) - 1
+    limits.require_few_breakpoints(k + 2)
+    parts = [(f + (1 - f) * p / k, -Fraction(p, k + 1) / f) for p in range(k + 1)]
+    return from_pieces(f, [(end, 1 / f, intercept, (end / f + intercept) * (end < 1)) for end, intercept in parts])
+
+
+@family(source=_BCCZ12, condition=lambda f, e: all(a >= b for a, b in zip((1 - f, *e), e)))
 def psi_n_in_bccz_counterexample_construction(
     f: Number = Fraction(2, 3), e: Sequence[Number] = (Fraction(1, 12), Fraction(1, 24))
 ) -> PiecewiseLinearFunction:
@@ -104,7 +147,7 @@ def _first_gap(f: Number, q: Number, eta: Number) -> Number:
     return (1 - eta) * (1 - 2 / q) * min(f, 1 - f)
 
 
-@family(source=sources.BCCZ12)
+@family(source=_BCCZ12)
 def generate_example_e_for_psi_n(
     f: Number = Fraction(2, 3), n: int = 7, q: Number = Fraction(4), eta: Number = Fraction(1, 1000)
 ) -> list[Number]:
@@ -122,7 +165,7 @@ def generate_example_e_for_psi_n(
 
 
 class CantorFunction(Record):
-    """The uniform limit of the functions ψₙ. It has infinitely many pieces, so it only evaluates."""
+    """The uniform limit of the functions ψₙ. It has infinitely many pieces, so it can be evaluated but not analyzed."""
 
     f: Number = required()
     q: Number = required()
@@ -131,9 +174,9 @@ class CantorFunction(Record):
 
     def __call__(self, x: NumberLike) -> Number:
         point: Number = to_number(x) % 1
-        # The point is at this offset in an interval of this length, the one at `index` among the 2ⁱ of round i.
+        # After i rounds there are 2ⁱ intervals of this `length`. The point lies at `offset` in the one at `index`.
         offset, length, gap, index = point, self.f, self.first_gap, 0
-        zoom = 2 * self.q * getattr(self.q, "denominator", 1)  # zooming in keeps the denominators small
+        zoom = 2 * self.q * getattr(self.q, "denominator", 1)  # rescaling by this keeps the denominators small
         for i in range(self.maxiter + 1):
             if offset == 0 or offset >= length:
                 return (Fraction(index + (offset > 0), 2**i) - point) / (1 - self.f)
@@ -151,7 +194,7 @@ class CantorFunction(Record):
         return f"<bccz_counterexample for f = {brief(self.f)}>"
 
 
-@family(source=sources.BCCZ12)
+@family(source=_BCCZ12)
 def bccz_counterexample(
     f: Number = Fraction(2, 3), q: Number = Fraction(4), eta: Number = Fraction(1, 1000), maxiter: int = 10000
 ) -> CantorFunction:

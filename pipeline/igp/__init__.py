@@ -1,37 +1,87 @@
-"""For scripts of cutgeneratingfunctionology: all of `pipeline`, with their further names and options.
+"""The import for scripts written for cutgeneratingfunctionology: all of `pipeline`, and that package's other names.
 
+>>> from pipeline.igp import *
 >>> h = FastPiecewise([[right_open_interval(0, 1), FastLinearFunction(5/4, 0)]])
 >>> h == igp.gomory_fractional(4/5), extremality_test(h, full_certificates=False)
 (True, False)
 """
 
-import logging
-import sys
+import logging as logging
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
-from pipeline import *
-from pipeline.compendium import bcdsp_arbitrary_slope as extreme_function_with_world_record_number_of_slopes
-from pipeline.igp import absent, extremality, groups, moves, pieces, plots, signatures
-from pipeline.igp.absent import *
-from pipeline.igp.extremality import *
-from pipeline.igp.groups import *
-from pipeline.igp.moves import *
-from pipeline.igp.pieces import *
-from pipeline.igp.plots import *  # type: ignore[assignment]
-from pipeline.igp.signatures import *
-from pipeline.index import public_names
+from pipeline.index import extensions, lazy_names, public_names
 
-igp = sys.modules[__name__]
+if TYPE_CHECKING:
+    from pipeline import igp as igp
+    from pipeline.igp.extremality import (
+        extremality_test as extremality_test,
+        finite_dimensional_extremality_test as finite_dimensional_extremality_test,
+        generate_functional_directed_moves as generate_functional_directed_moves,
+        generate_perturbations as generate_perturbations,
+        minimality_test as minimality_test,
+        simple_finite_dimensional_extremality_test as simple_finite_dimensional_extremality_test,
+    )
+    from pipeline.igp.plots import (
+        plot_2d_diagram as plot_2d_diagram,
+        plot_2d_diagram_with_cones as plot_2d_diagram_with_cones,
+        plot_covered_intervals as plot_covered_intervals,
+        plot_perturbation_diagram as plot_perturbation_diagram,
+        plot_with_colored_slopes as plot_with_colored_slopes,
+        show as show,
+    )
+    from pipeline.igp.search import (
+        generate_extreme_functions_for_finite_group as generate_extreme_functions_for_finite_group,
+        search_kslope_example as search_kslope_example,
+    )
+    from pipeline.igp.signatures import (
+        ParametricRealField as ParametricRealField,
+        SemialgebraicComplex as SemialgebraicComplex,
+        extreme_function_with_world_record_number_of_slopes as extreme_function_with_world_record_number_of_slopes,
+        facet_test as facet_test,
+        find_epsilon_for_crazy_perturbation as find_epsilon_for_crazy_perturbation,
+        generate_directed_move_composition_completion as generate_directed_move_composition_completion,
+        h_from_vertex_values as h_from_vertex_values,
+        injective_2_slope_fill_in as injective_2_slope_fill_in,
+        lift as lift,
+        lift_until_extreme as lift_until_extreme,
+        load as load,
+        piecewise_function_from_breakpoints_and_limits as piecewise_function_from_breakpoints_and_limits,
+        piecewise_function_from_breakpoints_and_slopes as piecewise_function_from_breakpoints_and_slopes,
+        piecewise_function_from_breakpoints_and_values as piecewise_function_from_breakpoints_and_values,
+        piecewise_function_from_breakpoints_slopes_and_jumps as piecewise_function_from_breakpoints_slopes_and_jumps,
+        piecewise_function_from_interval_lengths_and_slopes as piecewise_function_from_interval_lengths_and_slopes,
+        plot_completion_diagram as plot_completion_diagram,
+        save as save,
+        symmetric_2_slope_fill_in as symmetric_2_slope_fill_in,
+        symmetric_2_slope_fill_in_irrational as symmetric_2_slope_fill_in_irrational,
+        two_slope_fill_in_extreme as two_slope_fill_in_extreme,
+    )
+    from pipeline.paper.pieces import (
+        FastLinearFunction as FastLinearFunction,
+        closed_interval as closed_interval,
+        closed_or_open_or_halfopen_interval as closed_or_open_or_halfopen_interval,
+        fractional as fractional,
+        left_open_interval as left_open_interval,
+        open_interval as open_interval,
+        right_open_interval as right_open_interval,
+        singleton_interval as singleton_interval,
+    )
 
-__all__ = ["extreme_function_with_world_record_number_of_slopes", "igp", "logging"]
-__all__ += public_names("pipeline")
-__all__ += absent.__all__
-__all__ += extremality.__all__
-__all__ += groups.__all__
-__all__ += moves.__all__
-__all__ += pieces.__all__
-__all__ += plots.__all__
-__all__ += signatures.__all__
+    # isort: split
+    # This comes last, since the names above replace those of `pipeline`, and a type checker keeps the first definition.
+    from pipeline import *  # type: ignore[assignment]
+else:
+    _find, _ = lazy_names(__name__)
+    _NEED_SEARCH = {"generate_extreme_functions_for_finite_group", "search_kslope_example"}
+    _absent = set() if "pipeline.search" in extensions() else _NEED_SEARCH
+    __all__ = sorted({"logging", *public_names(__name__)} - _absent)
 
+    def __getattr__(name: str) -> object:
+        if name not in _absent:
+            with suppress(AttributeError):
+                return _find(name)
+        raise AttributeError(f"pipeline.igp has no {name!r}; docs/migration.md lists what it has, and the ways here")
 
-def __getattr__(name: str) -> object:
-    raise AttributeError(f"pipeline.igp has no {name!r}; docs/migration.md lists what it has, and the ways here")
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,11 +1,11 @@
-"""The plots, with the keywords that scripts give them. Each also takes the options of `plot`'s `show`."""
+"""The plots, with the keywords that existing scripts pass. Each also takes the options that `plot` describes."""
 
 from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike
 from pipeline.functions.periodic import Function, require_function
-from pipeline.paper.plots import marked
+from pipeline.paper.plots import graphics, thickness_setting, with_f
 from pipeline.paper.queries import covering_for
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.stage import build_complex
@@ -15,29 +15,12 @@ from pipeline.stages.verdict.epsilon import effective_epsilon
 from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, Perturbation
 
-__all__ = [
-    "plot_2d_diagram",
-    "plot_2d_diagram_with_cones",
-    "plot_covered_intervals",
-    "plot_perturbation_diagram",
-    "plot_with_colored_slopes",
-    "show",
-]
-
-
-def _plotted(record: object, options: dict[str, Any], **settings: Any) -> Any:
-    from pipeline.paper.graphics import graphics
-
-    return graphics(record, options, **settings)
-
 
 def plot_with_colored_slopes(
     fn: Function, *, thickness: NumberLike = None, f: NumberLike = None, **options: Any
 ) -> Any:
     """The graph of a function, with a colour for each slope."""
-    from pipeline.paper.graphics import stroke
-
-    return _plotted(marked(fn, f), options, **stroke(thickness))
+    return graphics(with_f(fn, f), options, **thickness_setting(thickness))
 
 
 def plot_2d_diagram(
@@ -51,17 +34,17 @@ def plot_2d_diagram(
 ) -> Any:
     """The maximal additive faces of ΔP, with their projections; if `colorful`, in the colours of the components."""
     faces = classify_additive_faces(build_complex(fn, f))
-    return _plotted(merge_components(faces) if colorful else faces, options, show_function=bool(show_function))
+    return graphics(merge_components(faces) if colorful else faces, options, show_function=bool(show_function))
 
 
 def plot_2d_diagram_with_cones(fn: Function, show_function: bool = True, f: NumberLike = None, **options: Any) -> Any:
     """The complex ΔP, with the vertices and limit cones where Δπ is 0 or negative."""
-    return _plotted(build_complex(fn, f), options, show_function=bool(show_function))
+    return graphics(build_complex(fn, f), options, show_function=bool(show_function))
 
 
 def plot_covered_intervals(function: Function, *, f: NumberLike = None, **options: Any) -> Any:
     """The graph of a function, with a colour for each covered component, and the uncovered intervals marked."""
-    return _plotted(covering_for(function, f), options, view="intervals")
+    return graphics(covering_for(function, f), options, view="intervals")
 
 
 def plot_perturbation_diagram(
@@ -82,13 +65,13 @@ def plot_perturbation_diagram(
         if isinstance(perturbation, MicroperiodicPerturbation):
             epsilon = find_epsilon_for_crazy_perturbation(fn, perturbation)
         else:
-            perturbation = require_function(1 * perturbation)  # a multiple of a compact perturbation lists its pieces
+            perturbation = require_function(1 * perturbation)  # multiplying lists the pieces of a zigzag
             epsilon = effective_epsilon(verdict.complex, perturbation)
         if not epsilon:
             raise InputError("the perturbation is not effective: no ε > 0 was found that leaves π ± επ̃ minimal")
         reason = "The function is minimal but not extreme: the given π̃ is an effective perturbation."
         verdict = verdict.set(perturbation=perturbation, epsilon=epsilon, reason=reason)
-    return _plotted(verdict, {"xmin": xmin, "xmax": xmax, **options})
+    return graphics(verdict, {"xmin": xmin, "xmax": xmax, **options})
 
 
 def show(thing: Any, **options: Any) -> None:

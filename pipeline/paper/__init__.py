@@ -1,4 +1,7 @@
-"""The names that Hong, Köppe and Zhou use in their paper, as a thin layer over the stages."""
+"""The functions that Hong, Köppe and Zhou call in their paper on the software, implemented by calling the stages.
+
+`queries` has the tests and the lists of faces and intervals, `plots` has the plots, and `pieces` has `FastPiecewise`.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,20 +1,24 @@
-"""Functions from a list of pieces, each an interval and a linear function."""
+"""`FastPiecewise`, which builds a function from pieces, and the intervals and linear functions of those pieces.
 
+The paper uses only `FastPiecewise`. The constructors of the pieces are public in `pipeline.igp`.
+"""
+
+import math
 from abc import ABCMeta
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from pipeline.core.record import span
 from pipeline.errors import InputError, excerpt
-from pipeline.exact import Number, brief, to_list, to_numbers
+from pipeline.exact import Number, NumberLike, brief, to_list, to_number, to_numbers
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction
 from pipeline.functions.piecewise import LinearFunction
 
 
 class Domain(NamedTuple):
-    """An interval from `a` to `b` that may hold either end."""
+    """The domain of a piece: an interval from `a` to `b`, which is open or closed at each end."""
 
     a: Number
     b: Number
@@ -77,7 +81,10 @@ def _piece(pair: object) -> tuple[Domain, LinearFunction]:
 
 
 def _values_at_the_ends(pieces: list[tuple[Domain, LinearFunction]]) -> dict[Number, Number]:
-    """Later pieces overrule earlier ones. The period gives the value at 0 or 1, if only the other has one."""
+    """The value at each closed end of a piece. Where two pieces share an end, the later in the list counts.
+
+    If only one of 0 and 1 has a value, periodicity gives the other the same.
+    """
     values = {x: line(x) for i, line in pieces for x, held in ((i.a, i.left_closed), (i.b, i.right_closed)) if held}
     for end in (Fraction(0), Fraction(1)):
         if end in values:
@@ -86,6 +93,7 @@ def _values_at_the_ends(pieces: list[tuple[Domain, LinearFunction]]) -> dict[Num
 
 
 def _joined(segments: list[tuple[Domain, LinearFunction]], values: dict[Number, Number]) -> PiecewiseLinearFunction:
+    """The function with these sorted pieces, which must fill [0, 1], and these values at their ends."""
     for (first, _), (second, _) in pairwise(segments):
         if first.b != second.a:
             raise InputError(f"the pieces on {first} and {second} {'overlap' if first.b > second.a else 'leave a gap'}")
@@ -100,3 +108,72 @@ def _joined(segments: list[tuple[Domain, LinearFunction]], values: dict[Number, 
     if strays := sorted(values.keys() - set(xs)):
         raise InputError(f"the single point {brief(strays[0])} is not an end of the other pieces")
     return PiecewiseLinearFunction(xs, [(values[x], right.get(x, 0), left.get(x, 0)) for x in xs])
+
+
+class FastLinearFunction(LinearFunction):
+    """x ↦ slope · x + intercept. Such functions add, subtract and scale.
+
+    >>> 2 * FastLinearFunction(5/4, 0) - FastLinearFunction(0, 1)
+    <LinearFunction 5/2*x - 1>
+    """
+
+    def __new__(cls, slope: NumberLike, intercept: NumberLike, **edit: Any) -> Self:
+        return super().__new__(cls, slope=to_number(slope), intercept=to_number(intercept), **edit)
+
+    def __add__(self, other: LinearFunction) -> Self:
+        if not isinstance(other, LinearFunction):
+            return NotImplemented
+        return type(self)(self.slope + other.slope, self.intercept + other.intercept)
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: NumberLike) -> Self:
+        return type(self)(self.slope * to_number(factor), self.intercept * to_number(factor))
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Self:
+        return self * -1
+
+    def __sub__(self, other: LinearFunction) -> Self:
+        return -(-self + other)
+
+
+def closed_or_open_or_halfopen_interval(a: NumberLike, b: NumberLike, left_closed: bool, right_closed: bool) -> Domain:
+    """The interval from a to b, which contains each end whose flag is true."""
+    return domain((a, b), left_closed, right_closed)
+
+
+def closed_interval(a: NumberLike, b: NumberLike) -> Domain:
+    """The closed interval [a, b]."""
+    return domain((a, b))
+
+
+def open_interval(a: NumberLike, b: NumberLike) -> Domain:
+    """The open interval (a, b)."""
+    return domain((a, b), left_closed=False, right_closed=False)
+
+
+def left_open_interval(a: NumberLike, b: NumberLike) -> Domain:
+    """The half-open interval (a, b]."""
+    return domain((a, b), left_closed=False)
+
+
+def right_open_interval(a: NumberLike, b: NumberLike) -> Domain:
+    """The half-open interval [a, b)."""
+    return domain((a, b), right_closed=False)
+
+
+def singleton_interval(a: NumberLike) -> Domain:
+    """The interval that consists of the point a."""
+    return domain([a])
+
+
+def fractional(num: NumberLike) -> Number:
+    """The nearest number of [0, 1] that differs from `num` by an integer. So a positive integer gives 1.
+
+    >>> print(*map(fractional, [7/5, -1/5, 0, 1, 2, -1]))
+    2/5 4/5 0 1 1 0
+    """
+    x = to_number(num)
+    return x - (math.ceil(x) - 1 if x > 0 else math.floor(x))

@@ -1,6 +1,6 @@
-"""The tests of the paper, and its questions about faces and intervals.
+"""The paper's tests of minimality and extremality, and its functions that list additive faces and covered intervals.
 
-They report their progress to the logger "pipeline", at the level INFO.
+The tests report their progress to the logger "pipeline", at the level INFO, in the words of the paper's transcripts.
 """
 
 import logging
@@ -12,7 +12,6 @@ from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import NumberLike, brief, to_number, to_numbers
 from pipeline.functions.periodic import Function, piecewise, require_function
 from pipeline.orbits.copies import Copies, Intervals, described
-from pipeline.render.chart import show_chart
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex, findings
@@ -174,11 +173,12 @@ def QQ(x: NumberLike) -> Fraction:
 
 
 def covering_for(fn: Function, f: NumberLike = None) -> Covering:
+    """The result of the first three stages."""
     return merge_components(classify_additive_faces(build_complex(require_function(fn), f)))
 
 
 def _options(second: bool | NumberLike, f: NumberLike) -> tuple[bool, NumberLike]:
-    """The paper's text puts f in second place, and its transcripts `show_plots`."""
+    """(show_plots, f). The second argument of a test is f in the paper's text, and `show_plots` in its transcripts."""
     if second is None or isinstance(second, bool):
         return bool(second), f
     if f is not None:
@@ -187,7 +187,7 @@ def _options(second: bool | NumberLike, f: NumberLike) -> tuple[bool, NumberLike
 
 
 def _minimal_complex(fn: Function, f: NumberLike, show_plots: bool) -> Complex | None:
-    """The complex, if the function is minimal. Where nobody is watching, the first violation ends the work."""
+    """The complex if the function is minimal, and else None. Without plots or logging, it stops at one violation."""
     fn = require_function(fn)
     if not (show_plots or _log.isEnabledFor(logging.INFO)):
         first = next(findings(fn, f))
@@ -200,6 +200,7 @@ def _minimal_complex(fn: Function, f: NumberLike, show_plots: bool) -> Complex |
 
 
 def _log_minimality(complex: Complex) -> None:
+    """Log the conditions of minimality in the paper's order, up to the first that fails."""
     failures = {violation.condition: violation for violation in complex.violations}
     for condition, passed in (
         ("origin", "pi(0) = 0"),
@@ -218,11 +219,13 @@ def _log_minimality(complex: Complex) -> None:
 
 
 def _closures(intervals: Intervals) -> str:
-    """As the paper prints them, unless they are too many to list."""
+    """The text of the intervals: closed, as the paper prints them, or a summary if they are too many to list."""
     return described(intervals) if isinstance(intervals, Copies) else ", ".join(span(i, "[]") for i in intervals)
 
 
 def _plot(record: object, what: str) -> None:
+    from pipeline.render.chart import show_chart  # imported here, so that a test without plots loads no chart module
+
     _log.info("Plotting %s...", what)
     show_chart(record)
     _log.info("Plotting %s... done", what)

@@ -1,6 +1,6 @@
-"""Pure steps that turn one function into another, or into a cut.
+"""Procedures that turn one function into another or into a cut, and the test of whether a function is a facet.
 
-Given keyword options alone, each returns the step that awaits the function:
+They are pure. Called with keyword options alone, each returns a step for `pipe`, which takes the function:
 
 >>> from pipeline import analyze, gmic, pipe
 >>> pipe(gmic(), multiplicative_homomorphism(multiplier=3), restrict_to_finite_group, analyze).status
@@ -31,21 +31,19 @@ if TYPE_CHECKING:
         two_slope_fill_in as two_slope_fill_in,
         two_slope_fill_in_extreme as two_slope_fill_in_extreme,
     )
-    from pipeline.procedures.groups import (
-        interpolate_to_infinite_group as interpolate_to_infinite_group,
-        restrict_to_finite_group as restrict_to_finite_group,
-    )
-    from pipeline.procedures.homomorphisms import (
-        automorphism as automorphism,
-        multiplicative_homomorphism as multiplicative_homomorphism,
-    )
     from pipeline.procedures.lifting import (
         lift as lift,
         lift_until_extreme as lift_until_extreme,
         lifting_steps as lifting_steps,
     )
-    from pipeline.procedures.merge import projected_sequential_merge as projected_sequential_merge
     from pipeline.procedures.sampling import random_piecewise_function as random_piecewise_function
+    from pipeline.procedures.transformations import (
+        automorphism as automorphism,
+        interpolate_to_infinite_group as interpolate_to_infinite_group,
+        multiplicative_homomorphism as multiplicative_homomorphism,
+        projected_sequential_merge as projected_sequential_merge,
+        restrict_to_finite_group as restrict_to_finite_group,
+    )
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
@@ -55,13 +53,13 @@ __kinds__ = (
         "facet_verdict",
         write=".facet_verdict:write_facet_verdict",
         read=".facet_verdict:read_facet_verdict",
-        tables={"summary": ".facet_verdict:summary_rows", "balance": ".facet_verdict:balance_rows"},
+        tables={"summary": ".facet_verdict:summary_table", "balance": ".facet_verdict:balance_table"},
         charts={"facet": ".chart:facet_chart"},
         audit=".facet_verdict:audit_facet_verdict",
         check=".facet_verdict:verify_facet_verdict",
     ),
     Kind(".facet_verdict:WeightedCorner", "weighted_corner"),
-    Kind(".cuts:Cut", "cut", tables={"coefficients": ".cuts:coefficients_rows"}),
+    Kind(".cuts:Cut", "cut", tables={"coefficients": ".cuts:coefficient_table"}),
     Kind(".cuts:SublinearFunction", "sublinear_function", charts={"sublinear": ".chart:sublinear_chart"}),
     Kind(".cuts:LiftingFunction", "lifting_function", charts={"lifting": ".chart:lifting_chart"}),
 )

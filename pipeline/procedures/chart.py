@@ -1,4 +1,4 @@
-"""A facet verdict and its evidence."""
+"""The charts of a facet verdict, of a sublinear function and of a lifting function."""
 
 import math
 import textwrap
@@ -27,11 +27,12 @@ _HEADINGS = {"facet": "Facet", "not_facet": "Not a facet", "undecided": "Undecid
 
 
 def facet_chart(result: FacetVerdict, window: Window | None = None) -> Spec:
+    """The evidence of a facet verdict: the other function, the verdict on extremality, or the covered intervals."""
     name, verdict = result.function.name, result.verdict
     heading = _HEADINGS[result.status] + (f": {plain(name, 56)}" if name else "")
     reason = textwrap.wrap(plain(result.reason, 400), 100)
     if result.other is not None:
-        return _beside(result, result.other, heading, reason, window)
+        return _comparison_chart(result, result.other, heading, reason, window)
     if result.status == "not_facet":
         return stacked(verdict_chart(verdict, window)) | {"title": title(_HEADINGS[result.status])}
     is_continuous = verdict.complex.piecewise.is_continuous()
@@ -41,8 +42,10 @@ def facet_chart(result: FacetVerdict, window: Window | None = None) -> Spec:
     return canvas.chart(heading)
 
 
-def _beside(result: FacetVerdict, other: Function, heading: str, reason: list[str], window: Window | None) -> Spec:
-    """The other function over π, and their difference below."""
+def _comparison_chart(
+    result: FacetVerdict, other: Function, heading: str, reason: list[str], window: Window | None
+) -> Spec:
+    """The graphs of π and of the other function π′ in one panel, and their difference in a panel below."""
     graphs = [piecewise(result.function), piecewise(other)]
     values = value_range(graphs, 0, within=window.x if window else None)
     canvas = graph_canvas(graphs[0].breakpoints, values, result.f, window)
@@ -56,6 +59,7 @@ def _beside(result: FacetVerdict, other: Function, heading: str, reason: list[st
 
 
 def sublinear_chart(psi: SublinearFunction, window: Window | None = None) -> Spec:
+    """The graph of ψ on [−1, 1]."""
     slopes = ((-ONE, psi.negative_slope), (ONE, psi.positive_slope))
     ends = [((ZERO, ZERO), (c, psi(c))) for c, slope in slopes if abs(slope) != math.inf]
     canvas = segments_canvas(ends, (-1, 1), window)
@@ -64,6 +68,7 @@ def sublinear_chart(psi: SublinearFunction, window: Window | None = None) -> Spe
 
 
 def lifting_chart(phi: LiftingFunction, window: Window | None = None) -> Spec:
+    """The graph of φ on [0, 1]."""
     xs = phi.end_points()
     canvas = segments_canvas([((a, phi.limits(a)[1]), (b, phi.limits(b)[-1])) for a, b in pairwise(xs)], (0, 1), window)
     values = [] if phi.is_continuous() else thinned(xs, MOST_PIECES, "points", canvas.notes)

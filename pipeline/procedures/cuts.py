@@ -1,7 +1,4 @@
-"""From a function to a cutting plane, and to the lifting function of the same cut.
-
-The rows of functions, of perturbations and of cuts.
-"""
+"""The cutting plane that a function gives for a tableau row, and the sublinear and lifting functions of that cut."""
 
 from __future__ import annotations
 
@@ -79,11 +76,13 @@ class LiftingFunction(Record):
         return self.limits(x)[0]
 
     def limits(self, x: NumberLike) -> Triple:
+        """The value, the right limit and the left limit at x."""
         x = to_number(x)
         value, right, left = self.periodic.limits(x)
         return x - value, x - right, x - left
 
     def end_points(self) -> list[Number]:
+        """The breakpoints in [0, 1]."""
         return self.periodic.end_points()
 
     def values_at_end_points(self) -> list[Number]:
@@ -161,6 +160,7 @@ def group_function_from_superadditive_lifting_function(phi: LiftingFunction, f: 
     return labelled(function, f, None)
 
 
-def coefficients_rows(cut: Cut) -> Iterator[Row]:
+def coefficient_table(cut: Cut) -> Iterator[Row]:
+    """The table of a cut, with a row for the coefficient of each variable."""
     for kind, values in (("integer", cut.integer), ("continuous", cut.continuous)):
         yield from ({"kind": kind, "column": k, "coefficient": value} for k, value in enumerate(values))

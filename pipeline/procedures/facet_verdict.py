@@ -1,8 +1,7 @@
-"""Whether a function is a facet, with the evidence.
+"""`FacetVerdict`, the result of the facet test in facets.py: the record, its document, its tables and its audit.
 
-The document of a facet verdict. The function stands once, at the top. Loading audits the claim.
-
-The rows of a facet verdict.
+The document contains a verdict on extremality, and perhaps a linear system. Their function and f are saved only once,
+at the top level. Loading a document audits its claim.
 """
 
 from collections.abc import Iterator
@@ -34,7 +33,10 @@ FacetStatus: TypeAlias = Literal["facet", "not_facet", "undecided"]
 
 
 class WeightedCorner(Record):
-    """A corner where Δπ tends to 0, so that no other minimal function has less slack there; and a positive weight."""
+    """A vertex (x, y) of ΔP and a limit cone along which Δπ tends to 0, with a positive weight.
+
+    Every minimal π′ has Δπ′ ≥ 0 in that limit, so π̃ = π′ − π satisfies the inequality that `str` shows.
+    """
 
     x: Number = required()
     y: Number = required()
@@ -56,11 +58,13 @@ class WeightedCorner(Record):
 class FacetVerdict(StageResult):
     """The `status` of a function as a facet, the `reason` in one sentence, and the evidence.
 
-    - "facet": the `system`, with its covering, binds π̃ = π′ − π for every minimal π′ that has the additivities of π.
-      It has only the solution 0; or the weighted sum of the inequalities of the `balance` is 0 on its solutions,
-      so that these are equations too, and then it has.
-    - "not_facet": `other` is such a π′. It is None if π is not minimal, or if its perturbation cannot be listed
-      piece by piece; the `verdict` on extremality is then the evidence.
+    Let π′ be any minimal function that is additive wherever π is.
+
+    - "facet": π̃ = π′ − π solves the linear `system`, which has only the solution 0. If there is a `balance`, the
+      weighted sum of its inequalities is 0 on all solutions. So each holds with equality, and the system together with
+      these equations has only the solution 0.
+    - "not_facet": `other` is such a π′ that differs from π. It is None if π is not minimal, or if its perturbation
+      cannot be listed piece by piece; the `verdict` on extremality is then the evidence.
     - "undecided": neither answer was proved.
 
     >>> from pipeline import analyze_facet, hildebrand_discont_3_slope_1
@@ -99,6 +103,7 @@ class FacetVerdict(StageResult):
         return f"<FacetVerdict {self.status}: {self.reason}>"
 
 
+# The keys that the inner documents leave to the top level.
 _SHARED = ("function", "f")
 
 
@@ -110,6 +115,7 @@ def part(node: Node, kind: str) -> Node:
 
 
 def write_facet_verdict(result: FacetVerdict) -> Json:
+    """The JSON object of a facet verdict."""
     verdict = to_document(result.verdict)
     other = None if result.other is None else write_inner(result.other)
     return {
@@ -137,6 +143,7 @@ def _read_corner(node: Node) -> WeightedCorner:
 
 
 def read_facet_verdict(node: Node) -> FacetVerdict:
+    """The facet verdict of a document, after its audit."""
     status, verdict = node["status"].one_of(*get_args(FacetStatus)), from_document(part(node, "verdict"))
     fields: dict[str, Any] = {
         "reason": node["reason"].text(),
@@ -149,7 +156,8 @@ def read_facet_verdict(node: Node) -> FacetVerdict:
     return node.built(lambda: audited(FacetVerdict(verdict=verdict, status=status, **fields)))
 
 
-def summary_rows(result: FacetVerdict) -> Iterator[Row]:
+def summary_table(result: FacetVerdict) -> Iterator[Row]:
+    """One row, with the status as a facet, the status of extremality and the reason."""
     yield {
         "name": result.function.name,
         "status": result.status,
@@ -159,11 +167,13 @@ def summary_rows(result: FacetVerdict) -> Iterator[Row]:
     }
 
 
-def balance_rows(result: FacetVerdict) -> Iterator[Row]:
+def balance_table(result: FacetVerdict) -> Iterator[Row]:
+    """A row for each weighted inequality of the balance."""
     return ({"inequality": str(c), "x": c.x, "y": c.y, "weight": c.weight} for c in result.balance)
 
 
 def verify_facet_verdict(document: Node, progress: Progress) -> str:
+    """Have the checker replay the document, and return the sentence that it has proved."""
     status = document["status"].one_of("facet", "not_facet", "undecided")
     if status == "undecided":
         raise NoCertificate("an undecided verdict has no certificate")
@@ -173,7 +183,7 @@ def verify_facet_verdict(document: Node, progress: Progress) -> str:
 
 
 def audit_facet_verdict(result: FacetVerdict) -> FacetVerdict:
-    """A facet verdict that was edited or loaded holds if the checker accepts it."""
+    """Mark an edited or loaded facet verdict as checked, or raise `InputError` if the checker rejects it."""
     verdict, system = audited(result.verdict), result.system
     verification = verify(result)
     if verification.outcome == "rejected":

@@ -1,12 +1,17 @@
-"""Facets: minimal functions that their additivities determine."""
+"""The facet test. A minimal function π is a facet if no other minimal function is additive wherever π is.
+
+A facet is extreme, and the converse holds for continuous functions. For a function with jumps, extremality also uses
+the additivities that hold only in the limit. So the test builds a second linear system, the strict system, without
+those. The record of the result is in facet_verdict.py.
+"""
 
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from pipeline.core.pclass import assemble
 from pipeline.core.record import counted, listing, span
 from pipeline.core.steps import Progress, pipeable
+from pipeline.core.trust import made
 from pipeline.errors import UndecidedError
 from pipeline.exact import Number, NumberLike
 from pipeline.exact.alternative import ray_or_weights
@@ -27,11 +32,11 @@ from pipeline.stages.verdict.record import Verdict
 def analyze_facet(
     function: Function, f: NumberLike = None, *, budget: int = DEFAULT_BUDGET, progress: Progress | None = None
 ) -> FacetVerdict:
-    """Decide whether π is a facet: the only minimal function that is additive wherever π is, limits aside.
+    """Decide whether π is a facet: the only minimal function that is additive at every (x, y) where π is.
 
-    For a continuous or discrete function this is extremality. Any other is decided if its true additivities
-    cover [0, 1], or if a piecewise linear function shares them on the same intervals. The arguments are
-    those of `analyze`, and `verify` checks the result.
+    For a continuous or discrete function this is extremality. For a function with jumps, additivities that hold only
+    in the limit do not count. It is decided if the other additivities cover [0, 1], or if another piecewise linear
+    function shares them on the same intervals. The arguments are those of `analyze`, and `verify` checks the result.
 
     >>> from pipeline import gmic, hildebrand_discont_3_slope_1, verify
     >>> analyze_facet(gmic())
@@ -45,10 +50,10 @@ def analyze_facet(
     if verdict.status == "not_extreme":
         reason = "The function is not a facet, as it is not extreme: π + επ̃ is minimal, and has all its additivities."
         is_listed = isinstance(verdict.perturbation, (PiecewiseLinearFunction, DiscreteFunction))
-        other = _moved(verdict, verdict.perturbation, verdict.epsilon) if is_listed else None
+        other = _perturbed(verdict, verdict.perturbation, verdict.epsilon) if is_listed else None
         return _result(verdict, "not_facet", reason, other=other)
     if not verdict.complex.piecewise.is_continuous():
-        return _by_true_additivities(verdict)
+        return _decide_with_jumps(verdict)
     if verdict.status == "undecided":
         return _result(verdict, "undecided", f"A function without jumps is a facet iff it is extreme. {verdict.reason}")
     return _result(verdict, "facet", "The function is a facet: it is extreme, and has no jumps.", system=verdict.system)
@@ -72,11 +77,16 @@ def facet_test(fn: Function, known_minimal: bool = False, known_extreme: bool = 
     return result.status == "facet"
 
 
-def _by_true_additivities(verdict: Verdict) -> FacetVerdict:
-    """π̃ = π′ − π solves the strict system, and takes no slack from a corner that has none. The converse holds too."""
+def _decide_with_jumps(verdict: Verdict) -> FacetVerdict:
+    """The facet verdict of a minimal function with jumps for which no perturbation is known.
+
+    If π′ is minimal and additive wherever π is, then π̃ = π′ − π solves the strict system, and Δπ̃ ≥ 0 in each limit
+    where Δπ tends to 0. Conversely, for every such π̃ and a small ε > 0, π + επ̃ is such a π′. By a theorem of the
+    alternative, either a nonzero solution satisfies those inequalities, or positive weights prove that none does.
+    """
     system = strict_system(verdict.faces)
     solutions = system.kernel()
-    corners = _limit_rows(system, solutions)
+    corners = _limit_inequalities(system, solutions)
     direction = next(kernel(list(corners), len(solutions)), None) if solutions else None
     balance: tuple[WeightedCorner, ...] = ()
     if solutions and direction is None:
@@ -88,7 +98,7 @@ def _by_true_additivities(verdict: Verdict) -> FacetVerdict:
             balance = tuple(WeightedCorner(x=x, y=y, cone=cone, weight=weight) for (x, y, cone), weight in weighted)
     if direction is not None:
         tilde = system.g.substitute([sum(a * b for a, b in zip(direction, column)) for column in zip(*solutions)])
-        other = _moved(verdict, tilde, find_epsilon_interval(verdict.function, tilde)[1])
+        other = _perturbed(verdict, tilde, find_epsilon_interval(verdict.function, tilde)[1])
         reason = "The function is not a facet: another minimal function is additive wherever it is, limits aside."
         return _result(verdict, "not_facet", reason, other=other)
     if uncovered := system.covering.uncovered:
@@ -105,10 +115,13 @@ def _by_true_additivities(verdict: Verdict) -> FacetVerdict:
     return _result(verdict, "facet", reason, system=system, balance=balance)
 
 
-def _limit_rows(
+def _limit_inequalities(
     system: SymbolicSystem, solutions: Sequence[Sequence[Number]]
 ) -> dict[tuple[Number, ...], tuple[Number, Number, Cone]]:
-    """What the solutions add to the slack where π is additive only in the limit; each such row with one corner."""
+    """The inequalities Δπ̃ ≥ 0 for the limits in which Δπ tends to 0, as coefficients of the `solutions`.
+
+    Each distinct nonzero vector of coefficients is mapped to one (x, y, cone) that gives it.
+    """
     functions = list(map(system.g.substitute, solutions))
     limits = cache(lambda x: list(zip(*(function.limits(x) for function in functions))))
     rows: dict[tuple[Number, ...], tuple[Number, Number, Cone]] = {}
@@ -119,11 +132,11 @@ def _limit_rows(
     return rows
 
 
-def _moved(verdict: Verdict, perturbation: Any, epsilon: Any) -> Function:
+def _perturbed(verdict: Verdict, perturbation: Any, epsilon: Any) -> Function:
     other: Function = verdict.function + epsilon * perturbation
     return labelled(other, verdict.f, None)
 
 
 def _result(verdict: Verdict, status: FacetStatus, reason: str, **evidence: Any) -> FacetVerdict:
     none = {"system": None, "balance": (), "other": None}
-    return assemble(FacetVerdict, verdict=verdict, status=status, reason=reason, **none | evidence)
+    return made(FacetVerdict, verdict=verdict, status=status, reason=reason, **none | evidence)

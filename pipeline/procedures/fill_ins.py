@@ -1,4 +1,8 @@
-"""Two-slope functions near a given one, made by putting a tent on each of many small cells."""
+"""Two-slope fill-ins, which approximate a function by one with only two slopes.
+
+Each piece is cut into short subintervals. On each of those the graph is replaced by a tent: two segments that join the
+same end points, and have the two limiting slopes of the function at 0.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -19,47 +23,47 @@ from pipeline.functions.periodic import (
     piecewise,
     refined,
 )
-from pipeline.procedures.groups import restrict_to_finite_group
-from pipeline.procedures.homomorphisms import multiplicative_homomorphism
+from pipeline.procedures.transformations import multiplicative_homomorphism, restrict_to_finite_group
 from pipeline.stages.complex.stage import build_complex
 
 _HALF = Fraction(1, 2)
 
 
-class _Tents:
-    """A plan: each piece of a continuous function is cut into equal cells, and each cell gets a tent.
+class _Plan:
+    """A fill-in that is not yet built: the number of equal subintervals for each piece of a continuous function.
 
-    A tent joins the ends of the chord with the function's two limiting slopes. It lies above the chord
-    where `is_upper(x, y)` holds for the chord's midpoint, and otherwise below.
+    The tent of a subinterval lies above the graph if `is_upper(x, y)` holds at the midpoint of its chord, and otherwise
+    below. `height` is the largest distance of a tent from its chord, and `size` bounds the number of breakpoints.
     """
 
     def __init__(
         self,
         function: PiecewiseLinearFunction,
-        cells: Callable[[Number, Number], int],
+        parts: Callable[[Number, Number], int],
         is_upper: Callable[[Number, Number], bool],
     ) -> None:
-        """`cells(length, height)` is the number of cells for a piece, whose one tent would have that height."""
+        """`parts(length, height)` is the number of subintervals for a piece on which a single tent has that height."""
         self.function, self.is_upper = function, is_upper
         self.up, self.down = function.slopes[0], function.slopes[-1]
         lengths = [b - a for a, b in pairwise(function.breakpoints)]
         heights = [
             w * (self.up - s) * (s - self.down) / (self.up - self.down) for w, s in zip(lengths, function.slopes)
         ]
-        self.counts = [cells(length, height) if height else 1 for length, height in zip(lengths, heights)]
-        self.height = max(height / cells for height, cells in zip(heights, self.counts))
-        self.size = 2 * sum(self.counts)  # at most so many breakpoints
+        self.counts = [parts(length, height) if height else 1 for length, height in zip(lengths, heights)]
+        self.height = max(height / parts for height, parts in zip(heights, self.counts))
+        self.size = 2 * sum(self.counts)
 
     def build(self) -> PiecewiseLinearFunction:
+        """The function that consists of the tents."""
         limits.require_few_breakpoints(self.size)
         function, up, down = self.function, self.up, self.down
         nodes = []
-        for (a, b), (start, _, _), slope, cells in zip(
+        for (a, b), (start, _, _), slope, parts in zip(
             pairwise(function.breakpoints), function.triples, function.slopes, self.counts
         ):
-            width = (b - a) / cells
+            width = (b - a) / parts
             rise, climb = slope * width, width * (slope - down) / (up - down)
-            for k in range(cells):
+            for k in range(parts):
                 x, y = a + k * width, start + k * rise
                 run, first = (climb, up) if self.is_upper(x + width / 2, y + rise / 2) else (width - climb, down)
                 nodes += [(x, y), (x + run, y + first * run)]
@@ -85,7 +89,7 @@ def two_slope_fill_in(function: Function, order: NumberLike = None) -> Piecewise
         if violation.condition == "subadditivity":
             raise InputError(f"the two-slope fill-in needs a subadditive function, but {violation}")
     q = discrete.order
-    return _Tents(piecewise(discrete), lambda length, _: math.ceil(length * q), lambda x, y: True).build()
+    return _Plan(piecewise(discrete), lambda length, _: math.ceil(length * q), lambda x, y: True).build()
 
 
 @pipeable
@@ -99,7 +103,7 @@ def symmetric_2_slope_fill_in(function: Function, epsilon: NumberLike, f: Number
     >>> number_of_slopes(near), extremality_test(near)
     (2, True)
     """
-    pi, tolerance = _minimal(function, f), _tolerance(epsilon)
+    pi, tolerance = _require_continuous_minimal(function, f), _tolerance(epsilon)
     if len(set(pi.slopes)) == 2:
         return pi
     weight = min(Fraction(1), 4 * tolerance / 3)
@@ -134,7 +138,7 @@ def injective_2_slope_fill_in(fn: Function, epsilon: NumberLike = 1) -> Piecewis
     >>> restrict_to_finite_group(injective_2_slope_fill_in(pi()), order=7) == restrict_to_finite_group(pi())
     True
     """
-    pi = _minimal(fn, None)
+    pi = _require_continuous_minimal(fn, None)
     return _injective(pi, natural_order(fn, pi.f), _tolerance(epsilon))
 
 
@@ -142,11 +146,12 @@ two_slope_fill_in_extreme = injective_2_slope_fill_in
 
 
 def _injective(pi: PiecewiseLinearFunction, q: int, tolerance: Number) -> PiecewiseLinearFunction:
+    """The injective fill-in of a continuous minimal function whose breakpoints lie in (1/q)Z."""
     if len(set(pi.slopes)) == 2:
         return pi
     values = pi.values_at_end_points()
     zero = values.index(Fraction(0), 1)
-    if pi.breakpoints[zero] < 1:  # π repeats, so fill in one repetition
+    if pi.breakpoints[zero] < 1:  # π has a shorter period, so fill in one period and repeat it
         k = math.floor(1 / pi.breakpoints[zero])
         xs = [k * x for x in pi.breakpoints[: zero + 1]]
         one = PiecewiseLinearFunction(xs, pi.triples[: zero + 1], pi.f and k * pi.f)
@@ -159,9 +164,12 @@ def _injective(pi: PiecewiseLinearFunction, q: int, tolerance: Number) -> Piecew
 
 
 def _smallest(
-    pi: PiecewiseLinearFunction, tolerance: Number, plans: Iterable[_Tents], proved: _Tents
+    pi: PiecewiseLinearFunction, tolerance: Number, plans: Iterable[_Plan], proved: _Plan
 ) -> PiecewiseLinearFunction:
-    """The smallest result that passes the exact tests; the `proved` plan needs none."""
+    """Of the results of the plans that are minimal and within the tolerance, the one with the fewest breakpoints.
+
+    If there is none, it is the result of the `proved` plan, for which a theorem guarantees both.
+    """
     best = None
     for plan in sorted(plans, key=lambda plan: plan.size):
         # Neighbouring tents merge, so a plan a little larger than the best may still win.
@@ -177,7 +185,7 @@ def _smallest(
     return best or proved.build()
 
 
-def _minimal(function: Function, f: NumberLike) -> PiecewiseLinearFunction:
+def _require_continuous_minimal(function: Function, f: NumberLike) -> PiecewiseLinearFunction:
     complex = build_complex(function, f)
     if not complex.piecewise.is_continuous():
         raise InputError("this fill-in needs a continuous function")
@@ -194,22 +202,23 @@ def _tolerance(epsilon: NumberLike) -> Number:
 
 
 def _plateau(pi: PiecewiseLinearFunction) -> PiecewiseLinearFunction:
-    """The minimal function that is 1/2 except near 0 and f. Blending it in makes room for the tents."""
+    """A minimal function that is 1/2 except near 0 and f. A convex combination with it has slack for the tents."""
     f = pi.f or _HALF
     delta = min(pi.breakpoints[1], 1 - pi.breakpoints[-2], f / 2, (1 - f) / 2)
     xs = [0, delta, f - delta, f, f + delta, 1 - delta, 1]
     return piecewise_function_from_breakpoints_and_values(xs, [0, _HALF, _HALF, 1, _HALF, _HALF, 0])
 
 
-def _is_outer(f: Number, x: Number) -> bool:
-    """Whether x is in the half of the circle that holds 0, of the two that x ↦ f − x exchanges."""
+def _is_in_half_of_zero(f: Number, x: Number) -> bool:
+    """The reflection x ↦ f − x exchanges two halves of the circle R/Z. Whether x is in the half that contains 0."""
     return not f < 2 * x < 1 + f
 
 
-def _symmetric_plan(chords: PiecewiseLinearFunction, f: Number | None, height: Number) -> _Tents:
+def _symmetric_plan(chords: PiecewiseLinearFunction, f: Number | None, height: Number) -> _Plan:
+    """Tents of at most this height, above the graph on one half of the circle and below it on the other."""
     assert f is not None
     cut = labelled(refined(chords, sorted({*chords.breakpoints, f / 2, (1 + f) / 2})), f, None)
-    return _Tents(cut, lambda _, whole: math.ceil(whole / height), lambda x, _: _is_outer(f, x))
+    return _Plan(cut, lambda _, whole: math.ceil(whole / height), lambda x, _: _is_in_half_of_zero(f, x))
 
 
 def _symmetric_order(pi: PiecewiseLinearFunction, q: int) -> int:
@@ -217,15 +226,18 @@ def _symmetric_order(pi: PiecewiseLinearFunction, q: int) -> int:
     return q if q % 2 == 0 and (pi.f or 0) * q % 2 == 0 else 2 * q
 
 
-def _grid_plan(pi: PiecewiseLinearFunction, order: int) -> _Tents:
+def _grid_plan(pi: PiecewiseLinearFunction, order: int) -> _Plan:
+    """A tent on each step of the grid (1/order)Z, above the graph where π < 1/2 and below it where π > 1/2."""
     f = pi.f or _HALF
-    return _Tents(
-        pi, lambda length, _: math.ceil(length * order), lambda x, y: y < _HALF or (y == _HALF and _is_outer(f, x))
+    return _Plan(
+        pi,
+        lambda length, _: math.ceil(length * order),
+        lambda x, y: y < _HALF or (y == _HALF and _is_in_half_of_zero(f, x)),
     )
 
 
-def _grid_plans(pi: PiecewiseLinearFunction, q: int, tolerance: Number) -> Iterator[_Tents]:
-    """Ever finer grids, from the first whose tents are within the tolerance."""
+def _grid_plans(pi: PiecewiseLinearFunction, q: int, tolerance: Number) -> Iterator[_Plan]:
+    """The plans for ever finer grids, starting with the first whose tents are within the tolerance."""
     unit = _symmetric_order(pi, q)
     multiple = math.ceil(_grid_plan(pi, unit).height / tolerance)
     while (plan := _grid_plan(pi, unit * multiple)).size <= limits.BREAKPOINTS:

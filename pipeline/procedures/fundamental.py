@@ -1,4 +1,8 @@
-"""The uncovered intervals, cut into cells that the moves permute."""
+"""Fundamental domains of the moves on the uncovered intervals.
+
+The uncovered intervals are cut into subintervals, so that each move maps subintervals onto subintervals. An
+equivariant perturbation can be chosen freely on one subinterval of each orbit, which determines it on the others.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -13,10 +17,10 @@ from pipeline.stages.components.record import Covering
 
 
 class CellOrbit(NamedTuple):
-    """Disjoint cells start + direction · (0, width), with each (start, direction) among the `copies`.
+    """An orbit of disjoint subintervals start + direction · (0, width), one for each (start, direction) in `copies`.
 
-    Take any φ on (0, width), put direction · φ(t) at start + direction · t, and 0 everywhere else.
-    That function is additive at every pair (x, y) where π is.
+    Take any φ on (0, width). The function with the value direction · φ(t) at each start + direction · t, and 0
+    everywhere else, is additive at every pair (x, y) where π is.
     """
 
     width: Number
@@ -24,11 +28,12 @@ class CellOrbit(NamedTuple):
 
     @property
     def length(self) -> Number:
+        """The total length of the subintervals."""
         return self.width * len(self.copies)
 
 
 class _Action:
-    """The moves and their inverses, filed under the uncovered intervals that they act on."""
+    """The moves and their inverses as (domain, sign, offset), indexed by the uncovered intervals that they act on."""
 
     def __init__(self, covering: Covering) -> None:
         self.intervals = tuple(covering.uncovered)
@@ -45,20 +50,20 @@ class _Action:
         return k >= 0 and x < self.intervals[k][1]
 
     def images(self, x: Number) -> Iterator[tuple[Number, int]]:
-        """Where one move takes an uncovered point, and whether it keeps (1) or reverses (-1) directions."""
+        """The images of an uncovered point under single moves, each with 1 for a translation or -1 for a reflection."""
         for (low, high), sign, offset in self.moves[bisect_left(self.lows, x) - 1]:
             if low < x < high:
                 yield sign * x + offset, sign
 
 
 def cell_orbits(covering: Covering) -> list[CellOrbit]:
-    """The orbits of cells that fill the uncovered intervals. `LimitError` if the cells are too many to list."""
+    """The orbits of subintervals that fill the uncovered intervals. `LimitError` says if they are too many to list."""
     if not covering.uncovered_components:
         return []
-    _require_few_cells(size_of(covering.uncovered))
+    _require_few_subintervals(size_of(covering.uncovered))
     action = _Action(covering)
-    cells = (((low + high) / 2, (high - low) / 2) for low, high in pairwise(_cuts(covering, action)))
-    half_widths = {middle: half for middle, half in cells if action.is_uncovered(middle)}
+    pieces = (((low + high) / 2, (high - low) / 2) for low, high in pairwise(_cuts(covering, action)))
+    half_widths = {middle: half for middle, half in pieces if action.is_uncovered(middle)}
     orbits, seen = [], set[Number]()
     for middle, half in half_widths.items():
         if middle in seen:
@@ -69,9 +74,9 @@ def cell_orbits(covering: Covering) -> list[CellOrbit]:
             found |= new
             queue += [copy for copy in new if copy[0] in half_widths]
         seen.update(x for x, _ in found)
-        # A move leads out of the cells only if the covering was cut short.
+        # An image can fail to be one of the subintervals only if the search for covered intervals was stopped early.
         if all(half_widths.get(x) == half for x, _ in found):
-            # If the moves turn a cell round, its two halves are copies of each other.
+            # If the moves reflect a subinterval onto itself, its two halves are copies of each other.
             width = half if (middle, -1) in found else 2 * half
             orbits.append(CellOrbit(width, tuple(sorted((x - side * half, side) for x, side in found))))
     return orbits
@@ -86,9 +91,9 @@ def _cuts(covering: Covering, action: _Action) -> list[Number]:
         new = {image for image, _ in action.images(x) if image not in cuts and action.is_uncovered(image)}
         cuts |= new
         queue += new
-        _require_few_cells(len(cuts))
+        _require_few_subintervals(len(cuts))
     return sorted(cuts)
 
 
-def _require_few_cells(count: int) -> None:
+def _require_few_subintervals(count: int) -> None:
     limits.require_at_most(2 * count, limits.BREAKPOINTS, "the number of breakpoints, two for each cell")

@@ -1,4 +1,4 @@
-"""Random functions."""
+"""Random piecewise linear functions on a grid."""
 
 import random
 from fractions import Fraction
@@ -34,7 +34,7 @@ def random_piecewise_function(
     limits.require_few_breakpoints(q + 1)
     rng = random.Random(random.getrandbits(64) if seed is None else seed)
     f = rng.randrange(1, q)
-    table: dict[tuple[int, int], Fraction] = {}  # by grid point and side
+    table: dict[tuple[int, int], Fraction] = {}  # by grid point and side: 0 is the value, ±1 the limits
 
     def draw(i: int, side: int) -> Fraction:
         if side:

@@ -40,7 +40,7 @@ def test_the_keywords_of_a_diagram():
     assert same(igp.plot_perturbation_diagram(UNCOVERED), cgf.chart(verdict))
 
 
-@pytest.mark.parametrize("name", [name for name in igp.plots.__all__ if name != "show"] + ["plot"])
+@pytest.mark.parametrize("name", [name for name in igp.__all__ if name.startswith("plot") and "completion" not in name])
 def test_every_plot_takes_the_common_keywords_and_shows_a_detail(name, shown):
     draw, common = getattr(igp, name), {"color": "black", "thickness": 2, "f": 1 / 12, "show_function": True}
     whole = draw(UNCOVERED, **common)

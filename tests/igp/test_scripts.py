@@ -1,7 +1,12 @@
 """What scripts write. The expected values are those that cutgeneratingfunctionology 1.5.4 prints, unless noted."""
 
 # ruff: noqa: F403, F405
+import pickle
+import shutil
+import subprocess
+import sys
 from fractions import Fraction as F
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -20,6 +25,26 @@ def test_the_star_import_brings_everything():
     assert set(pipeline.__all__) < set(igp.__all__) <= set(globals())
     assert not {"FastLinearFunction", "fractional", "load", "logging", "igp"} & set(pipeline.__all__)
     assert extreme_function_with_world_record_number_of_slopes(k=5) == bcdsp_arbitrary_slope(k=5)
+
+
+def test_every_function_can_be_pickled():
+    for function in filter(callable, (getattr(igp, name) for name in igp.__all__)):
+        assert pickle.loads(pickle.dumps(function)) is function
+
+
+def test_tests_load_no_charts_and_need_no_search(tmp_path):
+    without = shutil.ignore_patterns("regions", "__pycache__")
+    shutil.copytree(Path(pipeline.__file__).parent, tmp_path / "pipeline", ignore=without)
+    shutil.rmtree(tmp_path / "pipeline" / "search")
+    script = """if True:
+        import sys, pipeline, pipeline.igp
+        for package in (pipeline, pipeline.igp):
+            assert package.minimality_test(package.gmic()) and package.extremality_test(package.gmic())
+        assert not [name for name in sys.modules if name.startswith("pipeline.render") or name.endswith(".chart")]
+        from pipeline.igp import *
+        assert h_from_vertex_values([0, 1, 0]) == gmic("1/2") and not hasattr(igp, "search_kslope_example")
+    """
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
 
 
 def test_pieces():

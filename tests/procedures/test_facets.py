@@ -61,7 +61,7 @@ def assert_rejected(document, complaint):
 
 
 def true_additivities(h, n):
-    """The corners of the grid 1/n on the way into which h is additive."""
+    """The points of the grid 1/n, each with a limit cone along which Δh tends to 0."""
     pi, near = brute_force.table(h, n), F(1, 10 * n)
     return [
         (u, v, w)

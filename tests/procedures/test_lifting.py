@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import pipeline as cgf
-from pipeline.procedures import lifting, tents
+from pipeline.procedures import lifting
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from tests.support import brute_force
 from tests.support.strategies import discrete_functions, minimal_functions
@@ -78,8 +78,10 @@ def test_a_slope_without_a_bound_becomes_a_jump():
 
 
 def test_steps_that_make_no_progress_end(monkeypatch):
-    halving = tents.directions
-    monkeypatch.setattr(lifting, "directions", lambda *given: filter(type(TWO_SIDED).is_continuous, halving(*given)))
+    halving = lifting._refining_perturbations  # noqa: SLF001
+    monkeypatch.setattr(
+        lifting, "_refining_perturbations", lambda *given: filter(type(TWO_SIDED).is_continuous, halving(*given))
+    )
     with pytest.raises(cgf.UndecidedError, match="30 refinements in a row"):
         cgf.lift_until_extreme(NEEDS_A_JUMP)
 

@@ -1,13 +1,90 @@
-"""The CPL₃ functions of Miller, Li and Richard: one construction, at fourteen extreme points (θ₁, θ₂)."""
+"""The functions of Richard, Li and Miller, and those of their paper with Dey.
+
+The discontinuous ones are mostly limits of continuous ones. The fourteen CPL₃ functions come from approximate lifting.
+They share one construction, which each applies to its own extreme point (θ₁, θ₂).
+"""
 
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from pipeline.compendium import sources
-from pipeline.compendium.definition import Family, require, require_fractional, symmetric_function
+from pipeline import limits
+from pipeline.compendium.definition import Family, family, from_pieces, require, require_fractional, symmetric_function
 from pipeline.exact import Number
 from pipeline.functions.periodic import PiecewiseLinearFunction
+
+# The publications that define these functions.
+_DRLM10 = "Dey, Richard, Li, Miller (2010), On the extreme inequalities of infinite group problems"
+_MLR08 = "Miller, Li, Richard (2008), New inequalities for finite and infinite group problems from approximate lifting"
+_RLM09 = "Richard, Li, Miller (2009), Valid inequalities for MIPs and group polyhedra from approximate liftings"
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
+
+
+@family(source=_DRLM10, condition=lambda f, bkpt: 4 * bkpt <= 1 + f)
+def drlm_backward_3_slope(f: Number = Fraction(1, 12), bkpt: Number = Fraction(2, 12)) -> PiecewiseLinearFunction:
+    """Three slopes: symmetric, with the node (b, b/(1 + f)) for b = `bkpt`.
+
+    Domain: 0 < f < b < (1 + f)/2. Published condition: b ≤ (1 + f)/4.
+
+    >>> drlm_backward_3_slope().end_points()
+    [0, 1/12, 1/6, 11/12, 1]
+    """
+    require(0 < f < bkpt < (1 + f) / 2, "0 < f < bkpt < (1 + f)/2")
+    return symmetric_function(f, [(bkpt, bkpt / (1 + f))])
+
+
+@family(source=_DRLM10, condition=lambda f: 3 * f < 1)
+def drlm_3_slope_limit(f: Number = Fraction(1, 5)) -> PiecewiseLinearFunction:
+    """x/f on [0, f] and x/(1 + f) on (f, 1): the limit of `drlm_backward_3_slope` as `bkpt` falls to f.
+
+    Domain: 0 < f < 1. Published condition: f < 1/3.
+
+    >>> drlm_3_slope_limit().limits_at_end_points()[1]
+    [1, 1/6, 1]
+    """
+    require_fractional(f)
+    return from_pieces(f, [(f, 1 / f, _ZERO, _ONE), (_ONE, 1 / (1 + f), _ZERO, _ZERO)])
+
+
+@family(
+    source=_DRLM10, condition=lambda f, nb_pieces_left, nb_pieces_right: nb_pieces_left * (1 - f) <= nb_pieces_right * f
+)
+def drlm_2_slope_limit(
+    f: Number = Fraction(3, 5), nb_pieces_left: int = 3, nb_pieces_right: int = 4
+) -> PiecewiseLinearFunction:
+    """One slope, on m equal open parts of [0, f] and d of [f, 1], with the values of `gmic(f)` at their ends.
+
+    Domain: 0 < f < 1, and integers m = `nb_pieces_left` ≥ 1, d = `nb_pieces_right` ≥ 1.
+    Published condition: m(1 − f) ≤ df.
+
+    >>> set(drlm_2_slope_limit().slopes)
+    {Fraction(35, 11)}
+    """
+    m, d = nb_pieces_left, nb_pieces_right
+    require_fractional(f)
+    require(m >= 1 and d >= 1, "nb_pieces_left ≥ 1 and nb_pieces_right ≥ 1")
+    limits.require_few_breakpoints(m + d + 1)
+    s = (m + d) / ((d + 1) * f - (m - 1) * (1 - f))
+    left_drop, right_drop = (s * f - 1) / max(m - 1, 1), (1 + s * (1 - f)) / (d + 1)
+    left = [(f * k / m, s, -(k - 1) * left_drop, Fraction(k, m)) for k in range(1, m + 1)]
+    right = [(f + (1 - f) * k / d, s, 1 - s * f - k * right_drop, 1 - Fraction(k, d)) for k in range(1, d + 1)]
+    return from_pieces(f, left + right)
+
+
+@family(source=_RLM09, condition=lambda f: 3 * f < 1)
+def rlm_dpl1_extreme_3a(f: Number = Fraction(1, 4)) -> PiecewiseLinearFunction:
+    """x/f on [0, f]; then 2x/(1 + 2f) before c = (1 + f)/2, 1/2 at c, and (2x − 1)/(1 + 2f) after it.
+
+    Domain: 0 < f < 1. Published condition: f < 1/3.
+
+    >>> rlm_dpl1_extreme_3a().limits_at_end_points()[2]
+    [1/2, 1/6, 5/6]
+    """
+    require_fractional(f)
+    s = 2 / (1 + 2 * f)
+    return from_pieces(f, [(f, 1 / f, _ZERO, _ONE), ((1 + f) / 2, s, _ZERO, _ONE / 2), (_ONE, s, -s / 2, _ZERO)])
+
 
 _DOCUMENTATION = """The CPL₃ function of the extreme point {label}, for the right-hand side r = `r0` and z = `z1`.
 
@@ -27,7 +104,11 @@ def _cpl3(
     condition: tuple[str, Callable[[Number, Number], bool]],
     usual_z: Callable[[Number], Number] | None = None,
 ) -> Family[PiecewiseLinearFunction]:
-    """`usual_z` is what z1=None stands for. Thetas with no formula are those of `gmic`."""
+    """The family of one extreme point.
+
+    `thetas` and `condition` each pair a text for the docstring with a function of (r, z). If `thetas` has no function,
+    the members are those of `gmic`. `usual_z` computes z from r when the caller passes z1=None.
+    """
     default_r, default_z = (value and Fraction(value) for value in defaults)
 
     def z_of(r0: Number, z1: Number | None) -> Number:
@@ -50,7 +131,7 @@ def _cpl3(
     formula.__doc__ = _DOCUMENTATION.format(
         label=name.split("_")[2], thetas=thetas[0], condition=condition[0], name=name, r0=default_r
     )
-    return Family(formula, sources.MLR08, lambda r0, z1: condition[1](r0, z_of(r0, z1)))
+    return Family(formula, _MLR08, lambda r0, z1: condition[1](r0, z_of(r0, z1)))
 
 
 def _thetas_f(r: Number, z: Number) -> tuple[Number, Number]:

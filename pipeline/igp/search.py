@@ -1,18 +1,17 @@
-"""The searches, which name the group by q and the right-hand side by the integer q·f."""
+"""The searches as existing scripts call them: the group is given by q, and the right-hand side by the integer q·f.
+
+This is the only module of `pipeline.igp` that needs the search extension.
+"""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 
-from pipeline.errors import InputError
-from pipeline.exact import NumberLike, to_integer, to_numbers, to_positive_integer
-from pipeline.functions.constructors import piecewise_function_from_breakpoints_and_values
+from pipeline import extreme_group_functions, search_extreme_functions
+from pipeline.exact import to_integer, to_positive_integer
 from pipeline.functions.periodic import PiecewiseLinearFunction, group_points
 from pipeline.procedures import interpolate_to_infinite_group
 from pipeline.quantities import arithmetic_complexity
-from pipeline.search import extreme_group_functions, search_extreme_functions
-
-__all__ = ["generate_extreme_functions_for_finite_group", "h_from_vertex_values", "search_kslope_example"]
 
 
 def generate_extreme_functions_for_finite_group(q: int, f: int) -> Iterator[PiecewiseLinearFunction]:
@@ -34,18 +33,6 @@ def search_kslope_example(k_slopes: int, q: int, f: int, mode: str = "combined")
     [(0, 1, 2, 3, 4, 0)]
     """
     return (_vertex_values(h, q) for h in search_extreme_functions(q, _right_hand_side(q, f), k_slopes))
-
-
-def h_from_vertex_values(v_n: Iterable[NumberLike]) -> PiecewiseLinearFunction:
-    """The continuous function with these values at equally spaced points of [0, 1], scaled to the maximum 1.
-
-    >>> h_from_vertex_values([0, 1, 2, 3, 4, 0]).end_points()
-    [0, 4/5, 1]
-    """
-    values = to_numbers(v_n, "the values")
-    if len(values) < 2 or max(values) <= 0:
-        raise InputError("the values must be at least two, and one of them positive")
-    return piecewise_function_from_breakpoints_and_values(group_points(len(values) - 1), values) / max(values)
 
 
 def _right_hand_side(q: int, f: int) -> Fraction:
