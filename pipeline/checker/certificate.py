@@ -1,23 +1,41 @@
-"""What each status must prove."""
+"""What a saved verdict must prove, for each status.
+
+- "not_minimal" needs a violation of a condition of minimality.
+- "not_extreme" needs minimality, and an effective perturbation that is not 0.
+- "extreme" needs minimality, steps that cover [0, 1], and equations of full rank for the unknowns that are left.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from pipeline.checker import determined, perturbed
-from pipeline.checker.covered import Knowledge
-from pipeline.checker.determined import Unknowns
+from pipeline.checker.coding import in_integers
+from pipeline.checker.covered import ProofState
 from pipeline.checker.function import Function, read_function
-from pipeline.checker.integers import in_integers
 from pipeline.checker.intervals import read_interval
 from pipeline.checker.minimal import check_minimal, check_violation
-from pipeline.checker.rank import Row, rank
-from pipeline.checker.recurring import OrbitUnknowns, Recurring, check_recurring
+from pipeline.checker.orbits import OrbitPerturbation, OrbitUnknowns, check_orbit_perturbation
+from pipeline.checker.perturbed import (
+    check_explicit,
+    check_microperiodic,
+    check_zigzag,
+    read_special_interval,
+    read_zigzag,
+)
 from pipeline.checker.rejection import Progress, Rejected, check, check_each, checking, silent
+from pipeline.checker.system import (
+    SparseRow,
+    Unknowns,
+    check_equation,
+    check_unknowns,
+    rank,
+    read_equation,
+    read_unknowns,
+)
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 
-# From the "function" of a document to the checker's own form of it. Each model has one.
+# Reads the "function" of a document as a `Function`. Each model has its own reader, which gives its own subclass.
 Reader: TypeAlias = Callable[[Node], Function]
 
 
@@ -37,11 +55,11 @@ def check_certificate(document: Node, read: Reader, progress: Progress = silent)
         with checking("the perturbation"):
             _check_perturbation(pi, f, document["perturbation"], document["epsilon"].number(), progress)
     else:
-        on_points(pi, document, partial(_check_extreme, document, progress))
+        with_coded_points(pi, document, partial(_check_extreme, document, progress))
 
 
-def on_points(pi: Function, document: Node, work: Callable[[Function, Node], None]) -> None:
-    """Work on a covering in integers; but an "orbits" step has a grid of its own, and needs the numbers themselves."""
+def with_coded_points(pi: Function, document: Node, work: Callable[[Function, Node], None]) -> None:
+    """Call `work` with the points coded as integers, unless an "orbits" step needs the numbers for its own grid."""
     if _orbits_step(document):
         work(pi, document)
     else:
@@ -49,6 +67,7 @@ def on_points(pi: Function, document: Node, work: Callable[[Function, Node], Non
 
 
 def read_problem(document: Node, read: Reader) -> tuple[Function, Number | None]:
+    """The function of a document, and its right-hand side if it has one."""
     given, f = document["function"], document.optional("f", Node.number)
     with checking("the function"):
         pi = read(given)
@@ -63,54 +82,59 @@ def _check_perturbation(pi: Function, f: Number, node: Node, epsilon: Number, pr
     check(epsilon > 0, "epsilon is not positive")
     check(pi.order in (None, tilde and tilde.order), "it is not a function on the same finite group")
     if tilde:
-        perturbed.check_explicit(pi, f, tilde, epsilon, progress)
+        check_explicit(pi, f, tilde, epsilon, progress)
     elif kind == "zigzag":
-        perturbed.check_zigzag(pi, perturbed.read_zigzag(node), epsilon, progress)
+        check_zigzag(pi, read_zigzag(node), epsilon, progress)
     elif kind == "orbit_perturbation":
-        check_recurring(pi, f, Recurring(node), epsilon, progress)
+        check_orbit_perturbation(pi, f, OrbitPerturbation(node), epsilon, progress)
     else:
-        pieces = node.each("pieces", perturbed.read_special_interval)
-        perturbed.check_microperiodic(pi, node["generators"].numbers(), pieces, epsilon, progress)
+        pieces = node.each("pieces", read_special_interval)
+        check_microperiodic(pi, node["generators"].numbers(), pieces, epsilon, progress)
 
 
 def _orbits_step(document: Node) -> Node | None:
-    """The last step, if it is of the kind "orbits". That lists no intervals, so it is checked with the unknowns."""
+    """The last step, if its kind is "orbits". Such a step lists no intervals, so it is checked with the unknowns."""
     with checking("the covering"):
         return next((step for step in list(document["steps"])[-1:] if step["kind"].value == "orbits"), None)
 
 
-def replay_steps(knowledge: Knowledge, document: Node, progress: Progress = silent) -> None:
+def replay_steps(state: ProofState, document: Node, progress: Progress = silent) -> None:
+    """Replay the steps of a document in order, except for a final "orbits" step."""
     stop = -1 if _orbits_step(document) else None
-    check_each("step", list(document["steps"])[:stop], knowledge.replay, progress)
+    check_each("step", list(document["steps"])[:stop], state.replay, progress)
 
 
 def _check_extreme(document: Node, progress: Progress, pi: Function, points: Node) -> None:
-    """`points` is the document again, from which points are read in the way that `pi` holds them."""
-    unknowns, rows = replay_system(Knowledge(pi), document, points, progress)
+    """Require a covering and a system of full rank. `points` is as in `replay_system`."""
+    unknowns, rows = replay_system(ProofState(pi), document, points, progress)
     check_full_rank(rows, unknowns.count)
 
 
 def replay_system(
-    knowledge: Knowledge, document: Node, points: Node, progress: Progress
-) -> tuple[Unknowns | OrbitUnknowns, list[Row]]:
-    """The unknowns of π̃, and rows that they satisfy."""
-    replay_steps(knowledge, points, progress)
+    state: ProofState, document: Node, points: Node, progress: Progress
+) -> tuple[Unknowns | OrbitUnknowns, list[SparseRow]]:
+    """Check the steps, the unknowns and the equations. Return the unknowns of π̃, and the rows that they satisfy.
+
+    `points` is the same document, but yields its numbers in the coding of `state.pi`. Points are read from it, and all
+    other numbers from `document`.
+    """
+    replay_steps(state, points, progress)
     with checking("the unknowns"):
         unknowns: Unknowns | OrbitUnknowns
         if orbits := _orbits_step(document):
-            unknowns = OrbitUnknowns(knowledge, orbits, document["unknowns"])
+            unknowns = OrbitUnknowns(state, orbits, document["unknowns"])
         else:
-            slopes, jumps = determined.read_unknowns(points["unknowns"])
-            determined.check_unknowns(knowledge, slopes, jumps)
-            unknowns = Unknowns(knowledge.pi, slopes, jumps)
+            slopes, jumps = read_unknowns(points["unknowns"])
+            check_unknowns(state, slopes, jumps)
+            unknowns = Unknowns(state.pi, slopes, jumps)
         extents = [_extent(unknown) for unknown in points["unknowns"] if "point" not in unknown]
         check(list(map(_extent, points["components"])) == extents, "the slopes are not those of the components")
     with checking("the equations"):
         f, equations = points["f"].number(), list(zip(points["equations"], document["equations"]))
 
-    def checked_row(nodes: tuple[Node, Node]) -> Row:
-        equation = determined.read_equation(nodes[0])
-        determined.check_equation(knowledge, f, equation)
+    def checked_row(nodes: tuple[Node, Node]) -> SparseRow:
+        equation = read_equation(nodes[0])
+        check_equation(state, f, equation)
         row, written = unknowns.row(equation), nodes[1].optional("coefficients", Node.numbers)
         check(written is None or written == unknowns.coefficients(row), "its coefficients are not those of its vertex")
         return row
@@ -119,23 +143,26 @@ def replay_system(
 
 
 def _extent(node: Node) -> object:
-    """Where a component, or its slope, is said to be."""
+    """The intervals or the copies that a component, or the unknown for its slope, claims to consist of."""
     return node["copies"].value if "copies" in node else None, "intervals" in node and node["intervals"].pairs()
 
 
-def check_full_rank(rows: Sequence[Row], count: int) -> None:
+def check_full_rank(rows: Sequence[SparseRow], count: int) -> None:
     found = rank(rows)
     check(found == count, f"the equations: their rank is {found}, but there are {count} unknowns")
 
 
 def unproved_components(document: Node, read: Reader) -> list[int]:
-    """Replay the steps of a saved covering, which raises `Rejected` at a false one. List what they leave unproved."""
-    knowledge = Knowledge(read(document["function"]))
-    replay_steps(knowledge, document)
+    """Replay the steps of a saved covering, and list the indices of the components that they do not prove.
+
+    A false step raises `Rejected`.
+    """
+    state = ProofState(read(document["function"]))
+    replay_steps(state, document)
 
     def is_proved(component: Node) -> bool:
         try:
-            return len(set(map(knowledge.class_of, component.each("intervals", read_interval)))) == 1
+            return len(set(map(state.class_of, component.each("intervals", read_interval)))) == 1
         except Rejected:
             return False
 

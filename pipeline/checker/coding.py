@@ -1,21 +1,27 @@
-"""Numbers as arrays. This only saves time: any other ordered field goes through the same code, uncoded."""
+"""Integer codes for numbers. They only save time, and no lemma depends on them.
+
+The rules only add, subtract and compare points. `pipeline.exact.lattice` gives integers that add and compare as the
+numbers do, so the rules run on those codes unchanged. A rule that needs the number itself asks `pi.coding` to decode
+it. Numbers of any other ordered field go through the same rules without being coded.
+"""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
 from fractions import Fraction
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from pipeline import limits
+from pipeline.checker.rejection import Rejected
 from pipeline.exact import Algebraic, Number
-from pipeline.exact.lattice import Lattice, lattice_of
-
-Array: TypeAlias = np.ndarray[Any, Any]
+from pipeline.exact.lattice import Array, Lattice, lattice_of
+from pipeline.exact.nodes import Node
 
 
 class Coding(Protocol):
-    """What the checker uses of a lattice of `exact`."""
+    """The part of `pipeline.exact.lattice.Lattice` that the checker uses."""
 
     one: Any
     width: int
@@ -46,9 +52,9 @@ class Uncoded:
 
 
 def coded(numbers: Sequence[Number], factor_bits: int = 0) -> tuple[Lattice | Uncoded, Array]:
-    """Integers that add and compare as the numbers do, followed by the one that stands for 1.
+    """A coding of the numbers, and an array of their codes followed by the code of 1.
 
-    That holds for short sums, even of multiples by factors of so many bits.
+    The codes add and compare correctly in short sums, even after multiplication by factors of `factor_bits` bits.
     """
     if not set(map(type, numbers)) <= {Fraction, Algebraic}:
         return Uncoded(), np.array([*numbers, Fraction(1)], object)
@@ -59,12 +65,75 @@ def coded(numbers: Sequence[Number], factor_bits: int = 0) -> tuple[Lattice | Un
 
 
 def array(codes: Sequence[Any]) -> Array:
-    """Machine integers, if any sixteen of them can be added; else the objects themselves."""
+    """An array of 64-bit integers, if no sum of sixteen of the codes can overflow; otherwise an array of objects."""
     return np.array(codes, np.int64 if set(map(type, codes)) == {int} and max(map(abs, codes)) < 2**59 else object)
 
 
 def locate(coding: Coding, points: Array, starts: Array) -> Array:
-    """For each point, the place of the last of some sorted starts that is at most it."""
+    """For each point, the index of the last of the sorted `starts` that is less than or equal to it."""
     if isinstance(coding, Uncoded):  # NumPy would compare the points with each other too, which no proof needs
         return np.array([bisect_right(starts, x) - 1 for x in points.flat]).reshape(points.shape)
     return starts.searchsorted(points, "right") - 1
+
+
+_SPARE = 2**16  # a code must still decode correctly when it is multiplied by this
+
+
+class _NoCode(Exception):
+    """A point has no code: it is too large, or is not in the lattice of the breakpoints."""
+
+
+class _Codes(dict[str, Any]):
+    """Replaces the cache in which a `Node` keeps the numbers that it has read, and keeps their codes instead."""
+
+    def __init__(self, coding: Coding) -> None:
+        self.coding = coding
+
+    def __setitem__(self, text: str, x: Number) -> None:
+        coding = self.coding
+        if isinstance(x, Fraction) and coding.is_rational:
+            code, is_wrong = divmod(x.numerator * coding.one, x.denominator)
+        elif coding.is_rational:
+            raise _NoCode
+        else:
+            [code] = coding.encode([x])
+            is_wrong = abs(code) > 2 * coding.one or coding.decode(_SPARE * code) != _SPARE * x
+        if is_wrong:
+            raise _NoCode
+        super().__setitem__(text, code)
+
+
+class _HasPoints(Protocol):
+    """The attributes of a `function.Function` that coding reads or replaces."""
+
+    xs: list[Number]
+    order: int | None
+    coding: Coding
+    period: Any
+
+
+_Function = TypeVar("_Function", bound=_HasPoints)
+
+
+def in_integers(pi: _Function, document: Node, work: Callable[[_Function, Node], None]) -> None:
+    """Call `work` on copies of the function and the document whose points are coded, or else on the originals."""
+    coding, codes = coded([*pi.xs, Fraction(1, pi.order or 1)])
+    if isinstance(coding, Uncoded):
+        return work(pi, document)
+    coded_pi = copy(pi)
+    coded_pi.coding, coded_pi.period, coded_pi.xs = coding, coding.one, codes.tolist()[: len(pi.xs)]
+
+    def decoded(detail: Any) -> Any:
+        if isinstance(detail, tuple):
+            return tuple(map(decoded, detail))
+        return coding.decode(detail) if isinstance(detail, int) else detail
+
+    table, texts = _Codes(coding), document["function"]["points" if pi.order else "breakpoints"].value
+    if len(texts) == len(coded_pi.xs):  # no breakpoint was dropped, so these need not be read again
+        table.update(zip(texts, coded_pi.xs))
+    try:
+        work(coded_pi, Node(document.value, document.path, table))
+    except Rejected as rejection:
+        raise Rejected(*map(decoded, rejection.args)) from None
+    except _NoCode:
+        work(pi, document)

@@ -1,8 +1,8 @@
-"""Δπ at the vertices of the complex, a block at a time.
+"""Finitely many values of Δπ decide subadditivity. They are computed on arrays, one block of vertices at a time.
 
-Lemma. Let the points P include the breakpoints of π. The lines on which x, y or x + y is in P cut the plane
-into faces, and Δπ is affine inside each. So it is a mean of its limits at the face's vertices. A vertex has
-two of x, y and x + y in P, and a *corner* is a vertex with one of the 13 cones.
+Lemma. Let a finite set P of points include the breakpoints of π. The lines on which x, y or x + y is in P cut the plane
+into faces, and Δπ is affine inside each face. So there it is a convex combination of its limits at the vertices of that
+face. At a vertex, two of x, y and x + y are in P. A *corner* is a vertex together with one of the 13 cones.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -11,25 +11,32 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pipeline.checker.coding import Array, coded, locate
+from pipeline.checker.coding import coded, locate
 from pipeline.checker.function import CONES, Cone, Function
 from pipeline.checker.intervals import Interval
 from pipeline.checker.rejection import Progress
 from pipeline.exact import Number
+from pipeline.exact.lattice import Array
 
-_BLOCK_BITS = 2**21  # the size of one array of a block, which then stays in the cache
+_BLOCK_BITS = 2**21  # the size of each array of a block, chosen to fit in the processor's cache
 Block: TypeAlias = tuple[Array, Array, Array]  # x, y and x + y, to be broadcast
 
 
 class Corner(NamedTuple):
+    """A vertex (x, y), a cone at it, and the limit of Δπ through that cone."""
+
     x: Number
     y: Number
     cone: Cone
     slack: Number
 
 
-class Table:
-    """A function on arrays of coded points of [0, 2). Some further `points` and `levels` are coded along."""
+class ArrayFunction:
+    """A function, prepared for evaluation on arrays of coded points of [0, 2).
+
+    `places` is the coding of points, and `values` is that of values. The caller may give further `points`, and values
+    to compare with (`levels`). The attributes of those names hold their codes.
+    """
 
     def __init__(self, pi: Function, points: Sequence[Number] = (), levels: Sequence[Number] = ()) -> None:
         count = len(pi.slopes)
@@ -46,14 +53,16 @@ class Table:
         self._is_continuous = pi.is_continuous
         self.cones = CONES[:1] if pi.is_continuous else CONES
         self._block = _BLOCK_BITS // max(64, self.places.one.bit_length(), self.values.one.bit_length())
-        self._listed: Sequence[Array] = ()
+        self._listed: Sequence[Array] = ()  # the limits at every point of the grid, if it is small
         if self.places.is_rational and self.places.one < min(count * count // 16, 2**20):
             self._listed = self.limits(np.arange(2 * self.places.one))
 
     def twice(self, points: Array) -> Array:
+        """Points of [0, 1), followed by the same points in [1, 2)."""
         return np.concatenate([points, points + self.period])
 
     def wrapped(self, points: Array) -> Array:
+        """Points of [0, 2), reduced modulo 1."""
         return np.where(points < self.period, points, points - self.period)
 
     def limits(self, points: Array) -> Sequence[Array]:
@@ -65,16 +74,19 @@ class Table:
         distance = points - self._starts[piece]
         inner = right[piece]
         for rate, coordinate in zip(rates, self.places.coordinates(distance)):
-            inner = inner + rate[piece] * coordinate  # within a piece, so no larger than a value's code allows
+            inner = inner + rate[piece] * coordinate  # a value within a piece, so its code cannot overflow
         if self._is_continuous:
             return inner, inner, inner
         is_inside = distance != 0
         return np.where(is_inside, inner, value[piece]), inner, np.where(is_inside, inner, left[piece])
 
     def vertices(self, points: Array, progress: Progress, sums_too: bool) -> Iterator[Block]:
-        """Blocks of (x, y, x + y), up to swapping x and y: with x and y among the points, and perhaps x and x + y."""
+        """Yield blocks of the vertices (x, y, x + y), up to swapping x and y.
+
+        They have x and y among the points. With `sums_too`, those with x and x + y among the points follow.
+        """
         count = len(points)
-        height = max(1, min(self._block // count, count // 4 + 4))  # flat blocks repeat few swapped pairs
+        height = max(1, min(self._block // count, count // 4 + 4))  # with few rows, few pairs come in both orders
         for start in range(0, count, height):
             progress("vertices", start, count)
             x, y, z = points[start : start + height, None], points[None, start:], points[None, :] + self.period
@@ -84,28 +96,35 @@ class Table:
         progress("vertices", count, count)
 
 
-def low_corners(
-    pi: Function, bound: Number, extra: Sequence[Number], matters: Callable[[Interval], object], progress: Progress
-) -> Iterator[Corner]:
-    """The corners where Δπ is 0 or below a bound, in the complex with some extra points of [0, 1].
+Table = ArrayFunction
 
-    Only those are given at which x, y or x + y enters a piece that matters, or stays between two such.
+
+def low_corners(
+    pi: Function, bound: Number, extra: Sequence[Number], is_relevant: Callable[[Interval], object], progress: Progress
+) -> Iterator[Corner]:
+    """Yield the corners where Δπ is 0 or below a bound, in the complex refined by some extra points of [0, 1].
+
+    A corner is left out unless one of x, y and x + y enters a relevant piece, or stays at a point between two relevant
+    pieces.
     """
     cuts = sorted({*pi.xs, *extra}) if extra else pi.xs
-    table = Table(pi, cuts[:-1], [bound])
-    starts, pieces = table.twice(table.points), np.array([bool(matters(Interval(*ab))) for ab in pairwise(cuts)] * 2)
+    table = ArrayFunction(pi, cuts[:-1], [bound])
+    starts, pieces = (
+        table.twice(table.points),
+        np.array([bool(is_relevant(Interval(*ab))) for ab in pairwise(cuts)] * 2),
+    )
     place, value = table.places.decode, table.values.decode
 
-    def mattering(points: Array) -> Sequence[Array]:
+    def relevance(points: Array) -> Sequence[Array]:
         piece = locate(table.places, points, starts)
         right, left = pieces[piece], pieces[piece - (points == starts[piece])]
         return right & left, right, left
 
     for block in table.vertices(table.points, progress, sums_too=True):
-        (a, b, c), (p, q, r) = map(table.limits, block), map(mattering, block)
+        (a, b, c), (p, q, r) = map(table.limits, block), map(relevance, block)
         x, y = np.broadcast_arrays(*map(table.wrapped, block[:2]))
         masks = {s: (p[s[0]] | q[s[1]] | r[s[2]]) & pi.has_corner(x, y, s, table.period) for s in CONES}
-        for cones in [CONES] if pi.is_continuous else [[cone] for cone in CONES]:  # those that share a slack
+        for cones in [CONES] if pi.is_continuous else [[cone] for cone in CONES]:  # cones that share one slack
             (i, j, k), where = cones[0], np.nonzero(np.any([masks[cone] for cone in cones], axis=0))
             first, second, third = (limit[where] for limit in np.broadcast_arrays(a[i], b[j], c[k]))
             slacks = first + second - third

@@ -1,7 +1,5 @@
-"""Extreme, first half: replay the steps that show every effective perturbation π̃ to be piecewise linear.
-
-Let π ± π̃ be minimal. Then π̃ is bounded and |Δπ̃| ≤ Δπ, so π̃ is additive wherever π is, limits included.
-An interval is *covered* if every such π̃ is affine on it.
+"""An open interval is *covered* if every effective π̃ is affine on it. A certificate lists steps, each of which covers
+intervals or derives a move. `ProofState` replays them in order, and has one method for each rule.
 """
 
 from bisect import bisect_left, bisect_right
@@ -11,10 +9,9 @@ from fractions import Fraction
 from itertools import pairwise, product
 from operator import itemgetter
 
-from pipeline.checker import moves
 from pipeline.checker.function import SIDES, Cone, Function
-from pipeline.checker.intervals import Cell, Face, Interval, projections, read_face, read_interval
-from pipeline.checker.moves import Move, read_move
+from pipeline.checker.intervals import Face, Interval, Projection, projections, read_face, read_interval
+from pipeline.checker.moves import Move, compose, gcd, is_dense, join, move_along, reach, read_move
 from pipeline.checker.rejection import check
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
@@ -23,13 +20,13 @@ _LOW, _HIGH = itemgetter(0), itemgetter(1)
 _MOVES_CITED = {"face": 0, "cell": 0, "move": 1, "period": 1, "dense": 2, "compose": 2, "join": 2, "gcd": 2}
 
 
-class Covered:
-    """Disjoint covered intervals from left to right, in classes on which π̃ has one slope."""
+class CoveredIntervals:
+    """Disjoint covered intervals from left to right, partitioned into classes. On each class π̃ has one slope."""
 
     def __init__(self) -> None:
         self.intervals: list[Interval] = []
         self._labels: list[int] = []  # one for each interval
-        self._parents: list[int] = []  # labels with one root are one class
+        self._parents: list[int] = []  # a union-find forest: labels with the same root are in one class
 
     def _root(self, label: int) -> int:
         while self._parents[label] != label:
@@ -41,12 +38,16 @@ class Covered:
         return slice(start, bisect_left(self.intervals, interval[1], start, key=_LOW))
 
     def meeting(self, interval: Interval) -> list[tuple[Interval, int]]:
-        """The intervals that overlap one, with their classes."""
+        """The covered intervals that overlap the given one, each with the number of its class."""
         where = self._where(interval)
         return list(zip(self.intervals[where], map(self._root, self._labels[where])))
 
     def add(self, intervals: Sequence[Interval]) -> None:
-        """Lemma. Affine on two open intervals that overlap is affine on their union. So their classes merge."""
+        """Record intervals on which π̃ has one common slope.
+
+        Lemma. A function that is affine on two overlapping open intervals is affine on their union. So intervals that
+        overlap are merged, and so are their classes.
+        """
         label = len(self._parents)
         self._parents.append(label)
         for interval in intervals:
@@ -59,50 +60,63 @@ class Covered:
             self.intervals[where], self._labels[where] = [interval], [label]
 
 
-class Knowledge:
-    """What the steps so far have proved of π̃, for a minimal π: the `covered` intervals and the `derived` moves."""
+class ProofState:
+    """What the steps so far have proved for a minimal π: the `covered` intervals and the `derived` moves."""
 
-    sides: Sequence[int] = SIDES  # from which π̃ inherits additivity along an edge
+    sides: Sequence[int] = SIDES  # the sides of an edge from which π̃ inherits additivity
 
     def __init__(self, pi: Function) -> None:
-        self.pi, self.covered = pi, Covered()
+        self.pi, self.covered = pi, CoveredIntervals()
         self.derived: dict[tuple[int, Number], list[Move]] = defaultdict(list)  # by sign and offset
 
     # What π̃ inherits from π.
 
     def may_jump(self, x: Number, side: int) -> bool:
-        """Lemma (Dey, Richard, Li, Miller). If π is continuous on a side of 0, π̃ jumps only where and how π does."""
+        """Whether an effective π̃ might be discontinuous on this side of x.
+
+        Lemma (Dey, Richard, Li and Miller). If π is continuous on one side of 0, then π̃ is continuous from each side
+        of each point from which π is.
+        """
         if self.pi.is_continuous:
             return False
         limits = self.pi.limits(x)
         return self.pi.jumps_on_both_sides_of_0 or limits[side] != limits[0]
 
     def is_continuous_at(self, x: Number) -> bool:
+        """Whether every effective π̃ is known to be continuous at x."""
         return not (self.may_jump(x, 1) or self.may_jump(x, -1))
 
     def is_additive_at(self, x: Number, y: Number, cone: Cone) -> bool:
+        """Whether every effective π̃ is additive at this corner, because π is."""
         pi = self.pi
         return pi.has_corner(pi.wrapped(x), pi.wrapped(y), cone, pi.period) and pi.slack(x, y, cone) == 0
 
-    def additive(self, face: Face, dimension: int) -> list[Cell]:
-        """The projections of a polygon or an edge on which Δπ is 0, or tends to 0 from one side of the edge."""
-        pi, cells = self.pi, projections(face)
-        check(pi.has_face(cells), "the face is outside the triangle")
-        lines = [pi.line_on(cell) for cell in cells if isinstance(cell, Interval)]
+    def additive(self, face: Face, dimension: int) -> list[Projection]:
+        """Require that a polygon or an edge is additive, and return its projections.
+
+        An edge also counts if Δπ only tends to 0 from one side of it.
+        """
+        pi, ranges = self.pi, projections(face)
+        check(pi.has_face(ranges), "the face is outside the triangle")
+        lines = [pi.line_on(part) for part in ranges if isinstance(part, Interval)]
         check(len(lines) == dimension + 1, f"the face is not of dimension {dimension}")
         slopes = [slope for slope, _ in lines]
         check(slopes[1:] == slopes[:-1], "the face is not additive: its slopes differ")
-        # With one slope, x + y − (x + y) cancels and the intercepts are left. A point has one for each side.
+        # With one slope, the linear terms of Δπ cancel and only the intercepts are left. A projection that is a point
+        # has one intercept for each of its sides.
         intercepts = [[intercept] for _, intercept in lines]
-        for k, x in enumerate(cells):
+        for k, x in enumerate(ranges):
             if not isinstance(x, Interval):
                 limits, rise = pi.limits(x), slopes[0] * pi.coding.decode(x)
                 intercepts.insert(k, [limits[side] - rise for side in self.sides])
         check(any(a + b == c for a, b, c in product(*intercepts)), "the face is not additive")
-        return cells
+        return ranges
 
     def class_of(self, interval: Interval) -> int:
-        """The class of an interval that must be covered. Its parts may touch where π̃ is continuous."""
+        """Require that an interval is covered, and return its class.
+
+        It may consist of several covered intervals of one class, if they touch at points where π̃ is continuous.
+        """
         parts = self.covered.meeting(interval)
         check(parts and interval.within(Interval(parts[0][0][0], parts[-1][0][1])), "{} is not covered", interval)
         for ((_, end), left), ((start, _), right) in pairwise(parts):
@@ -111,63 +125,71 @@ class Knowledge:
             check(self.is_continuous_at(end), "{} is covered only if continuity is assumed at {}", interval, end)
         return parts[0][1]
 
-    # The rules. Each takes moves that hold and a source that is covered, and gives intervals with one slope.
+    # The rules. They assume that the given moves hold, and that the given source is covered. Each rule after `edge`
+    # returns intervals that are covered, and on which π̃ has one common slope (that of the source, if there is one).
 
     def edge(self, face: Face) -> Move:
-        """Lemma. An additive edge is a move that holds: a reflection if x + y is fixed, else a translation.
+        """Lemma. An additive edge gives a move that holds: a reflection if x + y is fixed, otherwise a translation.
 
-        Say that x tends to u. Then π̃(y + x) − π̃(y) − π̃(x) tends to 0 for each y. Where π̃ is affine near y or
-        near y + u, or continuous at both, this makes π̃(y + u) − π̃(y) the limit of π̃(x), a constant.
+        Proof. Say that x equals or tends to u. Then π̃(y + x) − π̃(y) − π̃(x) tends to 0 for each y. Where π̃ is affine
+        near y or near y + u, or is continuous at both, it follows that π̃(y + u) − π̃(y) is the limit of π̃(x). That
+        limit does not depend on y.
         """
-        cells = self.additive(face, 1)
-        domain, image = (self.pi.reduced(cell) for cell in cells if isinstance(cell, Interval))
-        if isinstance(cells[2], Interval):
-            return Move(1, image[0] - domain[0], domain)
-        return Move(-1, domain[0] + image[1], domain)
+        return move_along(self.pi, self.additive(face, 1))
 
     def polygon(self, face: Face) -> list[Interval]:
-        """The interval lemma. If a bounded π̃ is additive on a polygon, it has one slope on the open projections."""
-        return [self.pi.reduced(cell) for cell in self.additive(face, 2) if isinstance(cell, Interval)]
+        """The interval lemma. A bounded π̃ that is additive on a polygon is affine on its three open projections.
 
-    def cell(self, start: Number) -> Interval:
-        """Lemma. A perturbation on a finite group interpolates to one of π, which is affine between the points."""
+        It has the same slope on all three.
+        """
+        return [self.pi.reduced(part) for part in self.additive(face, 2) if isinstance(part, Interval)]
+
+    def group_interval(self, start: Number) -> Interval:
+        """Lemma. For a function on a finite group, the interval between two neighbouring group elements is covered.
+
+        Proof. A perturbation on the group interpolates to one of π, and that is affine between the group elements.
+        """
         check(self.pi.order, "the function is not on a finite group")
         [width] = self.pi.coding.encode([Fraction(1, self.pi.order or 1)])
         check(start % width == 0, "{} is not in the group", start)
         return self.pi.reduced(Interval(start, start + width))
 
     def carry(self, move: Move, source: Interval) -> Interval:
-        """Lemma. The image of a covered interval in the domain of a move is covered, by (a) of `moves`."""
+        """Lemma. If a covered interval lies in the domain of a move, its image is covered. This is property (a)."""
         check(source.within(move.domain), "the source is not in the domain of the move")
         return move.image(source)
 
     def period(self, move: Move, source: Interval) -> Interval:
-        """Lemma. A covered interval that is longer than a translation covers its reach, as its images overlap."""
-        reach = moves.reach(move)
-        check(source.within(reach), "the source is out of the reach of the translation")
+        """Lemma. If a covered interval in the reach of a translation is longer than the offset, the reach is covered.
+
+        Proof. The successive images of the interval are covered, overlap, and fill the reach.
+        """
+        interval = reach(move)
+        check(source.within(interval), "the source is out of the reach of the translation")
         check(source.length > abs(move.offset), "the source is no longer than the translation")
-        return reach
+        return interval
 
     def dense(self, first: Move, second: Move, source: Interval | None) -> Interval:
-        """Lemma. Two translations with an irrational ratio have dense orbits in their reach, and so cover it.
+        """Lemma. The reach of two translations with an irrational ratio is covered, under either of two hypotheses.
 
-        Either each orbit meets a covered source, and (a) of `moves` applies. Or π is continuous on a side of 0,
-        so that (b) applies and π̃ has one-sided limits. Less a linear function, the bounded π̃ is then constant
-        on each orbit, and hence constant (the strip lemma of Basu, Hildebrand and Köppe).
+        Proof. Their orbits are dense in the reach. The first hypothesis is that the reach contains a covered source.
+        Then each orbit meets the source, and property (a) applies. The second is that π is continuous on one side of 0.
+        Then property (b) applies, and π̃ has one-sided limits. After subtracting a linear function, the bounded π̃ is
+        constant on each orbit, and hence constant. This is the strip lemma of Basu, Hildebrand and Köppe.
         """
-        reach = moves.reach(first, second)
+        interval = reach(first, second)
         offsets = map(self.pi.coding.decode, (first.offset, second.offset))
-        check(moves.is_dense(*offsets), "the translations have no irrational ratio")
+        check(is_dense(*offsets), "the translations have no irrational ratio")
         if source:
-            check(source.within(reach), "the source is out of the reach of the translations")
+            check(source.within(interval), "the source is out of the reach of the translations")
         else:
             check(not self.pi.jumps_on_both_sides_of_0, "it assumes continuity, but π jumps on both sides of 0")
-        return reach
+        return interval
 
-    # Reading a step, and handing its parts to its rule.
+    # Reading a step of the certificate, and applying its rule.
 
     def cited(self, node: Node) -> Move:
-        """A move that must hold: it comes from an additive edge, or was derived in an earlier step."""
+        """Read a cited move. It must come from an additive edge, or have been derived in an earlier step."""
         move = read_move(node)
         if "edge" in node:
             check(self.edge(read_face(node["edge"])).implies(move), "a move does not follow from its edge")
@@ -177,6 +199,7 @@ class Knowledge:
         return move
 
     def replay(self, step: Node) -> None:
+        """Check one step by its rule, and record what it proves."""
         kind = step["kind"].one_of(*_MOVES_CITED)
         cited = step.each("moves", self.cited)
         check(len(cited) == _MOVES_CITED[kind], "it cites the wrong number of moves")
@@ -190,7 +213,7 @@ class Knowledge:
         if kind == "face":
             proved = self.polygon(read_face(step["face"]))
         elif kind == "cell":
-            proved = [self.cell(start) for start, _ in step.each("intervals", read_interval)[:1]]
+            proved = [self.group_interval(start) for start, _ in step.each("intervals", read_interval)[:1]]
         elif source and kind != "dense":
             proved = [(self.carry if kind == "move" else self.period)(cited[0], source)]
         else:
@@ -200,9 +223,12 @@ class Knowledge:
 
     def _derive(self, kind: str, first: Move, second: Move, result: Move) -> None:
         if kind == "join":
-            proved = moves.join(first, second, self.is_continuous_at)
+            proved = join(first, second, self.is_continuous_at)
         else:
-            proved = moves.compose(first, second) if kind == "compose" else moves.gcd(first, second, self.pi.coding)
+            proved = compose(first, second) if kind == "compose" else gcd(first, second, self.pi.coding)
         check(proved.implies(result), "the result does not follow from the two moves")
         for move in (result, result.inverse()):
             self.derived[move[:2]].append(move)
+
+
+Knowledge = ProofState

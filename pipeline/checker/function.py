@@ -1,4 +1,6 @@
-"""A periodic piecewise linear function."""
+"""A *side* of a point is 0 for the point itself, 1 for the limit from the right, and −1 for the limit from the left. A
+*cone* gives the sides from which x, y and x + y approach a point (x, y). Exactly 13 triples of sides are possible.
+"""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -8,7 +10,7 @@ from typing import Any, TypeAlias
 
 from pipeline import limits
 from pipeline.checker.coding import Coding, Uncoded
-from pipeline.checker.intervals import Cell, Interval
+from pipeline.checker.intervals import Interval, Projection
 from pipeline.checker.rejection import check
 from pipeline.errors import excerpt
 from pipeline.exact import Number
@@ -17,18 +19,20 @@ from pipeline.exact.nodes import Node
 Cone: TypeAlias = tuple[int, ...]
 SIDES = (0, 1, -1)
 _KEYS = ("kind", "version", "name", "f", "breakpoints", "points", "values", "limits")
-# The sides from which x, y and x + y can approach a point together.
+# If x and y come from opposite sides, x + y may come from any. Otherwise it follows them.
 CONES: list[Cone] = [(a, b, c) for a, b, c in product(SIDES, repeat=3) if a * b < 0 or c == (a or b)]
 
 
 class Function:
-    """`table[i]` is (value, right limit, left limit) at `xs[i]`, so a side is an index.
+    """A piecewise linear function of period 1, which may jump at its breakpoints `xs`.
 
-    If it has an `order`, it is the interpolation of a function on the cyclic group of that order. That is
-    subadditive and symmetric iff the discrete function is.
+    `table[i]` is (value, right limit, left limit) at `xs[i]`, so a side can be used as an index into it.
+
+    If the function has an `order`, it interpolates a function on the cyclic group of that order. The interpolation is
+    subadditive and symmetric if and only if the discrete function is.
     """
 
-    # A twin of the function may hold its points as codes (see `integers`). Values and slopes are never coded.
+    # `coding.in_integers` makes a copy whose points are integer codes. Values and slopes are never coded.
     coding: Coding = Uncoded()
     period: Any = 1
 
@@ -50,20 +54,22 @@ class Function:
 
     @staticmethod
     def check_shape(xs: Sequence[Number], table: Sequence[object]) -> None:
+        """Require breakpoints that increase from 0 to 1, and one triple of limits for each."""
         check(len(xs) == len(table), "the breakpoints and the values differ in number")
         check([*xs[:1], *xs[-1:]] == [0, 1], "the function is not given on [0, 1]")
         check(all(a < b for a, b in pairwise(xs)), "the breakpoints do not increase")
 
     def wrapped(self, x: Number, side: int = 0) -> Number:
-        """The point of [0, 1] that stands for any real x. From the left, that of an integer is 1."""
+        """Reduce x modulo 1 into [0, 1]. An integer becomes 0, or 1 if it is approached from the left."""
         return x % self.period or self.xs[-1 if side < 0 else 0]
 
     def reduced(self, interval: Interval) -> Interval:
-        """The interval in [0, 1] that stands for one within a piece."""
+        """Shift an interval that lies within one piece by an integer, so that it lies in [0, 1]."""
         whole = interval[0] // self.period
         return interval.shifted(-whole * self.period) if whole else interval
 
     def limits(self, x: Number) -> Sequence[Number]:
+        """The value, the right limit and the left limit at any real x."""
         x = self.wrapped(x)
         i = bisect_right(self.xs, x) - 1
         return self.table[i] if x == self.xs[i] else [self.slopes[i] * self.coding.decode(x) + self.intercepts[i]] * 3
@@ -72,8 +78,8 @@ class Function:
         """Δπ(x, y), or its limit through a cone."""
         return self.limits(x)[cone[0]] + self.limits(y)[cone[1]] - self.limits(x + y)[cone[2]]
 
-    def cell(self, x: Number, side: int) -> Cell:
-        """The piece just to one side of any real x; for the side 0, the point itself."""
+    def piece(self, x: Number, side: int) -> Projection:
+        """The piece immediately on one side of any real x. For the side 0 it is the point x itself."""
         if not side:
             return x
         rest = self.wrapped(x, side)
@@ -89,53 +95,65 @@ class Function:
         check(b <= self.xs[i + 1], "{} is not within one piece of the function", interval)
         return self.slopes[i], self.intercepts[i] - whole * self.slopes[i] if whole else self.intercepts[i]
 
-    def is_flat(self, cells: Sequence[Cell]) -> bool:
-        """Whether Δπ is constant where x, y and x + y run through these cells: the moving ones have one slope."""
-        slopes = [self.line_on(cell)[0] for cell in cells if isinstance(cell, Interval)]
+    def has_constant_slack(self, ranges: Sequence[Projection]) -> bool:
+        """Whether Δπ is constant on a face with these projections, that is, π has one slope on the intervals."""
+        slopes = [self.line_on(part)[0] for part in ranges if isinstance(part, Interval)]
         return slopes[1:] == slopes[:-1]
 
-    def entered(self, x: Number, y: Number, cone: Cone) -> list[Cell]:
-        """The cells of x, y and x + y just inside a cone."""
-        return list(map(self.cell, (x, y, x + y), cone))
+    def pieces_in_cone(self, x: Number, y: Number, cone: Cone) -> list[Projection]:
+        """The I, J and K of the face F(I, J, K) that a cone at (x, y) points into."""
+        return list(map(self.piece, (x, y, x + y), cone))
 
-    # What is particular to the group problem. `triangle` has its own answers.
+    # The hooks. They describe the group problem, and the subclass for another model overrides them. That model may
+    # count Δπ on a part of the square only, its *domain*, and may store a transform of the function that it is given.
 
-    best, inequality = "minimal", "subadditivity"
-    mirror_sum: Number = Fraction(1)  # of the values at x and f − x
+    best, inequality = "minimal", "subadditivity"  # the words for messages, and for the status of a document
+    mirror_sum: Number = Fraction(1)  # the symmetry condition is π(x) + π(f − x) = mirror_sum
 
     def with_table(self, xs: Sequence[Number], table: Sequence[Sequence[Number]]) -> "Function":
-        """Another function for the same problem."""
+        """Another function of the same model, with these breakpoints and limits."""
         return Function(xs, table)
 
     def height(self, x: Number, side: int = 0) -> Number:
-        """A value or a limit of the function that the document gave."""
+        """A value or a limit of the function as the document gave it, before any transform."""
         return self.limits(x)[side]
 
     def check_f(self, f: Number) -> None:
+        """Require that f is a valid right-hand side."""
         check(0 < f < 1, "f is no right-hand side: it is not between 0 and 1")
         check(self.order is None or f * self.order % 1 == 0, "f is no right-hand side: it is not in the group")
 
     def check_ends(self) -> None:
-        """The conditions besides symmetry and the sign of Δπ."""
+        """Require the conditions of minimality other than symmetry and Δπ ≥ 0."""
         check(self.table[0][0] == 0, "the value at 0 is not 0")
 
     def are_mirrors(self, x: Number, y: Number, f: Number | None) -> bool:
+        """Whether the symmetry condition relates x and y."""
         return self.wrapped(x + y) == f
 
     def has_corner(self, x: Any, y: Any, cone: Cone, period: Any) -> Any:
-        """Whether Δπ counts at a corner, for x and y in [0, period). They may be arrays."""
+        """Whether a cone at (x, y) lies in the domain. Here x and y are in [0, period), and may be arrays."""
         return True
 
-    def has_face(self, cells: Sequence[Cell]) -> bool:
+    def has_face(self, ranges: Sequence[Projection]) -> bool:
+        """Whether the face with these projections lies in the domain."""
         return True
 
     def is_pinned(self, x: Number, side: int, f: Number) -> bool:
-        """Whether every perturbation is 0 at this point of [0, 1], or on this side of it."""
+        """Whether every effective perturbation is 0 at this point of [0, 1], or tends to 0 from this side."""
         return not side and x in (f, self.period)
 
     def allows_first_slope(self, slope: Number) -> bool:
-        """Whether adding ± this slope on the first piece needs no care beyond that for Δπ."""
+        """Whether this slope can be added to and subtracted from the first piece, within the bounds on values.
+
+        In the group problem π ≥ 0 follows from subadditivity, so there is nothing to ask.
+        """
         return True
+
+
+def edges_of(cone: Cone) -> list[Cone]:
+    """The sides that select the edges next to a cone, if it is two-dimensional: one of x, y and x + y is held fixed."""
+    return [(*cone[:k], 0, *cone[k + 1 :]) for k in range(3) if all(cone)]
 
 
 def _jumps(limits: Sequence[Number]) -> bool:
@@ -143,6 +161,7 @@ def _jumps(limits: Sequence[Number]) -> bool:
 
 
 def read_function(node: Node) -> Function:
+    """The function of the group problem, continuous or on a finite group, that a document describes."""
     xs, table = read_table(node)
     order = len(xs) - 1 if "points" in node else None
     check(not order or all(x * order == i for i, x in enumerate(xs)), "the points are not a cyclic group")
@@ -150,7 +169,7 @@ def read_function(node: Node) -> Function:
 
 
 def read_table(node: Node) -> tuple[Sequence[Number], Sequence[Sequence[Number]]]:
-    """The points of a function's document, which may not describe two functions, and the limits at each."""
+    """The breakpoints in a function's document, and the value and limits at each. Ambiguity is rejected."""
     is_discrete = "points" in node
     unknown = [key for key, _ in node.entries() if key not in _KEYS]
     check(not unknown, "it has the unknown key {}, which might describe another function", *map(excerpt, unknown[:1]))

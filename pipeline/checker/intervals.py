@@ -1,4 +1,9 @@
-"""Open intervals that are never empty, and the faces that they and points bound."""
+"""Intervals, faces, and piecewise linear functions of period 1.
+
+The breakpoints of a function, and the open intervals between them (its *pieces*), form the one-dimensional complex P.
+For I, J and K in P, the *face* F(I, J, K) is the set of (x, y) with x in I, y in J and x + y in K. It is a vertex, an
+edge or a polygon. Its three *projections* are the sets of values that x, y and x + y take on it.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +16,7 @@ from pipeline.exact.nodes import Node
 
 
 class Interval(tuple[Number, Number]):
-    """The open interval (low, high). An empty or reversed one cannot be made: the attempt is a rejection."""
+    """The open interval (low, high). The constructor rejects an empty or reversed one, so no rule ever sees one."""
 
     __slots__ = ()
 
@@ -24,6 +29,7 @@ class Interval(tuple[Number, Number]):
         return self[1] - self[0]
 
     def within(self, other: Interval) -> bool:
+        """Whether this interval is a subset of the other."""
         return other[0] <= self[0] and self[1] <= other[1]
 
     def intersection(self, other: Interval) -> Interval:
@@ -33,16 +39,18 @@ class Interval(tuple[Number, Number]):
         return Interval(self[0] + offset, self[1] + offset)
 
 
-Cell: TypeAlias = Interval | Number  # what a coordinate runs through on a face
+Projection: TypeAlias = Interval | Number  # the values of x, of y or of x + y on the relative interior of a face
+Cell = Projection
 Face: TypeAlias = Sequence[tuple[Number, Number]]  # F(I, J, K): x, y and x + y lie in these closed ranges
 
 
-def ends(cell: Cell) -> tuple[Number, Number]:
-    return cell if isinstance(cell, Interval) else (cell, cell)
+def ends(part: Projection) -> tuple[Number, Number]:
+    """The lower and the upper end of an interval. Both ends of a point are the point itself."""
+    return part if isinstance(part, Interval) else (part, part)
 
 
-def projections(face: Face) -> list[Cell]:
-    """The cells of x, y and x + y on a face. One point among them makes it an edge, and three a vertex.
+def projections(face: Face) -> list[Projection]:
+    """The projections of a face to x, y and x + y. An edge has one point among them, and a vertex has three.
 
     An empty face has a reversed projection, and so is rejected.
     """

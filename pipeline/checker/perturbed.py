@@ -1,6 +1,9 @@
-"""Not extreme: π ± επ̃ are minimal, for ε > 0 and a perturbation π̃ ≠ 0 in one of three forms.
+"""The proof that a minimal function is not extreme: π ± επ̃ are minimal, for some ε > 0 and some π̃ ≠ 0.
 
-The last two are 0 on the first piece, over which lies an additive polygon. So on the triangle they keep φ ≥ 0.
+The perturbation π̃ is a piecewise linear function, a zigzag, or a microperiodic function. `orbits` has a fourth form.
+
+A zigzag or a microperiodic function that passes its check is 0 on the first piece of π, since an additive polygon lies
+over that piece. So these two need not call the hook `Function.allows_first_slope`.
 """
 
 from collections.abc import Sequence
@@ -10,8 +13,8 @@ from itertools import combinations, product
 from typing import TypeAlias
 
 from pipeline.checker.corners import low_corners
-from pipeline.checker.function import Function
-from pipeline.checker.intervals import Cell, Interval, ends, projections
+from pipeline.checker.function import Function, edges_of
+from pipeline.checker.intervals import Interval, Projection, ends, projections
 from pipeline.checker.minimal import check_minimal
 from pipeline.checker.moves import is_dense
 from pipeline.checker.rejection import Progress, check, checking, silent
@@ -24,7 +27,7 @@ _Pairs: TypeAlias = Sequence[tuple[Number, Number]]
 
 
 def check_explicit(pi: Function, f: Number, tilde: Function, epsilon: Number, progress: Progress = silent) -> None:
-    """π̃ is piecewise linear, so both functions are built and tested."""
+    """Require that π ± επ̃ are minimal for a piecewise linear π̃ ≠ 0, by building and testing both functions."""
     check(any(any(row) for row in tilde.table), "the perturbation is 0")
     xs = sorted({*pi.xs, *tilde.xs})
     pairs = [list(zip(pi.limits(x), tilde.limits(x))) for x in xs]
@@ -34,7 +37,11 @@ def check_explicit(pi: Function, f: Number, tilde: Function, epsilon: Number, pr
 
 
 class Zigzag:
-    """The odd zigzag (0, 1, 0, −1, 0) on disjoint cells of one width. A run (start, count) has a cell each period."""
+    """A perturbation with the values 0, 1, 0, −1, 0 at the quarters of each of some disjoint subintervals.
+
+    It is linear between those points, and 0 elsewhere. The subintervals all have one `width`, and messages call them
+    cells. A run (start, count) stands for `count` of them, which begin at `start` and are one `period` apart.
+    """
 
     def __init__(self, width: Number, period: Number, runs: _Pairs) -> None:
         self.width, self.period, self.runs = width, period, sorted(runs)
@@ -52,8 +59,11 @@ class Zigzag:
                     break
                 check(width <= (later - start) % period <= period - width, "two cells overlap")
 
-    def cells_meeting(self, a: Number, b: Number) -> _Pairs:
-        """The first and last start, from a, of each maximal run of cells that meets (a, b), or holds a = b."""
+    def subintervals_meeting(self, a: Number, b: Number) -> _Pairs:
+        """The maximal runs of subintervals that meet (a, b), or that contain the point a if a = b.
+
+        Each run is given by the left ends of its first and its last subinterval, measured from a.
+        """
         width, period = self.width, self.period
         found: dict[Number, Number] = {}  # last start → first start
         for start, count in self.runs:
@@ -65,34 +75,38 @@ class Zigzag:
 
 
 def check_zigzag(pi: Function, zigzag: Zigzag, epsilon: Number, progress: Progress = silent) -> None:
-    """Lemma. Let Δπ̃ = 0 on each face where Δπ is 0 or tends to 0, and let Δπ be 0 or at least 12ε/width at each
-    corner of a face that meets a cell. Then π ± επ̃ are minimal.
+    """Require that π ± επ̃ are minimal, for a zigzag π̃.
 
-    The line x + y = f and the vertex (0, f) are among the former, so symmetry is kept. Any other point of a face
-    is a mean of a point there and of corners with Δπ ≥ m. If those have the weight μ, then Δπ ≥ μm; and
-    |Δπ̃| ≤ 3 · (4/width) · μ, since π̃ is continuous with the slopes ±4/width.
+    Lemma. Suppose that Δπ̃ = 0 on each face where Δπ is 0 or tends to 0. Suppose also that, at each corner of a face
+    that meets a subinterval, Δπ is 0 or at least m = 12ε/width. Then π ± επ̃ are minimal.
+
+    Proof. The line x + y = f and the vertex (0, f) are additive, so symmetry is kept. Any other point of a face is a
+    convex combination of a point where Δπ = 0 and of corners where Δπ ≥ m. If those corners have the total weight μ,
+    then Δπ ≥ μm. And |Δπ̃| ≤ 3 · (4/width) · μ, since π̃ is continuous with the slopes ±4/width. So Δπ ≥ ε|Δπ̃|.
     """
 
     @cache
-    def cells_meeting(cell: Cell) -> _Pairs:
-        return zigzag.cells_meeting(*ends(pi.reduced(cell) if isinstance(cell, Interval) else pi.wrapped(cell)))
+    def subintervals_meeting(part: Projection) -> _Pairs:
+        return zigzag.subintervals_meeting(*ends(pi.reduced(part) if isinstance(part, Interval) else pi.wrapped(part)))
 
-    faces, cell_at = set(), cache(lambda x, side: ends(pi.cell(x, side)))
-    for x, y, cone, slack in low_corners(pi, 12 * epsilon / zigzag.width, (), cells_meeting, progress):
+    faces, piece_at = set(), cache(lambda x, side: ends(pi.piece(x, side)))
+    for x, y, cone, slack in low_corners(pi, 12 * epsilon / zigzag.width, (), subintervals_meeting, progress):
         check(slack == 0, "epsilon is too large to be proved at ({}, {})", x, y)
-        # The face that the cone enters, and its vertex; and if it is a polygon, also its edges at this vertex.
-        for sides in [cone, (0, 0, 0)] + [(*cone[:k], 0, *cone[k + 1 :]) for k in range(3) if all(cone)]:
-            faces.add(tuple(map(cell_at, (x, y, x + y), sides)))
-    for cells in filter(pi.is_flat, map(projections, faces)):  # along any other face Δπ grows
-        moving = [cell for cell in cells if isinstance(cell, Interval)]
+        # Collect the face that the cone enters, the vertex, and for a polygon also its edges at this vertex.
+        for sides in [cone, (0, 0, 0), *edges_of(cone)]:
+            faces.add(tuple(map(piece_at, (x, y, x + y), sides)))
+    for ranges in filter(pi.has_constant_slack, map(projections, faces)):  # on other faces Δπ is not 0 throughout
+        moving = [part for part in ranges if isinstance(part, Interval)]
         if len(moving) != 2:
-            check(not any(map(cells_meeting, cells)), "a cell meets the additive face over {} × {}", *cells[:2])
+            check(
+                not any(map(subintervals_meeting, ranges)), "a cell meets the additive face over {} × {}", *ranges[:2]
+            )
             continue
-        first, second = map(cells_meeting, moving)
-        if not isinstance(cells[2], Interval):  # a reflection, under which an odd zigzag changes its sign
+        first, second = map(subintervals_meeting, moving)
+        if not isinstance(ranges[2], Interval):  # a reflection, under which an odd zigzag changes its sign
             length = moving[0].length - zigzag.width
             first = sorted((length - high, length - low) for low, high in first)
-        check(first == second, "the additive edge over {} × {} does not map cells onto cells", *cells[:2])
+        check(first == second, "the additive edge over {} × {} does not map cells onto cells", *ranges[:2])
 
 
 def check_microperiodic(
@@ -102,11 +116,16 @@ def check_microperiodic(
     epsilon: Number,
     progress: Progress = silent,
 ) -> None:
-    """π̃ has given values on some cosets of a dense group within each special interval, and is 0 elsewhere.
+    """Require that π ± επ̃ are minimal, for a microperiodic π̃.
 
-    Lemma (Köppe and Zhou). Cut the complex at the ends of those intervals. Let Δπ̃ = 0 throughout each face with
-    a corner where Δπ = 0; and on any other face let Δπ, at each corner, outweigh ε times the largest |Δπ̃|
-    that the values allow. Then π ± επ̃ are minimal. Symmetry is kept, as π̃ must vanish at a ray's fixed point.
+    Such a π̃ is 0 outside some *special intervals*. Within each it has given values on some cosets of a dense group,
+    and is 0 on the other cosets. A corner is *tight* if Δπ is 0 there.
+
+    Lemma (Köppe and Zhou). Refine the complex at the ends of the special intervals. Suppose that Δπ̃ = 0 throughout
+    each face with a tight corner. Suppose that at each corner of any other face, Δπ is at least ε times the largest
+    |Δπ̃| that the values of π̃ allow. Then π ± επ̃ are minimal.
+
+    Symmetry is kept, because along a tight ray π̃ must vanish at whichever of x, y and x + y stays fixed.
     """
     cuts = [x for interval, _ in pieces for x in interval]
     check(cuts == sorted(cuts), "the special intervals overlap")
@@ -118,13 +137,13 @@ def check_microperiodic(
 
     @cache
     def pattern(x: Number, side: int) -> _Pairs:
-        """The cosets that hold just to one side of x, shifted so that x is at 0."""
+        """The cosets and their values immediately on one side of x, shifted so that x is at 0."""
         x = pi.wrapped(x, side)
         return [(r - x, v) for (a, b), cosets in pieces if (a, 0) < (x, side) < (b, 0) for r, v in cosets]
 
     check(any(value(cosets, r) for _, cosets in pieces for r, _ in cosets), "the perturbation is 0")
-    ample = 3 * epsilon * max(abs(v) for _, cosets in pieces for _, v in cosets)
-    for x, y, cone, slack in low_corners(pi, ample, cuts, lambda piece: pattern(piece[0], 1), progress):
+    safe_slack = 3 * epsilon * max(abs(v) for _, cosets in pieces for _, v in cosets)
+    for x, y, cone, slack in low_corners(pi, safe_slack, cuts, lambda piece: pattern(piece[0], 1), progress):
         a, b, c = patterns = list(map(pattern, (x, y, x + y), cone))
         us, vs, ws = ([_ZERO, *(v for _, v in p)] if side else [value(p, _ZERO)] for p, side in zip(patterns, cone))
         if slack > 0 or not any(cone):
@@ -145,4 +164,5 @@ def read_zigzag(node: Node) -> Zigzag:
 
 
 def read_special_interval(node: Node) -> tuple[Interval, _Pairs]:
+    """A special interval, with a (representative, value) for each of its cosets."""
     return Interval(*node["interval"].interval()), node.each("cosets", Node.pair)

@@ -1,4 +1,4 @@
-"""How the checker says no, and how it says where it is."""
+"""How the checker rejects a claim, names the part of the certificate that fails, and reports its progress."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -7,15 +7,16 @@ from typing import TypeAlias, TypeVar
 from pipeline.errors import DocumentError
 from pipeline.exact import brief
 
-Progress: TypeAlias = Callable[[str, int, int], object]
+Progress: TypeAlias = Callable[[str, int, int], object]  # called with what is counted, how many are done, and the total
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
 class Rejected(Exception):
-    """A claim of the certificate is false, or is not proved. Its arguments are a complaint, and details for its braces.
+    """A claim of the certificate is false, or is not proved.
 
-    A detail that is an integer counts as a point, since it may be the code of one.
+    The arguments are a format string and the details that fill its braces. A detail that is an integer is taken for a
+    point, since it may be the integer code of one (see `coding`).
     """
 
     def __str__(self) -> str:
@@ -28,7 +29,7 @@ def _short(detail: object) -> str:
 
 
 def check(holds: object, complaint: str, *details: object) -> None:
-    """One requirement."""
+    """Raise `Rejected` unless the requirement holds. Every hypothesis of every lemma is tested by this function."""
     if not holds:
         raise Rejected(complaint, *details)
 
@@ -39,7 +40,7 @@ def _in_part(part: str, error: Rejected | DocumentError) -> Rejected:
 
 @contextmanager
 def checking(part: str) -> Iterator[None]:
-    """Name the part that fails. Evidence that is missing or malformed proves nothing."""
+    """Put the name of a part before any rejection in it. Missing or malformed evidence is a rejection too."""
     try:
         yield
     except (Rejected, DocumentError) as error:

@@ -1,4 +1,4 @@
-"""Irrational real algebraic numbers that mix with `Fraction`."""
+"""`Algebraic`, the class of irrational real algebraic numbers. It mixes with `Fraction` in arithmetic."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_poly
 
 from pipeline.exact.field import NumberField, Polynomial, compositum, precisions, substitute
 from pipeline.exact.floats import from_float
-from pipeline.exact.spelling import in_order, spell_sum
+from pipeline.exact.spelling import format_sum, sorted_terms
 
 Number: TypeAlias = Union[Fraction, "Algebraic"]
 Operand: TypeAlias = Union[int, float, Fraction, "Algebraic"]
@@ -35,15 +35,17 @@ def _quotient(a: Polynomial, b: Polynomial, modulus: Polynomial) -> Polynomial:
 
 
 def _is_float(x: object) -> TypeGuard[float]:
-    """Of any width: only one of NumPy's floats is a `float`."""
+    """Whether x is a float of any width. Of NumPy's floats, only `float64` is a subclass of `float`."""
     return type(x) not in (Algebraic, int, Fraction) and isinstance(x, Real) and not isinstance(x, Rational)
 
 
 def _arithmetic(operation: Callable[..., Polynomial]) -> Callable[[Algebraic, Operand], Number]:
+    """Make a method of `Algebraic` from an operation on two polynomials in θ and the minimal polynomial of θ."""
+
     def method(self: Algebraic, other: Operand) -> Number:
         if _is_float(other):
             other = from_float(other)
-        operands = self._beside(other)
+        operands = self._in_common_field(other)
         if operands is None:
             return NotImplemented  # type: ignore[no-any-return]
         field, a, b = operands
@@ -53,17 +55,19 @@ def _arithmetic(operation: Callable[..., Polynomial]) -> Callable[[Algebraic, Op
 
 
 def _comparison(holds: Callable[[float, float], bool]) -> Callable[[Algebraic, Operand], bool]:
+    """Make an exact comparison method of `Algebraic`. A float is compared by its exact binary value."""
+
     def method(self: Algebraic, other: Operand) -> bool:
         if _is_float(other):
             if not math.isfinite(other):
                 return holds(0, other)
             other = Fraction(*other.as_integer_ratio())
         if isinstance(other, Algebraic) and other._field is not self._field:
-            # Most pairs differ early, and then need no common field, whose degree might be past the limit.
+            # Most pairs differ in their leading bits. They need no common field, whose degree might be past the limit.
             mine, theirs = self.scaled_floor(64), other.scaled_floor(64)
             if mine != theirs:
                 return holds(mine, theirs)
-        operands = self._beside(other)
+        operands = self._in_common_field(other)
         if operands is None:
             return NotImplemented  # type: ignore[no-any-return]
         field, a, b = operands
@@ -73,7 +77,7 @@ def _comparison(holds: Callable[[float, float], bool]) -> Callable[[Algebraic, O
 
 
 def _estimate(field: NumberField, element: Polynomial, bits: int) -> tuple[int, int]:
-    """The numerator of an element times 2^bits, and a bound on the error."""
+    """An integer near 2^bits times the numerator of an element, and a bound on its error."""
     coordinates = list(map(int, element.numer().coeffs()))
     return sum(map(operator.mul, coordinates, field.powers(bits))), 2 * sum(map(abs, coordinates))
 
@@ -102,8 +106,8 @@ class Algebraic:
         self._field = field
         self._element = element
 
-    def _beside(self, other: object) -> tuple[NumberField, Polynomial, Polynomial] | None:
-        """Both numbers as elements of one field."""
+    def _in_common_field(self, other: object) -> tuple[NumberField, Polynomial, Polynomial] | None:
+        """A field that contains both numbers, and their polynomials in it. None if `other` is no exact number."""
         if isinstance(other, Algebraic):
             if other._field is self._field:
                 return self._field, self._element, other._element
@@ -140,11 +144,11 @@ class Algebraic:
     def __pos__(self) -> Algebraic:
         return self
 
-    def __abs__(self) -> Fraction:  # not so, but with its true type abs(Number) is a mere object to mypy
+    def __abs__(self) -> Fraction:  # really Algebraic, but then mypy would infer `object` for abs(Number)
         return -self if self < 0 else self  # type: ignore[return-value]
 
     def __pow__(self, exponent: Operand) -> Number:
-        return raised(self, exponent)
+        return algebraic_power(self, exponent)
 
     def __floordiv__(self, other: Operand) -> int:
         return math.floor(self / other)
@@ -159,7 +163,7 @@ class Algebraic:
         return self.__rsub__(other) + self * (1 - self.__rfloordiv__(other))
 
     def scaled_floor(self, bits: int) -> int:
-        """⌊x · 2^bits⌋."""
+        """The integer ⌊x · 2^bits⌋."""
         denominator = int(self._element.denom())
         for extra in precisions():
             value, error = _estimate(self._field, self._element, bits + extra)
@@ -189,7 +193,7 @@ class Algebraic:
         return next(value / unit for value, unit in floors if abs(value) >> 80)
 
     def __repr__(self) -> str:
-        return spell_sum(in_order(self._field.terms(self._element)))
+        return format_sum(sorted_terms(self._field.terms(self._element)))
 
     def __format__(self, specification: str) -> str:
         numeric = specification[-1:] in set("eEfFgG%")
@@ -203,23 +207,26 @@ class Algebraic:
         return as_sympy(self)
 
 
-# Two operations that are built on `Algebraic`, and so cannot be imported here. `reading` supplies them.
+# These two operations need modules that import this one. `conversion`, which the package always loads, registers them.
 
 
 @singledispatch
-def raised(base: object, exponent: Operand) -> Number:
+def algebraic_power(base: object, exponent: Operand) -> Number:
+    """The implementation of `Algebraic.__pow__`."""
     raise NotImplementedError
 
 
 @singledispatch
 def as_sympy(x: object) -> Any:
+    """The implementation of `Algebraic._sympy_`, by which SymPy converts the number."""
     raise NotImplementedError
 
 
 def _restore(field: NumberField, numerators: list[int], denominator: int) -> Algebraic:
+    """Unpickle a number. Saved pickles name this function, so it must keep its name and its module."""
     return Algebraic(field, fmpq_poly(numerators, denominator))
 
 
 def parts(x: Algebraic) -> tuple[NumberField, Polynomial]:
-    """The field that holds a number, and its polynomial there. For this package's own modules."""
+    """The field in which a number is stored, and its polynomial in the primitive element θ of that field."""
     return x._field, x._element

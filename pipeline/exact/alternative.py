@@ -1,4 +1,4 @@
-"""Stiemke's theorem of the alternative, decided exactly over the field of the entries."""
+"""Stiemke's theorem of the alternative is decided by the simplex method, in exact arithmetic."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -8,10 +8,10 @@ from pipeline.exact.algebraic import Number
 
 
 def ray_or_weights(rows: Sequence[Sequence[Number]]) -> tuple[Literal["ray", "weights"], list[Number]]:
-    """A v for which rows · v is ≥ 0 and not 0; or positive weights with which the rows add up to 0. Just one exists.
+    """Find a v for which rows · v is ≥ 0 and not 0, or else positive weights with which the rows add up to 0.
 
-    The first phase of the simplex method, with Bland's rule, seeks weights 1 + u with u ≥ 0. If there are none,
-    its prices are the ray.
+    By Stiemke's theorem exactly one of the two exists. Phase one of the simplex method, with Bland's rule, looks for
+    weights 1 + u with u ≥ 0. If there are none, its dual solution gives the ray v.
 
     >>> for rows in ([[1, 0], [-2, 0]], [[1, 0], [-2, 1]]):
     ...     kind, numbers = ray_or_weights([list(map(Fraction, row)) for row in rows])

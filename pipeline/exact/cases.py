@@ -1,4 +1,6 @@
-"""Piecewise linear functions on [0, 1] to and from SymPy expressions. This module loads SymPy."""
+"""A piecewise linear function on [0, 1] converts to a `Piecewise`. In the other direction, `pieces_of` finds the
+breakpoints and the pieces of any expression that is piecewise linear.
+"""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +20,10 @@ _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
 def cases(xs: Sequence[Number], triples: Sequence[Sequence[Number]], x: Any) -> Any:
-    """The `Piecewise` with (value, right limit, left limit) at each of xs. A piece takes the ends that lie on it."""
+    """The `Piecewise` in x that has these (value, right limit, left limit) at the breakpoints `xs`.
+
+    A breakpoint is included in an adjacent piece if its value lies on that piece, and otherwise has its own case.
+    """
     found, starts_closed = [], triples[0][0] == triples[0][1]
     if not starts_closed:
         found.append((to_sympy(triples[0][0]), sympy.Eq(x, 0, evaluate=False)))
@@ -34,12 +39,13 @@ def cases(xs: Sequence[Number], triples: Sequence[Sequence[Number]], x: Any) -> 
 
 
 def point_cases(xs: Sequence[Number], values: Sequence[Number], x: Any) -> Any:
+    """The `Piecewise` in x that has these values at the points `xs`, and is undefined elsewhere."""
     pairs = ((to_sympy(v), sympy.Eq(x, to_sympy(point), evaluate=False)) for point, v in zip(xs, values))
     return sympy.Piecewise(*pairs, evaluate=False)
 
 
 def variable(x: Any, expression: Any = None) -> Any:
-    """The given symbol; or by its name; or the only one of the expression; or x."""
+    """The symbol to use: x itself, or the symbol named x. For None, the expression's only symbol, or a new "x"."""
     free: set[Any] = getattr(expression, "free_symbols", set())
     if x is None:
         return next(iter(free)) if len(free) == 1 else sympy.Symbol("x")
@@ -51,6 +57,8 @@ def variable(x: Any, expression: Any = None) -> Any:
 
 
 class Line(NamedTuple):
+    """The affine function slope · x + intercept."""
+
     slope: Number
     intercept: Number
 
@@ -65,16 +73,20 @@ class _Undefined(Exception):
     """No case of a `Piecewise` applies."""
 
 
-class _Near:
-    """An expression near one point, where it is a line. Each comparison notes, in `turns`, where it would turn."""
+class _Linearization:
+    """Evaluates an expression to the `Line` that it equals near one point.
+
+    Each comparison on the way adds to `crossings` the point at which its outcome would change. The line is valid up to
+    the nearest of those points.
+    """
 
     def __init__(self, x: Any, point: Number, constants: dict[Any, Number]) -> None:
         self.x, self.point, self.constants = x, point, constants
-        self.turns: set[Number] = set()
+        self.crossings: set[Number] = set()
 
     def sign(self, line: Line) -> int:
         if line.slope:
-            self.turns.add(-line.intercept / line.slope)
+            self.crossings.add(-line.intercept / line.slope)
         value = line.at(self.point)
         return (value > 0) - (value < 0)
 
@@ -143,7 +155,10 @@ def _scaled(line: Line, factor: Number) -> Line:
 
 
 def pieces_of(expression: Any, x: Any) -> tuple[list[Number], list[Number | None], list[Line | None]]:
-    """Breakpoints from 0 to 1, the value at each, and the line after each but the last. None is undefined."""
+    """The breakpoints of an expression on [0, 1], its value at each, and its line on each piece.
+
+    A value or a line is None where the expression is undefined.
+    """
     if not isinstance(expression, sympy.Expr):
         raise InputError(f"expected a SymPy expression, and not {excerpt(expression)}; text is never evaluated")
     if others := expression.free_symbols - {x}:
@@ -151,19 +166,19 @@ def pieces_of(expression: Any, x: Any) -> tuple[list[Number], list[Number | None
     constants: dict[Any, Number] = {}
 
     def near(point: Number) -> tuple[Line | None, set[Number]]:
-        local = _Near(x, point, constants)
+        local = _Linearization(x, point, constants)
         try:
-            return local.line(expression), local.turns
+            return local.line(expression), local.crossings
         except _Undefined:
-            return None, local.turns
+            return None, local.crossings
         except ZeroDivisionError:
             raise InputError(f"the expression divides by zero at {brief(point)}") from None
 
     xs: list[Number] = [_ZERO]
     lines, ends = [], [_ONE]
-    while ends:  # cut the next interval until no comparison turns within it
-        line, turns = near((xs[-1] + ends[-1]) / 2)
-        if inner := [turn for turn in turns if xs[-1] < turn < ends[-1]]:
+    while ends:  # split the next interval until no comparison changes its outcome within it
+        line, crossings = near((xs[-1] + ends[-1]) / 2)
+        if inner := [crossing for crossing in crossings if xs[-1] < crossing < ends[-1]]:
             ends += sorted(inner, reverse=True)  # type: ignore[arg-type]
             limits.require_few_breakpoints(len(xs) + len(ends))
         else:

@@ -29,12 +29,12 @@ class RealRoot(NamedTuple):
     position: int
 
     def ball(self) -> Ball:
-        """An enclosure at FLINT's working precision."""
+        """An interval that encloses the root, at FLINT's current working precision."""
         return real_roots(fmpz_poly(list(self.coefficients)))[self.position]
 
 
 class Generator(NamedTuple):
-    """The number that prints as `monomial`; it equals `root` / `scale`."""
+    """A number that is adjoined to a field. It prints as `monomial`, and its value is `root` / `scale`."""
 
     monomial: Monomial
     root: RealRoot
@@ -42,15 +42,17 @@ class Generator(NamedTuple):
 
 
 def precisions() -> Iterator[int]:
+    """The numbers of bits 64, 128, 256, …, at which to try a computation until its result is certain."""
     return (64 << doublings for doublings in count())
 
 
 def real_roots(polynomial: Polynomial) -> list[Ball]:
+    """Certified enclosures of the real roots of an integer polynomial, from left to right."""
     return [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
 
 
 def isolate(polynomial: Polynomial, enclose: Callable[[], Ball]) -> RealRoot:
-    """Name the root of a monic integer polynomial that `enclose` approximates at any working precision."""
+    """Identify the root of a monic integer polynomial that `enclose` approximates at any working precision."""
     factors = [factor for factor, _ in polynomial.factor()[1]]
     for bits in precisions():
         with ctx.workprec(bits):
@@ -73,7 +75,7 @@ def columns(polynomials: list[Polynomial], degree: int) -> Any:
 
 
 class NumberField:
-    """Q(θ). Get one from `adjoin`, so that the same generators give the same θ."""
+    """The real number field Q(θ). Create one only by `adjoin`, so that the same generators give the same θ."""
 
     def __init__(self, generators: tuple[Generator, ...], theta: RealRoot, basis: dict[Monomial, Polynomial]) -> None:
         self.generators = generators
@@ -110,6 +112,7 @@ RATIONALS = NumberField((), RealRoot((0, 1), 0), {(): fmpq_poly([1])})
 
 
 def generated_by(generators: tuple[Generator, ...]) -> NumberField:
+    """The field with these generators. Saved pickles name this function, as they do `Generator` and `RealRoot`."""
     return reduce(lambda field, generator: adjoin(field, generator)[0], generators, RATIONALS)
 
 
@@ -123,7 +126,7 @@ def substitute(element: Polynomial, theta: Polynomial, field: NumberField) -> Po
 
 @lru_cache(maxsize=4096)
 def adjoin(field: NumberField, generator: Generator) -> tuple[NumberField, Polynomial, Polynomial]:
-    """The field with one more generator, and in it the old θ and the generator."""
+    """The field with one more generator, followed by the old θ and the generator as elements of it."""
     identity = fmpq_poly([0, 1])
     if generator.monomial in field.basis:
         return field, identity, field.basis[generator.monomial]
@@ -143,12 +146,12 @@ def adjoin(field: NumberField, generator: Generator) -> tuple[NumberField, Polyn
 
 @lru_cache(maxsize=4096)
 def compositum(first: NumberField, second: NumberField) -> tuple[NumberField, Polynomial, Polynomial]:
-    """The smallest field that holds both, and in it the θ of each."""
+    """The smallest field that contains both fields, followed by the θ of each as an element of it."""
     field, theta = first, fmpq_poly([0, 1])
     for generator in second.generators:
         field, image, _ = adjoin(field, generator)
         theta = substitute(theta, image, field)
-    # Rebuilding `second` beside `field` pairs the elements of a basis of it with their images.
+    # Build `second` again, one generator at a time, to get a basis of it and the images of that basis in `field`.
     part, images = RATIONALS, [fmpq_poly([1])]
     elements = [fmpq_poly([1])]
     for generator in second.generators:
@@ -161,7 +164,7 @@ def compositum(first: NumberField, second: NumberField) -> tuple[NumberField, Po
 
 
 def _primitive_element(a: RealRoot, b: RealRoot) -> tuple[RealRoot, Polynomial, Polynomial]:
-    """γ = a + c·b that generates Q(a, b), with a and b as polynomials in γ."""
+    """A primitive element γ = a + c·b of Q(a, b), followed by a and b as polynomials in γ."""
     p, q = a.coefficients, b.coefficients
     d, e = len(p) - 1, len(q) - 1
     if d == 1:
@@ -191,7 +194,7 @@ def _primitive_element(a: RealRoot, b: RealRoot) -> tuple[RealRoot, Polynomial, 
 
 
 def _product(first: Monomial, second: Monomial, power: int) -> tuple[Monomial, int]:
-    """first · second^power, as a monomial with exponents of primes below 1, and the whole factor."""
+    """first · second^power, split into a monomial in which primes have exponents below 1, and an integer factor."""
     exponents, whole = dict(first), 1
     for base, exponent in second:
         total = exponents.get(base, 0) + exponent * power

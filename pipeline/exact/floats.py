@@ -1,4 +1,4 @@
-"""The fraction that a float, or a spreadsheet's long decimal, stands for."""
+"""The rules for which fraction a float, or a long decimal that a program printed, stands for."""
 
 import math
 from decimal import Decimal
@@ -13,6 +13,7 @@ _SPREADSHEET_DIGITS = 15
 
 
 def _small_fraction(x: Fraction, tolerance: Fraction) -> Fraction | None:
+    """The fraction with a small denominator that is within the tolerance of x, if there is one."""
     # With a coarse tolerance almost anything is near some fraction, so the denominator must shrink with it.
     largest = min(_LARGEST_DENOMINATOR, math.isqrt(1 // (100 * tolerance)))
     nearest = x.limit_denominator(max(largest, 1))
@@ -20,8 +21,8 @@ def _small_fraction(x: Fraction, tolerance: Fraction) -> Fraction | None:
 
 
 def from_float(x: float) -> Fraction:
-    """The small fraction within rounding error of x; else its printed decimal, if someone could have typed it."""
-    x = float(x)  # NumPy's subclass prints its type too
+    """The fraction with a small denominator within rounding error of x, or else x's decimal if that is short."""
+    x = float(x)  # the repr of NumPy's subclass includes the name of its type
     if not math.isfinite(x):
         raise InputError(f"{x} is not a finite number")
     printed = Decimal(repr(x))
@@ -38,7 +39,7 @@ def from_float(x: float) -> Fraction:
 
 
 def from_decimal(digits: int, exponent: int) -> Fraction:
-    """digits · 10^exponent; but a float that a program printed stands for the small fraction behind it, if any."""
+    """The number digits · 10^exponent, or the simple fraction of which it is evidently a printed approximation."""
     unit = Fraction(10) ** exponent
     exact = digits * unit
     if not (10**_MOST_TYPED_DIGITS <= digits < 10**20 and exponent < 0) or exact.denominator <= _LARGEST_DENOMINATOR:
@@ -49,7 +50,7 @@ def from_decimal(digits: int, exponent: int) -> Fraction:
         dropped = max(0, _SPREADSHEET_DIGITS - max(length, -exponent))
         small = _small_fraction(exact, unit / 10**dropped / 2 + exact / 2**53)
         return small if small and small.denominator * 10**dropped <= _LARGEST_DENOMINATOR else exact
-    if digits % 10 == 0:  # or pads with zeros
+    if digits % 10 == 0:  # other programs pad with zeros
         return from_decimal(digits // 10, exponent + 1)
     # No float needs more than 17 digits, but NumPy prints 19. Those must be the digits of a float.
     if length > 17 and abs(Fraction(float(exact)) - exact) > unit / 2:

@@ -1,4 +1,4 @@
-"""Numbers as LaTeX. SymPy's printer would stop at Python's limit on the digits of an integer."""
+"""Numbers as LaTeX. SymPy's printer is not used, because it fails at Python's limit on the digits of an integer."""
 
 import re
 from fractions import Fraction
@@ -6,7 +6,7 @@ from fractions import Fraction
 from pipeline.exact.algebraic import Algebraic, Number, parts
 from pipeline.exact.field import Monomial
 from pipeline.exact.parser import parse_saved_number
-from pipeline.exact.spelling import in_order, powers_in, show
+from pipeline.exact.spelling import powers_in, show, sorted_terms
 
 _LONG = re.compile(r"\d{80,}")
 
@@ -21,7 +21,7 @@ def in_latex(x: Number | int) -> str:
     terms: list[tuple[Monomial, Fraction]]
     if isinstance(x, Algebraic):
         field, element = parts(x)
-        terms = in_order(field.terms(element))
+        terms = sorted_terms(field.terms(element))
     else:
         terms = [((), Fraction(x))]
     text = ""
@@ -34,7 +34,7 @@ def in_latex(x: Number | int) -> str:
 
 
 def _quotient(above: str, below: str) -> str:
-    """TeX cannot break a stacked fraction, and fails on a very wide one. So long numbers run on in the line."""
+    """A fraction. One with long numbers is written with a slash, since TeX cannot break a stacked fraction."""
     if below != "1" and not _LONG.search(f"{above} {below}"):
         return rf"\tfrac{{{above}}}{{{below}}}"
     text = above if below == "1" else f"{above}/{below}"

@@ -1,7 +1,8 @@
-"""Exact numbers as plain integers that add and compare as the numbers do.
+"""Codes for exact numbers: plain integers that add and compare as the numbers do.
 
-The inner loops only add, subtract and compare. So they run on integers, whatever the numbers are. A lattice is a
-finitely generated group of real numbers, and the code of a rational is its numerator over the common denominator:
+The inner loops only add, subtract and compare, so they can run on such codes whatever the numbers are. A *lattice* is a
+finitely generated additive group of real numbers. In a rational lattice, the code of a number is its numerator over the
+common denominator:
 
 >>> lattice = lattice_of([Fraction(1, 4), Fraction(1, 6)])
 >>> lattice.encode([Fraction(1, 4), Fraction(1, 6), Fraction(1)]), lattice.decode(3 + 2)
@@ -26,10 +27,15 @@ from pipeline.exact.algebraic import Algebraic, Number, in_field, parts
 from pipeline.exact.field import NumberField, Polynomial, compositum, substitute
 
 Code: TypeAlias = int
+Array: TypeAlias = np.ndarray[Any, Any]  # usually of codes, as 64-bit integers or as Python's integers
 
 
 class Reduction(NamedTuple):
-    """`residue` takes a code to denominator · number, under a ring homomorphism onto the integers modulo `prime`."""
+    """A reduction modulo a prime.
+
+    `residue` maps the code of x to the image of denominator · x under a ring homomorphism onto the integers modulo
+    `prime`.
+    """
 
     prime: int
     residue: Callable[[Code], int]
@@ -40,15 +46,16 @@ _ANY_REDUCTION = Reduction(_ANY_PRIME, _ANY_PRIME.__rmod__)
 
 
 class Lattice:
-    """The multiples of 1/denominator, each coded as its numerator."""
+    """The multiples of 1/denominator, each coded as its numerator. `one` is the code of 1."""
 
     is_rational = True
 
     def __init__(self, denominator: int) -> None:
         self.denominator = self.one = denominator
-        self.width = denominator.bit_length() + 8  # bits enough for a coordinate of any number near [0, 2]
+        self.width = denominator.bit_length() + 8  # enough bits for a coordinate of any number near [0, 2]
 
     def encode(self, numbers: Iterable[Any]) -> list[Code]:
+        """The codes of numbers that lie in the lattice. It is not checked that they do."""
         denominator = self.denominator
         return [top * (denominator // bottom) for x in numbers for top, bottom in [x.as_integer_ratio()]]
 
@@ -64,10 +71,10 @@ class Lattice:
         return [code]
 
     def reduction(self, codes: Sequence[Code], largest: int | None = None) -> Reduction:
-        """A reduction by a prime between 2⁴⁹ and 2⁵⁰, under which none of these nonzero codes vanishes.
+        """A reduction modulo a prime between 2⁴⁹ and 2⁵⁰, under which none of these nonzero codes vanishes.
 
-        The prime depends on the codes, so that no choice of denominators is unlucky by design. If `largest` bounds
-        every integer that must not vanish, and is below 2⁴⁹, any prime will do.
+        The prime depends on the codes, so that no input can be built to suit a fixed prime. If `largest` bounds every
+        integer that must not vanish, and is below 2⁴⁹, then any such prime will do.
         """
         if self.is_rational and largest is not None and largest < 2**49:
             return _ANY_REDUCTION
@@ -113,6 +120,7 @@ class AlgebraicLattice(Lattice):
         self.one = self.denominator * self._codes[0]
 
     def element(self, x: Number) -> Polynomial:
+        """A number as a polynomial in the θ of this lattice's field."""
         if not isinstance(x, Algebraic):
             return fmpq_poly([fmpq(x.numerator, x.denominator)])
         field, element = parts(x)
@@ -145,18 +153,15 @@ class AlgebraicLattice(Lattice):
 
 
 def identities(numbers: Iterable[Number]) -> list[object]:
-    """Keys that are equal iff the numbers are. A `Fraction` itself is slow to hash and to compare."""
+    """Keys for a dictionary that are equal exactly if the numbers are. A `Fraction` is slow to hash and compare."""
     return [x.as_integer_ratio() if type(x) is Fraction else x for x in numbers]
 
 
 def lattice_of(numbers: list[Any], headroom: int = 128) -> Lattice:
-    """A lattice that holds 1 and the numbers, and every sum of up to 2^(headroom − 2) of them."""
+    """A lattice that contains 1 and the numbers. Its codes are valid for sums of up to 2^(headroom − 2) of them."""
     try:
         return Lattice(math.lcm(*{x.denominator for x in numbers}))
     except AttributeError:  # some number is irrational
         fields = list(dict.fromkeys(parts(x)[0] for x in numbers if isinstance(x, Algebraic)))
     fields.sort(key=lambda field: -field.degree)
     return AlgebraicLattice(reduce(lambda a, b: compositum(a, b)[0], fields), numbers, headroom)
-
-
-Array: TypeAlias = np.ndarray[Any, Any]

@@ -1,4 +1,4 @@
-"""Exact linear algebra: sparse elimination over any field, and finitely generated groups of reals."""
+"""Exact linear algebra: sparse elimination over any field, kernels, and finitely generated groups of reals."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,17 +16,18 @@ from pipeline.exact.lattice import lattice_of
 Scalar: TypeAlias = Any
 # A linear form, as pairs (variable, coefficient). A variable may occur twice.
 Terms: TypeAlias = Iterable[tuple[int, Scalar]]
-# The same, collected and without zeros.
+# A linear form in which each variable occurs once, and no coefficient is 0.
 Form: TypeAlias = dict[int, Scalar]
 # FLINT is much faster on dense rows, but it aborts the process when memory runs out.
 _MOST_ENTRIES_FOR_FLINT = 250_000
 
 
 class Elimination:
-    """Homogeneous equations in the variables 0, …, size − 1, each solved for its last variable as it comes.
+    """Incremental Gaussian elimination for homogeneous equations in the variables 0, …, size − 1.
 
-    A solved variable is replaced in the forms of the others only when they are next needed, as union-find
-    compresses its paths. So the work follows the terms that are touched, and not the size.
+    Each new equation is solved for its last variable. That variable is substituted into the forms of the other solved
+    variables only when they are next needed, as in the path compression of union-find. So the work depends on the terms
+    that are used, and not on `size`.
 
     >>> one, system = Fraction(1), Elimination(3)
     >>> system.add([(2, one), (1, -one)]), system.add([(1, one), (0, -2 * one)]), system.add([(2, one), (0, -2 * one)])
@@ -43,11 +44,11 @@ class Elimination:
 
     @property
     def freedom(self) -> int:
-        """The dimension of the solutions."""
+        """The dimension of the space of solutions."""
         return self.size - len(self._solved)
 
     def add(self, terms: Terms) -> bool:
-        """Require a form to be 0. Say whether that is new."""
+        """Add the equation that a linear form is 0. Return whether it is independent of the earlier equations."""
         form = self.reduced(terms)
         if not form:
             return False
@@ -57,7 +58,7 @@ class Elimination:
         return True
 
     def reduced(self, terms: Terms) -> Form:
-        """The same form on the solutions, in free variables alone."""
+        """The form in the free variables alone that equals the given form on all solutions."""
         terms, solved = list(terms), self._solved
         is_reduced = solved.keys().isdisjoint
         stack = [variable for variable, _ in terms if variable in solved]
@@ -102,7 +103,10 @@ class Elimination:
         return values
 
     def basis(self, forms: Sequence[Terms]) -> Iterator[tuple[Number, ...]]:
-        """The values of some forms, for each solution that has one free variable 1 and the others 0; the last first."""
+        """Yield the values of the forms on each solution in which one free variable is 1 and the others are 0.
+
+        The last free variable comes first. One on which no form depends is skipped.
+        """
         columns: dict[int, Form] = defaultdict(dict)
         held = 0
         for position, terms in enumerate(forms if self.freedom else ()):
@@ -125,6 +129,7 @@ def as_scalars(numbers: Sequence[Any]) -> list[Scalar]:
 
 
 def from_scalar(x: Scalar) -> Number:
+    """The inverse of `as_scalars`, for one number."""
     return Fraction(int(x.p), int(x.q)) if isinstance(x, fmpq) else x
 
 
@@ -143,11 +148,12 @@ def kernel(rows: Sequence[Sequence[Number]], width: int) -> Iterator[tuple[Numbe
 
 
 def _hermite_rows(vectors: list[list[int]]) -> list[list[Any]]:
+    """The rows of the Hermite normal form that are not 0."""
     return [row for row in fmpz_mat(vectors).hnf().tolist() if any(row)]
 
 
 def group_basis(generators: Sequence[Number]) -> tuple[Number, ...]:
-    """A basis of the integer combinations of some numbers. The group is dense iff it has two or more."""
+    """A basis of the additive group that some numbers generate. With two or more elements, the group is dense."""
     lattice = lattice_of(list(generators))
     rows = _hermite_rows([lattice.coordinates(code) for code in lattice.encode([*generators, Fraction(0)])])
     return tuple(abs(sum((int(a) * unit for a, unit in zip(row, lattice.units())), Fraction(0))) for row in rows)

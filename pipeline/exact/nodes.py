@@ -1,4 +1,4 @@
-"""Walking untrusted JSON, with errors that say where in it the trouble is."""
+"""Reading untrusted JSON, with errors that say where in the document the fault is."""
 
 from __future__ import annotations
 
@@ -17,13 +17,13 @@ from pipeline.errors import DocumentError, InputError, LimitError, excerpt
 from pipeline.exact import Number
 from pipeline.exact.parser import parse_saved_number
 
-VERSION = 2  # the newest of our own kinds
+VERSION = 2  # the newest format version of the library's own kinds of document
 T = TypeVar("T")
 _STRING_OR_BRACKET = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[][{}]', re.DOTALL)
 
 
 def load_json(text: str, decimals_as_text: bool = False) -> Any:
-    """`json.loads`, within the limits, and without the silent choice between two equal keys."""
+    """Like `json.loads`, but it enforces the limits, makes no floats, and refuses an object that repeats a key."""
     if text.count("[") + text.count("{") > limits.NESTING:
         depth = 0
         for token in _STRING_OR_BRACKET.findall(text):
@@ -54,6 +54,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def require_known_version(node: Node, newest: int = VERSION) -> None:
+    """Raise `DocumentError` unless the "version" of a document is between 1 and `newest`."""
     version = node["version"].integer()
     if version > newest:
         raise DocumentError(
@@ -64,18 +65,23 @@ def require_known_version(node: Node, newest: int = VERSION) -> None:
 
 
 class Node:
-    """A place in a document. Each accessor checks the type that it promises."""
+    """A JSON value with its path in the document. Each accessor raises `DocumentError` if the type is wrong.
+
+    A key whose value is null counts as missing, except in `entries`.
+    """
 
     __slots__ = ("_numbers", "path", "value")
 
     def __init__(self, value: Any, path: str = "", numbers: dict[str, Number] | None = None) -> None:
         self.value, self.path = value, path
-        self._numbers = {} if numbers is None else numbers  # documents repeat their numbers often
+        self._numbers = {} if numbers is None else numbers  # a cache, since documents repeat their numbers
 
     def damaged(self, cause: str) -> DocumentError:
+        """An error that names this place in the document, and the cause."""
         return DocumentError(f"damaged document: {self.path.lstrip('.') or 'it'} {cause}")
 
     def typed(self, kind: type[T], description: str) -> T:
+        """The value, which must have exactly this type. The description names the type in the error."""
         if type(self.value) is not kind:
             raise self.damaged(f"should be {description}, but is {excerpt(self.value, 40)}")
         return self.value
@@ -98,10 +104,11 @@ class Node:
         return [(key, Node(value, f"{self.path}.{key}", self._numbers)) for key, value in items]
 
     def optional(self, key: str, read: Callable[[Node], T]) -> T | None:
+        """The result of `read` on the value of a key, or None if the key is missing."""
         return read(self[key]) if key in self else None
 
     def each(self, key: str, read: Callable[[Node], T]) -> tuple[T, ...]:
-        """The entries of a list that may be left out when it is empty."""
+        """The results of `read` on the items of the list under a key. A missing key counts as an empty list."""
         return tuple(map(read, self[key])) if key in self else ()
 
     def text(self) -> str:
@@ -111,6 +118,7 @@ class Node:
         return self.typed(int, "an integer")
 
     def one_of(self, *choices: Any) -> Any:
+        """The value, which must equal one of the choices and have its type."""
         if self.value not in choices or type(choices[choices.index(self.value)]) is not type(self.value):
             raise self.damaged(f"should be one of {', '.join(map(str, choices))}, but is {excerpt(self.value, 40)}")
         return self.value
@@ -128,15 +136,15 @@ class Node:
 
     def numbers(self, count: int | None = None) -> tuple[Number, ...]:
         try:
-            numbers = self._quickly(self.typed(list, "a list"))
-        except (InputError, TypeError):  # again, to find the place
+            numbers = self._parsed(self.typed(list, "a list"))
+        except (InputError, TypeError):  # read the items one by one, so that the error names the bad one
             numbers = tuple(item.number() for item in self)
         if count is not None and len(numbers) != count:
             raise self.damaged(f"should hold {count} numbers, but holds {len(numbers)}")
         return numbers
 
-    def _quickly(self, texts: list[Any]) -> tuple[Number, ...]:
-        """Numbers without a node for each. Most have been seen before."""
+    def _parsed(self, texts: list[Any]) -> tuple[Number, ...]:
+        """Parse a list of numbers through the cache, without the cost of a node for each."""
         known = self._numbers
         for text in texts:
             if text not in known:
@@ -146,7 +154,7 @@ class Node:
     def pairs(self) -> list[tuple[Number, Number]]:
         with suppress(InputError, TypeError):
             if all(type(row) is list and len(row) == 2 for row in self.typed(list, "a list")):
-                numbers = self._quickly([*chain(*self.value)])
+                numbers = self._parsed([*chain(*self.value)])
                 return list(zip(numbers[::2], numbers[1::2]))
         return [item.pair() for item in self]
 
@@ -155,13 +163,14 @@ class Node:
         return first, second
 
     def interval(self) -> tuple[Number, Number]:
+        """A pair a < b within [0, 1]."""
         a, b = self.pair()
         if not 0 <= a < b <= 1:
             raise self.damaged("should be an interval within [0, 1]")
         return a, b
 
     def built(self, build: Callable[[], T]) -> T:
-        """Blame this place for the errors of a constructor."""
+        """Call a constructor, and report an `InputError` from it as damage at this place."""
         try:
             return build()
         except (DocumentError, LimitError):
@@ -170,7 +179,7 @@ class Node:
             raise self.damaged(f"is bad: {error}") from None
 
     def constructed(self, build: Callable[[], T]) -> T:
-        """The same, for a constructor that is not ours: a container's, or that of a user's record."""
+        """Like `built`, but for the constructor of a container or of a user's record, which raises other errors."""
         try:
             return self.built(build)
         except InputError:

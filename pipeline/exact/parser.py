@@ -1,4 +1,7 @@
-"""Text to exact number, by recursive descent. Nothing is ever evaluated as code."""
+"""The parser from text to an exact number. It works by recursive descent, and never evaluates text as code.
+
+A number in LaTeX is first rewritten in the plain syntax.
+"""
 
 import re
 import unicodedata
@@ -8,10 +11,9 @@ from flint import fmpz
 
 from pipeline import limits
 from pipeline.errors import InputError, LimitError, excerpt
-from pipeline.exact import dates
 from pipeline.exact.algebraic import Number
+from pipeline.exact.dates import ADVICE, is_unmistakable_date
 from pipeline.exact.floats import from_decimal
-from pipeline.exact.from_latex import from_latex
 from pipeline.exact.radicals import digits_of, polynomial_root, power
 
 _PLAIN_FRACTION = re.compile(r"\s*(-?[0-9]{1,500})(?:/([1-9][0-9]{0,499}))?\s*")
@@ -28,8 +30,8 @@ def parse_number(text: str, most_digits: int = limits.DIGITS) -> Number:
     """Read sums, products, quotients, rational powers and roots of decimal numbers."""
     if plain := _PLAIN_FRACTION.fullmatch(text):
         return Fraction(int(plain[1]), int(plain[2] or 1))
-    if dates.is_unmistakable_date(text):
-        raise InputError(f"{excerpt(text)} is a date: {dates.ADVICE}")
+    if is_unmistakable_date(text):
+        raise InputError(f"{excerpt(text)} is a date: {ADVICE}")
     try:
         limits.require_at_most(len(text), 4 * limits.FIELD_DEGREE * most_digits, "the characters of a number")
         return _Parser(from_latex(text) if "\\" in text or "$" in text else text, most_digits).whole()
@@ -40,11 +42,16 @@ def parse_number(text: str, most_digits: int = limits.DIGITS) -> Number:
 
 
 def parse_saved_number(text: str) -> Number:
-    """Computed numbers may be longer than typed ones, but are saved in full, so never longer than their text."""
+    """Read a number from a saved document, with a higher limit on its digits than typed numbers have.
+
+    A computed number may be very long. But it is saved in full, so the limit grows only with the length of its text.
+    """
     return parse_number(text, min(limits.SAVED_DIGITS, limits.DIGITS + 4 * len(text)))
 
 
 class _Parser:
+    """A recursive descent parser, with one method for each rule of the grammar. `tokens` is a stack."""
+
     def __init__(self, text: str, most_digits: int) -> None:
         tokens = [match[0] for match in _TOKEN.finditer(text.translate(_LOOK_ALIKES).lower())]
         limits.require_at_most(len(tokens), _MOST_TOKENS, "the terms and operators of a number")
@@ -53,14 +60,16 @@ class _Parser:
         self.depth = 0
 
     def take(self, *wanted: str) -> str:
+        """Remove and return the next token if it is one of those wanted. Otherwise return the empty string."""
         return self.tokens.pop() if self.tokens[-1] in wanted else ""
 
     def expect(self, wanted: str) -> None:
         if self.tokens[-1] != wanted:
-            raise self.surprise()
+            raise self.unexpected_token()
         self.tokens.pop()
 
-    def surprise(self) -> InputError:
+    def unexpected_token(self) -> InputError:
+        """The error for the next token, with advice if it is a common mistake."""
         token = self.tokens[-1]
         if token in _NOT_ALGEBRAIC:
             return InputError(f"{token} is transcendental, and only real algebraic numbers are supported")
@@ -73,6 +82,7 @@ class _Parser:
         return InputError(f"unexpected {excerpt(token)}" if token else "it is empty or ends too early")
 
     def bounded(self, x: Number) -> Number:
+        """Return x, unless it has too many digits."""
         limits.require_at_most(digits_of(x), self.most_digits, "the digits of a number")
         return x
 
@@ -131,7 +141,7 @@ class _Parser:
     def decimal(self) -> Fraction:
         match = _DECIMAL.fullmatch(self.tokens[-1])
         if not match:
-            raise self.surprise()
+            raise self.unexpected_token()
         self.tokens.pop()
         whole, places, exponent = match[1], match[2] or "", int(fmpz((match[3] or "0").lstrip("+")))
         limits.require_at_most(abs(exponent), limits.EXPONENT, "the size of an exponent")
@@ -140,11 +150,11 @@ class _Parser:
 
     def natural(self) -> int:
         if not self.tokens[-1].isdigit():
-            raise self.surprise()
+            raise self.unexpected_token()
         return int(self.decimal())
 
     def polynomial_root(self) -> Number:
-        """The rest of `CRootOf(2*x**3 - x - 1, 0)`."""
+        """Read what follows the name in `CRootOf(2*x**3 - x - 1, 0)`."""
         self.expect("(")
         coefficients = [Fraction(0)] * (limits.FIELD_DEGREE + 1)
         sign = self.take("-") or "+"
@@ -162,3 +172,42 @@ class _Parser:
         position = self.natural()
         self.expect(")")
         return polynomial_root(coefficients, position)
+
+
+_SPACING = re.compile(r"\\(?:[,;:! ()[\]]|left\b|right\b|displaystyle\b|textstyle\b|q?quad\b)|~")
+_MIXED_NUMBER = re.compile(r"^([-−]?)\s*(\d+)\s*(\\[a-z]*frac\s*(?:\{\d+\}|\d)\s*(?:\{\d+\}|\d))$")
+_ARGUMENT = r"\s*(\{[^{}]*\}|\d)"
+# These match only where the arguments hold no braces, so nested commands are rewritten from the inside out.
+_COMMANDS = [
+    (re.compile(rf"\\(?:[tdcs]|nice)?frac{_ARGUMENT}{_ARGUMENT}"), "(({})/({}))"),
+    (re.compile(rf"\\sqrt\s*\[(\d+)\]{_ARGUMENT}"), "∙(({1})^(1/{0}))"),
+    (re.compile(rf"\\sqrt{_ARGUMENT}"), "∙sqrt({})"),
+    (re.compile(r"\^\s*\{(\d+)\}"), "^{}"),
+    (re.compile(r"\^\s*(\{[^{}]*\})"), "^({})"),
+    (re.compile(rf"\\(?:num|text|textbf|mathrm|mathbf|operatorname){_ARGUMENT}"), "{}"),
+]
+
+
+def from_latex(text: str) -> str:
+    r"""Rewrite a number from LaTeX in the plain syntax. Unknown commands are kept, and the parser refuses them.
+
+    >>> from_latex(r"$\frac12 + 3\sqrt{2}$")
+    '((1)/(2)) + 3*sqrt(2)'
+    """
+    if text.count("$") % 2 == 0:  # an unpaired $ is a currency sign, or is left from a damaged entry
+        text = text.replace("$", " ")
+    text = _SPACING.sub(" ", text.replace("{,}", ".").replace("\\allowbreak ", "")).strip()
+    text = re.sub(r"\\(?:cdot|times)", "*", _MIXED_NUMBER.sub(r"\1(\2 + \3)", text))
+    for _ in range(limits.NESTING):
+        before = text
+        for pattern, plain in _COMMANDS:
+            text = _rewrite_command(text, pattern, plain)
+        if text == before:
+            break
+    # A root, marked by ∙, multiplies the factor before it. But 1/2√2 could be read two ways, and stays unreadable.
+    text = re.sub(r"(/\s*\d+)\s*∙", r"\1", text)
+    return re.sub(r"(?<=[\d)])\s*(?:∙|(?=CRootOf))", "*", text).replace("∙", "")
+
+
+def _rewrite_command(text: str, pattern: re.Pattern[str], plain: str) -> str:
+    return pattern.sub(lambda match: plain.format(*(argument.strip("{}") for argument in match.groups())), text)

@@ -1,4 +1,6 @@
-"""Powers with rational exponents, and real roots of polynomials."""
+"""Irrational numbers arise from `power`, with a rational exponent, and from `polynomial_root`. Each adjoins a generator
+to a number field.
+"""
 
 import math
 from fractions import Fraction
@@ -9,14 +11,14 @@ from pipeline import limits
 from pipeline.errors import InputError
 from pipeline.exact.algebraic import Algebraic, Number, in_field, parts
 from pipeline.exact.field import RATIONALS, Generator, NumberField, RealRoot, adjoin, columns, isolate, real_roots
-from pipeline.exact.spelling import brief, spell_polynomial
+from pipeline.exact.spelling import brief, format_polynomial
 
-# Larger radicands are only freed of small factors. That costs a tidy spelling at worst.
+# From larger radicands only small prime factors are removed. At worst the root then prints less simply.
 _FACTOR_FULLY_BELOW = 2**96
 
 
 def digits_of(x: Number) -> int:
-    """About how many digits the longest integer in x has."""
+    """The approximate number of decimal digits of the longest integer in the representation of x."""
     if isinstance(x, Algebraic):
         element = parts(x)[1]
         bits = max(element.numer().height_bits(), element.denom().bit_length())
@@ -26,7 +28,7 @@ def digits_of(x: Number) -> int:
 
 
 def power(base: Number, exponent: Number, most_digits: int = limits.DIGITS) -> Number:
-    """base ** exponent, where that is a real algebraic number within the limits."""
+    """base ** exponent. It is an error unless the result is a real algebraic number within the limits."""
     if isinstance(exponent, Algebraic):
         raise InputError(f"a power with the irrational exponent {brief(exponent)} is not supported")
     limits.require_at_most(abs(exponent.numerator), limits.EXPONENT, "the size of an exponent")
@@ -56,6 +58,7 @@ def _factors(n: int) -> list[tuple[int, int]]:
 
 
 def _rational_root(x: Fraction, index: int) -> Number:
+    """The positive root of a positive fraction, as a fraction times a product of roots of primes."""
     exponents = [(p, Fraction(e, index)) for p, e in _factors(x.numerator)]
     exponents += [(p, Fraction(-e, index)) for p, e in _factors(x.denominator)]
     whole = math.prod((Fraction(p) ** (e // 1) for p, e in exponents), start=Fraction(1))
@@ -73,6 +76,7 @@ def _rational_root(x: Fraction, index: int) -> Number:
 
 
 def _nested_root(x: Algebraic, index: int) -> Number:
+    """The positive root of a positive irrational number."""
     limits.require_at_most(index, limits.FIELD_DEGREE, "the degree of a number field")
     field, element = parts(x)
     (monomial, _), *others = field.terms(element)
@@ -96,7 +100,7 @@ def polynomial_root(coefficients: list[Fraction], position: int) -> Number:
         integers = [int(c) for c in factor.coeffs()]
         degree, lead = factor.degree(), integers[-1]
         monic = (*(c * lead ** (degree - 1 - k) for k, c in enumerate(integers[:-1])), 1)
-        text = spell_polynomial(integers)
+        text = format_polynomial(integers)
         for k in range(len(real_roots(factor))):
             generator = Generator(((f"CRootOf({text}, {k})", Fraction(1)),), RealRoot(monic, k), lead)
             roots += [_value(RATIONALS, generator)] * multiplicity
@@ -106,5 +110,6 @@ def polynomial_root(coefficients: list[Fraction], position: int) -> Number:
 
 
 def _value(field: NumberField, generator: Generator) -> Number:
+    """The number that a generator stands for, in the field that results from adjoining it."""
     field, _, element = adjoin(field, generator)
     return in_field(field, element)

@@ -1,4 +1,4 @@
-"""Whatever a user may pass as a number, made exact."""
+"""Conversion of whatever a user passes as a number, or as a list of numbers, to exact numbers."""
 
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, cast
 
 from pipeline import limits
 from pipeline.errors import InputError, excerpt
-from pipeline.exact.algebraic import Algebraic, Number, as_sympy, raised
+from pipeline.exact.algebraic import Algebraic, Number, algebraic_power, as_sympy
 from pipeline.exact.floats import from_float
 from pipeline.exact.parser import parse_number
 from pipeline.exact.radicals import power
@@ -18,7 +18,7 @@ NumberLike: TypeAlias = Any
 
 
 class Indeterminate:
-    """The base of numbers that stand for many at once, such as a formula in parameters. They pass for exact."""
+    """The base class of symbolic values, such as a formula in parameters. `to_number` returns them unchanged."""
 
     __slots__ = ()
 
@@ -31,7 +31,7 @@ def to_number(x: NumberLike) -> Number:
     >>> print(to_number("0.8"), to_number(1/12), to_number("3/20 + sqrt(8)/400"))
     4/5 1/12 3/20 + sqrt(2)/200
     """
-    # A Fraction keeps the NumPy integers that it was made of, and they overflow. Its public names are slow.
+    # A Fraction made of NumPy integers keeps them, and they overflow. The private attributes are faster to read.
     if type(x) is Fraction and type(x._numerator) is int is type(x._denominator):  # type: ignore[attr-defined]
         return x
     if type(x) is int:
@@ -58,8 +58,8 @@ def to_number(x: NumberLike) -> Number:
 
 
 def to_list(items: object, what: str) -> list[Any]:
-    """The items of a sequence. Text and mappings iterate too, but never as the user meant."""
-    if type(items) in (list, tuple):  # the abstract classes are slow to ask
+    """The items of a sequence. Text, sets and mappings are refused, although they can be iterated."""
+    if type(items) in (list, tuple):  # a shortcut, since isinstance is slow on abstract classes
         return list(cast("list[Any]", items))
     if isinstance(items, (str, bytes, Mapping, set, frozenset)) or not isinstance(items, Iterable):
         raise InputError(f"{what} must be a list, not {excerpt(items)}")
@@ -67,7 +67,7 @@ def to_list(items: object, what: str) -> list[Any]:
 
 
 def to_numbers(items: object, what: str, read: Callable[[Any], Number] = to_number) -> list[Number]:
-    """A list of numbers; an error says which entry of `what` is bad."""
+    """A list of exact numbers. An error names the list as `what`, and says which entry is bad."""
     numbers: list[Number] = []
     for item in to_list(items, what):
         try:
@@ -78,6 +78,7 @@ def to_numbers(items: object, what: str, read: Callable[[Any], Number] = to_numb
 
 
 def to_integer(x: NumberLike, what: str) -> int:
+    """The integer that x stands for. An error names the argument as `what`."""
     number = to_number(x)
     if isinstance(number, Algebraic) or number.denominator != 1:
         raise InputError(f"{what} must be an integer, not {excerpt(x)}")
@@ -100,7 +101,7 @@ def to_positive_integer(x: NumberLike, what: str) -> int:
     return number
 
 
-@raised.register(Algebraic)
+@algebraic_power.register(Algebraic)
 def _(base: Algebraic, exponent: NumberLike) -> Number:
     return power(base, to_number(exponent), limits.SAVED_DIGITS)
 

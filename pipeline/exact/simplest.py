@@ -1,4 +1,6 @@
-"""The simplest fraction near a number, for numbers that a solver has computed in floating point."""
+"""`to_number` accepts a float only if it is a simple fraction up to rounding in the last places. For the output of a
+solver, `rationalize` finds the simplest fraction within a tolerance that the user chooses.
+"""
 
 import math
 from collections.abc import Iterable
@@ -34,7 +36,7 @@ def _rationalized(given: Any, tolerance: Number, depth: int) -> Any:
     if hasattr(given, "tolist"):
         given = given.tolist()
     if isinstance(given, str) or not isinstance(given, Iterable):
-        return simplest_near(_as_it_is(given), tolerance)
+        return simplest_near(_exact_value(given), tolerance)
     results = []
     for position, item in enumerate(to_list(given, "the numbers"), 1):
         with blaming(f"entry {position}"):
@@ -42,16 +44,17 @@ def _rationalized(given: Any, tolerance: Number, depth: int) -> Any:
     return results
 
 
-def _as_it_is(x: NumberLike) -> Number:
-    """As `to_number`, but a float is its own binary value."""
+def _exact_value(x: NumberLike) -> Number:
+    """Like `to_number`, but a float is taken at its exact binary value."""
     if isinstance(x, Real) and not isinstance(x, Rational) and math.isfinite(x):
         return Fraction(float(x))
     return to_number(x)
 
 
 def to_tolerance(given: NumberLike) -> Number:
+    """A tolerance as an exact number, which must not be negative. A float is taken at its printed decimal."""
     with blaming("the tolerance"):
-        tolerance = to_number(repr(float(given))) if isinstance(given, float) else _as_it_is(given)
+        tolerance = to_number(repr(float(given))) if isinstance(given, float) else _exact_value(given)
     if tolerance < 0:
         raise InputError(f"the tolerance must not be negative, but is {brief(tolerance)}")
     return tolerance
@@ -74,7 +77,7 @@ def simplest_near(x: Number, tolerance: Number) -> Fraction:
 
 
 def rounding_advice(found: Number, expected: Number | int) -> str:
-    """A clause for a refusal, if the two numbers differ by so little that rounding may be the cause."""
+    """A clause to append to an error message if the numbers are so close that rounding may be the cause, or ""."""
     if not 0 < abs(found - expected) < _LIKELY_ROUNDING:
         return ""
     return "; rounding is the likely reason: use rationalize(numbers, tolerance), or for a file --tolerance"

@@ -1,4 +1,4 @@
-"""Numbers as text that a person would write, and that our parser and SymPy both read back."""
+"""Numbers as text. Both `parser` and SymPy read back what `show` prints."""
 
 import math
 import re
@@ -12,7 +12,7 @@ from pipeline.exact.field import Monomial
 
 
 def show(x: object) -> str:
-    """`str`, without Python's limit on the digits of an integer."""
+    """Like `str`, but without Python's limit on the digits of an integer."""
     try:
         return str(x)
     except ValueError:
@@ -21,7 +21,7 @@ def show(x: object) -> str:
 
 
 def brief(x: object, most: int = 48) -> str:
-    """A number for a sentence: exact if that is short, else to six digits after "≈"."""
+    """A number for use in a sentence: exact if that is short, and otherwise six digits after "≈"."""
     text = show(x)
     if len(text) <= most or not isinstance(x, SupportsFloat):
         return text
@@ -48,7 +48,7 @@ def powers_in(monomial: Monomial) -> list[tuple[int | str, Fraction]]:
     return [(math.prod(base ** int(exponent * index) for base, exponent in primes), Fraction(1, index)), *others]
 
 
-def _spell_power(base: int | str, exponent: Fraction) -> str:
+def _format_power(base: int | str, exponent: Fraction) -> str:
     text = show(base)
     if exponent == Fraction(1, 2):
         return f"sqrt({text})"
@@ -57,20 +57,22 @@ def _spell_power(base: int | str, exponent: Fraction) -> str:
     return f"{text if isinstance(base, int) else f'({text})'}**({exponent})"
 
 
-def in_order(terms: list[tuple[Monomial, Fraction]]) -> list[tuple[Monomial, Fraction]]:
-    """The rational term first, then the radicals by size, so that equal numbers print alike."""
+def sorted_terms(terms: list[tuple[Monomial, Fraction]]) -> list[tuple[Monomial, Fraction]]:
+    """Sort the terms of a sum so that equal numbers print alike: the rational term, then the radicals by size."""
     return sorted(terms, key=lambda term: [(isinstance(b, str), e.denominator, b, e) for b, e in powers_in(term[0])])
 
 
-def spell_polynomial(coefficients: list[int]) -> str:
+def format_polynomial(coefficients: list[int]) -> str:
+    """A polynomial in x as text, from its coefficients with the constant first."""
     terms = [((("x", Fraction(k)),) if k else (), Fraction(c)) for k, c in enumerate(coefficients) if c]
-    return spell_sum(terms[::-1])
+    return format_sum(terms[::-1])
 
 
-def spell_sum(terms: Sequence[tuple[Monomial, Fraction]]) -> str:
+def format_sum(terms: Sequence[tuple[Monomial, Fraction]]) -> str:
+    """A rational combination of monomials as text, such as 3/20 + sqrt(2)/200."""
     text = ""
     for monomial, coefficient in terms:
-        factors = [_spell_power(*factor) for factor in powers_in(monomial)]
+        factors = [_format_power(*factor) for factor in powers_in(monomial)]
         if abs(coefficient.numerator) != 1 or not factors:
             factors.insert(0, show(abs(coefficient.numerator)))
         sign = (" - " if coefficient < 0 else " + ") if text else "-" * (coefficient < 0)

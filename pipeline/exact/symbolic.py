@@ -1,4 +1,7 @@
-"""To and from SymPy. Importing SymPy is slow, so this module is imported where it is used."""
+"""Conversion of numbers and functions to and from SymPy.
+
+Importing SymPy is slow, so other modules import this one inside the functions that need it.
+"""
 
 import math
 from fractions import Fraction
@@ -18,7 +21,10 @@ from pipeline.exact.spelling import powers_in
 
 
 def from_sympy(x: Any, depth: int = 0) -> Number:
-    """Walk the expression; SymPy's own minimal polynomials can take unbounded time."""
+    """The exact number that a SymPy expression stands for.
+
+    It is computed along the expression tree, since SymPy's own minimal polynomials can take unbounded time.
+    """
     limits.require_at_most(depth, limits.NESTING, "nesting")
     if not isinstance(x, sympy.Expr):
         raise InputError(f"{excerpt(x)} is not a number")
@@ -60,6 +66,7 @@ def _cosine(turn: Fraction) -> Number:
 
 
 def to_sympy(x: Number | int) -> Any:
+    """A number as a SymPy expression in radicals and `CRootOf`."""
     if not isinstance(x, Algebraic):
         return sympy.Rational(x.numerator, x.denominator)
     field, element = parts(x)
@@ -71,6 +78,7 @@ def to_sympy(x: Number | int) -> Any:
 
 
 def _base(base: int | str) -> Any:
+    """The base of a power in a `Monomial`, as a SymPy expression."""
     if isinstance(base, int):
         return sympy.Integer(base)
     value = parse_saved_number(base)

@@ -20,7 +20,7 @@ from pipeline.checker import rejection
 
 CHECKER = Path(rejection.__file__).parent
 HERE = Path(__file__).parent
-TESTS = [str(HERE / f"test_{name}.py") for name in ("requirements", "checker", "recurring")]
+TESTS = [str(HERE / f"test_{name}.py") for name in ("requirements", "checker", "orbits")]
 TESTS.append(str(HERE.parent / "dual_feasible" / "test_triangle.py"))
 TESTS.append(str(HERE.parent / "procedures" / "test_facets.py"))
 SECONDS = 20  # without a requirement a test may never end

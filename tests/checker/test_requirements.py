@@ -7,15 +7,15 @@ import pytest
 
 import pipeline as cgf
 from pipeline import limits
-from pipeline.checker import determined, moves, perturbed
 from pipeline.checker.coding import Uncoded
-from pipeline.checker.covered import Knowledge
+from pipeline.checker.covered import ProofState
 from pipeline.checker.function import Function, read_function
 from pipeline.checker.intervals import Interval
 from pipeline.checker.minimal import check_minimal
-from pipeline.checker.moves import Move
-from pipeline.checker.rank import rank
+from pipeline.checker.moves import Move, compose, gcd, join, reach
+from pipeline.checker.perturbed import Zigzag, check_microperiodic, check_zigzag
 from pipeline.checker.rejection import Rejected
+from pipeline.checker.system import Unknowns, check_equation, check_unknowns, rank, read_equation
 from pipeline.core.codec import to_document
 from pipeline.exact.nodes import Node
 from tests.support.mutation import replaced
@@ -41,36 +41,36 @@ def function(h):
     return read_function(Node(to_document(h)))
 
 
-def knowing(*classes, h=None):
+def state_of(*classes, h=None):
     """That some intervals are covered, for gmic(4/5) or another function."""
-    knowledge = Knowledge(function(h or cgf.gmic("4/5")))
+    state = ProofState(function(h or cgf.gmic("4/5")))
     for intervals in classes:
-        knowledge.covered.add([hundredths(*interval) for interval in intervals])
-    return knowledge
+        state.covered.add([hundredths(*interval) for interval in intervals])
+    return state
 
 
 def wild(*classes):
     """The same, where perturbations may jump anywhere."""
-    return knowing(*classes, h=cgf.minimal_no_covered_interval())
+    return state_of(*classes, h=cgf.minimal_no_covered_interval())
 
 
 def on_fifths():
-    return knowing(h=cgf.restrict_to_finite_group(cgf.gmic("4/5")))
+    return state_of(h=cgf.restrict_to_finite_group(cgf.gmic("4/5")))
 
 
-def step(knowledge, **parts):
-    knowledge.replay(Node(parts))
+def step(state, **parts):
+    state.replay(Node(parts))
 
 
 def zigzag(width, period, *runs, h=None, epsilon=F(1, 10**6)):
-    cells = perturbed.Zigzag(F(width), F(period), [(F(start), F(count)) for start, count in runs])
-    perturbed.check_zigzag(function(h or cgf.minimal_no_covered_interval()), cells, epsilon)
+    cells = Zigzag(F(width), F(period), [(F(start), F(count)) for start, count in runs])
+    check_zigzag(function(h or cgf.minimal_no_covered_interval()), cells, epsilon)
 
 
 def cosets(*pieces, generators=(F(1), ROOT), epsilon=F(1, 1000), h=None):
     """By default on a function that is 1/2 but at 0 and 1/2. A piece is (a, b, point, value), in hundredths."""
     pieces = [(hundredths(a, b), [(x * F(1, 100), F(value))]) for a, b, x, value in pieces]
-    perturbed.check_microperiodic(function(h or cgf.minimal_no_covered_interval()), generators, pieces, epsilon)
+    check_microperiodic(function(h or cgf.minimal_no_covered_interval()), generators, pieces, epsilon)
 
 
 def continuous(xs, values):
@@ -83,7 +83,7 @@ BY_TWO_FIFTHS = {"kind": "translation", "offset": "2/5", "domain": ["0", "2/5"]}
 TRIANGLE = [["0", "4/5"]] * 3
 FALSE_CLAIMS = {
     r"\(1/2, 1/2\) is empty": lambda: hundredths(50, 50),
-    r"\(1/2, 1/5\) is empty": lambda: moves.compose(shift(0, 50, 60), shift(10, 0, 20)),
+    r"\(1/2, 1/5\) is empty": lambda: compose(shift(0, 50, 60), shift(10, 0, 20)),
     # Functions
     "differ in number": lambda: continuous([0, 1], [0, 0, 0]),
     r"not given on \[0, 1\]": lambda: continuous([0, 2], [0, 0]),
@@ -94,57 +94,57 @@ FALSE_CLAIMS = {
     "symmetry fails at 0": lambda: check_minimal(function(cgf.gmic("4/5") / 2), F(4, 5)),
     "subadditivity fails": lambda: check_minimal(continuous([0, "1/5", "3/5", "4/5", 1], [0, 0, 1, 1, 0]), F(4, 5)),
     # Moves
-    "not one map": lambda: moves.join(shift(1, 0, 20), shift(2, 10, 30), bool),
-    "domains are apart": lambda: moves.join(shift(1, 0, 10), shift(1, 20, 30), bool),
-    "continuity at 1/10": lambda: moves.join(shift(40, 0, 10), shift(40, 10, 30), lambda x: x != F(1, 10)),
-    "continuity at 1/2": lambda: moves.join(shift(40, 0, 10), shift(40, 10, 30), lambda x: x != F(1, 2)),
-    "needs translations": lambda: moves.reach(shift(10, 0, 10, sign=-1)),
-    "translation by 0": lambda: moves.reach(shift(0, 0, 10)),
-    "too long": lambda: moves.gcd(shift(6, 0, 9), shift(10, 0, 5), Uncoded()),
-    "no rational ratio": lambda: moves.gcd(shift(ROOT, 0, 50), shift(1, 0, 50), Uncoded()),
+    "not one map": lambda: join(shift(1, 0, 20), shift(2, 10, 30), bool),
+    "domains are apart": lambda: join(shift(1, 0, 10), shift(1, 20, 30), bool),
+    "continuity at 1/10": lambda: join(shift(40, 0, 10), shift(40, 10, 30), lambda x: x != F(1, 10)),
+    "continuity at 1/2": lambda: join(shift(40, 0, 10), shift(40, 10, 30), lambda x: x != F(1, 2)),
+    "needs translations": lambda: reach(shift(10, 0, 10, sign=-1)),
+    "translation by 0": lambda: reach(shift(0, 0, 10)),
+    "too long": lambda: gcd(shift(6, 0, 9), shift(10, 0, 5), Uncoded()),
+    "no rational ratio": lambda: gcd(shift(ROOT, 0, 50), shift(1, 0, 50), Uncoded()),
     # Faces
-    "one piece": lambda: knowing().polygon(face(0, "1/2", 0, "1/2", 0, 1)),
-    "dimension 2": lambda: knowing().polygon(face("1/5", "1/5", 0, "1/5", 0, 1)),
-    "dimension 1": lambda: knowing().edge(face(0, 0, 0, 0, 0, 0)),
-    "slopes differ": lambda: knowing().polygon(face(0, "4/5", "4/5", 1, "4/5", 1)),
-    "not additive$": lambda: knowing().polygon(face(0, "4/5", 0, "4/5", 1, "8/5")),
-    "three intervals": lambda: step(knowing(), kind="face", face=TRIANGLE[:2], intervals=TRIANGLE),
+    "one piece": lambda: state_of().polygon(face(0, "1/2", 0, "1/2", 0, 1)),
+    "dimension 2": lambda: state_of().polygon(face("1/5", "1/5", 0, "1/5", 0, 1)),
+    "dimension 1": lambda: state_of().edge(face(0, 0, 0, 0, 0, 0)),
+    "slopes differ": lambda: state_of().polygon(face(0, "4/5", "4/5", 1, "4/5", 1)),
+    "not additive$": lambda: state_of().polygon(face(0, "4/5", 0, "4/5", 1, "8/5")),
+    "three intervals": lambda: step(state_of(), kind="face", face=TRIANGLE[:2], intervals=TRIANGLE),
     # Covered intervals
-    "is not covered$": lambda: knowing([(0, 10)]).class_of(hundredths(5, 15)),
-    "not covered at 1/10": lambda: knowing([(0, 10), (20, 30)]).class_of(hundredths(5, 25)),
-    "with one slope": lambda: knowing([(0, 10)], [(10, 30)]).class_of(hundredths(5, 25)),
+    "is not covered$": lambda: state_of([(0, 10)]).class_of(hundredths(5, 15)),
+    "not covered at 1/10": lambda: state_of([(0, 10), (20, 30)]).class_of(hundredths(5, 25)),
+    "with one slope": lambda: state_of([(0, 10)], [(10, 30)]).class_of(hundredths(5, 25)),
     "continuity is assumed at 1/10": lambda: wild([(0, 10), (10, 30)]).class_of(hundredths(5, 25)),
-    "not on a finite group": lambda: knowing().cell(F(0)),
-    "1/10 is not in the group": lambda: on_fifths().cell(F(1, 10)),
-    "not in the domain": lambda: knowing().carry(shift(20, 0, 10), hundredths(5, 15)),
-    "reach of the translation$": lambda: knowing().period(shift(1, 0, 10), hundredths(20, 30)),
-    "no longer than": lambda: knowing().period(shift(5, 0, 50), hundredths(20, 25)),
-    "no irrational ratio": lambda: knowing().dense(shift(1, 0, 50), shift(2, 0, 50), None),
-    "reach of the translations": lambda: knowing().dense(shift(1, 0, 50), shift(ROOT, 0, 50), hundredths(60, 70)),
+    "not on a finite group": lambda: state_of().group_interval(F(0)),
+    "1/10 is not in the group": lambda: on_fifths().group_interval(F(1, 10)),
+    "not in the domain": lambda: state_of().carry(shift(20, 0, 10), hundredths(5, 15)),
+    "reach of the translation$": lambda: state_of().period(shift(1, 0, 10), hundredths(20, 30)),
+    "no longer than": lambda: state_of().period(shift(5, 0, 50), hundredths(20, 25)),
+    "no irrational ratio": lambda: state_of().dense(shift(1, 0, 50), shift(2, 0, 50), None),
+    "reach of the translations": lambda: state_of().dense(shift(1, 0, 50), shift(ROOT, 0, 50), hundredths(60, 70)),
     "jumps on both sides": lambda: wild().dense(shift(1, 0, 40), shift(ROOT, 0, 40), None),
     # Steps
-    "from its edge": lambda: knowing().cited(Node(BY_A_FIFTH | {"domain": ["0", "4/5"]})),
-    "from earlier steps": lambda: knowing().cited(Node(BY_TWO_FIFTHS)),
-    "number of moves": lambda: step(knowing(), kind="face", face=TRIANGLE, intervals=TRIANGLE, moves=[BY_A_FIFTH]),
+    "from its edge": lambda: state_of().cited(Node(BY_A_FIFTH | {"domain": ["0", "4/5"]})),
+    "from earlier steps": lambda: state_of().cited(Node(BY_TWO_FIFTHS)),
+    "number of moves": lambda: step(state_of(), kind="face", face=TRIANGLE, intervals=TRIANGLE, moves=[BY_A_FIFTH]),
     "no use for a source": lambda: step(
-        knowing([(80, 100)]), kind="face", face=TRIANGLE, intervals=TRIANGLE, source=["4/5", "1"]
+        state_of([(80, 100)]), kind="face", face=TRIANGLE, intervals=TRIANGLE, source=["4/5", "1"]
     ),
-    "intervals that it claims": lambda: step(knowing(), kind="face", face=TRIANGLE, intervals=[["0", "1"]] * 3),
+    "intervals that it claims": lambda: step(state_of(), kind="face", face=TRIANGLE, intervals=[["0", "1"]] * 3),
     "from the two moves": lambda: step(
-        knowing(), kind="compose", moves=[BY_A_FIFTH] * 2, result=BY_TWO_FIFTHS | {"domain": ["0", "3/5"]}
+        state_of(), kind="compose", moves=[BY_A_FIFTH] * 2, result=BY_TWO_FIFTHS | {"domain": ["0", "3/5"]}
     ),
     # The system
-    "no step has connected": lambda: determined.check_unknowns(
-        knowing([(0, 80)], [(80, 100)]), [[hundredths(0, 80), hundredths(80, 100)]], []
+    "no step has connected": lambda: check_unknowns(
+        state_of([(0, 80)], [(80, 100)]), [[hundredths(0, 80), hundredths(80, 100)]], []
     ),
-    "do not fill": lambda: determined.check_unknowns(knowing([(0, 80)]), [[hundredths(0, 80)]], []),
-    "may jump": lambda: determined.check_unknowns(
+    "do not fill": lambda: check_unknowns(state_of([(0, 80)]), [[hundredths(0, 80)]], []),
+    "may jump": lambda: check_unknowns(
         wild([(0, 50), (50, 100)]), [[hundredths(0, 50), hundredths(50, 100)]], [(F(0), 1), (F(1), -1)]
     ),
-    "left to right": lambda: determined.Unknowns(knowing().pi, [[hundredths(0, 100)]], [(F(1), -1), (F(0), 1)]),
-    "need not vanish": lambda: determined.check_equation(knowing(), F(4, 5), (F(1, 5), None, (0, 0, 0))),
-    "not additive at": lambda: determined.check_equation(knowing(), F(4, 5), (F(4, 5), F(4, 5), (0, 0, 0))),
-    "cannot come from": lambda: determined.read_equation(Node({"x": "0", "y": "0", "cone": [1, 1, -1]})),
+    "left to right": lambda: Unknowns(state_of().pi, [[hundredths(0, 100)]], [(F(1), -1), (F(0), 1)]),
+    "need not vanish": lambda: check_equation(state_of(), F(4, 5), (F(1, 5), None, (0, 0, 0))),
+    "not additive at": lambda: check_equation(state_of(), F(4, 5), (F(4, 5), F(4, 5), (0, 0, 0))),
+    "cannot come from": lambda: read_equation(Node({"x": "0", "y": "0", "cone": [1, 1, -1]})),
     # Zigzags
     "no width": lambda: zigzag(0, "1/4", (0, 1)),
     "of a run overlap": lambda: zigzag("1/4", "1/8", (0, 3)),
@@ -175,11 +175,11 @@ def test_a_false_claim_is_rejected(complaint):
 def test_the_true_claims_beside_them_are_granted():
     zigzag("1/2", "1/2", (0, 1))
     cosets((10, 20, 15, 1), (30, 40, 35, -1))
-    assert moves.gcd(shift(6, 0, 10), shift(10, 0, 6), Uncoded()) == shift(2, 0, 14)
-    assert moves.join(shift(40, 10, 30), shift(40, 0, 10), bool) == shift(40, 0, 30)
-    assert knowing().period(shift(-5, 5, 50), hundredths(20, 26)) == hundredths(0, 50)
+    assert gcd(shift(6, 0, 10), shift(10, 0, 6), Uncoded()) == shift(2, 0, 14)
+    assert join(shift(40, 10, 30), shift(40, 0, 10), bool) == shift(40, 0, 30)
+    assert state_of().period(shift(-5, 5, 50), hundredths(20, 26)) == hundredths(0, 50)
     assert wild().dense(shift(1, 0, 39), shift(ROOT, 0, 39), hundredths(1, 2)) == hundredths(0, 40)
-    assert on_fifths().cell(F(1, 5)) == hundredths(20, 40)
+    assert on_fifths().group_interval(F(1, 5)) == hundredths(20, 40)
 
 
 def rejection_of(document):

@@ -1,4 +1,4 @@
-"""The rules for copies that are counted: their truth against listing, and a forgery for each requirement."""
+"""The rules for orbits that are too long to list: compared with listing, and a false claim for each requirement."""
 
 import copy
 import json
@@ -10,7 +10,7 @@ from itertools import accumulate
 import pytest
 
 import pipeline as cgf
-from pipeline.checker.pairings import Orbits, Sums
+from pipeline.checker.orbits import Orbits, Sums
 from pipeline.stages.verdict.creeping import orbit_epsilon
 from tests.stages.components.creepers import bhk_with_a_sliver, dense_thirds, step_function, step_function_with_ramps
 from tests.stages.components.pairings import listed_roots, random_pairings
