@@ -10,7 +10,7 @@ __kinds__ = (
         version=2,
         write=".sweeps:write_sweep",
         read=".sweeps:read_sweep",
-        tables={"points": ".sweeps:sweep_points_rows"},
+        tables={"points": ".sweeps:point_rows"},
         charts={"sweep": ".chart:sweep_chart"},
     ),
     Kind(".sweeps:SweepPoint", "sweep_point"),

@@ -1,24 +1,29 @@
-"""The output file of a batch, which no run may lose or tear.
+"""The output file of `cgf batch`, written so that an interrupted run loses nothing and can be resumed.
 
-Lines go to OUTPUT.partial, which becomes OUTPUT when the run is complete. Each line holds a digest of its
-input, so a resumed run can prove, line by line, that it continues the same work.
+Lines go to OUTPUT.partial, which is renamed to OUTPUT when the run is complete. Each line holds a digest of its
+input, so a resumed run can check, line by line, that it continues the same work. A lock keeps out a second run.
 """
 
+import errno
 import json
+import logging
+import os
 import shutil
+import sys
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from pipeline.batch.runs import Outcome, digest, may_yield_to
+from pipeline.batch.runs import Outcome, digest, is_worth_retrying
 from pipeline.core.files import replace, replacing, writing
 from pipeline.errors import InputError
-from pipeline.readers.entries import Entry
+from pipeline.readers.lines import Entry
 
-# Rows that are decided anew go into the middle of the file, so all of it is written again: not for each.
+# Replacing a line means writing the whole file again, so new outcomes are collected for this long first.
 _SECONDS_BETWEEN_REVISIONS = 30
 
 
@@ -31,7 +36,7 @@ class Journal:
         self.tally: Counter[str] = Counter()
 
     def set_aside(self) -> Path | None:
-        """Move the rows of an interrupted run out of the way of a new one. Gives their new place."""
+        """Rename the partial file of an interrupted run, so that a new run keeps it. Returns the new path."""
         if not self.partial.is_file() or not self.partial.stat().st_size:
             return None
         places = (self.partial.with_name(f"{self.partial.name}.{k}") for k in count(1))
@@ -39,7 +44,10 @@ class Journal:
             return self.partial.rename(next(place for place in places if not place.exists()))
 
     def resume(self, entries: Iterator[Entry], budget: int) -> list[tuple[int, Entry]]:
-        """Take from `entries` those that an earlier run finished. Gives the rows that this budget may now decide."""
+        """Advance `entries` past the rows that an earlier run finished.
+
+        Returns the undecided rows, with their numbers, that this budget may now decide.
+        """
         earlier = self.partial if self.partial.exists() else self.output
         if not earlier.exists():
             return []
@@ -48,7 +56,7 @@ class Journal:
             with earlier.open("rb") as lines:
                 for length, saved, entry in self._finished(lines, entries, earlier):
                     kept += length
-                    if may_yield_to(saved, budget):
+                    if is_worth_retrying(saved, budget):
                         again.append((saved["row"], entry))
             if earlier != self.partial:
                 shutil.copyfile(earlier, self.partial)
@@ -57,6 +65,7 @@ class Journal:
         return again
 
     def _finished(self, lines: BinaryIO, entries: Iterator[Entry], path: Path) -> Iterator[tuple[int, Any, Entry]]:
+        """The length in bytes, the JSON and the entry of each complete line. A mismatch is an error."""
         for row, line in enumerate(lines, 1):
             start = b'{"row": %d, ' % row
             if not line.endswith(b"\n") and start.startswith(line[: len(start)]):
@@ -73,7 +82,7 @@ class Journal:
             yield len(line), saved, entry
 
     def revise(self, results: Iterable[Outcome]) -> None:
-        """Put new outcomes in the place of undecided ones."""
+        """Replace the lines of undecided rows by their new outcomes."""
         waiting: dict[int, Outcome] = {}
         due = time.monotonic() + _SECONDS_BETWEEN_REVISIONS
         try:
@@ -103,3 +112,47 @@ class Journal:
                     file.flush()
                     self.tally[outcome.status] += 1
             replace(self.partial, self.output)
+
+
+_log = logging.getLogger("pipeline.batch")
+
+
+@contextmanager
+def locked(output: Path) -> Iterator[None]:
+    """The lock is on a file beside the output, since that is itself renamed and replaced."""
+    path = output.with_name(f".{output.name}.lock")
+    with writing(output):
+        file = path.open("ab")
+    with file:
+        if not _acquired(file) or not _is_still(path, file):
+            raise InputError(f"another run is writing {output.name}; wait for it to end, or choose another output")
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                path.unlink()
+
+
+def _acquired(file: BinaryIO) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # unlike flock, forked workers do not inherit it
+    except OSError as error:
+        if error.errno in (errno.EACCES, errno.EAGAIN):
+            return False
+        _log.warning("this file system has no locks, so see to it that no other run writes the same output")
+    return True
+
+
+def _is_still(path: Path, file: BinaryIO) -> bool:
+    """A run that ended just now has removed the file that we opened, and a third may have made another."""
+    try:
+        return os.path.samestat(path.stat(), os.fstat(file.fileno()))
+    except FileNotFoundError:
+        return False

@@ -1,4 +1,4 @@
-"""Mapping the analysis, or a pipeline of the user's, over a collection of functions."""
+"""`analyze_many`, which maps the analysis, or a user's pipeline, over a collection or a file of functions."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -14,8 +14,8 @@ from pipeline.core.table import Row
 from pipeline.errors import CgfError
 from pipeline.exact import NumberLike
 from pipeline.functions.model import Subject
-from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
+from pipeline.readers.lines import Entry
 from pipeline.readers.raw_function import reading_of
 from pipeline.stages.analysis import analyze
 
@@ -70,6 +70,7 @@ def analyze_many(
 
 
 def attempt(step: Callable[[Any], Any], item: Entry | Subject) -> Any:
+    """The result of the step on a function or an entry of a file, or a `Failure` if the input is refused."""
     try:
         return step(item.function() if isinstance(item, Entry) else item)
     except CgfError as error:
@@ -81,13 +82,14 @@ def _failure(_: object, reason: str) -> Failure:
 
 
 def weight(item: object) -> int:
-    """About the length of a function's text."""
+    """An estimate of the work for one item, used to size chunks: about the length of the function's text."""
     if isinstance(item, Subject):
         return 40 * len(item.end_points())
     return max(len(item.text), 40) if isinstance(item, Entry) else 200
 
 
 def reporting(results: Iterator[Any], progress: Progress | None, what: str, total: int) -> Iterator[Any]:
+    """Pass the results on, and call `progress(what, done, total)` for each. A total of 0 means unknown."""
     for done, result in enumerate(results, 1):
         if progress:
             progress(what, done, total)
@@ -95,4 +97,5 @@ def reporting(results: Iterator[Any], progress: Progress | None, what: str, tota
 
 
 def failure_rows(failure: Failure) -> Iterator[Row]:
+    """The table of a failure, which has one row."""
     yield {"status": failure.status, "reason": failure.reason}

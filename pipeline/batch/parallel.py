@@ -1,15 +1,25 @@
-"""An ordered map over any `Executor`, in chunks and in bounded memory."""
+"""An ordered map in chunks and in bounded memory, over local processes, a Dask cluster or any other `Executor`.
+
+If a worker dies or runs out of memory, the lost chunks are run again one at a time, and then item by item, until the
+item that caused it is found. That item gets a failure as its result, and the map goes on.
+"""
 
 import os
 import pickle
+import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import contextmanager
 from functools import partial
 from itertools import chain, islice
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from pipeline.batch.pool import Pool
+from pyrsistent import PClass
+
+from pipeline.core.codec import kind_for
+from pipeline.core.kinds import all_kinds, load
 from pipeline.errors import CgfError, InputError
 from pipeline.exact import to_positive_integer
 from pipeline.limits import JOBS, require_at_most
@@ -17,39 +27,46 @@ from pipeline.limits import JOBS, require_at_most
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# A chunk is about a tenth of a second of work: long beside the cost of sending it, short to wait for.
-CHUNK_WEIGHT = 10_000
+# A chunk is about a tenth of a second of work, which is much more than it costs to send it to a worker.
+_CHUNK_WEIGHT = 10_000
 _CHUNKS_PER_WORKER = 4
 # The first chunks are smaller, so that a few slow items are shared out, and their results come as they are ready.
 _ITEMS_SO_FAR_PER_CHUNK = 16
 _TOO_FEW_FOR_PROCESSES = 32
-OUT_OF_MEMORY = "out of memory"
+_OUT_OF_MEMORY = "out of memory"
 _DIED = "its worker process died, perhaps out of memory"
 
 
 class Work(NamedTuple, Generic[Item, Result]):
+    """What `ordered_map` does with each item. Only `do` is sent to the workers."""
+
     do: Callable[[Item], Result]
-    weigh: Callable[[Item], int]
+    weigh: Callable[[Item], int]  # an estimate of the work, in the units of `_CHUNK_WEIGHT`
     failure: Callable[[Item, str], Result]  # the result for an item that exhausts memory, given the reason
 
 
-def available_cores() -> int:
+def _available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def ordered_map(
-    work: Work[Item, Result], items: Iterable[Item], jobs: int | None, executor: Executor | None, apart: bool = False
+    work: Work[Item, Result],
+    items: Iterable[Item],
+    jobs: int | None,
+    executor: Executor | None,
+    always_in_workers: bool = False,
 ) -> Iterator[Result]:
-    """`map`, by `jobs` local processes or by the executor.
+    """The results of `work.do` on the items, in order, from `jobs` local processes or from the executor.
 
-    Without `jobs`, small or unpicklable work stays in this process, and so does that of one job. With `apart` it
-    never does, so that the system cannot end this process for an item that takes too much memory.
+    The work stays in this process if `jobs` is 1, or if `jobs` is None and there are few items or the work cannot be
+    pickled. With `always_in_workers` it never stays, so that an item that takes too much memory cannot get this
+    process killed.
     """
-    workers = available_cores() if jobs is None else to_positive_integer(jobs, "jobs")
+    workers = _available_cores() if jobs is None else to_positive_integer(jobs, "jobs")
     if executor is not None:
         return _in_order(executor, work, items, workers)
     require_at_most(workers, JOBS, "the number of local processes")
-    if workers > 1 and not _pickles(work.do):
+    if workers > 1 and not _can_be_pickled(work.do):
         if jobs is not None:
             raise InputError("to run in other processes, a step must be defined at the top of a module; or use jobs=1")
         workers = 1
@@ -58,19 +75,23 @@ def ordered_map(
         first = list(islice(rest, _TOO_FEW_FOR_PROCESSES))
         items = chain(first, rest)
         if len(first) < _TOO_FEW_FOR_PROCESSES:
-            workers = max(1, min(workers, len(first))) if apart else 1
-    return _in_processes(work, items, workers) if workers > 1 or apart else map(partial(_here, work), items)
+            workers = max(1, min(workers, len(first))) if always_in_workers else 1
+    return (
+        _in_processes(work, items, workers)
+        if workers > 1 or always_in_workers
+        else map(partial(_in_this_process, work), items)
+    )
 
 
-def _here(work: Work[Item, Result], item: Item) -> Result:
+def _in_this_process(work: Work[Item, Result], item: Item) -> Result:
     try:
         return work.do(item)
     except MemoryError:
         pass  # the traceback holds on to the memory until this block is left
-    return work.failure(item, OUT_OF_MEMORY)
+    return work.failure(item, _OUT_OF_MEMORY)
 
 
-def _pickles(work: object) -> bool:
+def _can_be_pickled(work: object) -> bool:
     try:
         pickle.dumps(work)
     except (pickle.PicklingError, AttributeError, TypeError):
@@ -83,7 +104,7 @@ def _chunks(items: Iterable[Item], weigh: Callable[[Item], int]) -> Iterator[lis
     for so_far, item in enumerate(items):
         chunk.append(item)
         weight += weigh(item)
-        if weight >= CHUNK_WEIGHT or len(chunk) * _ITEMS_SO_FAR_PER_CHUNK > so_far:
+        if weight >= _CHUNK_WEIGHT or len(chunk) * _ITEMS_SO_FAR_PER_CHUNK > so_far:
             yield chunk
             chunk, weight = [], 0
     if chunk:
@@ -95,29 +116,30 @@ def _run_chunk(do: Callable[[Item], Result], chunk: list[Item]) -> list[Result]:
 
 
 def _in_processes(work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
-    pool = Pool(workers)
+    pool = _Pool(workers)
     try:
         yield from _in_order(pool, work, items, workers)
-    except BaseException:  # Ctrl-C, or a caller who wants no more
+    except BaseException:  # Ctrl-C, or the caller closed the iterator
         pool.shutdown(cancel_futures=True)
         raise
     pool.shutdown()
 
 
 def _in_order(executor: Executor, work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
+    """Keep a few chunks for each worker in flight, and yield their results in the order of the items."""
     running: deque[tuple[list[Item], Future[list[Result]]]] = deque()
 
     def oldest() -> Iterator[Result]:
         chunk, future = running.popleft()
-        if not _loss(future):
+        if not _why_lost(future):
             yield from future.result()
             return
-        # A death takes other chunks with it. They run one after another, to see which is to blame.
+        # When one worker dies, the other running chunks are lost too. Running them one at a time finds the cause.
         suspects = [(chunk, future)] + [running.popleft() for _ in range(len(running))]
-        lost = [_loss(future) for _, future in suspects]
-        _revive(executor, work)
+        lost = [_why_lost(future) for _, future in suspects]
+        _restart(executor, work)
         for (chunk, future), is_lost in zip(suspects, lost):
-            yield from _alone(executor, work, chunk) if is_lost else future.result()
+            yield from _run_alone(executor, work, chunk) if is_lost else future.result()
 
     try:
         for chunk in _chunks(items, work.weigh):
@@ -129,36 +151,146 @@ def _in_order(executor: Executor, work: Work[Item, Result], items: Iterable[Item
     except BrokenExecutor:
         raise CgfError("a worker process died, perhaps for lack of memory") from None
     finally:
-        for _, future in () if isinstance(executor, Pool) else running:
+        for _, future in () if isinstance(executor, _Pool) else running:
             future.cancel()
 
 
-def _loss(future: Future[list[Result]]) -> str | None:
-    """Wait for a chunk. If memory ran out or its worker died, the reason."""
+def _why_lost(future: Future[list[Result]]) -> str | None:
+    """Wait for a chunk. Returns the reason if it ran out of memory or its worker died, and otherwise None."""
     error = future.exception()
     if isinstance(error, BrokenExecutor) and error.__cause__:
         cause = str(error.__cause__).strip("'\n").splitlines()[-1]
         raise InputError(f"a result cannot come back from a worker process ({cause}); use jobs=1")
     if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":  # Dask's, after several tries
         return _DIED
-    return OUT_OF_MEMORY if isinstance(error, MemoryError) else None
+    return _OUT_OF_MEMORY if isinstance(error, MemoryError) else None
 
 
-def _revive(executor: Executor, work: Work[Item, Result]) -> None:
-    if isinstance(executor, Pool):
+def _restart(executor: Executor, work: Work[Item, Result]) -> None:
+    if isinstance(executor, _Pool):
         executor.restart(probe=partial(_run_chunk, work.do, []))
 
 
-def _alone(executor: Executor, work: Work[Item, Result], chunk: list[Item]) -> Iterator[Result]:
-    """The results of a chunk, with nothing else running. If it fails again, each of its items runs by itself."""
+def _run_alone(executor: Executor, work: Work[Item, Result], chunk: list[Item]) -> Iterator[Result]:
+    """Run a lost chunk again with nothing else running. If it is lost again, run each of its items alone."""
     future = executor.submit(_run_chunk, work.do, chunk)
-    reason = _loss(future)
+    reason = _why_lost(future)
     if not reason:
         yield from future.result()
         return
-    _revive(executor, work)
+    _restart(executor, work)
     if len(chunk) == 1:
         yield work.failure(chunk[0], reason)
     else:
         for item in chunk:
-            yield from _alone(executor, work, [item])
+            yield from _run_alone(executor, work, [item])
+
+
+class _Pool(Executor):
+    """Local worker processes that can be restarted after one dies, and stopped without finishing their tasks.
+
+    This wraps the standard pool and not loky's. Loky starts a new interpreter for each worker, which must import the
+    library again, and it cannot send a `PClass` that is defined in a script or a notebook. A forked worker has both.
+    """
+
+    def __init__(self, workers: int) -> None:
+        self._workers = workers
+        _send_classes_by_kind()
+        self._start()
+
+    def _start(self) -> None:
+        from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import Pipe
+
+        stopped, self._stop = Pipe(duplex=False)
+        self._pool = ProcessPoolExecutor(self._workers, initializer=_become_worker, initargs=(stopped,))
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        try:
+            return self._pool.submit(_call, function, *args, **kwargs)
+        except BrokenExecutor as error:  # so that a dead worker is always reported through a future
+            failed: Future[Any] = Future()
+            failed.set_exception(error)
+            return failed
+
+    def restart(self, probe: Callable[[], object]) -> None:
+        """Replace the workers. If the new ones die even on the empty task `probe`, no item is the cause."""
+        self.shutdown()
+        self._start()
+        if isinstance(self.submit(probe).exception(), BrokenExecutor):
+            raise CgfError(
+                "worker processes die as they start; a script must keep its work under "
+                '`if __name__ == "__main__":`, and a step must be defined in a module; or use jobs=1'
+            )
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        if cancel_futures:  # stopping the workers fails their futures, which is an error for a cancelled future
+            self._stop.send_bytes(b"stop")
+        self._pool.shutdown(wait)
+
+
+def _send_classes_by_kind() -> None:
+    """Pickle a record class that was defined inside a function by the name of its kind.
+
+    Pickle cannot find such a class by its qualified name, but a forked worker has inherited its declaration.
+    """
+    from multiprocessing.reduction import ForkingPickler
+
+    ForkingPickler.register(type(PClass), _reduce_class)
+
+
+def _reduce_class(cls: type) -> Any:
+    kind = kind_for(cls) if "<locals>" in cls.__qualname__ else None
+    return (_class_of, (kind.name,)) if kind and kind.record is cls else cls.__qualname__
+
+
+def _class_of(name: str) -> type:
+    cls: type = load(next(kind.record for kind in all_kinds() if kind.name == name))
+    return cls
+
+
+def _call(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+    """Call the function in a worker. An exception that cannot be pickled is replaced by its built-in base class."""
+    try:
+        return function(*args, **kwargs)
+    except Exception as error:
+        try:
+            pickle.loads(pickle.dumps(error))
+        except Exception:  # pyrsistent's errors, for example, would break the pool when they are unpickled
+            kind = next(kind for kind in type(error).__mro__ if kind.__module__ == "builtins")
+            raise kind(f"{type(error).__name__}: {error}") from error
+        raise
+
+
+def _become_worker(stopped: object) -> None:
+    """Make a worker ignore Ctrl-C, which the parent handles, and exit when the parent says so or dies."""
+    from multiprocessing import connection, parent_process
+
+    def watch() -> None:
+        connection.wait([stopped, parent_process().sentinel])  # type: ignore[list-item,union-attr]
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def cluster(address: str | None, jobs: int | None) -> Iterator[tuple[Executor | None, int | None]]:
+    """The executor of the Dask scheduler at the address, or None without an address, and the number of jobs."""
+    if address is None:
+        yield None, jobs
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask; install this package with its extra "dask"') from None
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error).splitlines()[0]}") from None
+    with client:
+        try:
+            threads = sum(client.nthreads().values())
+            yield client.get_executor(pure=False), jobs or max(threads, 16)
+        except CancelledError as error:
+            raise CgfError(f"the cluster gave up on a chunk of the work ({type(error).__name__})") from None

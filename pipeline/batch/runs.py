@@ -1,4 +1,4 @@
-"""A batch run, which gives a line of JSON for each function."""
+"""The rows of `cgf batch`: each function of a file is decided, and summarized in one line of JSON."""
 
 import hashlib
 import json
@@ -10,14 +10,16 @@ from typing import Any, NamedTuple
 
 from pipeline.batch.many import Failure, attempt, weight
 from pipeline.batch.parallel import Work, ordered_map
-from pipeline.dual_feasible.function import DualFeasibleFunction
-from pipeline.exact import Number, show
-from pipeline.readers.entries import Entry
+from pipeline.exact import show
+from pipeline.functions.model import GROUP, model_of
+from pipeline.readers.lines import Entry
 from pipeline.stages.analysis import analyze
 from pipeline.stages.verdict.record import Verdict
 
 
 class Outcome(NamedTuple):
+    """The result of one row of a batch: its number from 1, its status, and its line of JSON."""
+
     row: int
     status: str
     line: str
@@ -28,22 +30,19 @@ def summary(verdict: Verdict | Failure) -> dict[str, Any]:
     version = 2 if verdict.status == "not_maximal" else 1
     result: dict[str, Any] = {"kind": "summary", "version": version, "status": verdict.status}
     if isinstance(verdict, Verdict):
-        details = {"name": verdict.function.name, "f": right_hand_side_of(verdict), "epsilon": verdict.epsilon}
+        f = verdict.f if model_of(verdict.function) is GROUP else None  # only the group problem has a right-hand side
+        details = {"name": verdict.function.name, "f": f, "epsilon": verdict.epsilon}
         result |= {key: show(value) for key, value in details.items() if value is not None}
     return result | {"reason": verdict.reason}
 
 
-def right_hand_side_of(verdict: Verdict) -> Number | None:
-    """The stages give a dual-feasible function f = 1, which its users do not know of."""
-    return None if isinstance(verdict.function, DualFeasibleFunction) else verdict.f
-
-
 def digest(entry: Entry) -> str:
+    """A short hash of a row's input, by which a resumed run recognizes the rows that are done."""
     return hashlib.blake2b(entry.identity().encode("utf-8", "replace"), digest_size=8).hexdigest()
 
 
-def may_yield_to(saved: dict[str, Any], budget: int) -> bool:
-    """Whether a saved line is undecided, and does not say that it has had so large a budget."""
+def is_worth_retrying(saved: dict[str, Any], budget: int) -> bool:
+    """Whether a saved line is undecided, and its reason names no budget as large as this one."""
     spent = re.search(r"budget of (\d{1,3}(?:,\d{3}){0,6})", str(saved.get("reason")))
     return saved["status"] == "undecided" and (not spent or int(spent[1].replace(",", "")) < budget)
 
@@ -51,8 +50,9 @@ def may_yield_to(saved: dict[str, Any], budget: int) -> bool:
 def outcomes(
     numbered: Iterable[tuple[int, Entry]], budget: int, jobs: int | None, executor: Executor | None
 ) -> Iterator[Outcome]:
+    """The outcome of each numbered entry, in order. The entries are parsed and decided in worker processes."""
     work = Work(partial(_decided, budget), lambda item: weight(item[1]), _failed)
-    return ordered_map(work, numbered, jobs, executor, apart=True)
+    return ordered_map(work, numbered, jobs, executor, always_in_workers=True)
 
 
 def _decided(budget: int, numbered: tuple[int, Entry]) -> Outcome:
@@ -60,7 +60,7 @@ def _decided(budget: int, numbered: tuple[int, Entry]) -> Outcome:
         return _outcome(numbered, attempt(lambda function: analyze(function, budget=budget), numbered[1]))
     except MemoryError:
         raise
-    except Exception as error:  # a fault of ours must not stop every resumed run at this row
+    except Exception as error:  # otherwise a bug would stop every resumed run at the same row
         return _failed(numbered, f"internal error: {type(error).__name__}: {str(error)[:300]}")
 
 

@@ -1,11 +1,4 @@
-"""A family's verdicts over a grid of parameters.
-
-A family over a grid of parameters.
-
-The document of a sweep.
-
-The rows of each stage's result, and of its parts.
-"""
+"""Sweeps: the verdicts of a family over a grid of parameters, with their record, saved form and table."""
 
 import math
 from collections import Counter
@@ -86,6 +79,7 @@ class Sweep(Record):
 
     @property
     def disagreements(self) -> tuple[SweepPoint, ...]:
+        """The points at which the published condition and the verdict disagree."""
         return tuple(point for point in self.points if point.disagrees)
 
     def __repr__(self) -> str:
@@ -109,6 +103,7 @@ def grid(start: NumberLike, stop: NumberLike, step: NumberLike) -> list[Number]:
 
 
 def grid_size(start: NumberLike, stop: NumberLike, step: NumberLike) -> int:
+    """The number of values in `grid(start, stop, step)`, without computing them."""
     start, stop, step = to_number(start), to_number(stop), to_number(step)
     if step <= 0 or stop < start:
         raise InputError(f"a grid needs start ≤ stop and step > 0, not {brief(start)}, {brief(stop)}, {brief(step)}")
@@ -118,6 +113,7 @@ def grid_size(start: NumberLike, stop: NumberLike, step: NumberLike) -> int:
 
 
 def require_few_points(count: int) -> None:
+    """Raise `LimitError` if a sweep would have too many points."""
     limits.require_at_most(count, limits.SWEEP_POINTS, "the points of a sweep")
 
 
@@ -156,14 +152,17 @@ def sweep(
     points = tuple(
         reporting(ordered_map(work, product(*values.values()), jobs, executor), progress, "functions", total)
     )
-    if all(point.status == "error" for point in points):  # there is nothing to lose, and the call is at fault
+    if all(point.status == "error" for point in points):  # then the call itself is wrong, and no result is lost
         reason = str(points[0].reason)
         raise (LimitError if "past the limit" in reason else InputError)(reason)
     return Sweep(family=described.name, fixed=texts, axes=values.items(), points=points)
 
 
 def _distinct_values(axes: Mapping[str, Iterable[NumberLike]]) -> dict[str, tuple[Number, ...]]:
-    """The axes are read side by side, so that a grid far past the limit is refused after a thousand values of each."""
+    """The values of each axis, without repeats.
+
+    The axes are read in step, so that a grid far past the limit is refused after about a thousand values of each.
+    """
     given = {
         name: values if isinstance(values, (range, Iterator)) else to_list(values, f"the values of {name}")
         for name, values in axes.items()
@@ -212,6 +211,7 @@ def _refused(values: tuple[Number, ...], reason: str) -> SweepPoint:
 
 
 def write_sweep(sweep: Sweep) -> Json:
+    """The saved form. It has version 1 unless a point has a status or a reason that only version 2 allows."""
     return {
         "version": 1 if all(point.status in SWEEP_STATUSES[:5] and not point.reason for point in sweep.points) else 2,
         "family": sweep.family,
@@ -226,6 +226,7 @@ def write_sweep(sweep: Sweep) -> Json:
 
 
 def read_sweep(node: Node) -> Sweep:
+    """The sweep in a document, whose points must be exactly the grid of its axes."""
     axes = node.each("axes", lambda axis: (axis["name"].text(), axis["values"].numbers()))
     points = [
         SweepPoint(
@@ -247,7 +248,8 @@ def read_sweep(node: Node) -> Sweep:
     return Sweep(family=node["family"].text(), fixed=fixed, axes=axes, points=points)
 
 
-def sweep_points_rows(sweep: Sweep) -> Iterator[Row]:
+def point_rows(sweep: Sweep) -> Iterator[Row]:
+    """The table of a sweep, with a row for each point."""
     for point in sweep.points:
         yield {
             **{name: value for (name, _), value in zip(sweep.axes, point.values)},

@@ -1,20 +1,55 @@
-"""The command `cgf`."""
+"""The command `cgf`. The module of a subcommand is imported only when that subcommand is used.
+
+An extension adds subcommands by declaring, in its `__init__.py`, `__commands__ = {"name": ".module:command"}`.
+"""
+
+import gc
+from functools import cache
+from importlib import import_module
 
 import click
 
-from pipeline.cli.listing import list_command
-from pipeline.cli.many import batch, sweep_command
-from pipeline.cli.one import check
-from pipeline.cli.pictures import plot, report_command
 from pipeline.cli.running import run
-from pipeline.cli.table import table_command
-from pipeline.cli.verify import verify_command
-from pipeline.regions.command import regions_command
-from pipeline.search.command import enumerate_command
+from pipeline.core.kinds import load
+from pipeline.index import extensions
 from pipeline.version import __version__
 
+_OWN_COMMANDS = {
+    "batch": "pipeline.cli.batches:batch",
+    "check": "pipeline.cli.check:check",
+    "list": "pipeline.cli.sources:list_command",
+    "plot": "pipeline.cli.records:plot",
+    "report": "pipeline.cli.records:report_command",
+    "sweep": "pipeline.cli.batches:sweep_command",
+    "table": "pipeline.cli.records:table_command",
+    "verify": "pipeline.cli.check:verify_command",
+}
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+
+@cache
+def _all_commands() -> dict[str, str]:
+    """The address of each subcommand by its name, including those of the extensions that are present."""
+    return _OWN_COMMANDS | {
+        name: package + address if address.startswith(".") else address
+        for package in extensions()
+        for name, address in getattr(import_module(package), "__commands__", {}).items()
+    }
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(_all_commands())
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        address = _OWN_COMMANDS.get(cmd_name) or _all_commands().get(cmd_name)
+        # Click suggests a correction for an unknown name from `self.commands`, so then all are loaded.
+        for each in [address] if address else _all_commands().values():
+            self.add_command(load(each))
+        gc.freeze()  # the imported modules hold no garbage, and searching them at exit takes a tenth of a short run
+        return self.commands.get(cmd_name)
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__)
 def cgf() -> None:
     """Decide exactly whether a cut-generating function is minimal and extreme, and show why.
@@ -29,20 +64,6 @@ def cgf() -> None:
     """
 
 
-for _command in (
-    check,
-    report_command,
-    plot,
-    table_command,
-    verify_command,
-    batch,
-    list_command,
-    sweep_command,
-    regions_command,
-    enumerate_command,
-):
-    cgf.add_command(_command)
-
-
 def main() -> None:
+    """The entry point of `cgf`."""
     run(cgf)

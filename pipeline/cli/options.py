@@ -1,4 +1,4 @@
-"""What several commands share."""
+"""What the commands share, also those of extensions: options, exit statuses, checks on outputs and the progress bar."""
 
 import os
 import stat
@@ -24,6 +24,8 @@ SOURCE_HELP = (
 
 
 class _OutputPath(click.Path):  # type: ignore[type-arg,unused-ignore]
+    """The path of an output file. It is refused before any work if it cannot be written."""
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if value == "-":
             self.fail('"-" stands only for standard input; name a file', param, ctx)
@@ -58,7 +60,7 @@ scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask
 
 
 def reading(command: Command) -> Command:
-    """The options on how to read a file, which are the arguments of `reading_of`."""
+    """Add the options that say how to read a file. They are the arguments of `reading_of`."""
     finite = click.option("--finite", is_flag=True, help="Read a table or a list as a function on a finite group.")
     tolerance = click.option(
         "--tolerance", metavar="NUMBER", help="Read each decimal in the file as the simplest fraction this close to it."
@@ -67,17 +69,19 @@ def reading(command: Command) -> Command:
 
 
 def source(command: Command) -> Command:
+    """Add the argument SOURCE, with --f, --budget and the options of `reading`."""
     f = click.option("--f", metavar="NUMBER", help="The right-hand side. [default: the function's own]")
     return click.argument("source")(f(reading(budget(command))))
 
 
 def refuse_overwriting(source: str, output: Path | None) -> None:
-    """The source may be "-", with standard input redirected from the file."""
+    """Refuse an output that is the input file, also if that is redirected to standard input."""
     if output and _is_the_same_file(sys.stdin if source == "-" else source, output):
         raise InputError(f"the output {output} is the input file, which would be lost")
 
 
 def refuse_printing_into(source: str) -> None:
+    """Refuse to run if standard output is redirected to the input file."""
     if _is_the_same_file(sys.stdin if source == "-" else source, sys.stdout):
         raise InputError("standard output is the input file, which would be spoiled")
 
@@ -85,14 +89,14 @@ def refuse_printing_into(source: str) -> None:
 def _is_the_same_file(*files: Any) -> bool:
     try:
         first, second = (os.stat(file if isinstance(file, (str, Path)) else file.fileno()) for file in files)
-    except (OSError, ValueError, AttributeError):  # no such file, or a stream that is closed or is none
+    except (OSError, ValueError, AttributeError):  # no such file, or a stream that is closed or has no descriptor
         return False
     return stat.S_ISREG(first.st_mode) and os.path.samestat(first, second)
 
 
 @contextmanager
 def progress_bar(start: int = 0) -> Iterator[Progress | None]:
-    """On a terminal, a bar that appears once the work has taken a moment."""
+    """A `Progress` callback that draws a bar after 0.3 seconds, or None if standard error is no terminal."""
     if not sys.stderr.isatty():
         yield None
         return

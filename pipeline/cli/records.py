@@ -1,19 +1,31 @@
-"""The record that a command is asked about: what SOURCE holds, taken as far as some stage."""
+"""The commands that show a record: `cgf report`, `cgf plot` and `cgf table`.
+
+The record is what SOURCE holds, or the result of the stage that --stage names.
+"""
 
 import os
 import re
+import sys
+from collections.abc import Iterable, Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+import click
 from toolz import pipe
 
 from pipeline.cli import options
-from pipeline.cli.sources import function_from_source
+from pipeline.cli.check import exit_status
+from pipeline.cli.sources import function_from_source, parse_argument, split_arguments
 from pipeline.core.documents import from_json
-from pipeline.errors import InputError, blaming
+from pipeline.core.files import write_whole
+from pipeline.core.table import table
+from pipeline.core.trust import StageResult
+from pipeline.errors import InputError, blaming, excerpt
 from pipeline.functions.model import Subject
 from pipeline.readers.raw_function import reading_of
 from pipeline.readers.text import read_text
+from pipeline.render.chart import chart, has_chart
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.record import Covering
@@ -25,7 +37,7 @@ from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.record import Verdict
 from pipeline.stages.verdict.stage import solve
 
-# Each record under the name by which the next one holds it.
+# The input and the results of the stages, in order. Each key is the attribute by which later results hold that one.
 _RECORDS: dict[str, Any] = {
     "function": Subject,
     "complex": Complex,
@@ -34,11 +46,12 @@ _RECORDS: dict[str, Any] = {
     "system": SymbolicSystem,
     "verdict": Verdict,
 }
+# A JSON object of a kind that `from_json` should open. Functions and lines of a batch are left to the readers.
 _KIND = re.compile(r'\s*\{.*?"kind"\s*:\s*"(?!function"|summary")', re.DOTALL)
 
 
-def record_at(stage: str | None, source: str, f: str | None, budget: int, **reading: Any) -> Any:
-    """The result of a stage, for which no later stage runs. Without a stage, whatever the source holds."""
+def _record_at(stage: str | None, source: str, f: str | None, budget: int, **reading: Any) -> Any:
+    """The result of the named stage; no later stage is run. Without a stage, the record that the source holds."""
     record = _saved(source)
     if record is None:
         record = function_from_source(source, **reading)
@@ -65,10 +78,129 @@ def record_at(stage: str | None, source: str, f: str | None, budget: int, **read
 
 
 def _saved(source: str) -> Any:
-    """The record in a file that `to_json` wrote, unless that is a function, which the readers take."""
+    """The record in a file that `to_json` wrote. None for any other source, and for a saved function."""
     if not os.path.isfile(source):
         return None
     with blaming(source):
         text = read_text(source)
         is_one_document = _KIND.match(text) and '"version"' in text and not re.search(r"\}\n\{", text)
         return from_json(text) if is_one_document else None
+
+
+# For each choice of --stage: the record that it draws, and the view.
+_CHART_STAGES = {
+    "function": ("function", None),
+    "complex": ("complex", None),
+    "faces": ("faces", None),
+    "components": ("covering", None),
+    "intervals": ("covering", "intervals"),
+    "steps": ("covering", "steps"),
+    "moves": ("covering", "moves"),
+    "system": ("system", None),
+    "matrix": ("system", "matrix"),
+    "basis": ("system", "basis"),
+    "linked": ("system", "linked"),
+    "verdict": ("verdict", None),
+}
+_SOURCE_HELP = f"{options.SOURCE_HELP} It may also be any saved document."
+
+
+@click.command("report", epilog=_SOURCE_HELP)
+@options.source
+@click.option("--output", "-o", type=options.output_path, required=True, help="An .html, .md or .tex file.")
+def report_command(output: Path, **given: Any) -> int:
+    """Write every stage, chart and the proof to one offline page."""
+    from pipeline.reports import report
+    from pipeline.reports.parts import require_report_format
+
+    options.refuse_overwriting(given["source"], output)
+    require_report_format(output)
+    files = [given["source"]] * os.path.isfile(given["source"])
+    record = _record_at(None, **given) if files else None
+    if record is None or isinstance(record, Subject | StageResult):
+        record = _record_at("verdict", **given)
+    report([record], output, inputs=files)
+    return exit_status(record) if isinstance(record, Verdict) else 0
+
+
+@click.command(epilog=_SOURCE_HELP)
+@options.source
+@click.option("--stage", type=click.Choice(list(_CHART_STAGES)), help="What to draw. [default: what SOURCE holds]")
+@click.option("--view", metavar="NAME", help="Another view of a saved document.")
+@click.option("--window", metavar="X0:X1[,Y0:Y1]", help="Draw only this detail.")
+@click.option(
+    "--output", "-o", type=options.output_path, required=True, help="A .svg, .png, .pdf, .html or .json file."
+)
+def plot(stage: str | None, view: str | None, window: str | None, output: Path, **given: Any) -> None:
+    """Draw one chart.
+
+    \b
+    cgf plot bhk_irrational --stage faces --window 3/10:7/20,9/20:1/2 -o detail.svg
+    """
+    from pipeline.render.output import require_format, save
+
+    options.refuse_overwriting(given["source"], output)
+    require_format(output)
+    shown = None if window is None else _window(window)
+    wanted, own_view = _CHART_STAGES[stage] if stage else (None, None)
+    save(chart(_drawable(_record_at(wanted, **given)), view or own_view, window=shown), output)
+
+
+def _drawable(record: Any) -> object:
+    """The record itself if it can be drawn, alone or as a gallery of functions; otherwise its table."""
+    if has_chart(record):
+        return record
+    items = record.values() if isinstance(record, Mapping) else record
+    is_gallery = isinstance(items, Iterable) and all(isinstance(item, Subject | Verdict) for item in items)
+    return record if is_gallery else table(record)
+
+
+def _window(text: str) -> object:
+    """Parse --window: two or four numbers between colons or commas, or pairs in brackets as in Python."""
+    from pipeline.render.window import read_window
+
+    ends = _ends(text)
+    if len(ends) not in (2, 4):
+        raise InputError(f"a window is X0:X1 or X0:X1,Y0:Y1, not {excerpt(text)}")
+    return read_window((ends[:2], ends[2:] or None))
+
+
+def _ends(text: str) -> list[str]:
+    items = [parse_argument(item) for item in split_arguments(text.replace(":", ","))]
+    return [end for item in items for end in (_ends(",".join(item)) if isinstance(item, list) else [item])]
+
+
+# For each choice of --stage: the record, and its view.
+_TABLE_STAGES = {
+    "function": ("function", None),
+    "breakpoints": ("function", "breakpoints"),
+    "complex": ("complex", None),
+    "tight_vertices": ("complex", "tight_vertices"),
+    "violations": ("complex", "violations"),
+    "faces": ("faces", None),
+    "maximal": ("faces", "maximal"),
+    "components": ("covering", None),
+    "moves": ("covering", "moves"),
+    "steps": ("covering", "steps"),
+    "system": ("system", None),
+    "unknowns": ("system", "unknowns"),
+    "verdict": ("verdict", None),
+}
+
+
+@click.command("table", epilog=_SOURCE_HELP)
+@options.source
+@click.option("--stage", type=click.Choice(list(_TABLE_STAGES)), help="What to list. [default: what SOURCE holds]")
+@click.option("--output", "-o", type=options.output_path, help="The CSV file to write. [default: standard output]")
+def table_command(stage: str | None, output: Path | None, **given: Any) -> None:
+    """Write the rows of a function or a stage as CSV."""
+    options.refuse_overwriting(given["source"], output)
+    if output and output.suffix.lower() not in ("", ".csv", ".txt"):
+        raise InputError(f"a table is written as CSV, and not as a {output.suffix} file")
+    name, view = _TABLE_STAGES[stage] if stage else (None, None)
+    text = table(_record_at(name, **given), view).to_csv()
+    if output:
+        # Without a byte order mark, a spreadsheet reads π in a legacy code page.
+        write_whole(output, text if text.isascii() else "\ufeff" + text)
+    else:
+        sys.stdout.write(text.replace("\r\n", "\n"))

@@ -1,16 +1,20 @@
-"""What a command's SOURCE may be: a file, a name from the compendium, or a call such as gmic(f=1/5)."""
+"""The argument SOURCE of a command, and `cgf list`, which shows the names that it may hold.
+
+A source is a file, the name of a published family, or a call such as gmic(f=1/5). A call is parsed, never evaluated.
+"""
 
 import os
 import re
 from typing import Any
 
+import click
+
 from pipeline import limits
-from pipeline.cli.families import is_known, named_family
-from pipeline.compendium.definition import Family
+from pipeline.compendium.catalog import LISTINGS, is_listed, look_up
+from pipeline.compendium.definition import Family, did_you_mean
 from pipeline.errors import InputError, excerpt
-from pipeline.functions.model import Subject, require_subject
-from pipeline.readers.files import only_function
-from pipeline.readers.raw_function import reading_of
+from pipeline.functions.model import GROUP, Model, Subject, models, require_subject
+from pipeline.readers.raw_function import chosen_model, model_in_words, reading_of
 
 _CALL = re.compile(r"\s*([A-Za-z_]\w*)\s*(?:\((.*)\))?\s*", re.DOTALL)
 _CONSTANTS = {"true": True, "false": False, "none": None}
@@ -18,17 +22,19 @@ GIVEN_TWICE = "a parameter is given twice, or there are too many"
 
 
 def names_a_file(source: str) -> bool:
-    """A file wins over a function of the same name, but a folder does not."""
+    """Whether a source is a path. A file takes precedence over a family of the same name; a folder does not."""
     call = _CALL.fullmatch(source)
     if os.path.exists(source):
-        return not (os.path.isdir(source) and call and is_known(call[1]))
+        return not (os.path.isdir(source) and call and _is_family(call[1]))
     return not call and not re.match(r"\s*\w+\s*\([^.]*$|\s*\w+\s*\(.*[=,]", source)
 
 
 def function_from_source(source: str, finite: bool = False, **options: Any) -> Subject:
-    """`finite` and the `options` are those of `options.reading`."""
+    """The function that a source stands for. The other arguments are the flags of `options.reading`."""
     reading = reading_of(finite, **options)
     if names_a_file(source):
+        from pipeline.readers.files import only_function
+
         return only_function(source, reading)
     if reading.tolerance is not None:
         raise InputError("--tolerance is for files; give a named function exact arguments, such as 1/3")
@@ -39,11 +45,11 @@ def function_from_source(source: str, finite: bool = False, **options: Any) -> S
 
 
 def parse_call(text: str, dual_feasible: bool = False) -> tuple[Family[Any], list[Any], dict[str, Any]]:
-    """A family, with its positional and its named arguments. Numbers stay text, for the family to read."""
+    """The family in a call, with its positional and its named arguments. Numbers stay text; the family reads them."""
     call = _CALL.fullmatch(text)
     if not call:
         raise InputError(f'{excerpt(text)} is not a call such as "gmic(f=1/5)"; check its parentheses')
-    family = named_family(call[1], dual_feasible)
+    family = _named_family(call[1], chosen_model(dual_feasible))
     args: list[Any] = []
     options: dict[str, Any] = {}
     for item in split_arguments(call[2] or ""):
@@ -68,6 +74,7 @@ def positional_by_name(family: Family[Any], args: list[Any], named: dict[str, An
 
 
 def parse_argument(text: str) -> Any:
+    """One argument of a call: a list of texts if it is in brackets, True, False, None, or else its text."""
     text = text.strip()
     if text[:1] + text[-1:] in ("[]", "()") and _closes_at_the_end(text):
         items = split_arguments(text[1:-1])
@@ -77,7 +84,7 @@ def parse_argument(text: str) -> Any:
 
 
 def _depths(text: str) -> list[int]:
-    """After each character, how many brackets are open."""
+    """The number of open brackets after each character."""
     depths = [0]
     for character in text:
         depths.append(depths[-1] + (character in "([") - (character in ")]"))
@@ -97,3 +104,45 @@ def split_arguments(text: str) -> list[str]:
     commas = [i for i, (character, depth) in enumerate(zip(text, depths)) if character == "," and not depth]
     items = [text[a + 1 : b].strip() for a, b in zip([-1, *commas], [*commas, len(text)])]
     return items if items[-1] else items[:-1]
+
+
+def _is_family(name: str) -> bool:
+    return is_listed(name) or any(name in model.families() for model in models())
+
+
+def _named_family(name: str, model: Model) -> Family[Any]:
+    """The published family of this name. Under `GROUP`, the default, it may belong to any model."""
+    if is_listed(name):  # asked first, so that no extension is imported for a function of the compendium
+        if model is not GROUP:
+            words = model_in_words(model)
+            raise InputError(f'{name} is periodic, and no {words} function; see "cgf list --{words}"')
+        return look_up(name)
+    for other in models()[1:] if model is GROUP else [model]:
+        families: dict[str, Family[Any]] = other.families()
+        if name in families:
+            return families[name]
+        prefixes = tuple(known.partition("_")[0] + "_" for known in families)
+        if other is model or name.startswith(prefixes):
+            advice = did_you_mean(name, families)
+            raise InputError(f"no file or {model_in_words(other)} function is called {excerpt(name)}{advice}")
+    return look_up(name)  # fails, and suggests a similar name
+
+
+@click.command("list")
+@click.argument("name", required=False)
+@click.option("--dual-feasible", is_flag=True, help="Show the families of dual-feasible functions.")
+def list_command(name: str | None, dual_feasible: bool) -> None:
+    """Show the compendium, or the definition of one of its functions."""
+    model = chosen_model(dual_feasible)
+    if name:
+        family = _named_family(name, model)
+        print(f"{family.usage}\n\n{family.__doc__}")
+    elif model is not GROUP:
+        print(f"{model_in_words(model).capitalize()} functions, with default parameters:")
+        print(*(f"  {family.usage}" for family in model.families().values()), sep="\n")
+    else:
+        for heading, listing in LISTINGS.items():
+            print(f"With default parameters, {heading}:")
+            print(*(f"  {family.usage}" for family in listing), sep="\n")
+        for words in map(model_in_words, models()[1:]):
+            print(f'For {words} functions, see "cgf list --{words}".')

@@ -1,4 +1,9 @@
-"""Reading users' files. The form of a file is told from its content, never from its name."""
+"""`read_function` and `read_functions`. The form of a file is recognized from its content, never from its name.
+
+A form is a function of an `OpenFile`. It looks at the first lines, and returns None if the file is not in that form.
+Otherwise it returns an `Entry` for each function. To add a form, list it in `_FORMS` before any form that would take
+its files. It must use every line that is not clearly a title or a comment (see `lines`), or refuse the file.
+"""
 
 import os
 import re
@@ -9,11 +14,26 @@ from pipeline.core.files import FilePath
 from pipeline.errors import InputError, blaming
 from pipeline.exact import NumberLike
 from pipeline.functions.model import Subject
-from pipeline.readers.entries import Entry, Source, source_of
-from pipeline.readers.forms import entries_in
-from pipeline.readers.lines import is_title, notes, whole_rows
+from pipeline.readers.bracketed_lists import list_row_entries, nested_list_entries
+from pipeline.readers.function_file import json_entries
+from pipeline.readers.grid_forms import facet_entries, four_line_entries
+from pipeline.readers.labelled_lists import assignment_entries, sideways_entries
+from pipeline.readers.lines import Entry, OpenFile, is_title, joined_csv_rows, notes, open_file
 from pipeline.readers.raw_function import Reading, reading_of
+from pipeline.readers.tables import as_plain_table, table_entries
 from pipeline.readers.text import lines_of
+
+# The forms that a file may have, in the order in which they are tried. The last takes every file.
+_FORMS = (
+    json_entries,
+    assignment_entries,
+    four_line_entries,
+    nested_list_entries,
+    list_row_entries,
+    facet_entries,
+    sideways_entries,
+    table_entries,
+)
 
 
 def _name_of(path: FilePath) -> str:
@@ -27,7 +47,7 @@ def read_function(
 
     With `finite`, a table or a list is read as a function on a finite group, and with `dual_feasible` as one on
     [0, 1] that is not periodic. With a `tolerance`, each decimal stands for the simplest fraction that close to it.
-    "-" is standard input. Where a file is ambiguous, the error names the row, the cell and the cause.
+    "-" is standard input. Where a file is ambiguous, the error names the row, the column and the cause.
 
     >>> path = getfixture("tmp_path") / "gmic.csv"
     >>> _ = path.write_text("x;value\\n0;0\\n0,8;1\\n")
@@ -38,11 +58,12 @@ def read_function(
 
 
 def only_function(path: FilePath, reading: Reading) -> Subject:
+    """`read_function` with its options already checked."""
     with blaming(_name_of(path)):
         first, *more = islice(_entries(path, reading, whole=True), 2)
         function = first.function()
         if more:
-            more[0].function()  # a line that is no function is refused for what it is
+            more[0].function()  # if the second entry is not a function, that is the better error
             raise InputError("the file holds more than one function; use read_functions, or cgf batch")
         return function
 
@@ -68,7 +89,7 @@ def read_functions(
 
 
 def entries_of(path: FilePath, reading: Reading) -> Iterator[Entry]:
-    """The entries of a file. One that cannot be opened fails here, and not at the first use."""
+    """The entries of a file, as a stream. A file that cannot be opened fails now, and not at the first entry."""
 
     def blamed() -> Iterator[Entry]:
         with blaming(_name_of(path)):
@@ -79,16 +100,17 @@ def entries_of(path: FilePath, reading: Reading) -> Iterator[Entry]:
 
 
 def _entries(path: FilePath, reading: Reading, whole: bool) -> Iterator[Entry]:
-    source = source_of(whole_rows(lines_of(path, whole)), reading)
+    source = open_file(joined_csv_rows(lines_of(path, whole)), reading)
     _note_f_in_a_title(source)
-    entries = entries_in(source)
+    source = as_plain_table(source)
+    entries = next(found for form in _FORMS if (found := form(source)) is not None)
     if (first := next(entries, None)) is None:
         raise InputError("found no function")
     return chain([first], entries)
 
 
-def _note_f_in_a_title(source: Source) -> None:
-    """A title such as "the mirror image of gmic(f=4/5)" need not give the function's own f."""
+def _note_f_in_a_title(source: OpenFile) -> None:
+    """Warn that an f in a title is not used. In "the mirror image of gmic(f=4/5)" it is another function's."""
     for number, text in takewhile(lambda line: is_title(line[1]), source.content):
         if re.search(r"\w\W+f ?= ?[\d\\]", text) and not re.search(r"\d[,;|\t]", text):
             notes.warning('line %d is taken for a title; to state f, give it a line such as "f = 4/5"', number)

@@ -1,22 +1,89 @@
-"""A function as a JSON object that a user wrote."""
+"""Functions in JSON: one object, a list of objects, or an object on each line.
 
+An object is either written by a user, with some freedom in its keys, or a document that `to_json` saved.
+"""
+
+import json
 import re
+from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import partial
 from typing import Any
 
 from pipeline.core.codec import kind_of
-from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import to_list, to_numbers
 from pipeline.exact.nodes import Node, load_json
-from pipeline.functions.document import saved_dual_feasible, saved_function, saved_subject
-from pipeline.functions.model import Subject
+from pipeline.functions.document import saved_function, saved_subject
+from pipeline.functions.model import GROUP, Subject, model_of
 from pipeline.functions.names import bare, list_role
-from pipeline.functions.periodic import DiscreteFunction, labelled
+from pipeline.functions.periodic import DiscreteFunction, Function, labelled
 from pipeline.functions.requirements import require_parallel, right_hand_side
-from pipeline.readers.raw_function import PLAINLY, Given, Reading, built
+from pipeline.readers.lines import (
+    Entry,
+    OpenFile,
+    is_blank,
+    is_prose,
+    is_remark,
+    is_title,
+    row_entries,
+    stated_f,
+    statements_of_f,
+)
+from pipeline.readers.raw_function import DEFAULT_READING, RawFunction, Reading, build_function
+
+_LAYOUT = "json ()"
+_OBJECT = re.compile(r"\{(?!\s*[-{\d]|\\)")  # {{0, 0}, …} is a list
+
+
+def json_entries(source: OpenFile) -> Iterator[Entry] | None:
+    """An entry for each JSON object, or None if the file is not JSON."""
+    content = [(number, text.strip()) for number, text in source.content]
+    body = [text for _, text in content[next((i for i, line in enumerate(content) if not is_title(line[1])), 0) :]]
+    if not body:
+        return None
+    first = content[-len(body)][0]
+    start = next((i for i, text in enumerate(body) if _OBJECT.match(text)), None)
+    if start is not None and body[0][0] != "[" and _is_an_object_a_line(body[start:]):
+        return row_entries(source, first, _LAYOUT, _parse_json)
+    if start == 0 or re.match(rf"\[\s*{_OBJECT.pattern}", "".join(body[:2])[:400]):
+        return _single_value_entries(source, first)
+    return None
+
+
+def _is_an_object_a_line(lines: list[str]) -> bool:
+    first, *rest = lines[:3]
+    return bool(rest) and (first.endswith("}") or all(text[0] == "{" and text[-1] == "}" for text in rest))
+
+
+def _single_value_entries(source: OpenFile, first: int) -> Iterator[Entry]:
+    """The entries of a file that is one JSON value, apart from the titles and comments around it."""
+    lines = source.all_lines()
+    end = len(lines)
+    while lines[end - 1][0] > first and _is_footer(lines[end - 1][1]):
+        end -= 1
+    stated = source.stated_above(first) + statements_of_f(lines[end:])
+    # Blank lines stand in for the others, so that an error names the right line.
+    text = "\n".join(
+        "" if n < first or (is_blank(line) and '"' not in line.lstrip()[:1]) else line for n, line in lines[:end]
+    )
+    is_list = text.lstrip().startswith("[")
+    for each in map(json.dumps, load_json(text, decimals_as_text=True)) if is_list else [text]:
+        yield Entry(_LAYOUT, each, partial(_parse_json, each), source.reading, stated=stated)
+
+
+def _is_footer(text: str) -> bool:
+    return is_blank(text) or is_remark(text) or is_prose(text, after_gap=True) or stated_f(text) is not None
+
+
+def _parse_json(text: str, reading: Reading) -> RawFunction | Subject:
+    return _read_object(load_json(text, decimals_as_text=True), reading)
+
 
 _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
+# The kind of an absent extension must be listed too, so that its document is refused and not read as a user's object.
+_KINDS_WITH_A_FUNCTION = ("function", "dual_feasible_function", *_STAGE_KINDS)
+# The keys that the manual names, with their roles. They take precedence over other names for the same role.
 _OWN_KEYS = {
     "breakpoints": "x",
     "bkpt": "x",
@@ -31,27 +98,28 @@ _SIDES = {"0": "value", "1": "right", "-1": "left"}
 
 
 def function_from_object(given: Any) -> Subject:
-    """The function of a function file, or of a saved document. Its JSON numbers were loaded as text."""
-    read = read_object(given, PLAINLY)
-    return built(read, PLAINLY) if isinstance(read, Given) else read
+    """The function in a user's object or a saved document, whose JSON numbers were loaded as text."""
+    read = _read_object(given, DEFAULT_READING)
+    return build_function(read, DEFAULT_READING) if isinstance(read, RawFunction) else read
 
 
-def read_object(given: Any, reading: Reading) -> Given | Subject:
-    """The numbers in a user's object; or the function of a saved document, which is ready."""
+def _read_object(given: Any, reading: Reading) -> RawFunction | Subject:
+    """The numbers in a user's object, or the finished function in a saved document."""
     if not isinstance(given, dict):
         raise InputError(f"expected a JSON object that describes a function, not {excerpt(given)}")
     function = _saved(given) if isinstance(given.get("version"), str) and "kind" in given else None
     if function is None:
-        return _given(*_fields(given), reading)
+        return _raw_function(*_by_role(given), reading)
     if reading.finite and not isinstance(function, DiscreteFunction):
         raise InputError('in JSON, a function on a finite group has "points" in place of "breakpoints"')
-    if reading.dual_feasible and not isinstance(function, DualFeasibleFunction):
+    if reading.model not in (GROUP, model_of(function)):
         raise InputError("this saved function is periodic; from_group_function makes a dual-feasible one of it")
     return function
 
 
 def _saved(given: dict[str, Any]) -> Subject | None:
-    if given["kind"] not in ("function", "dual_feasible_function", *_STAGE_KINDS):
+    """The function in a saved document. None if the object should be read as a user's, such as an edited document."""
+    if given["kind"] not in _KINDS_WITH_A_FUNCTION:
         if any(list_role(key) == "x" for key in given) and given["kind"] != "sweep":
             return None
         raise InputError(
@@ -59,24 +127,24 @@ def _saved(given: dict[str, Any]) -> Subject | None:
         )
     node = Node({**given, "version": load_json(given["version"])})
     kind = kind_of(node).name
-    if kind == "dual_feasible_function":
-        return saved_dual_feasible(node)
-    if kind != "function":
+    if kind in _STAGE_KINDS:
         function = saved_subject(node["function"])
-        if isinstance(function, DualFeasibleFunction):
+        if not isinstance(function, Function):  # only a periodic function has a right-hand side
             return function
         return labelled(function, right_hand_side(node.optional("f", Node.number)), function.name)
+    if kind != GROUP.kind:
+        return saved_subject(node)
     is_edited = given.keys() - {"kind", "version", *_OWN_KEYS} or {"values", "limits"} <= given.keys()
     return None if is_edited else saved_function(node)
 
 
-def _fields(given: dict[str, Any]) -> tuple[dict[str, Any], bool]:
-    """The value of each role, and whether the function is on a finite group."""
+def _by_role(given: dict[str, Any]) -> tuple[dict[str, Any], bool]:
+    """The object's values by their role (x, value, limits, …), and whether the function is on a finite group."""
     keys = {key: key.strip().lower() for key, value in given.items() if value is not None and value != ""}
     if {"points"} < {plain for plain in keys.values() if _OWN_KEYS.get(plain) == "x"}:
         raise InputError('a function needs either "breakpoints" or, for a finite group, "points"')
     own = {_OWN_KEYS[plain] for plain in keys.values() if plain in _OWN_KEYS}
-    fields: dict[str, Any] = {}
+    by_role: dict[str, Any] = {}
     for key, plain in keys.items():
         role, value = _OWN_KEYS.get(plain) or list_role(key), given[key]
         is_second_name = plain not in _OWN_KEYS and (
@@ -86,13 +154,13 @@ def _fields(given: dict[str, Any]) -> tuple[dict[str, Any], bool]:
             _require_harmless(key, value, is_discrete="points" in keys.values())
         elif role == "ignored" or is_second_name or (plain in ("r", "l") and not isinstance(value, list)):
             continue
-        elif fields.setdefault(role, value) != value:
+        elif by_role.setdefault(role, value) != value:
             raise InputError(f"{excerpt(key)} is given twice, under two names")
-    return fields, "points" in keys.values()
+    return by_role, "points" in keys.values()
 
 
 def _require_harmless(key: str, value: Any, is_discrete: bool) -> None:
-    """An unknown key is ignored, unless it seems to say that the function is another."""
+    """Refuse an unknown key that seems to change the function's meaning. Other unknown keys are ignored."""
     name = bare(key)
     if name in ("finite", "discrete") and value is True and not is_discrete:
         raise InputError(
@@ -107,34 +175,36 @@ def _require_harmless(key: str, value: Any, is_discrete: bool) -> None:
             )
 
 
-def _given(fields: dict[str, Any], is_discrete: bool, reading: Reading) -> Given:
+def _raw_function(by_role: dict[str, Any], is_discrete: bool, reading: Reading) -> RawFunction:
     xs_name = "points" if is_discrete else "breakpoints"
-    if "x" not in fields:
+    if "x" not in by_role:
         raise InputError('a function needs either "breakpoints" or, for a finite group, "points"')
-    if is_discrete and ("limits" in fields or "value" not in fields):
+    if is_discrete and ("limits" in by_role or "value" not in by_role):
         raise InputError('a function on "points" needs "values", and has no "limits"')
-    if "value" not in fields and "limits" not in fields:
+    if "value" not in by_role and "limits" not in by_role:
         raise InputError('a function on "breakpoints" needs "values" or "limits"')
 
     def limit(item: Any) -> Any:
         return None if item in (None, "") else reading.number(item)
 
-    xs = to_numbers(fields["x"], f"the {xs_name}", reading.number)
+    xs = to_numbers(by_role["x"], f"the {xs_name}", reading.number)
     readers = {"value": (reading.number, "values"), "right": (limit, "right limits"), "left": (limit, "left limits")}
     lists = {
-        role: to_numbers(fields[role], f"the {what}", read) for role, (read, what) in readers.items() if role in fields
+        role: to_numbers(by_role[role], f"the {what}", read)
+        for role, (read, what) in readers.items()
+        if role in by_role
     }
-    if "limits" in fields:
-        triples = [_triple(entry) for entry in to_list(fields["limits"], '"limits"')]
+    if "limits" in by_role:
+        triples = [_triple(entry) for entry in to_list(by_role["limits"], '"limits"')]
         require_parallel(xs, "breakpoints", triples, "limits")
         for side, (role, (read, what)) in enumerate(readers.items()):
             numbers = to_numbers([triple[side] for triple in triples], f'the {what} in "limits"', read)
             if lists.setdefault(role, numbers) != numbers:
                 raise InputError(f'the {what} and "limits" are both given, and disagree')
     with blaming("f"):
-        f = None if fields.get("f") in (None, False) else reading.number(fields["f"])
-    name = fields["name"] if isinstance(fields.get("name"), str) else None
-    return Given(
+        f = None if by_role.get("f") in (None, False) else reading.number(by_role["f"])
+    name = by_role["name"] if isinstance(by_role.get("name"), str) else None
+    return RawFunction(
         xs, lists["value"], lists.get("right", ()), lists.get("left", ()), f, name, is_discrete, may_omit_1=False
     )
 

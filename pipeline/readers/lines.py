@@ -1,20 +1,24 @@
-"""What a line is, in any form: a comment, a title, a statement of f, or else a row.
+"""Classifies the lines of a file, and defines what each form takes (`OpenFile`) and gives (`Entry`).
 
-A line that is not plainly one of the first three is a row. It is then used or refused, and never vanishes.
+A line is a comment, a title, a statement of f such as "f = 4/5", or else a row of data. A line that is not clearly
+one of the first three is a row. A row is used or refused, and never silently skipped.
 """
 
 import logging
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
+from pipeline import limits
 from pipeline.errors import InputError, blaming
-from pipeline.exact import Number
+from pipeline.exact import Number, show
+from pipeline.functions.model import Subject
 from pipeline.functions.requirements import right_hand_side
-from pipeline.readers.cells import is_data, read_cell
-from pipeline.readers.columns import filled, is_one_row, without_comment
-from pipeline.readers.raw_function import Reading
+from pipeline.readers.fields import is_meant_as_number, is_one_row, nonempty_fields, read_field, without_comment
+from pipeline.readers.raw_function import RawFunction, Reading, build_function, with_f
+from pipeline.readers.text import require_small
 
 Line: TypeAlias = tuple[int, str]  # its number, and its text
 
@@ -25,7 +29,7 @@ _MOST_LINES_IN_A_ROW = 1_000
 _SPREADSHEET_ERROR = re.compile(
     r"""\#[¡¿]?[^\sa-z\#,;|]{2,}[!?]
     | \#N/?[ABDV]\b(?![ ][^\W\d])
-    | (?:\#\#+|\#[^\W\da-z]{2,})"?[ ]*[,;|\t][,;|\t "]*[-−.\d\#]  # any other capitals, if a number is the next cell
+    | (?:\#\#+|\#[^\W\da-z]{2,})"?[ ]*[,;|\t][,;|\t "]*[-−.\d\#]  # any other capitals, if a number is the next field
     | \#\#+(?:[,;\t]|[ ]+[-.\d][-\d\s.,/\#]*$)
     | \#[,;][ ]*[-.\d]""",
     re.VERBOSE,
@@ -37,43 +41,47 @@ _REMARK = re.compile(r'[ \t"*(,;]*[^\W\d][\w .]{0,30}:(?:\s|//|"?[,;]|$)')
 _F = r"\b(?:f(?:_?0)?|rhs|right[- ]hand[- ]side(?: f)?)\b"
 _MENTION = re.compile(_F, re.IGNORECASE)
 _STATEMENT = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<sign>:?=|:)(?P<rest>.*)')
-_F_AS_A_CELL = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<delimiter>[,;|\t ])(?P<rest>.*)')
+_F_AS_A_FIELD = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<delimiter>[,;|\t ])(?P<rest>.*)')
 _WORDS_AFTER = re.compile(r"\s+\(?(?!sqrt|cbrt)[^\W\d]\D*$")
 _NEXT_CLAUSE = re.compile(r"[,;]\s*(?=\$?(?!sqrt|cbrt)[^\W\d])")
 
 
 def is_blank(line: str) -> bool:
-    """Whether a line is empty, a rule, a code fence, a spreadsheet's row of empty cells, or a comment."""
+    """Whether a line is empty or a comment."""
     return is_empty(line) or is_comment(line)
 
 
 def is_empty(line: str) -> bool:
+    """Whether a line has no content: it is white space, a rule, a code fence, or a row of empty fields."""
     return not line.strip(' \t,;|"-=:+') or line.lstrip().startswith("```")
 
 
 def is_comment(line: str) -> bool:
+    """Whether a line begins with #, // or %. A spreadsheet's error value, such as #DIV/0!, is not a comment."""
     content = line.lstrip(' \t"')
     return content.startswith(("#", "//", "%")) and not _SPREADSHEET_ERROR.match(content)
 
 
 def has_hash_label(line: str) -> bool:
-    """Whether a line that looks like a comment may be a row whose first cell is a label, such as #1."""
+    """Whether a line that looks like a comment may be a row whose first field is a label, such as #1."""
     label = _HASH_LABEL.match(line)
     return bool(label and (is_numeric(";".join(label[1].split())) or _numbers_in(label[1]) >= 2))
 
 
 def _numbers_in(line: str) -> int:
     return sum(
-        bool(re.match(r"""[\s"'[(]*(?:[-−+.\d$√]|sqrt|\\)""", cell)) for cell in re.split(r"[,;|\t]", line, maxsplit=24)
+        bool(re.match(r"""[\s"'[(]*(?:[-−+.\d$√]|sqrt|\\)""", field))
+        for field in re.split(r"[,;|\t]", line, maxsplit=24)
     )
 
 
 def has_words(line: str) -> bool:
+    """Whether a line has letters other than those within numbers, such as sqrt, frac or the e of an exponent."""
     return any(map(str.isalpha, _NUMBER_WORDS.sub("", line[:1000])))
 
 
 def has_arrow(line: str) -> bool:
-    """As in "pi: [0,1] -> [0,1]", where the brackets hold no list."""
+    """Whether a line has an arrow, as in "pi: [0,1] -> [0,1]", where the brackets are intervals and not lists."""
     return "->" in line or "→" in line
 
 
@@ -83,7 +91,7 @@ def is_numeric(line: str) -> bool:
 
 
 def is_title(line: str) -> bool:
-    """Whether a line above the rows of lists or objects is words, such as "pi: [0,1] -> [0,1]"."""
+    """Whether a line could be a title above lists or JSON objects: it holds no such list or object itself."""
     prose = _INTERVAL_IN_PROSE.sub(" interval", line)
     if re.match(r"""["' ]*(?:\{|\[(?![^\W\d]))""", prose) or "[0" in prose or '":' in prose or is_numeric(prose):
         return False
@@ -91,31 +99,34 @@ def is_title(line: str) -> bool:
 
 
 def is_remark(line: str) -> bool:
-    """Whether a line is words that announce themselves, such as "Source: …". These may stand anywhere."""
+    """Whether a line begins with words and a colon, such as "Source: …". A remark may stand anywhere."""
     found = _REMARK.match(line)
     is_a_point = found and re.match(r"\s*(?:[01]|0?[.,]\d+|\d+/\d+)[,;\s]+[-.\d]", line[found.end() :])
     return bool(found and not is_a_point and is_title(line))
 
 
 def is_prose(line: str, after_gap: bool) -> bool:
-    """Whether a line is words that may stand between two functions or below the last."""
+    """Whether a line is text that may stand between two functions or below the last.
+
+    The test is more lenient `after_gap`, that is, after an empty line.
+    """
     text = line.strip(' \t",;|')
     if not has_words(text) or not is_title(text) or re.match(r"[-−+.\d#√]|sqrt", text):
         return False
-    cells = [cell.strip(' "') for cell in re.split(r"[,;|\t]", text)]
-    if after_gap and len(cells[0].split()) > 2:
+    fields = [field.strip(' "') for field in re.split(r"[,;|\t]", text)]
+    if after_gap and len(fields[0].split()) > 2:
         return _numbers_in(text) < 2
-    return not any(map(is_data, cells)) and (after_gap or " " in cells[0])
+    return not any(map(is_meant_as_number, fields)) and (after_gap or " " in fields[0])
 
 
 def stated_f(line: str) -> str | None:
-    """The text of f in a line such as "f = 4/5" or "q = 5, f = 4/5". It may still be no number."""
+    """The text of f in a line such as "f = 4/5" or "q = 5, f = 4/5", or None. It may still fail to parse."""
     if "[" in line or '{"' in line or len(line) > 10_000 or not _MENTION.search(line):
         return None
     first, *others = _NEXT_CLAUSE.split(line := without_comment(line))
-    if (row := _F_AS_A_CELL.fullmatch(line)) and not _STATEMENT.match(line):
-        cells = filled(row["rest"], row["delimiter"])
-        return cells[0] if len(cells) == 1 and is_data(cells[0]) else None
+    if (row := _F_AS_A_FIELD.fullmatch(line)) and not _STATEMENT.match(line):
+        fields = nonempty_fields(row["rest"], row["delimiter"])
+        return fields[0] if len(fields) == 1 and is_meant_as_number(fields[0]) else None
     # In "gmic(q=5, f=1/5) mirrored", f is an argument.
     clauses = [first, *(other for other in others if "=" in other and "(" not in first and has_words(first))]
     statement = next(filter(None, map(_STATEMENT.fullmatch, clauses)), None)
@@ -123,26 +134,27 @@ def stated_f(line: str) -> str | None:
         return None
     text = _WORDS_AFTER.sub("", statement["rest"].replace("$", "").strip(' \t",;|').removesuffix("."))
     is_bad_number = re.search(r"^#|\d", text) and ("=" in statement["sign"] or not has_words(text))
-    return text if is_data(text) or is_bad_number else None
+    return text if is_meant_as_number(text) or is_bad_number else None
 
 
-def constant_f(statements: Iterable[Line], reading: Reading) -> Number | None:
-    """The right-hand side, given what each of some rows says about it."""
+def constant_f(statements_of_f: Iterable[Line], reading: Reading) -> Number | None:
+    """The one right-hand side that the statements give, each as (line number, text). They must agree."""
     rows: dict[Number | None, int] = {}
-    for number, text in statements:
+    for number, text in statements_of_f:
         with blaming(f"row {number} (f)"):
-            rows.setdefault(right_hand_side(read_cell(reading, text)), number)
+            rows.setdefault(right_hand_side(read_field(reading, text)), number)
     if len(rows) > 1:
         raise InputError("rows {} and {} give different right-hand sides f".format(*rows.values()))
     return next(iter(rows), None)
 
 
 def below_every_function(statement: Line) -> InputError:
+    """The error for a statement of f that no function follows."""
     return InputError(f"line {statement[0]} states f below the last function; put it above those that it is for")
 
 
-def whole_rows(lines: Iterator[Line]) -> Iterator[Line]:
-    """Lines, but a row of CSV with line breaks inside quotes is one. A stray quote joins nothing."""
+def joined_csv_rows(lines: Iterator[Line]) -> Iterator[Line]:
+    """The lines, with each CSV row that has line breaks inside quotes joined. A stray quote joins nothing."""
     waiting: list[Line] = []
     while line := waiting.pop(0) if waiting else next(lines, None):
         number, text = line
@@ -159,3 +171,134 @@ def whole_rows(lines: Iterator[Line]) -> Iterator[Line]:
             else:
                 waiting = taken + waiting
         yield line
+
+
+_HEAD_LINES = 60
+_HEAD_CHARACTERS = 8_000_000
+
+# Parses one entry. The result is a finished function only for a saved document.
+Parse: TypeAlias = Callable[[Reading], RawFunction | Subject]
+
+
+class Entry(NamedTuple):
+    """The text of one function of a file, not yet parsed, so that a worker can parse it."""
+
+    layout: str  # the form and its columns, as a part of `identity`
+    text: str
+    parse: Parse
+    reading: Reading
+    line: int | None = None  # its line number, if the file has one function on each line
+    stated: tuple[Line, ...] = ()  # the statements of f that apply to it
+
+    def function(self) -> Subject:
+        """Parse the text, and apply any f that other lines state."""
+        try:
+            raw = self.parse(self.reading)
+            function = build_function(raw, self.reading) if isinstance(raw, RawFunction) else raw
+        except InputError:
+            with blaming(f"line {self.line}" if self.line else ""):
+                raise
+        if not self.stated:
+            return function
+        return with_f(function, constant_f(self.stated, self.reading), f"row {self.stated[0][0]}")
+
+    def identity(self) -> str:
+        """The text whose digest a resumed batch compares. Saved batches hold such digests, so it must not change."""
+        finite, *others = self.reading._asdict().items()
+        options = [f"{name}={show(value)}" for name, value in others if value is not None and value is not False]
+        return " ".join([self.layout, str(finite[1]), self.text.strip(), *options, *(f"f={f}" for _, f in self.stated)])
+
+
+class OpenFile(NamedTuple):
+    """A file whose first lines, the `head`, have been read in order to recognize its form."""
+
+    head: list[Line]
+    content: list[Line]  # the lines of the head that are neither blank nor a statement of f
+    rest: Iterator[Line]
+    reading: Reading
+
+    def lines(self, first: int = 0) -> Iterator[Line]:
+        """The lines from number `first` on, as a stream. The file can be read only once."""
+        return chain((line for line in self.head if line[0] >= first), self.rest)
+
+    def all_lines(self, most_lines: int = 20 * limits.BREAKPOINTS) -> list[Line]:
+        """All lines as a list, within the limits on size, for a form that cannot be streamed."""
+        kept, size = [], 0
+        for line in self.lines():
+            kept.append(line)
+            size += len(line[1]) + 1
+            require_small(size)
+            limits.require_at_most(len(kept), most_lines, "the rows of a table of breakpoints")
+        return kept
+
+    def stated_above(self, first: int) -> tuple[Line, ...]:
+        """The statements of f above line number `first`."""
+        return statements_of_f(line for line in self.head if line[0] < first)
+
+
+def open_file(lines: Iterator[Line], reading: Reading) -> OpenFile:
+    """Read the head of a file: 60 lines of content, or fewer if they are very long."""
+    head: list[Line] = []
+    content: list[Line] = []
+    size = 0
+    for line in lines:
+        head.append(line)
+        if not _is_ignored(line[1]) and stated_f(line[1]) is None:
+            content.append(line)
+        size += len(line[1]) + 40
+        if len(content) == _HEAD_LINES or (size > _HEAD_CHARACTERS and len(content) != 1):
+            break
+    if not content:
+        is_all_empty = all(is_empty(text) for _, text in head)
+        raise InputError("the file is empty" if is_all_empty else "the file is empty but for comments or f")
+    return OpenFile(head, content, lines, reading)
+
+
+def _is_ignored(text: str) -> bool:
+    """Whether a line is blank or a comment, whatever the form turns out to be."""
+    return is_blank(text) and not has_hash_label(text)
+
+
+def statements_of_f(lines: Iterable[Line]) -> tuple[Line, ...]:
+    """The line number and the text of f, for each of the lines that states f."""
+    return tuple((number, f) for number, text in lines if not is_blank(text) and (f := stated_f(text)))
+
+
+def row_entries(
+    source: OpenFile,
+    first: int,
+    layout: str,
+    parse: Callable[[str, Reading], RawFunction | Subject],
+    skips: Callable[[str], bool] = is_blank,
+) -> Iterator[Entry]:
+    """An entry for each row from line `first` on, as a stream, for the forms with one function on each line.
+
+    A statement of f applies to the rows below it, until the next statement. Lines for which `skips` holds are left
+    out.
+    """
+    stated, unused = source.stated_above(first), bool(source.stated_above(first))
+    footer: list[Line] = []
+    after_gap = False
+    for number, text in source.lines(first):
+        if skips(text) or (":" in text and is_remark(text) and stated_f(text) is None):
+            after_gap = after_gap or is_empty(text)
+        elif f := stated_f(text):
+            stated, unused = (*(stated if unused else ()), (number, f)), True
+        elif "[0" not in text and is_prose(text, after_gap):
+            if not after_gap:  # without an empty line above, this is a footer only if no row follows
+                footer.append((number, text))
+        else:
+            for line, row in (*footer, (number, text)):
+                yield Entry(layout, row, partial(parse, row), source.reading, line, stated)
+            footer, unused, after_gap = [], False, False
+    if unused:
+        yield failing_entry(below_every_function(stated[-1]), source.reading)
+
+
+def failing_entry(error: InputError, reading: Reading) -> Entry:
+    """An entry that raises the error when it is parsed, so that a batch reports it as a row and goes on."""
+    return Entry("refused", str(error), partial(_refuse, error), reading)
+
+
+def _refuse(error: InputError, _: Reading) -> RawFunction:
+    raise error

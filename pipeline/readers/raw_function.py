@@ -1,11 +1,10 @@
-"""What a user's file gives, in any form, and the one place where that becomes a function."""
+"""`RawFunction`, the numbers that any form of file is parsed to, and the one place where they become a function."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, brief, rounding_advice, to_number
 from pipeline.exact.dates import require_no_date
@@ -14,23 +13,27 @@ from pipeline.functions.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,
 )
-from pipeline.functions.model import Subject
+from pipeline.functions.model import GROUP, Model, Subject, model_named, model_of
 from pipeline.functions.periodic import DiscreteFunction, Function, labelled
 from pipeline.functions.requirements import require_parallel, right_hand_side
 
 _DECIMAL = re.compile(r"\$?\s*[-−+]?(?=\d*[.e])\d*\.?\d*(?:e[-−+]?\d+)?\s*\$?", re.IGNORECASE)
-_HAS_NO_F = "a dual-feasible function has no right-hand side"
 
 
 class Reading(NamedTuple):
-    """How a file is to be read. Make one from users' arguments with `reading_of`."""
+    """The options for reading a file. `reading_of` makes them from a user's arguments."""
 
     finite: bool = False
     tolerance: Number | None = None
     dual_feasible: bool = False
 
+    @property
+    def model(self) -> Model:
+        """The model of the functions in the file."""
+        return chosen_model(self.dual_feasible)
+
     def number(self, given: NumberLike) -> Number:
-        """A number of the file. The tolerance moves only decimals, since any other number was written exactly."""
+        """Parse a number of the file. The tolerance applies only to decimals, since other numbers are exact."""
         if not isinstance(given, str):
             return to_number(given)
         require_no_date(given)
@@ -40,17 +43,30 @@ class Reading(NamedTuple):
         return number
 
 
-PLAINLY = Reading()
+DEFAULT_READING = Reading()
+
+
+def chosen_model(dual_feasible: bool) -> Model:
+    """The model that the flag or the keyword names. `InputError` says so if its extension is absent."""
+    return model_named("dual_feasible") if dual_feasible else GROUP
+
+
+def model_in_words(model: Model) -> str:
+    """The name of a model as it is written in messages and in flags."""
+    return model.name.replace("_", "-")
 
 
 def reading_of(finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False) -> Reading:
-    if finite and dual_feasible:
-        raise InputError("a dual-feasible function is defined on all of [0, 1], so it cannot be on a finite group")
+    """Check a user's options for reading a file."""
+    if (model := chosen_model(dual_feasible)) is not GROUP and finite:
+        raise InputError(
+            f"a {model_in_words(model)} function is defined on all of [0, 1], so it cannot be on a finite group"
+        )
     return Reading(bool(finite), None if tolerance is None else to_tolerance(tolerance), bool(dual_feasible))
 
 
-class Given(NamedTuple):
-    """The numbers of one function as the file has them. Nothing here assumes that it is periodic."""
+class RawFunction(NamedTuple):
+    """The numbers of one function as the file gives them. They are not yet checked, nor taken to be periodic."""
 
     xs: Sequence[Number]
     values: Sequence[Number]
@@ -58,111 +74,165 @@ class Given(NamedTuple):
     left: Sequence[Number | None] = ()
     f: Number | None = None
     name: str | None = None
-    discrete: bool | None = None  # where the file says whether it is on a finite group
-    may_omit_1: bool = True
+    discrete: bool | None = None  # whether it is on a finite group; None if the file does not say
+    may_omit_1: bool = True  # whether the point x = 1 may be left out
     rows: Sequence[int] = ()  # the row of each point, for messages
 
 
-def built(given: Given, reading: Reading) -> Subject:
-    require_parallel(given.xs, "points" if given.discrete else "breakpoints", given.values, "values")
-    for limits, side in ((given.right, "right"), (given.left, "left")):
+def build_function(raw: RawFunction, reading: Reading) -> Subject:
+    """Check the numbers, and make the piecewise linear or discrete function that the options ask for."""
+    require_parallel(raw.xs, "points" if raw.discrete else "breakpoints", raw.values, "values")
+    for limits, side in ((raw.right, "right"), (raw.left, "left")):
         if limits:
-            require_parallel(given.xs, "breakpoints", limits, f"{side} limits")
-    if reading.dual_feasible:
-        return _dual_feasible(given)
-    if reading.finite and given.discrete is False:
+            require_parallel(raw.xs, "breakpoints", limits, f"{side} limits")
+    if reading.model is not GROUP:
+        return _on_unit_interval(raw, reading.model)
+    if reading.finite and raw.discrete is False:
         raise InputError('in JSON, a function on a finite group has "points" in place of "breakpoints"')
-    given = _periodic(given)
+    raw = _periodic(raw)
     function: Function
-    if reading.finite or given.discrete:
-        _require_no_jump(given)
-        function = DiscreteFunction(given.xs, given.values)
-    elif given.right or given.left:
-        function = piecewise_function_from_breakpoints_and_limits(given.xs, triples(_joined_at_origin(given)))
+    if reading.finite or raw.discrete:
+        _require_no_jump(raw)
+        function = DiscreteFunction(raw.xs, raw.values)
+    elif raw.right or raw.left:
+        function = piecewise_function_from_breakpoints_and_limits(raw.xs, _triples(_joined_at_origin(raw)))
     else:
-        function = piecewise_function_from_breakpoints_and_values(given.xs, given.values)
-    if given.f is None and given.name is None:
+        function = piecewise_function_from_breakpoints_and_values(raw.xs, raw.values)
+    if raw.f is None and raw.name is None:
         return function
-    return labelled(function, right_hand_side(given.f), given.name)
+    return labelled(function, right_hand_side(raw.f), raw.name)
 
 
 def with_f(function: Subject, f: Number | None, place: str) -> Function:
-    """The function with the f that some other place in the file states."""
-    if isinstance(function, DualFeasibleFunction):
-        raise InputError(f"{place} gives f = {brief(f)}, but {_HAS_NO_F}")
+    """The function with the right-hand side that another line of the file states. `place` names that line."""
+    if not isinstance(function, Function):
+        raise _has_no_f(model_of(function), f, place)
     if function.f not in (None, f):
         raise InputError(f"{place} gives f = {brief(f)}, but the function has f = {brief(function.f)}")
     return labelled(function, f, function.name)
 
 
-def _dual_feasible(given: Given) -> DualFeasibleFunction:
-    if given.discrete:
-        raise InputError('a dual-feasible function has "breakpoints", and not the "points" of a finite group')
-    if given.f is not None:
-        raise InputError(f"the file gives f = {brief(given.f)}, but {_HAS_NO_F}")
-    rows = triples(given)
+def _has_no_f(model: Model, f: Number | None, place: str) -> InputError:
+    return InputError(f"{place} gives f = {brief(f)}, but a {model_in_words(model)} function has no right-hand side")
+
+
+def _on_unit_interval(raw: RawFunction, model: Model) -> Subject:
+    """The function of a model other than the group problem. It is defined on [0, 1], is not periodic, and has no f."""
+    if raw.discrete:
+        raise InputError(
+            f'a {model_in_words(model)} function has "breakpoints", and not the "points" of a finite group'
+        )
+    if raw.f is not None:
+        raise _has_no_f(model, raw.f, "the file")
+    rows = _triples(raw)
     # A continuous function may repeat a point, as a periodic one may.
-    kept = [i for i in range(len(rows)) if not i or (given.xs[i], rows[i]) != (given.xs[i - 1], rows[i - 1])]
-    function = DualFeasibleFunction([given.xs[i] for i in kept], [rows[i] for i in kept], given.name)
+    kept = [i for i in range(len(rows)) if not i or (raw.xs[i], rows[i]) != (raw.xs[i - 1], rows[i - 1])]
+    function = model.function([raw.xs[i] for i in kept], [rows[i] for i in kept], raw.name)
     for side, x, (value, limit) in (("left", 0, rows[0][::2]), ("right", 1, rows[-1][:2])):
         if limit != value:
             raise InputError(f"a function on [0, 1] has no {side} limit at {x}, but {brief(limit)} is given")
-    return function.merged()
+    merged: Subject = function.merged()
+    return merged
 
 
-def triples(given: Given) -> list[tuple[Number, Number, Number]]:
+def _triples(raw: RawFunction) -> list[tuple[Number, Number, Number]]:
     """The value, the right limit and the left limit at each point. A limit that is left out equals the value."""
     return [
         (value, value if right is None else right, value if left is None else left)
-        for value, right, left in zip(given.values, _or_none(given.right, given), _or_none(given.left, given))
+        for value, right, left in zip(raw.values, _or_none(raw.right, raw), _or_none(raw.left, raw))
     ]
 
 
-def _or_none(limits: Sequence[Number | None], given: Given) -> list[Number | None]:
-    return list(limits) or [None] * len(given.xs)
+def _or_none(limits: Sequence[Number | None], raw: RawFunction) -> list[Number | None]:
+    return list(limits) or [None] * len(raw.xs)
 
 
-def _periodic(given: Given) -> Given:
-    """With the point 1, which repeats the point 0."""
-    xs, values, right, left, rows = given.xs, given.values, given.right, given.left, given.rows
-    if len(xs) > 1 and xs[-1] < 1 and given.may_omit_1:
+def _periodic(raw: RawFunction) -> RawFunction:
+    """Add the point 1 if it was left out. If it was given, require that it has the same value as 0."""
+    xs, values, right, left, rows = raw.xs, raw.values, raw.right, raw.left, raw.rows
+    if len(xs) > 1 and xs[-1] < 1 and raw.may_omit_1:
         right, left, rows = [*right, *right[:1]], [*left, *left[:1]], [*rows, *rows[:1]]
-        return Given(
-            [*xs, Fraction(1)], [*values, values[0]], right, left, given.f, given.name, given.discrete, rows=rows
+        return RawFunction(
+            [*xs, Fraction(1)], [*values, values[0]], right, left, raw.f, raw.name, raw.discrete, rows=rows
         )
     if xs and xs[-1] == 1 and values[0] != values[-1]:
-        with blaming(_end_rows(given)):
+        with blaming(_end_rows(raw)):
             raise InputError(
                 f"a periodic function has the same value at 0 and 1, but these are {brief(values[0])} "
                 f"and {brief(values[-1])}{rounding_advice(values[-1], values[0])}"
                 + "; for a dual-feasible function, use --dual-feasible"
                 * (values[0] == 0 and values[-1] == 1)
             )
-    return given
+    return raw
 
 
-def _joined_at_origin(given: Given) -> Given:
-    """0 and 1 are one point, so a limit there may be given at either."""
-    right, left = _or_none(given.right, given), _or_none(given.left, given)
+def _joined_at_origin(raw: RawFunction) -> RawFunction:
+    """Fill in the limits at 0 and 1. These are one point of the circle, so a limit may be given at either."""
+    right, left = _or_none(raw.right, raw), _or_none(raw.left, raw)
     for side, limits, x in (("right", right, 0), ("left", left, 1)):
         own, other = limits[-x], limits[x - 1]
         if own is None:
             limits[-x] = other
-        elif other is not None and other not in (own, given.values[0]):
-            with blaming(_end_rows(given)):
+        elif other is not None and other not in (own, raw.values[0]):
+            with blaming(_end_rows(raw)):
                 raise InputError(
                     f"a periodic function has the same {side} limit at 0 and 1, but it is {brief(other)} "
                     f"at {1 - x} and {brief(own)} at {x}{rounding_advice(own, other)}"
                 )
-    return given._replace(right=right, left=left)
+    return raw._replace(right=right, left=left)
 
 
-def _end_rows(given: Given) -> str:
-    return f"rows {given.rows[0]} and {given.rows[-1]}" if given.rows else ""
+def _end_rows(raw: RawFunction) -> str:
+    return f"rows {raw.rows[0]} and {raw.rows[-1]}" if raw.rows else ""
 
 
-def _require_no_jump(given: Given) -> None:
-    for i, triple in enumerate(triples(given) if given.right or given.left else ()):
+def _require_no_jump(raw: RawFunction) -> None:
+    for i, triple in enumerate(_triples(raw) if raw.right or raw.left else ()):
         if triple.count(triple[0]) < 3:
-            place = f"row {given.rows[i]}" if given.rows else f"at {brief(given.xs[i])}"
+            place = f"row {raw.rows[i]}" if raw.rows else f"at {brief(raw.xs[i])}"
             raise InputError(f"{place}: a function on a finite group has no limits")
+
+
+# The order of the numbers of a point where the file does not name them.
+POSITIONAL = ("x", "value", "right", "left")
+
+
+class Point(NamedTuple):
+    """One point of a function, with its value and any one-sided limits that the file gives."""
+
+    place: int  # the number of its row, or its position in a list
+    x: Number
+    value: Number
+    right: Number | None = None
+    left: Number | None = None
+
+    @property
+    def limits(self) -> list[Number]:
+        """The value, the right limit and the left limit. A limit that is left out equals the value."""
+        return [self.value if limit is None else limit for limit in (self.value, self.right, self.left)]
+
+
+def from_points(unsorted: Iterable[Point], unit: str = "row") -> RawFunction:
+    """The function through points that are given in any order. `unit` is what messages call a point."""
+    points: list[Point] = []
+    for point in sorted(unsorted, key=lambda point: point.x):
+        if not 0 <= point.x <= 1:
+            advice = rounding_advice(point.x, int(point.x > 1))
+            raise InputError(f"{unit} {point.place}: x = {brief(point.x)} is outside the domain [0, 1]{advice}")
+        if not points or point.x != points[-1].x:
+            points.append(point)
+        elif point.limits != points[-1].limits:
+            raise InputError(
+                f"{unit}s {points[-1].place} and {point.place} both have x = {brief(point.x)}, and differ; "
+                f"give a jump in one {unit}, with its right and left limits, and start each function from x = 0"
+            )
+    first = points[0]
+    if first.x != 0:
+        raise InputError(
+            f"the domain must be [0, 1], but the least x is {brief(first.x)}, in {unit} {first.place}"
+            + rounding_advice(first.x, 0)
+        )
+    if len(points) == 1:
+        raise InputError(f"{unit} {first.place} is the only {unit}; a function needs more than the point 0")
+    places, xs, values, right, left = zip(*points)
+    return RawFunction(xs, values, right, left, rows=places if unit == "row" else ())

@@ -1,4 +1,4 @@
-"""Bytes to lines of text, whatever program saved them."""
+"""Decodes a file to lines of text. The encoding is detected: UTF-8, UTF-16, UTF-32 or the Western Windows code page."""
 
 import codecs
 import io
@@ -13,7 +13,7 @@ from pipeline import limits
 from pipeline.core.files import FilePath
 from pipeline.errors import InputError, excerpt
 
-# Longest first, since the mark of UTF-32 begins with that of UTF-16.
+# Byte order marks, longest first, since the mark of UTF-32 begins with that of UTF-16.
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -31,6 +31,7 @@ _TIDY = _INVISIBLE | _SPACES
 
 
 def _encoding(head: bytes) -> str:
+    """The encoding of a file that begins with these bytes. Workbooks, archives and binary files are refused."""
     for signature, description in _NOT_TEXT.items():
         if head.startswith(signature):
             raise InputError(f"the file is {description}")
@@ -46,11 +47,15 @@ def _encoding(head: bytes) -> str:
 
 
 def require_small(size: int) -> None:
+    """Raise `LimitError` if this many bytes are too many to hold in memory."""
     limits.require_at_most(size, limits.FILE_BYTES, "the size of a file, in bytes")
 
 
 def lines_of(path: FilePath, whole: bool) -> Iterator[tuple[int, str]]:
-    """Numbered lines, without their endings. "-" is standard input. A file to be held `whole` must be small."""
+    """The numbered lines of a file, without their endings. The path "-" is standard input.
+
+    With `whole`, the limit on size applies to the whole file, and otherwise to each line.
+    """
     if not isinstance(path, (str, os.PathLike)):
         raise InputError(f"expected the path of a file, not {excerpt(path)}")
     if path == "-" and sys.stdin is None:
@@ -81,4 +86,5 @@ def lines_of(path: FilePath, whole: bool) -> Iterator[tuple[int, str]]:
 
 
 def read_text(path: FilePath) -> str:
+    """The whole text of a file, in whichever encoding it has."""
     return "\n".join(line for _, line in lines_of(path, whole=True))

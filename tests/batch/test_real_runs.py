@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from pipeline import analyze_many, gmic
-from pipeline.batch.cluster import cluster
+from pipeline.batch.parallel import cluster
 from tests.batch.rows import assert_complete, text_of, write_rows
 from tests.batch.test_many import Slopes, slopes_of
 

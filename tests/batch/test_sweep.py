@@ -63,7 +63,7 @@ def test_a_refused_point_loses_no_other(cgf):
 
 
 def test_a_wrong_output_is_refused_before_the_work(cgf, monkeypatch):
-    monkeypatch.setattr("pipeline.cli.many.sweep", None)
+    monkeypatch.setattr("pipeline.cli.batches.sweep", None)
     status, _, err = cgf("sweep", "gmic", "f=1/2", "-o", "map.json", "-o", "no/map.json")
     assert status == 2 and "cannot write no/map.json" in err and not any(Path().iterdir())
 
@@ -83,5 +83,5 @@ def test_too_many_points_are_refused_before_they_are_made(cgf, monkeypatch):
     with pytest.raises(pipeline.LimitError, match="points of a sweep"):
         sweep(pipeline.gj_2_slope, {"f": taken, "lambda_1": range(10**6)})
     assert next(taken) < 2000
-    monkeypatch.setattr("pipeline.cli.many.grid", None)
+    monkeypatch.setattr("pipeline.cli.batches.grid", None)
     assert "1,000,000,000,000" in cgf("sweep", "gj_2_slope", "f=1e-6:1:1e-6", "lambda_1=1e-6:1:1e-6").err

@@ -1,12 +1,15 @@
 import json
 import os
+import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 import pipeline
+from pipeline.index import extensions
 
 COMMAND = [sys.executable, "-m", "pipeline"]
 
@@ -119,7 +122,7 @@ def test_control_characters_do_not_reach_the_terminal(cgf):
 
 
 def test_a_crash_is_no_rejected_certificate(cgf, monkeypatch):
-    monkeypatch.setattr("pipeline.cli.verify.verify", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("pipeline.cli.check.verify", lambda *_, **__: 1 / 0)
     Path("verdict.json").write_text("{}")
     status, _, err = cgf("verify", "verdict.json")
     assert status == 70 and err.count("\n") == 1 and "internal error" in err and "ZeroDivisionError" in err
@@ -176,3 +179,21 @@ def test_a_check_imports_neither_sympy_nor_altair():
 def test_an_output_name_that_would_mislead(cgf, arguments, cause):
     status, _, error = cgf(*arguments)
     assert status == 2 and cause in error and not Path(arguments[-1]).exists()
+
+
+def test_a_check_loads_no_chart_batch_or_extension():
+    script = "import atexit, sys; from pipeline.cli import main; atexit.register(lambda: print(*sys.modules)); main()"
+    out = subprocess.run([sys.executable, "-c", script, "check", "gmic"], capture_output=True, text=True).stdout
+    ours = [name for name in out.split() if name.startswith("pipeline.")]
+    assert out.startswith("extreme") and "pipeline.stages.analysis" in ours
+    assert [name for name in ours if re.search("chart|render|reports|batch|regions|search", name)] == []
+    assert [name for name in ours if name.startswith("pipeline.readers.")] == ["pipeline.readers.raw_function"]
+
+
+def test_the_commands_of_extensions_are_listed(cgf):
+    listed = cgf("--help").out
+    for package in extensions():
+        for name in getattr(import_module(package), "__commands__", {}):
+            assert f"\n  {name} " in listed and cgf(name, "--help").out.startswith(f"Usage: cgf {name} ")
+    status, _, err = cgf("chek", "gmic")
+    assert status == 2 and "No such command 'chek'" in err

@@ -1,4 +1,4 @@
-"""The commands about many functions."""
+"""The commands that decide many functions: `cgf batch` for a file, and `cgf sweep` for a grid of parameters."""
 
 import math
 import sys
@@ -11,20 +11,19 @@ from typing import Any
 
 import click
 
-from pipeline.batch.cluster import cluster
-from pipeline.batch.journal import Journal
-from pipeline.batch.locking import locked
+from pipeline.batch.journal import Journal, locked
 from pipeline.batch.many import reporting
+from pipeline.batch.parallel import cluster
 from pipeline.batch.runs import Outcome, outcomes
 from pipeline.batch.sweeps import CONDITION_WORDS, Sweep, grid, grid_size, require_few_points, sweep
 from pipeline.cli import maps, options
+from pipeline.cli.running import tell
 from pipeline.cli.sources import GIVEN_TWICE, parse_call, positional_by_name, split_arguments
-from pipeline.cli.streams import tell
 from pipeline.core.files import require_writable
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, brief, show
-from pipeline.readers.entries import Entry
 from pipeline.readers.files import entries_of
+from pipeline.readers.lines import Entry
 from pipeline.readers.raw_function import reading_of
 
 _Decide = Callable[[Iterable[tuple[int, Entry]]], Iterator[Outcome]]
@@ -75,6 +74,7 @@ def batch(
 
 
 def _to_stream(device: Path | None, entries: Iterator[Entry], decide: _Decide) -> Counter[str]:
+    """Write the lines to standard output, or to a device or pipe. Such a run cannot be resumed."""
     tally = Counter[str]()
     with open(device, "w") if device else nullcontext(sys.stdout) as stream, options.progress_bar() as progress:
         for outcome in reporting(decide(enumerate(entries, 1)), None if stream.isatty() else progress, "functions", 0):
@@ -84,6 +84,7 @@ def _to_stream(device: Path | None, entries: Iterator[Entry], decide: _Decide) -
 
 
 def _to_journal(journal: Journal, entries: Iterator[Entry], decide: _Decide, resume: bool, budget: int) -> Counter[str]:
+    """Write the lines to a file, so that the run can be resumed. Returns the number of rows of each status."""
     with locked(journal.output):
         require_writable(journal.partial)
         again = journal.resume(entries, budget) if resume else []
@@ -172,7 +173,7 @@ def _deliver(result: Sweep, paths: tuple[Path, ...]) -> None:
 
 
 def _axes(texts: tuple[str, ...]) -> dict[str, list[NumberLike]]:
-    """The values of each axis. The points are counted before any is made."""
+    """The values of each axis. The size of the grid is checked before any value is computed."""
     ranges, lists = {}, {}
     for text in texts:
         name, _, values = (part.strip() for part in text.partition("="))

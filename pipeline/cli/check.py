@@ -1,4 +1,7 @@
-"""The commands about one function."""
+"""`cgf check`, which decides one function, and `cgf verify`, which checks a saved certificate.
+
+What only some options need is imported where it is used, so that a plain check starts quickly.
+"""
 
 import json
 from pathlib import Path
@@ -6,20 +9,20 @@ from typing import Any
 
 import click
 
-from pipeline.batch.runs import right_hand_side_of, summary
 from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
 from pipeline.core.documents import to_json
 from pipeline.core.files import write_whole
-from pipeline.errors import InputError
-from pipeline.evidence.proofs import proof
+from pipeline.errors import InputError, blaming
+from pipeline.evidence.verification import verify
 from pipeline.exact import brief
+from pipeline.functions.model import GROUP, model_of
 from pipeline.readers.raw_function import reading_of
 from pipeline.stages.analysis import analyze
 from pipeline.stages.verdict.record import Verdict
 
 
-def verdict_of(source: str, f: str | None, budget: int, **reading: Any) -> Verdict:
+def _verdict_of(source: str, f: str | None, budget: int, **reading: Any) -> Verdict:
     function = function_from_source(source, **reading)
     with options.progress_bar() as progress:
         return analyze(
@@ -28,6 +31,7 @@ def verdict_of(source: str, f: str | None, budget: int, **reading: Any) -> Verdi
 
 
 def exit_status(verdict: Verdict) -> int:
+    """The exit status of a command that reached this verdict."""
     return options.UNDECIDED if verdict.status == "undecided" else 0
 
 
@@ -42,15 +46,34 @@ def check(as_json: bool, as_proof: bool, latex: bool, save: Path | None, **given
     if as_json and (as_proof or latex):
         raise InputError("--json prints one object and nothing else, so it cannot go with --proof or --latex")
     options.refuse_overwriting(given["source"], save)
-    verdict = verdict_of(**given)
+    verdict = _verdict_of(**given)
     if save:
         write_whole(save, to_json(verdict))
     if as_json:
+        from pipeline.batch.runs import summary
+
         print(json.dumps(summary(verdict)))
     elif as_proof or latex:
+        from pipeline.evidence.proofs import proof
+
         print(proof(verdict, "latex" if latex else "markdown"), end="")
     else:
-        f = right_hand_side_of(verdict)
+        f = verdict.f if model_of(verdict.function) is GROUP else None
         print(verdict.status.replace("_", " ") + ("" if f is None else f" (f = {brief(f)})"))
         print(verdict.reason)
     return exit_status(verdict)
+
+
+@click.command("verify")
+@click.argument("file")
+def verify_command(file: str) -> int:
+    """Replay a saved certificate with an independent checker.
+
+    FILE is what "cgf check --save" wrote, or the document of any record that makes a claim.
+    """
+    from pipeline.readers.text import read_text
+
+    with blaming(file), options.progress_bar() as progress:
+        result = verify(read_text(file), progress=progress)
+    print(f"{result.outcome.replace('_', ' ')}: {result.reason}")
+    return {"accepted": 0, "rejected": options.REJECTED, "no_certificate": options.UNDECIDED}[result.outcome]

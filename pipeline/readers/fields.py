@@ -1,0 +1,160 @@
+"""Splits a line into fields, and reads the numbers in them as a spreadsheet or a person writes them."""
+
+import csv
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+
+from pipeline import limits
+from pipeline.errors import InputError, LimitError
+from pipeline.exact import Number, dates, to_numbers
+from pipeline.readers.raw_function import DEFAULT_READING, Reading
+
+PUNCTUATION = " \t,;\"'“”()[]|"  # what may stand around the numbers of a line
+_PLAIN = r"(0|-?[1-9][0-9]{0,99})(?:/([1-9][0-9]{0,99}))?"
+_PLAIN_FRACTION = re.compile(rf"\s*{_PLAIN}\s*")
+_PLAIN_LIST = re.compile(rf"{_PLAIN}(?:, {_PLAIN})*")
+_DAY_NUMBERS = range(36_526, 73_051)  # how spreadsheets store the dates from 2000 to 2099
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_MIXED_NUMBER = re.compile(r"([-−]?)(\d+) +(\d+/\d+)")
+
+
+def read_field(reading: Reading, text: str) -> Number:
+    """The number in a field, which may also be a percentage or a mixed number such as 1 1/2.
+
+    The line is already split, so a comma between digits is a decimal comma.
+    """
+    if plain := _PLAIN_FRACTION.fullmatch(text):
+        return Fraction(int(plain[1]), int(plain[2] or 1))
+    text = text.strip().lstrip("'=").strip("\"'“”‘’ ")
+    dates.require_no_date(text)
+    if "," in text and "." not in text and "CRootOf" not in text and "(x" not in text:
+        text = _DECIMAL_COMMA.sub(".", text)
+    if " " in text and (mixed := _MIXED_NUMBER.fullmatch(text)):
+        text = f"{mixed[1]}({mixed[2]} + {mixed[3]})"
+    return reading.number(f"({text[:-1]})/100" if text.endswith("%") else text)
+
+
+def read_table_field(reading: Reading, text: str) -> Number:
+    """As `read_field`, for a coordinate of a point. There a large integer is probably a spreadsheet's date."""
+    if not text:
+        raise InputError("the cell is empty")
+    if len(text) == 5 and text.isascii() and text.isdigit() and int(text) in _DAY_NUMBERS:
+        raise InputError(f"{text} looks like the day number of a date: {dates.ADVICE}")
+    return read_field(reading, text)
+
+
+def read_limit(reading: Reading, text: str) -> Number | None:
+    """The one-sided limit in a field, or None if the field is empty or holds a dash."""
+    return read_table_field(reading, text) if text.strip("-—–$ ") not in ("", "None", "null") else None
+
+
+def number_in(text: str, reading: Reading = DEFAULT_READING) -> Number | None:
+    """The number in a field, or None if it cannot be read."""
+    try:
+        return read_field(reading, text)
+    except InputError:
+        return None
+
+
+def is_meant_as_number(text: str) -> bool:
+    """Whether a field is a number, or a spoiled one: too long, or turned into a date by a spreadsheet."""
+    if not text:
+        return False
+    try:
+        read_field(DEFAULT_READING, text)
+    except LimitError:
+        return True
+    except InputError:
+        return dates.is_date(text)
+    return True
+
+
+def items_of(text: str) -> list[str]:
+    """The entries of a list. They are separated by semicolons, by tabs, by commas, or else by spaces.
+
+    Entries may have decimal commas if semicolons or tabs separate them.
+    """
+    limits.require_at_most(text.count(",") + text.count(";"), 2 * limits.BREAKPOINTS, "the number of breakpoints")
+    text = text.replace("\n", " ").strip(" \t,;")
+    for separator in (";", "\t", ", "):
+        if separator in text:
+            items = text.split(separator)
+            if separator != ", " or text.count(",") == len(items) - 1:
+                return items
+    return text.split("," if "," in text else None)
+
+
+def read_list(reading: Reading, text: str, what: str) -> list[Number]:
+    """The numbers in the text of a list without its brackets. `what` names the list in errors."""
+    if len(text) < limits.BREAKPOINTS and _PLAIN_LIST.fullmatch(text):  # a fast path for large published data sets
+        return [Fraction(int(p), int(q or 1)) for p, q in _PLAIN_FRACTION.findall(text)]
+    items = items_of(text)
+    limits.require_few_breakpoints(len(items))
+    require_plain_commas(text, what)
+    return to_numbers(items, what, partial(read_field, reading))
+
+
+def require_plain_commas(text: str, what: str) -> None:
+    """Refuse a list such as "0, 0,8, 1", which uses commas both as decimal marks and as separators."""
+    if ", " in text and ";" not in text and re.search(r"(?:^|, )[-−]?0,\d+(?:, |$)", text):
+        raise InputError(f"{what} seem to have commas both in numbers and between them; separate them by semicolons")
+
+
+WHITESPACE = " "
+DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)
+_QUOTES_OR_COMMENT = re.compile(r'"[^"]*"|\s#\s(?! *[,;|])')
+
+
+def split(line: str, delimiter: str, width: int = 0) -> list[str]:
+    """The fields of a line.
+
+    Where spaces separate fields, " - " is either a dash for an omitted limit or a subtraction. It is a dash if the
+    line then has `width` fields.
+    """
+    if "#" in line and delimiter in (bare := without_comment(line)):
+        line = bare
+    if delimiter == WHITESPACE:
+        line = re.sub(r"(?i)\b(right|left) (lim)", r"\1_\2", " ".join(line.split()))
+        if line.count(" ") + 1 != width or " - " not in line:
+            line = re.sub(r" ([-−+*/]) ", r"\1", line)  # 1/2 + sqrt(2) is one field
+    if '"' not in line:
+        return [field.strip() for field in line.split(delimiter)]
+    try:
+        return [field.strip() for field in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error as error:
+        raise InputError(f"cannot split a row into cells: {error}") from None
+
+
+def nonempty_fields(line: str, delimiter: str) -> list[str]:
+    """The fields of a line that are not empty."""
+    return list(filter(None, split(line, delimiter)))
+
+
+def without_comment(line: str) -> str:
+    """The line up to a " # " that is outside quotes."""
+    return next((line[: found.start()] for found in _QUOTES_OR_COMMENT.finditer(line) if found[0][0] != '"'), line)
+
+
+def delimiter_of(sample: Sequence[str]) -> str:
+    """The delimiter that gives the most rows of two or more numbers; in a tie, the most rows with any number."""
+
+    def score(delimiter: str) -> tuple[int, int]:
+        lines = (line for line in sample if delimiter in line or delimiter == WHITESPACE)
+        rows = [list(map(is_meant_as_number, filter(None, split(line, delimiter)[:12]))) for line in lines]
+        return sum(sum(row) >= 2 for row in rows), sum(len(row) >= 2 and any(row) for row in rows)
+
+    return max(DELIMITERS, key=score)
+
+
+def is_one_row(text: str) -> bool:
+    """Whether a text of several lines is one row of CSV, with its line breaks inside quotes."""
+
+    def rows(delimiter: str) -> int:
+        try:
+            return len(list(csv.reader(text.splitlines(True), delimiter=delimiter, skipinitialspace=True, strict=True)))
+        except csv.Error:
+            return 0
+
+    return any(rows(delimiter) == 1 for delimiter in DELIMITERS)
