@@ -1,18 +1,24 @@
-"""A verdict's evidence, written out in the pattern of the literature."""
+"""`proof`, which writes the evidence for a verdict as a proof in the style of the literature.
 
-from collections.abc import Callable, Iterable, Iterator
+The `Writer` composes the blocks of the proof, and a typesetter from `pipeline.render` formats them. The sentences take
+their terms (π or φ, minimal or maximal) from the function's model. A model whose argument differs names a subclass of
+`Writer` as its `proof_writer`.
+"""
+
+from collections.abc import Iterator
 from fractions import Fraction
 
+from pipeline.core.kinds import load
 from pipeline.core.record import Interval, counted
 from pipeline.core.steps import pipeable
 from pipeline.core.trust import audited
 from pipeline.errors import InputError, excerpt
-from pipeline.evidence.needed import needed_steps
+from pipeline.evidence.essential import needed_steps
 from pipeline.exact import Algebraic, Number
-from pipeline.functions.model import Subject, flat_until, graph_of, model_of
+from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.orbits.copies import Copies, Intervals, outline
-from pipeline.render.typesetting import Html, Latex, Markdown, indexed
+from pipeline.render.typesetting import Block, Heading, Items, LinearSystem, Paragraph, Tabular, Typesetter, indexed
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import SIDE_MARKS, Violation
 from pipeline.stages.components.record import Move, Step
@@ -21,19 +27,17 @@ from pipeline.stages.system.record import Equation
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.stages.verdict.record import Verdict
 
-_FORMATS = {"markdown": Markdown, "latex": Latex, "html": Html}
-_WIDEST_MATRIX = 10
-_CLAIMS = {
-    "extreme": "is extreme",
-    "not_extreme": "is minimal but not extreme",
-    "not_minimal": "is not minimal",
-    "not_maximal": "is not maximal",
-    "undecided": "is minimal",
+_FORMATS = {
+    "markdown": "pipeline.render.as_markdown:Markdown",
+    "latex": "pipeline.render.as_latex:Latex",
+    "html": "pipeline.render.as_html:Html",
 }
+# With more unknowns than this, the equations are not repeated as a matrix.
+_WIDEST_MATRIX = 10
 
 
 class Proof(str):
-    """The text of a proof. It remembers its `verdict`, so that a report can set it in its own format."""
+    """The text of a proof. It remembers its `verdict`, so that a report can typeset it in its own format."""
 
     verdict: Verdict
 
@@ -42,7 +46,7 @@ class Proof(str):
 def proof(verdict: Verdict, format: str = "markdown") -> str:
     """The argument behind a verdict, as "markdown", as a whole "latex" document, or as an "html" fragment.
 
-    It has only those steps of the covering that the conclusion rests on. It can be a part of a `report`.
+    It lists only those steps of the covering that the conclusion needs. It can be a part of a `report`.
 
     >>> from pipeline import analyze, gmic
     >>> print(proof(analyze(gmic("4/5"))))
@@ -55,91 +59,68 @@ def proof(verdict: Verdict, format: str = "markdown") -> str:
         raise InputError(f"proof takes the verdict that analyze or solve gives, not {excerpt(verdict)}")
     if format not in _FORMATS:
         raise InputError(f"the format of a proof is one of {', '.join(_FORMATS)}, not {excerpt(format)}")
-    style, verdict = _FORMATS[format](), audited(verdict)
-    text = Proof(style.document([style.title(name_of(verdict)), *Writer(style, verdict).blocks()]))
+    typesetter, verdict = load(_FORMATS[format])(), audited(verdict)
+    writer = writer_for(verdict, typesetter)
+    text = Proof(typesetter.article(writer.title(), writer.blocks()))
     text.verdict = verdict
     return text
 
 
-def name_of(verdict: Verdict) -> str:
-    kind = "dual-feasible" if model_of(verdict.function).on_triangle else "periodic"
-    return verdict.function.name or f"A {kind} function"
+def writer_for(verdict: Verdict, typesetter: Typesetter) -> "Writer":
+    """The writer of a verdict's proof, of the class that the function's model names."""
+    writer: Writer = load(model_of(verdict.function).proof_writer)(verdict, typesetter)
+    return writer
 
 
 class Writer:
-    """The sentences speak of a minimal π, and the model of the function rewords them."""
+    """Composes the proof of one verdict about a periodic function.
 
-    def __init__(self, style: Markdown, verdict: Verdict, heading: Callable[[str], str] | None = None) -> None:
-        self.style, self.n, self.verdict, self._heading = style, style.number, verdict, heading or style.heading
-        self.model = model_of(verdict.function)
+    `pi` and `tilde` are the symbols of the function and of a perturbation, and `n` writes a number within a formula.
+    """
 
-    def heading(self, text: str) -> str:
-        return self._heading(self.model.worded(text))
+    # The phrases that another model replaces.
+    adjective = "periodic"
+    characterization = "of Gomory and Johnson"
+    symmetric_sum = "$f$ modulo 1"
+    violating_relation = "less"
+    zeros: tuple[str, ...] = ("0", "f", "1")
 
-    def paragraph(self, text: str) -> str:
-        return self.style.paragraph(self.model.worded(text))
+    def __init__(self, verdict: Verdict, typesetter: Typesetter) -> None:
+        self.verdict, self.model = verdict, model_of(verdict.function)
+        self.pi, self.tilde = self.model.symbol, self.model.symbol + "\N{COMBINING TILDE}"
+        self.n, self._level = typesetter.number, typesetter.article_level
 
-    def items(self, items: Iterable[str], numbered: bool) -> str:
-        return self.style.items(list(map(self.model.worded, items)), numbered)
+    def title(self) -> str:
+        """The function's name, or else a description of it."""
+        return self.verdict.function.name or f"A {self.adjective} function"
 
-    def blocks(self) -> Iterator[str]:
-        verdict, function = self.verdict, self.verdict.function
-        side = "" if verdict.f is None or self.model.on_triangle else f" for $f = {self.n(verdict.f)}$"
-        yield self.paragraph(f"Claim: the function $π$ {_CLAIMS[verdict.status]}{side}. {self.definition(function)}")
-        yield self.table(function, "π")
+    def blocks(self) -> Iterator[Block]:
+        """The whole proof, without its title."""
+        verdict, pi, best = self.verdict, self.pi, self.model.best
+        claims = {"extreme": "extreme", "not_extreme": f"{best} but not extreme", "undecided": best}
+        claim = claims.get(verdict.status, f"not {best}")
+        yield Paragraph(f"Claim: the function ${pi}$ is {claim}{self.for_f()}. {self.definition()}")
+        yield self.table(verdict.function, pi)
         if verdict.witness:
-            yield self.heading("Counterexample")
-            yield from (self.paragraph(self.violation(verdict, violation)) for violation in verdict.complex.violations)
-            whose = "of maximal functions" if self.model.on_triangle else "of Gomory and Johnson"
-            yield self.paragraph(f"By the characterization {whose}, $π$ is not minimal.")
+            yield self._heading("Counterexample")
+            yield from (Paragraph(self._violation(violation)) for violation in verdict.complex.violations)
+            yield Paragraph(f"By the characterization {self.characterization}, ${pi}$ is not {best}.")
             return
-        yield self.heading("Minimality")
-        yield self.paragraph(self.minimality(verdict))
+        yield self._heading(f"{best.capitalize()}ity")
+        limits = "" if verdict.complex.piecewise.is_continuous() else ", one-sided limits included"
+        yield Paragraph(self.minimality(limits))
         if verdict.status == "not_extreme":
-            yield from self.counterexample(verdict)
+            yield from self._perturbation()
             return
-        yield from self.covering(verdict)
+        yield from self._covering()
         if verdict.status == "extreme":
-            yield from self.system(verdict)
-        yield self.heading("Conclusion")
-        yield self.paragraph(self.conclusion(verdict))
+            yield from self._system()
+        yield self._heading("Conclusion")
+        yield Paragraph(self._conclusion())
 
-    def interval(self, interval: Interval) -> str:
-        return f"({self.n(interval[0])}, {self.n(interval[1])})"
-
-    def union(self, intervals: Intervals) -> str:
-        """With its dollar signs."""
-        text = f"${' ∪ '.join(map(self.interval, sorted(set(outline(intervals)))))}$"
-        return f"${self.n(intervals.size)}$ intervals within {text}" if isinstance(intervals, Copies) else text
-
-    def face(self, face: Face) -> str:
-        parts = (f"⦃{self.n(a)}⦄" if a == b else f"[{self.n(a)}, {self.n(b)}]" for a, b in face.projections)
-        return f"F({', '.join(parts)})"
-
-    def bracketed(self, x: Number) -> str:
-        text = self.n(x)
-        return f"({text})" if isinstance(x, Algebraic) and " " in str(x) else text
-
-    def at(self, name: str, x: Number, side: int) -> str:
-        return f"{name}({self.bracketed(x)}{SIDE_MARKS[side]})" if side else f"{name}({self.n(x)})"
-
-    def map(self, move: Move) -> str:
-        if move.kind == "reflection":
-            return f"x ↦ {self.n(move.offset)} − x"
-        return f"x ↦ x {'+' if move.offset > 0 else '−'} {self.bracketed(abs(move.offset))}"
-
-    def definition(self, function: Subject) -> str:
-        if isinstance(function, DiscreteFunction):
-            return (
-                f"It is defined on the cyclic group of order {len(function.points) - 1}, and is linear between "
-                "the points below. We identify it, and its perturbations, with their interpolations."
-            )
-        if self.model.on_triangle:
-            return "It is defined on $[0, 1]$, and is affine between the breakpoints below."
-        return "It has the period 1, and is affine between the breakpoints below."
-
-    def table(self, function: Subject, name: str) -> str:
-        linear, name = graph_of(function), self.model.worded(name)
+    def table(self, function: Subject, name: str) -> Tabular:
+        """The values, one-sided limits and slopes of a function at its breakpoints. `name` is its symbol."""
+        linear = graph_of(function)
         sides = [0] if linear.is_continuous() else [-1, 0, 1]
         header = ["$x$", *(f"${name}(x{SIDE_MARKS[side]})$" for side in sides), "slope after $x$"]
         rows = [
@@ -150,36 +131,25 @@ class Writer:
             ]
             for x, triple, slope in zip(linear.breakpoints, linear.triples, [*linear.slopes, None])
         ]
-        return self.style.table(header, rows)
+        return Tabular(header, rows)
 
-    def violation(self, verdict: Verdict, violation: Violation) -> str:
-        x, y, (a, b, c) = violation.x, violation.y, violation.cone
-        limits = graph_of(verdict.function).limits
-        if y is None:
-            found = f"${self.at('π', x, a)} = {self.n(limits(x)[a])}$"
-            return {
-                "origin": f"A minimal function is 0 at 0, but {found}.",
-                "range": f"A minimal function stays in $[0, 1]$, but {found}.",
-                "f": f"A minimal function is 1 at $f$, which is a breakpoint, but the largest value at one is {found}.",
-            }[violation.condition]
-        terms, total = f"{self.at('π', x, a)} + {self.at('π', y, b)}", limits(x)[a] + limits(y)[b]
-        if violation.condition == "symmetry":
-            mirror = "1" if self.model.on_triangle else "$f$ modulo 1"
-            return f"Symmetry fails: these two points add up to {mirror}, but ${terms} = {self.n(total)} ≠ 1$."
-        third = f"{self.at('π', x + y, c)} = {self.n(limits(x + y)[c])}"
-        relation = "more" if self.model.on_triangle else "less"
-        return f"Subadditivity fails: ${terms} = {self.n(total)}$ is {relation} than ${third}$."
+    # The sentences that another model replaces.
 
-    def minimality(self, verdict: Verdict) -> str:
-        limits = "" if verdict.complex.piecewise.is_continuous() else ", one-sided limits included"
-        if self.model.on_triangle:
+    def for_f(self) -> str:
+        """The end of the claim, which names the right-hand side f."""
+        return "" if self.verdict.f is None else f" for $f = {self.n(self.verdict.f)}$"
+
+    def definition(self) -> str:
+        """The sentence that gives the function's domain, and introduces its table."""
+        if isinstance(function := self.verdict.function, DiscreteFunction):
             return (
-                f"We have $φ(0) = 0$, $φ ≥ 0$, and $φ(x) + φ(1 − x) = 1$ at each breakpoint{limits}. The slack "
-                "$Δφ(x, y) = φ(x + y) − φ(x) − φ(y)$ is affine on each face "
-                "$F(I, J, K) = ⦃(x, y) : x ∈ I, y ∈ J, x + y ∈ K⦄$ of the complex $ΔP$ on the triangle $x + y ≤ 1$, "
-                f"and an exact computation shows $Δφ ≥ 0$ at every vertex{limits}. "
-                "So $φ$ is nonnegative, symmetric and superadditive, which is to say maximal."
+                f"It is defined on the cyclic group of order {len(function.points) - 1}, and is linear between "
+                "the points below. We identify it, and its perturbations, with their interpolations."
             )
+        return "It has the period 1, and is affine between the breakpoints below."
+
+    def minimality(self, limits: str) -> str:
+        """The proof of minimality. `limits` is the clause on one-sided limits, if the function has jumps."""
         return (
             f"We have $π(0) = 0$, and $π(x) + π(f − x) = 1$ at each breakpoint{limits}. The slack "
             "$Δπ(x, y) = π(x) + π(y) − π(x + y)$ is affine on each face "
@@ -188,48 +158,80 @@ class Writer:
             "So $π$ is symmetric and subadditive, and it is minimal by the theorem of Gomory and Johnson."
         )
 
-    def covering(self, verdict: Verdict) -> Iterator[str]:
-        covering, zeros = verdict.covering, "π̃(0) = π̃(1)" if self.model.on_triangle else "π̃(0) = π̃(f) = π̃(1)"
-        yield self.heading("Covered intervals")
-        yield self.paragraph(
-            f"Let $π ± επ̃$ be minimal for some $ε > 0$. Then $π̃$ is bounded, ${zeros} = 0$, and $Δπ̃ = 0$ "
-            "wherever $Δπ = 0$, also in the limit. By the interval lemma, $π̃$ is affine with one slope on the "
-            "projections of a two-dimensional additive face. An additive edge carries a slope along a translation "
-            "or a reflection."
+    def why_continuous(self) -> str:
+        """The reason why a perturbation is continuous within each piece of the function."""
+        return "$π$ is continuous on a side of 0"
+
+    def where_jumps(self) -> str:
+        """Where a perturbation may jump, and why."""
+        if self.verdict.complex.is_discrete:
+            return "An interpolation has no jumps"
+        if self.verdict.complex.piecewise.is_two_sided_discontinuous():
+            return "Since $π$ jumps on both sides of 0, $π̃$ may jump at both ends of each of these intervals"
+        return "By the lemma of Dey, Richard, Li and Miller, $π̃$ jumps only where $π$ does"
+
+    def further_constraints(self) -> list[str]:
+        """Sentences on any constraints on a perturbation other than its zeros and the additivities."""
+        return []
+
+    # The parts of the proof that all models share.
+
+    def _violation(self, violation: Violation) -> str:
+        x, y, (a, b, c) = violation.x, violation.y, violation.cone
+        pi, best, limits = self.pi, self.model.best, graph_of(self.verdict.function).limits
+        if y is None:
+            found = f"${self._at(pi, x, a)} = {self.n(limits(x)[a])}$"
+            return {
+                "origin": f"A {best} function is 0 at 0, but {found}.",
+                "range": f"A {best} function stays in $[0, 1]$, but {found}.",
+                "f": f"A {best} function is 1 at $f$, which is a breakpoint, but the largest value at one is {found}.",
+            }[violation.condition]
+        left = f"{self._at(pi, x, a)} + {self._at(pi, y, b)} = {self.n(limits(x)[a] + limits(y)[b])}"
+        if violation.condition == "symmetry":
+            return f"Symmetry fails: these two points add up to {self.symmetric_sum}, but ${left} ≠ 1$."
+        right = f"{self._at(pi, x + y, c)} = {self.n(limits(x + y)[c])}"
+        return f"{self.model.inequality.capitalize()} fails: ${left}$ is {self.violating_relation} than ${right}$."
+
+    def _covering(self) -> Iterator[Block]:
+        covering, pi, tilde = self.verdict.covering, self.pi, self.tilde
+        zeros = " = ".join(f"{tilde}({x})" for x in self.zeros)
+        yield self._heading("Covered intervals")
+        yield Paragraph(
+            f"Let ${pi} ± ε{tilde}$ be {self.model.best} for some $ε > 0$. Then ${tilde}$ is bounded, ${zeros} = 0$, "
+            f"and $Δ{tilde} = 0$ wherever $Δ{pi} = 0$, also in the limit. By the interval lemma, ${tilde}$ is affine "
+            "with one slope on the projections of a two-dimensional additive face. An additive edge carries a slope "
+            "along a translation or a reflection."
         )
         if covering.steps:
-            yield self.items(list(map(self.step, needed_steps(covering))), numbered=True)
+            yield Items(list(map(self._step, needed_steps(covering))), is_numbered=True)
         if covering.components:
-            cause = "$π ± επ̃$ are nondecreasing" if self.model.on_triangle else "$π$ is continuous on a side of 0"
             joining = (
-                f"As {cause}, $π̃$ is continuous within each piece of $π$, so touching "
+                f"As {self.why_continuous()}, ${tilde}$ is continuous within each piece of ${pi}$, so touching "
                 "intervals with one slope join there. "
-            ) * (not verdict.complex.piecewise.is_two_sided_discontinuous())
+            ) * (not self.verdict.complex.piecewise.is_two_sided_discontinuous())
             components = counted(len(covering.components), "component")
-            yield self.paragraph(f"{joining}So $π̃$ has one slope on each of {components}:")
-            slopes = [
-                f"${indexed(f's{k}')}$ on {self.union(c.intervals)}" for k, c in enumerate(covering.components, 1)
-            ]
-            yield self.items(slopes, numbered=False)
+            yield Paragraph(f"{joining}So ${tilde}$ has one slope on each of {components}:")
+            numbered = enumerate(covering.components, 1)
+            yield Items([f"${indexed(f's{k}')}$ on {self._union(component.intervals)}" for k, component in numbered])
 
-    def step(self, step: Step) -> str:
-        maps = " and ".join(f"${self.map(move)}$" for move in step.moves)
-        edges = [f"${self.face(move.edge)}$" for move in step.moves if move.edge]
+    def _step(self, step: Step) -> str:
+        maps = " and ".join(f"${self._map(move)}$" for move in step.moves)
+        edges = [f"${self._face(move.edge)}$" for move in step.moves if move.edge]
         origin = f" (from the additive edge{'s' * (len(edges) > 1)} {' and '.join(edges)})" if edges else ""
-        target, source = self.union(step.intervals), step.source and f"${self.interval(step.source)}$"
+        target, source = self._union(step.intervals), step.source and f"${self._interval(step.source)}$"
         if step.kind == "orbits":
             return (
                 f"The moves {maps}{origin} carry each covered interval, with its slope, to all its copies. "
                 "These are counted, and not listed, by the algorithm of Agol, Hass and Thurston."
             )
         if step.face:
-            return f"The face ${self.face(step.face)}$ is additive, so $π̃$ has one slope on {target}."
+            return f"The face ${self._face(step.face)}$ is additive, so ${self.tilde}$ has one slope on {target}."
         if step.result:
             how = {"compose": "Composing", "join": "Joining", "gcd": "Applying Euclid's algorithm to"}[step.kind]
-            domain = self.interval(step.result.domain)
-            return f"{how} {maps}{origin} gives the move ${self.map(step.result)}$ on ${domain}$."
+            domain = self._interval(step.result.domain)
+            return f"{how} {maps}{origin} gives the move ${self._map(step.result)}$ on ${domain}$."
         if step.kind == "cell":
-            return f"No point of the group lies in {target}, so $π̃$ is affine there."
+            return f"No point of the group lies in {target}, so ${self.tilde}$ is affine there."
         if step.kind == "move":
             return f"The {step.moves[0].kind} {maps}{origin} carries the slope on {source} to {target}."
         if step.kind == "period":
@@ -239,119 +241,136 @@ class Writer:
         dense = f"The translations {maps}{origin} act within {target} with an irrational ratio, so orbits are dense."
         if source:
             return f"{dense} They spread the slope on {source} over the whole interval."
-        return f"{dense} By the strip lemma, $π̃$ is affine there if it is continuous there."
+        return f"{dense} By the strip lemma, ${self.tilde}$ is affine there if it is continuous there."
 
-    def system(self, verdict: Verdict) -> Iterator[str]:
-        style, system = self.style, verdict.system
+    def _system(self) -> Iterator[Block]:
+        system, tilde = self.verdict.system, self.tilde
         names = [indexed(unknown.name) for unknown in system.unknowns]
         jumps = [
-            f"${name} = {' − '.join(self.at('π̃', u.point, side) for side in sorted((0, u.side or 0), reverse=True))}$"
+            f"${name} = {' − '.join(self._at(tilde, u.point, side) for side in sorted((0, u.side or 0))[::-1])}$"
             for name, u in zip(names, system.unknowns)
             if u.point is not None
         ]
-        if verdict.complex.is_discrete:
-            where = "An interpolation has no jumps"
-        elif self.model.on_triangle:
-            where = "Since $π ± επ̃$ are nondecreasing, $π̃$ jumps only where $π$ does"
-        elif verdict.complex.piecewise.is_two_sided_discontinuous():
-            where = "Since $π$ jumps on both sides of 0, $π̃$ may jump at both ends of each of these intervals"
-        else:
-            where = "By the lemma of Dey, Richard, Li and Miller, $π̃$ jumps only where $π$ does"
-        yield self.heading("The linear system")
-        yield self.paragraph(
-            f"The components fill $[0, 1]$. {where}. "
-            + (f"Let its jumps be {', '.join(jumps)}. " if jumps else "")
-            + "Each stands for the equal jumps at all copies of its point. "
-            * bool(jumps and verdict.covering.has_orbits)
-            + "Where $π$ is 0, so is $π̃$, since $π ± επ̃ ≥ 0$. " * (flat_until(verdict.function) is not None)
-            + f"These {len(names)} unknowns determine $π̃$. Its zeros and the additivities of $π$ give:"
-        )
-        yield self.items([self.equation(equation, names) for equation in system.equations], numbered=False)
+        sentences = ["The components fill $[0, 1]$.", f"{self.where_jumps()}."]
+        if jumps:
+            sentences.append(f"Let its jumps be {', '.join(jumps)}.")
+        if jumps and self.verdict.covering.has_orbits:
+            sentences.append("Each stands for the equal jumps at all copies of its point.")
+        sentences += self.further_constraints()
+        sentences.append(f"These {len(names)} unknowns determine ${tilde}$.")
+        yield self._heading("The linear system")
+        yield Paragraph(f"{' '.join(sentences)} Its zeros and the additivities of ${self.pi}$ give:")
+        yield Items([self._equation(equation, names) for equation in system.equations])
         if len(names) <= _WIDEST_MATRIX:
-            rows = [[f"${self.n(entry)}$" for entry in equation.coefficients] for equation in system.equations]
-            yield self.paragraph("As a matrix:")
-            yield style.matrix([f"${name}$" for name in names], rows)
+            yield Paragraph("As a matrix:")
+            yield LinearSystem(names, [list(map(self.n, equation.coefficients)) for equation in system.equations])
 
-    def equation(self, equation: Equation, names: list[str]) -> str:
-        x, y, (a, b, c) = equation.x, equation.y, equation.cone
-        origin = f"{self.at('π̃', x, a)} " + (
-            "= 0" if y is None else f"+ {self.at('π̃', y, b)} = {self.at('π̃', x + y, c)}"
-        )
+    def _equation(self, equation: Equation, names: list[str]) -> str:
+        x, y, (a, b, c), tilde = equation.x, equation.y, equation.cone, self.tilde
+        rest = "= 0" if y is None else f"+ {self._at(tilde, y, b)} = {self._at(tilde, x + y, c)}"
         terms = [
-            f"{'+' if entry > 0 else '−'} {'' if abs(entry) == 1 else self.bracketed(abs(entry)) + ' '}{name}"
+            f"{'+' if entry > 0 else '−'} {'' if abs(entry) == 1 else self._bracketed(abs(entry)) + ' '}{name}"
             for entry, name in zip(equation.coefficients, names)
             if entry
         ]
-        return f"${origin}$, that is, ${' '.join(terms).removeprefix('+ ')} = 0$."
+        return f"${self._at(tilde, x, a)} {rest}$, that is, ${' '.join(terms).removeprefix('+ ')} = 0$."
 
-    def conclusion(self, verdict: Verdict) -> str:
+    def _conclusion(self) -> str:
+        verdict, pi, tilde = self.verdict, self.pi, self.tilde
         if verdict.status == "extreme":
-            return f"The system has the full rank {len(verdict.system.unknowns)}, so $π̃ = 0$. Therefore $π$ is extreme."
+            rank = len(verdict.system.unknowns)
+            return f"The system has the full rank {rank}, so ${tilde} = 0$. Therefore ${pi}$ is extreme."
         if verdict.covering.uncovered:
-            gap = f"No step covers {self.union(verdict.covering.uncovered)}"
+            gap = f"No step covers {self._union(verdict.covering.uncovered)}"
         else:
-            gap = "The steps above do not force $π̃ = 0$ without an assumption, such as continuity, that is not given"
-        return f"{gap}, and no perturbation was found. Whether $π$ is extreme is undecided."
+            gap = (
+                f"The steps above do not force ${tilde} = 0$ without an assumption, such as continuity, "
+                "that is not given"
+            )
+        return f"{gap}, and no perturbation was found. Whether ${pi}$ is extreme is undecided."
 
-    def counterexample(self, verdict: Verdict) -> Iterator[str]:
-        style, perturbation = self.style, verdict.perturbation
-        yield self.heading("A perturbation")
+    def _perturbation(self) -> Iterator[Block]:
+        perturbation, pi, tilde = self.verdict.perturbation, self.pi, self.tilde
+        yield self._heading("A perturbation")
         if isinstance(perturbation, ZigzagPerturbation):
-            yield self.paragraph(
-                f"Let $π̃$ be the zigzag through $0, 1, 0, −1, 0$ on each of the following cells of width "
+            yield Paragraph(
+                f"Let ${tilde}$ be the zigzag through $0, 1, 0, −1, 0$ on each of the following cells of width "
                 f"$w = {self.n(perturbation.width)}$, and 0 elsewhere. "
                 f"The cells of a row begin ${self.n(perturbation.period)}$ apart."
             )
-            yield style.table(
-                ["first cell at", "cells"], [[f"${self.n(x)}$" for x in run] for run in perturbation.runs]
-            )
+            yield Tabular(["first cell at", "cells"], perturbation.runs)
             why = (
                 "No cell meets a two-dimensional additive face or a tight vertex, and each additive edge maps cells "
-                "onto cells, so $Δπ̃ = 0$ wherever $Δπ = 0$. With the least positive slack $m$ at a vertex, any "
-                "$ε ≤ mw/12$ keeps subadditivity elsewhere."
+                f"onto cells, so $Δ{tilde} = 0$ wherever $Δ{pi} = 0$. With the least positive slack $m$ at a vertex, "
+                f"any $ε ≤ mw/12$ keeps {self.model.inequality} elsewhere."
             )
         elif isinstance(perturbation, MicroperiodicPerturbation):
-            group = " + ".join(f"{self.bracketed(t)} ℤ" for t in perturbation.generators)
-            yield self.paragraph(f"The group $T = {group}$ is dense. Let $π̃$ be 0, except as follows.")
+            group = " + ".join(f"{self._bracketed(t)} ℤ" for t in perturbation.generators)
+            yield Paragraph(f"The group $T = {group}$ is dense. Let ${tilde}$ be 0, except as follows.")
             rows = [
-                [f"${self.interval(i)}$", f"${self.n(r)} + T$", f"${self.n(v)}$"]
-                for i, cosets in perturbation.pieces
-                for r, v in cosets
+                [f"${self._interval(interval)}$", f"${self.n(offset)} + T$", f"${self.n(value)}$"]
+                for interval, cosets in perturbation.pieces
+                for offset, value in cosets
             ]
-            yield style.table(["within", "on the coset", "value"], rows)
+            yield Tabular(["within", "on the coset", "value"], rows)
             why = (
-                "On each face with a corner where $Δπ = 0$, the cosets cancel, so $Δπ̃ = 0$. On every other face "
-                "$Δπ$ is at least its least value at a corner, which outweighs $εΔπ̃$."
+                f"On each face with a corner where $Δ{pi} = 0$, the cosets cancel, so $Δ{tilde} = 0$. On every other "
+                f"face $Δ{pi}$ is at least its least value at a corner, which outweighs $εΔ{tilde}$."
             )
         elif isinstance(perturbation, OrbitPerturbation):
-            yield from self.along_orbits(perturbation)
+            yield from self._orbit_perturbation(perturbation)
             why = (
-                "The moves carry $π̃$ along the additive edges, and an exact computation shows $Δπ̃ = 0$ wherever "
-                "$Δπ = 0$. Elsewhere the slack outweighs $εΔπ̃$."
+                f"The moves carry ${tilde}$ along the additive edges, and an exact computation shows $Δ{tilde} = 0$ "
+                f"wherever $Δ{pi} = 0$. Elsewhere the slack outweighs $εΔ{tilde}$."
             )
         else:
             assert perturbation is not None
-            yield self.paragraph("Let $π̃$ be the following function.")
-            yield self.table(perturbation, "π̃")
-            why = "The same exact test as above applies to $π + επ̃$ and to $π − επ̃$."
-        yield self.heading("Conclusion")
-        yield self.paragraph(
-            f"{why} For $ε = {self.n(verdict.epsilon or 0)}$ both $π + επ̃$ and $π − επ̃$ are minimal. "
-            "They differ, and $π$ is their midpoint. Therefore $π$ is not extreme."
+            yield Paragraph(f"Let ${tilde}$ be the following function.")
+            yield self.table(perturbation, tilde)
+            why = f"The same exact test as above applies to ${pi} + ε{tilde}$ and to ${pi} − ε{tilde}$."
+        yield self._heading("Conclusion")
+        yield Paragraph(
+            f"{why} For $ε = {self.n(self.verdict.epsilon or 0)}$ both ${pi} + ε{tilde}$ and ${pi} − ε{tilde}$ are "
+            f"{self.model.best}. They differ, and ${pi}$ is their midpoint. Therefore ${pi}$ is not extreme."
         )
 
-    def along_orbits(self, perturbation: OrbitPerturbation) -> Iterator[str]:
-        yield self.paragraph("A copy of a point or of an interval is its image under these moves and their inverses:")
-        moves = (f"${self.map(move)}$ on ${self.interval(move.domain)}$" for move in perturbation.moves)
-        yield self.items(list(moves) or ["none"], numbered=False)
-        yield self.paragraph("Let $π̃(0) = 0$, and let $π̃$ be constant but for the following, and all their copies:")
-        width = Fraction(1, perturbation.grid)
-        parts = [
-            *(f"the slope ${self.n(slope)}$ on ${self.interval(on)}$" for on, slope in perturbation.slopes),
-            *(f"the jump ${self.n(by)}$ at ${self.n(x)}{SIDE_MARKS[side]}$" for x, side, by in perturbation.jumps),
-            *(
-                f"the zigzag through $0, 1, 0, −1, 0$ on ${self.interval((x, x + width))}$"
-                for x in perturbation.zigzags
-            ),
-        ]
-        yield self.items(parts, numbered=False)
+    def _orbit_perturbation(self, perturbation: OrbitPerturbation) -> Iterator[Block]:
+        tilde, width = self.tilde, Fraction(1, perturbation.grid)
+        yield Paragraph("A copy of a point or of an interval is its image under these moves and their inverses:")
+        moves = [f"${self._map(move)}$ on ${self._interval(move.domain)}$" for move in perturbation.moves]
+        yield Items(moves or ["none"])
+        yield Paragraph(
+            f"Let ${tilde}(0) = 0$, and let ${tilde}$ be constant but for the following, and all their copies:"
+        )
+        slopes = [f"the slope ${self.n(slope)}$ on ${self._interval(on)}$" for on, slope in perturbation.slopes]
+        jumps = [f"the jump ${self.n(by)}$ at ${self.n(x)}{SIDE_MARKS[side]}$" for x, side, by in perturbation.jumps]
+        supports = [self._interval((x, x + width)) for x in perturbation.zigzags]
+        yield Items([*slopes, *jumps, *(f"the zigzag through $0, 1, 0, −1, 0$ on ${on}$" for on in supports)])
+
+    # Notation. Only `_union` includes its dollar signs.
+
+    def _heading(self, text: str) -> Heading:
+        return Heading(self._level, text, text)
+
+    def _interval(self, interval: Interval) -> str:
+        return f"({self.n(interval[0])}, {self.n(interval[1])})"
+
+    def _union(self, intervals: Intervals) -> str:
+        text = f"${' ∪ '.join(map(self._interval, sorted(set(outline(intervals)))))}$"
+        return f"${self.n(intervals.size)}$ intervals within {text}" if isinstance(intervals, Copies) else text
+
+    def _face(self, face: Face) -> str:
+        parts = (f"⦃{self.n(a)}⦄" if a == b else f"[{self.n(a)}, {self.n(b)}]" for a, b in face.projections)
+        return f"F({', '.join(parts)})"
+
+    def _bracketed(self, x: Number) -> str:
+        text = self.n(x)
+        return f"({text})" if isinstance(x, Algebraic) and " " in str(x) else text
+
+    def _at(self, name: str, x: Number, side: int) -> str:
+        return f"{name}({self._bracketed(x)}{SIDE_MARKS[side]})" if side else f"{name}({self.n(x)})"
+
+    def _map(self, move: Move) -> str:
+        if move.kind == "reflection":
+            return f"x ↦ {self.n(move.offset)} − x"
+        return f"x ↦ x {'+' if move.offset > 0 else '−'} {self._bracketed(abs(move.offset))}"

@@ -1,172 +1,343 @@
-"""A document of a few kinds of blocks, set as Markdown, LaTeX or HTML.
+"""The document model of proofs and reports: a few kinds of blocks, and the base class of their typesetters.
 
-Mathematics is written in Unicode between dollar signs. Users' text goes through `literal` or `title`.
+A `Document` is a title and a list of blocks. A `Typesetter` turns it into text. There is one for each format, in
+`as_markdown.py`, `as_html.py` and `as_latex.py`. To add a kind of block, define it here, list it in `Block`, and give
+it a case in `Typesetter.block` and a method in each typesetter.
+
+The text within a block is `Inline`. A plain `str` is our own prose, with mathematics in Unicode between dollar signs,
+where ⦃ and ⦄ stand for the braces of a set. Users' text must be wrapped in `Verbatim`, so that it is escaped.
+
+The Markdown parser and the chart renderer are slow to import and a proof needs neither, so they are imported on use.
 """
 
-import html
+from __future__ import annotations
+
 import re
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from pipeline.exact import Number
-from pipeline.exact.latex import in_latex
+from pipeline.exact import Algebraic, Number, brief
 from pipeline.exact.spelling import pretty
-from pipeline.render import tex
 
-Rows = Sequence[Sequence[str]]
-# In characters: what fits across a page of LaTeX, and the longest cell that a table can still hold.
-_LINE, _LONGEST_CELL = 90, 400
+if TYPE_CHECKING:
+    from markdown_it import MarkdownIt
+    from markdown_it.token import Token
 
-
-def indexed(name: str) -> str:
-    """s12 as s₁₂."""
-    return name.translate(str.maketrans("0123456789", tex.SUBSCRIPTS[:10]))
+# In a table, a number with more characters than this is abbreviated.
+_LONGEST_NUMBER = 160
 
 
-def _one_line(text: str) -> str:
-    """With spaces for line breaks and control characters."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+class Verbatim(NamedTuple):
+    """Text that is printed as it stands, whatever markup it contains."""
+
+    text: str
 
 
-class Markdown:
-    """Plain Unicode mathematics, so that the text reads well in a terminal too."""
+class Prose(NamedTuple):
+    """A user's Markdown, as the parser's tokens and as the lines of its source. It is a block, or a heading's text."""
+
+    tokens: Sequence[Token]
+    lines: Sequence[str]
+
+
+class Link(NamedTuple):
+    """A link to a heading of the same document, which shows the text of that heading."""
+
+    target: Heading
+
+
+Inline: TypeAlias = str | Verbatim | Prose | Link | Number | int
+
+
+class Heading(NamedTuple):
+    """A heading. The title has level 1, and the sections of a report have level 2.
+
+    `plain` is the text without markup. `anchor` is the name that sites which display Markdown give the heading.
+    A `label` replaces the anchor in formats that can choose their own. The table of contents has the headings that
+    are `is_listed`.
+    """
+
+    level: int
+    text: Inline
+    plain: str
+    anchor: str = ""
+    label: str = ""
+    is_listed: bool = True
+
+
+class Paragraph(NamedTuple):
+    text: Inline
+
+
+class Items(NamedTuple):
+    """A list, with numbers or with bullets."""
+
+    items: Sequence[Inline]
+    is_numbered: bool = False
+
+
+class Tabular(NamedTuple):
+    """A table with one header row."""
+
+    header: Sequence[Inline]
+    rows: Sequence[Sequence[Inline]]
+
+
+class LinearSystem(NamedTuple):
+    """The equation Ax = 0, given by the entries of x and the rows of A, as mathematics without dollar signs."""
+
+    unknowns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def as_table(self) -> Tabular:
+        """The matrix A, with the unknowns as its header."""
+        header, *rows = ([f"${entry}$" for entry in row] for row in (self.unknowns, *self.rows))
+        return Tabular(header, rows)
+
+
+class Figure(NamedTuple):
+    """A chart, as its Vega-Lite specification."""
+
+    specification: dict[str, Any]
+
+
+class Callout(NamedTuple):
+    """A paragraph that is set apart and opens with a bold `lead`. The `status` of a verdict chooses its colour."""
+
+    lead: str
+    text: Inline
+    status: str
+
+
+class Source(NamedTuple):
+    """An input of a document: its description, its SHA-256, and its saved JSON if that is to be attached."""
+
+    description: str
+    digest: str
+    saved: str | None
+
+
+class Sources(NamedTuple):
+    """The list of a document's inputs."""
+
+    sources: Sequence[Source]
+
+
+Block: TypeAlias = Heading | Paragraph | Items | Tabular | LinearSystem | Figure | Callout | Prose | Sources
+
+
+class Document:
+    """A title and a list of blocks, which are added in reading order."""
+
+    def __init__(self) -> None:
+        self.title: Heading | None = None
+        self.blocks: list[Block] = []
+        self.prose_level = 1  # the level of the latest heading in the user's Markdown
+        self._anchors: Counter[str] = Counter()
+
+    def add(self, *blocks: Block) -> None:
+        """Append blocks to the document."""
+        self.blocks += blocks
+
+    def heading(self, level: int, plain: str, label: str = "", is_listed: bool = True) -> Heading:
+        """A heading whose anchor is unique in this document. It is not added yet, so that links can precede it."""
+        slug = re.sub(r"[^\w\- ]", "", plain.lower()).replace(" ", "-")
+        earlier = self._anchors[slug]
+        self._anchors[slug] += 1
+        return Heading(level, Verbatim(plain), plain, f"{slug}-{earlier}" if earlier else slug, label, is_listed)
+
+    def add_markdown(self, text: str) -> None:
+        """Add a user's Markdown. If it opens a document that has no title with a level-1 heading, that is the title."""
+        tokens, lines = markdown_parser().parse(text), re.split(r"\r\n?|\n", text)
+        start = line = 0
+        for k, token in enumerate(tokens):
+            if token.type == "heading_open" and token.level == 0 and token.map:
+                self.add(Prose(tokens[start:k], lines[line : token.map[0]]))
+                start, line, inline = k + 3, token.map[1], tokens[k + 1]
+                self.prose_level = int(token.tag[1])
+                content = Prose([inline], [" ".join(inline.content.split())])
+                heading = self.heading(self.prose_level, plain_text(inline))._replace(text=content)
+                is_first = all(isinstance(block, Prose) and not block.tokens for block in self.blocks)
+                if heading.level == 1 and is_first and not self.title:
+                    self.title = heading
+                else:
+                    self.add(heading)
+        self.add(Prose(tokens[start:], lines[line:]))
+
+    def add_table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        """Add a table of data. Exact numbers are typeset as mathematics, and all other entries stay text."""
+        if header:
+            self.add(Tabular(list(map(Verbatim, header)), [list(map(_entry, row)) for row in rows]))
+
+    def listed_headings(self) -> list[Heading]:
+        """The headings that may appear in the table of contents."""
+        return [block for block in self.blocks if isinstance(block, Heading) and block.is_listed]
+
+    def contents(self) -> list[tuple[int, Heading]]:
+        """The listed headings of the two outermost levels, each with its indentation, 0 or 1."""
+        headings = self.listed_headings()
+        levels = sorted({heading.level for heading in headings})[:2]
+        return [(levels.index(heading.level), heading) for heading in headings if heading.level in levels]
+
+
+def _entry(value: object) -> Inline:
+    if not isinstance(value, int | Fraction | Algebraic) or isinstance(value, bool):
+        return Verbatim("" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value))
+    short = brief(value, _LONGEST_NUMBER)
+    return Verbatim(short) if re.search(r"≈|\.\.\.", short) else value
+
+
+class Typesetter(ABC):
+    """Writes blocks in one format. It collects the `files` that go beside the text, whose names begin with `stem`."""
+
+    # The level of the headings in an `article`.
+    article_level = 3
+
+    def __init__(self, stem: str = "report") -> None:
+        self.stem = re.sub(r"[^A-Za-z0-9_]+", "-", stem)
+        self.files: dict[str, bytes] = {}
+        self._file_counts: Counter[str] = Counter()
+
+    @abstractmethod
+    def article(self, title: str, blocks: Iterable[Block]) -> str:
+        """A short text without figures or a table of contents, such as a proof."""
+
+    @abstractmethod
+    def report(self, title: Heading, document: Document) -> str:
+        """A complete file, with a title and a table of contents."""
+
+    def blocks(self, blocks: Iterable[Block]) -> list[str]:
+        """The markup of each block that is not empty."""
+        return list(filter(None, map(self.block, blocks)))
+
+    def block(self, block: Block) -> str:
+        """The markup of one block."""
+        match block:
+            case Heading():
+                return self.heading(block)
+            case Paragraph(text):
+                return self.paragraph(self.inline(text))
+            case Items(items, is_numbered):
+                return self.items(list(map(self.inline, items)), is_numbered)
+            case Tabular(header, rows):
+                return self.table(list(map(self.inline, header)), [list(map(self.inline, row)) for row in rows])
+            case LinearSystem():
+                return self.linear_system(block)
+            case Figure():
+                return self.figure(block)
+            case Callout():
+                return self.callout(block)
+            case Prose():
+                return self.prose(block)
+            case Sources(sources):
+                return self.sources(sources)
+
+    def inline(self, inline: Inline) -> str:
+        """The markup of a piece of text within a block."""
+        match inline:
+            case str():
+                return self.text(inline)
+            case Verbatim(text):
+                return self.verbatim(text)
+            case Prose():
+                return self.prose(inline)
+            case Link(target):
+                return self.link(target)
+        return self.text(f"${self.number(inline)}$")
 
     def number(self, x: Number | int) -> str:
+        """An exact number, as this format wants it between the dollar signs of our own prose."""
         return pretty(x)
 
     def text(self, text: str) -> str:
+        """Our own prose. By default its mathematics stays Unicode, which also reads well in a terminal."""
         return text.replace("$", "").replace("⦃", "{").replace("⦄", "}")
 
-    def literal(self, text: str) -> str:
-        """Any text, which is to stay as it is. An address in it does not become a link."""
-        return re.sub(r"([][\\`*<>&#|~$!@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.)", r"\\\1", _one_line(text))
+    def paragraph(self, markup: str) -> str:
+        """A paragraph of text that is already typeset."""
+        return markup
 
-    def title(self, name: str) -> str:
-        return f"# {self.literal(name)}"
+    def linear_system(self, system: LinearSystem) -> str:
+        """A linear system, by default as a table."""
+        return self.block(system.as_table())
 
-    def heading(self, text: str) -> str:
-        return f"## {text}"
+    @abstractmethod
+    def verbatim(self, text: str) -> str:
+        """Any text, escaped so that none of it is read as markup."""
 
-    def paragraph(self, text: str) -> str:
-        return self.text(text)
+    @abstractmethod
+    def items(self, items: Sequence[str], is_numbered: bool) -> str:
+        """A list of items that are already typeset."""
 
-    def items(self, items: Sequence[str], numbered: bool) -> str:
-        return "\n".join(f"{f'{k}.' if numbered else '-'} {self.text(item)}" for k, item in enumerate(items, 1))
+    @abstractmethod
+    def table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+        """A table of entries that are already typeset."""
 
-    def table(self, header: Sequence[str], rows: Rows) -> str:
-        return self.grid(list(map(self.text, header)), [list(map(self.text, row)) for row in rows])
+    @abstractmethod
+    def link(self, target: Heading) -> str: ...
 
-    def grid(self, header: Sequence[str], rows: Rows) -> str:
-        """A table of cells that are already typeset."""
-        return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
+    @abstractmethod
+    def heading(self, heading: Heading) -> str: ...
 
-    def matrix(self, names: Sequence[str], rows: Rows) -> str:
-        return self.table(names, rows)
+    @abstractmethod
+    def figure(self, figure: Figure) -> str: ...
 
-    def document(self, blocks: Sequence[str]) -> str:
-        return "\n\n".join(blocks) + "\n"
+    @abstractmethod
+    def callout(self, callout: Callout) -> str: ...
 
+    @abstractmethod
+    def prose(self, prose: Prose) -> str: ...
 
-class Html(Markdown):
-    """A fragment, for the report."""
+    @abstractmethod
+    def sources(self, sources: Sequence[Source]) -> str: ...
 
-    def text(self, text: str) -> str:
-        return html.escape(super().text(text))
+    def file_name(self, role: str, suffix: str) -> str:
+        """The next unused name for a "figure" or a "record"."""
+        self._file_counts[role] += 1
+        return f"{self.stem}-{role}-{self._file_counts[role]}{suffix}"
 
-    def literal(self, text: str) -> str:
-        return html.escape(text)
+    def add_file(self, role: str, suffix: str, content: bytes) -> str:
+        """Add a file that is to be written beside the text, and return its name."""
+        name = self.file_name(role, suffix)
+        self.files[name] = content
+        return name
 
-    def title(self, name: str) -> str:
-        return ""
+    def add_image(self, figure: Figure, suffix: str) -> str:
+        """Render a figure as a file beside the text, and return its name."""
+        from pipeline.render.output import image
 
-    def heading(self, text: str) -> str:
-        return f"<h3>{self.text(text)}</h3>"
-
-    def paragraph(self, text: str) -> str:
-        return f"<p>{self.text(text)}</p>"
-
-    def items(self, items: Sequence[str], numbered: bool) -> str:
-        tag = "ol" if numbered else "ul"
-        return self._long(f"<{tag}>{''.join(f'<li>{self.text(item)}</li>' for item in items)}</{tag}>", len(items))
-
-    def grid(self, header: Sequence[str], rows: Rows) -> str:
-        head = "".join(f"<th>{cell}</th>" for cell in header)
-        body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
-        return self._long(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>", len(rows))
-
-    def _long(self, markup: str, length: int) -> str:
-        return f'<div class="{"scroll" if length > 16 else "wide"}">{markup}</div>'
+        return self.add_file("figure", suffix, image(figure.specification, suffix))
 
 
-PREAMBLE = r"""\documentclass{article}
-\usepackage[margin=2.4cm]{geometry}
-\usepackage{amsmath,amsfonts,amssymb,array,longtable}
-\renewcommand{\arraystretch}{1.25}
-\renewcommand{\labelitemi}{$\bullet$}
-\setlength{\parindent}{0pt}
-\setlength{\parskip}{4pt}
-\sloppy"""
+@cache
+def markdown_parser() -> MarkdownIt:
+    """A parser of CommonMark with tables and mathematics. Raw HTML stays text, since LaTeX could not show it."""
+    from markdown_it import MarkdownIt
+    from mdit_py_plugins.amsmath import amsmath_plugin
+    from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+    return (
+        MarkdownIt("commonmark", {"html": False})
+        .enable("table")
+        .use(dollarmath_plugin, allow_labels=False, allow_digits=False, double_inline=True)
+        .use(amsmath_plugin)
+    )
 
 
-class Latex(Markdown):
-    """A whole document, which needs only the standard packages."""
-
-    def number(self, x: Number | int) -> str:
-        return in_latex(x).replace(r"\allowbreak ", "\\allowbreak\n")  # TeX reads lines of a bounded length
-
-    def math(self, text: str) -> str:
-        return tex.mathematics(text.replace("], ", r"],\allowbreak "))
-
-    def literal(self, text: str) -> str:
-        return tex.literal(text)
-
-    def text(self, text: str) -> str:
-        return re.sub(r"\$[^$]*\$", lambda match: self.math(match[0]), text)
-
-    def title(self, name: str) -> str:
-        return rf"\begin{{center}}\Large {self.literal(_one_line(name))}\end{{center}}"
-
-    def heading(self, text: str) -> str:
-        return rf"\subsection*{{{text}}}"
-
-    def items(self, items: Sequence[str], numbered: bool) -> str:
-        kind = "enumerate" if numbered else "itemize"
-        lines = [rf"\item {self.text(item)}" for item in items]
-        return "\n".join([rf"\begin{{{kind}}}\setlength{{\itemsep}}{{0pt}}", *lines, rf"\end{{{kind}}}"])
-
-    def grid(self, header: Sequence[str], rows: Rows) -> str:
-        widths = [max(map(_printed_length, column)) + 2 for column in zip(header, *rows)]
-        if max(widths) > _LONGEST_CELL or len(widths) > 14:  # a row of a table cannot go on to the next page
-            lines = ("; ".join(f"{name}: {cell}" for name, cell in zip(header, row) if cell) for row in rows)
-            items = [rf"\item {{}}{line}" for line in lines] or [r"\item " + "; ".join(header)]
-            return "\n".join([r"\begin{itemize}\raggedright", *items, r"\end{itemize}"])
-        columns, size = "c" * len(widths), ""
-        if sum(widths) > _LINE:  # the longer columns wrap
-            shares = [width**0.7 for width in widths]
-            lengths = (rf"\dimexpr{share / sum(shares):.3f}\linewidth-2\tabcolsep" for share in shares)
-            columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{length}}}" for length in lengths)
-            size = r"\footnotesize\setlength{\tabcolsep}{3pt}"
-        head, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
-        if len(rows) <= 20 and not size:  # a longtable needs a second run to line up its head
-            start = rf"\begin{{center}}\begin{{tabular}}{{{columns}}}"
-            return "\n".join([start, head + r" \hline", *body, r"\end{tabular}\end{center}"])
-        start = rf"{{{size}\begin{{longtable}}{{{columns}}}"
-        return "\n".join([start, head + r" \hline \endhead", *body, r"\end{longtable}}"])
-
-    def matrix(self, names: Sequence[str], rows: Rows) -> str:
-        if sum(max(map(_printed_length, column)) + 2 for column in zip(*rows)) > _LINE:
-            return self.table(names, rows)
-        entries, vector = (
-            " \\\\\n".join(" & ".join(self.math(cell.strip("$")) for cell in row) for row in part)
-            for part in (rows, [[name] for name in names])
-        )
-        product = "".join(f"\\begin{{pmatrix}}\n{part}\n\\end{{pmatrix}}\n" for part in (entries, vector))
-        return f"\\[\n{product}= 0.\n\\]"
-
-    def document(self, blocks: Sequence[str]) -> str:
-        return super().document([PREAMBLE, r"\begin{document}", *blocks, r"\end{document}"])
+def plain_text(inline: Token) -> str:
+    """The text of a parsed heading or link, without its markup."""
+    return "".join(child.content or " " * child.type.endswith("break") for child in inline.children or ())
 
 
-def _printed_length(latex: str) -> int:
-    """Roughly, in characters."""
-    stacked = re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", lambda parts: max(parts.groups(), key=len), latex)
-    return len(re.sub(r"\\[a-zA-Z]+\s?|[{}$^\\]", "", stacked))
+def one_line(text: str) -> str:
+    """The text with each run of whitespace and control characters replaced by one space."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def indexed(name: str) -> str:
+    """The name with its digits as subscripts: s12 becomes s₁₂."""
+    return name.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))

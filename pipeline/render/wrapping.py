@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
-from pipeline.render.images import require_renderer
+from pipeline.render.output import require_renderer
 from pipeline.render.style import Spec
 
 

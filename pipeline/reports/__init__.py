@@ -1,4 +1,4 @@
-"""Pages of text, records, charts, tables and proofs."""
+"""`report`, which writes text, records, charts, tables and proofs as one HTML, Markdown or LaTeX document."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ __all__ = ["report"]
 def report(
     subjects: object, path: FilePath | None = None, *, title: str | None = None, inputs: Iterable[FilePath] = ()
 ) -> str:
-    """A document with a title, contents and provenance. It is returned, and also written to `path`, if given.
+    """A document with a title, a table of contents and a provenance. Its text is returned, and written to any `path`.
 
     `subjects` is a sequence of parts: Markdown with mathematics between dollar signs, records, Altair charts,
-    tables and proofs. Functions or verdicts alone, one or several, get every stage and the proof.
+    tables and proofs. If all parts are functions or verdicts, the report shows every stage and the proof of each.
 
     The page is HTML that works offline and embeds the records for download. A path that ends in .md gives Markdown
     with SVG figures, and .tex gives LaTeX with PDF figures; those and the records are written beside it.
@@ -27,6 +27,6 @@ def report(
     >>> "<title>The mixed-integer cut</title>" in report(["# The mixed-integer cut", verdict, proof(verdict)])
     True
     """
-    from pipeline.reports.parts import write_report  # loads the parser of Markdown
+    from pipeline.reports.parts import write_report  # loads the stages and the chart renderer
 
     return write_report(subjects, path, title, inputs)

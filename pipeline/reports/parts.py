@@ -1,4 +1,4 @@
-"""From the parts that a script gives to the files of a report."""
+"""Recognizing each part that is passed to `report`, and writing the report's files."""
 
 import sys
 from collections.abc import Iterable, Mapping
@@ -17,22 +17,22 @@ from pipeline.errors import InputError, blaming, excerpt
 from pipeline.evidence.proofs import Proof
 from pipeline.exact import Algebraic
 from pipeline.functions.model import Subject
+from pipeline.render.as_html import Html
+from pipeline.render.as_latex import Latex
+from pipeline.render.as_markdown import Markdown
 from pipeline.render.chart import gallery, has_chart
-from pipeline.reports.as_html import HtmlDocument
-from pipeline.reports.as_latex import LatexDocument
-from pipeline.reports.as_markdown import MarkdownDocument
-from pipeline.reports.document import Document
-from pipeline.reports.records import add_proof, add_record, add_sources
-from pipeline.reports.verdicts import add_verdicts
+from pipeline.render.typesetting import Typesetter
+from pipeline.reports.sections import Report
 from pipeline.stages.analysis import analyze
 from pipeline.stages.verdict.record import Verdict
 
-_FORMATS: dict[str, type[Document]] = {".md": MarkdownDocument, ".tex": LatexDocument}
+_FORMATS: dict[str, type[Typesetter]] = {".md": Markdown, ".tex": Latex}
 
 
 def write_report(subjects: Any, path: FilePath | None, title: str | None, inputs: Iterable[FilePath]) -> str:
+    """The implementation of `report`."""
     target = Path("report.html" if path is None else path)
-    document = _FORMATS.get(target.suffix.lower(), HtmlDocument)(target.stem)
+    document = Report(_FORMATS.get(target.suffix.lower(), Html)(target.stem))
     if title is not None:
         document.title = document.heading(1, str(title))
     for name in [inputs] if isinstance(inputs, str | Path) else inputs:
@@ -41,48 +41,49 @@ def write_report(subjects: Any, path: FilePath | None, title: str | None, inputs
     if not parts:
         raise InputError("a report needs at least one function, or some other part")
     if all(isinstance(part, Subject | Verdict) for part in parts):
-        add_verdicts(document, [audited(part) if isinstance(part, Verdict) else analyze(part) for part in parts])
+        document.add_analyses([audited(part) if isinstance(part, Verdict) else analyze(part) for part in parts])
     else:
         require_report_format(target)
         for number, part in enumerate([parts] if all(map(_is_a_row, parts)) else parts, 1):
             with blaming(f"part {number} of the report"):
                 _add_part(document, part)
-    text = document.finished()
+    text = document.finish()
     if path is not None:
-        # The text comes last, so that it never names a file that is missing.
-        for name, content in document.files.items():
+        # The text is written last, so that it never names a file that is missing.
+        for name, content in document.typesetter.files.items():
             write_whole(target.with_name(name), content)
         write_whole(path, text)
     return text
 
 
 def require_report_format(path: Path) -> None:
+    """Raise `InputError` if the suffix of the path is that of a chart's file."""
     if path.suffix.lower() in (".pdf", ".png", ".svg", ".json"):
         raise InputError(f"a report is an .html, .md or .tex file, and no {path.suffix} file; see also plot")
 
 
-def _add_input(document: Document, source: Path, target: Path | None) -> None:
+def _add_input(document: Report, source: Path, target: Path | None) -> None:
     try:
-        document.add_source(f"file {source.name}", source.read_bytes())
+        document.cite(f"file {source.name}", source.read_bytes())
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror}") from None
     if target and target.exists() and target.samefile(source):
         raise InputError(f"the report {target} is one of its inputs, which would be lost")
 
 
-def _add_part(document: Document, part: Any) -> None:
+def _add_part(document: Report, part: Any) -> None:
     if isinstance(part, Proof):
-        name, level = part.verdict.function.name or "the function", document.depth + 1
-        document.add_heading(document.heading(level, f"The proof for {name}"))
-        add_proof(document, part.verdict, level + 1)
+        name, level = part.verdict.function.name or "the function", document.prose_level + 1
+        document.add(document.heading(level, f"The proof for {name}"))
+        document.add_proof(part.verdict, level + 1)
     elif isinstance(part, str):
-        document.add_prose(cleandoc(part) if part.startswith("\n") else part)
+        document.add_markdown(cleandoc(part) if part.startswith("\n") else part)
     elif _is_a_record(part):
-        add_record(document, part)
+        document.add_record(part)
     elif _is_a_chart(part):
-        document.add(document.figure(part))
+        document.add_chart(part)
     elif _is_a_data_frame(part):
-        add_record(document, table(_rows_of_frame(part)))
+        document.add_record(table(_rows_of_frame(part)))
     elif _is_a_collection(part):
         _add_collection(document, part if isinstance(part, Mapping) else list(part))
     else:
@@ -90,20 +91,20 @@ def _add_part(document: Document, part: Any) -> None:
         raise InputError(f"expected Markdown, a record, a chart, a table or a proof, not {excerpt(part)}{hint}")
 
 
-def _add_collection(document: Document, collection: Mapping[Any, Any] | list[Any]) -> None:
-    """Functions make a gallery; rows, numbers or the verdicts of a batch make a table; anything else is more parts."""
+def _add_collection(document: Report, collection: Mapping[Any, Any] | list[Any]) -> None:
+    """Add functions as a gallery, and rows, numbers or verdicts as a table. Add any other items one by one."""
     items = list(collection.values() if isinstance(collection, Mapping) else collection)
     if not items:
         return
     if all(isinstance(item, Subject) for item in items):
-        document.add(document.figure(gallery(collection)))
+        document.add_chart(gallery(collection))
     elif isinstance(collection, Mapping) or _are_tabular(items):
-        add_record(document, table(collection))
+        document.add_record(table(collection))
     else:
         for item in items:
             _add_part(document, item)
     for item in filter(_is_a_record, items):
-        add_sources(document, item)
+        document.cite_record(item)
 
 
 def _is_a_record(part: object) -> bool:
@@ -128,7 +129,7 @@ def _is_a_data_frame(part: object) -> bool:
 
 
 def _rows_of_frame(frame: Any) -> Any:
-    """Of Polars or of pandas, whose index is a column once it has a name or holds more than numbers of rows."""
+    """The rows of a Polars or pandas data frame. A pandas index becomes a column if it is named or not integer."""
     if hasattr(frame, "to_dicts"):
         return frame.to_dicts()
     has_labels = any(frame.index.names) or frame.index.dtype.kind != "i"

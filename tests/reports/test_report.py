@@ -13,7 +13,7 @@ from markdown_it import MarkdownIt
 from pyrsistent import PClass, field
 
 import pipeline as cgf
-from pipeline.reports.prose import mathml
+from pipeline.render.as_html import mathml
 from tests.render.specifications import needs
 from tests.support.specimens import verdict_of
 

@@ -1,0 +1,187 @@
+"""What a report shows for each record: charts, tables, proofs, and the provenance at its end."""
+
+import hashlib
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+
+from pipeline.core.codec import kind_for
+from pipeline.core.documents import to_json
+from pipeline.core.record import counted
+from pipeline.core.table import Table, has_rows, rows_of, table_of_rows
+from pipeline.core.trust import StageResult, audited
+from pipeline.evidence.proofs import writer_for
+from pipeline.exact.spelling import pretty
+from pipeline.functions.model import Subject
+from pipeline.orbits.copies import described
+from pipeline.render.chart import chart, has_chart
+from pipeline.render.output import specification
+from pipeline.render.style import interval_text
+from pipeline.render.typesetting import (
+    Callout,
+    Document,
+    Figure,
+    Heading,
+    Inline,
+    Link,
+    Paragraph,
+    Source,
+    Sources,
+    Tabular,
+    Typesetter,
+    Verbatim,
+    indexed,
+)
+from pipeline.stages.complex import cells
+from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
+from pipeline.stages.system.record import nullity
+from pipeline.stages.verdict.record import Verdict
+from pipeline.version import __version__
+
+MOST_ROWS = 300
+
+
+class Report(Document):
+    """A document to which records can be added. It keeps a list of its inputs, each once, for the provenance."""
+
+    def __init__(self, typesetter: Typesetter) -> None:
+        super().__init__()
+        self.typesetter = typesetter
+        self._sources: dict[str, Source] = {}
+
+    def add_chart(self, drawn: Any) -> None:
+        """Add an Altair chart as a figure."""
+        self.add(Figure(specification(drawn)))
+
+    def add_record(self, record: object) -> None:
+        """Add a record's chart and the first rows of its table, as far as its kind declares them."""
+        record = audited(record) if isinstance(record, StageResult) else record
+        self.cite_record(record)
+        if isinstance(record, Table):  # the user chose these rows, so all are shown
+            self.add_table(record.columns, record.rows)
+        elif isinstance(record, Verdict):
+            self._add_status(record)
+        else:
+            if has_chart(record):
+                self.add_chart(chart(record))
+            if has_rows(record) or not has_chart(record):
+                first = table_of_rows(islice(rows_of(record, None), MOST_ROWS + 1))
+                self.add_table(first.columns, first.rows[:MOST_ROWS])
+                if len(first) > MOST_ROWS:
+                    self.add(Paragraph(f"These are the first {MOST_ROWS} rows."))
+
+    def add_proof(self, verdict: Verdict, level: int) -> None:
+        """Add the proof of a verdict. Its headings have this level, and are left out of the table of contents."""
+        self.cite_record(verdict)
+        for block in writer_for(verdict, self.typesetter).blocks():
+            self.add(self.heading(level, block.plain, is_listed=False) if isinstance(block, Heading) else block)
+
+    def add_analyses(self, verdicts: Sequence[Verdict]) -> None:
+        """Add the full analysis of each function. If there are several, a table of their statuses comes first."""
+        if len(verdicts) == 1:
+            self.title = self.title or self.heading(1, writer_for(verdicts[0], self.typesetter).title(), "function-1")
+            self._add_analysis(verdicts[0], is_listed=True)
+            return
+        self.title = self.title or self.heading(1, "Verdicts")._replace(plain=f"{len(verdicts)} functions")
+        headings = [
+            self.heading(1, verdict.function.name or f"Function {k}", f"function-{k}")
+            for k, verdict in enumerate(verdicts, 1)
+        ]
+        rows: list[list[Inline]] = [[Link(heading), _status(verdict)] for heading, verdict in zip(headings, verdicts)]
+        self.add(Tabular(["function", "status"], rows))
+        for heading, verdict in zip(headings, verdicts):
+            self.add(heading)
+            self._add_analysis(verdict, is_listed=False)
+
+    def _add_status(self, verdict: Verdict) -> None:
+        self.add(Callout(f"{_status(verdict).capitalize()}.", Verbatim(verdict.reason), verdict.status))
+        self.add_chart(chart(verdict))
+
+    def _add_analysis(self, verdict: Verdict, is_listed: bool) -> None:
+        """Add the verdict, then the charts and tables of each stage, and then the proof."""
+        covering, system = verdict.covering, verdict.system
+
+        def section(text: str, record: object) -> None:
+            self.add(self.heading(2, text, is_listed=is_listed))
+            self.add_chart(chart(record))
+
+        def table(header: Sequence[str], rows: Sequence[Sequence[object]], total: int = 0) -> None:
+            if rows:
+                self.add_table(header, rows[:MOST_ROWS])
+            if (total := total or len(rows)) > MOST_ROWS:
+                self.add(Paragraph(f"The first {MOST_ROWS} of {total:,} rows."))
+
+        self.cite_record(verdict)
+        self._add_status(verdict)
+        section("The function", verdict.function)
+        writer = writer_for(verdict, self.typesetter)
+        self.add(writer.table(verdict.function, writer.pi))
+
+        section("1. The complex", verdict.complex)
+        table(["condition", "worst violation"], [[v.condition, v] for v in verdict.complex.violations])
+
+        section("2. Additive faces", verdict.faces)
+        rows, total = _maximal_faces(verdict.faces)
+        if rows:
+            self.add(Paragraph("The maximal additive faces, up to swapping $x$ and $y$:"))
+        table(["dimension", "x", "y", "x + y"], rows, total)
+
+        section("3. Covered components", covering)
+        groups = [(f"C{k}", c) for k, c in enumerate(covering.components, 1)]
+        groups += [("uncovered", c) for c in covering.uncovered_components]
+        table(
+            ["component", "slope", "intervals"],
+            [[name, c.slope, pretty(described(c.intervals, " ∪ ", MOST_ROWS))] for name, c in groups],
+        )
+        self.add_chart(chart(covering, "steps"))
+        self.add_chart(chart(covering, "moves"))
+
+        section("4. The linear system", system)
+        table(["unknown", "meaning"], [[indexed(unknown.name), unknown] for unknown in system.unknowns])
+        if system.equations:
+            equations = counted(len(system.unknowns) - nullity(system), "independent equation")
+            self.add(Paragraph(f"With {equations}, the solutions have dimension {nullity(system)}."))
+
+        self.add(self.heading(2, "5. The proof", is_listed=is_listed))
+        self.add_proof(verdict, level=3)
+
+    def cite(self, description: str, content: str | bytes) -> None:
+        """List an input in the provenance. A saved record, given as `str`, is attached; a file's `bytes` are not."""
+        digest = hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()
+        self._sources.setdefault(digest, Source(description, digest, content if isinstance(content, str) else None))
+
+    def cite_record(self, record: object) -> None:
+        """List a record in the provenance if it can be saved, and also the function that it is about."""
+        function = record if isinstance(record, Subject) else getattr(record, "function", None)
+        name = f" {function.name}" if isinstance(function, Subject) and function.name else ""
+        if isinstance(function, Subject):
+            self.cite(f"function{name}", to_json(function))
+        if (kind := kind_for(type(record))) and record is not function:
+            what = "certificate" if isinstance(record, Verdict) else str(kind.name).replace("_", " ")
+            self.cite(what + f" of{name}" * bool(name), to_json(record))
+
+    def finish(self) -> str:
+        """Add the provenance, and return the text of the whole report."""
+        level, sources = min([2, *(heading.level for heading in self.listed_headings())]), list(self._sources.values())
+        note = f"Made with cgf-pipeline {__version__}."
+        if sources:
+            note += " The SHA-256 of a record is that of its saved document."
+        if any(source.description.startswith("certificate") for source in sources):
+            note += " The command cgf verify checks a certificate."
+        self.add(self.heading(level, "Provenance"), Paragraph(note))
+        if sources:
+            self.add(Sources(sources))
+        return self.typesetter.report(self.title or self.heading(1, "Report"), self)
+
+
+def _status(verdict: Verdict) -> str:
+    return verdict.status.replace("_", " ")
+
+
+def _maximal_faces(faces: AdditiveFaces) -> tuple[list[list[object]], int]:
+    """The first rows of the table of maximal additive faces, and the number of those faces."""
+    maximal = [(d, maximal_rows(faces, d)) for d in (2, 1, 0)]
+    interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
+    listed = [(d, cells.face_at(interval, row)) for d, rows in maximal for row in rows[:MOST_ROWS].tolist()]
+    table: list[list[object]] = [[d, *(interval_text(i, "[]") for i in f.projections)] for d, f in listed[:MOST_ROWS]]
+    return table, sum(len(rows) for _, rows in maximal)
