@@ -1,8 +1,21 @@
 """Theorems about families: the exact sets of parameters on which each status holds. See docs/regions.md.
 
-Read it in this order. Numbers: `reals`, `polynomials`, `traced`. One cell: `arguments`, `proving`. All cells of
-the plane: `pieces`, `decomposition`, `merging`. Of more parameters: `walking`, `implication`, `uniting`.
-The doors: `slices`, `survey`, `questions`, `verification`.
+A *cell* is a set of parameter values, given by sign conditions on polynomials, on which the status of a family's member
+is constant. A *wall* is the zero set of one of those polynomials. The modules build on each other:
+
+| module | subject |
+|---|---|
+| `polynomials` | real algebraic numbers, polynomials in the parameters, and their signs at a point |
+| `expressions` | formulas and conditions as text |
+| `traced` | rational functions of the parameters that record the outcome of each comparison |
+| `proving` | the proof of one cell |
+| `plane` | the decomposition of a box in one or two parameters |
+| `implication` | whether sign conditions are infeasible, or imply others |
+| `merging` | short descriptions of unions of cells |
+| `records`, `slices` | the results, and a family with some of its parameters fixed |
+| `survey` | finding all the cells in a box |
+| `questions` | the public functions |
+| `verification`, `chart`, `command` | `verify`, `chart` and `cgf regions` |
 """
 
 from typing import TYPE_CHECKING
@@ -28,21 +41,21 @@ __kinds__ = (
     Kind(
         ".records:ParameterRegions",
         "parameter_regions",
-        tables={"cells": ".records:cells_rows"},
+        tables={"cells": ".records:cell_table"},
         charts={"regions": ".chart:regions_chart"},
         check=".verification:verify_regions",
     ),
     Kind(
         ".records:Region",
         "region",
-        tables={"conditions": ".records:conditions_rows"},
+        tables={"conditions": ".records:condition_table"},
         charts={"region": ".chart:region_chart"},
         check=".verification:verify_region",
     ),
     Kind(
         ".records:Comparison",
         "comparison",
-        tables={"findings": ".records:findings_rows"},
+        tables={"findings": ".records:comparison_table"},
         charts={"comparison": ".chart:comparison_chart"},
         check=".verification:verify_comparison",
     ),

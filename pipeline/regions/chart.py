@@ -1,20 +1,24 @@
-"""The exact map of a family's parameters: cells, then walls, then crossings on top."""
+"""Charts of the parameter space. Two-dimensional cells are drawn first, then walls, and then isolated points."""
 
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, to_number
-from pipeline.regions.reading_off import Outline, outlines
+from pipeline.regions.plane import Curve, Piece, Plane, join_neighbours
+from pipeline.regions.polynomials import ZERO, Box, Conditions, Ring, gap, over_smallest_field, to_real
 from pipeline.regions.records import STATUSES, Comparison, ParameterRegions, Region, point_text
+from pipeline.regions.survey import pieces_of
 from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
-from pipeline.render.style import BLUE, CROSS, DARK_GREEN, GREY, INK, MAGENTA, VERMILION, Row, Spec, keyed, plain, real
+from pipeline.render.style import BLUE, CROSS, DARK_GREEN, GREY, INK, MAGENTA, VERMILION, Spec, keyed, plain, real
 from pipeline.render.window import Window
 
-# For each status, a light colour for areas and a dark one for walls and crossings.
+_POINTS_OF_AN_ARC = 48
+_MARGIN = Fraction(1, 10**12)
+# For each status, a light colour for areas and a dark one for walls and points.
 _COLOURS = {
     "extreme": ("#5FC4A6", DARK_GREEN),
     "not_extreme": ("#BFE1F6", BLUE),
@@ -26,14 +30,58 @@ _COLOURS = {
 _Axes = Sequence[tuple[str, Any, Any]]
 
 
+class Outline(NamedTuple):
+    """A polygon, a path or a point of a cell, with floating-point corners. With one parameter, y is 0."""
+
+    cell: Region | None
+    dimension: int
+    corners: list[tuple[float, float]]
+
+
+def outlines(names: Sequence[str], box: Box, cells: Sequence[Region], fixed: Mapping[str, Number]) -> list[Outline]:
+    """The outlines of the cells in one or two parameters, with the others fixed.
+
+    Borders between the pieces of one cell are left out.
+    """
+
+    def task(ring: Ring) -> list[Outline]:
+        plane, met = Plane(ring), dict[Region, Conditions]()
+        found = []
+        for piece, cell in join_neighbours(list(pieces_of(plane, box, cells, fixed, met))):
+            dimension, point = plane.dimension(piece), plane.sample(piece)
+            touching = (c for c in met.values() if all(point.sign(p) & (signs | ZERO) for p, signs in c.items()))
+            if len({p for c in touching for p in c if point.sign(p) == ZERO}) >= ring.count - dimension:
+                found.append(Outline(cell, dimension, _corners(plane, piece)))
+        return found
+
+    return over_smallest_field(names, task)
+
+
+def _corners(plane: Plane, piece: Piece) -> list[tuple[float, float]]:
+    assert piece.left is not None and piece.right is not None
+
+    def path(curve: Curve | None) -> list[tuple[float, float]]:
+        xs = [piece.left]
+        if not piece.is_vertical:
+            # The points are denser near the ends, where a curve may become vertical.
+            count = _POINTS_OF_AN_ARC if curve and curve.polynomial.complexity[0] > 1 else 1
+            shares = (Fraction((1 - math.cos(math.pi * k / count)) / 2) for k in range(count + 1))
+            a, b = gap(piece.left, piece.right)
+            xs = [to_real(a + (b - a) * min(max(share, _MARGIN), 1 - _MARGIN)) for share in shares]
+        return [(x.estimate, plane.height(curve, x).estimate if curve else 0.0) for x in xs if x]
+
+    return path(piece.lower) + (path(piece.upper)[::-1] if piece.lower != piece.upper else [])
+
+
 def regions_chart(
     regions: ParameterRegions, window: Window | None = None, at: Mapping[str, NumberLike] | None = None
 ) -> Spec:
-    """With three or more parameters it is a slice, and `at` gives values to all but one or two of them."""
+    """The map of the statuses. With three or more parameters it shows a slice: `at` fixes all but one or two."""
     return _regions_canvas(regions, window, at).chart("Regions", str(regions.family))
 
 
 def comparison_chart(comparison: Comparison, window: Window | None = None) -> Spec:
+    """The map of the statuses, with the counterexamples marked."""
     regions, first = comparison.regions, comparison.counterexample or {}
     hidden = regions.family.parameters[:-2]
     canvas = _regions_canvas(regions, window, {name: first[name] for name in hidden} if first else None)
@@ -50,7 +98,7 @@ def comparison_chart(comparison: Comparison, window: Window | None = None) -> Sp
 
 
 def region_chart(region: Region, window: Window | None = None) -> Spec:
-    """The slice through its point, along the last two parameters."""
+    """The slice of a region through its point, along the last two parameters."""
     if not region.point:
         raise InputError("this region has no point to draw it around")
     axes = [(name, Fraction(math.ceil(x) - 1), Fraction(math.floor(x) + 1)) for name, x in region.point[-2:]]
@@ -60,7 +108,7 @@ def region_chart(region: Region, window: Window | None = None) -> Spec:
     return canvas.chart("A region", str(region.family or "a family"))
 
 
-def _place(point: Sequence[tuple[str, Number]]) -> Row:
+def _place(point: Sequence[tuple[str, Number]]) -> dict[str, Any]:
     return {"x": real(point[0][1]), "y": real(point[1][1]) if len(point) > 1 else 0.5}
 
 
@@ -79,7 +127,7 @@ def _regions_canvas(regions: ParameterRegions, window: Window | None, at: Mappin
 def _canvas(
     axes: _Axes, cells: Sequence[Region], fixed: Mapping[str, Number], window: Window | None, is_whole: bool
 ) -> Canvas:
-    # A window is a smaller box, so that its curves are as fine as those of the whole.
+    # The box is cut down to the window, so that a zoomed chart has as many points on each curve as a whole one.
     box = [_within(ends, seen) for (_, *ends), seen in zip(axes, window or (None, None))]
     ranges, is_flat = [(real(low), real(high)) for _, low, high in axes], len(axes) == 1
     canvas = Canvas(420, 40 if is_flat else 420, ranges[0], (0, 1) if is_flat else ranges[1], window)
@@ -87,7 +135,7 @@ def _canvas(
     canvas.x_axis, canvas.y_axis = ticks[0], None if is_flat else ticks[1]
     names = [name for name, _, _ in axes]
     found = outlines(names, box, cells, fixed) if all(low < high for low, high in box) else []
-    found = [_raised(outline) if is_flat else outline for outline in found if is_whole or outline.cell]
+    found = [_as_band(outline) if is_flat else outline for outline in found if is_whole or outline.cell]
     statuses = [status for status in STATUSES if any(_status(outline) == status for outline in found)]
 
     def colours(shade: int, legend: str | None = None, **options: Any) -> Spec:
@@ -125,12 +173,12 @@ def _within(ends: Sequence[Fraction], seen: Any) -> tuple[Fraction, Fraction]:
 
 
 def _ticks(low: Fraction, high: Fraction) -> list[Fraction]:
-    """The multiples of a round step, of which there are four to eight."""
+    """Four to eight ticks, at the multiples of a power of two."""
     step = Fraction(2) ** math.ceil(math.log2(real(high - low) / 8) if real(high - low) else 0)
     return [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
-def _raised(outline: Outline) -> Outline:
+def _as_band(outline: Outline) -> Outline:
     """With one parameter, an interval is drawn as a band, and a point as a bar across it."""
     xs = [x for x, _ in outline.corners]
     return Outline(outline.cell, outline.dimension + 1, [(x, 0.0) for x in xs] + [(x, 1.0) for x in reversed(xs)])
@@ -144,6 +192,6 @@ def _words(status: str) -> str:
     return status.replace("_", " ")
 
 
-def _details(outline: Outline) -> Row:
+def _details(outline: Outline) -> dict[str, Any]:
     where = plain(str(outline.cell), 400) if outline.cell else "no cell is proved here"
     return {"status": _words(_status(outline)), " status": _words(_status(outline)), " where": where}

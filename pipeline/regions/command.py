@@ -1,4 +1,4 @@
-"""The command that proves where a family has each status."""
+"""The command `cgf regions`, which proves where a family has each status."""
 
 from pathlib import Path
 from typing import Any
@@ -74,7 +74,7 @@ def regions_command(
 
 
 def _family(source: str, dual_feasible: bool) -> tuple[Family[Any], dict[str, Any]]:
-    """The family, and the arguments that a call gives it."""
+    """The family that the FAMILY argument names, and the parameter values that it fixes if it is a call."""
     if names_a_file(source):
         with blaming(source):
             entries = load_json(read_text(source), decimals_as_text=True)
@@ -88,6 +88,7 @@ def _family(source: str, dual_feasible: bool) -> tuple[Family[Any], dict[str, An
 
 
 def _axis(text: str) -> tuple[str, Any]:
+    """Parse NAME=LOW:HIGH into a name and a pair, or NAME=VALUE into a name and a value."""
     name, _, value = (part.strip() for part in text.partition("="))
     if not name or not value:
         raise InputError(f"an axis is NAME=LOW:HIGH, or NAME=VALUE for a fixed one, not {excerpt(text)}")

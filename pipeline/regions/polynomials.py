@@ -1,29 +1,160 @@
-"""Irreducible polynomials in the parameters, and their signs at a point."""
+"""Real algebraic numbers, irreducible polynomials in the parameters, and their exact signs at a point.
+
+The coordinates of a `Point` are `Real` numbers. Unlike the numbers of `pipeline.exact`, these have no arithmetic, so
+they can be compared at any degree and need no common number field.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce, total_ordering
+from random import Random
 from typing import Any, TypeAlias, TypeVar
 
-from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from pipeline.exact import Algebraic, Number
 from pipeline.exact.algebraic import in_field, parts
-from pipeline.exact.field import RATIONALS, NumberField, compositum, precisions, substitute
-from pipeline.regions.reals import Real, real, roots_of
+from pipeline.exact.field import RATIONALS, Ball, NumberField, columns, compositum, precisions, real_roots, substitute
+from pipeline.exact.radicals import polynomial_root
 
-Expanded: TypeAlias = Any  # flint.fmpq_mpoly
-Box: TypeAlias = Sequence[tuple[Fraction, Fraction]]  # an open range for each parameter
+Expanded: TypeAlias = Any  # a `flint.fmpq_mpoly`, which need not be irreducible
+Box: TypeAlias = Sequence[tuple[Fraction, Fraction]]  # an open interval for each parameter
 Result = TypeVar("Result")
-# A set of signs is a sum of these bits.
+# A set of signs is stored as a sum of these bits.
 Signs: TypeAlias = int
 NEGATIVE, ZERO, POSITIVE = 1, 2, 4
 NONZERO, ANY = NEGATIVE | POSITIVE, NEGATIVE | ZERO | POSITIVE
-# The points where each polynomial has one of its signs.
+# A sign condition says that a polynomial has one of the given signs. `Conditions` is a conjunction of them.
+SignCondition: TypeAlias = tuple["Polynomial", Signs]
 Conditions: TypeAlias = dict["Polynomial", Signs]
+
+_GENERIC_BITS = 20  # a random point of an interval is chosen from about 2²⁰ candidates
+_FLOAT_BITS = 1_000  # a rational above 2¹⁰⁰⁰ gets no floating-point estimate
+
+
+@total_ordering
+class Real:
+    """A real algebraic number, given by its minimal polynomial and its position among the real roots.
+
+    The `coefficients` are integers, lowest degree first, and the leading one is positive. `position` counts from the
+    left. `estimate` is a float near the number, and `rational` is its value if it is rational and otherwise None.
+    """
+
+    __slots__ = ("_balls", "coefficients", "estimate", "position", "rational")
+
+    def __init__(self, coefficients: tuple[int, ...], position: int = 0) -> None:
+        self.coefficients, self.position = coefficients, position
+        self.rational: Any = fmpq(-coefficients[0], coefficients[1]) if len(coefficients) == 2 else None
+        self._balls: dict[int, Ball] = {}
+        if self.rational is None:
+            self.estimate = next(float(ball) for ball in map(self.ball, precisions()) if ball.rel_accuracy_bits() > 56)
+        else:
+            is_huge = coefficients[0].bit_length() - coefficients[1].bit_length() > _FLOAT_BITS
+            self.estimate = math.nan if is_huge else -coefficients[0] / coefficients[1]
+
+    def ball(self, bits: int) -> Ball:
+        """An Arb interval that contains the number, computed at this precision."""
+        if bits not in self._balls:
+            with ctx.workprec(bits):
+                if self.rational is None:
+                    roots = sorted(real_roots(fmpz_poly(list(self.coefficients))), key=arb.mid)
+                    self._balls[bits] = roots[self.position]
+                else:
+                    self._balls[bits] = arb(self.rational)
+        return self._balls[bits]
+
+    def enclosure(self, bits: int) -> tuple[Fraction, Fraction]:
+        """Rational lower and upper bounds, computed at this precision."""
+        if self.rational is not None:
+            return (Fraction(-self.coefficients[0], self.coefficients[1]),) * 2
+        middle, radius = (_dyadic(part) for part in (self.ball(bits).mid(), self.ball(bits).rad()))
+        return middle - radius, middle + radius
+
+    def number(self) -> Number:
+        """The same value as a `Number`, which supports arithmetic. A degree past the limit raises `LimitError`."""
+        if self.rational is not None:
+            return self.enclosure(0)[0]
+        return polynomial_root(list(map(Fraction, self.coefficients)), self.position)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Real) and self.coefficients == other.coefficients and self.position == other.position
+
+    def __hash__(self) -> int:
+        return hash(self.coefficients)
+
+    def __lt__(self, other: Real) -> bool:
+        # An estimate has a relative error below 2⁻⁵², unless it underflows. An overflow fails this test.
+        if math.inf > abs(self.estimate - other.estimate) > 1e-14 * abs(self.estimate) + 1e-300:
+            return self.estimate < other.estimate
+        if self == other:
+            return False
+        pairs = ((self.enclosure(bits), other.enclosure(bits)) for bits in precisions())
+        return next(mine < theirs for mine, theirs in pairs if mine[1] < theirs[0] or theirs[1] < mine[0])
+
+
+def _dyadic(ball: Ball) -> Fraction:
+    mantissa, exponent = map(int, ball.man_exp())
+    return mantissa * Fraction(2) ** exponent
+
+
+def to_real(x: Number | int) -> Real:
+    """A number of `pipeline.exact` as a `Real`."""
+    if not isinstance(x, Algebraic):
+        return Real((-x.numerator, x.denominator))
+    field, element = parts(x)
+    multiples = [element * fmpq_poly([0, 1]) ** k % field.modulus for k in range(field.degree)]
+    roots = roots_of(columns(multiples, field.degree).minpoly().numer())
+    near = ([root for root in roots if root.enclosure(bits)[0] < x < root.enclosure(bits)[1]] for bits in precisions())
+    return next(found[0] for found in near if len(found) == 1)
+
+
+def roots_of(polynomial: Any) -> list[Real]:
+    """The distinct real roots of a nonzero `fmpz_poly`, from left to right."""
+    if polynomial.degree() == 1:
+        return [to_real(Fraction(-int(polynomial[0]), int(polynomial[1])))]
+    roots = []
+    for factor, _ in polynomial.factor()[1]:
+        coefficients = tuple(map(int, factor.coeffs()))
+        count = 1 if len(coefficients) == 2 else len(real_roots(factor))
+        roots += [Real(coefficients, position) for position in range(count)]
+    return sorted(roots)
+
+
+def between(low: Real | None, high: Real | None, random: Random | None) -> Real:
+    """A rational number in an open interval, where an end that is None is infinite.
+
+    With `random` it is a generic number near the middle. Without, it is the one with the least denominator.
+    """
+    a, b = gap(low, high)
+    if random is None:
+        return to_real(_simplest(a, b))
+    width = b - a
+    unit = 1 << max(_GENERIC_BITS + width.denominator.bit_length() - width.numerator.bit_length(), 0)
+    first, last = math.ceil(a * unit), math.floor(b * unit)
+    return to_real(Fraction(random.randint((2 * first + last) // 3, (first + 2 * last) // 3) | 1, unit))
+
+
+def gap(low: Real | None, high: Real | None) -> tuple[Fraction, Fraction]:
+    """Rational numbers a and b with low ≤ a < b ≤ high."""
+    if low is None or high is None:
+        a = low.enclosure(64)[1] if low else high.enclosure(64)[0] - 2 if high else Fraction(-1)
+        return a, a + 2
+    assert low < high
+    gaps = ((low.enclosure(bits)[1], high.enclosure(bits)[0]) for bits in precisions())
+    return next((a, b) for a, b in gaps if a < b)
+
+
+def _simplest(a: Fraction, b: Fraction) -> Fraction:
+    """The fraction with the least denominator in (a, b), found from the continued fractions of a and b."""
+    wholes = []
+    while (whole := math.floor(a)) + 1 >= b and a != whole:
+        wholes.append(whole)
+        a, b = 1 / (b - whole), 1 / (a - whole)
+    last = Fraction(whole + 1) if whole + 1 < b else whole + Fraction(1, math.floor(1 / (b - whole)) + 1)
+    return reduce(lambda tail, head: head + 1 / tail, reversed(wholes), last)
 
 
 def sign_of(x: Any) -> Signs:
@@ -31,31 +162,37 @@ def sign_of(x: Any) -> Signs:
 
 
 def opposite(signs: Signs) -> Signs:
+    """The signs that −p may have when p has one of these."""
     return signs & ZERO | signs >> 2 | (signs & NEGATIVE) << 2
 
 
 def both(first: Conditions, second: Conditions) -> Conditions:
+    """The conjunction of two sets of conditions."""
     return first | {polynomial: signs & first.get(polynomial, ANY) for polynomial, signs in second.items()}
 
 
 def without(whole: Conditions, part: Conditions) -> Iterator[Conditions]:
-    """Disjoint sets that make up the difference of two."""
+    """The set difference `whole` − `part`, as a disjoint union of conjunctions."""
     for polynomial, signs in part.items():
         yield both(whole, {polynomial: ANY ^ signs})
         whole = both(whole, {polynomial: signs})
 
 
 class LargerField(BaseException):
-    """A constant lies outside the field of the ring, so the work must start again. No formula may catch this."""
+    """Raised when a constant lies outside the number field of the ring, so that the work restarts over `field`.
+
+    It is no `Exception`, so that a user's formula does not catch it.
+    """
 
     def __init__(self, field: NumberField) -> None:
         self.field = field
 
 
 class Ring:
-    """The polynomials of one run, each made once, so that what is known about it is kept with it.
+    """The polynomial ring of one computation. It creates each irreducible polynomial once, and caches factorizations.
 
-    The variables are the parameters, then the generator θ of the `field` of constants, then an infinitesimal.
+    Its variables are the parameters, then the generator θ of the number `field` of the constants, then an
+    infinitesimal.
     """
 
     def __init__(self, names: Sequence[str], field: NumberField = RATIONALS) -> None:
@@ -63,11 +200,12 @@ class Ring:
         self.context = fmpq_mpoly_ctx.get(tuple(f"v{k}" for k in range(self.count + 2)), "lex")
         *self.variables, self.theta, self.infinitesimal = self.context.gens()
         self.modulus = in_variable(field.theta.coefficients, self.theta)
-        self.generator = real(in_field(field, fmpq_poly([0, 1]) % field.modulus))
+        self.generator = to_real(in_field(field, fmpq_poly([0, 1]) % field.modulus))
         self._polynomials: dict[str, Polynomial] = {}
         self._factored: dict[str, tuple[Signs, tuple[tuple[Polynomial, int], ...]]] = {}
 
     def constant(self, x: Number | int) -> Expanded:
+        """A number as a polynomial in θ. Raises `LargerField` if it is not in the ring's field."""
         if not isinstance(x, Algebraic):
             return self.context.constant(fmpq(x.numerator, x.denominator))
         own, element = parts(x)
@@ -87,14 +225,15 @@ class Ring:
         return self._factored[key]
 
     def factors(self, expanded: Expanded) -> list[Polynomial]:
+        """The distinct irreducible factors."""
         return [polynomial for polynomial, _ in self.factored(expanded)[1]]
 
-    def minimal(self, x: Real, variable: int) -> Polynomial:
-        """The minimal polynomial of a number, in one of the parameters."""
+    def minimal_polynomial(self, x: Real, variable: int) -> Polynomial:
+        """The minimal polynomial of a number, written in the parameter with this index."""
         return self.factors(in_variable(x.coefficients, self.variables[variable]))[0]
 
     def terms(self, expanded: Expanded) -> dict[tuple[int, ...], Number]:
-        """The coefficient of each monomial in the parameters, with the infinitesimal at 0."""
+        """The coefficient of each monomial in the parameters, with the infinitesimal set to 0."""
         elements: dict[tuple[int, ...], Any] = {}
         for (*powers, theta, order), coefficient in expanded.terms():
             if not order:
@@ -103,8 +242,8 @@ class Ring:
         return {key: in_field(self.field, element % self.field.modulus) for key, element in elements.items()}
 
 
-def over_some_field(names: Sequence[str], task: Callable[[Ring], Result]) -> Result:
-    """Do a task in a ring over the smallest field that holds the constants which it meets."""
+def over_smallest_field(names: Sequence[str], task: Callable[[Ring], Result]) -> Result:
+    """Run a task in a ring over the smallest number field that contains all the constants that the task uses."""
     field = RATIONALS
     while True:
         try:
@@ -114,11 +253,12 @@ def over_some_field(names: Sequence[str], task: Callable[[Ring], Result]) -> Res
 
 
 def in_variable(coefficients: Iterable[Any], variable: Expanded) -> Expanded:
+    """The polynomial in one variable that has these coefficients, lowest degree first."""
     return sum((coefficient * variable**k for k, coefficient in enumerate(coefficients)), 0 * variable)
 
 
 def univariate(expanded: Expanded, variable: int) -> Any:
-    """An `fmpz_poly` with the roots of a polynomial in one variable."""
+    """An `fmpz_poly` with the same roots as a polynomial that involves only the given variable."""
     coefficients = [0] * (int(expanded.degrees()[variable]) + 1)
     for powers, coefficient in expanded.terms():
         coefficients[powers[variable]] = coefficient
@@ -134,7 +274,7 @@ def coefficients_in(expanded: Expanded, variable: int) -> list[Expanded]:
 
 
 class Polynomial:
-    """An irreducible polynomial of a `Ring`. Two are equal only if they are one object."""
+    """An irreducible polynomial of a `Ring`. The ring creates each one once, so equality is identity."""
 
     def __init__(self, ring: Ring, expanded: Expanded) -> None:
         self.ring, self.expanded = ring, expanded
@@ -144,14 +284,14 @@ class Polynomial:
 
     @cached_property
     def walls(self) -> list[Polynomial]:
-        """Polynomials with integer coefficients, whose zeros include those of this one."""
+        """Irreducible polynomials over the rationals whose zeros include those of this one: the factors of its norm."""
         if self.is_rational:
             return [self]
         return self.ring.factors(self.expanded.resultant(self.ring.modulus, self.ring.count))
 
     @cached_property
     def complexity(self) -> tuple[int, int, int, str]:
-        """A key that puts first what is easiest to read."""
+        """A sort key that puts simple polynomials first: by degree, number of terms and size of the coefficients."""
         height = sum(abs(int(c)) for c in self.expanded.coeffs())
         return int(self.expanded.total_degree()), len(self.expanded), height, str(self.expanded)
 
@@ -160,7 +300,7 @@ class Polynomial:
 
 
 class Point:
-    """Exact values of the parameters."""
+    """A point of the parameter space. It caches the signs of the polynomials that are evaluated at it."""
 
     def __init__(self, ring: Ring, coordinates: Sequence[Real], numbers: Sequence[Number] | None = None) -> None:
         self.ring, self.coordinates = ring, tuple(coordinates)
@@ -173,10 +313,11 @@ class Point:
 
     @cached_property
     def numbers(self) -> tuple[Number, ...]:
+        """The coordinates as `Number`s. A degree past the limit raises `LimitError`."""
         return tuple(x.number() for x in self.coordinates)
 
     def value(self, expanded: Expanded) -> Number:
-        """With the infinitesimal at 0."""
+        """The exact value of a polynomial here, with the infinitesimal set to 0."""
         if not self._irrational:
             value = expanded(*self._rationals)
             return Fraction(int(value.p), int(value.q))
@@ -200,6 +341,7 @@ class Point:
         return next((polynomial for polynomial, signs in conditions.items() if not self.sign(polynomial) & signs), None)
 
     def _algebraic_sign(self, expanded: Expanded, irrational: list[int]) -> Signs:
+        """Raise the precision until the interval excludes 0, or is so small that the value must be 0."""
         expanded = expanded.subs({k: x.rational for k, x in enumerate(self._all) if x.rational is not None})
         least = None
         for bits in precisions():
@@ -208,13 +350,13 @@ class Point:
                 value = sum((math.prod((x ** ks[k] for k, x in balls), start=c) for ks, c in expanded.terms()), arb(0))
                 if not value.contains(0):
                     return sign_of(value)
-                least = least or self._least_size(expanded, irrational)
+                least = least or self._lower_bound_if_nonzero(expanded, irrational)
                 if abs(value) < least:
                     return ZERO
         raise AssertionError("precisions() does not end")
 
-    def _least_size(self, expanded: Expanded, irrational: list[int]) -> Any:
-        """A value that is not 0 is at least this large, by Cauchy's bound on a polynomial that has it as a root."""
+    def _lower_bound_if_nonzero(self, expanded: Expanded, irrational: list[int]) -> Any:
+        """A lower bound on the absolute value if that is not 0: Cauchy's bound for a polynomial with it as a root."""
         ring = self.ring
         vanishing = ring.infinitesimal - expanded
         for k in irrational:
@@ -224,6 +366,7 @@ class Point:
 
 
 def within(ring: Ring, box: Box) -> Conditions:
+    """The conditions that describe an open box."""
     return {
         ring.factors(variable - ring.constant(end))[0]: sign
         for variable, ends in zip(ring.variables, box)
@@ -232,7 +375,8 @@ def within(ring: Ring, box: Box) -> Conditions:
 
 
 def point_at(ring: Ring, numbers: Sequence[Number]) -> Point:
-    return Point(ring, list(map(real, numbers)), numbers)
+    """The point with these coordinates."""
+    return Point(ring, list(map(to_real, numbers)), numbers)
 
 
 def zeros(expanded: Expanded, variable: int) -> list[Real]:

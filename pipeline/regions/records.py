@@ -1,6 +1,7 @@
-"""What is proved about a family: one region, all regions of a box, or a condition compared with them.
+"""The records of what is proved about a family, and their tables.
 
-The rows of parameter regions.
+A `Region` is one cell, `ParameterRegions` has all the cells of a box, and a `Comparison` tests a condition against
+them.
 """
 
 import re
@@ -11,8 +12,7 @@ from pipeline.core.record import Record, counted, optional, required, sequence
 from pipeline.core.table import Row
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
-from pipeline.regions.expressions import parse
-from pipeline.regions.spelling import chained
+from pipeline.regions.expressions import chained, parse
 
 STATUSES = ("extreme", "not_extreme", "not_minimal", "not_maximal", "outside", "undecided")
 RELATION = re.compile(r"([^<>=!]+) (<=|<|==|!=) ([^<>=!]+)")
@@ -24,7 +24,10 @@ Values = tuple[tuple[str, Number], ...]
 
 
 class Case(Record):
-    """Where the `inequalities` hold, a family has these formulas. Without `breakpoints`, it has no member there."""
+    """One branch of a family's formula: its breakpoints, limits and f where the `inequalities` hold.
+
+    A case without `breakpoints` is outside the domain of the family.
+    """
 
     inequalities: tuple[str, ...] = sequence()
     breakpoints: tuple[str, ...] = sequence()
@@ -37,10 +40,10 @@ class Case(Record):
 
 
 class Definition(Record):
-    """A family as a document can hold it: one of ours by its `name`, and any other by the `cases` that were met.
+    """The saved form of a family. A built-in one is saved by its `name`, and any other by the `cases` that were met.
 
-    `arguments` has the text of each argument that was given, in terms of the free `parameters`. Semicolons
-    part the entries of a list.
+    `arguments` has the text of each argument that was given, in terms of the free `parameters`. The entries of a list
+    are separated by semicolons.
     """
 
     name: str = required()
@@ -59,7 +62,7 @@ class Definition(Record):
             require_known(case.inequalities, "condition", self)
         require_known(formulas, "number", self)
         _require_once(self.arguments, "argument")
-        # Or a claim about all values of a parameter could rest on a family that never sees it.
+        # Otherwise a document could make a claim about all values of a parameter that the family never receives.
         used = {name for text in given for name in parse(text).names}
         if stray := [name for name in self.parameters if name not in used]:
             raise InputError(f"the free parameter {excerpt(stray[0])} is no argument of the family")
@@ -70,10 +73,10 @@ class Definition(Record):
 
 
 class Region(Record):
-    """A set of parameters with one `status` at all of its real points. It iterates as its `conditions`.
+    """A set of parameter values with the same `status` at all of its real points. Iterating gives its `conditions`.
 
-    The `inequalities` are those conditions as text. The `point` is in it, as exact values by name.
-    An undecided region has a `reason`.
+    The `inequalities` are those conditions as text. `point` is a point of the region, as pairs of a name and an exact
+    value. An undecided region has a `reason`.
 
     >>> from pipeline import gj_2_slope, region_around
     >>> region = region_around(gj_2_slope, f="3/5", lambda_1=2)
@@ -113,6 +116,7 @@ class Region(Record):
         return self.holds(_exact_point(point, self.family.parameters if self.family else [*needed, *point]))
 
     def holds(self, values: Mapping[str, Any]) -> bool:
+        """Whether the conditions hold for a mapping of exact values, which is not validated."""
         return all(parse(text, "condition")(values) for text in self.inequalities)
 
     def __str__(self) -> str:
@@ -123,10 +127,10 @@ class Region(Record):
 
 
 class ParameterRegions(Record):
-    """The status of a `family` over a box, whose `axes` are each (name, low, high).
+    """The status of a `family` over a box of parameters, whose `axes` are each (name, low, high).
 
-    Each of the `cells` is a `Region`, and those of one status may overlap. A point that no decided cell holds
-    is undecided. `is_complete` says that there is none. Printing it gives the whole theorem.
+    Each of the `cells` is a `Region`, and cells with the same status may overlap. A point that lies in no decided cell
+    is undecided, and `is_complete` says that there is no such point. Printing the record gives the whole theorem.
 
     >>> from pipeline import drlm_3_slope_limit, parameter_regions
     >>> regions = parameter_regions(drlm_3_slope_limit, f=(0, 1))
@@ -150,12 +154,12 @@ class ParameterRegions(Record):
 
     @property
     def statuses(self) -> tuple[str, ...]:
-        """Those that occur."""
+        """The statuses that occur in the box."""
         found = {cell.status for cell in self.cells} | (set() if self.is_complete else {"undecided"})
         return tuple(status for status in STATUSES if status in found)
 
     def cell_at(self, **point: NumberLike) -> Region | None:
-        """A cell that holds a point of the box; a decided one if there is one."""
+        """A cell that contains a point of the box, preferably a decided one."""
         values = _exact_point(point, self.family.parameters)
         for name, low, high in self.axes:
             if not low < values[name] < high:
@@ -164,7 +168,7 @@ class ParameterRegions(Record):
         return next((cell for cell in ordered if cell.holds(values)), None)
 
     def status_at(self, **point: NumberLike) -> str:
-        """The status at a point of the box, read off the cells."""
+        """The status at a point of the box, according to the cells."""
         cell = self.cell_at(**point)
         return cell.status if cell else "undecided"
 
@@ -201,10 +205,10 @@ class ParameterRegions(Record):
 class Comparison(Record):
     """Whether a condition holds exactly where a family has some `status`, within its domain and the box of `regions`.
 
-    `too_weak` is a point where it holds though the status differs, and `too_strong` one where it fails though
-    the status is the same; each is values by name, or None. `is_sufficient` and `is_necessary` are True where
-    proved, False where so refuted, and else None. The `condition` is its text; None stands for the published one.
-    It is true only if the condition is confirmed both ways.
+    `too_weak` is a point where the condition holds but the member has another status. `too_strong` is a point where it
+    fails but the member has this status. Each is a tuple of (name, value) pairs, or None. `is_sufficient` and
+    `is_necessary` are True if proved, False if refuted, and otherwise None. `condition` is the text of the condition,
+    or None for the published one. The record is true only if the condition is both sufficient and necessary.
 
     >>> from pipeline import compare_condition, drlm_3_slope_limit
     >>> comparison = compare_condition(drlm_3_slope_limit, "f < 1/3", f=(0, 1))
@@ -234,7 +238,7 @@ class Comparison(Record):
 
     @property
     def counterexample(self) -> dict[str, Number] | None:
-        """A point that refutes the condition; one where it is too weak if there is such."""
+        """A point that refutes the condition: `too_weak` if there is one, and otherwise `too_strong`."""
         point = self.too_weak or self.too_strong
         return dict(point) if point else None
 
@@ -266,10 +270,12 @@ def entries_of(argument: str) -> list[str]:
 
 
 def point_text(point: Values) -> str:
+    """A point as text, such as "f = 1/3, h = 1"."""
     return ", ".join(f"{name} = {brief(x)}" for name, x in point)
 
 
 def require_range(name: str, low: Number, high: Number) -> None:
+    """Raise `InputError` unless the ends are rational, in order and not too large."""
     if not low < high or not all(hasattr(end, "denominator") for end in (low, high)):
         raise InputError(f"the range of {name} needs rational ends with low < high, not ({brief(low)}, {brief(high)})")
     if max(-low, high) > _LARGEST_END:
@@ -277,6 +283,7 @@ def require_range(name: str, low: Number, high: Number) -> None:
 
 
 def require_known(texts: Sequence[str], kind: str, family: Definition) -> None:
+    """Raise `InputError` if a formula uses a name that is not a free parameter of the family."""
     for name in (name for text in texts for name in parse(text, kind).names):
         if name not in family.parameters:
             raise InputError(f"{excerpt(name)} is not free; the free parameters are {', '.join(family.parameters)}")
@@ -307,30 +314,28 @@ def _in_sympy(text: str) -> Any:
     return kind(*(sympy.sympify(parse(side)(symbols), strict=True) for side in (left, right)))
 
 
-def cells_rows(regions: ParameterRegions) -> Iterator[Row]:
-    """Each cell with a point of it. The last row has no conditions if it stands for the undecided rest."""
+def cell_table(regions: ParameterRegions) -> Iterator[Row]:
+    """A row for each cell, with a point of it. If the box is not covered, a last row stands for the undecided rest."""
     blank = {f"at_{name}": None for name in regions.family.parameters}
     for cell in regions.cells:
         point = {f"at_{name}": x for name, x in cell.point}
-        yield (
-            {"status": cell.status, "conditions": " and ".join(cell.inequalities), "reason": cell.reason}
-            | blank
-            | point
-        )
+        conditions = " and ".join(cell.inequalities)
+        yield {"status": cell.status, "conditions": conditions, "reason": cell.reason} | blank | point
     if not regions.is_complete:
         yield {"status": "undecided", "conditions": None, "reason": "whatever no decided cell holds"} | blank
 
 
-def conditions_rows(region: Region) -> Iterator[Row]:
+def condition_table(region: Region) -> Iterator[Row]:
+    """A row for each condition of a region."""
     return ({"status": region.status, "condition": text} for text in region.inequalities)
 
 
-def findings_rows(comparison: Comparison) -> Iterator[Row]:
+def comparison_table(comparison: Comparison) -> Iterator[Row]:
+    """A row for sufficiency and one for necessity, each with its counterexample."""
     for claim, holds, point in (
         ("sufficient", comparison.is_sufficient, comparison.too_weak),
         ("necessary", comparison.is_necessary, comparison.too_strong),
     ):
         values = dict(point or ())
-        yield {"claim": claim, "holds": holds} | {
-            f"at_{x}": values.get(x) for x in comparison.regions.family.parameters
-        }
+        place = {f"at_{name}": values.get(name) for name in comparison.regions.family.parameters}
+        yield {"claim": claim, "holds": holds} | place

@@ -1,11 +1,14 @@
-"""A family with some parameters free and the others fixed, however the user gives it or a document holds it."""
+"""Slices of families: some parameters are free and the others fixed.
+
+A slice is built from a user's arguments by `make_slice`, or from a saved `Definition` by `slice_of`.
+"""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple
 
-from pipeline import compendium, dual_feasible
 from pipeline.compendium.definition import Family, did_you_mean, kinds_of_parameters, unnamed_member
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, show, to_list, to_number
@@ -13,54 +16,52 @@ from pipeline.functions.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,
 )
-from pipeline.functions.model import model_of
+from pipeline.functions.model import GROUP, model_named, model_of, models
 from pipeline.functions.periodic import DiscreteFunction, labelled
 from pipeline.functions.requirements import right_hand_side
-from pipeline.index import public_names
-from pipeline.regions.expressions import parse, text_of
+from pipeline.regions.expressions import parse, relation_texts, text_of
 from pipeline.regions.proving import Prover
 from pipeline.regions.records import CONSTANTS, RELATION, Case, Definition, entries_of, require_range
-from pipeline.regions.spelling import relation_texts
 from pipeline.regions.traced import Traced
 
-_OURS = {
-    family.name: family
-    for package in (compendium, dual_feasible)
-    for family in (getattr(package, name) for name in package.__all__)
-    if isinstance(family, Family)
-}
 _KEYS = ("breakpoints", "values", "limits", "f", "domain", "name", "model")
 
 
+@cache
+def _built_in_families() -> dict[str, Family[Any]]:
+    return {family.name: family for model in models() for family in model.families().values()}
+
+
 class Slice(NamedTuple):
-    """`arguments` has a text for each argument that is given, and `free` what was given for each free parameter."""
+    """A family with some of its parameters free.
+
+    `arguments` has the text of each argument that was given, in terms of the free parameters. `free` maps each free
+    parameter to the range or the value that was given for it.
+    """
 
     family: Family[Any]
     arguments: dict[str, str]
     free: dict[str, Any]
 
     def build(self, values: Mapping[str, Any]) -> Any:
+        """The member for these values of the free parameters."""
         return unnamed_member(self.family, self.evaluated(values))
 
     def evaluated(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """The arguments of the family for these values of the free parameters."""
         return {name: _argument(text, values) for name, text in self.arguments.items()}
 
     def definition(self, prover: Prover) -> Definition:
+        """The saved form of the slice. A user's family is saved as the cases that the prover has met."""
         members = [member for member in prover.cases.values() if member is not None]
-        model = (
-            _model_of(members[0])
-            if members
-            else "dual_feasible"
-            if self.family in (getattr(dual_feasible, name) for name in public_names("pipeline.dual_feasible"))
-            else "group"
-        )
-        is_ours = _OURS.get(self.family.name) is self.family
+        owners = (model.name for model in models() if self.family in model.families().values())
+        is_built_in = _built_in_families().get(self.family.name) is self.family
         return Definition(
             name=self.family.name,
-            model=model,
+            model=_model_name(members[0]) if members else next(owners, GROUP.name),
             parameters=tuple(self.free),
             arguments=self.arguments.items(),
-            cases=None if is_ours else [_case(dict(key), member) for key, member in prover.cases.items()],
+            cases=None if is_built_in else [_case(dict(key), member) for key, member in prover.cases.items()],
         )
 
 
@@ -74,8 +75,11 @@ def _argument(text: str, values: Mapping[str, Any]) -> Any:
     return entries if text.startswith("[") else entries[0]
 
 
-def sliced(given: object, arguments: Mapping[str, Any], is_free: Callable[[Any], bool]) -> Slice:
-    """An entry of a list is a parameter of its own, such as delta_0."""
+def make_slice(given: object, arguments: Mapping[str, Any], is_free: Callable[[Any], bool]) -> Slice:
+    """The slice in which each real argument whose value satisfies `is_free` is a free parameter.
+
+    Each entry of a list is a parameter of its own, such as delta_0.
+    """
     family = as_family(given)
     family.require_parameters(arguments)
     kinds, texts, free = kinds_of_parameters(family), {}, {}
@@ -108,6 +112,7 @@ def sliced(given: object, arguments: Mapping[str, Any], is_free: Callable[[Any],
 
 
 def ranges(free: Mapping[str, Any]) -> list[tuple[Fraction, Fraction]]:
+    """The box whose sides are the pairs (low, high) that were given for the free parameters."""
     box: list[Any] = []
     for name, pair in free.items():
         if len(pair) != 2:
@@ -119,12 +124,13 @@ def ranges(free: Mapping[str, Any]) -> list[tuple[Fraction, Fraction]]:
 
 
 def _named_family(name: str) -> Family[Any]:
-    if name not in _OURS:
+    if name not in _built_in_families():
         raise InputError(f"the document speaks of a family {excerpt(name)}, which this release does not have")
-    return _OURS[name]
+    return _built_in_families()[name]
 
 
 def as_family(given: object) -> Family[Any]:
+    """A `Family` from a family, a Python function, a dictionary of formulas, or a pair (breakpoints, values)."""
     if isinstance(given, Family):
         return given
     if isinstance(given, Mapping):
@@ -139,7 +145,7 @@ def as_family(given: object) -> Family[Any]:
 
 
 def family_of_formulas(entries: Mapping[str, Any]) -> Family[Any]:
-    """From "breakpoints", and "values" or "limits"; perhaps with "f", a "domain", a "name" and a "model"."""
+    """The family with the formulas "breakpoints", and "values" or "limits". docs/regions.md lists the other keys."""
     for key in entries:
         if key not in _KEYS:
             raise InputError(f"a family has no entry {excerpt(key)}{did_you_mean(str(key), _KEYS)}")
@@ -173,9 +179,11 @@ def family_of_formulas(entries: Mapping[str, Any]) -> Family[Any]:
     f = None if entries.get("f") is None else read(entries["f"], "f")
     given = entries.get("domain", [])
     domain = read_all(given if isinstance(given, (list, tuple)) else [given], "the domain", "condition")
-    model, name = entries.get("model", "group"), entries.get("name", "family")
-    if model not in ("group", "dual_feasible") or not isinstance(name, str):
-        raise InputError('the "model" of a family is "group" or "dual_feasible", and its "name" is text')
+    model, name = entries.get("model", GROUP.name), entries.get("name", "family")
+    known = [each.name for each in models()]
+    if model not in known or not isinstance(name, str):
+        choices = " or ".join(f'"{each}"' for each in known)
+        raise InputError(f'the "model" of a family is {choices}, and its "name" is text')
 
     def formula(**values: Any) -> Any:
         if not all(holds(values) for holds in domain):
@@ -183,8 +191,11 @@ def family_of_formulas(entries: Mapping[str, Any]) -> Family[Any]:
         table = [[y(values) for y in row] for row in rows]
         return _function(model, [x(values) for x in xs], table, f and f(values))
 
-    formula.__name__ = name
-    formula.__signature__ = inspect.Signature(list(map(_parameter, names)))  # type: ignore[attr-defined]
+    return _family_with_signature(formula, name, names)
+
+
+def _family_with_signature(formula: Any, name: str, parameters: Iterable[str]) -> Family[Any]:
+    formula.__name__, formula.__signature__ = name, inspect.Signature(list(map(_parameter, parameters)))
     return Family(formula, "", None)
 
 
@@ -197,17 +208,20 @@ def _parameter(name: str) -> inspect.Parameter:
         raise InputError(f"{excerpt(name)} is a word of Python; call the parameter {name}_1 or the like") from None
 
 
-def _model_of(member: Any) -> str:
+def _model_name(member: Any) -> str:
     return "finite_group" if isinstance(member, DiscreteFunction) else model_of(member).name
 
 
 def _function(model: str, xs: Sequence[Number], rows: Sequence[Sequence[Number]], f: Number | None) -> Any:
-    """A row is a value, or the three limits."""
+    """A function of the named model. Each row is one value, or the triple (value, right limit, left limit)."""
     values = [row[0] for row in rows]
     if model == "finite_group":
         return DiscreteFunction(xs, values, f)
-    if model == "dual_feasible":
-        return dual_feasible.from_breakpoints_and_limits(xs, [row if len(row) == 3 else [*row] * 3 for row in rows])
+    if model != GROUP.name:
+        triples: list[list[Any]] = [list(row) if len(row) == 3 else [*row] * 3 for row in rows]
+        # On [0, 1] there is no left limit at 0 or right limit at 1, so their formulas must not give rise to conditions.
+        triples[0][2] = triples[-1][1] = 0
+        return model_named(model).function(xs, triples).merged()
     if len(rows[0]) == 1:
         return labelled(piecewise_function_from_breakpoints_and_values(xs, values), right_hand_side(f), None)
     return labelled(piecewise_function_from_breakpoints_and_limits(xs, rows), right_hand_side(f), None)
@@ -225,12 +239,15 @@ def _case(conditions: Any, member: Any) -> Case:
 
 
 def _sides(inequality: str) -> set[str]:
-    """Two cases of one formula part at some comparison. Tracing that one adds no condition."""
+    """The two sides of an inequality, which identify the comparison at which two cases of a formula branch.
+
+    Tracing that comparison for the other case adds no new condition.
+    """
     return set(RELATION.split(inequality)[1::2])
 
 
 def slice_of(definition: Definition) -> Slice:
-    """The family that a document describes."""
+    """The slice that a saved definition describes."""
     free = dict.fromkeys(definition.parameters)
     if definition.cases is None:
         return Slice(_named_family(definition.name), dict(definition.arguments), free)
@@ -240,21 +257,18 @@ def slice_of(definition: Definition) -> Slice:
         def holds(case: Case, at: Mapping[str, Any]) -> bool:
             return all(parse(text, "condition")(at) for text in case.inequalities)
 
-        # Only the case that applies is traced. If none does, all are, which shows how far that goes on.
+        # Only the case that applies is traced. If none applies, all are, so that the trace records where none does.
         plain = {name: x.value if isinstance(x, Traced) else x for name, x in values.items()}
         case = next((case for case in cases if holds(case, plain)), None)
         if not any(holds(other, values) for other in ([case] if case else cases)) or case is None:
             raise LimitError("in no case that the document has")
-        for earlier in cases[: cases.index(case)]:  # the first case that holds counts, so the others must go on failing
+        for earlier in cases[: cases.index(case)]:  # the first case that holds is used, so trace why each earlier fails
             failing = [text for text in earlier.inequalities if not parse(text, "condition")(plain)]
-            parse(min(failing, key=lambda text: _sides(text) not in map(_sides, case.inequalities)), "condition")(
-                values
-            )
+            witness = min(failing, key=lambda text: _sides(text) not in map(_sides, case.inequalities))
+            parse(witness, "condition")(values)
         if not case.breakpoints:
             raise ParameterError("it is outside the domain")
         xs, rows = [parse(x)(values) for x in case.breakpoints], [[parse(y)(values) for y in r] for r in case.limits]
         return _function(definition.model, xs, rows, parse(case.f)(values) if case.f else None)
 
-    formula.__name__ = definition.name
-    formula.__signature__ = inspect.Signature(list(map(_parameter, free)))  # type: ignore[attr-defined]
-    return Slice(Family(formula, "", None), {name: name for name in free}, free)
+    return Slice(_family_with_signature(formula, definition.name, free), {name: name for name in free}, free)

@@ -1,8 +1,9 @@
-"""Numbers that are rational functions of the parameters, and note what each comparison assumed.
+"""Traced numbers: rational functions of the parameters that record the outcome of each comparison.
 
-A `Trace` decides every comparison at its test point. Whatever ran on its numbers runs the same way at each
-real point where its `conditions` hold. That is the whole proof of a cell, so nothing may learn about a number
-in any other way: what would, raises `Untraceable`.
+A `Trace` decides every comparison at its test point, and records sign conditions that force the same outcome. So a
+computation on its numbers takes the same branches at every real point where its `conditions` hold. The proof of a cell
+rests on this alone. Any operation that would reveal something about a number without recording a condition must
+therefore raise `Untraceable`.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from typing import Any, NoReturn
 
 from pipeline import limits
 from pipeline.exact import Algebraic, Indeterminate, Number, to_number
+from pipeline.regions.expressions import quotient_text
 from pipeline.regions.polynomials import (
     ANY,
     NEGATIVE,
@@ -31,17 +33,20 @@ from pipeline.regions.polynomials import (
     opposite,
     sign_of,
 )
-from pipeline.regions.spelling import quotient_text
 
+# The sign of the constant factor of a polynomial, and its irreducible factors with their exponents.
 _Factored = tuple[Signs, tuple[tuple[Polynomial, int], ...]]
 
 
 class Untraceable(BaseException):
-    """A formula asked of a parameter what no polynomial condition can answer. No formula may catch this."""
+    """Raised for an operation on a parameter whose outcome no sign condition can describe.
+
+    It is no `Exception`, so that a user's formula does not catch it.
+    """
 
 
 class Formula:
-    """A quotient of polynomials in lowest terms. Each is made once, and remembers what it gave with others."""
+    """A quotient of polynomials in lowest terms. `results` caches its arithmetic with other formulas."""
 
     def __init__(self, ring: Ring, numerator: Expanded, denominator: Expanded) -> None:
         self.ring, self.numerator, self.denominator = ring, numerator, denominator
@@ -49,7 +54,7 @@ class Formula:
 
     @cached_property
     def orders(self) -> tuple[list[_Factored], list[_Factored]]:
-        """For the numerator and the denominator, the coefficient of each power of the infinitesimal."""
+        """For the numerator and the denominator, the factored coefficients of the infinitesimal's rising powers."""
         ring, last = self.ring, self.ring.count + 1
         above, below = (
             list(map(ring.factored, coefficients_in(part, last) if part.degrees()[last] > 0 else [part]))
@@ -64,7 +69,7 @@ class Formula:
 
 
 class Formulas:
-    """The rational functions of one run. Its test points repeat nearly the same arithmetic."""
+    """Creates each `Formula` of a computation once, since different test points repeat nearly the same arithmetic."""
 
     def __init__(self, ring: Ring) -> None:
         self.ring, self._one = ring, ring.constant(1)
@@ -72,6 +77,7 @@ class Formulas:
         self._constants: dict[Number | int, Formula] = {}
 
     def quotient(self, numerator: Expanded, denominator: Expanded = None) -> Formula:
+        """The formula numerator/denominator, reduced to lowest terms."""
         denominator = self._one if denominator is None else denominator
         if self.ring.field.degree > 1:
             numerator, denominator = numerator % self.ring.modulus, denominator % self.ring.modulus
@@ -92,6 +98,7 @@ class Formulas:
         return formula
 
     def combined(self, first: Formula, operator: str, second: Formula) -> Formula:
+        """The result of one of the operators + - * /, which is also cached in `first.results`."""
         a, b, c, d = first.numerator, first.denominator, second.numerator, second.denominator
         if operator in "+-":
             c = c if operator == "+" else -c
@@ -103,10 +110,11 @@ class Formulas:
 
 
 class Trace:
-    """One run at a test point, and the `conditions` under which it goes the same way.
+    """One computation at a test point, and the `conditions` under which it takes the same branches.
 
-    A set takes two numbers for different without comparing them, and so without a note. Only a `hashable` trace
-    allows that. It is for the checker, whose sets merely spare it from checking one thing twice.
+    A set or a dictionary treats numbers with different hashes as different without comparing them, so no condition is
+    recorded. That is allowed only in a `hashable` trace. It is sound for the checker, which uses sets only to avoid
+    checking the same thing twice.
     """
 
     def __init__(self, formulas: Formulas, point: Point, hashable: bool = False) -> None:
@@ -116,12 +124,14 @@ class Trace:
         self._numbers: dict[Formula, Traced] = {}
 
     def number(self, formula: Formula) -> Traced:
+        """The traced number of a formula."""
         number = self._numbers.get(formula)
         if number is None:
             number = self._numbers[formula] = Traced(formula, self)
         return number
 
     def parameters(self) -> list[Traced]:
+        """The parameters themselves, as traced numbers."""
         return [self.number(self.formulas.quotient(variable)) for variable in self.formulas.ring.variables]
 
     def infinitesimal(self) -> Traced:
@@ -129,7 +139,7 @@ class Trace:
         return self.number(self.formulas.quotient(self.formulas.ring.infinitesimal))
 
     def adopt(self, x: Traced | Number | int) -> Traced:
-        """A constant, or the formula of another trace, which must then be defined wherever this one holds."""
+        """A constant, or a number of another trace, as a number of this one. Its denominator is recorded as nonzero."""
         if not isinstance(x, Traced):
             return self.number(self.formulas.constant(x))
         if x.trace is not self and not x.formula.denominator.is_one():
@@ -137,7 +147,7 @@ class Trace:
         return self.number(x.formula)
 
     def decide(self, formula: Formula, signs: Signs) -> bool:
-        """Whether a formula has one of these signs, here and wherever the conditions will hold."""
+        """Whether a formula has one of these signs at the test point. Records conditions that force that answer."""
         holds = self.decided.get((formula, signs))
         if holds is None:
             above, below = formula.orders
@@ -145,7 +155,7 @@ class Trace:
                 (unit, factors), (other, divisors) = above[0], below[0]
                 quotient = (unit if other == POSITIVE else opposite(unit), factors + divisors)
                 holds = bool(self._sign(quotient) & signs)
-                self._keep(quotient, signs if holds else ANY ^ signs)
+                self._record_product(quotient, signs if holds else ANY ^ signs)
             else:
                 sign = self._leading_sign(above)
                 holds = bool((sign if self._leading_sign(below) == POSITIVE else opposite(sign)) & signs)
@@ -163,40 +173,43 @@ class Trace:
         return sign
 
     def _leading_sign(self, orders: list[_Factored]) -> Signs:
+        """The sign of a polynomial in the infinitesimal, which is that of its first nonzero coefficient."""
         for coefficient in orders:
             sign = self._sign(coefficient)
-            self._keep(coefficient, sign)
+            self._record_product(coefficient, sign)
             if sign != ZERO:
                 break
         return sign
 
-    def _keep(self, product: _Factored, signs: Signs) -> None:
-        """Note as little about the factors as keeps their product within the signs.
+    def _record_product(self, product: _Factored, signs: Signs) -> None:
+        """Record conditions on the factors, as weak as possible, that keep the sign of their product among `signs`.
 
-        Those of a denominator are among them. It was noted as nonzero when it came to be.
+        The factors of a denominator are included. It was recorded as nonzero when the division was made.
         """
         unit, factors = product
         vanishing = [(p, power) for p, power in factors if self.point.sign(p) == ZERO]
         if vanishing and (signs == ZERO or len(vanishing) > 1 or vanishing[0][1] % 2 == 0):
-            self._note(vanishing[0][0], ZERO)
+            self._record(vanishing[0][0], ZERO)
             return
         for polynomial, power in factors:
             own = self.point.sign(polynomial)
             if own == ZERO:
                 rest = self._sign((unit, tuple(factor for factor in factors if factor[0] is not polynomial)))
-                self._note(polynomial, signs if rest == POSITIVE else opposite(signs))
+                self._record(polynomial, signs if rest == POSITIVE else opposite(signs))
             else:
-                self._note(polynomial, (own if power % 2 and signs != NONZERO else NONZERO) | signs & ZERO)
+                self._record(polynomial, (own if power % 2 and signs != NONZERO else NONZERO) | signs & ZERO)
 
-    def _note(self, polynomial: Polynomial, signs: Signs) -> None:
+    def _record(self, polynomial: Polynomial, signs: Signs) -> None:
         if signs != ANY and not polynomial.is_constant:
             self.conditions[polynomial] = self.conditions.get(polynomial, ANY) & signs
 
 
 def _arithmetic(operator: str, reflected: bool = False) -> Callable[[Traced, Any], Traced]:
+    """The method of `Traced` for an arithmetic operator."""
+
     def method(self: Traced, other: Any) -> Traced:
         trace, first = self.trace, self.formula
-        second = other.formula if type(other) is Traced and other.trace is trace else self.beside(other)
+        second = other.formula if type(other) is Traced and other.trace is trace else self.operand_formula(other)
         if second is None:
             return NotImplemented  # type: ignore[no-any-return]
         if reflected:
@@ -209,15 +222,17 @@ def _arithmetic(operator: str, reflected: bool = False) -> Callable[[Traced, Any
 
 
 def _comparison(signs: Signs) -> Callable[[Traced, Any], bool]:
+    """The method of `Traced` that tests whether self − other has one of these signs."""
+
     def method(self: Traced, other: Any) -> bool:
         trace, first = self.trace, self.formula
         if type(other) is float:
             if not math.isfinite(other):
                 return signs == NONZERO if math.isnan(other) else bool(signs & sign_of(-other))
-            if to_number(other) != Fraction(other):  # as 1/3, which is not what its author meant
+            if to_number(other) != Fraction(other):  # such as 1/3, where a fraction was meant
                 raise Untraceable(f"it compares a parameter with the float {other}; use Fraction")
             other = Fraction(other)
-        second = other.formula if type(other) is Traced and other.trace is trace else self.beside(other)
+        second = other.formula if type(other) is Traced and other.trace is trace else self.operand_formula(other)
         if second is None:
             return NotImplemented  # type: ignore[no-any-return]
         return trace.decide(first.results.get(("-", second)) or trace.formulas.combined(first, "-", second), signs)
@@ -225,7 +240,9 @@ def _comparison(signs: Signs) -> Callable[[Traced, Any], bool]:
     return method
 
 
-def _refusal(what: str) -> Callable[..., NoReturn]:
+def _untraceable(what: str) -> Callable[..., NoReturn]:
+    """A method of `Traced` that raises `Untraceable` with this message."""
+
     def method(*_: object) -> NoReturn:
         raise Untraceable(what)
 
@@ -238,8 +255,8 @@ class Traced(Indeterminate):
     def __init__(self, formula: Formula, trace: Trace) -> None:
         self.formula, self.trace = formula, trace
 
-    def beside(self, other: object) -> Formula | None:
-        """The formula of another operand. None leaves the operation to it, as to a function that is scaled."""
+    def operand_formula(self, other: object) -> Formula | None:
+        """The formula of the other operand, or None if that must handle the operation, as a scaled function does."""
         if isinstance(other, (int, Fraction, Algebraic)):
             return self.trace.formulas.constant(other)
         if isinstance(other, Traced):
@@ -250,21 +267,21 @@ class Traced(Indeterminate):
 
     @cached_property
     def value(self) -> Number:
-        """For choosing among arguments. A proof must not look at it."""
+        """The value at the test point. Reading it records nothing, so it may guide a guess but never a proof."""
         point = self.trace.point
         return point.value(self.formula.numerator) / point.value(self.formula.denominator)
 
     __add__ = __radd__ = _arithmetic("+")
     __mul__ = __rmul__ = _arithmetic("*")
     __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", reflected=True)
-    _over, __rtruediv__ = _arithmetic("/"), _arithmetic("/", reflected=True)
+    _divide, __rtruediv__ = _arithmetic("/"), _arithmetic("/", reflected=True)
     __lt__, __le__ = _comparison(NEGATIVE), _comparison(NEGATIVE | ZERO)
     __gt__, __ge__ = _comparison(POSITIVE), _comparison(POSITIVE | ZERO)
     __eq__, __ne__ = _comparison(ZERO), _comparison(NONZERO)
 
     def __truediv__(self, other: Any) -> Any:
-        """A ratio that is the same everywhere is a plain number, so the checker can see whether it is rational."""
-        ratio = self._over(other)
+        """A constant ratio is returned as a plain number, so that the checker can test whether it is rational."""
+        ratio = self._divide(other)
         return ratio.value if ratio is not NotImplemented and ratio.formula.is_constant else ratio
 
     def __bool__(self) -> bool:
@@ -301,7 +318,7 @@ class Traced(Indeterminate):
     @cached_property
     def _floor(self) -> int:
         whole = math.floor(self.value)
-        whole -= self < whole  # by an infinitesimal
+        whole -= self < whole  # the number may lie below its value by an infinitesimal
         if not whole <= self < whole + 1:
             raise AssertionError("a floor disagrees with the signs at the test point")
         return whole
@@ -315,7 +332,7 @@ class Traced(Indeterminate):
     __int__ = __trunc__
 
     def __floordiv__(self, other: Any) -> int:
-        return self._floor if type(other) is int and other == 1 else math.floor(self._over(other))
+        return self._floor if type(other) is int and other == 1 else math.floor(self._divide(other))
 
     def __rfloordiv__(self, other: Any) -> int:
         return math.floor(self.__rtruediv__(other))
@@ -333,10 +350,10 @@ class Traced(Indeterminate):
     def __rdivmod__(self, other: Any) -> tuple[int, Traced]:
         return other // self, other % self
 
-    __round__ = _refusal("it rounds a parameter; use math.floor")
-    __rpow__ = _refusal("it has a parameter in an exponent")
-    _sympy_ = _refusal("it hands a parameter to SymPy")
-    numerator = denominator = property(_refusal("it takes a root of a parameter, or its numerator or denominator"))
+    __round__ = _untraceable("it rounds a parameter; use math.floor")
+    __rpow__ = _untraceable("it has a parameter in an exponent")
+    _sympy_ = _untraceable("it hands a parameter to SymPy")
+    numerator = denominator = property(_untraceable("it takes a root of a parameter, or its numerator or denominator"))
 
     def __repr__(self) -> str:
         return quotient_text(self.formula.ring, self.formula.numerator, self.formula.denominator)

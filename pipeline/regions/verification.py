@@ -1,18 +1,20 @@
-"""What `verify` does with a saved region: it proves the cells again, and compares. docs/regions.md says how far."""
+"""`verify` for saved regions: the cells are proved again, and compared with the stated ones.
+
+docs/regions.md says what is checked, and what is trusted.
+"""
 
 from pipeline.checker.rejection import NoCertificate, Rejected, check
 from pipeline.core.codec import from_document
 from pipeline.core.record import counted
 from pipeline.core.steps import Progress
 from pipeline.exact.nodes import Node
-from pipeline.regions.comparing import claim_of, compared
-from pipeline.regions.decomposition import decompose
-from pipeline.regions.implication import Logic
+from pipeline.regions.implication import ConditionSolver
+from pipeline.regions.plane import decompose
 from pipeline.regions.polynomials import within
-from pipeline.regions.questions import DEFAULT_BUDGET, region_at
+from pipeline.regions.questions import DEFAULT_BUDGET, claim_of, compare, region_at
 from pipeline.regions.records import Comparison, Definition, ParameterRegions, Region, point_text
 from pipeline.regions.slices import slice_of
-from pipeline.regions.survey import Survey, surveyed
+from pipeline.regions.survey import Survey, run_survey
 
 _MOST_BUDGET = 100 * DEFAULT_BUDGET
 
@@ -22,18 +24,20 @@ def _subject(family: Definition) -> str:
 
 
 def verify_region(document: Node, progress: Progress) -> str:
+    """Check a saved `Region`, and return the sentence that was proved."""
     region: Region = from_document(document)
     if region.family is None or region.status == "undecided":
         raise NoCertificate("an undecided region, or a cell without its family, has no certificate")
-    surveyed(slice_of(region.family), lambda survey: _check_around_its_point(survey, region, "the region"))
+    run_survey(slice_of(region.family), lambda survey: _check_around_its_point(survey, region, "the region"))
     return f"the status is {region.status.replace('_', ' ')} wherever {region}, for {_subject(region.family)}"
 
 
 def _check_around_its_point(survey: Survey, cell: Region, name: str) -> None:
+    """Check that a cell lies within the cell that is proved at its sample point."""
     _check_point(survey, cell, name)
     proved = region_at(survey, list(survey.point(cell.point).numbers))
     check(proved.status == cell.status, "{}: the status at its point is {}", name, proved.status)
-    is_within = Logic(survey.ring).implies(survey.conditions(cell), survey.conditions(proved))
+    is_within = ConditionSolver(survey.ring).implies(survey.conditions(cell), survey.conditions(proved))
     check(is_within, "{}: the proof at its point holds only where {}", name, str(proved))
 
 
@@ -42,6 +46,7 @@ def _check_point(survey: Survey, cell: Region, name: str) -> None:
 
 
 def verify_regions(document: Node, progress: Progress) -> str:
+    """Check a saved `ParameterRegions`, and return the sentence that was proved."""
     return _check(from_document(document), progress)
 
 
@@ -51,7 +56,7 @@ def _check(regions: ParameterRegions, progress: Progress) -> str:
         raise NoCertificate("no cell is decided")
     budget = max(1, min(regions.budget, _MOST_BUDGET))
     task = _check_in_the_plane if len(regions.axes) <= 2 else _check_in_space
-    surveyed(slice_of(regions.family), lambda survey: task(survey, regions, decided, budget, progress))
+    run_survey(slice_of(regions.family), lambda survey: task(survey, regions, decided, budget, progress))
     cells, fill = counted(len(decided), "decided cell"), ", and they fill the box" * regions.is_complete
     return f"the status is as stated at every point of {cells}{fill}, for {_subject(regions.family)}"
 
@@ -64,12 +69,16 @@ def _check_in_the_plane(
     for name, cell in cells:
         _check_point(survey, cell, name)
         conditions = survey.conditions(cell)
-        check(Logic(survey.ring).implies(conditions, within(survey.ring, box)), "{} reaches out of the box", name)
+        check(
+            ConditionSolver(survey.ring).implies(conditions, within(survey.ring, box)),
+            "{} reaches out of the box",
+            name,
+        )
         differing = [(piece, label) for piece, label in pieces if label.status != cell.status]
         met = [
             (part, label) for piece, label in differing for part, _, holds in plane.split(piece, conditions) if holds
         ]
-        # What ran out of budget gets a second chance, on its own.
+        # Parts that stayed undecided are decomposed again, with a budget of their own.
         open_parts = [part for part, label in met if label.status == "undecided"]
         again = decompose(survey.prover, plane, open_parts, survey.prover.work + budget, lambda share: None)
         for part, label in [entry for entry in met if entry[1].status != "undecided"] + again:
@@ -83,30 +92,31 @@ def _check_in_the_plane(
 def _check_in_space(
     survey: Survey, regions: ParameterRegions, cells: list[tuple[str, Region]], budget: int, progress: Progress
 ) -> None:
-    box, logic = survey.box(regions), Logic(survey.ring)
+    box, solver = survey.box(regions), ConditionSolver(survey.ring)
     again, is_complete = survey.cells(box, budget, progress)
     proved, stated = ({(cell.status, cell.inequalities) for cell in each} for each in (again, regions.cells))
     for name, cell in cells:
         _check_point(survey, cell, name)
         if (cell.status, cell.inequalities) not in proved:
             conditions = survey.conditions(cell)
-            check(logic.implies(conditions, within(survey.ring, box)), "{} is not shown to stay in the box", name)
+            check(solver.implies(conditions, within(survey.ring, box)), "{} is not shown to stay in the box", name)
             holding = (
                 other for other in again if other.status == cell.status and cell.point and other.holds(dict(cell.point))
             )
-            if not any(logic.implies(conditions, survey.conditions(other)) for other in holding):
+            if not any(solver.implies(conditions, survey.conditions(other)) for other in holding):
                 _check_around_its_point(survey, cell, name)
     check(not regions.is_complete or (is_complete and proved <= stated), "the cells are not shown to fill the box")
 
 
 def verify_comparison(document: Node, progress: Progress) -> str:
+    """Check a saved `Comparison`: its regions, its findings and its counterexamples."""
     stated: Comparison = from_document(document)
     family = slice_of(stated.regions.family)
     if stated.condition.startswith("<") if stated.condition else stated.regions.family.cases is not None:
         raise NoCertificate("the condition was a Python function, which no document holds; verify its regions")
     _check(stated.regions, progress)
     claim = claim_of(family, stated.condition)
-    found = surveyed(family, lambda survey: compared(survey, stated.regions, claim, stated.status))
+    found = run_survey(family, lambda survey: compare(survey, stated.regions, claim, stated.status))
     answers = [(comparison.is_sufficient, comparison.is_necessary) for comparison in (found, stated)]
     check(answers[0] == answers[1], "the comparison is not as stated, but {}", str(found))
     for holds, answer, point in zip((True, False), answers[1], (stated.too_weak, stated.too_strong)):

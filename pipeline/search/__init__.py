@@ -1,4 +1,8 @@
-"""Sources of extreme functions."""
+"""Finding extreme functions with breakpoints in (1/q)Z. See docs/search.md.
+
+`polytope` describes the minimal functions on that grid, and `double_description` lists the vertices of a polytope.
+`enumeration` uses them for complete lists, `walk` for a local search at large q, and `shooting` optimizes over them.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -10,8 +14,9 @@ if TYPE_CHECKING:
         extreme_group_functions as extreme_group_functions,
         search_extreme_functions as search_extreme_functions,
     )
-    from pipeline.search.experiment import FacetHits as FacetHits, ShootingExperiment as ShootingExperiment
     from pipeline.search.shooting import (
+        FacetHits as FacetHits,
+        ShootingExperiment as ShootingExperiment,
         best_group_function as best_group_function,
         shooting_experiment as shooting_experiment,
     )
@@ -21,16 +26,16 @@ else:
 
 __kinds__ = (
     Kind(
-        ".experiment:ShootingExperiment",
+        ".shooting:ShootingExperiment",
         "shooting_experiment",
-        tables={"facets": ".experiment:facets_rows", "values": ".experiment:values_rows"},
+        tables={"facets": ".shooting:hits_table", "values": ".shooting:values_table"},
         charts={"shares": ".chart:shares_chart", "facets": ".chart:facets_chart"},
-        check=".experiment:verify_experiment",
+        check=".shooting:verify_experiment",
     ),
     Kind(
-        ".experiment:FacetHits",
+        ".shooting:FacetHits",
         "facet_hits",
-        tables={"facet": ".experiment:facet_rows"},
+        tables={"facet": ".shooting:facet_table"},
         charts={"facet": ".chart:facet_chart"},
     ),
 )

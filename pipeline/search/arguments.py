@@ -1,4 +1,4 @@
-"""What the sources are asked, checked at the door: the group, and a seed."""
+"""Validation of the arguments that the search functions share: the order q, the right-hand side f, and a seed."""
 
 from fractions import Fraction
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from pipeline.exact import NumberLike, brief, to_integer, to_number
 
 
 class Group(NamedTuple):
-    """The integers modulo q, and the one that is the right-hand side."""
+    """The cyclic group of the integers modulo q, with the right-hand side f/q."""
 
     q: int
     f: int
@@ -32,7 +32,7 @@ def _group(q: NumberLike, f: NumberLike) -> Group:
 
 
 def enumerated_group(q: NumberLike, f: NumberLike, jumps: bool = False) -> Group:
-    """A group that is small enough to list every vertex."""
+    """The validated group, which must be small enough for a complete list of vertices."""
     group = _group(q, f)
     limit = limits.ENUMERATION_ORDER_WITH_JUMPS if jumps else limits.ENUMERATION_ORDER
     try:
@@ -44,13 +44,14 @@ def enumerated_group(q: NumberLike, f: NumberLike, jumps: bool = False) -> Group
 
 
 def sampled_group(q: NumberLike, f: NumberLike) -> Group:
-    """A group that is small enough to hold its q²/6 inequalities."""
+    """The validated group, which must be small enough that its q²/6 inequalities fit in memory."""
     group = _group(q, f)
     limits.require_at_most(group.q, limits.SAMPLING_ORDER, "the order of a group to search or optimize over")
     return group
 
 
 def checked_seed(seed: NumberLike) -> int:
+    """The seed as an integer, which must not be negative."""
     number = to_integer(seed, "the seed")
     if number < 0:
         raise InputError(f"the seed must not be negative, but is {excerpt(seed)}")

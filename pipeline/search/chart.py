@@ -1,4 +1,4 @@
-"""The shares of a shooting experiment, and the facets behind them."""
+"""Charts of a shooting experiment: the share of the hits for each facet, and the graphs of the facets."""
 
 from itertools import accumulate
 
@@ -14,6 +14,7 @@ MOST_FACETS = 24
 
 
 def shares_chart(experiment: ShootingExperiment, window: Window | None = None) -> Spec:
+    """A bar for each of the facets with the most hits."""
     shown = experiment.facets[:MOST_BARS]
     rows = [
         {
@@ -49,6 +50,7 @@ def shares_chart(experiment: ShootingExperiment, window: Window | None = None) -
 
 
 def facets_chart(experiment: ShootingExperiment, window: Window | None = None) -> Spec:
+    """A gallery of the facets with the most hits."""
     shown = experiment.facets[:MOST_FACETS]
     captioned = {f"{number}: {float(facet.share):.1%}": facet.function for number, facet in enumerate(shown, 1)}
     part = f": the first {len(shown)} of {len(experiment.facets):,}" * (len(shown) < len(experiment.facets))
@@ -56,6 +58,7 @@ def facets_chart(experiment: ShootingExperiment, window: Window | None = None) -
 
 
 def facet_chart(facet: FacetHits, window: Window | None = None) -> Spec:
+    """The graph of one facet."""
     return function_chart(facet.function.set(name=f"A facet with {float(facet.share):.1%} of the hits"), window)
 
 

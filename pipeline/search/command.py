@@ -1,4 +1,4 @@
-"""The command that lists extreme functions."""
+"""The command `cgf enumerate`, which lists extreme functions."""
 
 import json
 import sys

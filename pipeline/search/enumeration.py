@@ -1,4 +1,4 @@
-"""Complete lists: the vertices of the polytope of minimal functions, and those that are extreme on the real line."""
+"""Complete lists: the vertices of the polytope of minimal functions, and those extreme for the infinite group."""
 
 from collections.abc import Iterator
 from math import gcd
@@ -12,10 +12,15 @@ from pipeline.exact import NumberLike, to_positive_integer
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.search.arguments import Group, enumerated_group
-from pipeline.search.double_description import extreme_rays
-from pipeline.search.integers import primitive
-from pipeline.search.polytope import discrete_functions, minimal_polytope, piecewise_function
-from pipeline.search.sieve import count_distinct, covered_intervals, rises
+from pipeline.search.double_description import extreme_rays, primitive
+from pipeline.search.polytope import (
+    count_distinct,
+    covered_intervals,
+    discrete_functions,
+    increments,
+    minimal_polytope,
+    piecewise_function,
+)
 from pipeline.stages.analysis import analyze
 
 
@@ -24,10 +29,10 @@ def extreme_group_functions(
 ) -> Iterator[DiscreteFunction]:
     """Every extreme function of the cyclic group (1/q)Z/Z: the facets of Gomory's master corner polyhedron.
 
-    They come by rising common denominator, and then in the lexicographic order of their values. With
-    `up_to_automorphism`, only the first comes of those that differ by an x ↦ ux that fixes f.
+    They are sorted by their common denominator, and then lexicographically by their values. With `up_to_automorphism`,
+    only the first is listed of those that differ by an automorphism x ↦ ux that fixes f.
 
-    The vertices are computed when the first is asked for, and each record when its turn comes.
+    The result is a lazy iterator. Its first step computes all the vertices, and each record is built on demand.
 
     >>> for h in extreme_group_functions(5, "4/5"):
     ...     print(h.values_at_end_points())
@@ -52,9 +57,10 @@ def search_extreme_functions(
 ) -> Iterator[PiecewiseLinearFunction]:
     """Every continuous extreme function of the infinite group with breakpoints in (1/q)Z and at least `slopes` slopes.
 
-    With `jumps`, the discontinuous ones too. Each has been proved extreme by `analyze`. None is missed: a function
-    that is no vertex of the polytope of minimal functions on this grid is the midpoint of two others, and so is one
-    with an uncovered interval. They come by rising common denominator, and then by their values and limits on the grid.
+    With `jumps`, the discontinuous ones are listed too. Each has been proved extreme by `analyze`. None is missed: a
+    function that is not a vertex of the polytope of minimal functions on this grid is the midpoint of two others, and
+    so is one with an uncovered interval. They are sorted by their common denominator, and then by their values and
+    limits on the grid.
 
     >>> list(search_extreme_functions(12, "1/3", slopes=4))
     [<PiecewiseLinearFunction: continuous, breakpoints 0, ...>]
@@ -66,7 +72,7 @@ def search_extreme_functions(
 
     def functions() -> Iterator[PiecewiseLinearFunction]:
         tables = _covered_vertices(group, jumps, progress)
-        tables = tables[count_distinct(rises(tables)) >= least]
+        tables = tables[count_distinct(increments(tables)) >= least]
         candidates = (piecewise_function(group, table) for table in tables)
         yield from filter(is_extreme, reporting(candidates, progress, "functions", len(tables)))
 
@@ -74,15 +80,16 @@ def search_extreme_functions(
 
 
 def is_extreme(function: PiecewiseLinearFunction) -> bool:
+    """Whether `analyze` proves the function extreme. Raises `UndecidedError` if it cannot decide."""
     verdict = analyze(function)
-    if verdict.status == "undecided":  # to pass over it in silence would leave a list that only seems complete
+    if verdict.status == "undecided":  # skipping the function could make the list incomplete
         raise UndecidedError(f"the search could not decide {function!r}: {verdict.reason}")
     return verdict.status == "extreme"
 
 
 def _vertices(group: Group, progress: Progress | None) -> Array:
     q, f = group
-    # A unit u permutes the inequalities, so it carries the polytope for f to that for uf. Their order suits uf = 2.
+    # Multiplying by a unit u maps the polytope for f to that for uf. The order of the inequalities is best for uf = 2.
     unit = min(_units(q), key=lambda u: (u * f % q == 1, u * f % q))
     polytope = minimal_polytope(Group(q, unit * f % q))
     return _in_order(
@@ -110,6 +117,7 @@ def _units(q: int) -> list[int]:
 
 
 def _first_of_its_class(group: Group, rows: Array) -> Array:
+    """For each row of values, whether it is lexicographically first among its images under automorphisms fixing f."""
     q, f = group
     is_first = np.ones(len(rows), bool)
     for unit in _units(q):

@@ -1,8 +1,12 @@
-"""The polytope of the minimal functions on the grid (1/q)Z, as a cone, and its points as tables and as records.
+"""The polytope of the minimal functions on the grid (1/q)Z, and the slopes and covered intervals of its points.
 
-Grid points are the integers modulo q. A *table* holds a function's numerators, indexed by side and grid point; the
-denominator is the value at f. With jumps the sides are 0, 1 and −1: the value and the right and left limits.
-Without, there is one side, so the side s is always at the index s modulo the number of sides.
+The polytope is homogenized to a cone. Grid points are the integers modulo q, and interval i runs from i to i + 1. A
+*table* is an array of a function's numerators, indexed by side and grid point; the denominator is the entry at f. With
+jumps the sides are 0, 1 and −1, for the value and the right and left limits. Without jumps there is one side. In both
+cases, side s is at the index s modulo the number of sides.
+
+Slopes and covered intervals are computed for many tables at once, and serve only to discard vertices. Whether the
+remaining ones are extreme is decided by `analyze`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -17,27 +21,29 @@ from pipeline.core.pclass import assemble
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction, from_table, group_points, labelled
 from pipeline.search.arguments import Group
-from pipeline.search.integers import distinct_rows, exact_product, kernel_rows
+from pipeline.search.double_description import distinct_rows, exact_product, kernel_rows
 from pipeline.stages.complex.cells import CONES, Cone
 
 
 class Polytope(NamedTuple):
-    """The minimal functions are `tables(x)` for the x ≠ 0 with `inequalities` · x ≥ 0.
+    """The cone over the minimal functions. These are `tables(x)` for the x ≠ 0 with `inequalities` · x ≥ 0.
 
-    x₀ is half of π(f). Each other coordinate is one of a pair of numbers whose sum symmetry fixes.
+    x₀ is half of π(f). Each other coordinate is one of two values or limits whose sum is fixed by the symmetry
+    condition.
     """
 
-    expansion: Array  # by side, grid point and coordinate
+    expansion: Array  # the linear map from coordinates to tables, indexed by side, grid point and coordinate
     inequalities: Array
-    # For the three sides of a cone, and by x and y: the inequality Δπ(x, y) ≥ 0, or −1 if symmetry makes Δπ zero.
+    # For each cone of directions, and indexed by x and y: the row of Δπ(x, y) ≥ 0, or −1 if symmetry makes Δπ zero.
     row_of: dict[Cone, Array]
 
     def tables(self, rays: Array) -> Array:
+        """The table of each ray."""
         sides, q, dimension = self.expansion.shape
         return exact_product(rays, self.expansion.reshape(-1, dimension).T).reshape(-1, sides, q)
 
     def tight(self, tables: Array) -> Array:
-        """By inequality and function, whether it holds with equality."""
+        """For each inequality and each function, whether the inequality holds with equality."""
         limits = np.ascontiguousarray(tables.transpose(1, 2, 0))
         tight = np.ones((len(self.inequalities), len(tables)), bool)
         for (a, b, c), rows in self.row_of.items():
@@ -47,17 +53,17 @@ class Polytope(NamedTuple):
         return tight
 
     def ray(self, table: Array) -> Array:
-        """The coordinates of a symmetric function."""
+        """The coordinates of a symmetric function, given its table."""
         rows = self.expansion.reshape(table.size, -1)
         return abs(kernel_rows(np.column_stack([rows, -table.ravel()]))[0, :-1])
 
 
 def minimal_polytope(group: Group, jumps: bool = False) -> Polytope:
-    """Symmetry is built into the coordinates, and subadditivity gives the inequalities.
+    """The polytope of a group. Symmetry is built into the coordinates, and subadditivity gives the inequalities.
 
-    With jumps, Δπ is affine on each face of the grid's triangulation, so it is enough that its limit within each of
-    the 13 cones at each grid point is not negative. The cone is pointed, since these imply π ≥ 0: summing gives
-    q·π(x) ≥ π(0) = 0, and on either side q·π(x±) ≥ π(0±) and 2π(0±) ≥ π(0±).
+    With jumps, Δπ is affine on each face of the grid's triangulation, so it is enough that its limit within each of the
+    13 cones at each grid point is nonnegative. The homogenized polytope is a pointed cone, since these inequalities
+    imply π ≥ 0: summing gives q·π(x) ≥ π(0) = 0, and on either side q·π(x±) ≥ π(0±) and 2π(0±) ≥ π(0±).
     """
     q, f = group
     sides = 3 if jumps else 1
@@ -69,7 +75,7 @@ def minimal_polytope(group: Group, jumps: bool = False) -> Polytope:
         [np.stack([x, y, f - x - y], axis=1) % q + q * (np.array([a, b, -c]) % sides) for a, b, c in cones]
     )
     terms, triple_of = np.unique(np.sort(terms, axis=1), axis=0, return_inverse=True)
-    order = _good_order(group, terms)
+    order = _insertion_order(group, terms)
     slacks = expansion.reshape(sides * q, -1)[terms[order]].sum(axis=1) - expansion[0, f]
     inequalities, row_of = distinct_rows(np.vstack([slacks, expansion[0, f]]))
     by_cone = row_of[np.argsort(order)][triple_of].reshape(-1, q, q)
@@ -78,11 +84,12 @@ def minimal_polytope(group: Group, jumps: bool = False) -> Polytope:
     )
 
 
-def _good_order(group: Group, terms: Array) -> Array:
-    """Inwards from the points farthest from f/2, and with jumps those on values alone last.
+def _insertion_order(group: Group, terms: Array) -> Array:
+    """The order in which the double description method adds the inequalities.
 
-    Of the orders that we measured, this keeps the double description smallest. It also finishes with one interval
-    and its mirror image before the next, so that a search soon knows which rays leave them uncovered.
+    It goes inwards from the points farthest from f/2. With jumps, the inequalities that involve no limits come last. Of
+    the orders that we measured, this one keeps the number of rays smallest. It also finishes one interval and its
+    mirror image before the next, so a search can soon prune the rays that leave them uncovered.
     """
     q, f = group
     side, x = np.divmod(terms, q)
@@ -92,6 +99,7 @@ def _good_order(group: Group, terms: Array) -> Array:
 
 
 def _symmetric_tables(group: Group, sides: int) -> Array:
+    """The array `Polytope.expansion`, which parametrizes the tables with π(0) = 0 and π(x) + π(f − x) = π(f)."""
     q, f = group
     expansion = np.zeros((sides, q, sides * q // 2 + 1), np.int64)
     expansion[0, f, 0] = 2
@@ -108,8 +116,9 @@ def _symmetric_tables(group: Group, sides: int) -> Array:
 
 
 def discrete_functions(group: Group, tables: Iterable[Array]) -> Iterator[DiscreteFunction]:
+    """The function on the finite group for each table."""
     points, f = tuple(group_points(group.q)), group.right_hand_side
-    fraction = cache(Fraction)  # the same few values recur, and making one costs more than all the rest
+    fraction = cache(Fraction)  # the same few values recur, and constructing a Fraction is the main cost here
     for table in tables:
         row = table[0].tolist()
         values = tuple([fraction(numerator, row[group.f]) for numerator in (*row, 0)])
@@ -117,7 +126,56 @@ def discrete_functions(group: Group, tables: Iterable[Array]) -> Iterator[Discre
 
 
 def piecewise_function(group: Group, table: Array) -> PiecewiseLinearFunction:
+    """The piecewise linear function that interpolates a table."""
     denominator = int(table[0, group.f])
     sides = [[Fraction(numerator, denominator) for numerator in table[s % len(table)].tolist()] for s in (0, 1, -1)]
     triples = list(zip(*sides))
     return labelled(from_table(group_points(group.q), [*triples, triples[0]]).merged(), group.right_hand_side, None)
+
+
+def increments(tables: Array) -> Array:
+    """The increase of each function over each interval, which is proportional to its slope there."""
+    differences: Array = np.roll(tables[:, -1], -1, axis=1) - tables[:, 1 % tables.shape[1]]
+    return differences
+
+
+def count_distinct(rows: Array) -> Array:
+    """The number of distinct entries in each row."""
+    counts: Array = 1 + np.count_nonzero(np.diff(np.sort(rows, axis=1), axis=1), axis=1)
+    return counts
+
+
+def covered_intervals(polytope: Polytope, tight: Array) -> Array:
+    """For each function and interval, whether it is covered. `tight` is indexed by inequality and function.
+
+    An interval is covered if it is a projection of an additive triangle of the grid, or is connected to such an
+    interval by additive edges. An edge is additive if Δπ vanishes along it, or in the limit from either side. More
+    tight inequalities can only cover more intervals. A minimal function with an uncovered interval is not extreme.
+
+    Proof. Take an odd zigzag that is zero at the ends and the middle of an interval. Let π̃ be a copy of it on each
+    uncovered interval, and 0 elsewhere. Then π̃ is continuous, and Δπ̃ vanishes at every grid point, on every additive
+    triangle, whose intervals are all covered, and on every additive edge, whose two intervals carry the same copy. On a
+    closed triangle or edge, Δπ extends to a nonnegative affine function, whose zero set is therefore one of those
+    faces, and Δπ̃ is Lipschitz. So |εΔπ̃| ≤ Δπ for a small ε, and both π ± επ̃ are minimal.
+
+    Symmetry permutes x, y and f − x − y. So it is enough to look at the first projection of each triangle, and at the
+    edges on which x + y is constant.
+    """
+    sides, count = len(polytope.expansion), tight.shape[1]
+    additive = np.packbits(np.vstack([tight, np.ones(count, bool)]), axis=1)  # one bit per function
+
+    def corner(right: int, up: int, side: int) -> Array:
+        """For each square (i, j) of the grid and each function, whether a limit of Δπ at one corner is zero.
+
+        `right` and `up` choose the corner. It is approached from within the square, with x + y on the given side.
+        """
+        rows = polytope.row_of[(1 - 2 * right) % sides, (1 - 2 * up) % sides, side % sides]
+        at_corners: Array = additive[np.roll(rows, (-right, -up), axis=(0, 1))]
+        return at_corners
+
+    on, above, below = (corner(1, 0, side) & corner(0, 1, side) for side in (0, 1, -1))  # the square's diagonal
+    joined = on | above | below
+    covered = np.bitwise_or.reduce(corner(0, 0, 1) & below | corner(1, 1, -1) & above, axis=1)
+    while (reached := np.bitwise_or.reduce(joined & covered, axis=1) & ~covered).any():
+        covered |= reached
+    return np.unpackbits(covered, axis=1, count=count).T.astype(bool)

@@ -1,11 +1,12 @@
-"""Single functions with many slopes, for orders that are too large to enumerate: a walk from face to face.
+"""A local search for an extreme function with many slopes, for orders that are too large to enumerate.
 
-At a vertex, choose a small face through it, on which a triangle for each slope stays additive if it can. List that
-face's vertices by double description, and go on from one that has many covered slopes and few uncovered intervals.
-Floats only choose where to go.
+It walks from vertex to vertex of the polytope of minimal functions. At each vertex it chooses a face of low dimension,
+on which one additive triangle for each slope stays additive if possible. It lists the vertices of that face by the
+double description method, and moves to one with many slopes on covered intervals and few uncovered intervals.
+Floating-point numbers affect only the choice of the next face and vertex.
 """
 
-from __future__ import annotations  # or naming np.random.Generator loads numpy.random at every start
+from __future__ import annotations  # otherwise the annotation np.random.Generator would import numpy.random
 
 from collections import Counter
 from collections.abc import Iterator
@@ -18,17 +19,29 @@ from pipeline.exact import NumberLike, to_positive_integer
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.search.arguments import Group, checked_seed, sampled_group
-from pipeline.search.double_description import TooManyRaysError, extreme_rays
+from pipeline.search.double_description import (
+    TooManyRaysError,
+    distinct_rows,
+    exact_product,
+    extreme_rays,
+    kernel_rows,
+    primitive,
+)
 from pipeline.search.enumeration import is_extreme
-from pipeline.search.integers import distinct_rows, exact_product, kernel_rows, primitive
-from pipeline.search.polytope import Polytope, minimal_polytope, piecewise_function
-from pipeline.search.sieve import count_distinct, covered_intervals, rises
+from pipeline.search.polytope import (
+    Polytope,
+    count_distinct,
+    covered_intervals,
+    increments,
+    minimal_polytope,
+    piecewise_function,
+)
 
 DEFAULT_FACES = 1_000
-# The dimension of the faces drifts so that they have about this many vertices. One with far more is given up.
+# The dimension of the faces is adjusted so that they have the usual number of vertices. A far larger face is abandoned.
 _USUAL_VERTICES, _MOST_VERTICES = 256, 4_000
 _FIRST_DIMENSION, _DRIFT = 8.0, 0.3
-# In units of one slope: the price of an uncovered interval and of each earlier visit, and the scale of the noise.
+# A vertex scores 1 for each slope. These are the penalties for an uncovered interval and a visit, and the noise scale.
 _UNCOVERED, _REVISIT, _NOISE = 0.25, 0.3, 0.3
 _TOLERANCE = 1e-9
 
@@ -74,7 +87,7 @@ def _walk(group: Group, random: np.random.Generator) -> Iterator[tuple[Array, Ar
             rays = _vertices_of_a_face(polytope, triangles, ray, codimension, random)
         except TooManyRaysError:
             dimension -= 1
-            yield polytope.tables(ray[None])[:0], np.zeros(0)  # it has used its share of the budget
+            yield polytope.tables(ray[None])[:0], np.zeros(0)  # an abandoned face counts towards the budget
             continue
         tables = polytope.tables(rays)
         covered = covered_intervals(polytope, polytope.tight(tables))
@@ -91,15 +104,16 @@ def _walk(group: Group, random: np.random.Generator) -> Iterator[tuple[Array, Ar
 
 
 def _covered_slopes(tables: Array, covered: Array) -> Array:
-    steps = rises(tables)
+    """For each function, the number of distinct slopes on its covered intervals."""
+    steps = increments(tables)
     a_covered_one = steps[np.arange(len(steps)), covered.argmax(axis=1), None]
     return count_distinct(np.where(covered, steps, a_covered_one))
 
 
 def _triangles(group: Group) -> Array:
-    """The triangles of the grid, up to symmetry: for each of the three corners, the points x, y and f − x − y.
+    """The triangles of the grid up to symmetry, each as the points x, y and f − x − y at its three corners.
 
-    The points are not reduced modulo q, so the least x of a triangle is the interval that it projects to.
+    The points are not reduced modulo q, so the least x of a triangle is the index of the interval that it projects to.
     """
     q, f = group
     i, j = np.triu_indices(q)
@@ -113,28 +127,29 @@ def _triangles(group: Group) -> Array:
 def _vertices_of_a_face(
     polytope: Polytope, triangles: Array, ray: Array, codimension: int, random: np.random.Generator
 ) -> Array:
-    """The vertices of a random face through a vertex, which at most `codimension` equations define."""
+    """The vertices of a random face that contains a given vertex, and is defined by at most `codimension` equations."""
     tables = polytope.tables(ray[None])
     x, y, z = np.moveaxis(tables[0, 0].take(triangles, mode="wrap"), 2, 0)
     additive = random.permutation(triangles[(x + y == 2 * int(ray[0]) - z).all(axis=1)])
-    _, one_for_each_slope = np.unique(rises(tables)[0, additive[:, :, 0].min(axis=1)], return_index=True)
+    _, one_for_each_slope = np.unique(increments(tables)[0, additive[:, :, 0].min(axis=1)], return_index=True)
     corners = additive[np.sort(one_for_each_slope)].reshape(-1, 3)
     kept = polytope.expansion[0].take(corners, axis=0, mode="wrap").sum(axis=1)
     kept[:, 0] -= 2  # π(x) + π(y) + π(z) − π(f)
     slacks = exact_product(polytope.inequalities, ray)
     tight = np.vstack([kept, random.permutation(polytope.inequalities[slacks == 0])])
     span = kernel_rows(tight[_rows_of_a_face(tight, ray, codimension)])
-    # The inequalities nearest to the vertex go first, and leave little for the others to cut.
+    # The inequalities with the least slack at the vertex are added first, so that the later ones cut off few rays.
     inequalities, _ = distinct_rows(exact_product(polytope.inequalities[np.argsort(slacks, kind="stable")], span.T))
     return primitive(exact_product(extreme_rays(inequalities, most=_MOST_VERTICES), span))
 
 
 def _rows_of_a_face(tight: Array, ray: Array, count: int) -> list[int]:
-    """Some of the inequalities that are tight at a vertex, the earlier ones if possible, to hold with equality.
+    """Choose up to `count` of the inequalities that are tight at a vertex, preferring early ones, to define a face.
 
-    A vertex is so degenerate that most choices would leave nothing but itself. So keep a direction that points into
-    the face, at first towards π = 1/2. Push it against the first inequality that it leaves slack, until any one
-    stops it. That one is chosen, and the next push stays within it.
+    A vertex is so degenerate that most choices would define only the vertex itself. So the method keeps a direction
+    that points into the face, initially towards π = 1/2. It moves that direction along the normal of the first
+    inequality with positive slack, until some inequality becomes tight. That inequality is chosen, and later moves are
+    projected so that it stays tight.
     """
     normals = tight[:, 1:].astype(float)
     slacks = normals @ np.array([1 - x / ray[0] for x in ray[1:]])

@@ -12,7 +12,7 @@ import sympy
 import pipeline as cgf
 from pipeline import dual_feasible
 from pipeline.compendium.definition import kinds_of_parameters
-from pipeline.regions.polynomials import over_some_field, point_at
+from pipeline.regions.polynomials import over_smallest_field, point_at
 from pipeline.regions.traced import Formulas, Trace
 
 F = Fraction
@@ -295,4 +295,4 @@ def test_every_formula_of_the_compendium_can_be_traced():
     for family in [*cgf.extreme_functions, *cgf.non_extreme_functions, *cgf.non_minimal_functions]:
         kinds = kinds_of_parameters(family)
         if point := {name: x for name, x in family.parameters.items() if kinds[name] == "real" and x is not None}:
-            over_some_field(list(point), partial(check, family, point))
+            over_smallest_field(list(point), partial(check, family, point))

@@ -133,3 +133,12 @@ def test_the_example_prints_a_row_of_the_manual(capsys, monkeypatch):
 def test_formulas_are_exact():
     value = parse("0.1*x^2 - 1/3 + max(floor(x), sqrt(2)) + λ")({"x": cgf.to_number("5/2"), "λ": 1})
     assert value == cgf.to_number("5/8 - 1/3 + 3")
+
+
+def test_the_limits_outside_the_unit_interval_do_not_split_cases():
+    def regions(outer):
+        limits = [["0", "0", outer], ["1/2", "1 - a", "a"], ["1", outer, "1"]]
+        family = {"breakpoints": ["0", "1/2", "1"], "limits": limits, "model": "dual_feasible"}
+        return cgf.parameter_regions(family, a=(-1, 1))
+
+    assert regions("3*a - 1") == regions("0")

@@ -11,8 +11,7 @@ import pipeline as cgf
 from pipeline.search import enumeration
 from pipeline.search.arguments import Group
 from pipeline.search.double_description import extreme_rays
-from pipeline.search.polytope import minimal_polytope, piecewise_function
-from pipeline.search.sieve import covered_intervals
+from pipeline.search.polytope import covered_intervals, minimal_polytope, piecewise_function
 from tests.support import brute_force
 
 

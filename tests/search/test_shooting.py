@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import pipeline as cgf
-from pipeline.search.programs import Program
+from pipeline.search.shooting import LinearProgram
 
 ROOT = Path(__file__).parents[2]
 
@@ -35,7 +35,7 @@ def test_the_optimum_is_the_best_vertex_whatever_the_solver_says(q, f, solver, m
     if solver != "sound":
         size = solver == "lying"
         monkeypatch.setattr(
-            Program, "_proposal", lambda self, _: draw.sample(range(len(self.rows)), size * self.dimension)
+            LinearProgram, "_proposed_basis", lambda self, _: draw.sample(range(len(self.rows)), size * self.dimension)
         )
     vertices = list(cgf.extreme_group_functions(q, f))
     for weights in hard_weights(q, draw):
@@ -46,8 +46,8 @@ def test_the_optimum_is_the_best_vertex_whatever_the_solver_says(q, f, solver, m
 
 def test_the_solver_usually_proposes_the_optimum(monkeypatch):
     """Or the exact method would be doing all the work, unnoticed."""
-    corners, corner = [], Program._corner  # noqa: SLF001
-    monkeypatch.setattr(Program, "_corner", lambda self, basis: corners.append(0) or corner(self, basis))
+    corners, corner = [], LinearProgram._point_and_edges  # noqa: SLF001
+    monkeypatch.setattr(LinearProgram, "_point_and_edges", lambda self, basis: corners.append(0) or corner(self, basis))
     assert cgf.analyze(cgf.shooting_experiment(40, "1/4", 10).facets[0].function).status == "extreme"
     assert len(corners) == 2 * 10
 
@@ -136,7 +136,9 @@ def test_it_draws_and_goes_into_a_report(experiment):
 
 
 def test_weights_of_mixed_scale_need_few_exact_bases(monkeypatch):
-    bases, corner, draw = [], Program._corner, random.Random(0)  # noqa: SLF001
-    monkeypatch.setattr(Program, "_corner", lambda self, basis: bases.append(basis) or corner(self, basis))
+    bases, corner, draw = [], LinearProgram._point_and_edges, random.Random(0)  # noqa: SLF001
+    monkeypatch.setattr(
+        LinearProgram, "_point_and_edges", lambda self, basis: bases.append(basis) or corner(self, basis)
+    )
     weights = [draw.randint(0, 1) * 10**12 + draw.randint(0, 3) for _ in range(59)]
     assert cgf.extremality_test(cgf.best_group_function(60, "1/60", weights)) and len(bases) <= 6
