@@ -1,6 +1,6 @@
 """Dual-feasible functions: φ on [0, 1] for which Σxᵢ ≤ 1 implies Σφ(xᵢ) ≤ 1.
 
-They go through the same five stages as periodic functions. `model.py` holds what differs.
+They go through the same five stages as periodic functions. `model.py` holds all that differs.
 
 >>> from pipeline import analyze
 >>> analyze(phi_ccm_1("5/2")).status, analyze(phi_simple()).status
@@ -58,7 +58,7 @@ __kinds__ = (
     Kind(
         ".packing:BinPackingBound",
         "bin_packing_bound",
-        tables={"sizes": ".packing:sizes_rows"},
+        tables={"sizes": ".packing:size_table"},
         charts={"bound": ".chart:bound_chart"},
         audit="pipeline.evidence.verification:audit_by_verifying",
         check=".packing:verify_bound",
@@ -66,7 +66,7 @@ __kinds__ = (
     Kind(
         ".packing:KnapsackCut",
         "knapsack_cut",
-        tables={"coefficients": ".packing:coefficients_rows"},
+        tables={"coefficients": ".packing:coefficient_table"},
         charts={"cut": ".chart:cut_chart"},
         audit="pipeline.evidence.verification:audit_by_verifying",
         check=".packing:verify_cut",

@@ -1,4 +1,4 @@
-"""What a dual-feasible function makes of the sizes of some items."""
+"""The charts of a bin packing bound and of a knapsack cut, which mark the sizes of the items on the graph of φ."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ from pipeline.render.window import Window
 def _with_sizes(
     function: DualFeasibleFunction, sizes: Sequence[Number], capacity: Number, window: Window | None
 ) -> GraphCanvas:
+    """The graph of the function, with a diamond at each size divided by the capacity."""
     counts = Counter(size / capacity for size in sizes)
     canvas = canvas_for(function, None, window, [*counts, *function.breakpoints])
     canvas.add("identity", [{"x": 0, "y": 0, "x2": 1, "y2": 1}], "rule", {"color": GREY, "strokeDash": [3, 3]})

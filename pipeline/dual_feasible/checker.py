@@ -1,12 +1,13 @@
-"""Dual-feasible functions: how the triangle x, y ≥ 0, x + y ≤ 1 differs from the group.
+"""The checker's rules for dual-feasible functions, for bin packing bounds and for knapsack cuts.
+
+The triangle is the set of (x, y) with x, y ≥ 0 and x + y ≤ 1.
 
 Theorem. φ is maximal iff φ(0) = 0, φ ≥ 0, φ(x) + φ(1 − x) = 1, and φ is superadditive on the triangle. Then it is
-continuous at 0 and at 1. So the rules for the group hold, as long as they stay in the triangle and respect φ ≥ 0.
+continuous at 0 and at 1. So the rules for the group problem hold, as long as they stay in the triangle and respect φ ≥
+0.
 
-Bounds for bin packing, and cuts for a knapsack.
-
-Lemma. Let φ be superadditive on the triangle, not negative, and at most 1 at 1. Then it does not decrease, so
-Σφ(xᵢ) ≤ φ(Σxᵢ) ≤ 1 whenever Σxᵢ ≤ 1: it is dual-feasible.
+Lemma, for bounds and cuts. Let φ be superadditive on the triangle, nonnegative, and at most 1 at 1. Then it is
+nondecreasing, so Σφ(xᵢ) ≤ φ(Σxᵢ) ≤ 1 whenever Σxᵢ ≤ 1. That is, φ is dual-feasible.
 """
 
 from collections.abc import Sequence
@@ -30,6 +31,7 @@ class Triangle(Function):
 
     @classmethod
     def of(cls, xs: Sequence[Number], table: Sequence[Sequence[Number]]) -> Self:
+        """The checker's form of the φ that has the limits `table` at the breakpoints `xs`."""
         Function.check_shape(xs, table)
         rise = table[-1][0] - table[0][0]
         phi = cls(xs, [[rise * x - limit for limit in row] for x, row in zip(xs, table)])
@@ -42,6 +44,7 @@ class Triangle(Function):
         return other
 
     def height(self, x: Number, side: int = 0) -> Number:
+        """The value or a one-sided limit of φ itself, and not of ψ."""
         check((0, 0) <= (x, side) <= (self.period, 0), "the function has no such value or limit at {}", x)
         return self.rise * self.coding.decode(x) - self.limits(x)[side]
 
@@ -62,7 +65,7 @@ class Triangle(Function):
         return x + y == 1
 
     def has_corner(self, x: Any, y: Any, cone: Cone, period: Any) -> Any:
-        """From the left, 0 stands for 1."""
+        """Whether this cone at (x, y) lies in the triangle. Approached from the left, 0 stands for 1."""
         ones = 1 * ((x == 0) & (cone[0] < 0)) + 1 * ((y == 0) & (cone[1] < 0))
         total = x + y
         ends_at_1 = ((ones == 0) & (total == period)) | ((ones == 1) & (total == 0))
@@ -80,17 +83,19 @@ class Triangle(Function):
 
 
 def read_triangle(node: Node) -> Triangle:
+    """Read the document of a dual-feasible function in the checker's form."""
     check("points" not in node, 'a dual-feasible function has no "points"')
     return Triangle.of(*read_table(node))
 
 
 def check_bound(fields: Node, progress: Progress) -> None:
-    """The weights in one bin add up to at most 1, so there are at least as many bins as their total."""
+    """Check a bound. The values of φ in one bin add up to at most 1, so the bins are at least their total."""
     total = sum(_weights(fields, "sizes", progress))
     check(fields["bins"].integer() < total + 1, "the bins are more than the total, rounded up")
 
 
 def check_cut(fields: Node, progress: Progress) -> None:
+    """Check that no coefficient of a cut exceeds φ(weight/capacity)."""
     weights, coefficients = _weights(fields, "weights", progress), fields.each("coefficients", Node.number)
     check(len(coefficients) == len(weights), "the coefficients and the weights differ in number")
     for number, (coefficient, weight) in enumerate(zip(coefficients, weights), 1):
@@ -98,7 +103,7 @@ def check_cut(fields: Node, progress: Progress) -> None:
 
 
 def _weights(fields: Node, key: str, progress: Progress) -> Sequence[Number]:
-    """φ(size/capacity) for each size, once φ is known to be dual-feasible."""
+    """Check that φ is dual-feasible, and return φ(size/capacity) for each size."""
     with checking("the function"):
         phi = read_triangle(fields["function"])
         check(phi.height(phi.xs[0]) == 0, "the value at 0 is not 0")

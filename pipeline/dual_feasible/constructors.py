@@ -1,4 +1,4 @@
-"""Functions on [0, 1] from lists of numbers, and from other functions."""
+"""Building functions on [0, 1] from lists of numbers, and from other functions."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -50,7 +50,7 @@ def from_breakpoints_and_limits(
 
 
 def tabulated(formula: Callable[[Number], Number], points: Iterable[Number]) -> DualFeasibleFunction:
-    """A formula that is affine between some points, as a function. Points outside (0, 1) are passed over."""
+    """The function of a formula that is affine between the given points. Points outside (0, 1) are ignored."""
     xs = [x for x, _ in groupby([Fraction(0), *sorted(x for x in points if 0 < x < 1), Fraction(1)])]
     rights, lefts = [], []
     for a, b in pairwise(xs):  # two inner points give the line of a piece, and so its limits
@@ -105,6 +105,7 @@ def compose(outer: DualFeasibleFunction, *inner: DualFeasibleFunction) -> DualFe
 
 
 def _after(outer: DualFeasibleFunction, inner: DualFeasibleFunction) -> DualFeasibleFunction:
+    """The composition x ↦ outer(inner(x)). It gains a breakpoint wherever `inner` crosses one of `outer`."""
     if not all(0 <= value <= 1 for triple in inner.triples for value in triple):
         raise InputError("the inner function must stay in [0, 1], where the outer one is defined")
     points = list(inner.breakpoints)

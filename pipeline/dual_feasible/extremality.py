@@ -1,4 +1,4 @@
-"""The yes-or-no tests. `analyze` gives the evidence."""
+"""The tests of maximality and extremality that return a `bool`. `analyze` gives the evidence as well."""
 
 from pipeline.dual_feasible.function import DualFeasibleFunction, require_dual_feasible
 from pipeline.errors import UndecidedError

@@ -1,6 +1,9 @@
-"""The value of each family at one point. Parameters come first, so that `partial` gives the function.
+"""The published families of dual-feasible functions.
 
-The families of the literature. {y} is the fractional part of y, and r(x) = max(0, ({cx} − {c})/(1 − {c})).
+Each family has a formula for its value at one point, which takes the parameters first, and a constructor `phi_…`, which
+tabulates that formula between its breakpoints. `bin_packing_bound` compares the families by their formulas alone.
+
+Here {y} is the fractional part of y, and r(x) = max(0, ({cx} − {c})/(1 − {c})).
 """
 
 import math
@@ -18,7 +21,7 @@ HALF = Fraction(1, 2)
 
 
 def mirrored(formula: Callable[[Number], Number], x: Number) -> Number:
-    """The formula below 1/2, and beyond it what symmetry asks for."""
+    """The formula for x < 1/2, extended to [0, 1] by the symmetry φ(x) + φ(1 − x) = 1."""
     return formula(x) if x < HALF else 1 - formula(1 - x) if x > HALF else HALF
 
 
@@ -27,7 +30,7 @@ def fractional_part(y: Number) -> Number:
 
 
 def _ramp(c: Number, x: Number) -> Number:
-    """How far cx has come from the fractional part of c to the next integer, or 0."""
+    """r(x), which rises from 0 to 1 as {cx} goes from {c} to 1."""
     start = fractional_part(c)
     return max(Fraction(0), (fractional_part(c * x) - start) / (1 - start))
 
@@ -76,8 +79,8 @@ _BOOK = (
 _C = Fraction(3, 2)
 
 
-def _stairs(c: Number, steps: int = 0) -> list[Number]:
-    """The x where cx is an integer; and, with some steps, where r(x) is 0, 1/steps, 2/steps and so on."""
+def _breakpoints(c: Number, steps: int = 0) -> list[Number]:
+    """The x where cx is an integer. With `steps`, also those where r(x) is 0, 1/steps, 2/steps and so on."""
     limits.require_few_breakpoints(math.floor(c) * (steps + 1))
     start = fractional_part(c)
     offsets = [Fraction(0), *(start + (1 - start) * i / steps for i in range(steps))]
@@ -85,6 +88,7 @@ def _stairs(c: Number, steps: int = 0) -> list[Number]:
 
 
 def _with_mirrors(points: list[Number]) -> list[Number]:
+    """The points below 1/2, their reflections 1 − x, and 1/2."""
     low = [x for x in points if x < HALF]
     return [*low, HALF, *(1 - x for x in low)]
 
@@ -112,7 +116,7 @@ def phi_simple(c: Number = _C) -> DualFeasibleFunction:
     [0, 1, 1]
     """
     require(c >= 1, "c ≥ 1")
-    return tabulated(partial(simple, c), _stairs(c))
+    return tabulated(partial(simple, c), _breakpoints(c))
 
 
 @family(source=f"Burdett and Johnson; see {_BOOK}", condition=lambda c: not 1 < c < 2)
@@ -123,7 +127,7 @@ def phi_bj_1(c: Number = _C) -> DualFeasibleFunction:
     [0, 0, 1/2, 1/2, 1, 1]
     """
     require(c >= 1, "c ≥ 1")
-    return tabulated(partial(burdett_johnson, c), _stairs(c, 1))
+    return tabulated(partial(burdett_johnson, c), _breakpoints(c, 1))
 
 
 @family(source=f"Carlier, Clautiaux and Moukrim; see {_BOOK}", condition=lambda: True)
@@ -134,7 +138,7 @@ def phi_ccm_1(c: Number = _C) -> DualFeasibleFunction:
     [0, 2/5, 3/5, 1]
     """
     require(c >= 1, "c ≥ 1")
-    return tabulated(partial(carlier_clautiaux_moukrim, c), _with_mirrors(_stairs(c)))
+    return tabulated(partial(carlier_clautiaux_moukrim, c), _with_mirrors(_breakpoints(c)))
 
 
 @family(source=f"Fekete and Schepers; see {_BOOK}", condition=lambda: True)
@@ -145,7 +149,7 @@ def phi_fs_1(k: int = 3) -> DualFeasibleFunction:
     1/3 1/2
     """
     require(k >= 1, "k ≥ 1")
-    return tabulated(partial(fekete_schepers, k), _stairs(Fraction(k + 1)))
+    return tabulated(partial(fekete_schepers, k), _breakpoints(Fraction(k + 1)))
 
 
 @family(source=f"after Vanderbeck; see {_BOOK}", condition=lambda: True)
@@ -156,7 +160,7 @@ def phi_vb_2(k: int = 3) -> DualFeasibleFunction:
     0 1/2
     """
     require(k >= 2, "k ≥ 2")
-    return tabulated(partial(vanderbeck, k), _with_mirrors(_stairs(Fraction(k))))
+    return tabulated(partial(vanderbeck, k), _with_mirrors(_breakpoints(Fraction(k))))
 
 
 @family(source=f"behind the bound of Martello and Toth; see {_BOOK}")
@@ -180,7 +184,7 @@ def phi_ll_1(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
     2/5
     """
     _require_steps(c, k)
-    return tabulated(partial(letchford_lodi, c, k), _stairs(c, k - 1))
+    return tabulated(partial(letchford_lodi, c, k), _breakpoints(c, k - 1))
 
 
 @family(source=_BOOK)
@@ -191,7 +195,7 @@ def phi_ll_2(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
     1/2
     """
     _require_steps(c, k)
-    return tabulated(partial(letchford_lodi_mirrored, c, k), _with_mirrors(_stairs(c, k - 1)))
+    return tabulated(partial(letchford_lodi_mirrored, c, k), _with_mirrors(_breakpoints(c, k - 1)))
 
 
 @family(source=f"Dash and Günlük; see {_BOOK}")
@@ -202,4 +206,4 @@ def phi_dg_1(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
     1/4 1/5
     """
     _require_steps(c, k)
-    return tabulated(partial(dash_gunluk, c, k), _stairs(c, k - 1))
+    return tabulated(partial(dash_gunluk, c, k), _breakpoints(c, k - 1))

@@ -1,4 +1,4 @@
-"""Functions on [0, 1] that are not periodic: the candidates for dual-feasible functions."""
+"""The record of a piecewise linear function on [0, 1], which need not be periodic and may be dual-feasible."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ class DualFeasibleFunction(Piecewise):
 
     @property
     def f(self) -> None:
-        """None: there is no right-hand side to declare."""
+        """Always None, since such a function has no right-hand side to declare."""
 
     def _reduced(self, x: Number) -> Number:
         if not 0 <= x <= 1:
@@ -68,6 +68,7 @@ class DualFeasibleFunction(Piecewise):
 
 
 def require_dual_feasible(function: object) -> DualFeasibleFunction:
+    """The function, if it is a `DualFeasibleFunction`. Otherwise it raises `InputError`."""
     if not isinstance(function, DualFeasibleFunction):
         hint = "; from_group_function makes one of it" if isinstance(function, PiecewiseLinearFunction) else ""
         raise InputError(f"expected a DualFeasibleFunction, not {excerpt(function)}{hint}")

@@ -1,7 +1,4 @@
-"""What dual-feasible functions are for: bounds for bin packing, and cuts for a knapsack.
-
-The rows of a bound for bin packing, and of a cut for a knapsack.
-"""
+"""Two uses of dual-feasible functions: lower bounds for bin packing, and cuts for a knapsack."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -27,9 +24,10 @@ from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.exact.nodes import Node
 from pipeline.stages.complex.stage import build_complex
 
-_MOST_STEPS = 20  # k
-_LARGEST_SCALE = 100  # c
-_MOST_SCALES = 64  # of those that the sizes suggest
+# The limits of the search over the parameters k and c.
+_LARGEST_K = 20
+_LARGEST_C = 100
+_MOST_VALUES_OF_C = 64  # of the form capacity/size
 
 
 class BinPackingBound(StageResult):
@@ -51,6 +49,7 @@ class BinPackingBound(StageResult):
 
     @property
     def total(self) -> Number:
+        """Σφ(w/C) over all items."""
         return sum((n * self.function(w / self.capacity) for w, n in Counter(self.sizes).items()), Fraction(0))
 
     def __int__(self) -> int:
@@ -95,7 +94,7 @@ def bin_packing_bound(sizes: Iterable[NumberLike], capacity: NumberLike) -> BinP
     """
     weights, room = to_numbers(sizes, "the sizes"), to_number(capacity)
     items = sorted(Counter(_shares(weights, room, "item")).items())
-    # The sort is stable, so of equal totals the plainest function comes first.
+    # The sort is stable, so among equal totals the simplest function comes first.
     for total, build in sorted(_candidates(items), key=itemgetter(0), reverse=True):
         if build_complex(function := build()).is_maximal:
             return assemble(
@@ -122,6 +121,7 @@ def knapsack_cut(fn: DualFeasibleFunction, weights: Iterable[NumberLike], capaci
 
 
 def _shares(sizes: Iterable[Number], capacity: Number, noun: str) -> list[Number]:
+    """Each size divided by the capacity. It is an error if one lies outside [0, 1]; the message calls it a `noun`."""
     if capacity <= 0:
         raise InputError(f"the capacity must be positive, but is {brief(capacity)}")
     for k, size in enumerate(sizes, 1):
@@ -132,7 +132,10 @@ def _shares(sizes: Iterable[Number], capacity: Number, noun: str) -> list[Number
 
 
 def _candidates(items: list[tuple[Number, int]]) -> Iterator[tuple[Number, Callable[[], DualFeasibleFunction]]]:
-    """The total of each function over (share, count), with the way to build it. Only the winner is built."""
+    """For each function to try, its total over the (share, count) of the items, and a callable that builds it.
+
+    Building a function costs more than its total, so only the best ones are built.
+    """
 
     def candidate(family: Any, formula: Callable[..., Number], *parameters: Any) -> tuple[Number, Any]:
         return sum((n * formula(*parameters, x) for x, n in items), Fraction(0)), partial(family, *parameters)
@@ -142,37 +145,41 @@ def _candidates(items: list[tuple[Number, int]]) -> Iterator[tuple[Number, Calla
     volumes = [Fraction(0), *accumulate(n * x for x, n in items)]
     yield volumes[-1], families.phi_x
     small = [x for x in xs if 0 < x < HALF] + [HALF]
-    for t in small:  # by running sums, so that every size can be tried
+    for t in small:  # prefix sums make it cheap to try every size
         low, high = bisect_left(xs, t), bisect_right(xs, 1 - t)
         yield volumes[high] - volumes[low] + counts[-1] - counts[high], partial(families.phi_mt_0, t)
-    for k in range(1, _MOST_STEPS + 1):
+    for k in range(1, _LARGEST_K + 1):
         yield candidate(families.phi_fs_1, families.fekete_schepers, k)
         yield candidate(families.phi_vb_2, families.vanderbeck, max(k, 2))
-    suggested = [1 / x for x in small if 1 / x <= _LARGEST_SCALE]
-    thinned = suggested[:: math.ceil(len(suggested) / _MOST_SCALES)]
+    suggested = [1 / x for x in small if 1 / x <= _LARGEST_C]
+    thinned = suggested[:: math.ceil(len(suggested) / _MOST_VALUES_OF_C)]
     for c in sorted({*thinned, *(Fraction(quarters, 4) for quarters in range(5, 41))}):
         yield candidate(families.phi_ccm_1, families.carlier_clautiaux_moukrim, c)
         yield candidate(families.phi_bj_1, families.burdett_johnson, c)
-        if c % 1 and (k := max(math.ceil(1 / (c % 1)), 2)) <= _MOST_STEPS:
+        if c % 1 and (k := max(math.ceil(1 / (c % 1)), 2)) <= _LARGEST_K:
             yield candidate(families.phi_ll_2, families.letchford_lodi_mirrored, c, k)
             yield candidate(families.phi_dg_1, families.dash_gunluk, c, k)
 
 
-def sizes_rows(bound: BinPackingBound) -> Iterator[Row]:
+def size_table(bound: BinPackingBound) -> Iterator[Row]:
+    """A row for each distinct size, with the number of such items and the value of φ."""
     for size, count in sorted(Counter(bound.sizes).items()):
         yield {"size": size, "items": count, "value": bound.function(size / bound.capacity)}
 
 
-def coefficients_rows(cut: KnapsackCut) -> Iterator[Row]:
+def coefficient_table(cut: KnapsackCut) -> Iterator[Row]:
+    """A row for each variable of the knapsack."""
     for column, (weight, coefficient) in enumerate(zip(cut.weights, cut.coefficients)):
         yield {"column": column, "weight": weight, "coefficient": coefficient}
 
 
 def verify_bound(document: Node, progress: Progress) -> str:
+    """Check the document of a bound, and return the sentence that this proves."""
     check_bound(document["fields"], progress)
     return f"the items need at least {counted(document['fields']['bins'].integer(), 'bin')}"
 
 
 def verify_cut(document: Node, progress: Progress) -> str:
+    """Check the document of a cut, and return the sentence that this proves."""
     check_cut(document["fields"], progress)
     return "the cut is valid for the knapsack"

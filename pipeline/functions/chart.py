@@ -1,4 +1,4 @@
-"""The graph of a function, alone or on the borders of a diagram."""
+"""Drawing the graph of a function, as a chart of its own or on the borders of a two-dimensional diagram."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
@@ -40,14 +40,18 @@ FAINT_GRID: Row = {"grid": True, "gridColor": "#EEEEEE"}
 
 
 class Place(NamedTuple):
-    """Where a graph goes: the range of x that is shown, the map of (x, value) to coordinates, and a border's pin."""
+    """A position on a canvas where a graph is drawn.
+
+    `shown` is the range of x that is visible, and `position` maps (x, value) to the coordinates of the canvas. For a
+    graph on the border of a diagram, `pin` names the coordinate that stays fixed when the user zooms.
+    """
 
     shown: Range
     position: Callable[[float, float], tuple[float, float]] | None = None
     pin: str | None = None
 
     def put(self, row: Row) -> Row | None:
-        """A point or a segment of a graph, as a row of the canvas; None if it is out of sight."""
+        """A point or a segment of the graph in the coordinates of the canvas, or None if it is not visible."""
         if self.position is None:
             return row
         part = cut_row(row, self.shown, (-inf, inf))
@@ -59,7 +63,7 @@ class Place(NamedTuple):
 
 
 class GraphCanvas(Canvas):
-    """A canvas with `places` for the graph of a function."""
+    """A canvas that draws the graph of a function at each of its `places`."""
 
     places: Sequence[Place] = ()
 
@@ -71,14 +75,16 @@ class GraphCanvas(Canvas):
         return any(low < place.shown[1] and place.shown[0] < high for place in self.places)
 
     def placed(self, rows: Sequence[Row]) -> list[Row]:
+        """The visible points or segments, once for each place."""
         return [put for place in self.places for row in rows if (put := place.put(row))]
 
     def visible(self, intervals: Iterable[Interval], what: str = "pieces") -> Sequence[Interval]:
+        """The intervals that are in view. If they are too many, a sample is kept and a note says so."""
         return thinned(list(filter(self.sees, intervals)), MOST_PIECES, what, self.notes)
 
 
 def drawable(intervals: Intervals, window: Window | None) -> tuple[tuple[Interval, ...], bool]:
-    """The intervals; or, if they are too many to list even in the window, their outline. Also whether it is that."""
+    """The intervals to draw, and whether they are only an outline, since even the window holds too many to list."""
     if not isinstance(intervals, Copies):
         return intervals, False
     if window and window.x:
@@ -89,7 +95,7 @@ def drawable(intervals: Intervals, window: Window | None) -> tuple[tuple[Interva
 
 
 def _count_before(copies: Copies, x: Number) -> int:
-    """By bisection, which `bisect` cannot do past 2⁶³ items."""
+    """The number of intervals that start before x. The module `bisect` cannot search more than 2⁶³ items."""
     low, high = 0, copies.size
     while low < high:
         middle = (low + high) // 2
@@ -98,7 +104,7 @@ def _count_before(copies: Copies, x: Number) -> int:
 
 
 def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Interval | None = None) -> tuple[Any, Any]:
-    """The least and the greatest value or limit: on all of [0, 1], with `also`; or else `within` an interval."""
+    """The least and the greatest value or limit, `within` an interval, or else on [0, 1] together with `also`."""
     values: list[Any] = []
     for function in functions:
         if within is None or not 0 <= within[0] < within[1] <= 1:
@@ -113,7 +119,7 @@ def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Int
 
 
 def spread(values: Sequence[Any]) -> tuple[Any, Any]:
-    """The least and the greatest; or a wider range, if floats cannot tell those apart."""
+    """The least and the greatest value, or a wider range if floats cannot tell those apart."""
     low, high = min(values, key=real), max(values, key=real)
     if real(high) - real(low) > 1e-13 * abs(real(low)):
         return low, high
@@ -121,6 +127,7 @@ def spread(values: Sequence[Any]) -> tuple[Any, Any]:
 
 
 def read_size(size: object) -> tuple[float, float]:
+    """The width and the height in pixels, from the `size` that a user gave."""
     sides = [real(side) for side in to_numbers(size, "the size")]
     if len(sides) != 2 or not all(20 <= side <= 10_000 for side in sides):
         raise InputError(f"a size is (width, height), each from 20 to 10,000 pixels, not {excerpt(size)}")
@@ -135,7 +142,7 @@ def graph_canvas(
     size: tuple[float, float] = (520, 260),
     levels: Iterable[Number] = (),
 ) -> GraphCanvas:
-    """Axes for graphs on [0, 1], with ticks at `xs`, and in a detail at the `levels`."""
+    """A canvas for graphs on [0, 1], with ticks at `xs`. A zoomed view also has ticks at the `levels`."""
     low, high = map(real, values)
     margin = (high - low) * 0.05
     canvas = GraphCanvas(*size, (-0.02, 1.02), (low - margin, high + margin), window)
@@ -153,7 +160,7 @@ def canvas_for(
     xs: Sequence[Number] | None = None,
     size: tuple[float, float] = (520, 260),
 ) -> GraphCanvas:
-    """Axes that fit one function."""
+    """A canvas whose axes fit one function."""
     values = value_range([function], 0, within=window.x if window else None)
     levels = dict.fromkeys(value for triple in function.triples for value in triple)
     return graph_canvas(function.breakpoints if xs is None else xs, values, f, window, size, levels)
@@ -166,16 +173,17 @@ def slope_colours(function: Piecewise) -> dict[Number, str]:
 
 
 def digest(function: Piecewise) -> list[float]:
-    """What tells the charts of two functions apart."""
+    """Floats that identify a function, from which its charts derive unique names for their selections."""
     return [real(x) for x in function.breakpoints] + [real(triple[1]) for triple in function.triples]
 
 
 def pieces(function: Piecewise) -> list[Interval]:
+    """The intervals between consecutive breakpoints."""
     return list(zip(function.breakpoints, function.breakpoints[1:]))
 
 
 def segments(function: Piecewise, intervals: Iterable[Interval]) -> list[Row]:
-    """A row for the graph over each interval, which lies within one piece."""
+    """A line segment of the graph, with its tooltip, over each interval. An interval must lie within one piece."""
     rows = []
     for a, b in intervals:
         k = bisect_right(function.breakpoints, a) - 1
@@ -195,7 +203,7 @@ def segments(function: Piecewise, intervals: Iterable[Interval]) -> list[Row]:
 
 
 def dot_rows(function: Subject, sees: Callable[[Interval], bool], most: int, notes: list[str]) -> list[Row]:
-    """The value and the other limits at each jump; or all points of a discrete function."""
+    """The dots of a graph: the value and the limits at each jump, or every point of a discrete function."""
     if isinstance(function, DiscreteFunction):
         points = list(zip(function.points, function.values, "=" * len(function.points)))
     else:
@@ -214,7 +222,7 @@ def dot_rows(function: Subject, sees: Callable[[Interval], bool], most: int, not
 
 
 def add_dots(canvas: GraphCanvas, function: Subject, size: float = 36, colour: str = INK) -> None:
-    """A filled dot for a value, and an open one for a limit."""
+    """Draw a filled dot for each value at a jump, and an open dot for each limit."""
     rows = dot_rows(function, canvas.sees, MOST_PIECES, canvas.notes)
     size *= 1 if len(rows) < 40 else 0.45 if len(rows) < 200 else 0.15
     style = {"size": size, "stroke": colour, "strokeWidth": min(1.1, size / 20), "opacity": 1}
@@ -222,7 +230,7 @@ def add_dots(canvas: GraphCanvas, function: Subject, size: float = 36, colour: s
 
 
 def stroke_width(count: int) -> float:
-    """For a graph of so many pieces."""
+    """The line width for a graph with this many pieces."""
     return 2.4 if count < 60 else 1.6 if count < 300 else 1.1
 
 
@@ -234,7 +242,7 @@ def add_graph(
     thickness: float | None = None,
     dot_size: float = 36,
 ) -> None:
-    """The graph, in the colours of its slopes or in one colour, with its dots."""
+    """Draw the graph and its dots, in one `colour` or else with a colour for each slope."""
     linear, is_discrete = graph_of(function), isinstance(function, DiscreteFunction)
     shown = canvas.visible(pieces(linear))
     rows = segments(linear, shown)
@@ -258,6 +266,7 @@ def add_graph(
 
 
 def slope_names(slopes: Iterable[Number]) -> dict[Number, str]:
+    """A distinct label for each slope."""
     names = {slope: label(slope, 24) for slope in slopes}
     if len(set(names.values())) < len(names):  # rounded labels must not merge two slopes
         return {slope: f"{name} (#{k})" for k, (slope, name) in enumerate(names.items(), 1)}
@@ -285,6 +294,7 @@ def function_chart(
     thickness: float | None = None,
     size: object = (520, 260),
 ) -> Spec:
+    """The chart of a function. A periodic one is repeated if the window reaches beyond [0, 1]."""
     if not isinstance(colour, str | None) or not isinstance(thickness, int | float | None):
         raise InputError(f"a colour is text and a thickness is a number, unlike {excerpt((colour, thickness))}")
     canvas = canvas_for(graph_of(function), function.f, window, function.end_points(), read_size(size))
@@ -301,6 +311,7 @@ ZERO, ONE = Fraction(0), Fraction(1)
 
 
 def segments_canvas(ends: Sequence[tuple[Point, Point]], shown: tuple[int, int], window: Window | None) -> Canvas:
+    """A canvas with line segments between pairs of points, for x in the range `shown`."""
     xs, ys = ([point[axis] for pair in ends for point in pair] for axis in (0, 1))
     low, high = map(real, spread([ZERO, *ys]))
     margin = (high - low) / 20
@@ -315,5 +326,6 @@ def segments_canvas(ends: Sequence[tuple[Point, Point]], shown: tuple[int, int],
 
 
 def linear_chart(function: LinearFunction, window: Window | None = None) -> Spec:
+    """The chart of an affine function on [0, 1]."""
     canvas = segments_canvas([((ZERO, function(0)), (ONE, function(1)))], (0, 1), window)
     return canvas.chart(plain(repr(function)[1:-1]))

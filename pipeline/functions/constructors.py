@@ -125,6 +125,7 @@ def discrete_function_from_points_and_values(
 
 
 def _rises(xs: list[Number], slopes: Iterable[NumberLike]) -> list[Number]:
+    """The change of the function along each piece."""
     numbers = to_numbers(slopes, "the slopes")
     if len(numbers) != len(xs) - 1:
         raise InputError(f"the lists differ in length: {max(len(xs) - 1, 0)} intervals but {len(numbers)} slopes")
@@ -132,6 +133,7 @@ def _rises(xs: list[Number], slopes: Iterable[NumberLike]) -> list[Number]:
 
 
 def limits_by_side(entry: Any) -> list[Any]:
+    """The value, the right limit and the left limit, from a sequence or a dictionary with the keys 0, 1, -1."""
     if not isinstance(entry, Mapping):
         return to_list(entry, "each entry of the limits")
     if set(entry) != {0, 1, -1}:

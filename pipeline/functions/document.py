@@ -1,4 +1,4 @@
-"""TODO: describe this module."""
+"""Writing functions as JSON documents, and reading them back."""
 
 from collections.abc import Sequence
 from typing import TypeVar
@@ -22,6 +22,7 @@ Graph = TypeVar("Graph", bound=Piecewise)
 
 
 def write_function(function: Subject) -> Json:
+    """The document of a function. It has "values" if the function is discrete or continuous, else "limits"."""
     body = present(name=function.name, f=text_or_none(function.f))
     if isinstance(function, DiscreteFunction):
         return {**body, "points": texts(function.points), "values": texts(function.values)}
@@ -32,6 +33,8 @@ def write_function(function: Subject) -> Json:
 
 
 def saved_function(node: Node) -> Function:
+    """Read the document of a periodic function, which is discrete if it has "points"."""
+
     def build() -> Function:
         require_no_other_limits(node)
         f, name = node.optional("f", Node.number), node.optional("name", Node.text)
@@ -52,13 +55,17 @@ def saved_function(node: Node) -> Function:
 
 
 def require_no_other_limits(node: Node) -> None:
+    """Reject keys such as "left" and "right", since the limits under them would be silently ignored."""
     for key, _ in node.entries():
         if key != "limits" and list_role(key) in ("right", "left", "limits"):
             raise node.damaged(f'has {excerpt(key)}, but a saved function has its limits under "limits"')
 
 
 def with_outer_limits_checked(node: Node, function: Graph, rows: Sequence[Sequence[Number]]) -> Graph:
-    """The constructors do not use the limits from outside [0, 1], so a jump that is given only there would be lost."""
+    """The function, if the saved limits from outside [0, 1] agree with it.
+
+    The constructors do not use those limits, so a jump that is given only there would be lost.
+    """
     for end, side in ((0, -1), (-1, 1)):
         if rows[end][side] not in (function.triples[end][side], rows[end][0]):
             raise node["limits"].damaged("has a limit from outside [0, 1] that contradicts the others")
@@ -75,5 +82,5 @@ def saved_dual_feasible(node: Node) -> Subject:
 
 
 def write_inner(record: Record) -> Json:
-    """A function or a perturbation within a stage's document, whose version it shares."""
+    """The document of a function or a perturbation within a stage's document, whose version it shares."""
     return dissoc(to_document(record), "version")  # type: ignore[no-any-return]

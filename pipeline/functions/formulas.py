@@ -1,4 +1,4 @@
-"""Functions to and from SymPy."""
+"""Converting functions to and from SymPy expressions."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Many functions as small multiples."""
+"""The gallery, a chart that draws many functions side by side in small panels."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -19,7 +19,7 @@ _MOST_IN_A_PANEL = 1_000
 
 
 def _captioned(functions: object) -> list[tuple[str, Subject]]:
-    """One more than can be drawn, if there are so many: the source may be long, or endless."""
+    """The functions with their captions. The source may be endless, so at most `MOST_PANELS` + 1 are read."""
     if not isinstance(functions, Iterable) or isinstance(functions, str):
         raise InputError(f"a gallery takes several functions, as a list or an iterator, not {excerpt(functions)}")
     items = functions.items() if isinstance(functions, Mapping) else ((None, item) for item in functions)
@@ -39,6 +39,7 @@ def gallery_chart(
     heading: str | None = None,
     size: object = None,
 ) -> Spec:
+    """A panel for each function or verdict, all on the same axes."""
     if columns is not None and (type(columns) is not int or columns < 1):
         raise InputError(f"the number of columns must be a positive integer, not {excerpt(columns)}")
     shown = _captioned(functions)
@@ -69,7 +70,7 @@ def gallery_chart(
 
 
 def _faceted(panel: Spec, captions: list[str], columns: int, heading: Spec) -> Spec:
-    """The chart once for each "panel" of its rows. Vega-Lite draws that far sooner than as many charts."""
+    """Repeat the chart for each "panel" of its rows. Vega-Lite draws facets much faster than separate charts."""
     *layers, controls = panel["layer"]
     rows: list[Row] = [{"panel": k} for k in range(len(captions))]  # so that an empty panel keeps its place
     for number, layer in enumerate(layers):

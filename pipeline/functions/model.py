@@ -157,7 +157,7 @@ def model_named(name: str) -> Model:
 def model_of(function: object) -> Model:
     """The model that a function's class names. For any other object it is the group model."""
     address = getattr(type(function), "__model__", None)
-    return load(address) if address else GROUP  # type: ignore[no-any-return]
+    return load(address) if address else GROUP
 
 
 def model_of_saved(function: Node) -> Model:

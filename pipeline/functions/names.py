@@ -1,4 +1,4 @@
-"""What the name of a column, of a list or of a JSON key stands for."""
+"""Recognizing the names that users give to columns, lists and JSON keys, such as "bkpt" or "right limit"."""
 
 import re
 
@@ -18,17 +18,17 @@ _ROLES = {
 
 
 def bare(name: str) -> str:
-    """A name without its case, spaces, quotes and markup."""
+    """A name in lower case, without spaces, quotes and markup."""
     name = name[:64].lower().translate(str.maketrans("⁺⁻−", "+--"))
     return re.sub(r"""[\s_.^$\\(){}"'#*`]|-(?=[a-z])""", "", name)
 
 
 def role_of(name: str) -> str | None:
-    """One of x, value, right, left, f, name and ignored; or None for a name that we do not know."""
+    """What a name stands for: "x", "value", "right", "left", "f", "name" or "ignored"; None if it is unknown."""
     name = bare(name)
     return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(name)), None)
 
 
 def list_role(name: str) -> str | None:
-    """As `role_of`, where an entry may also be all three "limits" at a point."""
+    """As `role_of`, with the further role "limits" for a list whose entries hold all three limits at a point."""
     return "limits" if bare(name) in ("limits", "limit", "lims", "triples", "limitsatendpoints") else role_of(name)

@@ -1,7 +1,4 @@
-"""Periodic functions: piecewise linear on the real line, or discrete on a finite group.
-
-TODO: describe this module.
-"""
+"""Periodic functions, which are piecewise linear on the real line or discrete on a finite group, and their tables."""
 
 from __future__ import annotations
 
@@ -126,7 +123,7 @@ class DiscreteFunction(Tabulated):
         return [NumberList([value] * 3) for value in self.values]
 
     def is_continuous(self) -> bool:
-        """False: there is nothing between the points."""
+        """Always False, since the function is not defined between its points."""
         return False
 
     def _key(self) -> tuple[Any, ...]:
@@ -164,6 +161,7 @@ def labelled(function: AnyFunction, f: Number | None, name: str | None) -> AnyFu
 
 
 def require_function(function: object) -> Function:
+    """The function, if it is periodic. Otherwise `InputError` says what it is instead."""
     if isinstance(function, (PiecewiseLinearFunction, DiscreteFunction)):
         return function
     if isinstance(function, Piecewise):
@@ -210,6 +208,7 @@ def refined(function: PiecewiseLinearFunction, points: Sequence[Number]) -> Piec
 def on_common_breakpoints(
     first: PiecewiseLinearFunction, second: PiecewiseLinearFunction
 ) -> tuple[PiecewiseLinearFunction, PiecewiseLinearFunction]:
+    """The two functions, each refined to the union of their breakpoints."""
     if first.breakpoints == second.breakpoints:
         return first, second
     # Sorting two sorted runs is a linear merge.
@@ -227,21 +226,24 @@ def natural_order(function: Function, f: Number | None) -> int:
 
 
 def group_points(order: int) -> list[Fraction]:
+    """The points 0, 1/q, …, 1 of the cyclic group of this order q."""
     size_limits.require_at_most(order, size_limits.GROUP_ORDER, "the order of a group")
     return [Fraction(i, order) for i in range(order + 1)]
 
 
 def piece_table(function: Piecewise) -> Iterator[Row]:
-    """The values of a piece are its limits at its ends."""
+    """A row for each piece. Its start and end values are the limits from within the piece."""
     xs, triples = function.breakpoints, function.triples
     for a, b, first, last, slope in zip(xs, xs[1:], triples, triples[1:], function.slopes):
         yield {"start": a, "end": b, "start_value": first[1], "end_value": last[-1], "slope": slope}
 
 
 def breakpoint_table(function: Piecewise) -> Iterator[Row]:
+    """A row for each breakpoint, with the value and both limits there."""
     for x, (value, right, left) in zip(function.breakpoints, function.triples):
         yield {"x": x, "value": value, "right_limit": right, "left_limit": left}
 
 
 def point_table(function: DiscreteFunction) -> Iterator[Row]:
+    """A row for each point of the group."""
     return ({"x": x, "value": value} for x, value in zip(function.points, function.values))

@@ -1,6 +1,6 @@
-"""What all functions share, and what those share that are affine between breakpoints.
+"""The base classes of all functions: `Tabulated`, and `Piecewise` for those that are affine between breakpoints.
 
-A function at many points at once, in floating point. Nothing is decided from these values.
+A function at a number gives an exact value. At a NumPy array it gives floats, from which nothing is ever decided.
 """
 
 from __future__ import annotations
@@ -33,6 +33,7 @@ CONES: tuple[Cone, ...] = (
 
 
 def jumps(triple: Triple) -> bool:
+    """Whether a one-sided limit differs from the value."""
     return triple.count(triple[0]) < 3
 
 
@@ -44,7 +45,7 @@ class NumberList(list[Any]):
 
 
 class LinearFunction(Record):
-    """x ↦ slope · x + intercept."""
+    """The affine function x ↦ slope · x + intercept."""
 
     slope: Number = required()
     intercept: Number = required()
@@ -60,14 +61,19 @@ class LinearFunction(Record):
 
 
 class Tabulated(Record):
-    """What all kinds of function share. A declared `f` and the `name` take no part in equality."""
+    """A function that is given by a finite table, with its evaluation, its equality and its arithmetic.
+
+    A declared `f` and the `name` take no part in equality.
+    """
 
     name: str | None = optional()
 
     def _key(self) -> tuple[Any, ...]:
+        """The data that decide equality and the hash."""
         raise NotImplementedError
 
     def _combined(self, other: Self, operation: Callable[[Number, Number], Number]) -> Self:
+        """The function that applies the operation to the values of both, point by point."""
         raise NotImplementedError
 
     def _at(self, x: NumberLike) -> Number:
@@ -90,17 +96,18 @@ class Tabulated(Record):
             return _float_values(*self._table(), given, self._periods(given, error), error)
 
     def _periods(self, points: Array, error: Array) -> Array:
-        """What to take off some floats to bring them into [0, 1]."""
+        """The integers to subtract from some floats to bring them into [0, 1]."""
         return np.floor(points)
 
     def _cases(self, x: Any) -> Any:
+        """The function as a SymPy `Piecewise` in the symbol x."""
         from pipeline.exact.cases import cases, point_cases
 
         xs, triples, slopes = self._table()
         return point_cases(xs, [triple[0] for triple in triples], x) if slopes is None else cases(xs, triples, x)
 
     def _latex(self, printer: Any) -> str:
-        """What `sympy.latex` asks for."""
+        """The LaTeX form, which `sympy.latex` looks for under this name."""
         from pipeline.exact.cases import variable
 
         return str(printer._print(self._cases(variable(None))))
@@ -116,7 +123,7 @@ class Tabulated(Record):
             return self if other == 0 else NotImplemented  # so that sum() works
         if type(other) is not type(self):
             if isinstance(other, Piecewise) and isinstance(self, Piecewise):
-                return NotImplemented  # the one on [0, 1] takes the periodic one as its perturbation
+                return NotImplemented  # a function on [0, 1] handles the sum with a periodic perturbation
             if isinstance(other, Tabulated):
                 raise InputError("cannot add a discrete function and a piecewise linear one; restrict or interpolate")
             raise InputError(f"{excerpt(other)} is not piecewise linear with listed breakpoints; it only evaluates")
@@ -151,12 +158,12 @@ class Tabulated(Record):
         name = " " + "".join(c if c.isprintable() else repr(c)[1:-1] for c in self.name) if self.name else ""
         return f"<{type(self).__name__}{name}: {detail} {listing(map(brief, xs), most=9)}>"
 
-    # NumPy must leave `numpy.int64(2) * h` to us.
+    # This makes NumPy hand `numpy.int64(2) * h` to `__rmul__`.
     __array_ufunc__ = None
 
 
 class Piecewise(Tabulated):
-    """What functions share that are affine between their breakpoints, whether they are periodic or not."""
+    """A function that is affine between its breakpoints. It may be periodic, or defined only on [0, 1]."""
 
     breakpoints: tuple[Number, ...] = sequence()
     triples: tuple[Triple, ...] = sequence()
@@ -195,12 +202,14 @@ class Piecewise(Tabulated):
         return LinearFunction(slope=slope, intercept=self(x) - slope * x)
 
     def end_points(self) -> list[Number]:
+        """The breakpoints, from 0 to 1."""
         return NumberList(self.breakpoints)
 
     def values_at_end_points(self) -> list[Number]:
         return NumberList(triple[0] for triple in self.triples)
 
     def limits_at_end_points(self) -> list[list[Number]]:
+        """The value, the right limit and the left limit at each breakpoint."""
         return [NumberList(triple) for triple in self.triples]
 
     def is_continuous(self) -> bool:
@@ -229,11 +238,11 @@ class Piecewise(Tabulated):
         return self._describe(self.breakpoints, f"{continuity}, breakpoints")
 
 
-_UNITS_IN_THE_LAST_PLACE = 8  # as for a single float, which stands for a fraction this near
+_UNITS_IN_THE_LAST_PLACE = 8  # the same tolerance with which a single float is read as a fraction
 
 
 def _as_floats(points: Array) -> tuple[Array, Array]:
-    """The points as doubles, and how far rounding in their own type may have moved each."""
+    """The points as doubles, and a bound on the rounding error that each has from its own type."""
     if points.dtype.kind not in "iufO":
         raise InputError(f"a function takes an array of real numbers, and not one of {points.dtype}")
     try:
@@ -252,7 +261,7 @@ def _float_values(
     whole: Array,
     error: Array,
 ) -> Array:
-    """The values at `given` − `whole`, which lie in [0, 1]. Without slopes, only the points xs have a value.
+    """The values at the points `given` − `whole`, which lie in [0, 1]. Without slopes, only the xs have values.
 
     A float within rounding error of a breakpoint stands for it, so that 0.1 + 0.2 finds the value at 3/10.
     """

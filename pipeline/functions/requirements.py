@@ -1,4 +1,4 @@
-"""What the numbers of a function must satisfy. Each error names the cause."""
+"""Checks on the numbers that define a function. Each raises an `InputError` that names the cause."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ def right_hand_side(f: NumberLike) -> Number | None:
 
 
 def checked_domain(xs: list[Number], what: str, most: int) -> list[Number]:
+    """The points, if they increase from 0 to 1 and are at most `most`. Errors refer to them as `what`."""
     size_limits.require_at_most(len(xs), most, f"the number of {what}")
     for x, y in pairwise(xs):
         if x >= y:
@@ -38,21 +39,24 @@ def checked_domain(xs: list[Number], what: str, most: int) -> list[Number]:
 
 
 def checked_table(breakpoints: object, triples: object) -> tuple[list[Number], list[tuple[Number, ...]]]:
+    """The breakpoints and the three limits at each, as exact numbers."""
     xs = checked_domain(to_numbers(breakpoints, "the breakpoints"), "breakpoints", size_limits.BREAKPOINTS)
     rows = [tuple(to_numbers(row, "the limits")) for row in to_list(triples, "the limits")]
     require_parallel(xs, "breakpoints", rows, "limits")
     if any(len(row) != 3 for row in rows):
         raise InputError("each entry of the limits needs three numbers: value, right limit, left limit")
-    # Equal limits become one object, which later comparisons see at a glance.
+    # A limit that equals the value becomes the same object, so that later code can compare them by identity.
     return xs, [(value, *(value if limit == value else limit for limit in sides)) for value, *sides in rows]
 
 
 def require_parallel(first: Sequence[Any], firsts: str, second: Sequence[Any], seconds: str) -> None:
+    """Require two lists to have the same length. `firsts` and `seconds` name their items."""
     if len(first) != len(second):
         raise InputError(f"the lists differ in length: {len(first)} {firsts} but {len(second)} {seconds}")
 
 
 def require_periodic(first: Number, last: Number) -> None:
+    """Require the values at 0 and at 1 to be equal."""
     if first != last:
         raise InputError(
             f"a periodic function has the same value at 0 and 1, but these are {brief(first)} and {brief(last)}"
@@ -61,7 +65,11 @@ def require_periodic(first: Number, last: Number) -> None:
 
 
 def require_only_given_fields_edited(kind: type, edit: dict[str, Any], derived: str = "") -> None:
-    """`set` hands a constructor every field, and the names of those that changed; a derived one is computed anew."""
+    """Reject an unknown field, and a change to the `derived` one, which is always recomputed.
+
+    `set` passes a constructor every field, with the names of those that changed. `edit` holds the arguments that the
+    constructor does not name.
+    """
     changed = edited_fields(edit)
     for name in edit:
         if name == derived and (changed is None or name in changed):

@@ -1,10 +1,10 @@
 """Stage 1: build the complex ΔP, and decide minimality.
 
 By the theorem of Gomory and Johnson, π is minimal iff π(0) = 0, π ≥ 0, π is symmetric, π(x) + π(f − x) = 1, and π is
-subadditive, Δπ(x, y) = π(x) + π(y) − π(x + y) ≥ 0. The lines where x, y or x + y is a breakpoint cut the plane into
-the faces of ΔP, and Δπ is affine inside each. So it is enough to test symmetry at the breakpoints (`violations`), and
-subadditivity at the vertices of ΔP, in the limit from each face around them (`vertices`). The vertices where Δπ is 0
-are kept, since the later stages start from them.
+subadditive, Δπ(x, y) = π(x) + π(y) − π(x + y) ≥ 0. The lines where x, y or x + y is a breakpoint cut the plane into the
+faces of ΔP, and Δπ is affine inside each. So it is enough to test symmetry at the breakpoints (`stage.py`), and
+subadditivity at the vertices of ΔP, in the limit from each face around them (`vertices.py`). A vertex is *tight* if Δπ
+or one of its limits is 0 there. The tight vertices are kept, since the later stages start from them.
 """
 
 from typing import TYPE_CHECKING
@@ -25,22 +25,22 @@ __kinds__ = (
         write=".document:write_complex",
         read=".document:read_complex",
         tables={
-            "vertices": ".table:vertices_rows",
-            "faces": ".table:all_faces_rows",
-            "tight_vertices": ".table:tight_vertices_rows",
-            "violations": ".table:violations_rows",
+            "vertices": ".table:vertex_table",
+            "faces": ".table:face_table",
+            "tight_vertices": ".table:tight_vertex_table",
+            "violations": ".table:violation_table",
         },
         charts={"complex": ".chart:complex_chart"},
         audit=".stage:audit_complex",
     ),
-    Kind(".record:Vertex", "vertex", tables={"default": ".table:vertex_rows"}),
-    Kind(".record:Violation", "violation", tables={"default": ".table:violation_rows"}),
+    Kind(".record:Vertex", "vertex", tables={"default": ".table:one_vertex_table"}),
+    Kind(".record:Violation", "violation", tables={"default": ".table:one_violation_table"}),
     Kind(
         ".face:Face",
         "face",
         write=".document:write_face_document",
         read=".document:read_face_document",
-        tables={"default": ".table:face_rows"},
+        tables={"default": ".table:one_face_table"},
         charts={"face": ".chart:face_chart"},
     ),
     Kind(".face:ClassifiedFace", "classified_face"),

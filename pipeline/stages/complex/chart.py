@@ -1,8 +1,6 @@
-"""The complex ΔP, with the sign of Δπ at its vertices and in their limit cones.
+"""The chart of the complex ΔP, and that of a single face.
 
-The vertices that a diagram marks: those where subadditivity is tight, or fails.
-
-A single face, close up.
+The chart of ΔP marks the vertices and the limit cones where subadditivity is tight or fails.
 """
 
 import math
@@ -35,7 +33,7 @@ from pipeline.render.style import (
 )
 from pipeline.render.window import Window
 from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import CONES, Rows
+from pipeline.stages.complex.cells import CONES, FaceRows
 from pipeline.stages.complex.diagram import SIDE, Diagram, corners, face_tooltip, small_group
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import SIDE_MARKS, Complex, Vertex, vertex_at
@@ -50,7 +48,7 @@ _MIRRORED = [CONES.index((b, a, c)) for a, b, c in CONES]
 
 
 def _cone_path(k: int, aspect: float) -> str:
-    """The symbol of CONES[k], where a unit of y takes `aspect` times the pixels of a unit of x."""
+    """The SVG path that draws CONES[k], where a unit of y takes `aspect` times the pixels of a unit of x."""
 
     def tip(degrees: float, radius: float) -> str:
         return f"{radius * math.cos(math.radians(degrees)):.3f},{-radius * math.sin(math.radians(degrees)):.3f}"
@@ -66,13 +64,13 @@ def _cone_path(k: int, aspect: float) -> str:
 
 
 def _signs(diagram: Diagram) -> tuple[str, tuple[str, str]]:
-    """The name of the slack, and the words for its two marked signs."""
+    """The tooltip key of the slack, and the legend's labels for a zero and a negative slack."""
     slack = f"Δ{diagram.model.symbol}"
     return f" {slack}", (f"{slack} = 0", f"{slack} < 0")
 
 
 def signed_vertices(diagram: Diagram) -> list[Vertex]:
-    """The vertices with a slack of 0 or less."""
+    """The vertices to draw, which are those with a slack of 0 or less. If they are too many, it is a sample."""
     complex = diagram.complex
     if small_group(complex):
         return [vertex for vertex in complex.vertices() if vertex.slacks[0] <= 0]
@@ -80,7 +78,7 @@ def signed_vertices(diagram: Diagram) -> list[Vertex]:
     vertices, total = marked_vertices(complex, most, diagram.meets if diagram.is_detail else None)
     if len(vertices) < total:
         diagram.notes.append(f"Thinned: {len(vertices):,} of {total:,} pairs of marked vertices are drawn.")
-    if diagram.model.on_triangle:  # its corners (1, 0) and (0, 1) were met as (0, 0)
+    if diagram.model.on_triangle:  # the pass finds the corners (1, 0) and (0, 1) as (0, 0)
         points = {(v.x, v.y) for v in vertices if v.x + v.y <= 1} | {(Fraction(0), Fraction(1))}
         return [complex.vertex(x, y) for x, y in sorted(points | {(y, x) for x, y in points})]
     return vertices + [
@@ -89,7 +87,7 @@ def signed_vertices(diagram: Diagram) -> list[Vertex]:
 
 
 def add_vertices(diagram: Diagram, slacks: Sequence[tuple[Vertex, Number]], size: float = 60) -> None:
-    """A dot where the slack is 0, and over those a cross where it is negative."""
+    """Draw a dot where the slack is 0, and on top of the dots a cross where it is negative."""
     name, signs = _signs(diagram)
     rows = [
         {"x": x, "y": y, "sign": signs[slack < 0], " x": exact(v.x), " y": exact(v.y), name: exact(slack)}
@@ -143,6 +141,7 @@ def _add_cones(diagram: Diagram, vertices: Sequence[Vertex]) -> None:
 def complex_chart(
     complex: Complex, window: Window | None = None, size: object = (SIDE, SIDE), show_function: bool = True
 ) -> Spec:
+    """The grid of ΔP, with its tight and its violated vertices, and their cones if the function jumps."""
     diagram = Diagram(complex, window, size, show_function)
     side = "" if diagram.model.on_triangle else f" for f = {exact(complex.f)[:40]}"
     best = diagram.model.best
@@ -157,15 +156,16 @@ def complex_chart(
 
 
 def marked_vertices(
-    complex: Complex, most: int, wanted: Callable[[Rows], Array] | None = None
+    complex: Complex, most: int, wanted: Callable[[FaceRows], Array] | None = None
 ) -> tuple[list[Vertex], int]:
-    """Up to swapping x and y, the vertices with a slack of 0 or less; and how many there are.
+    """The vertices with a slack of 0 or less, up to swapping x and y, and their number.
 
-    `wanted` tells which of some rows count. Past `most`, evenly spaced ones of each sign stand for the rest.
+    `wanted` selects the rows to consider. If there are more than `most`, an evenly spaced sample of each sign is
+    returned.
     """
     scaled = Scaled(complex.piecewise, model=model_of(complex.function))
 
-    def negative_and_tight() -> Iterator[list[Rows]]:
+    def negative_and_tight() -> Iterator[list[FaceRows]]:
         for block in blocks(scaled, mirrored=False, ceiling=lambda: 0):
             rows, codes = slacks(scaled, block)
             least = codes.min(axis=1)
@@ -187,7 +187,7 @@ def marked_vertices(
 
 
 def face_chart(face: Face, window: Window | None = None) -> Spec:
-    """Close up, with the lines that define it and the crossings of those that it cuts off."""
+    """A close-up of one face, with the six lines that define it and the points where they cross."""
     (a, b), (c, d), (e, f) = face.intervals
     crossings = {
         *product((a, b), (c, d)),

@@ -1,4 +1,7 @@
-"""The frame of every two-dimensional diagram: the square or the triangle, the grid of ΔP, and the borders."""
+"""What all two-dimensional diagrams share: the square or the triangle, the grid of ΔP, and the graphs on the borders.
+
+The *shadow* of a face is a band on a border that shows its projection to x, y or x + y.
+"""
 
 import math
 from bisect import bisect_right
@@ -12,7 +15,7 @@ import numpy as np
 from pipeline.core.record import Interval
 from pipeline.exact.lattice import Array
 from pipeline.functions.chart import GraphCanvas, Place, read_size, value_range
-from pipeline.functions.model import cones_at, graph_of, model_of
+from pipeline.functions.model import graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.render.axes import Axis
 from pipeline.render.style import GREY, HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text, real
@@ -25,7 +28,7 @@ MOST_GRID_LINES = 100
 LARGEST_DOTTED_GROUP = 60
 SIDE = 440
 PROJECTIONS = ("x", "y", "x + y")
-# The borders, in units of the square: the gap before a graph, its height, and the shadow of x + y.
+# Sizes on the borders, in units of the square: the gap before a graph, its height, and the width of a shadow of x + y.
 _GAP, _HEIGHT, _STRIP = 0.035, 0.2, 0.022
 _CLEAR = 0.008  # between the square and a shadow, for the marks on the outline
 _ENDS = ("x", "y", "x2", "y2")
@@ -40,7 +43,7 @@ def small_group(complex: Complex) -> DiscreteFunction | None:
 
 
 class Diagram(GraphCanvas):
-    """The square, or a window on it, of `size` pixels. Its `places` are the top border and the left one."""
+    """A canvas for the unit square, or a window on it, of `size` pixels. The top and left borders show the graph."""
 
     def __init__(
         self, complex: Complex, window: Window | None = None, size: object = (SIDE, SIDE), show_function: bool = True
@@ -82,7 +85,7 @@ class Diagram(GraphCanvas):
             self.notes.append(f"Thinned: the grid of {count:,} breakpoints is left out.")
 
     def add_grid(self, diagonals: bool = True) -> None:
-        """The outline, and the lines where x, y or x + y is a breakpoint."""
+        """Draw the outline, and the lines where x, y or x + y is a breakpoint."""
         lines: list[tuple[float, float, float, float]] = []
         on_triangle = self.model.on_triangle and diagonals  # the graphs of moves fill the square
         for x in self._lines if self._has_grid else (0, 1):
@@ -98,20 +101,20 @@ class Diagram(GraphCanvas):
         self.add("grid", rows, "rule", {"color": GREY, "strokeWidth": width})
 
     def copies(self, vertex: Vertex) -> Iterator[tuple[float, float, Sequence[int]]]:
-        """Where a vertex is drawn, with the positions in `CONES` of those that lie within the outline there.
+        """Each point where a vertex is drawn, with the positions in `CONES` of the cones inside the outline there.
 
-        The far sides of the square repeat the near ones.
+        By periodicity, a vertex with x = 0 or y = 0 is also drawn on the opposite side of the square.
         """
         x, y = real(vertex.x), real(vertex.y)
         if self.model.on_triangle:
-            yield x, y, cones_at(self.complex.function, vertex.x, vertex.y)
+            yield x, y, self.model.cones_at(vertex.x, vertex.y)
             return
         for point in product((0.0, 1.0) if x == 0 else (x,), (0.0, 1.0) if y == 0 else (y,)):
             outward = [{0.0: -1, 1.0: 1}.get(at) for at in point]
             yield point[0], point[1], [k for k, (a, b, _) in enumerate(CONES) if a != outward[0] and b != outward[1]]
 
     def meets(self, rows: Array) -> Array:
-        """For faces given as rows of cells, whether each or its mirror image, or a periodic copy, meets the window."""
+        """For each row of face indices, whether the face, its mirror image or a periodic copy meets the window."""
         ends = np.array(self._breakpoints + [x + 1 for x in self._breakpoints[1:]])
         low, high = ends[rows[:, :3] // 2].T, ends[(rows[:, :3] + 1) // 2].T
         slack = 1e-15  # for the rounding of sums
@@ -123,17 +126,18 @@ class Diagram(GraphCanvas):
         return found
 
     def shows(self, polygon: Face) -> bool:
+        """Whether a part of the polygon is in the window."""
         return not self.is_detail or bool(cut_polygon(corners(polygon), self.x, self.y))
 
     def add_shadows(
         self, name: str, projections: Iterable[tuple[int, Interval, Row]], style: Row, transform: Sequence[Spec] = ()
     ) -> None:
-        """Bands for ranges of x (0) on the top, y (1) on the left, and x + y (2) on the bottom and the right."""
+        """Draw bands for ranges of x (0) on the top, y (1) on the left, and x + y (2) on the bottom and right."""
         (left, right), (bottom, top) = self.x, self.y
         across, up, rows = right - left, top - bottom, []
         for axis, interval, details in projections:
             a, b = floats(interval)
-            # Each band: its axis, its range there, its range on the other axis, and its pin.
+            # A band has an axis, a range on it, a range on the other axis, and a `pin` as in `Place`.
             bands: list[tuple[str, Range, Range, str]] = [
                 [("x", (a, b), (top + _CLEAR * up, top + self._depth * up), "y")],
                 [("y", (a, b), (left - self._depth * across, left - _CLEAR * across), "x")],
@@ -162,7 +166,7 @@ class Diagram(GraphCanvas):
         return row | {"_marks": ",".join(texts)}
 
     def _over(self, interval: Range) -> Row:
-        """The graph over an interval within a piece, or at a point."""
+        """The segment of the graph over an interval within one piece, or at a point."""
         (a, b), xs, triples = interval, self._breakpoints, self.graph.triples
         k = min(bisect_right(xs, (a + b) / 2), len(xs) - 1) - 1
         start, end = real(triples[k][a != b or a != xs[k]]), real(triples[k + 1][-1])
@@ -170,7 +174,10 @@ class Diagram(GraphCanvas):
         return {"x": a, "y": start + slope * (a - xs[k]), "x2": b, "y2": start + slope * (b - xs[k])}
 
     def mark_picked_face(self, name: str) -> str:
-        """Let a click on a face mark its projections on the graphs. Returns a test for the rows of that face."""
+        """Let a click on a face mark its projections on the graphs.
+
+        It returns a Vega expression that is true for the rows of the clicked face.
+        """
         chosen = self.pick(name, "_marks")
         if self.places:
             # The selection carries the coordinates, so three rows serve all faces.
@@ -193,20 +200,23 @@ class Diagram(GraphCanvas):
 
 
 def face_tooltip(face: Face) -> Row:
+    """The intervals I, J and K of a face, as the fields of a tooltip."""
     return {f" {name}": interval_text(interval, "[]") for name, interval in zip("IJK", face.intervals)}
 
 
 def corners(face: Face) -> list[Point]:
+    """The vertices of a face, in floats."""
     return [(real(x), real(y)) for x, y in face.vertices]
 
 
 def edge_row(face: Face) -> Row:
+    """The two ends of an edge, as a row of chart data."""
     (x, y), (x2, y2) = corners(face)
     return {"x": x, "y": y, "x2": x2, "y2": y2}
 
 
 def merged(intervals: Iterable[Interval]) -> Sequence[Interval]:
-    """The union of closed intervals."""
+    """The union of closed intervals, as sorted disjoint intervals."""
     result: list[Interval] = []
     for a, b in sorted(set(intervals)):
         if result and a <= result[-1][1]:

@@ -56,7 +56,7 @@ class Face(Record):
 
     @property
     def area(self) -> Number:
-        """The bounding box, less the two corners that the bounds on x + y cut off."""
+        """The area: that of the bounding box, less the two corners that the bounds on x + y cut off."""
         (a, b), (c, d), (e, f) = self.projections
         low, high = e - a - c, b + d - f
         return (b - a) * (d - c) - (low * low + high * high) * Fraction(1, 2)

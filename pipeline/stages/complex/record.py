@@ -30,7 +30,7 @@ _BLOCK = 1 << 14
 
 
 def approached(x: Number, side: int) -> str:
-    """x, x⁺ or x⁻."""
+    """The text of a point that is approached from a side: x, x⁺ or x⁻."""
     text = brief(x)
     return (f"({text})" if side and " " in text else text) + SIDE_MARKS[side]
 
@@ -109,7 +109,7 @@ class Complex(StageResult):
     piecewise: PiecewiseLinearFunction = required()
     f: Number | None = optional()
     violations: tuple[Violation, ...] = sequence()
-    # Packed `TightRows`.
+    # The tight vertices, as packed `TightRows`.
     _tight: bytes = required()
     # Whether symmetry let the scan leave out the vertices where x + y is a breakpoint and y is not.
     _mirrored: bool = required()
@@ -120,15 +120,17 @@ class Complex(StageResult):
 
     @property
     def is_maximal(self) -> bool:
-        """The same, in the words for a dual-feasible function."""
+        """The same as `is_minimal`, under the name that is used for a dual-feasible function."""
         return not self.violations
 
     @property
     def witness(self) -> Violation | None:
+        """The first violation, or None if there is none."""
         return self.violations[0] if self.violations else None
 
     @property
     def is_discrete(self) -> bool:
+        """Whether the function is one on a finite group."""
         return isinstance(self.function, DiscreteFunction)
 
     def vertex(self, x: NumberLike, y: NumberLike) -> Vertex:
@@ -160,7 +162,7 @@ class Complex(StageResult):
             first, last = (cell_of(breakpoints, a + b) for a, b in zip(interval(x), interval(y)))
             # Unless x and y are both breakpoints, x + y runs over an open interval.
             for z in range(first | 1, last + last % 2) if x % 2 or y % 2 else [first]:
-                if not has_cell(self, z):
+                if not allows_sum(self, z):
                     break
                 intervals = (interval(x), interval(y), interval(z))
                 yield assemble(ClassifiedFace, intervals=intervals, is_additive=is_additive(self, (x, y, z)))
@@ -178,12 +180,12 @@ class Complex(StageResult):
 
 
 def cells_per_period(complex: Complex) -> int:
-    """How many cells lie in [0, 1): the number of the cell at 1."""
+    """The number of faces of P in [0, 1), which is the face index of 1."""
     return 2 * len(complex.piecewise.slopes)
 
 
-def has_cell(complex: Complex, z: int) -> bool:
-    """Whether x + y may lie in a cell. On the triangle it ends at 1."""
+def allows_sum(complex: Complex, z: int) -> bool:
+    """Whether x + y may have the face index z. On the triangle, x + y is at most 1."""
     return z <= cells_per_period(complex) or not model_of(complex.function).on_triangle
 
 
@@ -193,53 +195,55 @@ def vertex_at(complex: Complex, x: Number, y: Number) -> Vertex:
 
 
 def _completion(complex: Complex) -> Callable[[TightRows], TightRows]:
+    """The map that adds to some stored tight vertices those that follow from them by symmetry."""
     if not complex._mirrored or complex.f is None:
         return lambda rows: rows
-    return partial(cells.with_mirror_images, period=cells_per_period(complex), f=cell_of_f(complex))
+    return partial(cells.with_mirror_images, period=cells_per_period(complex), f=index_of_f(complex))
 
 
-def cell_of_f(complex: Complex) -> int:
-    """In a mirrored complex f is a breakpoint."""
+def index_of_f(complex: Complex) -> int:
+    """The face index of f, which is a breakpoint if the complex `is_mirrored`."""
     assert complex.f is not None
     return 2 * bisect_left(complex.piecewise.breakpoints, complex.f)
 
 
 def tight_blocks(complex: Complex) -> Iterator[TightRows]:
-    """Every tight vertex once, up to swapping x and y, a block at a time."""
+    """Every tight vertex once, up to swapping x and y, in blocks of bounded size."""
     rows = scanned_rows(complex)
     return map(_completion(complex), (rows[start : start + _BLOCK] for start in range(0, len(rows), _BLOCK)))
 
 
 def tight_block_count(complex: Complex) -> int:
+    """The number of blocks that `tight_blocks` gives."""
     return -(-len(scanned_rows(complex)) // _BLOCK)
 
 
 def tight_rows_of(complex: Complex) -> TightRows:
-    """All of `tight_blocks` at once."""
+    """The rows of all `tight_blocks` in one array."""
     rows = scanned_rows(complex)
     limits.require_at_most(len(rows), limits.LISTED_FACES, "the number of tight vertices that are listed")
     return _completion(complex)(rows)
 
 
 def tight_square(complex: Complex) -> Array:
-    """Every tight vertex, once."""
+    """Every tight vertex in [0, 1)², sorted, with both (x, y) and (y, x)."""
     rows = tight_rows_of(complex)
     rows = np.concatenate([rows, cells.swapped(rows[rows[:, 0] != rows[:, 1]])])
     return rows[np.lexsort(rows.T[::-1])]
 
 
 def scanned_rows(complex: Complex) -> TightRows:
-    """The tight vertices that the first stage met; symmetry gives the others."""
+    """The tight vertices that are stored. If the complex `is_mirrored`, symmetry gives the others."""
     return cells.unpack(complex._tight, 4)
 
 
 def is_mirrored(complex: Complex) -> bool:
-    """Whether x ↦ f − x maps the complex to itself, so that the vertices (xᵢ, xⱼ) stand for all."""
+    """Whether the symmetry x ↦ f − x maps the complex to itself, so that the vertices (xᵢ, xⱼ) determine all."""
     return complex._mirrored
 
 
 def cell_of(breakpoints: Sequence[Number], x: Number) -> int:
-    """The cell of a point of [0, 2]."""
+    """The face index of a point of [0, 2]."""
     whole = int(x > 1)
     i = bisect_left(breakpoints, x - whole)
     return 2 * (i + whole * (len(breakpoints) - 1)) - (breakpoints[i] != x - whole)
@@ -251,15 +255,18 @@ def _inner_point(face: Face) -> Point:
 
 
 def row_of(complex: Complex, face: Face) -> tuple[int, int, int] | None:
-    """The cells of x, y and x + y on a face; None if it is no face of this complex within [0, 1)²."""
+    """The face indices of x, y and x + y on a face, or None if it is no face of this complex within [0, 1)²."""
     breakpoints, (x, y) = complex.piecewise.breakpoints, _inner_point(face)
     if not (0 <= x < 1 and 0 <= y < 1):
         return None
     row = (cell_of(breakpoints, x), cell_of(breakpoints, y), cell_of(breakpoints, x + y))
-    return row if has_cell(complex, row[2]) and cells.face_at(cells.cell_intervals(breakpoints), row) == face else None
+    return (
+        row if allows_sum(complex, row[2]) and cells.face_at(cells.cell_intervals(breakpoints), row) == face else None
+    )
 
 
 def required_row(complex: Complex, face: object) -> tuple[int, int, int]:
+    """The same as `row_of`, but it raises `InputError` in place of returning None."""
     row = row_of(complex, face) if isinstance(face, Face) else None
     if row is None:
         raise InputError(f"{excerpt(face)} is no face of this complex; its faces() lists them")
@@ -270,7 +277,7 @@ def is_additive(complex: Complex, row: Sequence[int]) -> bool:
     """Whether Δπ is 0 on a face, or tends to 0 from a neighbouring one."""
     function = complex.piecewise
     # Δπ is affine on the face, and constant iff the coordinates that move have one slope.
-    if len({function.slopes[cell // 2 % len(function.slopes)] for cell in row if cell % 2}) > 1:
+    if len({function.slopes[index // 2 % len(function.slopes)] for index in row if index % 2}) > 1:
         return False
     face = cells.face_at(cells.cell_intervals(function.breakpoints), row)
     return 0 in vertex_at(complex, *_inner_point(face)).slacks

@@ -26,7 +26,8 @@ def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number
         return function.f
     xs, f = function.end_points(), None
     for i, value in enumerate(function.values_at_end_points()):
-        # The floor of a fraction is quicker. That of a formula in parameters would make a wall of every integer.
+        # For a fraction the floor is quicker. For a formula in parameters it would split the parameter space at
+        # every integer value.
         if math.floor(value) if type(value) is Fraction else not 0 <= value < 1:
             if value != 1:
                 return None
@@ -36,11 +37,12 @@ def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number
 
 
 def chosen_f(function: Function, f: NumberLike) -> Number | None:
-    """The given f, else the function's own if it has one."""
+    """The given f reduced to (0, 1), or else the function's own. It is None if there is neither."""
     return find_f(function, True) if f is None else right_hand_side(f)
 
 
 def required_f(function: Function) -> Number:
+    """The function's own f. If it has none, `InputError` says why."""
     f = find_f(function, True)
     if f is None:
         in_range = all(0 <= value <= 1 for value in function.values_at_end_points())

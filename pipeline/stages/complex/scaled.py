@@ -1,7 +1,8 @@
-"""A piecewise linear function in integers, for evaluating it exactly at many points at once.
+"""A piecewise linear function in integer arithmetic, for evaluating it exactly at many points at once.
 
-Points are coded on one lattice and values on another, which is fine enough to hold the value at every coded
-point. For `gmic(4/5)` the points are fifths and the values quarters:
+The *code* of a number is the integer that stands for it on a `Lattice`; for a fraction it is the numerator over a
+common denominator. Points are coded on one lattice. Values are coded on another, which is fine enough to hold the value
+at every coded point. For `gmic(4/5)` the points are fifths and the values quarters:
 
     points   0, 4            the breakpoints of one period, which is 5
     levels   0, 4            the values there, where 4 is the code of 1
@@ -9,9 +10,9 @@ point. For `gmic(4/5)` the points are fifths and the values quarters:
 
 So π(3/5) = levels[0] + steps[0] · 3 = 3, which is the code of 3/4.
 
-Invariant: no array overflows. A step is only ever multiplied by a distance within its own piece, so the product is
-a difference of two levels, at most 2 · `largest`. A value lies between two levels, and a slack has three terms.
-A point is below two periods, and is added to at most one more. So all is below 4 · 2⁶¹ where int64 is used.
+Invariant: no array overflows. A step is only ever multiplied by a distance within its own piece, so the product is a
+difference of two levels, at most 2 · `largest`. A value lies between two levels, and a slack has three terms. A point
+is below two periods, and is added to at most one more. So every number is below 4 · 2⁶¹ where int64 is used.
 """
 
 from functools import cached_property, reduce
@@ -29,9 +30,9 @@ _LARGEST_GRID = 1 << 19
 
 
 class Located(NamedTuple):
-    """For each of some points, its cell and a row like those of `Scaled.limits`."""
+    """For each of some points, its face index, and the limits there in the format of `Scaled.limits`."""
 
-    cells: Array
+    indices: Array
     limits: Array
 
 
@@ -43,7 +44,7 @@ class Reflection(NamedTuple):
 
 
 def integer_type(largest: int) -> type:
-    """int64 if four numbers of this size add up without overflow; else Python's own integers."""
+    """int64 if four numbers of this size add up without overflow, and else `object`, for Python's integers."""
     return np.int64 if largest < 2**61 else object
 
 
@@ -72,7 +73,7 @@ class Scaled:
         self.levels = self.values.encode(limits)
         self.largest = max(-min(self.levels), max(self.levels), self.values.one)
         codes = self.values.encode(steps)
-        # An irrational axis has several units, and a list of steps for each.
+        # A lattice of irrational numbers has several basis elements, and each gets a list of steps.
         self.steps = [[codes[start + k] for k in classes] for start in range(0, len(codes), len(slopes))]
 
     @cached_property
@@ -93,19 +94,20 @@ class Scaled:
 
     @cached_property
     def grid(self) -> Located | None:
-        """`locate` of every coded point of two periods, if those are far fewer than the vertices."""
+        """A lookup table of `locate` for every coded point of [0, 2), if those are far fewer than the vertices."""
         size = 2 * self.axis.one
         if size > min(self.n**2 // 8, _LARGEST_GRID) or self.limits.dtype == object:
             return None
         return self._searched(np.arange(size))
 
     def locate(self, points: Array) -> Located:
-        """The cell of each coded point of [0, 2), and the function's limits there."""
+        """The face index of each coded point of [0, 2), and the function's limits there."""
         if self.grid is None:
             return self._searched(points)
-        return Located(self.grid.cells.take(points), self.grid.limits.take(points, axis=0))
+        return Located(self.grid.indices.take(points), self.grid.limits.take(points, axis=0))
 
     def _searched(self, points: Array) -> Located:
+        """The same as `locate`, by binary search among the breakpoints."""
         index = self.xs.searchsorted(points, "right") - 1
         offset = points - self.xs.take(index)
         inside = offset != 0
@@ -120,25 +122,26 @@ class Scaled:
         """The same function on more breakpoints, which are sorted and include its own."""
         if len(points) == self.n:
             return self
-        cells, limits = self._searched(np.array(points, self.xs.dtype))
+        indices, limits = self._searched(np.array(points, self.xs.dtype))
         finer = object.__new__(Scaled)
         finer.axis, finer.values, finer.largest = self.axis, self.values, self.largest
         finer.model = self.model
         finer.n, finer.points, finer.is_continuous = len(points), points, self.is_continuous
-        finer.levels, finer.steps = limits.ravel().tolist(), self._steps.take(cells >> 1, axis=1).tolist()
+        finer.levels, finer.steps = limits.ravel().tolist(), self._steps.take(indices >> 1, axis=1).tolist()
         return finer
 
     def reflected_sums(self, f: Number) -> Reflection:
+        """The sums π(x) + π(f − x) at the breakpoints, which decide symmetry."""
         f_plus_one: Code = self.axis.encode([f])[0] % self.axis.one + self.axis.one
-        cells, limits = self._searched(f_plus_one - self.xs[: self.n])
+        indices, limits = self._searched(f_plus_one - self.xs[: self.n])
         sums = self.limits + (limits if self.is_continuous else limits[:, [0, 2, 1]])
-        return Reflection(not (cells & 1).any(), sums)
+        return Reflection(not (indices & 1).any(), sums)
 
 
 def on_one_complex(
     first: PiecewiseLinearFunction, second: PiecewiseLinearFunction, *points: Number, model: Model = GROUP
 ) -> tuple[Scaled, Scaled]:
-    """Two functions on the breakpoints of both, and on an axis that holds the further `points`."""
+    """Two functions on the union of their breakpoints, coded on a lattice that also holds the `points`."""
     axis = lattice_of([*first.breakpoints, *second.breakpoints, *points])
     a, b = Scaled(first, axis, model), Scaled(second, axis, model)
     common = sorted({*a.points, *b.points})

@@ -1,12 +1,6 @@
-"""Stage 1: build the complex ΔP, and decide minimality.
+"""`build_complex`, with the tests of each condition of minimality, and the audit of a complex.
 
-By the theorem of Gomory and Johnson, π is minimal iff π(0) = 0, π ≥ 0, π is symmetric, π(x) + π(f − x) = 1, and π is
-subadditive, Δπ(x, y) = π(x) + π(y) − π(x + y) ≥ 0. The lines where x, y or x + y is a breakpoint cut the plane into
-the faces of ΔP, and Δπ is affine inside each. So it is enough to test symmetry at the breakpoints (`violations`), and
-subadditivity at the vertices of ΔP, in the limit from each face around them (`vertices`). The vertices where Δπ is 0
-are kept, since the later stages start from them.
-
-The worst failure of each condition of minimality. Among equally bad ones it is the leftmost.
+For each condition the worst violation is reported, and among equally bad ones the leftmost.
 """
 
 import math
@@ -50,7 +44,10 @@ def build_complex(function: Subject, f: NumberLike = None, *, progress: Progress
 
 
 def findings(function: Subject, f: NumberLike, progress: Progress | None = None) -> Iterator[Violation | Complex]:
-    """The violations that need no pass over the vertices, and last the complex. A yes-or-no test takes the first."""
+    """Yield the violations that are found without a pass over the vertices, and last the complex.
+
+    A test that needs only a yes or a no can stop at the first item.
+    """
     model = model_of(function)
     unmerged = model.periodic_form(function, merge=False)
     f = model.fixed_f(f) or chosen_f(unmerged, f)
@@ -86,6 +83,7 @@ _SIDE_OF_COLUMN = (0, 1, -1)
 
 
 def pointwise_violations(function: Piecewise, f: Number | None) -> Iterator[Violation]:
+    """The violations of π(0) = 0 and of 0 ≤ π ≤ 1, or else the failure of π to take the value 1."""
     model = model_of(function)
 
     def violation(condition: str, x: Number, side: int, amount: Number) -> Violation:
@@ -113,7 +111,7 @@ def pointwise_violations(function: Piecewise, f: Number | None) -> Iterator[Viol
 def symmetry(
     function: Subject, periodic: PiecewiseLinearFunction, scaled: Scaled, f: Number
 ) -> tuple[bool, Violation | None]:
-    """Whether symmetry maps the complex to itself, and its worst violation."""
+    """Whether the function is symmetric and x ↦ f − x permutes its breakpoints, and the worst violation of symmetry."""
     model = scaled.model
     wanted, decode = model.mirror_sum(function), scaled.values.decode
     permutes, sums = scaled.reflected_sums(f)
@@ -131,6 +129,7 @@ def symmetry(
 
 
 def negative_slack(model: Model, periodic: PiecewiseLinearFunction, scaled: Scaled, worst: Deficit) -> Violation:
+    """The `Violation` for the most negative slack that the pass over the vertices found."""
     point = cells.point_at(cells.cell_intervals(periodic.breakpoints), worst.row)
     x, y = map(model.point_in_domain, point, worst.cone)
     amount = scaled.values.decode(worst.amount)
@@ -138,6 +137,7 @@ def negative_slack(model: Model, periodic: PiecewiseLinearFunction, scaled: Scal
 
 
 def audit_complex(complex: Complex) -> Complex:
+    """Rebuild a complex that was edited or loaded, and raise `InputError` if the result differs."""
     true = build_complex(complex.function, complex.f)
     for name, claim in {"f": "f", "piecewise": "piecewise function", "violations": "list of violations"}.items():
         if getattr(complex, name) != getattr(true, name):

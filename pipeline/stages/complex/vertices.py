@@ -1,25 +1,16 @@
-"""The pass over the vertices of ΔP, in blocks, so that memory follows the answer and not n².
+"""The pass over the vertices of ΔP. It goes in blocks, so that memory grows with the result and not with n².
 
-A vertex lies on two of the three families of lines. Up to swapping x and y it is a sum (xᵢ, xⱼ) with i ≤ j, or a
-difference (xᵢ, xₖ − xᵢ). So it is a pair of breakpoints, and the third point is found by a search. Where symmetry
-maps the complex to itself, it maps the sums to the differences, and the sums are enough.
+A vertex lies on two of the three families of lines. Up to swapping x and y it is a *sum* (xᵢ, xⱼ) with i ≤ j, or a
+*difference* (xᵢ, xₖ − xᵢ). So it is given by a pair of breakpoints, and the third point is found by a search. Where
+symmetry maps the complex to itself, it maps the sums to the differences, and the sums are enough.
 
-`gmic(4/5)` has the sums (0, 0), (0, 4/5) and (4/5, 4/5). The cell 2i is the breakpoint xᵢ and 2i + 1 the piece after
-it, on past 1. So as rows of cells they are (0, 0, 0), (0, 2, 2) and (2, 2, 5), and their slacks are 0, 0 and 5/4.
+`gmic(4/5)` has the sums (0, 0), (0, 4/5) and (4/5, 4/5). As rows of face indices (see `cells.py`) they are (0, 0, 0),
+(0, 2, 2) and (2, 2, 5), and their slacks are 0, 0 and 5/4.
 
-Invariant: `blocks` gives each vertex once, the sums first, and then by i and by j. The worst violation is the first
-of its size in this order, and then in the order of the cones. Saved documents depend on that.
+Invariant: `blocks` gives each vertex once, the sums first, and then by i and by j. The worst violation is the first of
+its size in this order, and then in the order of the cones. Saved documents depend on that.
 
-Discarding, cheaply, the vertices whose slack is certainly above a ceiling. A sieve decides nothing else.
-
-Whatever the cone, Δπ(x, y) ≥ low(x) + low(y) − high(x + y), where low and high are the least and the greatest of
-the three limits. Two of the three points are breakpoints, and a sieve bounds the term of the third.
-
-Invariant: a vertex with some slack at most the ceiling is always called doubtful. Others may be.
-
-A shortcut for continuous functions with few pieces, where calling NumPy costs more than the arithmetic.
-
-It can only confirm minimality. At the first doubt it gives up, and the general pass finds the witness.
+Before the exact slacks are computed, a `Sieve` discards most vertices cheaply.
 """
 
 import io
@@ -33,7 +24,7 @@ from pipeline import limits as size_limits
 from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Array, Code
 from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import ALL_CONES, CONES, Cone, Rows, TightRows
+from pipeline.stages.complex.cells import ALL_CONES, CONES, Cone, FaceRows, TightRows
 from pipeline.stages.complex.scaled import Located, Scaled
 
 _BLOCK = 1 << 16
@@ -48,18 +39,18 @@ class Block(NamedTuple):
     sums: bool
     first: Array
     second: Array
-    share: float  # how much of the pass is done with this block
+    share: float  # the fraction of the pass that is done after this block
 
 
 class Slacks(NamedTuple):
-    """Vertices, and for each the codes of Δπ in the 13 cones: in one column, if π is continuous."""
+    """Some vertices, and the codes of Δπ in the 13 cones of each. If π is continuous, one column serves all cones."""
 
-    rows: Rows
+    rows: FaceRows
     codes: Array
 
 
 class Deficit(NamedTuple):
-    """At the vertex with the cells `row`, Δπ is negative in the `cone` by the coded `amount`."""
+    """A negative slack: at the vertex with the face indices `row`, Δπ in the `cone` is minus the coded `amount`."""
 
     amount: Code
     row: list[int]
@@ -67,7 +58,7 @@ class Deficit(NamedTuple):
 
 
 class Scan(NamedTuple):
-    """The packed `TightRows`, and where subadditivity fails the most."""
+    """The result of the pass: the packed `TightRows`, and the worst violation of subadditivity."""
 
     tight: bytes
     worst: Deficit | None
@@ -76,9 +67,9 @@ class Scan(NamedTuple):
 def blocks(
     scaled: Scaled, mirrored: bool, ceiling: Callable[[], Code] | None = None, progress: Progress | None = None
 ) -> Iterator[Block]:
-    """All vertices, or only the sums if `mirrored`. Every pass over the vertices goes through here.
+    """All vertices, or only the sums if `mirrored`, in blocks. Every pass over the vertices uses this function.
 
-    Vertices whose slacks all exceed `ceiling()` may be left out. It is asked anew for each block.
+    Vertices whose slacks all exceed `ceiling()` may be left out. It is called again for each block.
     """
     n, sieve = scaled.n, sieve_for(scaled) if ceiling else None
     index = np.arange(n)
@@ -112,20 +103,20 @@ def slacks(scaled: Scaled, block: Block) -> Slacks:
     """The exact slacks of a block. Differences that are sums too are left out."""
     i, j, xs, limits = block.first, block.second, scaled.xs, scaled.limits
     if block.sums:
-        cell, c = scaled.locate(xs.take(i) + xs.take(j))
-        columns, a, b = [i + i, j + j, cell], limits.take(i, axis=0), limits.take(j, axis=0)
+        third, c = scaled.locate(xs.take(i) + xs.take(j))
+        columns, a, b = [i + i, j + j, third], limits.take(i, axis=0), limits.take(j, axis=0)
     else:
         k = j + scaled.n * (j < i)
-        cell, b = scaled.locate(xs.take(k) - xs.take(i))
-        new = (cell & 1).nonzero()[0]
-        columns, a, b, c = [2 * i[new], cell[new], 2 * k[new]], limits[i[new]], b[new], limits[j[new]]
+        third, b = scaled.locate(xs.take(k) - xs.take(i))
+        new = (third & 1).nonzero()[0]
+        columns, a, b, c = [2 * i[new], third[new], 2 * k[new]], limits[i[new]], b[new], limits[j[new]]
     if not scaled.is_continuous:
         a, b, c = a[:, _SIDES[0]], b[:, _SIDES[1]], c[:, _SIDES[2]]
     return Slacks(*scaled.model.restrict_slacks(np.array(columns, np.int32).T, a + b - c, 2 * scaled.n))
 
 
-def tight_rows(rows: Rows, codes: Array) -> TightRows:
-    """The vertices with some slack 0, each with the mask of those cones."""
+def tight_rows(rows: FaceRows, codes: Array) -> TightRows:
+    """The vertices with some slack 0, each with the mask of the cones where it is 0."""
     is_zero = codes == 0
     masks = is_zero[:, 0] if codes.shape[1] == 1 else is_zero @ _BITS
     found = masks.nonzero()[0]
@@ -139,9 +130,10 @@ def tight_rows(rows: Rows, codes: Array) -> TightRows:
 def scan(scaled: Scaled, mirrored: bool, progress: Progress | None = None, *, counted: bool = False) -> Scan:
     """The tight vertices, and the most negative slack.
 
-    If they come at a rate that would pass the limit, they are first only `counted`, so that no memory is taken in vain.
+    If tight vertices turn up at a rate that would exceed the limit, the rest of the pass only counts them, which takes
+    no memory. If they stay within the limit after all, a second pass, with `counted` set, stores them.
     """
-    stored: io.BytesIO | None = io.BytesIO()  # it grows in place, and hands its bytes over without a copy
+    stored: io.BytesIO | None = io.BytesIO()  # it grows in place, and getvalue makes no copy
     count, worst = 0, None
     for block in blocks(scaled, mirrored, lambda: 0, progress):
         rows, codes = slacks(scaled, block)
@@ -164,12 +156,20 @@ _MARGIN = 2.0**-48
 
 
 class Sieve(Protocol):
+    """A cheap filter that discards vertices whose slack is certainly above a ceiling. It decides nothing else.
+
+    In every cone, Δπ(x, y) ≥ low(x) + low(y) − high(x + y), where low and high are the least and the greatest of the
+    three limits. Two of the three points are breakpoints, and a sieve bounds the term of the third.
+
+    Invariant: a vertex with some slack at most the ceiling is always kept as doubtful. Others may be kept too.
+    """
+
     def doubtful(self, sums: bool, rows: slice, columns: slice, ceiling: Code) -> Array:
-        """A matrix of truth values: x runs over the breakpoints in `rows`, and y or else x + y over `columns`."""
+        """A Boolean matrix of the vertices to keep: x by `rows`, and y (if `sums`) or x + y by `columns`."""
 
 
 def sieve_for(scaled: Scaled) -> Sieve | None:
-    """None where exact arithmetic on everything is as fast, or floats cannot tell the breakpoints apart."""
+    """The best sieve, or None if exact arithmetic is as fast or floats cannot tell the breakpoints apart."""
     if scaled.n <= (16 if scaled.limits.dtype == object else 48):
         return None
     if scaled.grid is not None:
@@ -179,10 +179,10 @@ def sieve_for(scaled: Scaled) -> Sieve | None:
 
 
 class GridSieve:
-    """Looks the third point up in the table of a small grid, exactly.
+    """A sieve that looks the third point up, exactly, in the table `Scaled.grid`.
 
-    No slack exceeds 3 · `largest`, so the ceiling is cut off there. Then each side of the comparison is at most
-    4 · `largest`, for which the integer type has room.
+    No slack exceeds 3 · `largest`, so the ceiling is capped there. Then each side of the comparison is at most 4 ·
+    `largest`, for which the integer type has room.
     """
 
     def __init__(self, scaled: Scaled, grid: Located) -> None:
@@ -201,7 +201,7 @@ class GridSieve:
 
 
 class FloatSieve:
-    """Interpolates at the third point in floating point, with values scaled to [-1, 1].
+    """A sieve that interpolates at the third point in floating point, with values scaled to [-1, 1].
 
     Why the tolerance suffices, with M = `_MARGIN`:
 
@@ -247,7 +247,12 @@ _MOST_PIECES = 32
 
 
 def confirmed_tight_vertices(scaled: Scaled, f: Code, progress: Progress | None) -> bytes | None:
-    """What `scan` stores, if the function is small, symmetric on its breakpoints, and subadditive."""
+    """The packed tight vertices that `scan` would give, computed in plain Python; or None.
+
+    This is a shortcut for continuous functions with few pieces, where calling NumPy costs more than the arithmetic. It
+    can only confirm symmetry and subadditivity. In any other case it returns None, and the general pass finds the
+    witness.
+    """
     if scaled.n > _MOST_PIECES or not scaled.is_continuous or not scaled.axis.is_rational or scaled.model.on_triangle:
         return None
     n, one = scaled.n, scaled.axis.one

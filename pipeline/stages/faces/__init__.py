@@ -1,10 +1,11 @@
 """Stage 2: classify the additive faces.
 
 The additivity domain E(π), where Δπ = 0, is a union of faces of ΔP. With jumps, an edge or a vertex counts too if Δπ
-tends to 0 there from a neighbouring face. Every corner of an additive face is tight, so the faces are found from the
-tight vertices that the first stage kept (`cones`), and the work is in proportion to the answer.
+tends to 0 there from a neighbouring face. Every vertex of an additive face is tight, so the faces are found from the
+tight vertices that the first stage kept, and the work is in proportion to the result.
 
-Few faces are listed. Many are held as one bit each, at the vertex that they are entered from.
+The faces are normally stored as a sorted list. If the first stage stored more than 65,536 tight vertices, they are
+stored as a bit mask for each vertex instead, which says which of its cones point into an additive face.
 """
 
 from typing import TYPE_CHECKING
@@ -24,7 +25,7 @@ __kinds__ = (
         version=2,
         write=".document:write_faces",
         read=".document:read_faces",
-        tables={"faces": ".table:additive_faces_rows", "maximal": ".table:maximal_rows"},
+        tables={"faces": ".table:additive_face_table", "maximal": ".table:maximal_face_table"},
         charts={"faces": ".chart:faces_chart"},
         audit=".stage:audit_faces",
     ),

@@ -1,4 +1,4 @@
-"""The additive faces."""
+"""The chart of the additive faces in ΔP."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ MOST_FACES = 3_000  # of each dimension
 
 
 def drawn_faces(faces: AdditiveFaces, dimension: int, diagram: Diagram) -> tuple[Face, ...]:
-    """The maximal faces of one dimension that may be in sight; past the limit, the largest."""
+    """The maximal faces of one dimension that may be in the window. If they are too many, only the widest."""
     rows = maximal_rows(faces, dimension)
     rows = rows[diagram.meets(rows)] if diagram.is_detail else rows
     total, what = count_with_mirrors(rows), ("points", "edges", "polygons")[dimension]
@@ -33,6 +33,7 @@ def drawn_faces(faces: AdditiveFaces, dimension: int, diagram: Diagram) -> tuple
 def faces_chart(
     faces: AdditiveFaces, window: Window | None = None, size: object = (SIDE, SIDE), show_function: bool = True
 ) -> Spec:
+    """The maximal additive faces in green, with the projections of the polygons on the borders."""
     complex = faces.complex
     diagram = Diagram(complex, window, size, show_function)
     polygons, edges, points = (drawn_faces(faces, dimension, diagram) for dimension in (2, 1, 0))

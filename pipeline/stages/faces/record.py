@@ -14,7 +14,7 @@ from pipeline.exact import to_list
 from pipeline.exact.lattice import Array
 from pipeline.functions.model import Subject
 from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import CONES, Rows
+from pipeline.stages.complex.cells import CONES, FaceRows
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import (
     Complex,
@@ -48,13 +48,14 @@ class AdditiveFaces(StageResult):
     """
 
     complex: Complex = required()
-    # Sorted rows of cells (x, y, x + y) with x ≤ y.
+    # Packed, sorted rows of the face indices of (x, y, x + y), with x ≤ y.
     _edges: bytes = required()
     _polygons: bytes = required()
-    # Where only some faces are held, they are here instead: sorted rows of any dimension, mirror images apart.
+    # A record of only some faces holds them here instead, as sorted rows of any dimension. A face and its mirror
+    # image each have a row.
     _chosen: bytes | None = optional()
-    # Faces by the million are not listed. For each of `tight_blocks` there is then a byte for each vertex,
-    # whose bits say which cones of `ENTERING` lead to an additive face.
+    # Above 65,536 stored tight vertices the faces are not listed. For each of `tight_blocks` there is then a byte for
+    # each vertex, whose bits say which cones of `ENTERING` point into an additive face.
     _entered: tuple[bytes, ...] | None = optional()
 
     def __new__(cls, faces: Iterable[Face] | None = None, **fields: Any) -> Self:
@@ -75,7 +76,7 @@ class AdditiveFaces(StageResult):
         return sum(_count(audited(self), dimension) for dimension in range(3))
 
     def __bool__(self) -> bool:
-        return True  # like any record, and without counting
+        return True  # as for any record; otherwise Python would count the faces
 
     def __contains__(self, face: object) -> bool:
         row = row_of(audited(self).complex, face) if isinstance(face, Face) else None
@@ -86,9 +87,10 @@ class AdditiveFaces(StageResult):
         return is_additive(self.complex, row)
 
     def filter(self, predicate: Callable[[Face], object]) -> Self:
-        """The faces for which the predicate holds. A face says all that its mirror image says, so either will do.
+        """The faces for which the predicate holds. A face and its mirror image give the same equations.
 
-        From these, "extreme" is still a proof, and a perturbation counts only if it works for the function.
+        A verdict of "extreme" from only these faces is still a proof. A perturbation that is found from them is
+        accepted only if it works for the function itself.
         """
         whole, interval = audited(self), cells.cell_intervals(self.complex.piecewise.breakpoints)
         kept = [row for row in _each_row(whole) if predicate(cells.face_at(interval, row))]
@@ -119,31 +121,31 @@ class AdditiveFaces(StageResult):
 Faces = TypeVar("Faces", bound=AdditiveFaces)
 
 
-def face_blocks(faces: AdditiveFaces, dimension: int) -> Iterator[Rows]:
-    """The rows of `face_rows`, however many, in any order. Those along the axes are in the first blocks."""
+def face_blocks(faces: AdditiveFaces, dimension: int) -> Iterator[FaceRows]:
+    """The rows of `face_rows` in blocks, unsorted and without a limit. Those along the axes come first."""
     complex = faces.complex
     if faces._entered is None:
         yield face_rows(faces, dimension)
     elif dimension == 0:
-        yield from map(cells.turned, tight_blocks(complex))
+        yield from map(cells.with_x_first, tight_blocks(complex))
     elif dimension in cells.ENTERING_PART:
         for vertices, bits in zip(tight_blocks(complex), faces._entered, strict=True):
             chosen = np.frombuffer(bits, np.uint8) & _CONE_BITS != 0
-            yield cells.turned(
+            yield cells.with_x_first(
                 cells.entered(vertices, chosen, cells_per_period(complex), cells.ENTERING_PART[dimension])
             )
 
 
 def face_count(faces: AdditiveFaces, dimension: int) -> int:
-    """How many rows `face_blocks` gives, without making them if they are edges or polygons."""
+    """The number of rows that `face_blocks` gives. Edges and polygons are counted without building their rows."""
     if faces._entered is None or dimension not in cells.ENTERING_PART:
         return sum(map(len, face_blocks(faces, dimension)))
     wanted = _CONE_BITS[cells.ENTERING_PART[dimension]]
     return sum(int(np.count_nonzero(np.frombuffer(bits, np.uint8) & wanted)) for bits in faces._entered)
 
 
-def face_rows(faces: AdditiveFaces, dimension: int) -> Rows:
-    """The additive faces of one dimension, as sorted rows of cells (x, y, x + y) with x ≤ y."""
+def face_rows(faces: AdditiveFaces, dimension: int) -> FaceRows:
+    """The additive faces of one dimension, as sorted rows of the face indices of (x, y, x + y) with x ≤ y."""
     if faces._chosen is not None:
         rows = chosen_rows(faces)
         return cells.distinct(rows[_dimensions(rows) == dimension])
@@ -156,7 +158,7 @@ def face_rows(faces: AdditiveFaces, dimension: int) -> Rows:
 
 
 def maximal_rows(faces: AdditiveFaces, dimension: int) -> Array:
-    """Those of `face_rows` that lie in no larger additive face."""
+    """The rows of `face_rows` whose faces lie in no larger additive face."""
     rows = face_rows(faces, dimension)
     if dimension == 2:
         return rows
@@ -173,7 +175,7 @@ def maximal_rows(faces: AdditiveFaces, dimension: int) -> Array:
 
 
 def faces_at(faces: AdditiveFaces, rows: Array) -> tuple[Face, ...]:
-    """The faces of some rows, with their mirror images."""
+    """The `Face` records of some rows, with their mirror images."""
     interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
     return tuple(cells.face_at(interval, row) for row in _with_mirrors(faces, rows).tolist())
 
@@ -207,7 +209,7 @@ def is_partial(faces: AdditiveFaces) -> bool:
 
 
 def chosen_rows(faces: AdditiveFaces) -> Array:
-    """The faces of a partial record, as rows of cells (x, y, x + y)."""
+    """The faces of a partial record, as rows of the face indices of (x, y, x + y)."""
     return cells.unpack(faces._chosen or b"", 3)
 
 
@@ -220,17 +222,17 @@ def _packed(rows: Iterable[Sequence[int]]) -> bytes:
     return cells.pack(np.array(sorted(set(map(tuple, rows))), np.int32))
 
 
-def faces_from_rows(complex: Complex, edges: Rows, polygons: Rows) -> AdditiveFaces:
+def faces_from_rows(complex: Complex, edges: FaceRows, polygons: FaceRows) -> AdditiveFaces:
     """The record of some additive edges and polygons, given as `face_rows` gives them."""
     return listed_faces(complex, cells.pack(edges), cells.pack(polygons))
 
 
 def listed_faces(complex: Complex, edges: bytes, polygons: bytes) -> AdditiveFaces:
-    """The same, from packed rows."""
+    """The same as `faces_from_rows`, from packed rows."""
     return assemble(AdditiveFaces, complex=complex, _edges=edges, _polygons=polygons, _chosen=None, _entered=None)
 
 
 def unlisted_faces(complex: Complex, chosen: Iterable[Array]) -> AdditiveFaces:
-    """The record of the faces that `cells.entered` gives, with a `chosen` for each of `tight_blocks`."""
+    """The record that stores bit masks. `chosen` has a matrix of `additive_cones` for each of `tight_blocks`."""
     entered = tuple((cones * _CONE_BITS).sum(axis=0, dtype=np.uint8).tobytes() for cones in chosen)
     return assemble(AdditiveFaces, complex=complex, _edges=b"", _polygons=b"", _chosen=None, _entered=entered)

@@ -1,25 +1,14 @@
-"""Which cones of a tight vertex enter an additive face.
+"""`classify_additive_faces`, which finds the cones of each tight vertex that point into an additive face.
 
-Δπ is affine on a face. So it vanishes there iff it does at one corner, and does not change from there on: the pieces
-along which x, y and x + y move have one slope.
+Δπ is affine on a face. So it vanishes on the face iff it does at one vertex and is constant from there, which is so iff
+the pieces along which x, y and x + y move all have the same slope.
 
 For `gmic(4/5)`, the cone (1, -1, 0) of the vertex (0, 4/5) moves x into the first piece and y back into the same piece.
-So it enters the additive edge x + y = 4/5. The cone (1, 1, 1) moves x into the first piece but y into the second, and
-the polygon that it enters is not additive.
+So it points into the additive edge x + y = 4/5. The cone (1, 1, 1) moves x into the first piece but y into the second,
+and the polygon that it points into is not additive.
 
-Invariant: up to swapping x and y, each face is entered once, from its corner where x + y is least. If a whole side is
-least, the face is turned so that x ≤ y in cells, and entered from the left end of that side. (The cell 2i is the
-breakpoint xᵢ, and 2i + 1 the piece after it.)
-
-A shortcut for continuous functions with few tight vertices, where calling NumPy costs more than the arithmetic.
-
-Stage 2: classify the additive faces.
-
-The additivity domain E(π), where Δπ = 0, is a union of faces of ΔP. With jumps, an edge or a vertex counts too if Δπ
-tends to 0 there from a neighbouring face. Every corner of an additive face is tight, so the faces are found from the
-tight vertices that the first stage kept (`cones`), and the work is in proportion to the answer.
-
-Few faces are listed. Many are held as one bit each, at the vertex that they are entered from.
+Invariant: up to swapping x and y, each face is found once, from its vertex where x + y is least. If x + y is least on a
+whole side, x and y are ordered so that their face indices have x ≤ y, and the left end of that side is used.
 """
 
 from collections.abc import Callable, Iterator
@@ -35,8 +24,8 @@ from pipeline.stages.complex import cells
 from pipeline.stages.complex.cells import ALL_CONES, CONES, ENTERING, TightRows
 from pipeline.stages.complex.record import (
     Complex,
-    cell_of_f,
     cells_per_period,
+    index_of_f,
     is_mirrored,
     scanned_rows,
     tight_block_count,
@@ -56,22 +45,23 @@ from pipeline.stages.faces.record import (
 from pipeline.stages.order import expect
 
 
-def _evidence(k: int) -> int:
-    """A ray is additive in the limit, too, if one of the two sectors beside it is tight."""
+def _witness_cones(k: int) -> int:
+    """The mask of the cones whose tightness counts for CONES[k]: itself, and for a ray the sectors beside it."""
     return 1 << k | k % 2 * (1 << k + 1 | 1 << (k - 1 or len(CONES) - 1))
 
 
-_EVIDENCE = np.array([[_evidence(CONES.index(cone))] for cone in ENTERING], np.int32)
+_WITNESS_CONES = np.array([[_witness_cones(CONES.index(cone))] for cone in ENTERING], np.int32)
 
 
 class Slopes(NamedTuple):
-    """For a cell of two periods, the number of the slope just `right` and just `left` of it."""
+    """Maps from a face index in [0, 2) to the class of the slope just `right` and just `left` of that face of P."""
 
     right: Callable[[Any], Any]
     left: Callable[[Any], Any]
 
 
 def slopes_beside(classes: list[int], for_arrays: bool) -> Slopes:
+    """The `Slopes` of pieces with these `slope_classes`. They take arrays of indices, or else single ones."""
     right = [0] * (4 * len(classes))
     right[::2] = right[1::2] = classes * 2
     left = right[-1:] + right[:-1]
@@ -81,15 +71,15 @@ def slopes_beside(classes: list[int], for_arrays: bool) -> Slopes:
 
 
 def one_slope(x: Any, y: Any, z: Any, slopes: Slopes) -> tuple[Any, ...]:
-    """For each cone of `ENTERING`, whether it is the way into its face, and the moving pieces have one slope.
+    """For each cone of `ENTERING`, whether its face is found from this vertex and has one slope along it.
 
-    The cells are numbers, or arrays of them.
+    The arguments x, y and z are face indices, or arrays of them.
     """
     right, left = slopes
     right_x, right_y, right_z, left_x, left_y = right(x), right(y), right(z), left(x), left(y)
     y_on_line, z_on_line, off_diagonal = y & 1 == 0, z & 1 == 0, x != y
     across, up = right_x == right_z, right_y == right_z
-    # Along the line x + y = z. Left of the cell 0 is the last piece.
+    # Along the line x + y = z. The last piece lies to the left of the index 0.
     down_right = z_on_line & (right_x == left_y) & ((x < y) | (y == 0))
     up_left = z_on_line & (left_x == right_y) & ((x > y) | (x == 0)) & off_diagonal
     along_x = across & y_on_line
@@ -97,11 +87,11 @@ def one_slope(x: Any, y: Any, z: Any, slopes: Slopes) -> tuple[Any, ...]:
 
 
 def additive_cones(vertices: TightRows, slopes: Slopes) -> Array:
-    """Truth values, with a row for each cone of `ENTERING` and a column for each vertex."""
+    """A Boolean matrix that says which cones of `ENTERING` (rows) at which vertices (columns) are additive."""
     x, y, z, masks = vertices.T.copy()
     chosen: Array = np.array(one_slope(x, y, z, slopes))
     if masks.min(initial=ALL_CONES) < ALL_CONES:
-        chosen &= masks & _EVIDENCE != 0
+        chosen &= masks & _WITNESS_CONES != 0
     return chosen
 
 
@@ -109,11 +99,15 @@ _MOST_VERTICES = 24
 
 
 def faces_one_by_one(complex: Complex, classes: list[int]) -> AdditiveFaces | None:
-    """What `cells.with_mirror_images`, `additive_cones` and `cells.entered` give, if the function is of that kind."""
+    """The faces that `_listed` would give, computed in plain Python; or None if this shortcut does not apply.
+
+    It is for symmetric, continuous functions with few tight vertices, where calling NumPy costs more than the
+    arithmetic. It repeats `cells.with_mirror_images`, `additive_cones` and `cells.entered`.
+    """
     scanned = scanned_rows(complex)
     if len(scanned) > _MOST_VERTICES or not is_mirrored(complex):
         return None
-    period, f = cells_per_period(complex), cell_of_f(complex)
+    period, f = cells_per_period(complex), index_of_f(complex)
     vertices = set()
     for x, y, z, mask in scanned.tolist():
         if mask != ALL_CONES:
@@ -163,6 +157,7 @@ def classify_additive_faces(complex: Complex, *, progress: Progress | None = Non
 
 
 def _listed(complex: Complex, slopes: Slopes) -> AdditiveFaces:
+    """The record that holds the additive edges and polygons as sorted lists."""
     vertices = tight_rows_of(complex)
     chosen = additive_cones(vertices, slopes)
     keys = cells.keys(cells.entered(vertices, chosen, cells_per_period(complex)))
@@ -182,6 +177,7 @@ def _cones_by_block(complex: Complex, slopes: Slopes, progress: Progress | None)
 
 
 def audit_faces(faces: AdditiveFaces) -> AdditiveFaces:
+    """Check faces that were edited, chosen or loaded against their complex, and raise `InputError` if one is false."""
     true = classify_additive_faces(faces.complex)
     if not is_partial(faces):
         if faces != true:
