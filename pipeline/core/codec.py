@@ -1,32 +1,49 @@
-"""The kinds of document. A file can only name a kind that the running program has registered.
+"""Converts records to JSON objects and back, by the form of their kind.
 
-A record's fields as JSON, by their shapes: writing, reading, and the schema.
-
-Values whose type no annotation tells, among them lists and maps of records. Each says in the document what it is.
-
-Small words for the hand-written forms.
+A document is an object with a "kind" and a "version". A kind that declares no form saves each field under "fields", in
+the form that the field's annotation gives. A value without a useful annotation says in the document what type it has.
+A document can name only kinds that are declared, so loading one never imports or runs code of its choice.
 """
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from functools import cache
+from typing import Any
 
 import numpy as np
 from pyrsistent import PClass, PMap, PSet, pmap, pset, pvector
 
 from pipeline.core.field_types import (
-    EXACT,
     Choice,
-    Keyed,
-    Many,
-    Maybe,
-    Plain,
-    Row,
-    Shape,
+    CollectionOf,
+    FieldType,
+    FixedTuple,
+    Instance,
+    MappingOf,
+    OrNone,
     checked,
     checked_fields,
-    shapes_of,
+    field_types,
+)
+from pipeline.core.forms import (
+    BOOLEAN,
+    INLINE_NUMBER,
+    INTEGER,
+    TEXT,
+    Form,
+    Json as Json,
+    Key,
+    Object,
+    Scope,
+    defined,
+    list_of,
+    nullable,
+    object_schema,
+    one_of,
+    texts as texts,
+    tuple_of,
+    with_keys,
 )
 from pipeline.core.kinds import Kind, all_kinds, kind_named, kind_with, load
 from pipeline.core.pclass import declared_fields, fields_of, initial_fields
@@ -34,8 +51,6 @@ from pipeline.core.trust import StageResult, audited
 from pipeline.errors import DocumentError, InputError, excerpt
 from pipeline.exact import Algebraic, Number, show
 from pipeline.exact.nodes import Node, require_known_version
-
-Json: TypeAlias = dict[str, Any]
 
 
 def kind_for(cls: type) -> Kind | None:
@@ -56,148 +71,203 @@ def kind_of(node: Node) -> Kind:
     return kind
 
 
+def form_of(kind: Kind) -> Form:
+    """The form of a kind's documents, apart from their "kind" and "version"."""
+    if kind.write and kind.read:
+        return Form(load(kind.write), load(kind.read), load(kind.schema)() if kind.schema else {})
+    form: Form = load(kind.form) if kind.form else _default_form(load(kind.record), kind.version, kind.upgrade)
+    return form
+
+
 def to_document(record: Any) -> Json:
+    """The document of a record, as a JSON object."""
     kind = kind_for(type(record))
     if kind is None:
         raise InputError(f"{excerpt(record)} has no saved form; the decorator `document` gives a PClass one")
-    if kind.write:
-        return {"kind": kind.name, "version": kind.version, **load(kind.write)(record)}
-    if type(record) is not (cls := load(kind.record)):  # its other fields would be lost
-        raise InputError(f"{type(record).__name__} extends {cls.__name__}, and needs a `document` of its own")
-    return {"kind": kind.name, "version": kind.version, "fields": write_fields(record)}
+    form = form_of(kind)
+    written = form.write(record)
+    return {"kind": kind.name, "version": form.version(written) or kind.version, **written}
 
 
 def from_document(node: Node) -> Any:
-    kind = kind_of(node)
-    if kind.read:
-        return load(kind.read)(node)
-    fields, saved = node["fields"], node["version"].integer()
-    if saved < kind.version:
-        if kind.upgrade is None:
-            raise DocumentError(
-                f'this "{kind.name}" has the version {saved}; give `document` an upgrade to {kind.version}'
-            )
-        fields = Node(load(kind.upgrade)(fields.typed(dict, "an object"), saved), fields.path)
-    record = read_fields(load(kind.record), fields)
-    return node.built(lambda: audited(record)) if isinstance(record, StageResult) else record
+    """The record that a document holds."""
+    return form_of(kind_of(node)).read(node)
 
 
-_JSON_TYPES: dict[type, tuple[str, str]] = {
-    int: ("integer", "an integer"),
-    str: ("string", "text"),
-    bool: ("boolean", "true or false"),
-}
-_NUMBER = {"type": "string", "pattern": "^(?:[-+*/(), 0-9x]|sqrt|CRootOf)+$"}
+def document_schema(name: str, version: int, form: Form) -> Json:
+    """The self-contained JSON Schema of one version of the documents of a kind."""
+    scope = Scope(version, {})
+    body = with_keys(form.schema(scope), kind={"const": name}, version={"const": version})
+    return standalone_schema(f"{name}, version {version}", body, scope)
 
 
-def write_fields(record: PClass) -> Json:
-    shapes = shapes_of(type(record))
-    fields = checked_fields(type(record), fields_of(record))
-    return {name: _write(shapes[name], value) for name, value in fields.items()}
+def standalone_schema(title: str, body: Json, scope: Scope) -> Json:
+    """A schema with its header, and with the definitions that it refers to."""
+    header = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": f"cgf-pipeline: {title}"}
+    schema = header | body | ({"$defs": scope.definitions} if scope.definitions else {})
+    return dict(json.loads(json.dumps(schema)))  # a deep copy, since the forms share their parts
 
 
-def read_fields(kind: type[PClass], node: Node) -> Any:
-    shapes, fields = shapes_of(kind), {}
-    for name, entry in node.entries():
-        if name not in shapes:
-            raise node.damaged(f"has {excerpt(name)}, which is no field of {kind.__name__}")
-        fields[name] = _read(shapes[name], entry)
-    return node.constructed(lambda: kind(**fields))
+def embedded(*names: str, in_version_2: Sequence[str] = ()) -> Form:
+    """A document of one of these kinds inside another. It has no "version", since it shares that of the outer one."""
+
+    def write(record: Any) -> Json:
+        document = to_document(record)
+        del document["version"]
+        return document
+
+    def form_named(name: str) -> Form:
+        kind = kind_named(name)
+        assert kind is not None
+        return form_of(kind)
+
+    def reference(name: str, scope: Scope) -> Json:
+        form = form_named(name)
+        tagged = Form(form.write, form.read, lambda scope: with_keys(form.schema(scope), kind={"const": name}))
+        return defined(name, tagged).schema(scope)
+
+    def schema(scope: Scope) -> Json:
+        options = [reference(name, scope) for name in names if scope.version > 1 or name not in in_version_2]
+        return {"oneOf": options} if len(options) > 1 else options[0]
+
+    return Form(write, lambda node: form_named(node["kind"].one_of(*names)).read(node), schema)
 
 
-def fields_schema(kind: type[PClass], around: tuple[type, ...] = ()) -> Json:
-    if kind in around:  # a record that holds records of its own class
-        return {"type": "object"}
-    fields, initial = declared_fields(kind), initial_fields(kind)
-    return {
-        "type": "object",
-        "properties": {name: _schema(shape, (*around, kind)) for name, shape in shapes_of(kind).items()},
-        "required": [name for name, declared in fields.items() if declared.mandatory and name not in initial],
-        "additionalProperties": False,
-    }
+@cache
+def _default_form(cls: type[PClass], version: int, upgrade: Any) -> Form:
+    """Each field of the class under "fields". Loading upgrades an older version, and audits a `StageResult`."""
+
+    def write(record: PClass) -> Json:
+        if type(record) is not cls:  # the fields that the subclass adds would be lost
+            raise InputError(f"{type(record).__name__} extends {cls.__name__}, and needs a `document` of its own")
+        return {"fields": _fields_form(cls).write(record)}
+
+    def read(node: Node) -> Any:
+        fields, saved = node["fields"], node["version"].integer()
+        if saved < version:
+            if upgrade is None:
+                raise DocumentError(
+                    f'this "{node["kind"].text()}" has the version {saved}; give `document` an upgrade to {version}'
+                )
+            fields = Node(load(upgrade)(fields.typed(dict, "an object"), saved), fields.path)
+        record = _fields_form(cls).read(fields)
+        return node.built(lambda: audited(record)) if isinstance(record, StageResult) else record
+
+    return Form(write, read, lambda scope: object_schema({"fields": _fields_form(cls).schema(scope)}, ["fields"]))
 
 
-def _write(shape: Shape, value: Any) -> Any:
-    match shape:
-        case Maybe(item):
-            return None if value is None else _write(item, value)
-        case Row(items):
-            return list(map(_write, items, value))
-        case Many(_, item):
-            return in_order(value, [_write(item, entry) for entry in value])
-        case Keyed(_, key, item):
-            return in_order(value, [[_write(key, k), _write(item, v)] for k, v in value.items()])
-        case Plain(kind) if shape == EXACT or kind is float:
-            return show(value)
-        case Plain(kind) if issubclass(kind, PClass):
-            return to_document(value) if kind_for(kind) else write_fields(value)
-    return write_value(value[:] if isinstance(value, Sequence) and not kind_for(type(value)) else value)
+@cache
+def _fields_form(cls: type[PClass]) -> Form:
+    """An object with a key for each field that is set. A key that is no field is refused, so that no data is lost."""
+    forms = {name: _field_form(field_type) for name, field_type in field_types(cls).items()}
+
+    def write(record: PClass) -> Json:
+        return {name: forms[name].write(value) for name, value in checked_fields(cls, fields_of(record)).items()}
+
+    def read(node: Node) -> Any:
+        fields = {}
+        for name, entry in node.entries():
+            if name not in forms:
+                raise node.damaged(f"has {excerpt(name)}, which is no field of {cls.__name__}")
+            fields[name] = forms[name].read(entry)
+        return node.constructed(lambda: cls(**fields))
+
+    def schema(scope: Scope) -> Json:
+        if cls in scope.enclosing:
+            return {"type": "object"}
+        inner, initial = scope._replace(enclosing=(*scope.enclosing, cls)), initial_fields(cls)
+        required = [name for name, field in declared_fields(cls).items() if field.mandatory and name not in initial]
+        return object_schema({name: form.schema(inner) for name, form in forms.items()}, required)
+
+    return Form(write, read, schema)
 
 
-def _read(shape: Shape, node: Node) -> Any:
-    match shape:
-        case Maybe(item):
-            return None if node.value is None else _read(item, node)
-        case Row(items):
-            if len(entries := list(node)) != len(items):
-                raise node.damaged(f"should hold {len(items)} entries, but holds {len(entries)}")
-            return tuple(map(_read, items, entries))
-        case Many(container, item):
-            values = [_read(item, entry) for entry in node]
-            return node.constructed(lambda: container(values))
-        case Keyed(mapping, key, item):
-            values = [(_read(key, k), _read(item, v)) for k, v in pairs(node)]
-            return node.constructed(lambda: mapping(dict(values)))
-        case Plain(kind) if shape == EXACT or kind is float:
-            return read_float(node) if kind is float else node.number()
-        case Plain(kind) if kind in _JSON_TYPES:
-            return node.typed(kind, _JSON_TYPES[kind][1])
-        case Plain(kind) if issubclass(kind, PClass):
-            value = from_document(node) if kind_for(kind) else read_fields(kind, node)
-        case _:
-            value = read_value(node)
-    return node.built(lambda: checked(shape, value))
-
-
-def _schema(shape: Shape, around: tuple[type, ...]) -> Json:
-    match shape:
-        case Maybe(item):
-            return {"anyOf": [{"type": "null"}, _schema(item, around)]}
+def _field_form(field_type: FieldType) -> Form:
+    """The form that the type of a field gives."""
+    match field_type:
+        case OrNone(item):
+            return nullable(_field_form(item))
+        case FixedTuple(items):
+            return tuple_of(*map(_field_form, items))
+        case CollectionOf(container, item):
+            return _collection(container, list_of(_field_form(item)))
+        case MappingOf(mapping, key, item):
+            return _collection(lambda pairs: mapping(dict(pairs)), _pairs(_field_form(key), _field_form(item)))
+        case Instance(cls) if cls in _SCALARS:
+            return _SCALARS[cls]
+        case Instance(cls) if issubclass(cls, PClass):
+            form = _nested_record(cls)
         case Choice(values):
-            return {"enum": list(map(write_value, values))}
-        case Row(items):
-            entries = [_schema(item, around) for item in items]
-            return {"type": "array", "prefixItems": entries, "minItems": len(items), "maxItems": len(items)}
-        case Many(_, item):
-            return {"type": "array", "items": _schema(item, around)}
-        case Keyed(_, key, item):
-            return {"type": "array", "items": _schema(Row((key, item)), around)}
-        case Plain(kind) if shape == EXACT or kind is float:
-            return {"type": "string"} if kind is float else _NUMBER
-        case Plain(kind) if kind in _JSON_TYPES:
-            return {"type": _JSON_TYPES[kind][0]}
-        case Plain(kind) if issubclass(kind, PClass):
-            saved = kind_for(kind)
-            if saved is None:
-                return fields_schema(kind, around)
-            description = f'A document of the kind "{saved.name}", which has a schema of its own.'
-            return {"description": description, "type": "object", "required": ["kind", "version"]}
-    return VALUE_SCHEMA
+            form = Form(_write_value, _read_value, lambda scope: {"enum": list(map(_write_value, values))})
+        case _:
+            form = Form(_write_untyped_field, _read_value, _VALUE.schema)
+
+    def read(node: Node) -> Any:
+        value = form.read(node)
+        return node.built(lambda: checked(field_type, value))
+
+    return Form(form.write, read, form.schema)
 
 
-_LISTS: dict[str, Any] = {"list": list, "tuple": tuple, "set": set, "frozenset": frozenset}
-_LISTS |= {"pvector": pvector, "pset": pset}
-_MAPS: dict[str, Any] = {"dict": dict, "pmap": pmap}
-VALUE_SCHEMA = {
-    "description": "null, true, false, an integer, text, a number, a float, or a document of any kind.",
-    "anyOf": [
-        {"type": ["null", "boolean", "integer", "string"]},
-        {"type": "object", "anyOf": [{"required": keys} for keys in (["number"], ["float"], ["kind", "version"])]},
-    ],
+def _nested_record(cls: type[PClass]) -> Form:
+    """A whole document if the class has a kind, and else its fields. The kind may be declared later, so ask late."""
+
+    def schema(scope: Scope) -> Json:
+        if (kind := kind_for(cls)) is None:
+            return _fields_form(cls).schema(scope)
+        description = f'A document of the kind "{kind.name}", which has a schema of its own.'
+        return {"description": description, "type": "object", "required": ["kind", "version"]}
+
+    return Form(
+        lambda record: to_document(record) if kind_for(cls) else _fields_form(type(record)).write(record),
+        lambda node: from_document(node) if kind_for(cls) else _fields_form(cls).read(node),
+        schema,
+    )
+
+
+def _collection(container: Callable[[Any], Any], entries: Form) -> Form:
+    """A collection as the list of its entries. An unordered one is sorted, so that it always gives the same text."""
+
+    def write(collection: Any) -> list[Any]:
+        written: list[Any] = entries.write(collection)
+        return sorted(written, key=json.dumps) if isinstance(collection, (set, frozenset, PSet, PMap)) else written
+
+    def read(node: Node) -> Any:
+        values = entries.read(node)
+        return node.constructed(lambda: container(values))
+
+    return Form(write, read, entries.schema)
+
+
+def _pairs(key: Form, item: Form) -> Form:
+    """A mapping as a list of [key, value], since its keys need not be text. It is read as a tuple of pairs."""
+    pairs = list_of(tuple_of(key, item))
+
+    def read(node: Node) -> Any:
+        if any(len(entry.typed(list, "a list")) != 2 for entry in node):
+            raise node.damaged("should hold pairs of a key and a value")
+        return pairs.read(node)
+
+    return Form(lambda mapping: pairs.write(mapping.items()), read, pairs.schema)
+
+
+def _read_float(node: Node) -> float:
+    try:
+        return float(node.text())
+    except ValueError:
+        raise node.damaged("should be a float, as text") from None
+
+
+_SCALARS: dict[type, Form] = {
+    Fraction: INLINE_NUMBER,
+    float: Form(show, _read_float, TEXT.schema),
+    int: INTEGER,
+    str: TEXT,
+    bool: BOOLEAN,
 }
 
 
-def write_value(value: Any) -> Any:
+def _write_value(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, (int, str)):
@@ -207,91 +277,70 @@ def write_value(value: Any) -> Any:
     return {"float": repr(value)} if isinstance(value, float) else to_document(as_saved(value))
 
 
-def read_value(node: Node) -> Any:
+def _write_untyped_field(value: Any) -> Any:
+    # A lazy sequence, such as `Copies`, is saved as the tuple that slicing gives, and so loads as one.
+    return _write_value(value[:] if isinstance(value, Sequence) and not kind_for(type(value)) else value)
+
+
+def _read_value(node: Node) -> Any:
     if node.value is None or isinstance(node.value, (int, str)):
         return node.value
     if "kind" in node:
         return from_document(node)
-    return read_float(node["float"]) if "float" in node else node["number"].number()
+    return _read_float(node["float"]) if "float" in node else node["number"].number()
 
 
-def read_float(node: Node) -> float:
-    try:
-        return float(node.text())
-    except ValueError:
-        raise node.damaged("should be a float, as text") from None
+# A value of any type that can be saved.
+_VALUE = Form(
+    _write_value,
+    _read_value,
+    {
+        "description": "null, true, false, an integer, text, a number, a float, or a document of any kind.",
+        "anyOf": [
+            {"type": ["null", "boolean", "integer", "string"]},
+            {"type": "object", "anyOf": [{"required": keys} for keys in (["number"], ["float"], ["kind", "version"])]},
+        ],
+    },
+)
 
 
 def as_saved(value: Any) -> Any:
-    """A map or a stream that has no kind of its own is saved as a dict or a list."""
+    """The value itself if it has a kind. Any other mapping becomes a dict, and any other iterable a list."""
     if kind_for(type(value)) or isinstance(value, (str, bytes)):
         return value
     return dict(value) if isinstance(value, Mapping) else list(value) if isinstance(value, Iterable) else value
 
 
-def in_order(collection: Any, entries: list[Any]) -> list[Any]:
-    """The written entries of a collection. One without an order gets one, so that it always gives the same text."""
-    return sorted(entries, key=json.dumps) if isinstance(collection, (set, frozenset, PSet, PMap)) else entries
+def _container(entries: Form, is_mapping: bool, **containers: tuple[type, Callable[[Any], Any]]) -> Form:
+    """The document of a list or a map. Its "as" names one of the containers, each given as (class, constructor)."""
+
+    def name_of(value: Any) -> str:
+        return next(name for name, (cls, _) in containers.items() if isinstance(value, cls))
+
+    def build(saved: Any) -> Any:
+        (_, construct), items = containers[saved.read("as")], saved.read("items")
+        value = saved.node.constructed(lambda: construct(dict(items) if is_mapping else items))
+        if is_mapping and len(value) < len(items):
+            raise saved.node["items"].damaged("should hold each key once")
+        return value
+
+    items = Key("items", _collection(tuple, entries), get=lambda value: value)
+    return Object(Key("as", one_of(*containers), get=name_of), items, load=build)
 
 
-def pairs(node: Node) -> list[list[Node]]:
-    entries = [list(entry) for entry in node]
-    if any(len(entry) != 2 for entry in entries):
-        raise node.damaged("should hold pairs of a key and a value")
-    return entries
+LIST = _container(
+    list_of(_VALUE),
+    False,
+    **{cls.__name__: (cls, cls) for cls in (list, tuple, set, frozenset)},
+    pvector=(type(pvector()), pvector),
+    pset=(PSet, pset),
+)
+MAP = _container(_pairs(_VALUE, _VALUE), True, dict=(dict, dict), pmap=(PMap, pmap))
 
 
-def write_list(items: Any) -> Json:
-    container = "pset" if isinstance(items, PSet) else "pvector"
-    container = next(
-        (name for name in ("list", "tuple", "set", "frozenset") if isinstance(items, _LISTS[name])), container
-    )
-    return {"as": container, "items": in_order(items, list(map(write_value, items)))}
-
-
-def write_map(mapping: Any) -> Json:
-    entries = [[write_value(key), write_value(value)] for key, value in mapping.items()]
-    return {"as": "dict" if isinstance(mapping, dict) else "pmap", "items": in_order(mapping, entries)}
-
-
-def read_list(node: Node) -> Any:
-    container, items = _LISTS[node["as"].one_of(*_LISTS)], list(map(read_value, node["items"]))
-    return node.constructed(lambda: container(items))
-
-
-def read_map(node: Node) -> Any:
-    container, entries = _MAPS[node["as"].one_of(*_MAPS)], [list(map(read_value, e)) for e in pairs(node["items"])]
-    mapping = node.constructed(lambda: container(dict(entries)))
-    if len(mapping) < len(entries):
-        raise node["items"].damaged("should hold each key once")
-    return mapping
-
-
-def _container_schema(containers: Iterable[str], item: Json) -> Json:
-    properties = {"as": {"enum": list(containers)}, "items": {"type": "array", "items": item}}
-    return {"properties": properties, "required": ["as", "items"]}
-
-
-def list_schema() -> Json:
-    return _container_schema(_LISTS, VALUE_SCHEMA)
-
-
-def map_schema() -> Json:
-    return _container_schema(_MAPS, {"type": "array", "items": VALUE_SCHEMA, "minItems": 2, "maxItems": 2})
-
-
-def texts(numbers: Iterable[Number]) -> list[str]:
-    return list(map(show, numbers))
-
-
+# For the kinds that still declare `write` and `read`.
 def text_rows(rows: Iterable[Iterable[Number]]) -> list[list[str]]:
     return list(map(texts, rows))
-
-
-def remembering_rows() -> Callable[[Iterable[Iterable[Number]]], list[list[str]]]:
-    """`text_rows` for one record, whose steps hold the same few numbers again and again, and keep them alive."""
-    known: dict[int, str] = {}
-    return lambda rows: [[known.get(id(x)) or known.setdefault(id(x), show(x)) for x in row] for row in rows]
 
 
 def text_or_none(x: Number | None) -> str | None:
@@ -300,3 +349,7 @@ def text_or_none(x: Number | None) -> str | None:
 
 def present(**fields: Any) -> Json:
     return {key: value for key, value in fields.items() if value is not None and value != []}
+
+
+def writer(form: Form) -> Callable[[Any], Json]:
+    return lambda record: {"version": form.version(written := form.write(record)) or 1, **written}

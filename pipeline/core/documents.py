@@ -1,8 +1,6 @@
-"""Records to JSON text. schemas/ and docs/formats.md define the format.
+"""The public functions for saving: `to_json`, `from_json`, `json_schema` and the decorator `document`.
 
-JSON text to records.
-
-The door by which a record becomes a document.
+They convert between text and the JSON objects of codec.py. docs/formats.md describes the format.
 """
 
 import json
@@ -13,7 +11,7 @@ from typing import Any, TypeVar
 
 from pyrsistent import PClass
 
-from pipeline.core.codec import as_saved, fields_schema, from_document, kind_for, to_document
+from pipeline.core.codec import as_saved, document_schema, form_of, from_document, kind_for, to_document
 from pipeline.core.kinds import declare, load
 from pipeline.errors import InputError, excerpt
 from pipeline.exact.nodes import Node, load_json
@@ -42,8 +40,8 @@ def to_json(record: object) -> str:
 
 
 def _layout(value: Any, depth: int) -> str:
-    """One entry a line, but a row of a long list stays on its line: readable, and small."""
-    flat = json.dumps(value)
+    """JSON text with a line for each key of a long object, and a line for each object or list in a long list."""
+    flat = json.dumps(value) if depth else ""  # the document itself is never on one line
     if isinstance(value, dict) and (len(flat) > _LINE or not depth):
         entries, brackets = ([f"{json.dumps(key)}: {_layout(item, depth + 1)}" for key, item in value.items()], "{}")
     elif isinstance(value, list) and len(flat) > _LINE and isinstance(value[0], (dict, list)):
@@ -55,7 +53,7 @@ def _layout(value: Any, depth: int) -> str:
 
 
 def from_json(text: str | bytes) -> Any:
-    """The record that `to_json` saved. It equals the original, and goes on through the later stages.
+    """The record that `to_json` saved. It equals the original, and can be passed to the later stages.
 
     A damaged document, a verdict that its evidence does not prove, or a document from a newer release raises
     `DocumentError`. Nothing that a document names is imported or run.
@@ -81,6 +79,7 @@ def _as_text(text: str | bytes) -> str:
 
 
 def open_document(text: str | bytes) -> Node:
+    """The root of a JSON text, parsed within the limits on size and nesting."""
     return Node(load_json(_as_text(text)))
 
 
@@ -95,7 +94,7 @@ def document(
     A field's annotation, or else its `type`, says how it is saved; `Fraction` stands for any exact number. A field
     with neither may hold numbers, text, registered records, and lists and maps of those. When the fields
     change, raise `version`; `upgrade(fields, old_version)` then turns the JSON fields of an older document into
-    today's.
+    those of the new version.
 
     >>> from fractions import Fraction
     >>> from pyrsistent import PClass, field
@@ -135,17 +134,4 @@ def json_schema(cls: type) -> dict[str, Any]:
         package = Path(__file__).parents[1]  # a wheel has the schemas inside it, and a checkout beside it
         folder = package / "schemas" if (package / "schemas").is_dir() else package.parent / "schemas"
         return dict(json.loads((folder / f"{kind.name}.v{kind.version}.schema.json").read_text(encoding="utf-8")))
-    fields = (
-        load(kind.schema)()
-        if kind.schema
-        else {"properties": {"fields": fields_schema(load(kind.record))}, "required": ["fields"]}
-    )
-    own = json.loads(json.dumps(fields))  # a copy, which shares no part with the next
-    return {
-        "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": f"cgf-pipeline: {kind.name}, version {kind.version}",
-        "type": "object",
-        "properties": {"kind": {"const": kind.name}, "version": {"const": kind.version}, **own["properties"]},
-        "required": ["kind", "version", *own["required"]],
-        "additionalProperties": False,
-    }
+    return document_schema(str(kind.name), kind.version, form_of(kind))

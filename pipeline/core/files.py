@@ -1,4 +1,4 @@
-"""Writing files whole or not at all."""
+"""Atomic writing of files: a failure or an interruption leaves an existing file as it was."""
 
 import errno
 import os
@@ -15,7 +15,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 @contextmanager
 def writing(path: FilePath) -> Iterator[None]:
-    """Turn the system's complaints about an output file into ours."""
+    """Turn an `OSError` about an output file into an `InputError` that names the file."""
     try:
         yield
     except BrokenPipeError:
@@ -25,7 +25,10 @@ def writing(path: FilePath) -> Iterator[None]:
 
 
 def require_writable(path: FilePath) -> None:
-    """Refuse an output before the work for it is done. A file that is replaced is never opened, so ask."""
+    """Raise `InputError` if the path cannot be written, so that this is known before a long computation.
+
+    Replacing a file does not open it, so its permissions have to be checked explicitly.
+    """
     with writing(path):
         target = Path(path)
         if target.is_dir():
@@ -43,7 +46,7 @@ def _temporary(target: Path) -> Path:
 
 
 def replace(finished: Path, target: Path) -> None:
-    """Put a finished file in the place of the target, in one step, with the permissions that the target had."""
+    """Atomically replace the target by a finished file, and keep the permissions of the target."""
     if target.exists():
         shutil.copymode(target, finished)
     os.replace(finished, target)
@@ -51,7 +54,7 @@ def replace(finished: Path, target: Path) -> None:
 
 @contextmanager
 def replacing(path: FilePath) -> Iterator[BinaryIO]:
-    """A file to write, so that a failure or an interruption leaves an existing one as it was."""
+    """Open a temporary file, which replaces the file at the path only if the block ends without an error."""
     require_writable(path)
     with writing(path):
         if Path(path).exists() and not Path(path).is_file():  # a device or a pipe cannot be replaced
@@ -71,5 +74,6 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
 
 
 def write_whole(path: FilePath, content: str | bytes) -> None:
+    """Write a file atomically. Text is encoded as UTF-8."""
     with replacing(path) as file:
         file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)

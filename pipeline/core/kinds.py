@@ -28,6 +28,7 @@ class Kind(NamedTuple):
     |---|---|
     | `record` | the class |
     | `name`, `version` | the "kind" and the newest "version" of its documents; without a name it is not saved |
+    | `form` | the `Form` of its documents (see forms.py); by default each field is saved under "fields" |
     | `write`, `read` | record → JSON object, and `Node` → record; by default each field is saved under "fields" |
     | `upgrade` | (JSON fields, old version) → the JSON fields of the newest version |
     | `schema` | () → the JSON Schema of what `write` gives |
@@ -41,6 +42,7 @@ class Kind(NamedTuple):
     record: Part
     name: str | None = None
     version: int = 1
+    form: str | None = None
     write: Part | None = None
     read: Part | None = None
     upgrade: Part | None = None
@@ -56,7 +58,7 @@ _DECLARED: dict[type, Kind] = {}
 
 
 def load(part: Part) -> Any:
-    """The class or function that a part stands for."""
+    """The object that a part stands for, imported if the part is an address."""
     return _imported(part) if isinstance(part, str) else part
 
 
@@ -77,7 +79,7 @@ def _kinds_in(package: str) -> dict[Part, Kind]:
 
 
 def _own_kind(cls: type) -> Kind | None:
-    """The declaration of exactly this class. It is in the package of the class; the core declares the containers."""
+    """The declaration of exactly this class, from the package that defines it. The core declares lists and maps."""
     if cls in _DECLARED:
         return _DECLARED[cls]
     package = cls.__module__.rpartition(".")[0]
@@ -94,7 +96,7 @@ def all_kinds() -> Iterator[Kind]:
 
 
 def kind_named(name: str) -> Kind | None:
-    """The kind that reads the documents of this name. A file can name no other code than these declarations do."""
+    """The kind that reads the documents of this name. Only declared kinds are found, so a file cannot name code."""
     return next((kind for kind in all_kinds() if kind.name == name), None)
 
 

@@ -1,4 +1,4 @@
-"""All that we use of pyrsistent's private parts. tests/core/test_pclass.py fails if a release changes them."""
+"""Every use of pyrsistent's private attributes. tests/core/test_pclass.py fails if a new release changes them."""
 
 from functools import cache
 from typing import Any, TypeVar
@@ -10,18 +10,18 @@ _new, _assign = object.__new__, object.__setattr__
 _UNSET: object = field().initial
 
 
-def assemble(kind: type[R], /, **fields: Any) -> R:
-    """A record from every field, unchecked. The stages make thousands of records from checked data."""
-    record = _new(kind)
+def assemble(cls: type[R], /, **fields: Any) -> R:
+    """Build a record from all its fields, without checks. The stages build thousands from data that is known valid."""
+    record = _new(cls)
     for name, value in fields.items():
         _assign(record, name, value)
     _assign(record, "_pclass_frozen", True)
     return record
 
 
-def declared_fields(kind: type[PClass]) -> dict[str, Any]:
+def declared_fields(cls: type[PClass]) -> dict[str, Any]:
     """What `field(...)` gave for each field of a class, by name."""
-    return kind._pclass_fields  # type: ignore[attr-defined,no-any-return]
+    return cls._pclass_fields  # type: ignore[attr-defined,no-any-return]
 
 
 def fields_of(record: PClass) -> dict[str, Any]:
@@ -30,9 +30,9 @@ def fields_of(record: PClass) -> dict[str, Any]:
 
 
 @cache
-def initial_fields(kind: type[PClass]) -> dict[str, Any]:
-    """The fields that have an initial value, with it."""
-    initials = {name: declared.initial for name, declared in declared_fields(kind).items()}
+def initial_fields(cls: type[PClass]) -> dict[str, Any]:
+    """The initial value of each field that has one."""
+    initials = {name: declared.initial for name, declared in declared_fields(cls).items()}
     return {name: value() if callable(value) else value for name, value in initials.items() if value is not _UNSET}
 
 

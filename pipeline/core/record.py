@@ -1,7 +1,4 @@
-"""What every record shares.
-
-Fields that are computed when first read. Whoever reads one sees a plain value.
-"""
+"""`Record`, the base class of all our records, with helpers for their fields and their `repr`, and lazy fields."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -33,7 +30,7 @@ class Record(PClass):
         return record
 
     def _require(self) -> None:
-        """Raise `InputError` if fields of the right types still make no sense."""
+        """Raise `InputError` if the fields have the right types but invalid values."""
 
     def transform(self, *transformations: Any) -> Self:
         """As in pyrsistent: pairs of a path and a command. A path may lead through tuples."""
@@ -49,8 +46,8 @@ class Record(PClass):
         return load("pipeline:chart")(self)._repr_mimebundle_() if views_of(self, "charts") else None
 
 
-def _restore(kind: type[Record], fields: dict[str, Any]) -> Record:
-    return assemble(kind, **initial_fields(kind) | fields)  # an older pickle lacks the newer fields
+def _restore(cls: type[Record], fields: dict[str, Any]) -> Record:
+    return assemble(cls, **initial_fields(cls) | fields)  # an older pickle lacks the newer fields
 
 
 def _transformed(value: Any, path: list[Any], command: Any) -> Any:
@@ -70,24 +67,29 @@ def _transformed(value: Any, path: list[Any], command: Any) -> Any:
 
 
 def required() -> Any:
+    """A field that must be given."""
     return field(mandatory=True)
 
 
 def optional() -> Any:
+    """A field that is None by default."""
     return field(initial=None)
 
 
 def sequence() -> Any:
+    """A field that holds a tuple, which is empty by default."""
     return field(factory=tuple, initial=())
 
 
 def require_intervals(intervals: Iterable[Interval], what: str) -> None:
+    """Raise `InputError` unless each is a proper interval in [0, 1]. `what` names it in the message."""
     for interval in intervals:
         if len(interval) != 2 or not 0 <= interval[0] < interval[1] <= 1:
             raise InputError(f"{what} must be (a, b) with 0 ≤ a < b ≤ 1, but is ({', '.join(map(brief, interval))})")
 
 
 def span(interval: Interval, brackets: str = "()") -> str:
+    """An interval as short text, such as (0, 1/2)."""
     return f"{brackets[0]}{brief(interval[0])}, {brief(interval[1])}{brackets[1]}"
 
 
@@ -98,16 +100,17 @@ def listing(texts: Iterable[str], separator: str = ", ", most: int = 6) -> str:
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
+    """A number with its noun in the singular or the plural, such as "1 face" or "1,000 faces"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-class _Deferring:
-    """Stands before the slot of a field. A `partial` in the slot is a promise of the value."""
+class _LazyField:
+    """A descriptor around the slot of a field. A `partial` in the slot is replaced by its result on the first read."""
 
     def __init__(self, slot: Any) -> None:
         self.slot = slot
 
-    def __get__(self, record: object, kind: type | None = None) -> Any:
+    def __get__(self, record: object, cls: type | None = None) -> Any:
         if record is None:
             return self
         value = self.slot.__get__(record)
@@ -119,11 +122,14 @@ class _Deferring:
         self.slot.__set__(record, value)
 
 
-def defer(kind: type, name: str) -> None:
-    """Let `assemble` take, for this field, a `partial` that gives its value."""
-    setattr(kind, name, _Deferring(getattr(kind, name)))
+def defer(cls: type, name: str) -> None:
+    """Make a field lazy: `assemble` may be given a `partial` for it, which is called when the field is first read.
+
+    Readers, equality, hashing and pickling see only the value. This is the one way to compute a field lazily.
+    """
+    setattr(cls, name, _LazyField(getattr(cls, name)))
 
 
 def is_deferred(record: object, name: str) -> bool:
-    """Whether such a field has not been computed yet."""
+    """Whether a lazy field has not been computed yet."""
     return type(getattr(type(record), name).slot.__get__(record)) is partial

@@ -13,11 +13,13 @@ from pipeline.exact import Algebraic
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result", covariant=True)
-# Called now and then with what is being done, how much of it is done, and how much there is.
+# A progress callback. It gets the name of the task, the amount that is done, and the total amount.
 Progress: TypeAlias = Callable[[str, int, int], object]
 
 
 class Pipeable(Protocol[Arguments, Result]):
+    """The type of a function that `pipeable` has decorated."""
+
     @overload
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result: ...
     @overload
@@ -25,7 +27,7 @@ class Pipeable(Protocol[Arguments, Result]):
 
 
 def pipeable(function: Callable[Arguments, Result]) -> Pipeable[Arguments, Result]:
-    """Let a call with keyword options alone return the step that awaits the data."""
+    """A decorator: a call with keyword options alone returns a function of the remaining first argument."""
     signature = inspect.signature(function)
     data, *names = signature.parameters
     takes_a_function = any(word in str(signature.parameters[data].annotation) for word in ("Function", "Subject"))

@@ -1,7 +1,4 @@
-"""The record that holds rows, and its forms as text.
-
-`table`, and the rows that each kind of record has registered.
-"""
+"""`Table`, with its output as dictionaries, CSV, text and HTML, and `table`, which gives the table of any record."""
 
 import csv
 import html
@@ -25,7 +22,7 @@ from pipeline.core.trust import StageResult, audited
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Algebraic, Number, brief, show
 
-Cell: TypeAlias = Number | int | bool | float | str | None
+Entry: TypeAlias = Number | int | bool | float | str | None
 _SHOWN_ROWS = 30
 # What a spreadsheet would run as a formula, or turn into a number or a date.
 _NOT_LEFT_AS_TEXT = re.compile(r"\s*[-=+@'＝＋－＠]|[\t\r\n]|[\s\d./:,eE%+-]*\d[\s\d./:,eE%+-]*$")
@@ -42,12 +39,12 @@ class Table(Record):
     """
 
     columns: tuple[str, ...] = sequence()
-    rows: tuple[tuple[Cell, ...], ...] = sequence()
+    rows: tuple[tuple[Entry, ...], ...] = sequence()
 
     def _require(self) -> None:
         if any(len(row) != len(self.columns) for row in self.rows):
             raise InputError("each row of a table needs a cell for each column")
-        names = self._names(self._kinds())
+        names = self._names(self._column_types())
         if len(set(names)) < len(names):
             raise InputError(f"the columns of a table need different names, but are {excerpt(names)}")
 
@@ -55,52 +52,56 @@ class Table(Record):
         return len(self.rows)
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
-        return self._plain(self.rows)
+        return self._dictionaries(self.rows)
 
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
             return self.set(rows=self.rows[index])
-        return next(self._plain([self.rows[index]]))
+        return next(self._dictionaries([self.rows[index]]))
 
     def to_csv(self) -> str:
         """Comma-separated values. Text that a spreadsheet would take for a formula or a number begins with '."""
-        kinds, text = self._kinds(), io.StringIO()
-        names = self._names(kinds)
-        words = {name for name, kind in zip(self.columns, kinds) if kind is str}
+        types, text = self._column_types(), io.StringIO()
+        names = self._names(types)
+        text_columns = {name for name, cls in zip(self.columns, types) if cls is str}
         writer = csv.writer(text)
         writer.writerow(map(_as_text, names))
-        writer.writerows([_as_text(v) if k in words else "" if v != v else v for k, v in row.items()] for row in self)
+        writer.writerows(
+            [_as_text(v) if k in text_columns else "" if v != v else v for k, v in row.items()] for row in self
+        )
         return text.getvalue()
 
-    def _kinds(self) -> list[type]:
-        """One type for each column, since a data frame has no other kind."""
+    def _column_types(self) -> list[type]:
+        """The common type of each column, since a column of a data frame has a single type."""
         columns = zip(*self.rows) if self.rows else [()] * len(self.columns)
-        return [_kind(column) for column in columns]
+        return [_column_type(column) for column in columns]
 
-    def _names(self, kinds: list[type]) -> list[str]:
-        return [n for name, kind in zip(self.columns, kinds) for n in [name, f"{name}_exact"][: 1 + (kind is Fraction)]]
+    def _names(self, types: list[type]) -> list[str]:
+        return [n for name, cls in zip(self.columns, types) for n in [name, f"{name}_exact"][: 1 + (cls is Fraction)]]
 
-    def _plain(self, rows: Iterable[tuple[Cell, ...]]) -> Iterator[dict[str, Any]]:
-        kinds = self._kinds()
-        names = self._names(kinds)
-        return (dict(zip(names, (v for kind, cell in zip(kinds, row) for v in _values(kind, cell)))) for row in rows)
+    def _dictionaries(self, rows: Iterable[tuple[Entry, ...]]) -> Iterator[dict[str, Any]]:
+        types = self._column_types()
+        names = self._names(types)
+        return (
+            dict(zip(names, (v for cls, entry in zip(types, row) for v in _plain_values(cls, entry)))) for row in rows
+        )
 
     def _shown(self) -> tuple[list[list[str]], str]:
-        rows = [["" if cell is None else brief(cell) for cell in row] for row in self.rows[:_SHOWN_ROWS]]
+        rows = [["" if entry is None else brief(entry) for entry in row] for row in self.rows[:_SHOWN_ROWS]]
         return rows, f"... {counted(len(self), 'row')} in all" if len(self) > _SHOWN_ROWS else ""
 
     def __repr__(self) -> str:
         rows, rest = self._shown()
         texts = [
-            ["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in [self.columns, *rows]
+            ["".join(c if c.isprintable() else " " for c in entry) for entry in row] for row in [self.columns, *rows]
         ]
         widths = [max(map(len, column)) for column in zip(*texts)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in texts]
         return "\n".join(filter(None, [*lines, rest])) or "<Table with no rows>"
 
     def _repr_html_(self) -> str:
-        def line(tag: str, cells: Iterable[str]) -> str:
-            return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+        def line(tag: str, entries: Iterable[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(entry)}</{tag}>" for entry in entries) + "</tr>"
 
         rows, rest = self._shown()
         body = "".join(line("td", row) for row in rows)
@@ -115,28 +116,28 @@ class Table(Record):
 Sequence.register(Table)
 
 
-def _kind(column: Iterable[Cell]) -> type:
+def _column_type(column: Iterable[Entry]) -> type:
     found = set(map(type, column))
     is_full, found = type(None) not in found, found - {type(None)}
     if found & {Fraction, Algebraic} and found <= {Fraction, Algebraic, int}:
         return Fraction
     if found in ({int}, {bool}) and is_full:
         # No data frame holds an integer past 64 bits.
-        return Fraction if any(abs(cell) >> 63 for cell in column) else found.pop()  # type: ignore[arg-type,operator]
+        return Fraction if any(abs(entry) >> 63 for entry in column) else found.pop()  # type: ignore[arg-type,operator]
     return float if found and found <= {int, float, Fraction, Algebraic} else str
 
 
-def _values(kind: type, cell: Any) -> tuple[Any, ...]:
-    """A cell as plain values. A gap is NaN or empty text, since Polars cannot type a column that begins with None."""
-    if kind is str:
-        return ("" if cell is None else show(cell),)
-    if kind in (int, bool):
-        return (cell,)
+def _plain_values(cls: type, entry: Any) -> tuple[Any, ...]:
+    """An entry as plain values. A missing one is NaN or "", since Polars cannot type a column that starts with None."""
+    if cls is str:
+        return ("" if entry is None else show(entry),)
+    if cls in (int, bool):
+        return (entry,)
     try:
-        real = math.nan if cell is None else float(cell)
+        real = math.nan if entry is None else float(entry)
     except OverflowError:
-        real = math.inf if cell > 0 else -math.inf
-    return (real,) if kind is float else (real, "" if cell is None else show(cell))
+        real = math.inf if entry > 0 else -math.inf
+    return (real,) if cls is float else (real, "" if entry is None else show(entry))
 
 
 def _as_text(text: str) -> str:
@@ -144,26 +145,27 @@ def _as_text(text: str) -> str:
 
 
 def table_of_rows(rows: Iterable[Mapping[str, Any]]) -> Table:
-    """The table of some dictionaries. A key that a row lacks is a gap."""
+    """The table of some dictionaries. Where a row lacks a key, the entry is None."""
     given = list(islice(rows, limits.TABLE_ROWS + 1))
     limits.require_at_most(len(given), limits.TABLE_ROWS, "the rows of a table")
     for row in given:
         if not isinstance(row, Mapping):
             raise InputError(f"a row of a table is a dictionary, and not {excerpt(row)}")
     keys = list(dict.fromkeys(key for row in given for key in row))
-    return Table(columns=map(str, keys), rows=[[_cell(row.get(key)) for key in keys] for row in given])
+    return Table(columns=map(str, keys), rows=[[_entry(row.get(key)) for key in keys] for row in given])
 
 
-def _cell(value: Any) -> Cell:
+def _entry(value: Any) -> Entry:
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, (Fraction, Algebraic, int, float, str)):
         return value
     if isinstance(value, (tuple, list)):
-        return f"({', '.join(show(_cell(item)) for item in value)})"
+        return f"({', '.join(show(_entry(item)) for item in value)})"
     return str(value)
 
 
+# A row of a table, by the names of the columns.
 Row: TypeAlias = Mapping[str, Any]
 Rows = TypeVar("Rows", bound=Callable[[Any], Iterable[Row]])
 
@@ -209,11 +211,12 @@ table.register = register  # type: ignore[attr-defined]
 
 
 def has_rows(record: object) -> bool:
-    """Whether a kind of record has registered rows."""
+    """Whether the record is a table, or its kind declares one."""
     return isinstance(record, Table) or bool(views_of(record, "tables"))
 
 
 def rows_of(record: object, view: str | None) -> Iterable[Row]:
+    """The rows of `table(record, view)`, as dictionaries of exact values."""
     if views_of(record, "tables"):
         rows: Callable[[Any], Iterable[Row]] = load(chosen_view(record, "tables", view))
         return rows(audited(record) if isinstance(record, StageResult) else record)

@@ -1,8 +1,7 @@
-"""Whether a stage's result can be taken on trust.
+"""Tracks whether the claims of a stage's result can be trusted, and audits those that cannot.
 
-What a stage assembles is `MADE`, and costs the next stage nothing. What comes from a constructor, from `set` or
-from a file is `EDITED`, and is audited before anything is concluded from it. What passed the audit, but is not
-what our stages give, is `CUSTOM`. The standing is no field, so it takes no part in equality and cannot be `set`.
+Each `StageResult` has a `Standing`. It is stored beside the fields, so it takes no part in equality and `set` cannot
+change it.
 """
 
 from enum import Enum
@@ -14,19 +13,21 @@ from pipeline.core.record import Record
 
 
 class Standing(Enum):
-    MADE = "made"
-    EDITED = "edited"
-    CUSTOM = "custom"
+    """How far a result is trusted. Pickles hold the name of this class, its values and the key `_standing`."""
+
+    MADE = "made"  # a stage computed it, so the next stage uses it without a check
+    EDITED = "edited"  # it comes from a constructor, `set` or a file, and is audited before anything is concluded
+    CUSTOM = "custom"  # it passed the audit, but may differ from what our stages compute
 
 
-class _Noted:
-    """Room beside the fields; pyrsistent gives a class slots for nothing else."""
+class _WithStanding:
+    """Adds a `__dict__` for the standing, since a `PClass` has slots only for its fields."""
 
     __slots__ = ("__dict__",)
     _standing = Standing.MADE
 
 
-class StageResult(Record, _Noted):
+class StageResult(Record, _WithStanding):
     """A record that makes claims about a function."""
 
     def __new__(cls, *args: Any, **fields: Any) -> Self:
@@ -43,16 +44,17 @@ Result = TypeVar("Result", bound=StageResult)
 
 
 def standing(record: StageResult) -> Standing:
+    """How far the record is trusted."""
     return record._standing
 
 
 def edit_note(record: StageResult) -> str:
-    """For a `repr` that states a claim."""
+    """The warning that a `repr` adds to a claim which has not been audited, or ""."""
     return " (edited, and not yet checked)" * (record._standing is Standing.EDITED)
 
 
 def with_standing(record: Result, standing: Standing, **changes: Any) -> Result:
-    """A copy that the caller vouches for."""
+    """A copy with the given standing and changed fields. Nothing is checked; the caller is responsible for that."""
     copy = assemble(type(record), **fields_of(record) | changes)
     vars(copy)["_standing"] = standing
     return copy

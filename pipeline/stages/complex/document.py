@@ -1,82 +1,149 @@
-"""TODO: describe this module."""
+"""The documents of a complex and of a face, and the forms of faces and cones that the later stages share.
 
+Loading runs the stage again and compares its result with the document, so a damaged one cannot make a false claim.
+"""
+
+from collections.abc import Iterable
+from functools import partial
+from operator import attrgetter
 from typing import Any
 
-from pipeline.core.codec import Json, present, text_or_none, text_rows, texts, to_document
+from pipeline.core.codec import embedded, writer
+from pipeline.core.forms import (
+    INTERVAL,
+    NUMBER,
+    TEXT,
+    Form,
+    Inline,
+    Key,
+    Object,
+    Saved,
+    defined,
+    list_of,
+    nullable,
+    one_of,
+    texts,
+    tuple_of,
+    unchanged,
+)
 from pipeline.core.trust import audited
-from pipeline.exact import show
 from pipeline.exact.nodes import Node
-from pipeline.functions.document import saved_subject, write_inner
+from pipeline.functions.document import saved_subject
 from pipeline.functions.model import GROUP, model_of
 from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import CONES
+from pipeline.stages.complex.cells import CONES, Cone
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex, Violation, tight_square
 from pipeline.stages.complex.stage import build_complex
 
+SUBJECT = Form(embedded().write, saved_subject, {})
+FACE = defined(
+    "face",
+    Form(
+        lambda face: list(map(texts, face.intervals)),
+        lambda node: node.built(lambda: Face(node.pairs())),
+        list_of(INTERVAL, 3, 3).schema,
+    ),
+    "The closed intervals I, J, K of F(I, J, K). A point has equal ends.",
+)
+FACE_DOCUMENT = Object(
+    Key("intervals", FACE, get=unchanged),
+    build=lambda intervals: intervals,
+    about="A face of the two-dimensional complex.",
+)
 
-def read_face(node: Node) -> Face:
-    return node.built(lambda: Face(node.pairs()))
+_SIDES = defined(
+    "cone",
+    list_of(one_of(0, 1, -1), 3, 3),
+    "The sides from which x, y and x + y are approached; 0 is the point itself.",
+)
 
 
-def write_face_document(face: Face) -> Json:
-    return {"intervals": text_rows(face.intervals)}
+def _read_cone(node: Node) -> Cone:
+    cone: Any = tuple(side.integer() for side in node)
+    if cone not in CONES:
+        raise node.damaged("is not one of the 13 cones")
+    return cone  # type: ignore[no-any-return]
 
 
-def read_face_document(node: Node) -> Face:
-    return read_face(node["intervals"])
+CONE = Form(list, _read_cone, _SIDES.schema)
+_CONDITIONS = ("origin", "range", "f", "subadditivity", "superadditivity", "symmetry")
+# It is read as a dictionary, since a `Violation` also needs the model of the function.
+_VIOLATION = Object(
+    Key("condition", one_of(*_CONDITIONS, in_version_2=["superadditivity"])),
+    Key("x", NUMBER),
+    Key("y", NUMBER, default=None),
+    Key("cone", _SIDES),
+    Key("amount", NUMBER),
+)
 
 
-def write_minimality(complex: Complex) -> Json:
-    violations = list(map(_write_violation, complex.violations))
-    return {
-        "version": 1 if model_of(complex.function) is GROUP else 2,
-        "function": write_inner(complex.function),
-        "f": text_or_none(complex.f),
-        "violations": violations,
-    }
-
-
-def read_minimality(node: Node) -> Complex:
-    function, f = saved_subject(node["function"]), node.optional("f", Node.number)
-    complex = node.built(lambda: build_complex(function, f))
-    model = model_of(function).name
-    if complex.f != f or complex.violations != tuple(_read_violation(item, model) for item in node["violations"]):
-        raise node["violations"].damaged("does not match the function")
+def _load_minimality(saved: Saved) -> Complex:
+    function, f = saved.read("function"), saved.read("f")
+    complex = saved.node.built(lambda: build_complex(function, f))
+    model, node = model_of(function).name, saved.node["violations"]
+    violations = tuple(item.built(partial(Violation, **_VIOLATION.read(item), model=model)) for item in node)
+    if complex.f != f or complex.violations != violations:
+        raise node.damaged("does not match the function")
     return complex
 
 
-def _write_violation(v: Violation) -> Json:
-    return present(condition=v.condition, x=show(v.x), y=text_or_none(v.y), cone=list(v.cone), amount=show(v.amount))
+# What the document of every stage keeps of the complex. The rest follows from the function.
+MINIMALITY = Object(
+    Key("function", SUBJECT),
+    Key("f", nullable(NUMBER), "The right-hand side that was used, if there is one.", default=None, always=True),
+    Key("violations", list_of(defined("violation", _VIOLATION)), "Empty exactly when the function is minimal."),
+    load=_load_minimality,
+    needs_version_2=lambda written: written["function"]["kind"] != GROUP.kind,
+)
 
 
-def _read_violation(node: Node, model: str) -> Violation:
-    sides = tuple(side.one_of(0, 1, -1) for side in node["cone"])
-    x, y, amount = node["x"].number(), node.optional("y", Node.number), node["amount"].number()
-    return node.built(
-        lambda: Violation(condition=node["condition"].text(), x=x, y=y, cone=sides, amount=amount, model=model)
-    )
+def recomputed(item: Form) -> Form:
+    """A list that loading does not read but compares, in `require_match`. Its key's `get` gives the JSON itself."""
+    return Form(unchanged, attrgetter("value"), list_of(item).schema)
 
 
-def write_complex(complex: Complex) -> Json:
-    interval, rows = cells.cell_intervals(complex.piecewise.breakpoints), tight_square(audited(complex))
+def require_match(saved: Saved, record: object, names: Iterable[str]) -> None:
+    """Raise `DocumentError` unless these keys hold the same numbers as in the document of the recomputed record."""
+    for name in names:
+        expected, node = saved.expected(name, record), saved.node[name]
+        # Text is compared first, since that is fast. But an irrational number can be written in several ways.
+        if node.value != expected and _numbers_in(node) != _numbers_in(Node(expected)):
+            raise node.damaged("does not match the function")
+
+
+def _numbers_in(node: Node) -> Any:
+    return list(map(_numbers_in, node)) if isinstance(node.value, list) else node.number()
+
+
+def tight_vertex_rows(complex: Complex) -> list[list[str]]:
+    """The JSON of "tight_vertices"."""
+    interval, rows = cells.cell_intervals(complex.piecewise.breakpoints), tight_square(complex)
     points = ((cells.point_at(interval, row), row[3]) for row in rows[rows[:, 0] <= rows[:, 1]].tolist())
-    vertices = [[*texts(point), f"{mask:0{len(CONES)}b}"[::-1]] for point, mask in points]
-    return {**write_minimality(complex), "tight_vertices": vertices}
+    return [[*texts(point), f"{mask:0{len(CONES)}b}"[::-1]] for point, mask in points]
 
 
-def read_complex(node: Node) -> Any:
-    return matching(node, read_minimality(node), "tight_vertices")
+TIGHT_VERTICES = Key(
+    "tight_vertices",
+    recomputed(tuple_of(NUMBER, NUMBER, Form(TEXT.write, TEXT.read, {"type": "string", "pattern": "^[01]{13}$"}))),
+    "Up to swapping x and y: x, y, and for each of the 13 cones a 1 if its slack is 0.",
+    get=tight_vertex_rows,
+)
 
 
-def matching(node: Node, record: Any, *keys: str) -> Any:
-    expected = to_document(record)
-    for key in keys:
-        # Text is compared first, as that is fast. An irrational number may have another spelling.
-        if node[key].value != expected[key] and _exact(node[key]) != _exact(Node(expected[key])):
-            raise node[key].damaged("does not match the function")
-    return record
+def _load_complex(saved: Saved) -> Complex:
+    complex: Complex = saved.read("minimality")
+    require_match(saved, complex, ["tight_vertices"])
+    return complex
 
 
-def _exact(node: Node) -> Any:
-    return list(map(_exact, node)) if isinstance(node.value, list) else node.number()
+COMPLEX = Object(
+    Inline("minimality", MINIMALITY, get=unchanged),
+    TIGHT_VERTICES,
+    load=_load_complex,
+    prepare=audited,
+    about="The result of build_complex.",
+)
+
+write_complex, read_complex = writer(COMPLEX), COMPLEX.read
+write_face_document, read_face_document = writer(FACE_DOCUMENT), FACE_DOCUMENT.read

@@ -1,45 +1,82 @@
-"""The documents of the first two stages.
+"""The document of the additive faces.
 
-Loading runs these stages again and compares, so a damaged document cannot slip a false face into a later stage.
+Loading runs the first two stages again and compares, so a damaged document cannot pass a false face to a later stage.
+A user's choice of faces cannot be recomputed. It is saved as "chosen_faces", and audited by the stage that takes it.
 """
 
-from typing import Any
+from functools import partial
 
-from pipeline.core.codec import Json, text_rows, texts
+from pipeline.core.codec import writer
+from pipeline.core.forms import Inline, Key, Object, Saved, exactly_one, list_of, texts, unchanged
 from pipeline.core.trust import audited
-from pipeline.exact.nodes import Node
 from pipeline.stages.complex import cells
-from pipeline.stages.complex.document import matching, read_face, read_minimality, write_complex, write_minimality
+from pipeline.stages.complex.document import (
+    FACE,
+    MINIMALITY,
+    TIGHT_VERTICES,
+    recomputed,
+    require_match,
+    tight_vertex_rows,
+)
 from pipeline.stages.complex.record import cells_per_period
 from pipeline.stages.faces.record import AdditiveFaces, face_rows, is_partial
 from pipeline.stages.faces.stage import classify_additive_faces
 
 
-def write_faces_used(faces: AdditiveFaces) -> Json:
-    """What the later stages keep of the first two. All the faces follow from the function, but a choice does not."""
-    if not is_partial(faces):
-        return write_minimality(faces.complex)
-    chosen = [text_rows(face.intervals) for face in audited(faces)]
-    return {**write_minimality(faces.complex), "version": 2, "chosen_faces": chosen}
-
-
-def read_faces_used(node: Node) -> AdditiveFaces:
-    complex = read_minimality(node)
-    if "chosen_faces" not in node:
+def _load_faces_used(saved: Saved) -> AdditiveFaces:
+    complex, chosen = saved.read("complex"), saved.read("chosen_faces")
+    if chosen is None:
         return classify_additive_faces(complex)
-    chosen = node.each("chosen_faces", read_face)
-    return node["chosen_faces"].built(lambda: AdditiveFaces(complex=complex, faces=chosen))
+    return saved.node["chosen_faces"].built(lambda: AdditiveFaces(complex=complex, faces=chosen))
 
 
-def write_faces(faces: AdditiveFaces) -> Json:
-    if is_partial(audited(faces)):
-        return write_faces_used(faces)
+# What the documents of the later stages keep of the first two.
+FACES_USED = Object(
+    Inline("complex", MINIMALITY),
+    Key(
+        "chosen_faces",
+        list_of(FACE),
+        "Present if only these additive faces are used.",
+        get=lambda faces: audited(faces) if is_partial(faces) else None,
+        default=None,
+        since=2,
+    ),
+    load=_load_faces_used,
+    needs_version_2=lambda written: "chosen_faces" in written,
+)
+
+# The keys that list all the additive faces. A choice of faces has none of them.
+_LISTS = ("tight_vertices", "edges", "polygons")
+
+
+def _written_vertices(faces: AdditiveFaces) -> list[list[str]] | None:
+    return None if is_partial(faces) else tight_vertex_rows(audited(faces.complex))
+
+
+def _written_faces(dimension: int, faces: AdditiveFaces) -> list[list[list[str]]] | None:
+    if is_partial(faces):
+        return None
     interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
-    ends = [texts(interval(cell)) for cell in range(2 * cells_per_period(faces.complex))]
-    edges, polygons = ([[ends[cell] for cell in row] for row in face_rows(faces, d).tolist()] for d in (1, 2))
-    return {**write_complex(faces.complex), "edges": edges, "polygons": polygons}
+    ends = [texts(interval(index)) for index in range(2 * cells_per_period(faces.complex))]
+    return [[ends[index] for index in row] for row in face_rows(faces, dimension).tolist()]
 
 
-def read_faces(node: Node) -> Any:
-    faces = read_faces_used(node)
-    return faces if "chosen_faces" in node else matching(node, faces, "tight_vertices", "edges", "polygons")
+def _load_faces(saved: Saved) -> AdditiveFaces:
+    faces: AdditiveFaces = saved.read("faces")
+    if "chosen_faces" not in saved.node:
+        require_match(saved, faces, _LISTS)
+    return faces
+
+
+ADDITIVE_FACES = Object(
+    Inline("faces", FACES_USED, get=unchanged),
+    TIGHT_VERTICES._replace(get=_written_vertices, default=None),
+    Key("edges", recomputed(FACE), "Up to swapping x and y.", get=partial(_written_faces, 1), default=None),
+    Key("polygons", recomputed(FACE), "Up to swapping x and y.", get=partial(_written_faces, 2), default=None),
+    load=_load_faces,
+    prepare=audited,
+    rule=exactly_one(_LISTS, ["chosen_faces"]),
+    about="The result of classify_additive_faces.",
+)
+
+write_faces, read_faces = writer(ADDITIVE_FACES), ADDITIVE_FACES.read

@@ -1,15 +1,33 @@
-"""TODO: describe this module."""
+"""The documents of a symbolic system and of an `OrbitPerturbation`.
 
-from collections.abc import Callable
+Loading checks that a system is well formed, and `solve` audits its equations.
+"""
 
-from pipeline.core.codec import Json, present, text_or_none, texts
+from collections.abc import Iterable
+from functools import partial
+
+from pipeline.core.codec import writer
+from pipeline.core.forms import (
+    INTERVAL,
+    NUMBER,
+    TEXT,
+    Inline,
+    Key,
+    Object,
+    Saved,
+    defined,
+    exactly_one,
+    list_of,
+    numbers,
+    one_of,
+    tuple_object,
+)
 from pipeline.core.pclass import assemble
-from pipeline.exact import Number, show
-from pipeline.exact.nodes import Node
-from pipeline.stages.complex.cells import CONES
-from pipeline.stages.components.document import read_covering, write_covering, write_intervals
+from pipeline.stages.complex.document import CONE
+from pipeline.stages.components.document import COVERING, INTERVALS_OR_COPIES, MOVE
 from pipeline.stages.components.record import Covering
 from pipeline.stages.system.creeping import orbit_unknowns
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
 from pipeline.stages.system.record import (
     Equation,
     SymbolicPerturbation,
@@ -19,69 +37,91 @@ from pipeline.stages.system.record import (
     with_own_coefficients,
 )
 
+# A system with more coefficients is saved without them, if they follow from the points and cones of its equations.
+_MOST_WRITTEN_COEFFICIENTS = 40_000
+_SIDE = one_of(1, -1)
 
-def read_orbit_unknowns(
-    covering: Covering, node: Node, write: Callable[[Unknown], Json]
-) -> SymbolicPerturbation | None:
-    """The unknowns of a minimal function's covering with orbits, which the document only names; else None."""
+
+def _load_unknown(saved: Saved) -> Unknown:
+    name = saved.read("name")
+    if "point" in saved.node:
+        return Unknown(name=name, point=saved.read("point"), side=_SIDE.read(saved.node["side"]))
+    return saved.node.built(lambda: Unknown(name=name, intervals=saved.read("intervals")))
+
+
+_UNKNOWN = Object(
+    Key("name", TEXT),
+    *INTERVALS_OR_COPIES,
+    Key("point", NUMBER, default=None),
+    Key("side", _SIDE, default=None),
+    load=_load_unknown,
+    rule=exactly_one(["intervals"], ["copies"], ["point"])
+    | {"dependentRequired": {"point": ["side"], "side": ["point"]}},
+    about="A slope on some intervals, or a jump on one side of a point.",
+)
+_EQUATION = Object(
+    Key("x", NUMBER),
+    Key("y", NUMBER, default=None),
+    Key("cone", CONE),
+    Key(
+        "coefficients",
+        numbers(),
+        "From version 2 on, a large system leaves them out. They follow from the corner and the unknowns.",
+        default=(),
+    ),
+    build=partial(assemble, Equation),  # the forms have checked all that the constructor would
+    rule=lambda version: {"required": ["x", "cone", "coefficients"]} if version == 1 else {},
+    about="The perturbation is additive at (x, y) in the cone; without y, it is 0 at x.",
+)
+
+
+def _written_equations(system: SymbolicSystem) -> Iterable[Equation]:
+    if len(system.equations) * len(system.unknowns) > _MOST_WRITTEN_COEFFICIENTS and has_own_coefficients(system):
+        return (assemble(Equation, x=e.x, y=e.y, cone=e.cone, coefficients=()) for e in system.equations)
+    return system.equations
+
+
+def _load_unknowns(saved: Saved, covering: Covering) -> SymbolicPerturbation:
     if not (covering.has_orbits and covering.complex.is_minimal):
-        return None
-    g, names = orbit_unknowns(covering), [item["name"].text() for item in node]
-    named = [unknown.set(name=name) for unknown, name in zip(g.unknowns, names)]
-    if len(named) < len(g.unknowns) or node.value != list(map(write, named)):
+        return SymbolicPerturbation(unknowns=saved.read("unknowns"))
+    # The document only summarizes unknowns on counted orbits. They are recomputed from the covering, and compared.
+    g, node = orbit_unknowns(covering), saved.node["unknowns"]
+    named = [unknown.set(name=name) for unknown, name in zip(g.unknowns, [item["name"].text() for item in node])]
+    if len(named) < len(g.unknowns) or node.value != list(map(_UNKNOWN.write, named)):
         raise node.damaged("does not match the components")
     return g.set(unknowns=named)
 
 
-# Past so many, the coefficients are left out: they follow from the points and the cones.
-_MOST_WRITTEN_COEFFICIENTS = 40_000
-
-
-def write_system(system: SymbolicSystem) -> Json:
-    entries = len(system.equations) * len(system.unknowns)
-    is_compact = entries > _MOST_WRITTEN_COEFFICIENTS and has_own_coefficients(system)
-    return {
-        **write_covering(system.covering),
-        **({"version": 2} if is_compact else {}),
-        "unknowns": list(map(_write_unknown, system.unknowns)),
-        "equations": [_write_equation(equation, is_compact) for equation in system.equations],
-    }
-
-
-def read_system(node: Node) -> SymbolicSystem:
-    covering = read_covering(node)
-    g = read_orbit_unknowns(covering, node["unknowns"], _write_unknown)
-    g = g or SymbolicPerturbation(unknowns=list(map(_read_unknown, node["unknowns"])))
-    items = list(node["equations"])
-    if items and node["version"].integer() > 1 and not any("coefficients" in item for item in items):
-        bare = [_read_equation(item, ()) for item in items]
-        equations = node["equations"].built(lambda: with_own_coefficients(g, bare))
-    else:
-        equations = tuple(_read_equation(item, item["coefficients"].numbers(len(g.unknowns))) for item in items)
+def _load_system(saved: Saved) -> SymbolicSystem:
+    covering = saved.read("covering")
+    g, equations, node = _load_unknowns(saved, covering), saved.read("equations"), saved.node["equations"]
+    if equations and saved.node["version"].integer() > 1 and not any("coefficients" in item for item in node):
+        equations = node.built(lambda: with_own_coefficients(g, equations))
+    elif any(len(equation.coefficients) != len(g.unknowns) for equation in equations):
+        for item in node:
+            item["coefficients"].numbers(len(g.unknowns))  # raises the error that names the equation
     return SymbolicSystem(covering=covering, g=g, equations=equations)
 
 
-def _write_unknown(unknown: Unknown) -> Json:
-    return present(
-        name=unknown.name, **write_intervals(unknown.intervals), point=text_or_none(unknown.point), side=unknown.side
-    )
+SYSTEM = Object(
+    Inline("covering", COVERING),
+    Key("unknowns", list_of(defined("unknown", _UNKNOWN))),
+    Key("equations", list_of(defined("equation", _EQUATION)), get=_written_equations),
+    load=_load_system,
+    needs_version_2=lambda written: written["unknowns"] and any("coefficients" not in e for e in written["equations"]),
+    about="The result of build_symbolic_system.",
+)
 
+_SLOPE = tuple_object(Key("interval", INTERVAL), Key("slope", NUMBER))
+_JUMP = tuple_object(Key("point", NUMBER), Key("side", _SIDE), Key("amount", NUMBER))
+ORBIT_PERTURBATION = Object(
+    Key("grid", NUMBER),
+    Key("moves", list_of(MOVE), default=(), always=True),
+    Key("slopes", list_of(_SLOPE), default=(), always=True),
+    Key("jumps", list_of(_JUMP), default=(), always=True),
+    Key("zigzags", numbers(), default=(), always=True),
+    build=OrbitPerturbation,
+    about="Slopes, jumps and zigzags on the multiples of 1/grid, which recur along the moves.",
+)
 
-def _read_unknown(node: Node) -> Unknown:
-    name = node["name"].text()
-    if "point" in node:
-        return Unknown(name=name, point=node["point"].number(), side=node["side"].one_of(1, -1))
-    return node.built(lambda: Unknown(name=name, intervals=node.each("intervals", Node.interval)))
-
-
-def _write_equation(e: Equation, is_compact: bool) -> Json:
-    coefficients = None if is_compact else texts(e.coefficients)
-    return present(x=show(e.x), y=text_or_none(e.y), cone=list(e.cone), coefficients=coefficients)
-
-
-def _read_equation(node: Node, coefficients: tuple[Number, ...]) -> Equation:
-    cone = tuple(side.integer() for side in node["cone"])
-    if cone not in CONES:
-        raise node["cone"].damaged("is not one of the 13 cones")
-    x, y = node["x"].number(), node.optional("y", Node.number)
-    return assemble(Equation, x=x, y=y, cone=cone, coefficients=coefficients)
+write_system, read_system = writer(SYSTEM), SYSTEM.read
