@@ -37,7 +37,7 @@ class StageResult(Record, _WithStanding):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The third item is the state, which pickle writes to __dict__.
-        return *super().__reduce__(), None if self._standing is Standing.MADE else {"_standing": self._standing}
+        return *super().__reduce__(), {"_standing": self._standing}
 
 
 Result = TypeVar("Result", bound=StageResult)
