@@ -54,6 +54,7 @@ class DualFeasibleModel(Model):
     kind = "dual_feasible_function"
     reader = "pipeline.dual_feasible.model:saved_dual_feasible"
     checker = "pipeline.dual_feasible.checker:read_triangle"
+    proof_writer = "pipeline.dual_feasible.proof:Writer"
     family_package = "pipeline.dual_feasible"
 
     def function(self, breakpoints: Any, triples: Any, name: str | None = None) -> DualFeasibleFunction:

@@ -12,7 +12,7 @@ from pipeline.errors import excerpt
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 from pipeline.functions.constructors import piecewise_function_from_breakpoints_and_values
-from pipeline.functions.model import Subject, model_named, model_of_saved
+from pipeline.functions.model import Subject, model_of_saved
 from pipeline.functions.names import list_role
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled
 from pipeline.functions.piecewise import Piecewise
@@ -75,10 +75,6 @@ def with_outer_limits_checked(node: Node, function: Graph, rows: Sequence[Sequen
 def saved_subject(node: Node) -> Subject:
     """Read the function within a stage's document, whichever model it belongs to."""
     return load(model_of_saved(node).reader)(node)  # type: ignore[no-any-return]
-
-
-def saved_dual_feasible(node: Node) -> Subject:
-    return load(model_named("dual_feasible").reader)(node)  # type: ignore[no-any-return]
 
 
 def write_inner(record: Record) -> Json:
