@@ -7,9 +7,7 @@ input, so a resumed run can check, line by line, that it continues the same work
 import errno
 import json
 import logging
-import os
 import shutil
-import sys
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -119,40 +117,28 @@ _log = logging.getLogger("pipeline.batch")
 
 @contextmanager
 def locked(output: Path) -> Iterator[None]:
-    """The lock is on a file beside the output, since that is itself renamed and replaced."""
+    """Keep other runs from writing this output. The system releases the lock when the process ends, in any way.
+
+    The lock is on a hidden file beside the output, since the output itself is renamed and replaced.
+    """
+    from filelock import FileLock, Timeout
+
     path = output.with_name(f".{output.name}.lock")
+    lock = FileLock(path, blocking=False, fallback_to_soft=False)  # a soft lock could outlive a run that is killed
     with writing(output):
-        file = path.open("ab")
-    with file:
-        if not _acquired(file) or not _is_still(path, file):
-            raise InputError(f"another run is writing {output.name}; wait for it to end, or choose another output")
         try:
-            yield
-        finally:
-            with suppress(OSError):
-                path.unlink()
-
-
-def _acquired(file: BinaryIO) -> bool:
+            lock.acquire()
+        except Timeout:
+            raise InputError(
+                f"another run is writing {output.name}; wait for it to end, or choose another output"
+            ) from None
+        except OSError as error:
+            if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EINVAL):
+                raise
+            _log.warning("this file system has no locks, so see to it that no other run writes the same output")
     try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # unlike flock, forked workers do not inherit it
-    except OSError as error:
-        if error.errno in (errno.EACCES, errno.EAGAIN):
-            return False
-        _log.warning("this file system has no locks, so see to it that no other run writes the same output")
-    return True
-
-
-def _is_still(path: Path, file: BinaryIO) -> bool:
-    """A run that ended just now has removed the file that we opened, and a third may have made another."""
-    try:
-        return os.path.samestat(path.stat(), os.fstat(file.fileno()))
-    except FileNotFoundError:
-        return False
+        yield
+    finally:
+        with suppress(OSError):
+            path.unlink()  # before the release: filelock does not accept a lock on a file that was removed
+        lock.release()

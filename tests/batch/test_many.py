@@ -1,3 +1,4 @@
+import errno
 import json
 import multiprocessing
 import os
@@ -179,3 +180,15 @@ def test_a_batch_is_not_appended_to_its_input(cgf, monkeypatch):
         patch.setattr("sys.stdout", stream)
         assert cgf("batch", "rows.csv").status == 2
     assert Path("rows.csv").read_text().splitlines() == ROWS
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOSYS])
+def test_a_file_system_without_locks_gives_a_note(cgf, monkeypatch, code):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    write_rows("rows.csv", 3)
+    status, _, err = cgf("batch", "rows.csv", "-o", "out.jsonl")
+    assert status == 0 and "has no locks" in err and sorted(os.listdir()) == ["out.jsonl", "rows.csv"]
+    assert_complete("out.jsonl", 3)

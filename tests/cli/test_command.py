@@ -186,7 +186,7 @@ def test_a_check_loads_no_chart_batch_or_extension():
     out = subprocess.run([sys.executable, "-c", script, "check", "gmic"], capture_output=True, text=True).stdout
     ours = [name for name in out.split() if name.startswith("pipeline.")]
     assert out.startswith("extreme") and "pipeline.stages.analysis" in ours
-    assert [name for name in ours if re.search("chart|render|reports|batch|regions|search", name)] == []
+    assert [name for name in ours if re.search("chart|render|reports|batch|regions|search|dual_feasible", name)] == []
     assert [name for name in ours if name.startswith("pipeline.readers.")] == ["pipeline.readers.raw_function"]
 
 
