@@ -43,6 +43,7 @@ from pipeline.readers.raw_function import Point, RawFunction, Reading, from_poin
 Nested: TypeAlias = str | list["Nested"]
 
 _INNERMOST = re.compile(r"\[([^][]*)\]")
+# The constructors that Python and R print, each with its replacement.
 _PRINTED = [
     (re.compile(r"\b(?:Fraction|Rational)\(\s*(-?\d+)\s*,\s*(\d+)\s*\)"), r"\1/\2"),
     (re.compile(r"\bnp\.(?:float|int)\d+\(([^()]*)\)"), r"\1"),

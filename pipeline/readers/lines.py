@@ -34,14 +34,19 @@ _SPREADSHEET_ERROR = re.compile(
     | \#[,;][ ]*[-.\d]""",
     re.VERBOSE,
 )
+# A first field such as #1, and the rest of the line.
 _HASH_LABEL = re.compile(r'(?s)[ \t]*(?:"#[^"]*"|#[^\s",;|[(][^",;|\t[]*(?=[,;|\t])|#[^\s",;|[(]+)[,;|\t ](.*)')
+# Letters that are part of a number.
 _NUMBER_WORDS = re.compile(r"(?i)sqrt|cbrt|\\?[tdcs]?frac(?:tion)?|crootof\(.*?\)|(?<=[\d.])e|\\left|\\right")
+# [0, 1] as the domain in a title, such as "a function on [0, 1]".
 _INTERVAL_IN_PROSE = re.compile(r"(?:(?<=[^\W\d]|[:>→∈])\s*\$?\[0, ?1[])]|^\[0, ?1[])](?=\s*(?:-+>|→)))")
 _REMARK = re.compile(r'[ \t"*(,;]*[^\W\d][\w .]{0,30}:(?:\s|//|"?[,;]|$)')
+# The names of the right-hand side.
 _F = r"\b(?:f(?:_?0)?|rhs|right[- ]hand[- ]side(?: f)?)\b"
 _MENTION = re.compile(_F, re.IGNORECASE)
 _STATEMENT = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<sign>:?=|:)(?P<rest>.*)')
 _F_AS_A_FIELD = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<delimiter>[,;|\t ])(?P<rest>.*)')
+# Words after the number, as in "f = 4/5 (default)".
 _WORDS_AFTER = re.compile(r"\s+\(?(?!sqrt|cbrt)[^\W\d]\D*$")
 _NEXT_CLAUSE = re.compile(r"[,;]\s*(?=\$?(?!sqrt|cbrt)[^\W\d])")
 

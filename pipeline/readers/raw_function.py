@@ -17,6 +17,7 @@ from pipeline.functions.model import GROUP, Model, Subject, model_named, model_o
 from pipeline.functions.periodic import DiscreteFunction, Function, labelled
 from pipeline.functions.requirements import require_parallel, right_hand_side
 
+# A number with a decimal point or an exponent.
 _DECIMAL = re.compile(r"\$?\s*[-−+]?(?=\d*[.e])\d*\.?\d*(?:e[-−+]?\d+)?\s*\$?", re.IGNORECASE)
 
 

@@ -28,6 +28,7 @@ from pipeline.readers.lines import (
 from pipeline.readers.raw_function import POSITIONAL
 
 NumberedFields: TypeAlias = tuple[int, list[str]]  # the number of a row, and its fields
+# What surrounds the names in a comment such as "# columns: x value (exact)".
 _AROUND_THE_NAMES = re.compile(r"(?i)^[ #%/]+(?:(?:columns?|fields|format)\s*[:=]\s*)?| +\(.{4,}\)\s*$")
 
 
