@@ -29,16 +29,12 @@ from pipeline.errors import InputError
 from pipeline.functions.model import own_slope
 from pipeline.orbits.copies import MOST_LISTED, Copies
 from pipeline.orbits.folding import Folding, require_room
-from pipeline.orbits.grid import Grid
-from pipeline.orbits.increments import folding_of, inner_jumps
+from pipeline.orbits.grid import Grid, folding_of, inner_jumps
 from pipeline.stages.complex.record import Complex
-from pipeline.stages.components.cover import Cover
-from pipeline.stages.components.covered import UNCOVERED, CoveredSet, Partition
+from pipeline.stages.components.cover import Cover, Entry, cover_by_polygons, steps_of
+from pipeline.stages.components.covered import UNCOVERED, CoveredSet, Partition, unsettled
 from pipeline.stages.components.moves import Arrow, Line
 from pipeline.stages.components.record import Component, Covering, Step
-from pipeline.stages.components.spreading import cover_by_polygons
-from pipeline.stages.components.steps import Entry, steps_of
-from pipeline.stages.components.unsettled import unsettled
 from pipeline.stages.faces.record import AdditiveFaces
 
 

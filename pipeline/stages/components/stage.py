@@ -19,18 +19,18 @@ from pipeline.errors import InputError
 from pipeline.exact import to_integer
 from pipeline.functions.model import own_slope
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.stages.components.cover import Cover
-from pipeline.stages.components.creeping import orbit_covering, orbit_steps
-from pipeline.stages.components.moves import Span
-from pipeline.stages.components.orbits import Orbit
-from pipeline.stages.components.record import Component, Covering
-from pipeline.stages.components.spreading import (
+from pipeline.stages.components.cover import (
+    Cover,
     cover_by_compositions,
     cover_by_edges,
     cover_by_polygons,
     cover_finite_group,
+    steps_of,
 )
-from pipeline.stages.components.steps import steps_of
+from pipeline.stages.components.creeping import orbit_covering, orbit_steps
+from pipeline.stages.components.move_graph import Orbit
+from pipeline.stages.components.moves import Span
+from pipeline.stages.components.record import Component, Covering
 from pipeline.stages.faces.record import AdditiveFaces
 from pipeline.stages.order import expect
 

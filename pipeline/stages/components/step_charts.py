@@ -32,8 +32,7 @@ from pipeline.render.style import (
 from pipeline.render.window import Window, floats
 from pipeline.stages.complex.chart import face_chart
 from pipeline.stages.complex.diagram import Diagram, corners, face_tooltip
-from pipeline.stages.components.chart import Key, move_rows, move_text
-from pipeline.stages.components.progress import argument, faces_of, first_covered
+from pipeline.stages.components.chart import Key, argument, faces_of, first_covered, move_rows, move_text
 from pipeline.stages.components.record import Component, Covering, Move, Step
 
 MOST_STEPS = 12

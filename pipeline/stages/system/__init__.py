@@ -39,7 +39,7 @@ __kinds__ = (
         tables={"unknowns": ".table:perturbation_unknowns_rows"},
         charts={"unknowns": ".chart:unknowns_chart"},
     ),
-    Kind(".orbit_unknowns:OrbitUnknowns", "orbit_unknowns"),
+    Kind(".creeping:OrbitUnknowns", "orbit_unknowns"),
     Kind(
         ".record:Unknown",
         "unknown",

@@ -1,4 +1,6 @@
-"""The system of a covering whose copies are counted, and not listed.
+"""The symbolic perturbation of a covering whose copies are counted, and not listed.
+
+The system of a covering whose copies are counted, and not listed.
 
 The idea: π̃(x) is the sum of the atoms below x (`records.orbits.atoms`), and all atoms of one unknown are equal. So an
 equation needs only how many atoms each unknown has below x, y and x + y, which a `Tally` gives without listing.
@@ -10,30 +12,89 @@ each unknown jump that it meets.
 If (0, 1/1000) and its 166 copies by 3/1000 have the slope s₁, and the gaps s₂, then π̃(1/2) = (167 s₁ + 333 s₂)/1000.
 """
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import chain
 from typing import Any
 
 from flint import fmpq, fmpz_mat
 
+from pipeline import limits
 from pipeline.core.pclass import assemble
+from pipeline.core.record import Interval, required, sequence
 from pipeline.core.steps import Progress
-from pipeline.exact import Number
+from pipeline.errors import InputError
+from pipeline.exact import Number, NumberLike, to_numbers
 from pipeline.exact.linear import Elimination
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.orbits.grid import Grid
+from pipeline.orbits.copies import size_of
+from pipeline.orbits.folding import Tally
+from pipeline.orbits.grid import Grid, increments
 from pipeline.stages.complex.cells import CONES
 from pipeline.stages.complex.record import Vertex, vertex_of
 from pipeline.stages.components.creeping import orbits_of
 from pipeline.stages.components.moves import Line
 from pipeline.stages.components.record import Covering, Move
 from pipeline.stages.faces.record import is_partial
-from pipeline.stages.system.chosen import chosen_corners
-from pipeline.stages.system.corners import tight_corners
+from pipeline.stages.system.corners import chosen_corners, tight_corners
 from pipeline.stages.system.layout import Corner, Jump
-from pipeline.stages.system.orbit_unknowns import OrbitUnknowns, atom_counts, coefficients_of
-from pipeline.stages.system.record import Equation, SymbolicSystem, Unknown, anchors_of
+from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.record import Equation, SymbolicPerturbation, SymbolicSystem, Unknown, anchors_of
+
+
+class OrbitUnknowns(SymbolicPerturbation):
+    """A g in which each unknown recurs along the `moves`: a jump stands for the equal jumps at all copies of its point.
+
+    The cells of the k-th slope are the copies of the cells of `seeds[k]`, on the multiples of 1/`grid`.
+    """
+
+    grid: int = required()
+    moves: tuple[Move, ...] = sequence()
+    seeds: tuple[tuple[Interval, ...], ...] = sequence()
+
+    def _at(self, x: Number, side: int) -> list[Number]:
+        counts, first, t = atom_counts(self), 3 * int(x * self.grid // 1), x * self.grid % 1
+        before = coefficients_of(self, counts.below(first + (1 if t else side)))
+        after = coefficients_of(self, counts.below(first + 2)) if t else before
+        return [a + t * (b - a) for a, b in zip(before, after)]
+
+    def expression(self) -> Any:
+        limits.require_few_breakpoints(sum(size_of(unknown.intervals) for unknown in self.unknowns))
+        return super().expression()
+
+    def substitute(self, values: Iterable[NumberLike]) -> PiecewiseLinearFunction:
+        return self.compact(values).explicit()
+
+    def compact(self, values: Iterable[NumberLike]) -> OrbitPerturbation:
+        """What `substitute` gives, without listing its pieces."""
+        given = to_numbers(values, "the values of the unknowns")
+        if len(given) != len(self.unknowns):
+            raise InputError(f"there are {len(self.unknowns)} unknowns but {len(given)} values")
+        slopes = sorted((interval, value) for seeds, value in zip(self.seeds, given) for interval in seeds)
+        jumps = [(u.point, u.side, value) for u, value in zip(self.unknowns, given) if u.point is not None and value]
+        return OrbitPerturbation(grid=self.grid, moves=self.moves, slopes=slopes, jumps=jumps)
+
+
+@lru_cache(maxsize=2)  # a record has no room for what follows from its fields
+def atom_counts(g: OrbitUnknowns) -> Tally:
+    """How many atoms each unknown has below a point, as a matrix of one row."""
+    size = len(g.unknowns)
+    limits.require_at_most(size * size, limits.MATRIX_ENTRIES, "the entries of a matrix")
+    units = [fmpz_mat(1, size) for _ in range(size)]
+    for k, unit in enumerate(units):
+        unit[0, k] = 1
+    rises = [(interval, unit) for seeds, unit in zip(g.seeds, units) for interval in seeds]
+    jumps = [(u.point, u.side or 0, unit) for u, unit in zip(g.unknowns, units) if u.point is not None]
+    return increments(Grid(g.grid), g.moves, rises, jumps, fmpz_mat(1, size)).sums
+
+
+def coefficients_of(g: OrbitUnknowns, counts: fmpz_mat) -> list[Number]:
+    """The coefficients of the unknowns in a sum of atoms: a length for each slope, and a count for each jump."""
+    return [Fraction(int(count), g.grid if k < len(g.seeds) else 1) for k, count in enumerate(counts.entries())]
+
 
 _MOST_REMEMBERED = 1_000_000  # entries of the rows that were tried; most corners repeat one
 

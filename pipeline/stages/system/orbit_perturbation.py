@@ -14,8 +14,7 @@ from pipeline.exact import Number, NumberLike, to_number
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.functions.piecewise import Triple
 from pipeline.orbits.folding import Tally, Weighted, tally
-from pipeline.orbits.grid import Grid
-from pipeline.orbits.increments import Increments, increments
+from pipeline.orbits.grid import Grid, Increments, increments
 from pipeline.stages.components.record import Move
 
 

@@ -23,8 +23,15 @@ from pipeline.orbits.copies import Intervals, described, intervals_field, outlin
 from pipeline.stages.complex.cells import CONES, Cone
 from pipeline.stages.complex.record import Complex, approached, vertex_of
 from pipeline.stages.components.record import Covering
-from pipeline.stages.system.layout import MOST_UNKNOWNS_FOR_DENSE_ROWS, Coefficients, Corner, Jump, Layout
-from pipeline.stages.system.variables import Field, InValues
+from pipeline.stages.system.layout import (
+    MOST_UNKNOWNS_FOR_DENSE_ROWS,
+    Coefficients,
+    Corner,
+    Field,
+    InValues,
+    Jump,
+    Layout,
+)
 
 
 class Unknown(Record):

@@ -24,8 +24,7 @@ from pipeline.stages.components.moves import Line
 from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import is_partial
 from pipeline.stages.order import expect
-from pipeline.stages.system.chosen import chosen_corners
-from pipeline.stages.system.corners import in_batches, tight_batches
+from pipeline.stages.system.corners import chosen_corners, in_batches, tight_batches
 from pipeline.stages.system.creeping import orbit_system
 from pipeline.stages.system.equations import independent
 from pipeline.stages.system.layout import Corner, Jump

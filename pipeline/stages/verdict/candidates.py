@@ -9,8 +9,8 @@ from pipeline.core.steps import Progress
 from pipeline.exact import Number
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, refined
 from pipeline.orbits.copies import described
+from pipeline.stages.system.creeping import OrbitUnknowns
 from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
-from pipeline.stages.system.orbit_unknowns import OrbitUnknowns
 from pipeline.stages.system.record import SymbolicSystem, nullity, solutions
 from pipeline.stages.verdict.creeping import orbit_epsilon, orbit_zigzag
 from pipeline.stages.verdict.epsilon import effective_epsilon, least_positive_slack

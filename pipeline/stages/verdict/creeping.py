@@ -6,8 +6,8 @@ from pipeline.exact import Number
 from pipeline.functions.model import nonnegative_steps
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.record import Covering
+from pipeline.stages.system.creeping import OrbitUnknowns
 from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
-from pipeline.stages.system.orbit_unknowns import OrbitUnknowns
 from pipeline.stages.verdict.epsilon import least_positive_slack
 
 

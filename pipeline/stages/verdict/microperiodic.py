@@ -29,8 +29,8 @@ from pipeline.stages.complex.cells import CONES
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import blocks, slacks
 from pipeline.stages.components.covered import CoveredSet
+from pipeline.stages.components.move_graph import Orbit, orbits
 from pipeline.stages.components.moves import Line
-from pipeline.stages.components.orbits import Orbit, orbits
 from pipeline.stages.components.record import Covering, Step
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation
 

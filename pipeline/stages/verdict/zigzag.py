@@ -19,8 +19,8 @@ from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval
 from pipeline.orbits.copies import Copies
 from pipeline.stages.complex.record import tight_blocks
+from pipeline.stages.components.move_graph import Orbit, orbits, touching
 from pipeline.stages.components.moves import Line, Span
-from pipeline.stages.components.orbits import Orbit, orbits, touching
 from pipeline.stages.components.record import Covering
 from pipeline.stages.verdict.perturbations import ZigzagPerturbation
 

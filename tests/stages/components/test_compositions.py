@@ -5,7 +5,7 @@ from fractions import Fraction as F
 import pytest
 
 import pipeline as cgf
-from pipeline.stages.components.compositions import Search
+from pipeline.stages.components.move_graph import Search
 from pipeline.stages.components.moves import Arrow, Line
 from tests.stages.components.creepers import bhk_with_a_sliver
 from tests.support.strategies import minimal_function
