@@ -39,7 +39,7 @@ _RELEASED = {
 # The present address of what those modules held, where it is no public name.
 _ADDRESSES = {
     "CantorFunction": "pipeline.compendium.rounding:CantorFunction",
-    "Coefficients": "pipeline.stages.system.layout:Coefficients",
+    "Coefficients": "pipeline.stages.system.layout:deferred_coefficients",
     "Corner": "pipeline.stages.system.layout:Corner",
     "DualFeasibleFunction": "pipeline.dual_feasible.function:DualFeasibleFunction",
     "Folding": "pipeline.orbits.folding:Folding",
@@ -52,7 +52,7 @@ _ADDRESSES = {
     "NumberList": "pipeline.functions.piecewise:NumberList",
     "OrbitUnknowns": "pipeline.stages.system.creeping:OrbitUnknowns",
     "Pairing": "pipeline.orbits.folding:Pairing",
-    "Spot": "pipeline.stages.system.layout:Spot",
+    "Spot": "pipeline.stages.system.layout:Term",
     "Standing": "pipeline.core.trust:Standing",
     "WeightedCorner": "pipeline.procedures.facet_verdict:WeightedCorner",
     "_restore": "pipeline.core.record:_restore",

@@ -1,4 +1,4 @@
-"""Sets of intervals that are too many to list."""
+"""Sets of intervals that may be too many to list: the sequence `Copies`, and functions that also take a tuple."""
 
 from __future__ import annotations
 
@@ -6,24 +6,22 @@ import operator
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, TypeAlias, overload
+from typing import Any, TypeAlias, TypeGuard, overload
 
 from pyrsistent import field
 
 from pipeline import limits
 from pipeline.core.record import Interval, counted, listing, span
 from pipeline.exact import Number, brief
-from pipeline.orbits.folding import Folding, Tally, Weighted, tally
+from pipeline.orbits.folding import Folding, Weighted, count_orbits, prefix_sums
 from pipeline.orbits.grid import Grid
-
-MOST_LISTED = 200  # intervals of one set, beyond the number of pieces of the function
 
 
 class Copies(Sequence[Interval]):
-    """Sorted, disjoint open intervals: a few, and all their copies under some moves. Each is computed when asked for.
+    """Sorted, disjoint open intervals: a few intervals and all their copies under some moves, computed on demand.
 
-    It iterates, indexes, slices and adds like a tuple. `size` is how many there are, and `measure` is their total
-    length. `len` and `list` raise `LimitError` where a list would not fit in memory.
+    It iterates, indexes, slices and adds like a tuple. `size` is the number of intervals, and `measure` is their total
+    length. `len` and `list` raise `LimitError` if a list would not fit in memory.
 
     >>> from pipeline import analyze, bhk_irrational
     >>> h = bhk_irrational(d1="225000027/350000030", a0="32500003/150000000", delta=["1/10000000"])
@@ -42,18 +40,23 @@ class Copies(Sequence[Interval]):
         ranges: tuple[tuple[int, int], ...],
         roots: tuple[int, ...],
     ) -> None:
-        """The `ranges` of roots whose orbits fill the cells; the `roots` of the jumps at the ends of the intervals;
-        and the `cuts`, the atoms at which the pieces of the function begin and end."""
+        """The arguments are in the atoms of `grid`, and `folding` gives their orbits.
+
+        `cuts` are the atoms at which the pieces of the function begin and end. The orbits of the `ranges` of roots fill
+        the intervals. The orbits of the `roots` are the jumps at the ends of the intervals.
+        """
         self._grid, self._folding, self._cuts, self._ranges, self._roots = grid, folding, cuts, ranges, roots
-        self._ends: Tally = tally(folding, (Weighted(root, root + 1, 1) for root in roots))
+        self._ends = count_orbits(folding, roots)
 
     @property
     def size(self) -> int:
+        """The number of intervals, which may be too large for `len`."""
         return int(self._ends.total) // 2
 
     @property
     def measure(self) -> Number:
-        atoms = tally(self._folding, (Weighted(*each, 1) for each in self._ranges)).total
+        """The total length of the intervals."""
+        atoms = prefix_sums(self._folding, (Weighted(*each, 1) for each in self._ranges)).total
         return Fraction(atoms, self._grid.size)
 
     @property
@@ -63,7 +66,7 @@ class Copies(Sequence[Interval]):
         return tuple((self._grid.point(first), self._grid.point(last)) for first, last in spans)
 
     def _union(self, parts: Iterable[Intervals]) -> Copies:
-        """That of some components of the same covering. A listed one consists of orbits too, and holds their roots."""
+        """The union of components of one covering. A listed one is a union of orbits too, so it has roots."""
         ranges: list[tuple[int, int]] = []
         roots: set[int] = set()
         all_roots = self._folding.roots(self._grid.size)
@@ -126,6 +129,7 @@ class Copies(Sequence[Interval]):
         return int(item in self)
 
     def _position(self, start: Fraction | int) -> int:
+        """The index of the interval that begins at `start`, if there is one."""
         return int(self._ends.below(3 * (start * self._grid.q // 1)) // 2)
 
     def __add__(self, other: Intervals) -> tuple[Interval, ...]:
@@ -135,7 +139,7 @@ class Copies(Sequence[Interval]):
         return (*other, *self[:]) if isinstance(other, tuple) else NotImplemented
 
     def __eq__(self, other: object) -> bool:
-        """As many as a function may have breakpoints also equal their tuple."""
+        """Copies equal the tuple of their intervals, unless they exceed the limit on breakpoints."""
         if isinstance(other, Copies) and self.__reduce__() == other.__reduce__():
             return True
         if not isinstance(other, tuple | Copies) or self.size > limits.BREAKPOINTS:
@@ -162,35 +166,63 @@ def intervals_field() -> Any:
 
 
 def union(parts: Sequence[Intervals]) -> Intervals:
-    """The intervals of some components of one covering, from left to right."""
+    """The intervals of some components of one covering, sorted from left to right."""
     if copies := next((part for part in parts if isinstance(part, Copies)), None):
         return copies._union(parts) if parts[1:] else copies
-    return tuple(sorted((interval for part in parts for interval in part), key=_position))
+    return tuple(sorted((interval for part in parts for interval in part), key=_sort_key))
 
 
-def _position(interval: Interval) -> tuple[Any, Interval]:
-    """Sorts as the interval does, and mostly by its first entry, which compares much faster."""
+def _sort_key(interval: Interval) -> tuple[Any, Interval]:
+    """A key that sorts as the interval does. Its first entry mostly decides, and compares much faster."""
     x = interval[0]
     return (x.numerator << 64) // x.denominator if isinstance(x, Fraction) else x * 2**64 // 1, interval
 
 
+def is_counted(intervals: Intervals) -> TypeGuard[Copies]:
+    """Whether the intervals are computed on demand, and not stored as a tuple."""
+    return isinstance(intervals, Copies)
+
+
 def size_of(intervals: Intervals) -> int:
-    """How many intervals there are."""
+    """The number of intervals. Unlike `len`, this has no limit."""
     return intervals.size if isinstance(intervals, Copies) else len(intervals)
 
 
 def measure_of(intervals: Intervals) -> Number:
-    """Their total length."""
+    """The total length of the intervals."""
     return intervals.measure if isinstance(intervals, Copies) else sum((b - a for a, b in intervals), Fraction(0))
 
 
 def outline(intervals: Intervals) -> tuple[Interval, ...]:
-    """A few intervals that hold them all, each within a piece: themselves, if they are listed."""
+    """A few intervals that contain the given ones, each within a piece of the function. A tuple is its own outline."""
     return intervals.outline if isinstance(intervals, Copies) else intervals
 
 
+def visible(intervals: Intervals, window: Interval | None, most: int) -> tuple[tuple[Interval, ...], bool]:
+    """The intervals to draw in a window, and whether they are only the `outline`.
+
+    A tuple is returned whole. Counted intervals are listed if at most `most` of them begin in the window.
+    """
+    if not isinstance(intervals, Copies):
+        return intervals, False
+    if window:
+        first, last = (_count_before(intervals, x) for x in window)
+        if last - first <= most:
+            return intervals[max(first - 1, 0) : last], False
+    return intervals.outline, True
+
+
+def _count_before(copies: Copies, x: Number) -> int:
+    """How many intervals begin left of x. The module `bisect` cannot search more than 2⁶³ items."""
+    low, high = 0, copies.size
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if copies[middle][0] < x else (low, middle)
+    return low
+
+
 def described(intervals: Intervals, separator: str = ", ", most: int = 6) -> str:
-    """A short text for some intervals."""
+    """A short text for the intervals, which names at most `most` of them or of their outline."""
     text = listing(map(span, outline(intervals)), separator, most)
     if not isinstance(intervals, Copies):
         return text

@@ -1,16 +1,17 @@
-"""The orbits of integers under interval pairings, in time polynomial in the digits.
+"""The orbits of integers under interval pairings, and sums over them, in time polynomial in the number of digits.
 
-This is the algorithm of Agol, Hass and Thurston (The computational complexity of knot genus and spanning area,
-2006), of which Euclid's is the case of two translations.
+This is the algorithm of Agol, Hass and Thurston (The computational complexity of knot genus and spanning area, 2006).
+Euclid's algorithm is its special case of two translations. docs/theory.md bounds the number of steps.
 
-The idea: sweep from the right. Of the pairings that reach furthest, the widest is the carrier. Each of the others
-is *merged* with it, if both are short translations, or else *transmitted*: composed with it, and so moved left.
-Then only the carrier acts on the right end, which is *truncated*: set aside as a copy of what lies further left.
+The integers are called *atoms*, and [low, high) is the set of atoms with low ≤ x < high. A *pairing* is a translation
+or a reflection on such a range. `fold` replaces the given pairings by *folds*: pairings with disjoint domains, which
+map each atom to a smaller one. So every atom has one path along the folds, and it ends at an atom that is in no fold.
+That is the least atom of its orbit, which we call the *root*.
 
-The encoding: [low, high) holds the integers, called atoms, low ≤ x < high. What is set aside is a *fold*: a pairing
-that leads left. Folds do not overlap, so an atom has one way down, to an atom in no fold: the *root* of its orbit.
-
-The invariant: the folds so far and the pairings that are left have the orbits of the given pairings.
+The algorithm sweeps from right to left. Among the pairings that reach furthest right, the widest is the *carrier*. Each
+of the others is *merged* with it, if both are short translations, or else *transmitted*: composed with it, which moves
+it left. Then only the carrier acts on the right end, which is *truncated*: it is split off as a fold. At all times, the
+folds and the remaining pairings together have the same orbits as the given pairings.
 
 The translations by 4 and by 6 within [0, 20) merge to one by 2, so the roots are 0 and 1:
 
@@ -18,21 +19,14 @@ The translations by 4 and by 6 within [0, 20) merge to one by 2, so the roots ar
 >>> folding.folds, folding.root(13), folding.roots(20)
 ((Pairing(low=2, high=20, sign=1, offset=-2),), 1, [(0, 2)])
 
-docs/theory.md bounds the number of steps.
-
-Sums of a weight that is constant on orbits: the weighted form of the algorithm in `folding`.
-
-The idea: a fold is a copy of what lies left of it, so the sum over a part of it is a difference of two sums further
-left. A translation that is shorter than its fold gives a whole number of periods, and a rest.
-
-The encoding: the line is a row of blocks, each a fold or a range of roots of one weight. Other roots weigh nothing.
-The invariant: each block knows the sum `before` it and `after` it. A weight is anything that adds, and that integers
-multiply: a count, a number or a vector.
+`prefix_sums` is the weighted form of the algorithm. It adds up a weight that is constant on each orbit. A weight can be
+anything that can be added and multiplied by integers: a count, a number or a vector. A fold is a copy of atoms further
+left, so the sum over a part of it is the difference of two prefix sums further left. A translation that is shorter than
+its fold contributes a whole number of periods, and a remainder.
 
 With the period 3 on [0, 3000), and the weight 1 on the root 2:
 
->>> from pipeline.orbits.folding import fold
->>> counts = tally(fold([Pairing(0, 2997, 1, 3)]), [Weighted(2, 3, 1)])
+>>> counts = prefix_sums(fold([Pairing(0, 2997, 1, 3)]), [Weighted(2, 3, 1)])
 >>> counts.below(100), counts.atom(33), counts.total
 (33, 101, 1000)
 """
@@ -48,7 +42,7 @@ from pipeline import limits
 
 
 class Pairing(NamedTuple):
-    """Lays [low, high) on its image under x ↦ sign · x + offset. So a reflection takes the atom x to offset − 1 − x."""
+    """The map x ↦ sign · x + offset on [low, high). The atom x is [x, x + 1), so it reflects to offset − 1 − x."""
 
     low: int
     high: int
@@ -61,13 +55,13 @@ class Pairing(NamedTuple):
         return Pairing(self.offset - self.high, self.offset - self.low, -1, self.offset)
 
     def leftward(self) -> "Pairing":
-        """The same pairs, each read from right to left. It is empty if no atom moves."""
+        """The pairing that maps the greater atom of each pair to the lesser. It is empty if no atom moves."""
         low, high, sign, offset = self
         if sign > 0:
             return self.inverse() if offset > 0 else self if offset else Pairing(low, low, 1, 0)
         if low + high < offset:
             low, high = offset - high, offset - low
-        return Pairing(max(low, (offset + 1) // 2), high, -1, offset)  # left of its centre it repeats itself
+        return Pairing(max(low, (offset + 1) // 2), high, -1, offset)  # the left half has the same pairs
 
     def exit(self, x: int) -> int:
         """The offset of the first power of this leftward translation that takes x out of [low, high)."""
@@ -75,12 +69,12 @@ class Pairing(NamedTuple):
 
 
 class Folding(NamedTuple):
-    """Disjoint leftward pairings, from left to right."""
+    """The folds of some pairings, sorted from left to right. Their domains are disjoint."""
 
     folds: tuple[Pairing, ...]
 
     def root(self, atom: int) -> int:
-        """The least atom of an orbit."""
+        """The least atom in the orbit of the given one."""
         folds, j = self.folds, len(self.folds)
         while (j := bisect_right(folds, (atom + 1,), hi=j) - 1) >= 0 and atom < folds[j].high:
             atom = atom + folds[j].exit(atom) if folds[j].sign > 0 else folds[j].offset - 1 - atom
@@ -93,8 +87,8 @@ class Folding(NamedTuple):
 
 
 def fold(pairings: Iterable[Pairing], progress: Callable[[int, int], object] | None = None) -> Folding:
-    """Folds with the orbits of the pairings. `progress` hears by how many of their bits the widths have shrunk."""
-    waiting: list[tuple[int, Pairing]] = []  # by the right end, and the widest first
+    """Folds with the same orbits as the pairings. `progress` is told how many bits the widths have lost so far."""
+    waiting: list[tuple[int, Pairing]] = []  # a heap: the greatest right end first, then the widest
     folds: list[Pairing] = []
 
     def wait(pairing: Pairing) -> None:
@@ -127,7 +121,10 @@ def fold(pairings: Iterable[Pairing], progress: Callable[[int, int], object] | N
 
 
 def require_room(folds: Sequence[Pairing], sums: int) -> None:
-    """Refuse folds that would not fit with so many sums at each. One takes about four numbers as long as its end."""
+    """Raise `LimitError` if the folds would not fit in memory with `sums` prefix sums stored at each.
+
+    One sum takes the space of about four numbers as long as the last atom.
+    """
     if folds:
         each = 64 + max(folds[0].high, folds[-1].high).bit_length() // 2
         limits.require_at_most(len(folds) * sums * each, limits.ORBIT_BYTES, "bytes for orbits")
@@ -138,7 +135,10 @@ def _bits(waiting: list[tuple[int, Pairing]]) -> int:
 
 
 def _merged(first: Pairing, second: Pairing) -> Pairing | None:
-    """Two periods that share an interval as long as both are their gcd, wherever either acts (Fine and Wilf)."""
+    """One translation for two that overlap in an interval as long as both periods together, or else None.
+
+    By the theorem of Fine and Wilf, the gcd of the periods is then a period wherever either of them acts.
+    """
     if first.sign < 0 or second.sign < 0:
         return None
     starts = first.low + first.offset, second.low + second.offset
@@ -149,7 +149,7 @@ def _merged(first: Pairing, second: Pairing) -> Pairing | None:
 
 
 def _transmitted(carrier: Pairing, other: Pairing) -> Pairing:
-    """The other pairing, with its interval carried as far left as the carrier goes."""
+    """The other pairing, composed with the carrier as often as that moves its domain left."""
     low, high, sign, offset = other
     if carrier.sign < 0:
         return Pairing(carrier.offset - high, carrier.offset - low, -sign, offset + sign * carrier.offset)
@@ -166,9 +166,9 @@ class Weighted(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A fold, or with the sign 0 a range of roots.
+    """A fold, or a range of roots if `sign` is 0, with the prefix sums `before` it and `after` it.
 
-    `known` is, for roots, the weight of each; for a fold, the sum below the image of `low`.
+    For roots, `known` is the weight of each. For a fold, it is the prefix sum at the image of `low`.
     """
 
     low: int
@@ -183,7 +183,9 @@ class Block(NamedTuple):
 _LOW, _AFTER = itemgetter(0), itemgetter(6)
 
 
-class Tally(NamedTuple):
+class PrefixSums(NamedTuple):
+    """The sums of the weights below each atom. The `blocks` are sorted, and atoms outside them weigh `zero`."""
+
     blocks: Sequence[Block]
     zero: Any
 
@@ -208,7 +210,7 @@ class Tally(NamedTuple):
         return total
 
     def atom(self, rank: int) -> int:
-        """For weights 0 and 1: the atom of weight 1 that has so many others below it."""
+        """For weights 0 and 1: the atom of weight 1 that has `rank` such atoms below it."""
         way, shift = 1, 0  # the answer is way · (the atom now sought) + shift
         while True:
             low, _, sign, offset, known, before, _ = self.blocks[bisect_right(self.blocks, rank, key=_AFTER)]
@@ -225,16 +227,16 @@ class Tally(NamedTuple):
         start, stop = self.below(low), self.below(high)
         return (self.atom(start), self.atom(stop - 1)) if start < stop else None
 
-    def map(self, linear: Callable[[Any], Any]) -> "Tally":
-        """The tally of a linear function of the weights, such as one entry of a vector."""
+    def map(self, linear: Callable[[Any], Any]) -> "PrefixSums":
+        """The prefix sums of a linear function of the weights, such as one entry of a vector."""
         blocks = (Block(*block[:4], *map(linear, block[4:])) for block in self.blocks)
-        return Tally(tuple(blocks), linear(self.zero))
+        return PrefixSums(tuple(blocks), linear(self.zero))
 
 
-def tally(folding: Folding, weights: Iterable[Weighted], zero: Any = 0) -> Tally:
-    """The sums of the weights that disjoint ranges of roots give to their orbits."""
+def prefix_sums(folding: Folding, weights: Iterable[Weighted], zero: Any = 0) -> PrefixSums:
+    """The prefix sums when each atom has the weight of its root. The ranges of the `weights` are disjoint."""
     blocks: list[Block] = []
-    so_far = Tally(blocks, zero)
+    so_far = PrefixSums(blocks, zero)
     parts: list[Pairing | Weighted] = [*folding.folds, *weights]
     for part in sorted(parts, key=_LOW):
         low, high, before = part[0], part[1], so_far.total
@@ -248,4 +250,9 @@ def tally(folding: Folding, weights: Iterable[Weighted], zero: Any = 0) -> Tally
         else:
             after = before + known - so_far.below(part.offset - high)
         blocks.append(Block(low, high, part.sign, part.offset, known, before, after))
-    return Tally(tuple(blocks), zero)
+    return PrefixSums(tuple(blocks), zero)
+
+
+def count_orbits(folding: Folding, roots: Iterable[int]) -> PrefixSums:
+    """Prefix sums that count the atoms in the orbits of the given roots."""
+    return prefix_sums(folding, (Weighted(root, root + 1, 1) for root in roots))

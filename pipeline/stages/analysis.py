@@ -1,4 +1,4 @@
-"""The five stages in a row."""
+"""`analyze`, which runs the five stages in order."""
 
 from toolz import pipe
 

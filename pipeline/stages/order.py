@@ -19,7 +19,7 @@ _RECORDS: tuple[Any, ...] = (Subject, Complex, AdditiveFaces, Covering, Symbolic
 
 
 def expect(record: object, kind: type[Input]) -> Input:
-    """The record, audited if it was edited. If a stage does not take it, the error says which stage is missing."""
+    """The record, audited if it is not trusted. If it is of the wrong kind, the error names the missing stages."""
     if isinstance(record, kind):
         return audited(record)
     wanted = _RECORDS.index(kind)

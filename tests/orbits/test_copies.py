@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 import pipeline as cgf
+from pipeline.orbits import measure_of, size_of, visible
 from tests.stages.components.creepers import bhk_with_a_sliver, step_function
 
 
@@ -24,3 +25,14 @@ def test_an_interval_is_found_without_a_walk():
     assert (copies.index(copies[-1]), copies.count(copies[-1]), copies.count((0, 1))) == (copies.size - 1, 1, 0)
     with pytest.raises(ValueError, match="not among"):
         copies.index(copies[0], 1)
+
+
+def test_the_interface_agrees_on_copies_and_their_tuple():
+    copies = cgf.analyze(step_function(10**4)).covering.uncovered
+    listed = tuple(copies)
+    assert isinstance(copies, cgf.Copies)
+    assert (size_of(copies), measure_of(copies)) == (size_of(listed), measure_of(listed))
+    window = listed[10][0], listed[14][1]
+    assert visible(copies, window, most=5) == (listed[9:15], False)
+    assert visible(copies, window, most=4) == visible(copies, None, most=5) == (copies.outline, True)
+    assert visible(listed, window, most=4) == (listed, False)

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import pytest
 
-from pipeline.orbits.folding import Pairing, Weighted, fold, tally
+from pipeline.orbits.folding import Pairing, Weighted, fold, prefix_sums
 from tests.stages.components.pairings import listed_roots, random_pairings
 
 
@@ -18,7 +18,7 @@ def test_roots_and_sums_are_those_of_the_listed_orbits():
         assert list(map(folding.root, range(size))) == roots
         assert [x for low, high in folding.roots(size) for x in range(low, high)] == sorted(set(roots))
         chosen = {root for root in set(roots) if rng.random() < 0.5}
-        counts = tally(folding, [Weighted(root, root + 1, 1) for root in chosen])
+        counts = prefix_sums(folding, [Weighted(root, root + 1, 1) for root in chosen])
         assert list(map(counts.below, range(size + 1))) == list(accumulate((r in chosen for r in roots), initial=0))
         assert list(map(counts.atom, range(counts.total))) == [x for x in range(size) if roots[x] in chosen]
 
@@ -42,7 +42,7 @@ def test_the_folds_of_an_interval_exchange_grow_with_the_digits(digits, flips):
     for low, high, sign, offset in pairings:
         x = rng.randrange(low, high)
         assert folding.root(x) == folding.root(x + offset if sign > 0 else offset - 1 - x)
-    assert tally(folding, [Weighted(*each, 1) for each in folding.roots(sum(lengths))]).total == sum(lengths)
+    assert prefix_sums(folding, [Weighted(*each, 1) for each in folding.roots(sum(lengths))]).total == sum(lengths)
 
 
 def test_a_rotation_has_as_many_orbits_as_the_gcd():

@@ -1,13 +1,17 @@
 """Stage 3: merge the covered intervals into components.
 
 An effective perturbation π̃ is additive wherever π is. By the interval lemma it is affine, with one slope, on the three
-projections of an additive polygon: these are *covered*. An additive edge is a *move*, a translation or a reflection,
-and π̃ has the same slope at a point and at its image. So the moves cover further intervals, and tie slopes together.
-A *component* is all that shares one slope. What no move reaches from a covered interval stays uncovered.
+projections of an additive polygon. These intervals are *covered*. An additive edge is a *move*, a translation or a
+reflection, and π̃ has the same slope at a point and at its image. So the moves cover further intervals, and show that
+some slopes are equal. A *component* is a union of intervals that share one slope. An interval that no sequence of moves
+reaches from a covered one stays uncovered.
 
-`cover` does this an interval at a time, and `spreading` drives it. Three cases differ in how it ends. In a finite
-group every cell is covered. With rational breakpoints every orbit is finite, and `creeping` counts the copies where
-they are too many to list. With irrational ones an orbit may be dense, which `compositions` looks for.
+`cover` applies the faces and moves one interval at a time. It works on the integer codes of `moves`, and keeps its
+result in the set of `covered`. How it ends depends on the function:
+
+- On a finite group, every interval between neighbouring points is covered.
+- With rational breakpoints every orbit is finite. If the orbits are too long to list, `counted` counts them.
+- With irrational breakpoints an orbit may be dense, and `move_graph` searches for a proof of that.
 """
 
 from typing import TYPE_CHECKING
@@ -27,7 +31,11 @@ __kinds__ = (
         version=2,
         write=".document:write_covering",
         read=".document:read_covering",
-        tables={"components": ".table:components_rows", "moves": ".table:moves_rows", "steps": ".table:steps_rows"},
+        tables={
+            "components": ".table:covering_component_rows",
+            "moves": ".table:covering_move_rows",
+            "steps": ".table:covering_step_rows",
+        },
         charts={
             "components": ".chart:components_chart",
             "intervals": ".chart:intervals_chart",

@@ -1,4 +1,4 @@
-"""TODO: describe this module."""
+"""The audit of a covering that the third stage did not make: one that was edited, built by hand or loaded."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
@@ -17,7 +17,6 @@ from pipeline.exact import brief
 from pipeline.exact.nodes import Node
 from pipeline.functions.model import checker_reader, own_slope
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.orbits.copies import Copies
 from pipeline.stages.components.record import Component, Covering
 from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces.record import is_partial
@@ -26,7 +25,8 @@ from pipeline.stages.verdict.microperiodic import is_strip_lemma
 
 
 @contextmanager
-def claiming(claim: str) -> Iterator[None]:
+def as_input_error(claim: str) -> Iterator[None]:
+    """Turn a rejection by the checker into an `InputError` that begins with `claim`."""
     try:
         yield
     except Rejected as rejection:
@@ -34,24 +34,26 @@ def claiming(claim: str) -> Iterator[None]:
 
 
 def audit_covering(covering: Covering) -> Covering:
+    """A covering whose claims all hold, or an `InputError` that names a false one.
+
+    A covering that equals the result of `merge_components` is replaced by that. The checker replays any other.
+    """
     faces = audited(covering.faces)
     ours = merge_components(faces, min(covering.budget, DEFAULT_BUDGET))
     if _same_but_for(covering, ours, "budget") and (covering.budget <= DEFAULT_BUDGET or not ours.uncovered_components):
         return with_standing(ours, standing(ours), budget=covering.budget)
-    if covering.has_orbits or any(
-        isinstance(c.intervals, Copies) for c in covering.components + covering.uncovered_components
-    ):
+    if covering.has_orbits:
         raise InputError("a covering with too many intervals to list must be the one that merge_components gives")
     _require_tiling(covering)
     steps = covering.steps
     if faces.complex.piecewise.is_two_sided_discontinuous():  # the checker would refuse the strip lemma here
         steps = steps[: [*map(is_strip_lemma, steps), True].index(True)]
     covering = with_standing(covering, Standing.CUSTOM, faces=faces, steps=steps)
-    with claiming("a step of this covering does not hold"):
+    with as_input_error("a step of this covering does not hold"):
         unproved = unproved_components(Node(to_document(covering)), checker_reader)
     if not unproved:
         return covering
-    # A stage of the user's need not give its reasons, if ours supply them.
+    # A user's covering may omit steps, provided that the steps of merge_components prove its components.
     if is_partial(faces):
         ours = merge_components(classify_additive_faces(faces.complex), ours.budget)
     if ours.has_orbits:
@@ -67,6 +69,7 @@ def _same_but_for(first: Any, second: Any, skipped: str) -> bool:
 
 
 def _require_tiling(covering: Covering) -> None:
+    """Check that the components partition [0, 1], and that the function has the stated slope on each."""
     function, components = covering.complex.piecewise, covering.components + covering.uncovered_components
     intervals = sorted(interval for component in components for interval in component)
     ends = [x for interval in intervals for x in interval]
@@ -97,7 +100,7 @@ def _require_tiling(covering: Covering) -> None:
 
 
 def _component_finder(covering: Covering) -> Callable[[Interval], int | None]:
-    """For an interval, the number of the covered component that holds it."""
+    """A function that gives the index of the covered component that contains an interval, or None."""
     known = sorted((a, b, k) for k, component in enumerate(covering.components) for a, b in component)
 
     def lies_in(interval: Interval) -> int | None:

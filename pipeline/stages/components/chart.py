@@ -1,7 +1,4 @@
-"""The covered components: on the graph, on the diagram, and the moves between them.
-
-The covering as it grows: what each step adds, and the slider that goes through the steps.
-"""
+"""Charts of a covering: its components on the graph and on the diagram of ΔP, its moves, and a slider for its steps."""
 
 import json
 from bisect import bisect_left, bisect_right
@@ -26,7 +23,7 @@ from pipeline.functions.chart import (
     stroke_width,
 )
 from pipeline.functions.model import graph_of
-from pipeline.orbits.copies import size_of
+from pipeline.orbits import size_of
 from pipeline.render.canvas import picked
 from pipeline.render.style import (
     HIGHLIGHT,
@@ -174,23 +171,23 @@ def _shade_uncovered(diagram: Diagram, key: Key) -> None:
 
 def components_diagram(key: Key, diagram: Diagram) -> Diagram:
     """Faces and graph by components. A click picks a face and its component; a slider goes through the steps."""
-    covering, progress = key.covering, Progress(key.covering, f"step_{key.selection}")
+    covering, slider = key.covering, StepSlider(key.covering, f"step_{key.selection}")
     diagram.notes.insert(0, _summary(covering))
     _shade_uncovered(diagram, key)
-    progress.add_beneath(diagram)
+    slider.add_beneath(diagram)
     diagram.add_grid()
     is_picked = diagram.mark_picked_face(f"face_{key.selection}")
     polygons, edges = (drawn_faces(covering.faces, dimension, diagram) for dimension in (2, 1))
 
     def details(face: Face) -> Row:
         ranges = face.projections
-        return key.of_face(ranges) | diagram.face_row(face, ranges) | {"step": progress.step_of(ranges)}
+        return key.of_face(ranges) | diagram.face_row(face, ranges) | {"step": slider.step_of(ranges)}
 
     diagram.polygons(
         "polygons",
         ((corners(face), details(face)) for face in polygons),
         {"fillOpacity": 0.7, "strokeWidth": 0.8 * diagram.mark_scale},
-        progress.so_far,
+        slider.so_far,
         is_picked,
         fill=key.colour(),
         color=key.colour(),
@@ -205,10 +202,10 @@ def components_diagram(key: Key, diagram: Diagram) -> Diagram:
     ]
     width = when(is_picked, 5, 2.2 * diagram.mark_scale)
     diagram.add(
-        "edges", moves, "rule", {}, progress.so_far, color=key.colour(), opacity=key.emphasis(), strokeWidth=width
+        "edges", moves, "rule", {}, slider.so_far, color=key.colour(), opacity=key.emphasis(), strokeWidth=width
     )
     key.add_graph(diagram, 20)
-    progress.add_above(diagram)
+    slider.add_above(diagram)
     diagram.caption(key.caption(moves))
     return diagram
 
@@ -303,7 +300,7 @@ def first_covered(steps: tuple[Step, ...]) -> list[tuple[Interval, int]]:
     return found
 
 
-class Progress:
+class StepSlider:
     """The layers of a diagram that follow a slider. At its right end, where it starts, they show nothing."""
 
     def __init__(self, covering: Covering, slider: str) -> None:

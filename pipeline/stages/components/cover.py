@@ -1,24 +1,20 @@
-"""From the log of a covering to its `Step` records. Few callers read them, so they are made on demand.
+"""The covering algorithm: it applies polygons and moves one interval at a time, and logs the steps.
 
-The growing set of covered intervals, and the log of the steps that made it.
+A polygon covers its three projections. An arrow, which is a move in codes, carries the covered part of its domain to
+its image. A newly covered interval waits in `pending` until the arrows of its piece have been applied to it. An arrow
+whose whole domain has been carried is *exhausted*, and is dropped. Each step that changes something is logged as a
+`LogEntry`.
 
-The idea: a polygon covers its three projections. An arrow, which is a move on coded points, carries the covered part
-of its domain to its image. What is newly covered waits in `pending` until the arrows of its piece have carried it on.
-An arrow whose whole domain was carried is exhausted, and is dropped.
+With (0, 2) covered and x ↦ x + 3 on (0, 7), the log has (3, 5), (6, 8) and (9, 10), each from the one before. If the
+offset were 1, the images would overlap, and one step of the kind "period" would cover (0, 8).
 
-The encoding: a step is logged as an `Entry` of codes, only if it changes something. `steps` makes records of them.
-The invariant: every covered interval that an arrow has yet to carry is pending.
+This usually ends within a few steps for each piece. But a short interval and a short translation give a long orbit: (0,
+1/10⁹) and x ↦ x + 2/10⁹ need some 10⁸ steps. So the number of steps is limited. Past the limit, a function with
+rational breakpoints goes to `counted`, which needs no steps. For any other, `move_graph` searches for a composition of
+moves that covers more at once, within a budget.
 
-With (0, 2) covered and x ↦ x + 3 on (0, 7), the log has (3, 5), (6, 8) and (9, 10), each from the one before. Had the
-offset been 1, the images would overlap, and one step of the kind "period" would cover (0, 8).
-
-Carrying what the polygons cover along the moves, one interval at a time.
-
-Mostly that ends within a few steps for each piece. But a short interval and a short translation *creep*: with
-(0, 1/10⁹) and x ↦ x + 2/10⁹ there are 10⁸ steps to take. So the steps have an allowance. Past it, a rational function
-goes to `creeping`, which needs no steps. For an irrational one, `compositions` looks for a shortcut, within a budget.
-
-The invariant: whenever this stops, what is covered is proved. Only with nothing pending is the rest invariant.
+Whenever the algorithm stops, all that it has covered is proved. Every covered interval that an arrow has yet to carry
+is pending, so the uncovered rest is invariant under the moves if nothing is pending.
 """
 
 import math
@@ -32,26 +28,29 @@ from pipeline.core.steps import Progress
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.record import Complex
-from pipeline.stages.components.covered import UNCOVERED, CoveredSet, Label, Links, unsettled
-from pipeline.stages.components.move_graph import Orbit, Search, loops, orbits
-from pipeline.stages.components.moves import Arrow, Derivation, Line, Row, Span, common_reach
+from pipeline.stages.components.covered import UNCOVERED, CoveredSet, ImpliedMoves, Label, useful_faces
+from pipeline.stages.components.move_graph import CompositionSearch, Orbit, loops, orbits
+from pipeline.stages.components.moves import Arrow, CodedLine, Derivation, FaceIndices, Span, common_reach
 from pipeline.stages.components.record import Move, Step, StepKind
 from pipeline.stages.faces.record import AdditiveFaces
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     """A `Step`, in codes."""
 
     kind: StepKind
     spans: Sequence[Span]
-    face: Row | None
+    face: FaceIndices | None
     arrows: Sequence[Arrow]
     source: Span | None
 
 
-def steps_of(line: Line, log: Sequence[Entry]) -> tuple[Step, ...]:
-    """The logged steps, each after those that derive its moves. Derivations that nothing uses leave no trace."""
-    cell, derived = cells.cell_intervals(line.breakpoints), set[Derivation]()
+def steps_of(line: CodedLine, log: Sequence[LogEntry]) -> tuple[Step, ...]:
+    """The `Step` records of a log. Few callers read them, so the stage defers this call.
+
+    Each step comes after the steps that derive its moves. Derivations that no step uses are left out.
+    """
+    intervals, derived = cells.cell_intervals(line.breakpoints), set[Derivation]()
 
     def move(arrow: Arrow) -> Move:
         return assemble(
@@ -59,14 +58,14 @@ def steps_of(line: Line, log: Sequence[Entry]) -> tuple[Step, ...]:
             kind="translation" if arrow.sign > 0 else "reflection",
             offset=line.number(arrow.offset),
             domain=line.interval(arrow[:2]),
-            edge=None if isinstance(arrow.origin, Derivation) else cells.face_at(cell, arrow.origin),
+            edge=None if isinstance(arrow.origin, Derivation) else cells.face_at(intervals, arrow.origin),
         )
 
-    def step(entry: Entry, result: Arrow | None = None) -> Step:
+    def step(entry: LogEntry, result: Arrow | None = None) -> Step:
         return assemble(
             Step,
             kind=entry.kind,
-            face=entry.face and cells.face_at(cell, entry.face),
+            face=entry.face and cells.face_at(intervals, entry.face),
             moves=tuple(map(move, entry.arrows)),
             source=entry.source and line.interval(entry.source),
             intervals=tuple(map(line.interval, entry.spans)),
@@ -76,13 +75,13 @@ def steps_of(line: Line, log: Sequence[Entry]) -> tuple[Step, ...]:
     steps = []
     for entry in log:
         for each in _derivations(entry.arrows, derived):
-            steps.append(step(Entry(each.kind, (), None, each.parents, None), each.result))
+            steps.append(step(LogEntry(each.kind, (), None, each.parents, None), each.result))
         steps.append(step(entry))
     return tuple(steps)
 
 
 def _derivations(arrows: Sequence[Arrow], done: set[Derivation]) -> Iterator[Derivation]:
-    """Those behind some arrows that are not yet done, parents first."""
+    """The derivations on which the arrows depend and which are not yet `done`, parents first."""
     stack = [(arrow.origin, False) for arrow in reversed(arrows)]
     while stack:
         origin, has_parents = stack.pop()
@@ -100,14 +99,15 @@ class Cover(CoveredSet):
 
     def __init__(self, complex: Complex, joins_touching: bool) -> None:
         function = complex.function
-        line = Line(complex, function.points[1:2] if isinstance(function, DiscreteFunction) else ())
+        line = CodedLine(complex, function.points[1:2] if isinstance(function, DiscreteFunction) else ())
         super().__init__(line, joins_touching)
-        self.log: list[Entry] = []
-        self.arrows: dict[int, list[Arrow]] = defaultdict(list)  # by piece; those that may still act
+        self.log: list[LogEntry] = []
+        self.arrows: dict[int, list[Arrow]] = defaultdict(list)  # for each piece, the arrows that are not exhausted
         self.pending: deque[Span] = deque()
-        self._links = Links(line)
+        self._implied = ImpliedMoves(line)
 
-    def add_polygon(self, row: Row) -> None:
+    def add_polygon(self, row: FaceIndices) -> None:
+        """Cover the three projections of an additive polygon, in one class."""
         (a, b), (c, d), (e, f) = projections = self.line.projections(row)
         label = self.label_of(a, b)
         if not label or label != self.label_of(c, d) or label != self.label_of(e, f):
@@ -116,31 +116,34 @@ class Cover(CoveredSet):
             label = self.add(c, d, label)
             if (e, f) != (a, b) and (e, f) != (c, d):
                 self.add(e, f, label)
-            self.log.append(Entry("face", projections, row, (), None))
+            self.log.append(LogEntry("face", projections, row, (), None))
 
-    def add_edge(self, row: Row) -> None:
+    def add_edge(self, row: FaceIndices) -> None:
+        """Apply the move of an additive edge in both directions, and keep it unless it is exhausted."""
         arrow = self.line.arrow(row)
-        if not self._links.imply(arrow) and not self._apply(arrow, arrow.low, arrow.high):
+        if not self._implied.imply(arrow) and not self._apply(arrow, arrow.low, arrow.high):
             back = arrow.inverse()
             if not self._apply(back, back.low, back.high):
                 self.arrows[self.line.piece(arrow.low)].append(arrow)
                 self.arrows[self.line.piece(back.low)].append(back)
 
     def is_exhausted(self, arrow: Arrow) -> bool:
+        """Whether the domain and the image of the arrow are covered, in one class."""
         label = self.label_of(arrow.low, arrow.high)
         return label != UNCOVERED and label == self.label_of(*arrow.carry(arrow.low, arrow.high))
 
-    def add_cells(self, spans: list[Span]) -> None:
-        """Gaps that are single cells of a finite group, before there are arrows to carry them."""
-        self.add_apart(spans)
-        self.log += [Entry("cell", (span,), None, (), None) for span in spans]
+    def add_group_steps(self, spans: list[Span]) -> None:
+        """Cover gaps between neighbouring points of a finite group. No arrows may have been added yet."""
+        self.add_separately(spans)
+        self.log += [LogEntry("cell", (span,), None, (), None) for span in spans]
 
-    def add_cell(self, low: int, high: int) -> None:
+    def add_group_step(self, low: int, high: int) -> None:
+        """Cover the interval between two neighbouring points of a finite group."""
         if not self.label_of(low, high):
             self._cover("cell", (low, high))
 
     def add_shortcut(self, arrows: tuple[Arrow, ...]) -> bool:
-        """Spread a covered interval over the reach of a short translation or of a dense pair, if one will do."""
+        """Extend a covered interval over the reach of a short translation or a dense pair. Say whether that worked."""
         low, high = reach = common_reach(arrows[0], arrows[-1])
         for a, b, label in self.meeting(low, high):
             source = (max(a, low), min(b, high))
@@ -151,10 +154,11 @@ class Cover(CoveredSet):
         return False
 
     def add_strip(self, pair: tuple[Arrow, ...]) -> None:
+        """Cover the common reach of a dense pair of translations, by the strip lemma."""
         self._cover("dense", common_reach(*pair), UNCOVERED, pair)
 
     def spread(self, last: float) -> None:
-        """Carry what is newly covered along the arrows, until nothing changes or the log is so long."""
+        """Apply the arrows to the pending intervals, until there are none or the log has `last` entries."""
         while self.pending and len(self.log) < last:
             low, high = self.pending.popleft()
             if arrows := self.arrows.get(self.line.piece(low)):
@@ -189,36 +193,37 @@ class Cover(CoveredSet):
     ) -> None:
         self.add(*span, label)
         self.pending.append(span)
-        self.log.append(Entry(kind, (span,), None, arrows, source))
+        self.log.append(LogEntry(kind, (span,), None, arrows, source))
 
 
 _FIRST_TRY = 500  # compositions; enough for a dense pair among a few intervals
 
 
 def cover_by_polygons(cover: Cover, faces: AdditiveFaces, progress: Progress | None) -> None:
-    for row in unsettled(cover, faces, 2, progress):
+    """Apply the interval lemma to the additive polygons."""
+    for row in useful_faces(cover, faces, 2, progress):
         cover.add_polygon(row)
 
 
 def cover_by_edges(cover: Cover, faces: AdditiveFaces, last: float, progress: Progress | None) -> None:
-    """Apply each edge, and carry on what it covers until the log is so long. What is left stays pending."""
-    for row in unsettled(cover, faces, 1, progress):
+    """Apply each additive edge, and spread what it covers until the log has `last` entries. The rest stays pending."""
+    for row in useful_faces(cover, faces, 1, progress):
         cover.add_edge(row)
         if cover.pending:
             cover.spread(last)
         if cover.pending and len(cover.log) > 2 * last and cover.line.lattice.is_rational:
-            return  # `creeping` begins again from the polygons
+            return  # `counted` begins again from the polygons
 
 
 def cover_finite_group(cover: Cover, faces: AdditiveFaces, order: int, progress: Progress | None) -> None:
-    """Every cell between neighbouring points is affine, so all ends up covered."""
+    """Cover all of [0, 1]: on a finite group, a perturbation is affine between neighbouring points."""
     unit = cover.line.one // order
-    # Early, so that the many edges between such cells can be skipped in bulk.
-    cover.add_cells([(low, high) for low, high in cover.gaps() if high - low == unit])
+    # Gaps of one step are covered first, so that the many edges between them can be skipped in bulk.
+    cover.add_group_steps([(low, high) for low, high in cover.gaps() if high - low == unit])
     cover_by_edges(cover, faces, math.inf, progress)
     for low, high in cover.gaps():
         for start in range(low, high, unit):
-            cover.add_cell(start, start + unit)
+            cover.add_group_step(start, start + unit)
             cover.spread(math.inf)
 
 
@@ -228,7 +233,7 @@ def cover_by_compositions(cover: Cover, faces: AdditiveFaces, budget: int, progr
         return []
     total = budget
     while True:
-        budget = _hasten(cover, budget)
+        budget = _cover_by_shortcuts(cover, budget)
         uncovered = orbits(faces, cover.line, cover.gaps())
         for orbit in uncovered:
             if progress:
@@ -243,11 +248,13 @@ def cover_by_compositions(cover: Cover, faces: AdditiveFaces, budget: int, progr
             return uncovered
 
 
-def _hasten(cover: Cover, budget: int) -> int:
-    """Finish a covering that creeps along by tiny moves, by composing them. Return the budget that is left."""
+def _cover_by_shortcuts(cover: Cover, budget: int) -> int:
+    """Finish a covering with long orbits by composing its moves. Return the budget that is left."""
     if not cover.pending or not budget:
         return budget
-    search = iter(Search(cover.line, [a for arrows in cover.arrows.values() for a in arrows], cover.joins_touching))
+    search = iter(
+        CompositionSearch(cover.line, [a for arrows in cover.arrows.values() for a in arrows], cover.joins_touching)
+    )
     shortcuts: list[tuple[Arrow, ...]] = []
     effort = 64
     while cover.pending and budget > 0:
@@ -260,17 +267,17 @@ def _hasten(cover: Cover, budget: int) -> int:
 
 
 def _dense_pair(cover: Cover, orbit: Orbit, budget: int) -> tuple[tuple[Arrow, ...], int]:
-    """Two translations for the strip lemma, and the budget that is left.
+    """Two translations for the strip lemma, or () if none are found; and the budget that is left.
 
-    The shortest words give the shortest proof, but they are too many among many intervals. The loops at one
-    interval are few, but may miss what a detour shows. So each has a turn.
+    The shortest compositions give the shortest proof, but among many intervals there are too many of them. The loops at
+    one interval are few, but may miss a pair that needs another path. So both searches get a share of the budget.
     """
     arrows = [arrow for leaving in orbit.arrows.values() for arrow, _ in leaving]
-    words = iter(Search(cover.line, arrows, cover.joins_touching))
+    words = iter(CompositionSearch(cover.line, arrows, cover.joins_touching))
 
     def attempts() -> Iterator[tuple[Arrow, ...]]:
         yield from islice(words, _FIRST_TRY)
-        yield from islice(Search(cover.line, loops(orbit), cover.joins_touching), budget // 4)
+        yield from islice(CompositionSearch(cover.line, loops(orbit), cover.joins_touching), budget // 4)
         yield from words
 
     for found in islice(attempts(), budget):

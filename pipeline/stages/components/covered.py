@@ -1,26 +1,15 @@
-"""A set of covered intervals, in classes of one slope.
+"""The set of covered intervals, and two filters that skip the additive faces which cannot add to it.
 
-The idea: a perturbation that is affine on two overlapping open intervals is affine on their union. So the set stays
-a sorted list of disjoint intervals, and an overlap unites two classes. Intervals that only touch say nothing about
-each other. They join if they are in one class and no perturbation can jump between them.
+A perturbation that is affine on two overlapping open intervals is affine on their union. So a `CoveredSet` is a sorted
+list of disjoint intervals, each within one piece of the function. They are grouped into classes of one slope, and an
+overlap unites two classes. Intervals that only touch are joined only if they are in one class and no perturbation can
+jump between them.
 
-The encoding: ends are codes on a `Line`. A label is a number that names a class; `UNCOVERED` names none.
-The invariant: each interval lies within one piece of the function.
-
-Adding (0, 2) with the label 1 and (5, 8) with the label 2 gives two classes. Adding (6, 9) with the label 1 then
+The ends of the intervals are codes on a `CodedLine`. A *label* is a number that names a class, and `UNCOVERED` names
+none. Adding (0, 2) with the label 1 and (5, 8) with the label 2 gives two classes. Adding (6, 9) with the label 1 then
 leaves (0, 2) and (5, 9), in one class.
 
-Passing over moves between whole pieces that earlier ones imply.
-
-A function with m equal parts has about m² such moves, of which m say everything. There are only two moves from one
-whole piece onto another, so it is enough to keep classes of directed pieces: 2k is the piece k, and 2k + 1 is the
-same reversed. After translations from piece 0 to 1 and from 1 to 2, that from 0 to 2 is implied, but no reflection is.
-
-Passing over the additive faces that can add nothing. In a large function that is nearly all of them.
-
-A face is settled if each piece that it moves in is filled by one covered interval, and these are in one class. The
-test needs only the cells of the face, so it runs on arrays, again after each batch of faces has had its turn. Once
-every piece is filled, and there are no more classes than the function has slopes, all faces are settled.
+In a large function, nearly all additive faces add nothing. `useful_faces` and `ImpliedMoves` skip those.
 """
 
 from bisect import bisect_left, bisect_right
@@ -34,21 +23,22 @@ import numpy as np
 
 from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Array
-from pipeline.stages.components.moves import Arrow, Line, Row, Span
+from pipeline.stages.components.moves import Arrow, CodedLine, FaceIndices, Span
 from pipeline.stages.faces.record import AdditiveFaces, face_blocks, face_count
 
 Label: TypeAlias = int
 UNCOVERED: Label = 0
 
 
-class Partition:
-    """Classes of the numbers 0, 1, …. `roots[i]` names the class of i, since the smaller class is renamed at once."""
+class DisjointSets:
+    """Union-find on the numbers 0, 1, …. `roots[i]` always names the class of i: a union renames the smaller one."""
 
     def __init__(self, size: int) -> None:
         self.roots, self.count = list(range(size)), size
         self._members = [[i] for i in range(size)]
 
     def new(self) -> int:
+        """Add a number in a class of its own, and return it."""
         self.roots.append(i := len(self.roots))
         self._members.append([i])
         self.count += 1
@@ -67,31 +57,32 @@ class Partition:
 
 
 class CoveredSet:
-    """Sorted, disjoint open intervals, each with a label. `joins_touching`: perturbations are continuous on pieces."""
+    """Sorted, disjoint open intervals with labels. With `joins_touching`, perturbations are continuous on pieces."""
 
-    def __init__(self, line: Line, joins_touching: bool) -> None:
+    def __init__(self, line: CodedLine, joins_touching: bool) -> None:
         self.line, self.joins_touching = line, joins_touching
         self.lows: list[int] = []
         self.highs: list[int] = []
         self.labels: list[Label] = []
-        self.classes = Partition(1)
+        self.classes = DisjointSets(1)
         self.roots = self.classes.roots
-        # For each piece, the label of the interval that fills it.
+        # For each piece, the label of the covered interval that is the whole piece, if there is one.
         self.filled: list[Label] = [UNCOVERED] * (len(line.xs) - 1)
         self.unfilled = len(self.filled)
         self._piece_from = dict(zip(line.xs, range(len(line.xs))))
 
     def label_of(self, low: int, high: int) -> Label:
-        """The class of the covered interval that holds (low, high)."""
+        """The class of the covered interval that contains (low, high), or `UNCOVERED`."""
         i = bisect_right(self.lows, low) - 1
         return self.roots[self.labels[i]] if i >= 0 and high <= self.highs[i] else UNCOVERED
 
     def meeting(self, low: int, high: int) -> list[tuple[int, int, Label]]:
+        """The covered intervals that meet (low, high), with their labels."""
         i, j = bisect_right(self.highs, low), bisect_left(self.lows, high)
         return list(zip(self.lows[i:j], self.highs[i:j], self.labels[i:j])) if i < j else []
 
     def add(self, low: int, high: int, label: Label = UNCOVERED) -> Label:
-        """Cover an interval, and give its label. Without one, it joins what it meets or begins a class."""
+        """Cover an interval and return its label. Without one, it joins the classes it meets or starts a class."""
         lows, highs, labels = self.lows, self.highs, self.labels
         i = j = bisect_right(highs, low)
         count = len(lows)
@@ -119,7 +110,7 @@ class CoveredSet:
             self.filled[piece], self.unfilled = label, self.unfilled - 1
         return label
 
-    def add_apart(self, spans: list[Span]) -> None:
+    def add_separately(self, spans: list[Span]) -> None:
         """Cover some of the `gaps` at once, each as a class of its own."""
         added = [(low, high, self.classes.new()) for low, high in spans]
         for low, high, label in added:
@@ -134,7 +125,7 @@ class CoveredSet:
         return point not in self._piece_from and self.joins_touching and self.roots[first] == self.roots[second]
 
     def components(self) -> list[list[Span]]:
-        """The classes, from left to right."""
+        """The intervals of each class, from left to right."""
         groups: dict[Label, list[Span]] = defaultdict(list)
         for low, high, label in zip(self.lows, self.highs, self.labels):
             group = groups[self.roots[label]]
@@ -144,7 +135,7 @@ class CoveredSet:
         return list(groups.values())
 
     def gaps(self) -> list[Span]:
-        """The open intervals that are left, cut at the breakpoints."""
+        """The open intervals that are not covered, cut at the breakpoints."""
         xs = self.line.xs
         gaps: list[Span] = []
         for low, high in zip([0, *self.highs], [*self.lows, self.line.one]) if self.unfilled else ():
@@ -154,22 +145,33 @@ class CoveredSet:
         return gaps
 
 
-class Links:
-    """The classes begin only once there have been several arrows for each piece, so small functions pay nothing."""
+class ImpliedMoves:
+    """Recognizes the moves between whole pieces that are compositions of earlier ones.
 
-    def __init__(self, line: Line) -> None:
-        self.line, self._patience = line, 4 * len(line.xs) + 64
-        self._classes: Partition | None = None
+    A function with m equal parts has about m² such moves, and m of them imply the rest. There are only two moves from
+    one whole piece onto another, so it is enough to keep classes of oriented pieces: 2k is the piece k, and 2k + 1 is
+    that piece reversed. After the translations from piece 0 to 1 and from 1 to 2, the translation from 0 to 2 is
+    implied, but no reflection is.
+
+    The classes are built only after several arrows for each piece have been seen, so small functions pay nothing.
+    """
+
+    def __init__(self, line: CodedLine) -> None:
+        self.line, self._arrows_to_skip = line, 4 * len(line.xs) + 64
+        self._classes: DisjointSets | None = None
         self._pieces: dict[tuple[int, int], int] = {}
 
     def imply(self, arrow: Arrow) -> bool:
         """Whether the arrow is a composition of those asked about before. If not, the caller must use it."""
-        if self._patience:
-            self._patience -= 1
+        if self._arrows_to_skip:
+            self._arrows_to_skip -= 1
             return False
         if self._classes is None:
             xs = self.line.xs
-            self._classes, self._pieces = Partition(2 * len(xs)), dict(zip(zip(xs, xs[1:]), range(0, 2 * len(xs), 2)))
+            self._classes, self._pieces = (
+                DisjointSets(2 * len(xs)),
+                dict(zip(zip(xs, xs[1:]), range(0, 2 * len(xs), 2))),
+            )
         source, target = self._pieces.get(arrow[:2]), self._pieces.get(arrow.carry(arrow.low, arrow.high))
         if source is None or target is None:
             return False
@@ -181,17 +183,24 @@ class Links:
         return False
 
 
-_FEW = 64  # so many rows are not worth a call of NumPy
+_FEW = 64  # up to this many faces, plain Python is faster than NumPy
 _LARGEST_BATCH = 50_000
 
 
-def unsettled(covered: CoveredSet, faces: AdditiveFaces, dimension: int, progress: Progress | None) -> Iterator[Row]:
-    """The edges (1) or polygons (2) that may add something when their turn comes."""
+def useful_faces(
+    covered: CoveredSet, faces: AdditiveFaces, dimension: int, progress: Progress | None
+) -> Iterator[FaceIndices]:
+    """The additive edges (dimension 1) or polygons (dimension 2) that may add to the set when they are yielded.
+
+    A face adds nothing if each piece that it projects into is filled by one covered interval, and those are all in one
+    class. This test needs only the face indices, so it runs on arrays, and is repeated after each batch of faces. Once
+    every piece is filled and there are no more classes than the function has slopes, no face can add anything.
+    """
     filled, roots, pieces = covered.filled, covered.roots, len(covered.filled)
     for batch in _batches(covered, faces, dimension, progress):
         for row in batch:
             x, y, z = row
-            # Along an edge one cell is a breakpoint, and another stands in for it.
+            # Along an edge x may be a breakpoint, and then the piece of y gives the class.
             first = roots[filled[(x if x & 1 else y) >> 1]]
             if x and not (
                 first
@@ -203,8 +212,9 @@ def unsettled(covered: CoveredSet, faces: AdditiveFaces, dimension: int, progres
 
 def _batches(
     covered: CoveredSet, faces: AdditiveFaces, dimension: int, progress: Progress | None
-) -> Iterator[list[Row]]:
-    slopes, done, sieve = 0, 0, None
+) -> Iterator[list[FaceIndices]]:
+    """The faces in batches of growing size. Large batches are filtered by the classes as they then are."""
+    slopes, done, face_filter = 0, 0, None
     size, total = len(covered.filled) + _FEW, face_count(faces, dimension) if progress else 0
     for rows in face_blocks(faces, dimension):
         done += len(rows)
@@ -225,10 +235,12 @@ def _batches(
                     return
             if progress:
                 progress("polygons" if dimension == 2 else "edges", done - len(rows), total)
-            if not sieve or 4 * sieve.passed > len(covered.filled):  # an older one only lets more through
-                sieve = _Sieve(covered)
-            ahead = sieve.may_add(rows[: 16 * size])[:size]  # to look further is wasted, once the classes change
-            sieve.passed += len(ahead)
+            # An outdated filter is safe, since it only lets more faces through.
+            if not face_filter or 4 * face_filter.passed > len(covered.filled):
+                face_filter = _FaceFilter(covered)
+            # Filtering further ahead would be wasted, since the classes will change.
+            ahead = face_filter.may_add(rows[: 16 * size])[:size]
+            face_filter.passed += len(ahead)
             yield rows[ahead].tolist()
             rows = rows[ahead[-1] + 1 if len(ahead) == size else 16 * size :]
             size = min(size + size // 2, _LARGEST_BATCH)
@@ -239,26 +251,30 @@ def _slope_count(faces: AdditiveFaces) -> int:
     return len({x.as_integer_ratio() if isinstance(x, Fraction) else x for x in slopes})  # pairs hash faster
 
 
-def _is_along_an_axis(last: int, cells: Row | Array) -> Any:
-    """Such a polygon fills a piece, so it goes first: x + y is in the cell of y, or y is in the `last` cell."""
-    x, y, z = cells
+def _is_along_an_axis(last: int, indices: FaceIndices | Array) -> Any:
+    """Whether x + y is in the same face of P as y, or y is in the `last` face and x + y − 1 is in that of x.
+
+    Such a polygon covers a whole piece, so it is applied first.
+    """
+    x, y, z = indices
     return (z == y) | (z == x + last + 1)
 
 
-class _Sieve:
-    """For each cell of two periods, the least and the greatest class that it agrees with.
+class _FaceFilter:
+    """For each face of P over two periods, the least and the greatest class with which it is compatible.
 
-    A breakpoint agrees with every class, and a piece that is not filled with none.
+    A breakpoint is compatible with every class, a filled piece with its own, and any other piece with none.
     """
 
     def __init__(self, covered: CoveredSet) -> None:
-        self.passed = 0  # rows that it has let through
+        self.passed = 0  # the number of faces that it has let through
         classes, beyond = np.array(covered.roots, np.int32)[covered.filled], len(covered.roots)
         least, greatest = bounds = np.zeros((2, 2, len(classes), 2), np.int32)
         least[:, :, 1], greatest[:, :, 0], greatest[:, :, 1] = np.where(classes, classes, beyond), beyond, classes
         self.least, self.greatest = bounds.reshape(2, -1)
 
     def may_add(self, rows: Array) -> Array:
-        cells = rows.T.astype(np.intp, order="C")
-        disagree: Array = self.least.take(cells).max(axis=0) > self.greatest.take(cells).min(axis=0)
+        """The positions of the faces of ΔP whose three faces of P are compatible with no common class."""
+        indices = rows.T.astype(np.intp, order="C")
+        disagree: Array = self.least.take(indices).max(axis=0) > self.greatest.take(indices).min(axis=0)
         return disagree.nonzero()[0]

@@ -1,27 +1,21 @@
-"""How the moves act on uncovered intervals.
+"""The graph that the moves form on uncovered intervals, and the search among their compositions.
 
-The idea: once nothing is pending, moves lead from uncovered intervals only to uncovered ones. So these are the nodes
-of a graph. A spanning tree lays the intervals of one connected part, an `Orbit`, side by side in one coordinate. Any
-other arrow then reads as a translation or a reflection of that coordinate, and orbits are finite if these
-translations have a common period.
+Once nothing is pending, moves lead from uncovered intervals only to uncovered ones, so these are the nodes of a graph.
+An `Orbit` is a connected component of it. A spanning tree gives each of its intervals an `Embedding` into one common
+coordinate, in which each arrow of the tree is the identity. Every other arrow is then a translation or a reflection of
+that coordinate. The orbits of points are finite if these translations have a common period.
 
-The encoding: a `Chart` takes an interval to the common coordinate. The invariant: each arrow of the tree is the
-identity there.
+For example, let x ↦ x + 10 and x ↦ x + 12 both lead from (0, 5) into (10, 15). The first gives (10, 15) the embedding x
+↦ x − 10, and the second is then the translation by 2.
 
-Let x ↦ x + 10 and x ↦ x + 12 both lead from (0, 5) into (10, 15). The first gives (10, 15) the chart x ↦ x − 10, and
-the second then reads as the translation by 2.
+With irrational breakpoints there may be no common period, and the strip lemma needs two explicit translations. If t₁
+and t₂ act within an interval of length at least |t₁| + |t₂|, then each step of Euclid's algorithm can be taken within
+it. So they generate their greatest common divisor or, if their ratio is irrational, dense orbits. We call the latter a
+*dense pair*. Such translations are seldom edges themselves, so `CompositionSearch` composes moves, shortest
+compositions first.
 
-The search among the compositions of moves, for irrational breakpoints.
-
-The idea: two translations t₁, t₂ that act within an interval of length |t₁| + |t₂| or more can always take the next
-step of Euclid's algorithm there. So they give their greatest common divisor or, if their ratio is irrational, dense
-orbits. Such pairs are seldom edges themselves, so we compose moves, shortest words first.
-
-The encoding: a derived `Arrow` points to the two that it came from, so a proof can cite just what it needs.
-The invariant: `known` holds, for each map, the largest domains found, and no two of them overlap.
-
-The edges x ↦ x + a and x ↦ x + a + 1/100 out of one piece give, there and back, x ↦ x + 1/100 within it. A third edge
-with a + √2/100 makes that a dense pair, in a piece longer than (1 + √2)/100.
+For example, the edges x ↦ x + a and x ↦ x + a + 1/100 out of one piece compose, one forward and one back, to x ↦ x +
+1/100 within it. A third edge with a + √2/100 gives a dense pair, if the piece is longer than (1 + √2)/100.
 """
 
 from __future__ import annotations
@@ -37,20 +31,20 @@ import numpy as np
 
 from pipeline import limits
 from pipeline.exact.lattice import Array
-from pipeline.stages.components.covered import Links
-from pipeline.stages.components.moves import Arrow, Derivation, Line, Row, Span, common_reach
+from pipeline.stages.components.covered import ImpliedMoves
+from pipeline.stages.components.moves import Arrow, CodedLine, Derivation, FaceIndices, Span, common_reach
 from pipeline.stages.faces.record import AdditiveFaces, face_blocks
 
 
-class Chart(NamedTuple):
-    """x ↦ sign · x + offset, into the coordinate of the first interval of an orbit."""
+class Embedding(NamedTuple):
+    """The map x ↦ sign · x + offset from an interval into the coordinate of the first interval of its orbit."""
 
     sign: int
     offset: int
 
 
-class Link(NamedTuple):
-    """An arrow out of an interval, and the interval that it leads into."""
+class Arc(NamedTuple):
+    """An arc of the graph: an arrow out of an interval, and the interval that it leads into."""
 
     arrow: Arrow
     target: Span
@@ -62,13 +56,13 @@ class Orbit(NamedTuple):
     In that coordinate the arrows generate the `translations`, and r ↦ `reflection` − r if there is a reflection.
     """
 
-    arrows: dict[Span, list[Link]]
-    charts: dict[Span, Chart]
+    arrows: dict[Span, list[Arc]]
+    embeddings: dict[Span, Embedding]
     translations: list[int]
     reflection: int | None
-    is_invariant: bool  # False if a move leads out, which happens only when the covering was cut short
+    is_invariant: bool  # False if a move leads out, which happens only when the budget ran out
 
-    def period(self, line: Line) -> int | None:
+    def period(self, line: CodedLine) -> int | None:
         """The generator of the translations, 0 if there are none, or None if they are dense."""
         period = 0
         for translation in self.translations:
@@ -78,8 +72,8 @@ class Orbit(NamedTuple):
         return period
 
 
-def touching(blocks: Iterable[Array], line: Line, spans: Iterable[Span]) -> Iterator[Row]:
-    """The faces or vertices with a coordinate inside a piece that holds one of the spans."""
+def touching(blocks: Iterable[Array], line: CodedLine, spans: Iterable[Span]) -> Iterator[FaceIndices]:
+    """The faces or vertices that have a coordinate inside a piece which contains one of the spans."""
     marked, count = np.zeros((2, 2 * (len(line.xs) - 1)), bool), 0
     marked[:, [2 * line.piece(low) + 1 for low, _ in spans]] = True
     is_marked = np.append(marked, False).take
@@ -90,16 +84,16 @@ def touching(blocks: Iterable[Array], line: Line, spans: Iterable[Span]) -> Iter
         yield from found.tolist()
 
 
-def orbits(faces: AdditiveFaces, line: Line, spans: list[Span]) -> list[Orbit]:
+def orbits(faces: AdditiveFaces, line: CodedLine, spans: list[Span]) -> list[Orbit]:
     """Group sorted, disjoint open intervals by the moves between them."""
     if not spans:
         return []
     lows, highs = [low for low, _ in spans], [high for _, high in spans]
-    arrows: dict[Span, list[Link]] = {span: [] for span in spans}
-    leaking, links = set(), Links(line)
+    arrows: dict[Span, list[Arc]] = {span: [] for span in spans}
+    leaking, implied = set(), ImpliedMoves(line)
     for row in touching(face_blocks(faces, 1), line, spans):
         whole = line.arrow(row)
-        if not row[0] or links.imply(whole):  # the edges on x = 0 are identities
+        if not row[0] or implied.imply(whole):  # the edges on x = 0 are identities
             continue
         for arrow in (whole, whole.inverse()):
             for span in spans[bisect_right(highs, arrow.low) : bisect_left(lows, arrow.high)]:
@@ -107,7 +101,7 @@ def orbits(faces: AdditiveFaces, line: Line, spans: list[Span]) -> list[Orbit]:
                 low, high = part.carry(part.low, part.high)
                 target = bisect_right(lows, low) - 1
                 if target >= 0 and high <= highs[target]:
-                    arrows[span].append(Link(part, spans[target]))
+                    arrows[span].append(Arc(part, spans[target]))
                 else:
                     leaking.add(span)
     found, seen = [], set[Span]()
@@ -117,37 +111,42 @@ def orbits(faces: AdditiveFaces, line: Line, spans: list[Span]) -> list[Orbit]:
     return found
 
 
-def _orbit(first: Span, arrows: dict[Span, list[Link]], leaking: set[Span], seen: set[Span]) -> Orbit:
-    charts, queue = {first: Chart(1, 0)}, [first]
+def _orbit(first: Span, arrows: dict[Span, list[Arc]], leaking: set[Span], seen: set[Span]) -> Orbit:
+    """The connected component of the first interval. The `leaking` intervals have arrows that leave the graph."""
+    embeddings, queue = {first: Embedding(1, 0)}, [first]
     translations, reflections, is_invariant = set(), [], True
     for span in queue:
-        sign, offset = charts[span]
+        sign, offset = embeddings[span]
         for arrow, target in arrows[span]:
-            chart = Chart(sign * arrow.sign, offset - sign * arrow.sign * arrow.offset)
+            embedding = Embedding(sign * arrow.sign, offset - sign * arrow.sign * arrow.offset)
             if target in seen:
                 is_invariant = False
-            elif target not in charts:
-                charts[target] = chart
+            elif target not in embeddings:
+                embeddings[target] = embedding
                 queue.append(target)
-            elif charts[target].sign == chart.sign:
-                translations.add(abs(chart.offset - charts[target].offset))
+            elif embeddings[target].sign == embedding.sign:
+                translations.add(abs(embedding.offset - embeddings[target].offset))
             else:
-                reflections.append(chart.offset + charts[target].offset)
+                reflections.append(embedding.offset + embeddings[target].offset)
     seen.update(queue)
     translations.update(abs(other - reflections[0]) for other in reflections)
     return Orbit(
         {span: arrows[span] for span in sorted(queue)},
-        charts,
+        embeddings,
         sorted(translations - {0}),
         reflections[0] if reflections else None,
         is_invariant and leaking.isdisjoint(queue),
     )
 
 
-class Search:
-    """Composes moves in search of short translations and of dense pairs."""
+class CompositionSearch:
+    """Composes moves in search of short translations and of dense pairs.
 
-    def __init__(self, line: Line, arrows: Iterable[Arrow], joins_touching: bool) -> None:
+    For each map (sign, offset), `known` holds the largest domains found so far, and no two of them overlap. A derived
+    arrow refers to its two parents, so a proof can cite only the moves that it needs.
+    """
+
+    def __init__(self, line: CodedLine, arrows: Iterable[Arrow], joins_touching: bool) -> None:
         self.line, self.joins_touching = line, joins_touching
         self.generators: dict[int, list[Arrow]] = defaultdict(list)
         self.known: dict[tuple[int, int], list[Arrow]] = defaultdict(list)
@@ -173,6 +172,7 @@ class Search:
                     yield ()
 
     def _remember(self, arrow: Arrow) -> None:
+        """Queue an arrow unless it is known, joined with the known arrows of the same map that it overlaps."""
         others = self.known[arrow.sign, arrow.offset]
         if (arrow.sign, arrow.offset) == (1, 0) or any(o.low <= arrow.low and arrow.high <= o.high for o in others):
             return
@@ -192,6 +192,7 @@ class Search:
         return self.joins_touching and all(self.line.xs[self.line.piece(x)] != x for x in points)
 
     def _pair_up(self, arrow: Arrow, piece: int) -> Iterator[tuple[Arrow, ...]]:
+        """Try a translation within a piece together with each earlier one, for a gcd or a dense pair."""
         short, long = self.loops[piece]
         overlaps_itself = arrow.offset <= arrow.high - arrow.low
         if overlaps_itself:
@@ -211,22 +212,22 @@ class Search:
 
 
 def loops(orbit: Orbit) -> list[Arrow]:
-    """The arrows of an orbit, each made a move within its longest interval, by the widest ways there and back."""
+    """The arrows of an orbit as moves within its longest interval, by the widest paths there and back."""
     arrows = orbit.arrows
     base = max(arrows, key=lambda span: span[1] - span[0])
-    ways: dict[Span, Arrow] = {}
+    paths: dict[Span, Arrow] = {}
     found: dict[tuple[int, ...], Arrow] = {}
     order = count()
     queue = [(arrow.low - arrow.high, next(order), arrow, target) for arrow, target in arrows[base]]
     queue.sort()
     while queue:
-        _, _, way, span = heappop(queue)
-        if span != base and span not in ways:
-            ways[span] = way
+        _, _, path, span = heappop(queue)
+        if span != base and span not in paths:
+            paths[span] = path
             for arrow, target in arrows[span]:
-                if longer := way.then(arrow):
+                if longer := path.then(arrow):
                     heappush(queue, (longer.low - longer.high, next(order), longer, target))
-        elif loop := (way if span == base else way.then(ways[span].inverse())):
+        elif loop := (path if span == base else path.then(paths[span].inverse())):
             for each in (loop, loop.inverse()):
                 found.setdefault(each[:4], each)
     return list(found.values())

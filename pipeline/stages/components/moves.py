@@ -1,14 +1,16 @@
-"""Moves on coded points.
+"""Moves on the integer codes of points.
 
-The idea: this stage only adds, subtracts and compares, so it runs on integers. A `Line` gives each breakpoint a
-*code*: its numerator over a common denominator, or what `exact.lattice` makes of an irrational number.
+This stage only adds, subtracts and compares points, so it runs on integers. A `CodedLine` gives each point a *code*:
+its numerator over a common denominator or, if some breakpoint is irrational, the integer that `exact.lattice` assigns
+to it. An `Arrow` is a move in codes.
 
-The encoding: a face is a `Row` of three cells, as in `records.cells`. Along an edge one of x, y and x + y is a
-breakpoint. If that is x or y, the other moves by it, a translation. If it is x + y, then x ↦ y is a reflection.
-The invariant: the domain and the image of an `Arrow` each lie within one piece, in [0, 1].
+A face of ΔP is given by three face indices, which name the faces of P (breakpoints or open intervals) that contain x, y
+and x + y. Along an edge, one of the three is a breakpoint. If that is x or y, the edge translates the other variable by
+it. If it is x + y, then x ↦ y is a reflection. The domain and the image of a move each lie within one piece of the
+function, in [0, 1].
 
-With breakpoints 0, 4/5, 1 the codes are 0, 4, 5. The row (1, 1, 2) has x and y in (0, 4/5) and x + y = 4/5, so it is
-the arrow x ↦ 4 − x on (0, 4).
+With the breakpoints 0, 4/5, 1 the codes are 0, 4, 5. The face (1, 1, 2) has x and y in (0, 4/5) and x + y = 4/5, so it
+is the arrow x ↦ 4 − x on (0, 4).
 """
 
 from __future__ import annotations
@@ -22,11 +24,11 @@ from pipeline.exact.lattice import Lattice, lattice_of
 from pipeline.stages.complex.record import Complex
 
 Span: TypeAlias = tuple[int, int]  # the codes of the ends of an open interval
-Row: TypeAlias = Sequence[int]  # the cells of x, y and x + y on a face
+FaceIndices: TypeAlias = Sequence[int]  # the face indices of x, y and x + y on a face
 
 
-class Line:
-    """The breakpoints of a complex as codes, and the geometry of its cells."""
+class CodedLine:
+    """The interval [0, 1] in codes. `xs` are the codes of the breakpoints, and the further `points` have codes too."""
 
     def __init__(self, complex: Complex, points: Iterable[Number] = ()) -> None:
         self.breakpoints = breakpoints = complex.piecewise.breakpoints
@@ -37,26 +39,29 @@ class Line:
         self._numbers = dict(zip(self.xs, breakpoints))
 
     def number(self, code: int) -> Number:
+        """The exact number of a code."""
         number = self._numbers.get(code)
         if number is None:
             number = self._numbers[code] = self.lattice.decode(code)
         return number
 
     def interval(self, span: Span) -> tuple[Number, Number]:
+        """The exact ends of a coded interval."""
         try:
             return self._numbers[span[0]], self._numbers[span[1]]
         except KeyError:
             return self.number(span[0]), self.number(span[1])
 
     def spans(self, intervals: Iterable[tuple[Number, Number]]) -> list[Span]:
+        """The codes of the ends of some intervals."""
         codes = self.lattice.encode(x for interval in intervals for x in interval)
         return list(zip(codes[::2], codes[1::2]))
 
     def piece(self, code: int) -> int:
-        """The piece just right of a point."""
+        """The index of the piece just right of a point."""
         return bisect_right(self.xs, code) - 1
 
-    def projections(self, row: Row) -> tuple[Span, Span, Span]:
+    def projections(self, row: FaceIndices) -> tuple[Span, Span, Span]:
         """The ranges of x, y and x + y on a face, the last reduced to [0, 1]."""
         xs, (x, y, z) = self.two_periods, row[:3]
         a, b, c, d, e, f = xs[x >> 1], xs[x + 1 >> 1], xs[y >> 1], xs[y + 1 >> 1], xs[z >> 1], xs[z + 1 >> 1]
@@ -67,7 +72,7 @@ class Line:
             ((e if e > a + c else a + c) - shift, (f if f < b + d else b + d) - shift),
         )
 
-    def arrow(self, row: Row) -> Arrow:
+    def arrow(self, row: FaceIndices) -> Arrow:
         """The move of an additive edge."""
         xs, (x, y, z) = self.two_periods, row[:3]
         i, j, k = x >> 1, y >> 1, z >> 1
@@ -80,7 +85,7 @@ class Line:
 
 
 class Derivation:
-    """How a move follows from two others."""
+    """The rule by which the move `result` follows from its two `parents`."""
 
     def __init__(
         self,
@@ -95,22 +100,23 @@ class Derivation:
 
 
 class Arrow(NamedTuple):
-    """x ↦ sign · x + offset on (low, high). The domain and the image each lie within one piece."""
+    """The move x ↦ sign · x + offset on (low, high), in codes. Its domain and image each lie within one piece."""
 
     low: int
     high: int
     sign: int
     offset: int
-    origin: Row | Derivation  # the cells of an additive edge, or a derivation
+    origin: FaceIndices | Derivation  # the additive edge that gives it, or its derivation from other arrows
 
     def carry(self, low: int, high: int) -> Span:
+        """The image of an interval."""
         return (low + self.offset, high + self.offset) if self.sign > 0 else (self.offset - high, self.offset - low)
 
     def inverse(self) -> Arrow:
         return Arrow(*self.carry(self.low, self.high), self.sign, -self.sign * self.offset, self.origin)
 
     def then(self, second: Arrow) -> Arrow | None:
-        """The composition, unless its domain is empty."""
+        """This arrow followed by the second, or None if the domain of that composition is empty."""
         low, high = self.carry(self.low, self.high)
         if second.high <= low or high <= second.low:
             return None
@@ -122,11 +128,11 @@ class Arrow(NamedTuple):
         return Arrow(max(low, self.low), min(high, self.high), self.sign, self.offset, self.origin)
 
     def reach(self) -> Span:
-        """For a translation, the interval that it acts within."""
+        """For a translation, the smallest interval that contains its domain and its image."""
         return self.low + min(self.offset, 0), self.high + max(self.offset, 0)
 
 
 def common_reach(first: Arrow, second: Arrow) -> Span:
-    """The interval that two translations both act within."""
+    """The intersection of the reaches of two translations."""
     (a, b), (c, d) = first.reach(), second.reach()
     return max(a, c), min(b, d)

@@ -1,4 +1,4 @@
-"""The third stage's result: moves, covering steps, and covered components."""
+"""The result of the third stage: a `Covering`, with its components, steps and moves."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from pipeline.core.trust import StageResult, Standing, with_standing
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.functions.model import Subject
-from pipeline.orbits.copies import Copies, Intervals, described, intervals_field, outline, size_of, union
+from pipeline.orbits import Intervals, described, intervals_field, is_counted, outline, size_of, union
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
@@ -32,7 +32,7 @@ from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
 
 StepKind: TypeAlias = Literal["face", "move", "period", "dense", "cell", "compose", "join", "gcd", "orbits"]
 # For each kind of step: how many moves it cites, and how many intervals it covers.
-_STEP_SHAPES = {
+_STEP_SIZES = {
     "face": (0, 3),
     "move": (1, 1),
     "period": (1, 1),
@@ -64,6 +64,7 @@ class Move(Record):
 
     @property
     def image(self) -> Interval:
+        """The open interval onto which the move maps its domain."""
         a, b = map(self, self.domain)
         return (a, b) if self.kind == "translation" else (b, a)
 
@@ -80,14 +81,14 @@ class Step(Record):
 
     - "face": the interval lemma on the additive `face` covers its three projections;
     - "move": a move carries the covered interval `source` to another;
-    - "period": a translation shorter than the covered `source` spreads its slope over all that it reaches;
-    - "dense": two translations with an irrational ratio act on the interval. With a `source` they spread its
+    - "period": a translation shorter than the covered `source` extends its slope to the move's domain and image;
+    - "dense": two translations with an irrational ratio act on the interval. With a `source` they extend its
       slope. Without one this is the strip lemma, which needs continuity;
     - "cell": in a finite group, two neighbouring points always lie on a line;
     - "compose", "join", "gcd": the two `moves` give their composition, one move on the union of their
       domains, or the translation by the greatest common divisor;
     - "orbits": every copy of a covered interval under the `moves` is covered. The copies are counted, and not listed,
-      so it has no `intervals`. It is the last step of a covering that creeps, with rational breakpoints.
+      so it has no `intervals`. It is the last step, and occurs only if rational orbits are too long to list.
     """
 
     kind: StepKind = required()
@@ -100,15 +101,15 @@ class Step(Record):
     def _require(self) -> None:
         require_intervals([*self.intervals, *filter(None, [self.source])], "an interval of a step")
         if self.kind == "orbits":
-            is_whole = not (self.face or self.source or self.intervals or self.result)
+            is_complete = not (self.face or self.source or self.intervals or self.result)
         else:
-            is_whole = (
-                (len(self.moves), len(self.intervals)) == _STEP_SHAPES[self.kind]
+            is_complete = (
+                (len(self.moves), len(self.intervals)) == _STEP_SIZES[self.kind]
                 and (self.face is None) != (self.kind == "face")
                 and (self.result is None) == bool(self.intervals)
                 and (self.source is not None or len(self.moves) != 1)
             )
-        if not is_whole:
+        if not is_complete:
             raise InputError(f'this does not have the parts of a "{self.kind}" step')
 
     def __repr__(self) -> str:
@@ -139,7 +140,7 @@ class Component(Record):
         return len(self.intervals)
 
     def __bool__(self) -> bool:
-        return True  # like any record, and without counting
+        return True  # `len` would be used otherwise, and fails on very many intervals
 
     def __getitem__(self, index: int) -> Interval:
         return self.intervals[index]
@@ -168,9 +169,7 @@ class Covering(StageResult):
     def _require(self) -> None:
         if self.budget < 0:
             raise InputError(f"the budget must not be negative, but is {self.budget}")
-        if not self.has_orbits and any(
-            isinstance(c.intervals, Copies) for c in self.components + self.uncovered_components
-        ):
+        if not self.has_orbits and any(is_counted(c.intervals) for c in self.components + self.uncovered_components):
             raise InputError('components can hold `Copies` only if the last step is of the kind "orbits"')
 
     @property
@@ -205,11 +204,11 @@ class Covering(StageResult):
         )
 
 
-defer(Covering, "steps")  # the stage defers no step of the kind "orbits"
+defer(Covering, "steps")  # `has_orbits` relies on this: deferred steps have none of the kind "orbits"
 
 
 def listed(covering: Covering) -> Covering:
-    """The same components with every interval listed, if they are within the limit. It lacks the step "orbits"."""
+    """The covering with every interval listed, and without its step of the kind "orbits". It may raise `LimitError`."""
     if not covering.has_orbits:
         return covering
     covered, uncovered = covering.components, covering.uncovered_components

@@ -1,20 +1,11 @@
-"""Stage 3: merge the covered intervals into components.
-
-An effective perturbation π̃ is additive wherever π is. By the interval lemma it is affine, with one slope, on the three
-projections of an additive polygon: these are *covered*. An additive edge is a *move*, a translation or a reflection,
-and π̃ has the same slope at a point and at its image. So the moves cover further intervals, and tie slopes together.
-A *component* is all that shares one slope. What no move reaches from a covered interval stays uncovered.
-
-`cover` does this an interval at a time, and `spreading` drives it. Three cases differ in how it ends. In a finite
-group every cell is covered. With rational breakpoints every orbit is finite, and `creeping` counts the copies where
-they are too many to list. With irrational ones an orbit may be dense, which `compositions` looks for.
-"""
+"""The third stage, `merge_components`. The docstring of the package explains the method."""
 
 from collections.abc import Iterable
 from functools import partial
 
 from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress, pipeable
+from pipeline.core.trust import made
 from pipeline.errors import InputError
 from pipeline.exact import to_integer
 from pipeline.functions.model import own_slope
@@ -35,7 +26,7 @@ from pipeline.stages.faces.record import AdditiveFaces
 from pipeline.stages.order import expect
 
 DEFAULT_BUDGET = 100_000
-# Steps along moves, for each breakpoint. No function of the compendium takes two.
+# How many steps along moves are taken for each breakpoint. Every function of the compendium needs fewer than two.
 _STEPS_BEFORE_COUNTING, _STEPS_BEFORE_SEARCHING = 4, 32
 
 
@@ -70,19 +61,22 @@ def merge_components(
 
 
 def covering_of(faces: AdditiveFaces, budget: int, continuous: bool) -> Covering:
-    """What can be covered by listing. `continuous` says that perturbations are continuous within each piece."""
+    """A covering with every interval listed, so long orbits may be left unfinished.
+
+    `continuous` says that perturbations are continuous within each piece.
+    """
     cover = Cover(faces.complex, continuous)
     _cover_directly(cover, faces, _STEPS_BEFORE_SEARCHING, None)
     return _record(cover, faces, cover_by_compositions(cover, faces, budget, None), budget)
 
 
-def _cover_directly(cover: Cover, faces: AdditiveFaces, allowance: int, progress: Progress | None) -> None:
-    """Polygons, then edges. Something stays pending only if the covering creeps."""
+def _cover_directly(cover: Cover, faces: AdditiveFaces, steps_per_breakpoint: int, progress: Progress | None) -> None:
+    """Apply the polygons, and then the edges. Intervals stay pending only if an orbit is long."""
     cover_by_polygons(cover, faces, progress)
     if isinstance(function := faces.function, DiscreteFunction):
         cover_finite_group(cover, faces, len(function.points) - 1, progress)
     else:
-        cover_by_edges(cover, faces, len(cover.log) + allowance * (len(cover.line.xs) + 16), progress)
+        cover_by_edges(cover, faces, len(cover.log) + steps_per_breakpoint * (len(cover.line.xs) + 16), progress)
 
 
 def _record(cover: Cover, faces: AdditiveFaces, uncovered: list[Orbit], budget: int) -> Covering:
@@ -98,7 +92,7 @@ def _record(cover: Cover, faces: AdditiveFaces, uncovered: list[Orbit], budget: 
             for spans in groups
         )
 
-    return assemble(
+    return made(
         Covering,
         faces=faces,
         components=components(cover.components()),

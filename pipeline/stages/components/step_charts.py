@@ -1,7 +1,4 @@
-"""The covering on paper: a panel for each step.
-
-Parts of a covering, each alone: a component, a move, a step.
-"""
+"""A chart with one panel for each step of a covering, and the charts of a single component, move or step."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -11,7 +8,7 @@ from toolz import take, unique
 from pipeline.core.record import Interval
 from pipeline.functions.chart import FAINT_GRID, MOST_PIECES, drawable, pieces, segments
 from pipeline.functions.model import graph_of
-from pipeline.orbits.copies import size_of
+from pipeline.orbits import size_of
 from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
 from pipeline.render.style import (

@@ -1,16 +1,16 @@
-"""TODO: describe this module."""
+"""The tables of a covering, and of a single component, move or step."""
 
 from collections.abc import Iterator
 
 from pipeline.core.record import span
 from pipeline.core.table import Row, joined_rows
-from pipeline.orbits.copies import Copies, described, outline
+from pipeline.orbits import described, is_counted, outline
 from pipeline.stages.components.record import Component, Covering, Move, Step
 
 
 def component_rows(component: Component) -> Iterator[Row]:
-    """Intervals that are too many to list get a row for each piece, from the first to the last of them in it."""
-    note = {"copies": described(component.intervals)} if isinstance(component.intervals, Copies) else {}
+    """One row for each interval. Counted intervals get one row for each interval of their outline."""
+    note = {"copies": described(component.intervals)} if is_counted(component.intervals) else {}
     return ({"start": a, "end": b, "slope": component.slope, **note} for a, b in outline(component.intervals))
 
 
@@ -29,14 +29,15 @@ def step_rows(step: Step) -> Iterator[Row]:
     }
 
 
-def components_rows(covering: Covering) -> Iterator[Row]:
+def covering_component_rows(covering: Covering) -> Iterator[Row]:
+    """The intervals of all components, with the number of each component and whether it is covered."""
     rows = joined_rows(map(component_rows, covering.components + covering.uncovered_components), "component")
     return ({**row, "covered": row["component"] <= len(covering.components)} for row in rows)
 
 
-def moves_rows(covering: Covering) -> Iterator[Row]:
+def covering_move_rows(covering: Covering) -> Iterator[Row]:
     return joined_rows(map(move_rows, covering.moves))
 
 
-def steps_rows(covering: Covering) -> Iterator[Row]:
+def covering_step_rows(covering: Covering) -> Iterator[Row]:
     return joined_rows(map(step_rows, covering.steps), "step")

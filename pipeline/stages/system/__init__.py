@@ -1,10 +1,13 @@
 """Stage 4: build the symbolic perturbation g and its linear equations.
 
-An effective perturbation π̃ is affine on each component, with one slope, and jumps only at known points. So
-π̃(x) = g(x) · (slopes, jumps), where g(x) holds the length of each component left of x, and a 1 for each jump that x
-has passed (`unknowns`). It must vanish at f and at 1, and be additive wherever π is. Since Δπ̃ is affine on each face,
-that is one linear equation for each tight corner (`corners`). They may be millions, in far fewer unknowns, and only an
-independent set that implies the rest is kept (`equations`).
+An effective perturbation π̃ is affine on each component, with one slope, and jumps only at known points. So π̃(x) =
+g(x) · (slopes, jumps), where g(x) holds the length of each component left of x, and a 1 for each jump up to x. It must
+vanish at f and at 1, and be additive wherever π is. Since Δπ̃ is affine on each face, that is one linear equation for
+each *tight corner*: a vertex of ΔP and a cone, through which Δπ tends to 0.
+
+`corners` lists the tight corners, and `layout` gives the equation of each. There may be millions, in far fewer
+unknowns, so `equations` keeps only an independent set that implies the rest. `counted` does the same for a covering
+whose orbits are too long to list, and `strict` builds the system that the facet test needs.
 """
 
 from typing import TYPE_CHECKING
@@ -24,7 +27,7 @@ __kinds__ = (
         version=2,
         write=".document:write_system",
         read=".document:read_system",
-        tables={"equations": ".table:equations_rows", "unknowns": ".table:unknowns_rows"},
+        tables={"equations": ".table:system_equation_rows", "unknowns": ".table:system_unknown_rows"},
         charts={
             "system": ".chart:system_chart",
             "matrix": ".chart:matrix_chart",
@@ -36,7 +39,7 @@ __kinds__ = (
     Kind(
         ".record:SymbolicPerturbation",
         "symbolic_perturbation",
-        tables={"unknowns": ".table:perturbation_unknowns_rows"},
+        tables={"unknowns": ".table:symbolic_unknown_rows"},
         charts={"unknowns": ".chart:unknowns_chart"},
     ),
     Kind(".creeping:OrbitUnknowns", "orbit_unknowns"),

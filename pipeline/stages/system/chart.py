@@ -1,4 +1,4 @@
-"""The linear system: its matrix, the basis functions of g, and the diagram that is linked with them."""
+"""Charts of the linear system: its matrix, the basis functions of g, and a view linked to the covering."""
 
 from bisect import bisect_right
 from fractions import Fraction
@@ -8,7 +8,7 @@ from pipeline.core.record import counted
 from pipeline.exact import Number
 from pipeline.functions.chart import graph_canvas, slope_colours, spread
 from pipeline.functions.model import graph_of, model_of
-from pipeline.orbits.copies import measure_of, outline
+from pipeline.orbits import measure_of, outline
 from pipeline.render.canvas import point_selection
 from pipeline.render.style import (
     AXIS_FONT,
@@ -34,7 +34,7 @@ from pipeline.render.window import Window
 from pipeline.stages.complex.diagram import Diagram
 from pipeline.stages.complex.record import SIDE_MARKS
 from pipeline.stages.components.chart import Key, components_diagram, moves_diagram
-from pipeline.stages.system.record import Equation, SymbolicPerturbation, SymbolicSystem, Unknown
+from pipeline.stages.system.record import Equation, SymbolicPerturbation, SymbolicSystem, Unknown, equation_text
 
 MOST_ROWS = 100
 MOST_COLUMNS_WITH_NUMBERS = 14
@@ -78,15 +78,16 @@ def _matrix(system: SymbolicSystem, key: Key) -> Spec:
         for k, u in thinned(list(enumerate(system.unknowns)), MOST_ROWS, "unknowns", notes)
     ]
     has_numbers = len(columns) <= MOST_COLUMNS_WITH_NUMBERS
+    symbol = model_of(system.function).symbol
     rows: list[Row] = []
     for number, equation in equations:
-        row = {"row": f"{_vertex(equation)}  [{number}]", " equation": model_of(system.function).worded(str(equation))}
+        row = {"row": f"{_vertex(equation)}  [{number}]", " equation": equation_text(equation, symbol)}
         for k, name, component, meaning in columns:
             entry = equation.coefficients[k]
             sign = 2 if entry == 0 else entry < 0
             text = label(entry, 9) if has_numbers else ["+", "−", ""][sign]
-            cell = {"column": plain(name), "component": component, "sign": _SIGNS[sign], "text": text}
-            rows.append(row | cell | {" unknown": plain(meaning, 90), " coefficient": exact(entry)})
+            shown = {"column": plain(name), "component": component, "sign": _SIGNS[sign], "text": text}
+            rows.append(row | shown | {" unknown": plain(meaning, 90), " coefficient": exact(entry)})
     width = max(36, 7 * max(len(row["text"]) for row in rows) + 8) if has_numbers else 13
     axis: Row = {"title": None, "ticks": False, "domain": False, "labelLimit": 300, **AXIS_FONT}
     axis["labelFontSize"] = FONT_SIZE - 2 * (not has_numbers)
@@ -97,7 +98,7 @@ def _matrix(system: SymbolicSystem, key: Key) -> Spec:
         "tooltip": tooltips(rows),
         "opacity": key.emphasis(0.25),
     }
-    cells = {
+    rectangles = {
         "mark": {"type": "rect", "stroke": "white", "aria": False},
         "encoding": {"fill": keyed("sign", _SIGNS, ["#B5DAF0", "#F7CFA8", "#F4F4F4"])},
         "params": [point_selection(key.selection, "component")],
@@ -109,7 +110,7 @@ def _matrix(system: SymbolicSystem, key: Key) -> Spec:
     return {
         "description": "matrix",
         "data": data(rows),
-        "layer": [{"encoding": encoding, "layer": [cells, texts]}],
+        "layer": [{"encoding": encoding, "layer": [rectangles, texts]}],
         "width": width * len(columns),
         "height": (26 if has_numbers else 13) * len(equations),
         "title": title("The linear system", system.function.name, notes),

@@ -1,15 +1,15 @@
 """The corners at which a perturbation must be additive.
 
-A corner is a tight vertex with one of its tight cones. The first stage holds vertices as rows of cells, and here they
-become coded points. For `gmic(4/5)`, in fifths, the row (0, 2, 2) becomes the corner (0, 4). If π̃ has no jumps, the
-cones of a vertex all say the same, and the first stands for them.
+A *tight corner* is a vertex of ΔP with one of the cones through which Δπ tends to 0 there. The first stage stores a
+vertex as three face indices, and this module turns it into a pair of codes. For `gmic(4/5)`, in fifths, the indices (0,
+2, 2) become the point (0, 4). If π̃ has no jumps, all cones of a vertex give the same equation, so only the first is
+used.
 
-A mere change of slope of π̃ needs no line of the complex: the components keep Δπ̃ constant along each additive face.
-The mirror images that the first stage leaves out follow from the equations on x + y = f.
+Every jump of π̃ must lie on a line of the complex from which the vertices are taken, so the complex is refined where
+necessary. A change of slope of π̃ needs no such line, since the components keep Δπ̃ constant along each additive face.
+The first stage omits some mirror images of vertices; their equations follow from those on x + y = f.
 
-Invariant: every jump of π̃ is on a line of the complex that the vertices are taken from.
-
-The corners of some chosen additive faces. A face speaks for each of its corners, approached from within.
+If a user gave only some of the additive faces, `chosen_corners` lists the corners of those.
 """
 
 from bisect import bisect_right
@@ -29,7 +29,7 @@ from pipeline.stages.complex.face import Face, Point
 from pipeline.stages.complex.record import Complex, scanned_rows, vertex_at
 from pipeline.stages.complex.scaled import Scaled, integer_type
 from pipeline.stages.complex.vertices import scan
-from pipeline.stages.components.moves import Line
+from pipeline.stages.components.moves import CodedLine
 from pipeline.stages.faces.record import AdditiveFaces
 from pipeline.stages.system.layout import Corner, Jump
 
@@ -38,7 +38,7 @@ _CONE_BITS = 1 << np.arange(len(CONES))
 
 
 class CornerArrays(NamedTuple):
-    """Many corners: their codes, and the positions of their cones in `CONES`."""
+    """Many corners as arrays: the codes of x and y, and the positions of the cones in `CONES`."""
 
     x: Array
     y: Array
@@ -52,8 +52,10 @@ class CornerArrays(NamedTuple):
 Batch: TypeAlias = Iterable[Corner] | CornerArrays
 
 
-def tight_batches(complex: Complex, line: Line, jumps: list[Jump], progress: Progress | None = None) -> Iterator[Batch]:
-    """Every tight corner. A batch has a few for each breakpoint, and those with a small x come first."""
+def tight_batches(
+    complex: Complex, line: CodedLine, jumps: list[Jump], progress: Progress | None = None
+) -> Iterator[Batch]:
+    """Every tight corner, in batches of a few corners for each breakpoint. Those with a small x come first."""
     xs, rows = line.xs, scanned_rows(complex)
     if jumps and len(lines := {*xs, *(point for point, _ in jumps)}) > len(xs):
         xs = sorted(lines)
@@ -70,13 +72,14 @@ def tight_batches(complex: Complex, line: Line, jumps: list[Jump], progress: Pro
         yield _as_arrays(rows[start : start + size], points, bool(jumps))
 
 
-def tight_corners(complex: Complex, line: Line, jumps: list[Jump]) -> Iterator[Corner]:
-    """The same, one at a time."""
+def tight_corners(complex: Complex, line: CodedLine, jumps: list[Jump]) -> Iterator[Corner]:
+    """Every tight corner, one at a time."""
     batches = tight_batches(complex, line, jumps)
     return chain.from_iterable(batch.listed() if isinstance(batch, CornerArrays) else batch for batch in batches)
 
 
-def in_batches(corners: Iterator[Corner], line: Line) -> Iterator[Batch]:
+def in_batches(corners: Iterator[Corner], line: CodedLine) -> Iterator[Batch]:
+    """The given corners in batches, which are arrays if they are large."""
     while batch := list(islice(corners, _batch_size(line))):
         if len(batch) < _FEWEST_FOR_ARRAYS:
             yield batch
@@ -86,7 +89,7 @@ def in_batches(corners: Iterator[Corner], line: Line) -> Iterator[Batch]:
             yield CornerArrays(np.array(x, kind), np.array(y, kind), np.array(list(map(CONES.index, cones))))
 
 
-def _batch_size(line: Line) -> int:
+def _batch_size(line: CodedLine) -> int:
     return 4 * len(line.xs) + 4096
 
 
@@ -109,8 +112,11 @@ def _as_arrays(rows: TightRows, xs: Array, with_cones: bool) -> CornerArrays:
     return CornerArrays(x.take(which), y.take(which), cones)
 
 
-def chosen_corners(faces: AdditiveFaces, complex: Complex, line: Line, jumps: list[Jump]) -> Iterator[Corner]:
-    """The tight corners of the faces, once these are cut by the lines on which π̃ may jump and π does not."""
+def chosen_corners(faces: AdditiveFaces, complex: Complex, line: CodedLine, jumps: list[Jump]) -> Iterator[Corner]:
+    """The tight corners of the given faces, each approached from within its face.
+
+    The faces are first cut by the lines on which π̃ may jump and π has no breakpoint.
+    """
     cuts = sorted({line.number(point) for point, _ in jumps} - set(complex.piecewise.breakpoints))
     cuts += [x + 1 for x in cuts]
     for face in faces:
@@ -127,7 +133,10 @@ def chosen_corners(faces: AdditiveFaces, complex: Complex, line: Line, jumps: li
 
 
 def _cones_within(face: Face, point: Point) -> list[int]:
-    """The cones from a point into a face, or beside an edge or a vertex, which may be additive in the limit."""
+    """The positions in `CONES` of the cones that lead from a point into a face.
+
+    An edge or a vertex may be additive only in the limit, so the cones beside it count too.
+    """
     coordinates = (*point, point[0] + point[1])
     sides = []
     for t, (a, b) in zip(coordinates, face.projections):

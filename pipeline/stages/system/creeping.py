@@ -1,13 +1,12 @@
-"""The symbolic perturbation of a covering whose copies are counted, and not listed.
+"""The unknowns and the equations for a covering whose orbits are too long to list, and are counted.
 
-The system of a covering whose copies are counted, and not listed.
+π̃(x) is the sum of the increments left of x, which `pipeline.orbits` numbers as *atoms*, and all increments of one
+unknown are equal. So an equation needs only the number of atoms that each unknown has below x, y and x + y.
+`PrefixSums` gives those numbers without listing the atoms.
 
-The idea: π̃(x) is the sum of the atoms below x (`records.orbits.atoms`), and all atoms of one unknown are equal. So an
-equation needs only how many atoms each unknown has below x, y and x + y, which a `Tally` gives without listing.
-
-That π̃ recurs along the moves keeps Δπ̃ constant along each additive edge, so the corners of ΔP are enough, with one
-exception. An edge that is additive in the limit from a side allows no jump along it. There one point is taken for
-each unknown jump that it meets.
+Since the increments of π̃ are equal along the moves, Δπ̃ is constant along each additive edge. So the corners of ΔP are
+enough, with one exception: an edge that is additive only in the limit from one side allows no jump along it. On such an
+edge, one more point is taken for each unknown jump that it meets.
 
 If (0, 1/1000) and its 166 copies by 3/1000 have the slope s₁, and the gaps s₂, then π̃(1/2) = (167 s₁ + 333 s₂)/1000.
 """
@@ -26,17 +25,16 @@ from pipeline import limits
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval, required, sequence
 from pipeline.core.steps import Progress
+from pipeline.core.trust import made
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_numbers
 from pipeline.exact.linear import Elimination
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.orbits.copies import size_of
-from pipeline.orbits.folding import Tally
-from pipeline.orbits.grid import Grid, increments
+from pipeline.orbits import Grid, PrefixSums, increments, size_of
 from pipeline.stages.complex.cells import CONES
 from pipeline.stages.complex.record import Vertex, vertex_of
-from pipeline.stages.components.creeping import orbits_of
-from pipeline.stages.components.moves import Line
+from pipeline.stages.components.creeping import counted_components
+from pipeline.stages.components.moves import CodedLine
 from pipeline.stages.components.record import Covering, Move
 from pipeline.stages.faces.record import is_partial
 from pipeline.stages.system.corners import chosen_corners, tight_corners
@@ -46,9 +44,9 @@ from pipeline.stages.system.record import Equation, SymbolicPerturbation, Symbol
 
 
 class OrbitUnknowns(SymbolicPerturbation):
-    """A g in which each unknown recurs along the `moves`: a jump stands for the equal jumps at all copies of its point.
+    """A g whose unknowns repeat along the `moves`: one jump stands for the equal jumps at all copies of its point.
 
-    The cells of the k-th slope are the copies of the cells of `seeds[k]`, on the multiples of 1/`grid`.
+    The k-th slope holds on every copy of the subintervals of `seeds[k]`, on the grid of the multiples of 1/`grid`.
     """
 
     grid: int = required()
@@ -69,7 +67,7 @@ class OrbitUnknowns(SymbolicPerturbation):
         return self.compact(values).explicit()
 
     def compact(self, values: Iterable[NumberLike]) -> OrbitPerturbation:
-        """What `substitute` gives, without listing its pieces."""
+        """The function that `substitute` gives, without listing its pieces."""
         given = to_numbers(values, "the values of the unknowns")
         if len(given) != len(self.unknowns):
             raise InputError(f"there are {len(self.unknowns)} unknowns but {len(given)} values")
@@ -78,9 +76,9 @@ class OrbitUnknowns(SymbolicPerturbation):
         return OrbitPerturbation(grid=self.grid, moves=self.moves, slopes=slopes, jumps=jumps)
 
 
-@lru_cache(maxsize=2)  # a record has no room for what follows from its fields
-def atom_counts(g: OrbitUnknowns) -> Tally:
-    """How many atoms each unknown has below a point, as a matrix of one row."""
+@lru_cache(maxsize=2)  # a record has no slot in which to cache this
+def atom_counts(g: OrbitUnknowns) -> PrefixSums:
+    """Prefix sums that count the atoms of each unknown, as a matrix of one row."""
     size = len(g.unknowns)
     limits.require_at_most(size * size, limits.MATRIX_ENTRIES, "the entries of a matrix")
     units = [fmpz_mat(1, size) for _ in range(size)]
@@ -88,7 +86,7 @@ def atom_counts(g: OrbitUnknowns) -> Tally:
         unit[0, k] = 1
     rises = [(interval, unit) for seeds, unit in zip(g.seeds, units) for interval in seeds]
     jumps = [(u.point, u.side or 0, unit) for u, unit in zip(g.unknowns, units) if u.point is not None]
-    return increments(Grid(g.grid), g.moves, rises, jumps, fmpz_mat(1, size)).sums
+    return increments(Grid(g.grid), g.moves, rises, jumps, fmpz_mat(1, size), size).sums
 
 
 def coefficients_of(g: OrbitUnknowns, counts: fmpz_mat) -> list[Number]:
@@ -96,12 +94,12 @@ def coefficients_of(g: OrbitUnknowns, counts: fmpz_mat) -> list[Number]:
     return [Fraction(int(count), g.grid if k < len(g.seeds) else 1) for k, count in enumerate(counts.entries())]
 
 
-_MOST_REMEMBERED = 1_000_000  # entries of the rows that were tried; most corners repeat one
+_MOST_REMEMBERED = 1_000_000  # the most entries of rows to cache; most corners repeat an earlier row
 
 
 def orbit_unknowns(covering: Covering) -> OrbitUnknowns:
-    """A slope for each component, and then a jump for each orbit of the places where π̃ may jump."""
-    function, (grid, _, found) = covering.complex.piecewise, orbits_of(covering.complex, covering.steps)
+    """A slope for each component, and then a jump for each orbit of the points where π̃ may jump."""
+    function, (grid, _, found) = covering.complex.piecewise, counted_components(covering.complex, covering.steps)
     found.sort(key=lambda roots: not roots.is_covered)
     jumps = [(grid.point(atom), -1 if atom % 3 else 1) for atom in sorted(a for roots in found for a in roots.ends)]
     if not function.is_two_sided_discontinuous():  # then π̃ jumps only where π does
@@ -123,18 +121,18 @@ def orbit_unknowns(covering: Covering) -> OrbitUnknowns:
 
 
 def orbit_system(covering: Covering, progress: Progress | None = None) -> SymbolicSystem:
-    """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the tight corners; of these, each that the earlier ones do not imply."""
+    """The equations π̃(f) = π̃(1) = 0 and Δπ̃ = 0 at the tight corners, without those that earlier ones imply."""
     g = orbit_unknowns(covering)
-    # Where something is uncovered a zigzag decides, so the equations are chosen when they are first read.
+    # If an interval is uncovered a zigzag decides, so the equations are chosen when they are first read.
     equations = partial(_equations, covering, g) if covering.uncovered_components else _equations(covering, g, progress)
-    return assemble(SymbolicSystem, covering=covering, g=g, equations=equations)
+    return made(SymbolicSystem, covering=covering, g=g, equations=equations)
 
 
 def _equations(covering: Covering, g: OrbitUnknowns, progress: Progress | None = None) -> tuple[Equation, ...]:
-    complex, line = covering.complex, Line(covering.complex)
+    complex, line = covering.complex, CodedLine(covering.complex)
     size, counts, elimination = 3 * line.one, atom_counts(g), Elimination(len(g.unknowns))
     below = lru_cache(_MOST_REMEMBERED // len(g.unknowns))(counts.below)
-    # One jump at 0 asks for every cone. No further line is needed, where π̃ may jump and π does not.
+    # Naming one jump at 0 makes the source give every cone, without refining the complex at the other jumps.
     jumps = [Jump(0, 1)] if len(g.unknowns) > len(g.seeds) else []
     source = partial(chosen_corners, covering.faces) if is_partial(covering.faces) else tight_corners
     anchors = [Corner(line.lattice.encode([x])[0], None, cone) for x, cone in anchors_of(complex)]
@@ -161,16 +159,16 @@ def _equations(covering: Covering, g: OrbitUnknowns, progress: Progress | None =
     return tuple(equations)
 
 
-def _jumps_on_limit_edges(covering: Covering, line: Line, g: OrbitUnknowns) -> Iterator[Corner]:
+def _jumps_on_limit_edges(covering: Covering, line: CodedLine, g: OrbitUnknowns) -> Iterator[Corner]:
+    """For each unknown jump, the corners at one point where it meets an edge that is additive in the limit."""
     function, grid, counts = covering.complex.piecewise, Grid(g.grid), atom_counts(g)
     waiting = set(range(len(g.seeds), len(g.unknowns)))
     for move in g.moves:
         low, high = grid.inside(move.domain)
         inside = counts.below(high) - counts.below(low)
         met = [k for k in sorted(waiting) if inside[0, k]]
-        if not met or all(
-            _vertex(function, move, (move.domain[0] + move.domain[1]) / 2).slacks[2::2]
-        ):  # no sector is tight
+        middle = (move.domain[0] + move.domain[1]) / 2
+        if not met or all(_vertex(function, move, middle).slacks[2::2]):  # no two-dimensional cone is tight
             continue
         waiting.difference_update(met)
         for k in met:

@@ -1,29 +1,22 @@
-"""Choosing independent equations from a great many, without building each.
+"""Selecting independent equations from a great many, without building each of them.
 
-A *corner* is a tight vertex with a cone, and says Δπ̃ = 0 there. An *anchor* says π̃(x) = 0. The *freedom* is the
-dimension of the solutions of the equations chosen so far.
+A *corner* stands for the equation Δπ̃ = 0 at a vertex and a cone, and an *anchor* for an equation π̃(x) = 0. The
+*freedom* is the dimension of the solution space of the equations selected so far.
 
-The idea: take one random solution of those, and evaluate its Δπ̃ at a corner, which costs three look-ups (`trial`).
-If that is not 0, the corner's equation is independent of them, so it is built and eliminated (`residues`). If it is 0,
-the equation almost surely follows from them. This is repeated on each batch of corners until all pass, or no freedom
-is left. All of it is done modulo a prime.
+The method is row generation, modulo a prime. Take a pseudo-random solution of the selected equations, and evaluate its
+Δπ̃ at a corner, which costs three look-ups. If the result is not 0, the equation of that corner is independent of them,
+so it is built and eliminated. If it is 0, the equation almost surely follows from them. This is repeated on each batch
+of corners, until none is violated or the freedom is 0.
 
-For `gj_forward_3_slope` the two anchors leave one of three slopes free. A multiple of that solution is additive at
-most corners. The first where it is not gives the third equation, and then the freedom is 0.
+For `gj_forward_3_slope` the two anchors leave one of three slopes free. That solution is additive at most corners. The
+first corner where it is not gives the third equation, and then the freedom is 0.
 
-Invariant: the chosen equations are independent. A dropped one follows from them, but for the chance that `trial`
-states; that could give "undecided", and never a wrong verdict.
-
-A growing set of independent equations, modulo a prime: as dense rows while the unknowns are few, else sparsely.
-
-Invariant: the equations of `corners` are independent modulo the prime, and so they are independent.
-
-Testing corners on one pseudo-random solution of the equations so far, modulo a prime.
-
-A corner where that solution is not additive is certainly independent of them, and the test costs three evaluations.
-Two corners with the same error, up to sign, have the same equation. An independent corner passes with a chance of
-about 2⁻⁴⁹, and that cannot give a wrong verdict: `solve` tests exactly that a solution is an effective perturbation.
+The selected equations are independent modulo the prime, and therefore independent. An independent equation is missed
+with a probability of about 2⁻⁴⁹. That could give "undecided", but never a wrong verdict, since `solve` tests exactly
+whether a solution is an effective perturbation.
 """
+
+from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
@@ -37,64 +30,68 @@ from flint import nmod, nmod_mat
 from pipeline.exact.lattice import Array, Reduction
 from pipeline.stages.complex.cells import CONES
 from pipeline.stages.system.corners import Batch, CornerArrays
-from pipeline.stages.system.layout import Corner, Field, InValues, Layout
+from pipeline.stages.system.layout import Corner, Layout, Scalars, ValueVariables
 
 
 def independent(layout: Layout, anchors: list[Corner], batches: Iterator[Batch]) -> list[Corner]:
     """Independent equations that span those of the anchors and of all the corners."""
     if layout.is_wide:
-        chosen: Residues = Sparse(layout, layout.lattice.reduction(layout.lengths))
+        chosen: IndependentEquations = SparseEquations(layout, layout.lattice.reduction(layout.lengths))
     else:
         # A row is made of three values of g, so its entries add up to at most this. That bounds every minor.
         norm = 3 * (layout.one + len(layout.jumps))
-        chosen = Dense(layout, layout.lattice.reduction(layout.lengths, min(norm, 2**49) ** layout.size))
-    rounds = _Rounds(chosen).violations(batches)
+        chosen = DenseEquations(layout, layout.lattice.reduction(layout.lengths, min(norm, 2**49) ** layout.size))
+    rounds = _Separation(chosen).violations(batches)
     first = next(rounds, []) if layout.size > len(anchors) else []
-    # An anchor reaches far to the right. After the first corners, the values on its way have few terms.
+    # An anchor involves all values left of it. In a wide system these have fewer terms after the first corners.
     chosen.add(first + anchors if layout.is_wide else anchors + first)
     while chosen.freedom and (corners := next(rounds, [])):
         chosen.add(corners)
     return chosen.corners
 
 
-class _Rounds:
-    """Finds the corners to add next, given that those of the round before were added to the `chosen`."""
+class _Separation:
+    """Finds violated corners in rounds. The caller adds those of each round to `chosen` before it asks for the next."""
 
-    def __init__(self, chosen: Residues) -> None:
+    def __init__(self, chosen: IndependentEquations) -> None:
         self.chosen, self.layout = chosen, chosen.layout
-        self._trial: tuple[int, Trial] | None = None
+        self._cached: tuple[int, RandomSolution] | None = None
 
-    def trial(self) -> Trial:
-        if self._trial is None or self._trial[0] != self.chosen.freedom:
-            self._trial = self.chosen.freedom, Trial(self.layout, self.chosen.reduction, self.chosen.solution())
-        return self._trial[1]
+    def random_solution(self) -> RandomSolution:
+        """A solution of the chosen equations, which is computed again only after one was added."""
+        if self._cached is None or self._cached[0] != self.chosen.freedom:
+            self._cached = (
+                self.chosen.freedom,
+                RandomSolution(self.layout, self.chosen.reduction, self.chosen.solution()),
+            )
+        return self._cached[1]
 
     def violations(self, batches: Iterator[Batch]) -> Iterator[list[Corner]]:
         for batch in batches:
             yield from self._in_arrays(batch) if isinstance(batch, CornerArrays) else self._one_by_one(iter(batch))
 
     def _one_by_one(self, corners: Iterator[Corner]) -> Iterator[list[Corner]]:
-        while found := list(islice(self.trial().distinct_violations(corners), self._plenty())):
-            yield sorted(found, key=lambda corner: max(self.layout.spots(corner))) if self.layout.is_wide else found
+        while found := list(islice(self.random_solution().distinct_violations(corners), self._round_size())):
+            yield sorted(found, key=lambda corner: max(self.layout.terms(corner))) if self.layout.is_wide else found
 
     def _in_arrays(self, corners: CornerArrays) -> Iterator[list[Corner]]:
-        # A trial costs about as much as adding a sparse equation for every eighth node.
-        rest, fewest = placed(self.layout, self.chosen.reduction, corners), len(self.layout.nodes) // 8 + 1
-        while len((rest := self.trial().violations(rest)).corners.x):
-            positions = _from_the_left(rest, fewest) if self.layout.is_wide else slice(self._plenty())
+        # A random solution costs about as much as adding a sparse equation for every eighth node.
+        rest, fewest = locate(self.layout, self.chosen.reduction, corners), len(self.layout.nodes) // 8 + 1
+        while len((rest := self.random_solution().violations(rest)).corners.x):
+            positions = _from_the_left(rest, fewest) if self.layout.is_wide else slice(self._round_size())
             yield list(rest.corners.listed(positions))
             fewest *= 2
 
-    def _plenty(self) -> int:
-        """More than can be independent, since a further round costs more than a few needless rows."""
+    def _round_size(self) -> int:
+        """More corners than can be independent, since a further round costs more than a few needless rows."""
         return 3 * self.chosen.freedom // 2 + 2
 
 
-def _from_the_left(corners: Placed, fewest: int) -> Array:
-    """The positions of some corners, in the order of their last places.
+def _from_the_left(corners: LocatedCorners, fewest: int) -> Array:
+    """The positions of some of the corners, sorted by the rightmost place in their equations.
 
-    Each place gets one, which fixes the value there, so that few values are free at a time. Then each gets a second
-    and a third, as far as is needed to reach `fewest`.
+    One corner is taken for each place. It determines the value there, so few values are free at a time and the
+    elimination stays sparse. Then a second and a third are taken for each place, until there are `fewest` corners.
     """
     last = corners.places.max(axis=0)
     order = last.argsort(kind="stable")
@@ -105,8 +102,8 @@ def _from_the_left(corners: Placed, fewest: int) -> Array:
 _SEED = 1_181_783_497_276_652_981
 
 
-class Residues:
-    """The `corners` chosen so far. While there are none, every vector is a solution."""
+class IndependentEquations:
+    """The `corners` selected so far, whose equations are independent modulo a prime."""
 
     def __init__(self, layout: Layout, reduction: Reduction) -> None:
         self.layout, self.reduction = layout, reduction
@@ -117,7 +114,7 @@ class Residues:
         return self.layout.size - len(self.corners)
 
     def add(self, corners: list[Corner]) -> None:
-        """Choose each that those before it do not imply."""
+        """Select each corner whose equation does not follow from those before it."""
         raise NotImplementedError
 
     def solution(self) -> list[int]:
@@ -135,8 +132,8 @@ class Residues:
             yield value
 
 
-class Dense(Residues):
-    """Rows in the slopes and jumps, for FLINT."""
+class DenseEquations(IndependentEquations):
+    """For few unknowns: dense rows in the slopes and jumps, which FLINT eliminates."""
 
     def __init__(self, layout: Layout, reduction: Reduction) -> None:
         super().__init__(layout, reduction)
@@ -161,13 +158,13 @@ class Dense(Residues):
         return (solutions * nmod_mat(size, 1, list(islice(numbers, size)), prime)).entries()
 
 
-class Sparse(Residues):
-    """Forms in the values of π̃."""
+class SparseEquations(IndependentEquations):
+    """For many unknowns: sparse linear forms in the values of π̃."""
 
     def __init__(self, layout: Layout, reduction: Reduction) -> None:
         super().__init__(layout, reduction)
         prime, residue = reduction
-        self._variables = InValues(layout, Field(nmod(1, prime), lambda code: nmod(residue(code), prime)))
+        self._variables = ValueVariables(layout, Scalars(nmod(1, prime), lambda code: nmod(residue(code), prime)))
 
     def add(self, corners: list[Corner]) -> None:
         for corner in corners:
@@ -183,20 +180,20 @@ class Sparse(Residues):
 _SIDES = np.array(CONES).T
 
 
-class Placed(NamedTuple):
-    """Corners, and for each of x, y and x + y a row of `places` and of the residues of `distances`, as in a `Spot`."""
+class LocatedCorners(NamedTuple):
+    """Corners with the `places` and the `distances` (as residues) of their terms: a row each for x, y and x + y."""
 
     corners: CornerArrays
     places: Array
     distances: Array
 
-    def at(self, positions: Array) -> "Placed":
+    def at(self, positions: Array) -> LocatedCorners:
         corners = CornerArrays(*(column[positions] for column in self.corners))
-        return Placed(corners, self.places.take(positions, axis=1), self.distances.take(positions, axis=1))
+        return LocatedCorners(corners, self.places.take(positions, axis=1), self.distances.take(positions, axis=1))
 
 
-def placed(layout: Layout, reduction: Reduction, corners: CornerArrays) -> Placed:
-    """`Layout.spots` for many corners at once."""
+def locate(layout: Layout, reduction: Reduction, corners: CornerArrays) -> LocatedCorners:
+    """`Layout.terms` for many corners at once."""
     x, y, cones = corners
     points, nodes = np.array([x, y, (x + y) % layout.one]), np.array(layout.nodes, x.dtype)
     node = nodes.searchsorted(points, "right") - 1
@@ -207,11 +204,11 @@ def placed(layout: Layout, reduction: Reduction, corners: CornerArrays) -> Place
         distances %= reduction.prime
     else:
         distances[inside] = list(map(reduction.residue, distances[inside]))
-    return Placed(corners, places, distances.astype(np.int64))
+    return LocatedCorners(corners, places, distances.astype(np.int64))
 
 
-class Trial:
-    """π̃ for the given residues of the unknowns."""
+class RandomSolution:
+    """The function π̃ modulo the prime, for given residues of the unknowns. It tests corners for violations."""
 
     def __init__(self, layout: Layout, reduction: Reduction, unknowns: list[int]) -> None:
         self.layout, self.reduction = layout, reduction
@@ -224,7 +221,10 @@ class Trial:
         self.at_place = list(accumulate(rises[:-1]))
 
     def distinct_violations(self, corners: Iterable[Corner]) -> Iterator[Corner]:
-        """The corners where π̃ is not additive, one for each size of error."""
+        """The corners where Δπ̃ is not 0, but only the first for each value of ±Δπ̃.
+
+        Two corners with the same value, up to sign, almost surely have the same equation.
+        """
         (prime, residue), one, nodes = self.reduction, self.layout.one, self.layout.nodes
         at_place, slopes, seen = self.at_place, self.slopes, {0}
 
@@ -244,7 +244,7 @@ class Trial:
     def _arrays(self) -> tuple[Array, Array]:
         return np.array(list(map(self.reduction.prime.__rmod__, self.at_place))), np.array(self.slopes).repeat(3)
 
-    def violations(self, batch: Placed) -> Placed:
+    def violations(self, batch: LocatedCorners) -> LocatedCorners:
         """`distinct_violations` for many corners at once.
 
         Residues are below p < 2⁵⁰, so their floats are exact. The quotient ab/p is below 2⁵⁰ and is rounded twice,

@@ -1,32 +1,22 @@
-"""The symbolic perturbation g in integers, from which any equation's coefficients follow.
+"""The symbolic perturbation g in integer codes, and the equation of a corner in two forms: dense and sparse.
 
-The `nodes` are the left ends of the intervals of the slopes. Each node has three places, numbered from left to right:
-3t − 1 for the limit from the left at the node t, 3t for the value there, and 3t + 1 for the limit from the right.
-So π̃ at any point is what it is at one place, plus a slope times a distance.
+The *nodes* are the left ends of the intervals of the slopes. Each node t has three *places*, numbered from left to
+right: 3t − 1 for the limit of π̃ from the left, 3t for its value, and 3t + 1 for its limit from the right. At any
+point, π̃ is its value at one place plus a slope times a distance. The intervals must partition [0, 1], and the jumps
+must lie at nodes or at 1, sorted from left to right.
 
+`Layout.row` writes an equation in the slopes and jumps. That is a dense row, which is best while the unknowns are few.
 For `gmic(4/5)`, in fifths, the nodes are 0 and 4, with the slopes s₁ and s₂ after them. The corner (3, 1) has the row
-g(3) + g(1) − g(4) = (3, 0) + (1, 0) − (4, 0) = (0, 0), and the anchor 5 has the row (4, 1).
+g(3) + g(1) − g(4) = (3, 0) + (1, 0) − (4, 0) = (0, 0), and π̃(5) = 0 has the row (4, 1).
 
-Invariant: the intervals fill [0, 1] once, and the jumps are at nodes or at 1, from left to right.
-
-The values of π̃ as the variables of its equations.
-
-In the slopes and jumps an equation is a dense row, which is best while those are few. In the values of π̃ at the
-places of the `Layout` it has at most six terms. The values are introduced from left to right. An unknown that is met
-for the first time frees the next value; otherwise that value follows from the one before. For the slopes s₁, s₂, s₁
-on three intervals of length ℓ:
-
-    v₀ = 0      v₁ free, s₁ = (v₁ − v₀)/ℓ      v₂ free, s₂ = (v₂ − v₁)/ℓ      v₃ = v₂ + ℓ·s₁
-
-Invariant: these are definitions and no equations, so the free variables are the unknowns in another basis. Corners
-are independent in the one iff they are in the other.
+`ValueVariables` writes it in the values of π̃ at the places, where it has at most six terms.
 """
 
 import marshal
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from operator import add, sub
 from typing import NamedTuple
 
@@ -36,14 +26,17 @@ from pipeline.exact.lattice import Code, Lattice
 from pipeline.exact.linear import Elimination, Form, Scalar, Terms
 from pipeline.stages.complex.cells import Cone
 
-# Past so many unknowns, an equation is better written in the values at the places.
+# A system with more unknowns than this is *wide*, and its equations are written in `ValueVariables`.
 MOST_UNKNOWNS_FOR_DENSE_ROWS = 32
 _TABLE_ENTRIES = 1 << 16
-_SMALL_INTEGERS = {k: Fraction(k) for k in (-1, 0, 1, 2)}  # what a jump can count for in π̃(x) + π̃(y) − π̃(x + y)
+_SMALL_INTEGERS = {k: Fraction(k) for k in (-1, 0, 1, 2)}  # the coefficients of a jump in π̃(x) + π̃(y) − π̃(x + y)
 
 
 class Corner(NamedTuple):
-    """Δπ̃ = 0 at a point of [0, 1)², through a cone. Where y is None it is an anchor, π̃(x) = 0, and x may be 1."""
+    """The equation Δπ̃ = 0 at a point of [0, 1)², in the limit through a cone.
+
+    If y is None, it is an *anchor*: the equation π̃(x) = 0, in which x may be 1.
+    """
 
     x: Code
     y: Code | None
@@ -51,12 +44,14 @@ class Corner(NamedTuple):
 
 
 class Jump(NamedTuple):
+    """An unknown jump on one `side` (1 or -1) of a coded `point`."""
+
     point: Code
     side: int
 
 
-class Spot(NamedTuple):
-    """π̃ at a `place`, or at a positive `distance` into the interval that begins there; and the sign of that term."""
+class Term(NamedTuple):
+    """A term ±π̃(x) of an equation, where x is at a `place`, or a positive `distance` into the interval after it."""
 
     place: int
     distance: Code
@@ -64,7 +59,10 @@ class Spot(NamedTuple):
 
 
 class Layout:
-    """The unknowns: a slope for each of the `components`, and then the `jumps`."""
+    """The unknowns in codes: a slope for each of the `components`, and then the `jumps`.
+
+    `classes` and `lengths` hold the index of the slope and the length of the interval after each node.
+    """
 
     def __init__(self, lattice: Lattice, components: Sequence[Iterable[Interval]], jumps: list[Jump]) -> None:
         self.lattice, self.one, self.jumps = lattice, lattice.one, jumps
@@ -75,32 +73,32 @@ class Layout:
         self.nodes = sorted(lows)
         self.classes = [slope_after[node] for node in self.nodes]
         self.lengths: list[Code] = list(map(sub, [*self.nodes[1:], self.one], self.nodes))
-        # The place that each jump leads to, from the place before it.
+        # Each jump is the difference between π̃ at this place and at the one before.
         self.landings = [
             3 * (bisect_right(self.nodes, point) - (point < self.one)) + (side > 0) for point, side in jumps
         ]
-        # g is tabulated at every so many nodes, which keeps the table small.
+        # g is tabulated only at every `_stride`-th node, which keeps the table small.
         self._stride = len(lows) * self.slopes // _TABLE_ENTRIES + 1
 
-    def spots(self, corner: Corner) -> list[Spot]:
+    def terms(self, corner: Corner) -> list[Term]:
         """The terms of a corner's equation."""
         x, y, (a, b, c) = corner
         if y is None:
-            return [Spot(3 * len(self.nodes), 0, 1) if (x, a) == (self.one, 0) else self._spot(x % self.one, a, 1)]
+            return [Term(3 * len(self.nodes), 0, 1) if (x, a) == (self.one, 0) else self._term(x % self.one, a, 1)]
         z = x + y
-        return [self._spot(x, a, 1), self._spot(y, b, 1), self._spot(z if z < self.one else z - self.one, c, -1)]
+        return [self._term(x, a, 1), self._term(y, b, 1), self._term(z if z < self.one else z - self.one, c, -1)]
 
-    def _spot(self, x: Code, side: int, sign: int) -> Spot:
+    def _term(self, x: Code, side: int, sign: int) -> Term:
         node = bisect_right(self.nodes, x) - 1
         distance = x - self.nodes[node]
         # The limit from the left at 0 is that at 1.
-        return Spot(3 * node + 1 if distance else (3 * node + side) % (3 * len(self.nodes)), distance, sign)
+        return Term(3 * node + 1 if distance else (3 * node + side) % (3 * len(self.nodes)), distance, sign)
 
     def row(self, corner: Corner) -> list[int]:
         """The coefficients of a corner's equation: a coded length for each slope, then an integer for each jump."""
         row = [0] * self.slopes
         passed = [0] * len(self.jumps)
-        for place, distance, sign in self.spots(corner):
+        for place, distance, sign in self.terms(corner):
             node = (place + 1) // 3
             entry, rest = divmod(node, self._stride)
             row = list(map(add if sign > 0 else sub, row, self._table[entry]))
@@ -124,44 +122,43 @@ class Layout:
 
     @cached_property
     def fingerprint(self) -> tuple[object, ...]:
-        """Equal only for equal layouts, and quick to compare."""
+        """A value that is quick to compare, and is equal only for equal layouts."""
         return self.lattice.units(), marshal.dumps([self.nodes, self.classes, self.landings], 2)
 
 
-class Coefficients:
-    """The coefficients of a corner, worked out when they are first read. All of them would take n² numbers."""
-
-    def __init__(self, layout: Layout, corner: Corner) -> None:
-        self.layout, self.corner = layout, corner
-
-    @cached_property
-    def numbers(self) -> tuple[Number, ...]:
-        row, slopes = self.layout.row(self.corner), self.layout.slopes
-        lengths = {code: self.layout.lattice.decode(code) for code in set(row[:slopes])}
-        return (*map(lengths.__getitem__, row[:slopes]), *map(_SMALL_INTEGERS.__getitem__, row[slopes:]))
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Coefficients):
-            return self.numbers == other
-        alike = self.corner == other.corner and self.layout.fingerprint == other.layout.fingerprint
-        return alike or self.numbers == other.numbers
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return (Coefficients, (self.layout, self.corner)) if self.layout.is_wide else (tuple, (self.numbers,))
+def deferred_coefficients(layout: Layout, corner: Corner) -> partial[tuple[Number, ...]]:
+    """The coefficients of a corner's equation, for a deferred field. Storing them all would take n² numbers."""
+    return partial(_coefficients, layout, corner)
 
 
-class Field(NamedTuple):
-    """Where to compute: the exact numbers, or their residues. `length` gives the scalar of a coded length."""
+def _coefficients(layout: Layout, corner: Corner) -> tuple[Number, ...]:
+    row, slopes = layout.row(corner), layout.slopes
+    lengths = {code: layout.lattice.decode(code) for code in set(row[:slopes])}
+    return (*map(lengths.__getitem__, row[:slopes]), *map(_SMALL_INTEGERS.__getitem__, row[slopes:]))
+
+
+class Scalars(NamedTuple):
+    """The field to compute in: the exact numbers, or residues modulo a prime. `length` converts a coded length."""
 
     one: Scalar
     length: Callable[[Code], Scalar]
 
 
-class InValues:
-    """A variable for each value or limit that may differ from the one before it, and for each slope."""
+class ValueVariables:
+    """Variables for sparse equations: one for each slope, and one for each value or limit of π̃ that may be new.
 
-    def __init__(self, layout: Layout, field: Field) -> None:
-        self.layout, self.field = layout, field
+    The values are introduced from left to right. Where an unknown occurs for the first time, the next value is a free
+    variable. Otherwise that value is defined by the one before. For the slopes s₁, s₂, s₁ on three intervals of length
+    ℓ:
+
+        v₀ = 0      v₁ free, s₁ = (v₁ − v₀)/ℓ      v₂ free, s₂ = (v₂ − v₁)/ℓ      v₃ = v₂ + ℓ·s₁
+
+    These are definitions and not constraints, so the free variables are the unknowns in another basis. Equations are
+    independent in one basis iff they are so in the other.
+    """
+
+    def __init__(self, layout: Layout, scalars: Scalars) -> None:
+        self.layout, self.scalars = layout, scalars
         self._at_place = at_place = [0]
         self._of_slope: dict[int, int] = {}
         defined: dict[int, Form] = {0: {}}
@@ -172,11 +169,11 @@ class InValues:
             at_place.append(size if place in landings else at_place[-1])
             size += place in landings
 
-        for node, (k, length) in enumerate(zip(layout.classes, map(field.length, layout.lengths))):
+        for node, (k, length) in enumerate(zip(layout.classes, map(scalars.length, layout.lengths))):
             cross(3 * node + 1)
             start, end = at_place[-1], size
             if k in self._of_slope:
-                defined[end] = {start: field.one, self._of_slope[k]: length}
+                defined[end] = {start: scalars.one, self._of_slope[k]: length}
                 size += 1
             else:
                 self._of_slope[k] = end + 1
@@ -187,15 +184,16 @@ class InValues:
         self.elimination = Elimination(size, defined)
 
     def terms(self, corner: Corner) -> Terms:
-        (one, length), terms = self.field, []
-        for place, distance, sign in self.layout.spots(corner):
+        """The equation of a corner, as a linear form in the variables."""
+        (one, length), terms = self.scalars, []
+        for place, distance, sign in self.layout.terms(corner):
             terms.append((self._at_place[place], one if sign > 0 else -one))
             if distance:
                 terms.append((self._of_slope[self.layout.classes[place // 3]], length(sign * distance)))
         return terms
 
     def unknowns(self) -> list[Terms]:
-        """Each slope and jump, as a form in the variables."""
-        one, at_place = self.field.one, self._at_place
+        """Each slope and jump, as a linear form in the variables."""
+        one, at_place = self.scalars.one, self._at_place
         slopes: list[Terms] = [[(self._of_slope[k], one)] for k in range(self.layout.slopes)]
         return slopes + [[(at_place[place], one), (at_place[place - 1], -one)] for place in self.layout.landings]

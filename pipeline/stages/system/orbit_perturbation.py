@@ -1,4 +1,4 @@
-"""A piecewise linear perturbation that is given on a few intervals, and carried to all their copies."""
+"""A piecewise linear perturbation that is given on a few intervals, and repeats on all their copies."""
 
 from __future__ import annotations
 
@@ -13,8 +13,7 @@ from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, to_number
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.functions.piecewise import Triple
-from pipeline.orbits.folding import Tally, Weighted, tally
-from pipeline.orbits.grid import Grid, Increments, increments
+from pipeline.orbits import Grid, Increments, PrefixSums, count_orbits, increments
 from pipeline.stages.components.record import Move
 
 
@@ -24,11 +23,11 @@ def odd_zigzag(t: Number) -> Number:
 
 
 class OrbitPerturbation(Record):
-    """A function with π̃(0) = 0 whose slopes and jumps recur along the `moves`. All lies on the multiples of 1/`grid`.
+    """A function with π̃(0) = 0 whose slopes and jumps repeat along the `moves`, on the multiples of 1/`grid`.
 
     Each of the `slopes` is (interval, slope): π̃ is affine there and on every copy. Each of the `jumps` is (point,
-    side, amount), and recurs at every copy of the point. Other slopes and jumps are 0. To this is added the odd zigzag
-    (0, 1, 0, −1, 0) on every copy of the cells of the grid that begin at the `zigzags`.
+    side, amount), and repeats at every copy of the point. Other slopes and jumps are 0. To this is added the odd zigzag
+    (0, 1, 0, −1, 0) on every copy of the subintervals of the grid that begin at the `zigzags`.
 
     >>> tiny = Fraction(1, 10**30)
     >>> move = Move(kind="translation", offset=2 * tiny, domain=("1/4", "1/2"))
@@ -80,7 +79,9 @@ class OrbitPerturbation(Record):
     def support(self) -> tuple[Interval, ...]:
         """A few intervals outside which the perturbation is locally constant."""
         known, grid = _increments(self), Grid(self.grid)
-        changes = _counts(known, self._zigzag_roots(known) | {root for root, amount in known.at_root.items() if amount})
+        changes = count_orbits(
+            known.folding, self._zigzag_roots(known) | {root for root, amount in known.at_root.items() if amount}
+        )
         spans = filter(None, (changes.span(*(k * grid.size // 32 for k in pair)) for pair in pairwise(range(33))))
         found: list[Interval] = []
         for first, last in spans:
@@ -88,28 +89,28 @@ class OrbitPerturbation(Record):
             found.append((found.pop()[0] if found and a - found[-1][1] < Fraction(1, 32) else a, b))
         return tuple(found)
 
-    def _breaks(self) -> tuple[Tally, Tally]:
-        """The two jumps at each point where the slope changes or a jump is not 0; and the cells with a zigzag."""
+    def _breakpoint_counts(self) -> tuple[PrefixSums, PrefixSums]:
+        """Prefix sums that count the grid's breakpoints, two atoms for each, and the subintervals with a zigzag."""
         known, grid = _increments(self), Grid(self.grid)
         root, zigzags = known.folding.root, self._zigzag_roots(known)
         breaks = {0, grid.size - 1}
-        for k in grid.seams(known.folding, [*known.at_root, *zigzags]) - {0, grid.q}:
+        for k in grid.boundaries(known.folding, [*known.at_root, *zigzags]) - {0, grid.q}:
             left, into, out_of, right = around = [root(atom) for atom in range(3 * k - 2, 3 * k + 2)]
             amounts = [known.at_root.get(atom, 0) for atom in around]
             if amounts[0] != amounts[3] or amounts[1] or amounts[2] or left in zigzags or right in zigzags:
                 breaks |= {into, out_of}
-        return _counts(known, breaks), _counts(known, zigzags)
+        return count_orbits(known.folding, breaks), count_orbits(known.folding, zigzags)
 
     @property
     def piece_count(self) -> int:
         """How many pieces `explicit` would list."""
-        breaks, zigzags = self._breaks()
+        breaks, zigzags = self._breakpoint_counts()
         return int(breaks.total // 2 + 2 * zigzags.total)
 
     def explicit(self) -> PiecewiseLinearFunction:
         """The same function with every breakpoint listed, if they are within the limit."""
         size_limits.require_few_breakpoints(self.piece_count + 1)
-        (breaks, zigzags), known, grid = self._breaks(), _increments(self), Grid(self.grid)
+        (breaks, zigzags), known, grid = self._breakpoint_counts(), _increments(self), Grid(self.grid)
         xs = [grid.point(breaks.atom(rank)) for rank in (*range(0, breaks.total, 2), breaks.total - 1)]
         xs += [Fraction(4 * (zigzags.atom(i) // 3) + k, 4 * grid.q) for i in range(zigzags.total) for k in (1, 3)]
         xs.sort()
@@ -127,11 +128,7 @@ class OrbitPerturbation(Record):
         return f"<OrbitPerturbation: {what} that recur along {counted(len(self.moves), 'move')} in {where}>"
 
 
-@lru_cache(maxsize=4)  # a record has no room for what follows from its fields, and is evaluated many times in a row
+@lru_cache(maxsize=4)  # a perturbation is evaluated many times in a row, and has no slot in which to cache this
 def _increments(perturbation: OrbitPerturbation) -> Increments:
     rises = [(interval, slope / perturbation.grid) for interval, slope in perturbation.slopes]
     return increments(Grid(perturbation.grid), perturbation.moves, rises, perturbation.jumps, Fraction(0))
-
-
-def _counts(known: Increments, roots: set[int]) -> Tally:
-    return tally(known.folding, (Weighted(root, root + 1, 1) for root in roots))

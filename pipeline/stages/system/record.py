@@ -1,4 +1,4 @@
-"""The fourth stage's result: the symbolic perturbation g and its linear equations.
+"""The result of the fourth stage: the symbolic perturbation g and its linear equations.
 
 The records hold plain exact numbers, and build their SymPy objects when asked.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, Literal
 
 from pipeline import limits
@@ -19,18 +20,18 @@ from pipeline.exact.lattice import Code, Lattice, lattice_of
 from pipeline.exact.linear import as_scalars, kernel
 from pipeline.functions.model import Subject, cones_at, flat_until
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.orbits.copies import Intervals, described, intervals_field, outline
+from pipeline.orbits import Intervals, described, intervals_field, outline
 from pipeline.stages.complex.cells import CONES, Cone
 from pipeline.stages.complex.record import Complex, approached, vertex_of
 from pipeline.stages.components.record import Covering
 from pipeline.stages.system.layout import (
     MOST_UNKNOWNS_FOR_DENSE_ROWS,
-    Coefficients,
     Corner,
-    Field,
-    InValues,
     Jump,
     Layout,
+    Scalars,
+    ValueVariables,
+    deferred_coefficients,
 )
 
 
@@ -116,10 +117,10 @@ class SymbolicPerturbation(Record):
 
 
 class Equation(Record):
-    """`coefficients` · unknowns = 0, and where it comes from.
+    """The equation `coefficients` · unknowns = 0, with the point that it comes from.
 
-    It says Δπ̃ = 0 at the vertex (x, y), approached through `cone`. Where y is None it says π̃(x) = 0,
-    for x = f or x = 1, or at the end of a first piece on which a dual-feasible function is 0.
+    It says Δπ̃ = 0 at the vertex (x, y), approached through `cone`. If y is None it says π̃(x) = 0. Then x is f or 1,
+    or the end of a first piece on which a dual-feasible function is 0.
     """
 
     x: Number = required()
@@ -132,39 +133,50 @@ class Equation(Record):
             raise InputError(f"the cone of an equation must be one of the 13 CONES, but is {self.cone}")
 
     def __str__(self) -> str:
-        if self.y is None:
-            return f"π̃({approached(self.x, self.cone[0])}) = 0"
-        a, b, c = map(approached, (self.x, self.y, self.x + self.y), self.cone)
-        return f"π̃({a}) + π̃({b}) = π̃({c})"
+        return equation_text(self, "π")
 
     def __repr__(self) -> str:
         return f"<Equation {self}>"
 
-    def _stored(self) -> dict[str, Any]:
-        return {"x": self.x, "y": self.y, "cone": self.cone, "coefficients": _COEFFICIENTS.__get__(self)}
+    # Comparing, hashing and pickling avoid computing deferred coefficients, since a wide system has n² of them.
 
     def __eq__(self, other: object) -> bool:
-        return self._stored() == other._stored() if isinstance(other, Equation) else NotImplemented
+        if not isinstance(other, Equation):
+            return NotImplemented
+        if (self.x, self.y, self.cone) != (other.x, other.y, other.cone):
+            return False
+        ours, theirs = _stored_coefficients(self), _stored_coefficients(other)
+        if type(ours) is partial and type(theirs) is partial:
+            (layout, corner), (other_layout, other_corner) = ours.args, theirs.args
+            if corner == other_corner and layout.fingerprint == other_layout.fingerprint:
+                return True
+        return self.coefficients == other.coefficients
 
     def __hash__(self) -> int:
         return hash((self.x, self.y, self.cone))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_equation, (self._stored(),)
+        stored = _stored_coefficients(self)
+        coefficients = stored if type(stored) is partial and stored.args[0].is_wide else self.coefficients
+        return _restore_equation, ({"x": self.x, "y": self.y, "cone": self.cone, "coefficients": coefficients},)
+
+
+# Reads the slot itself, which holds a tuple or what `deferred_coefficients` gave.
+_stored_coefficients = vars(Equation)["coefficients"].__get__
+defer(Equation, "coefficients")
 
 
 def _restore_equation(fields: dict[str, Any]) -> Equation:
     return assemble(Equation, **fields)
 
 
-def _read_coefficients(equation: Equation) -> tuple[Number, ...]:
-    stored = _COEFFICIENTS.__get__(equation)
-    return stored.numbers if isinstance(stored, Coefficients) else stored
-
-
-# The field's slot may hold `Coefficients` that are not yet worked out. Whoever reads the field gets a tuple.
-_COEFFICIENTS = vars(Equation)["coefficients"]
-Equation.coefficients = property(_read_coefficients, _COEFFICIENTS.__set__)  # type: ignore[assignment]
+def equation_text(equation: Equation, symbol: str) -> str:
+    """The equation as a statement about the perturbation of the function with this symbol."""
+    x, y, name = equation.x, equation.y, f"{symbol}\u0303"
+    if y is None:
+        return f"{name}({approached(x, equation.cone[0])}) = 0"
+    a, b, c = map(approached, (x, y, x + y), equation.cone)
+    return f"{name}({a}) + {name}({b}) = {name}({c})"
 
 
 class SymbolicSystem(StageResult):
@@ -262,7 +274,7 @@ def _dense_rows(system: SymbolicSystem) -> list[tuple[Number, ...]]:
 
 
 def layout_of(g: SymbolicPerturbation, lattice: Lattice) -> Layout:
-    """g on a lattice that holds the ends of its intervals."""
+    """The `Layout` of g, on a lattice that contains the ends of its intervals."""
     components = [unknown.intervals for unknown in g.unknowns if unknown.point is None]
     jumps = g.unknowns[len(components) :]
     points = lattice.encode([jump.point for jump in jumps])
@@ -270,13 +282,14 @@ def layout_of(g: SymbolicPerturbation, lattice: Lattice) -> Layout:
 
 
 def equation_of(layout: Layout, corner: Corner, number: Callable[[Code], Number]) -> Equation:
+    """The `Equation` of a corner, with deferred coefficients. `number` decodes a point."""
     x, y, cone = corner
     y_or_none = None if y is None else number(y)
-    return assemble(Equation, x=number(x), y=y_or_none, cone=cone, coefficients=Coefficients(layout, corner))
+    return assemble(Equation, x=number(x), y=y_or_none, cone=cone, coefficients=deferred_coefficients(layout, corner))
 
 
 def _coded(g: SymbolicPerturbation, equations: Sequence[Equation]) -> tuple[Layout, list[Corner]]:
-    """The corners of equations whose points lie in [0, 1]."""
+    """The layout of g and the corners of some equations, whose points must lie in [0, 1]."""
     points = [t for equation in equations for t in (equation.x, equation.y or Fraction(0))]
     lattice = lattice_of([*(low for unknown in g.unknowns for low, _ in unknown.intervals), *points])
     codes = lattice.encode(points)
@@ -288,7 +301,7 @@ def _coded(g: SymbolicPerturbation, equations: Sequence[Equation]) -> tuple[Layo
 
 
 def with_own_coefficients(g: SymbolicPerturbation, equations: Sequence[Equation]) -> tuple[Equation, ...]:
-    """The equations of the same points and cones, with the coefficients that g gives them. Nothing here is trusted."""
+    """The equations at the same points and cones, with the coefficients that g gives. The input is validated."""
     slopes = [unknown for unknown in g.unknowns if unknown.point is None]
     ends = [x for unknown in slopes for interval in unknown.intervals for x in interval]
     jumps = [(unknown.point, unknown.side) for unknown in g.unknowns[len(slopes) :] if unknown.point is not None]
@@ -304,7 +317,7 @@ def with_own_coefficients(g: SymbolicPerturbation, equations: Sequence[Equation]
         raise InputError("the point of an equation must lie in the unit square")
     layout, corners = _coded(g, equations)
     return tuple(
-        assemble(Equation, x=e.x, y=e.y, cone=e.cone, coefficients=Coefficients(layout, corner))
+        assemble(Equation, x=e.x, y=e.y, cone=e.cone, coefficients=deferred_coefficients(layout, corner))
         for e, corner in zip(equations, corners)
     )
 
@@ -321,13 +334,15 @@ def has_own_coefficients(system: SymbolicSystem) -> bool:
         return False
 
 
-def _in_values(system: SymbolicSystem) -> InValues | None:
-    """The equations, eliminated exactly in the values of π̃; or None if the dense rows serve."""
+def _value_variables(system: SymbolicSystem) -> ValueVariables | None:
+    """The equations after exact elimination in the values of π̃, or None if dense rows are to be used."""
     if len(system.unknowns) <= MOST_UNKNOWNS_FOR_DENSE_ROWS or not has_own_coefficients(system):
         return None
     layout, corners = _coded(system.g, system.equations)
     one, unit, *_ = as_scalars([Fraction(1), *layout.lattice.units()])
-    variables = InValues(layout, Field(one, unit.__mul__ if layout.lattice.is_rational else layout.lattice.decode))
+    variables = ValueVariables(
+        layout, Scalars(one, unit.__mul__ if layout.lattice.is_rational else layout.lattice.decode)
+    )
     for corner in corners:
         variables.elimination.add(variables.terms(corner))
     return variables
@@ -337,13 +352,13 @@ def solutions(system: SymbolicSystem) -> Iterator[tuple[Number, ...]]:
     """A basis of the solutions, one at a time."""
     if standing(system) is Standing.MADE and not nullity(system):
         return iter(())
-    if variables := _in_values(system):
+    if variables := _value_variables(system):
         return variables.elimination.basis(variables.unknowns())
     return kernel(_dense_rows(system), len(system.unknowns))
 
 
 def anchors_of(complex: Complex) -> list[tuple[Number, Cone]]:
-    """Where, and from which side, every perturbation is 0."""
+    """The points at which every perturbation is 0, each with a cone that gives the side."""
     assert complex.f is not None
     points: list[Number] = [complex.f] if complex.f == 1 else [complex.f, Fraction(1)]
     end = flat_until(complex.function)
@@ -351,10 +366,10 @@ def anchors_of(complex: Complex) -> list[tuple[Number, Cone]]:
 
 
 def nullity(system: SymbolicSystem) -> int:
-    """The dimension of the solutions. The fourth stage gives independent equations, but a user need not."""
+    """The dimension of the solution space. The fourth stage gives independent equations, but a user may not."""
     if standing(system) is Standing.MADE:
         return len(system.unknowns) - len(system.equations)
-    variables = _in_values(system)
+    variables = _value_variables(system)
     return variables.elimination.freedom if variables else sum(1 for _ in solutions(system))
 
 

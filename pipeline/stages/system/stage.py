@@ -1,13 +1,4 @@
-"""Stage 4: build the symbolic perturbation g and its linear equations.
-
-An effective perturbation π̃ is affine on each component, with one slope, and jumps only at known points. So
-π̃(x) = g(x) · (slopes, jumps), where g(x) holds the length of each component left of x, and a 1 for each jump that x
-has passed (`unknowns`). It must vanish at f and at 1, and be additive wherever π is. Since Δπ̃ is affine on each face,
-that is one linear equation for each tight corner (`corners`). They may be millions, in far fewer unknowns, and only an
-independent set that implies the rest is kept (`equations`).
-
-The slopes and jumps that describe a piecewise linear perturbation.
-"""
+"""The fourth stage, `build_symbolic_system`, and the audit of a system. The package's docstring explains the method."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -15,12 +6,12 @@ from typing import Any, TypeAlias
 
 from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress, pipeable
-from pipeline.core.trust import Standing, with_standing
+from pipeline.core.trust import Standing, made, with_standing
 from pipeline.errors import InputError
 from pipeline.exact.lattice import lattice_of
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.stages.complex.record import Complex
-from pipeline.stages.components.moves import Line
+from pipeline.stages.components.moves import CodedLine
 from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import is_partial
 from pipeline.stages.order import expect
@@ -38,7 +29,7 @@ from pipeline.stages.system.record import (
     layout_of,
 )
 
-Corners: TypeAlias = Callable[[Complex, Line, list[Jump]], Iterator[Corner]]
+Corners: TypeAlias = Callable[[Complex, CodedLine, list[Jump]], Iterator[Corner]]
 
 
 @pipeable
@@ -56,7 +47,7 @@ def build_symbolic_system(covering: Covering, *, progress: Progress | None = Non
     covering = expect(covering, Covering)
     complex = covering.complex
     if complex.f is None or not complex.is_minimal:
-        return assemble(SymbolicSystem, covering=covering, g=assemble(SymbolicPerturbation, unknowns=()), equations=())
+        return made(SymbolicSystem, covering=covering, g=assemble(SymbolicPerturbation, unknowns=()), equations=())
     if covering.has_orbits:
         return orbit_system(covering, progress)
     components = covering.components + covering.uncovered_components
@@ -64,24 +55,24 @@ def build_symbolic_system(covering: Covering, *, progress: Progress | None = Non
     g = symbolic_perturbation(complex.piecewise, components)
     if covering.uncovered_components:
         # A zigzag usually decides, and needs no equation. So these are chosen when they are first read.
-        return assemble(SymbolicSystem, covering=covering, g=g, equations=partial(_equations, complex, g, corners))
+        return made(SymbolicSystem, covering=covering, g=g, equations=partial(_equations, complex, g, corners))
     return system_of(covering, g, corners, progress)
 
 
 def system_of(
     covering: Covering, g: SymbolicPerturbation, corners: Corners | None = None, progress: Progress | None = None
 ) -> SymbolicSystem:
-    """π̃(f) = π̃(1) = 0, and Δπ̃ = 0 at the given corners, or else at all that are tight."""
-    return assemble(
-        SymbolicSystem, covering=covering, g=g, equations=_equations(covering.complex, g, corners, progress)
-    )
+    """The system of π̃(f) = π̃(1) = 0 and of Δπ̃ = 0 at the given corners, which by default are all tight ones."""
+    return made(SymbolicSystem, covering=covering, g=g, equations=_equations(covering.complex, g, corners, progress))
 
 
 def _equations(
     complex: Complex, g: SymbolicPerturbation, corners: Corners | None, progress: Progress | None = None
 ) -> tuple[Equation, ...]:
     lows = [low for unknown in g.unknowns for low, _ in unknown.intervals]
-    line = Line(complex, lows if len(lows) > len(complex.piecewise.slopes) else ())  # else they are the breakpoints
+    line = CodedLine(
+        complex, lows if len(lows) > len(complex.piecewise.slopes) else ()
+    )  # else they are the breakpoints
     layout = layout_of(g, line.lattice)
     anchors = [Corner(line.lattice.encode([x])[0], None, cone) for x, cone in anchors_of(complex)]
     if corners is None:
@@ -109,7 +100,7 @@ def symbolic_perturbation(
     else:
         sides = zip(function.breakpoints, () if function.is_continuous() else function.triples)
         jumps = [(x, side) for x, t in sides for side in (-1, 1) if t[side] is not t[0] and t[side] != t[0]]
-    # Left of 0 and right of 1 are counted at the other end.
+    # By periodicity, the jump left of 0 is that left of 1, and the jump right of 1 is that right of 0.
     if jumps and jumps[0] == (0, -1):
         del jumps[0]
     if jumps and jumps[-1] == (1, 1):
@@ -125,6 +116,7 @@ def symbolic_perturbation(
 
 
 def audit_system(system: SymbolicSystem) -> SymbolicSystem:
+    """A system whose equations all hold, or an `InputError` that names a false one. It may omit equations."""
     ours = build_symbolic_system(system.covering)
     if system.g == ours.g and system.equations == ours.equations:
         return ours
@@ -137,7 +129,7 @@ def audit_system(system: SymbolicSystem) -> SymbolicSystem:
 
 
 def _true_equation(system: SymbolicSystem, equation: Equation, number: int) -> Equation:
-    """The equation of the same vertex. The given one may be a multiple of it."""
+    """The equation that g gives at the same vertex and cone. The given one must be a nonzero multiple of it."""
     try:
         true = system.equation_at(equation.x, equation.y, equation.cone)
     except InputError as error:

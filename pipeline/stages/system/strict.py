@@ -1,4 +1,4 @@
-"""The covering and the system again, from true additivities alone: none that holds only in the limit."""
+"""The *strict* covering and system, for the facet test. They use no additivity that holds only in the limit."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from pipeline.exact import Number
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.cells import Cone
 from pipeline.stages.complex.record import Complex, vertex_of
-from pipeline.stages.components.moves import Line
+from pipeline.stages.components.moves import CodedLine
 from pipeline.stages.components.stage import covering_of
 from pipeline.stages.faces.record import AdditiveFaces, face_rows, faces_from_rows
 from pipeline.stages.system.corners import tight_corners
@@ -19,7 +19,7 @@ from pipeline.stages.system.stage import symbolic_perturbation, system_of
 
 
 def strict_system(faces: AdditiveFaces) -> SymbolicSystem:
-    """What binds π′ − π, for every minimal π′ that is additive wherever π is. It need not be continuous anywhere."""
+    """The system that π′ − π solves for every minimal π′ that is additive wherever π is, continuous or not."""
     function = faces.complex.piecewise
     interval, edges = cells.cell_intervals(function.breakpoints), face_rows(faces, 1)
 
@@ -36,14 +36,14 @@ def strict_system(faces: AdditiveFaces) -> SymbolicSystem:
 
 
 def vouched_for(system: SymbolicSystem, faces: AdditiveFaces) -> SymbolicSystem:
-    """A strict system, marked as true though it is not the fourth stage's. Its steps cite some of these faces."""
+    """A strict system, marked as valid although the fourth stage did not make it. Its steps cite these faces."""
     return with_standing(system, Standing.CUSTOM, covering=with_standing(system.covering, Standing.CUSTOM, faces=faces))
 
 
 def limit_corners(system: SymbolicSystem) -> Iterator[tuple[Number, Number, Cone]]:
-    """The corners where Δπ only tends to 0, in the complex that is cut at the jumps of a strict system."""
+    """The corners where Δπ is 0 only in the limit, in the complex refined at the jumps of a strict system."""
     jumps = [(unknown.point, unknown.side or 0) for unknown in system.unknowns if unknown.point is not None]
-    line = Line(system.complex, [point for point, _ in jumps])
+    line = CodedLine(system.complex, [point for point, _ in jumps])
     coded = [Jump(line.lattice.encode([point])[0], side) for point, side in jumps]
     for corner in tight_corners(system.complex, line, coded):
         x, y, cone = corner
@@ -51,12 +51,12 @@ def limit_corners(system: SymbolicSystem) -> Iterator[tuple[Number, Number, Cone
             yield line.number(x), line.number(y), cone
 
 
-def _strict_corners(complex: Complex, line: Line, jumps: list[Jump]) -> Iterator[Corner]:
+def _strict_corners(complex: Complex, line: CodedLine, jumps: list[Jump]) -> Iterator[Corner]:
     return (corner for corner in tight_corners(complex, line, jumps) if _is_strict(complex, line, corner))
 
 
-def _is_strict(complex: Complex, line: Line, corner: Corner) -> bool:
-    """Whether Δπ stays 0 on the way into a tight corner, since the coordinates that move have one slope."""
+def _is_strict(complex: Complex, line: CodedLine, corner: Corner) -> bool:
+    """Whether Δπ is 0 all along the cone of a tight corner. It is if the coordinates that vary have one slope."""
     x, y, cone = corner
     assert y is not None
     points = (x, y, x + y - line.one * (x + y >= line.one))

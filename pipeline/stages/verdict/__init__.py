@@ -1,11 +1,16 @@
 """Stage 5: solve the system, and give the verdict.
 
-If every interval is covered, each effective perturbation is piecewise linear and solves the system. So a system of
-full rank proves that π is extreme. Otherwise we look for a perturbation π̃ and an ε > 0 that leave π ± επ̃ minimal.
-Uncovered intervals with a finite orbit carry a `zigzag`, whatever the system says. A nonzero solution of the system is
-a perturbation itself. And if π jumps on both sides of 0, dense orbits may carry a `microperiodic` one.
+If every interval is covered, each effective perturbation is piecewise linear and solves the system. So a system of full
+rank proves that π is extreme. Otherwise the stage looks for a perturbation π̃ and an ε > 0 such that π ± επ̃ are
+minimal. It tries three kinds, in this order:
 
-For rational breakpoints one of the first two always exists. Where nothing is proved the verdict is "undecided".
+- a `zigzag` on uncovered intervals with a finite orbit, for which the system need not be solved;
+- the function of a nonzero solution of the system;
+- a `microperiodic` perturbation on dense orbits, if π jumps on both sides of 0.
+
+`epsilon` computes ε, and `counted` handles the first two kinds where the orbits are too long to list. For rational
+breakpoints, a minimal function that is not extreme always has one of those two. If neither answer is proved, the
+verdict is "undecided".
 """
 
 from typing import TYPE_CHECKING
@@ -35,7 +40,7 @@ __kinds__ = (
         "zigzag",
         write=".document:write_zigzag",
         read=".document:read_zigzag",
-        tables={"runs": ".table:runs_rows"},
+        tables={"runs": ".table:zigzag_rows"},
         charts={"perturbation": ".chart:perturbation_chart"},
     ),
     Kind(
@@ -43,7 +48,7 @@ __kinds__ = (
         "microperiodic",
         write=".document:write_microperiodic",
         read=".document:read_microperiodic",
-        tables={"cosets": ".table:cosets_rows"},
+        tables={"cosets": ".table:microperiodic_rows"},
         charts={"perturbation": ".chart:perturbation_chart"},
     ),
 )

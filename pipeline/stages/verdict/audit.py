@@ -1,8 +1,6 @@
-"""The audit of records that no stage made: edited, built by hand, or loaded.
+"""The audit of a verdict that the fifth stage did not make, and the verification of a saved verdict."""
 
-Each rule gives a record whose claims all hold, or raises an `InputError` that names a false one. A record that
-equals what the stages give is simply replaced by that. Any other is replayed by the checker.
-"""
+from typing import get_args
 
 from pipeline.checker.certificate import check_certificate
 from pipeline.checker.rejection import NoCertificate
@@ -12,13 +10,17 @@ from pipeline.core.trust import Standing, audited, standing, with_standing
 from pipeline.errors import InputError
 from pipeline.exact import brief
 from pipeline.exact.nodes import Node
-from pipeline.functions.model import DUAL_FEASIBLE, checker_reader, model_of
-from pipeline.stages.components.audit import claiming
-from pipeline.stages.verdict.record import Verdict
+from pipeline.functions.model import GROUP, checker_reader, model_of, model_of_saved
+from pipeline.stages.components.audit import as_input_error
+from pipeline.stages.verdict.record import Status, Verdict
 from pipeline.stages.verdict.stage import solve
 
 
 def audit_verdict(verdict: Verdict) -> Verdict:
+    """A verdict whose claims all hold, or an `InputError` that names a false one.
+
+    A verdict that equals the result of `solve` is replaced by that. The checker replays any other.
+    """
     status, system = verdict.status, audited(verdict.system)
     failure = model_of(system.function).failure
     has_evidence = {verdict.perturbation is not None, verdict.epsilon is not None}
@@ -33,32 +35,31 @@ def audit_verdict(verdict: Verdict) -> Verdict:
         return checked
     if standing(system) is Standing.MADE and checked == (ours := solve(system)):
         return ours
-    with claiming(f'the status "{status}" does not match the evidence'):
+    with as_input_error(f'the status "{status}" does not match the evidence'):
         check_certificate(Node(to_document(checked)), checker_reader)
     return checked
 
 
-_PROVED = {
-    "extreme": "extreme",
-    "not_extreme": "minimal but not extreme",
-    "not_minimal": "not minimal",
-    "not_maximal": "not maximal",
-}
-
-
 def verify_verdict(document: Node, progress: Progress) -> str:
-    status = document["status"].one_of(*_PROVED, "undecided")
+    """Have the checker replay a saved verdict, and return a sentence that says what is proved."""
+    status = document["status"].one_of(*get_args(Status))
     if status == "undecided":
         raise NoCertificate("an undecided verdict has no certificate")
     check_certificate(document, checker_reader, progress)
-    return proved_sentence(document, _PROVED[status])
+    claim = status.replace("_", " ")
+    if status == "not_extreme":
+        claim = f"{model_of_saved(document['function']).best} but {claim}"
+    return proved_sentence(document, claim)
 
 
 def proved_sentence(document: Node, claim: str) -> str:
-    """A function on a finite group may be extreme where its interpolation is not, so the group is named."""
+    """The sentence "the function is `claim`", with f and the finite group if there is one.
+
+    The group is named because a function may be extreme on it while its interpolation is not.
+    """
     function = document["function"]
-    if function.value.get("kind") == "dual_feasible_function":
-        return DUAL_FEASIBLE.worded(f"the dual-feasible function is {claim}")
+    if (model := model_of_saved(function)) is not GROUP:
+        return f"the {model.name.replace('_', '-')} function is {claim}"
     group = f" on the cyclic group of order {len(function['points'].value) - 1}" if "points" in function else ""
     side = f", for f = {brief(document['f'].number())}" if "f" in document else ""
     return f"the function is {claim}{group}{side}"

@@ -1,7 +1,4 @@
-"""The verdict and its evidence.
-
-Perturbations of every kind.
-"""
+"""Charts of a verdict with its evidence, and of each kind of perturbation."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -76,8 +73,9 @@ def _reason(verdict: Verdict) -> list[str]:
 
 def _perturbed(verdict: Verdict, heading: str, window: Window | None) -> Spec:
     function, perturbation, epsilon = verdict.function, verdict.perturbation, verdict.epsilon or 0
-    pi, worded = graph_of(function), model_of(function).worded
-    claim = worded(f"π is the midpoint of the minimal functions π ± επ̃, with ε = {label(epsilon, 30)}.")
+    pi, model = graph_of(function), model_of(function)
+    plus, minus, both = (f"{model.symbol} {sign} ε{model.symbol}\u0303" for sign in "+−±")
+    claim = f"{model.symbol} is the midpoint of the {model.best} functions {both}, with ε = {label(epsilon, 30)}."
     if not isinstance(perturbation, Piecewise | DiscreteFunction):
         assert perturbation is not None
         canvas = canvas_for(pi, verdict.f, window)
@@ -86,7 +84,7 @@ def _perturbed(verdict: Verdict, heading: str, window: Window | None) -> Spec:
         add_graph(canvas, function)
         return canvas.chart(heading)
     step: Any = epsilon * graph_of(perturbation)
-    graphs, colours = {worded("π + επ̃"): pi + step, worded("π − επ̃"): pi + -step}, (MAGENTA, INK)
+    graphs, colours = {plus: pi + step, minus: pi + -step}, (MAGENTA, INK)
     values = value_range(graphs.values(), 0, within=window.x if window else None)
     canvas = graph_canvas(pi.breakpoints, values, verdict.f, window, levels=pi.values_at_end_points())
     canvas.notes.append(claim)

@@ -1,4 +1,4 @@
-"""Perturbations of a covering whose copies are counted, and not listed."""
+"""Perturbations and their ε for a covering whose orbits are too long to list, and are counted."""
 
 from fractions import Fraction
 
@@ -8,21 +8,34 @@ from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.record import Covering
 from pipeline.stages.system.creeping import OrbitUnknowns
 from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
-from pipeline.stages.verdict.epsilon import least_positive_slack
+from pipeline.stages.verdict.epsilon import effective_epsilon, least_positive_slack
+from pipeline.stages.verdict.perturbations import Perturbation, normalized
+from pipeline.stages.verdict.zigzag import MOST_LISTED_SUBINTERVALS
 
 
 def orbit_zigzag(covering: Covering, g: OrbitUnknowns) -> OrbitPerturbation:
-    """A zigzag on the orbit of the first uncovered cell. That meets no polygon, and holds no point of the grid."""
+    """A zigzag on the orbit of the first uncovered subinterval of the grid.
+
+    That orbit meets no projection of a polygon, and contains no point of the grid.
+    """
     slopes = sorted((interval, Fraction(0)) for seeds in g.seeds[: len(covering.components)] for interval in seeds)
     start, _ = covering.uncovered_components[0][0]
     return OrbitPerturbation(grid=g.grid, moves=g.moves, slopes=slopes, zigzags=[start])
+
+
+def with_epsilon(complex: Complex, perturbation: OrbitPerturbation) -> tuple[Perturbation, Number | None]:
+    """The perturbation and an ε for it. If it has few pieces, it is listed and gets the largest ε."""
+    if perturbation.piece_count > 4 * MOST_LISTED_SUBINTERVALS + len(complex.piecewise.slopes):
+        return perturbation, orbit_epsilon(complex, perturbation)
+    explicit = normalized(perturbation.explicit())
+    return explicit, effective_epsilon(complex, explicit)
 
 
 def orbit_epsilon(complex: Complex, perturbation: OrbitPerturbation) -> Number:
     """An ε for an effective perturbation. It is seldom the largest.
 
     Δπ and Δπ̃ are affine on the faces of the grid 1/4q. Where Δπ is not 0 at a corner of that grid, it is at least
-    the least positive slack over 4q; and |Δπ̃| is at most three times the height of π̃.
+    the least positive slack over 4q; and |Δπ̃| is at most three times a bound on |π̃|.
     """
     q, zero = perturbation.grid, Fraction(0)
     height = max((abs(slope) for _, slope in perturbation.slopes), default=zero) + bool(perturbation.zigzags)

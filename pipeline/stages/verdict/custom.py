@@ -1,13 +1,12 @@
 """Verdicts from a user's own faces, covering or system.
 
-Such records claim nothing false, but may leave out true additivities. "Extreme" stays a proof. A perturbation
-may break what was left out, so it counts only once the checker has tried it on the function itself.
+After the audit such records claim nothing false, but they may omit true additivities. So "extreme" is still proved. A
+perturbation may violate an omitted additivity, so it counts only once the checker has tested it on the function itself.
 """
 
 from collections.abc import Callable
 
-from pipeline.core.pclass import assemble
-from pipeline.core.trust import Standing, audited, standing, with_standing
+from pipeline.core.trust import Standing, audited, made, standing, with_standing
 from pipeline.errors import InputError, LimitError
 from pipeline.functions.model import model_of
 from pipeline.stages.faces.record import is_partial
@@ -16,7 +15,7 @@ from pipeline.stages.verdict.record import Verdict
 
 
 def what_was_changed(system: SymbolicSystem) -> str:
-    """A clause on the first record that is not what our stages give, or nothing."""
+    """A clause that names the first record which differs from the result of its stage, or "" if none does."""
     if is_partial(system.covering.faces):
         return "only some of the additive faces were given"
     if standing(system.covering) is not Standing.MADE:
@@ -24,9 +23,9 @@ def what_was_changed(system: SymbolicSystem) -> str:
     return "" if standing(system) is Standing.MADE else "the system is not the one that build_symbolic_system gives"
 
 
-def confirmed(system: SymbolicSystem, decide: Callable[[SymbolicSystem], Verdict], change: str) -> Verdict:
-    """The verdict, if the checker accepts it; else "undecided", and why."""
-    # So marked, the system is not solved again by the audit, which goes straight to the checker.
+def checked_verdict(system: SymbolicSystem, decide: Callable[[SymbolicSystem], Verdict], change: str) -> Verdict:
+    """The verdict of `decide`, if the checker accepts it. Otherwise "undecided", with `change` in the reason."""
+    # The audit does not solve a CUSTOM system again, but goes straight to the checker.
     system = with_standing(system, Standing.CUSTOM)
     try:
         verdict = decide(system)
@@ -38,14 +37,7 @@ def confirmed(system: SymbolicSystem, decide: Callable[[SymbolicSystem], Verdict
         pass
     gap = "some intervals stay uncovered" if system.covering.uncovered_components else "the equations prove too little"
     reason = (
-        f"The function is minimal, but its extremality is undecided: {change}, and {gap}, "
+        f"The function is {model_of(system.function).best}, but its extremality is undecided: {change}, and {gap}, "
         "yet no perturbation was found that works for the function itself."
     )
-    return assemble(
-        Verdict,
-        system=system,
-        status="undecided",
-        reason=model_of(system.function).worded(reason),
-        perturbation=None,
-        epsilon=None,
-    )
+    return made(Verdict, system=system, status="undecided", reason=reason, perturbation=None, epsilon=None)

@@ -1,8 +1,8 @@
-"""How far a function can be perturbed.
+"""The largest ε by which a function can be perturbed.
 
-On the common complex of π and π̃, both Δπ and Δπ̃ are affine inside each face. So π + επ̃ is subadditive iff it is so at
-the vertices, and the bound on ε is the least ratio Δπ / |Δπ̃| among them. Since |Δπ̃| ≤ 3 · max |π̃|, a vertex can lower
-the bound found so far only if its slack is small, and a sieve discards the others.
+On the common complex of π and π̃, both Δπ and Δπ̃ are affine inside each face. So π + επ̃ is subadditive iff it is so
+at the vertices, and the bound on ε is the least ratio Δπ / |Δπ̃| among them. Since |Δπ̃| ≤ 3 · max |π̃|, a vertex can
+lower the bound found so far only if its slack is small. The other vertices are filtered out.
 """
 
 import math
@@ -74,19 +74,19 @@ def least_positive_slack(complex: Complex) -> Number:
     """The least Δπ > 0 at a corner of a minimal function."""
     scaled = Scaled(complex.piecewise, model=model_of(complex.function))
     least = 4 * scaled.largest
-    for block in blocks(scaled, is_mirrored(complex), lambda: least):  # noqa: B023 - the ceiling sinks with it
+    for block in blocks(scaled, is_mirrored(complex), lambda: least):  # noqa: B023 - the bound must follow `least`
         codes = slacks(scaled, block).codes
         least = int(codes[codes > 0].min(initial=least))
     return scaled.values.decode(least)
 
 
 def _interval(function: Scaled, perturbation: Scaled, mirrored: bool, needed: Callable[..., Any]) -> tuple[Any, Any]:
-    """The ends of the interval of ε. With `needed` = min, only the nearer one is exact."""
+    """The ends of the interval of ε. If `needed` is max both are exact, and if it is min only the one nearer to 0."""
     ends: dict[int, Any] = {1: math.inf, -1: math.inf}
     greatest_change = 3 * perturbation.values.decode(max(map(abs, perturbation.levels)))
 
     def ceiling() -> Code:
-        # For irrational values this is the code within a factor of 1 + 2⁻⁶⁰, which the float sieve allows for.
+        # For irrational values this is the code within a factor of 1 + 2⁻⁶⁰, which the float filter allows for.
         bound = needed(ends.values())
         return 3 * function.largest if bound is math.inf else math.ceil(bound * greatest_change * function.values.one)
 
@@ -101,9 +101,9 @@ def _interval(function: Scaled, perturbation: Scaled, mirrored: bool, needed: Ca
 
 
 def _least_ratios(numerators: Array, denominators: Array) -> set[tuple[Code, Code]]:
-    """Pairs of codes, among which is the one whose numbers have the least ratio.
+    """A few pairs of codes, which include the pair whose numbers have the least ratio.
 
-    The estimates have a relative error below 2⁻⁵⁰, and codes are in proportion to their numbers within 2⁻⁶⁰.
+    The estimates have a relative error below 2⁻⁵⁰, and codes are proportional to their numbers within 2⁻⁶⁰.
     """
     if not len(numerators):
         return set()

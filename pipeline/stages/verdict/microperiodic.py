@@ -2,12 +2,13 @@
 
 They exist only if π jumps on both sides of 0, since otherwise every perturbation is continuous on each piece.
 
-The idea: where the moves have dense orbits, put +1 on one orbit and −1 on its mirror image. No continuous function is
-like that, yet it is additive along every move. Whether it is effective is then a finite test at the corners.
+Where the moves have dense orbits, we give one orbit the value +1 and its mirror image the value −1. That function is
+nowhere continuous there, but it is additive along every move. A finite test at the corners then shows whether it is
+effective.
 
-The encoding: the orbit is a coset of the group T of the translations, in the common coordinate of an `Orbit`, and
-each interval has its own `Pattern` of cosets. The invariant: every move takes a coset to one of the same value, or
-under a reflection of the opposite value.
+In the common coordinate of an `Orbit`, the orbit of a point is a coset of the group T that the translations generate.
+Each interval has its own `Pattern` of cosets and values. A translation maps a coset to one of the same value, and a
+reflection maps it to one of the opposite value.
 
 With T = Z/100 + Z√2/100 on (a, b), and x ↦ f − x, π̃ is 1 on a + T there, and −1 on f − a + T in (f − b, f − a).
 """
@@ -30,7 +31,7 @@ from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import blocks, slacks
 from pipeline.stages.components.covered import CoveredSet
 from pipeline.stages.components.move_graph import Orbit, orbits
-from pipeline.stages.components.moves import Line
+from pipeline.stages.components.moves import CodedLine
 from pipeline.stages.components.record import Covering, Step
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation
 
@@ -39,13 +40,14 @@ Pattern = tuple[tuple[Number, Number], ...]
 
 
 def is_strip_lemma(step: Step) -> bool:
+    """Whether a step covers by the strip lemma, which holds only for continuous perturbations."""
     return step.kind == "dense" and step.source is None
 
 
 def microperiodic_candidates(covering: Covering) -> Iterator[MicroperiodicPerturbation]:
-    """+1 on a coset, carried along the moves, in each orbit that is covered by the strip lemma or not at all."""
+    """Two candidates for each dense orbit of intervals that only the strip lemma covers, or that are uncovered."""
     proved = [i for step in takewhile(lambda step: not is_strip_lemma(step), covering.steps) for i in step.intervals]
-    line = Line(covering.complex, [x for interval in proved for x in interval])
+    line = CodedLine(covering.complex, [x for interval in proved for x in interval])
     covered = CoveredSet(line, joins_touching=False)
     for span in line.spans(proved):
         covered.add(*span)
@@ -58,13 +60,16 @@ def microperiodic_candidates(covering: Covering) -> Iterator[MicroperiodicPertur
                 yield _on_coset(line, orbit, generators, representative)
 
 
-def _on_coset(line: Line, orbit: Orbit, generators: tuple[Number, ...], start: Number) -> MicroperiodicPerturbation:
+def _on_coset(
+    line: CodedLine, orbit: Orbit, generators: tuple[Number, ...], start: Number
+) -> MicroperiodicPerturbation:
+    """The perturbation that is 1 on the coset of `start` and −1 on its mirror image, in the common coordinate."""
     cosets = [(start, Fraction(1))]
     if orbit.reflection is not None:
         cosets.append((line.number(orbit.reflection) - start, Fraction(-1)))
     pieces = [
         (line.interval(span), tuple((sign * (r - line.number(offset)), sign * value) for r, value in cosets))
-        for span, (sign, offset) in sorted(orbit.charts.items())
+        for span, (sign, offset) in sorted(orbit.embeddings.items())
     ]
     return MicroperiodicPerturbation(generators=generators, pieces=pieces)
 
@@ -106,11 +111,13 @@ def find_epsilon_for_crazy_perturbation(fn: Function, cp: MicroperiodicPerturbat
 
 
 class _CornerTest:
+    """Tests whether a microperiodic perturbation is additive on the faces at a tight vertex."""
+
     def __init__(self, function: PiecewiseLinearFunction, perturbation: MicroperiodicPerturbation) -> None:
         self.perturbation = perturbation
         self.in_group = cache(partial(in_group, generators=perturbation.generators))
         self.interval = cells.cell_intervals(function.breakpoints)
-        # For each cell, the special interval that holds it, counted from 1; or 0.
+        # For each face of P, the number of the special interval that contains it, counted from 1; or 0.
         self.kinds: Array = np.zeros(2 * len(function.slopes), np.int32)
         for k, (a, b) in enumerate(perturbation.support, 1):
             self.kinds[2 * function.breakpoints.index(a) + 1 : 2 * function.breakpoints.index(b)] = k

@@ -1,4 +1,4 @@
-"""Perturbations that cannot be listed piece by piece."""
+"""The records of perturbations that cannot be listed piece by piece, and the type `Perturbation` of all kinds."""
 
 from __future__ import annotations
 
@@ -20,9 +20,9 @@ _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
 class ZigzagPerturbation(Record):
-    """The same odd zigzag (0, 1, 0, −1, 0) on each of very many cells of one `width`, and 0 elsewhere.
+    """The same odd zigzag (0, 1, 0, −1, 0) on each of very many subintervals of one `width`, and 0 elsewhere.
 
-    Each of the `runs` is (start, count): count cells, which begin `period` apart. No two cells overlap.
+    Each of the `runs` is (start, count): that many subintervals, which begin `period` apart. No two of them overlap.
 
     >>> zigzag = ZigzagPerturbation(width=Fraction(1, 10), period=Fraction(1, 10), runs=[(Fraction(1, 5), 3)])
     >>> print(zigzag("13/40"), zigzag("3/8"), zigzag("3/5"))
@@ -39,18 +39,19 @@ class ZigzagPerturbation(Record):
 
     @property
     def cell_count(self) -> int:
+        """The number of subintervals."""
         return sum(count for _, count in self.runs)
 
     @property
     def support(self) -> tuple[Interval, ...]:
-        """For each run, the interval from its first cell to its last."""
+        """For each run, the interval from its first subinterval to its last."""
         return tuple((start, start + (count - 1) * self.period + self.width) for start, count in self.runs)
 
     def __call__(self, x: NumberLike) -> Number:
         point = to_number(x) % 1
         for start, count in self.runs:
-            cell, offset = (point - start) // self.period, (point - start) % self.period
-            if 0 <= cell < count and offset < self.width:
+            index, offset = (point - start) // self.period, (point - start) % self.period
+            if 0 <= index < count and offset < self.width:
                 return odd_zigzag(offset / self.width)
         return Fraction(0)
 
@@ -72,7 +73,7 @@ class ZigzagPerturbation(Record):
         corners: list[tuple[Number, Number, Number]] = []  # each breakpoint, with its value and the slope after it
         end: Number = _ZERO
         for start in starts:
-            if start != end or not corners:  # where two cells touch, the slope goes on
+            if start != end or not corners:  # where two subintervals touch, the slope does not change
                 corners += [(end, _ZERO, _ZERO)] * (start != end) + [(start, _ZERO, rise)]
             end = start + self.width
             corners += [(start + quarter, _ONE, -rise), (end - quarter, -_ONE, rise)]
@@ -136,3 +137,8 @@ class MicroperiodicPerturbation(Record):
 Perturbation: TypeAlias = (
     PiecewiseLinearFunction | DiscreteFunction | ZigzagPerturbation | MicroperiodicPerturbation | OrbitPerturbation
 )
+
+
+def normalized(perturbation: PiecewiseLinearFunction) -> PiecewiseLinearFunction:
+    """The multiple of a nonzero perturbation whose largest absolute value or limit is 1."""
+    return perturbation / max(abs(value) for triple in perturbation.triples for value in triple)

@@ -1,4 +1,4 @@
-"""The last stage's result."""
+"""The result of the fifth stage: a `Verdict`."""
 
 from typing import Literal, TypeAlias
 
@@ -60,7 +60,7 @@ class Verdict(StageResult):
         return self.complex.witness
 
     def __bool__(self) -> bool:
-        # Or `if analyze(h):` would pass for every function.
+        # Otherwise `if analyze(h):` would pass for every function.
         raise InputError('a verdict has four statuses and no truth value; compare, as in verdict.status == "extreme"')
 
     def __repr__(self) -> str:
@@ -68,6 +68,7 @@ class Verdict(StageResult):
 
 
 def require_verdict(verdict: object) -> Verdict:
+    """The argument, or an `InputError` if it is not a `Verdict`."""
     if not isinstance(verdict, Verdict):
         raise InputError(f"expected a Verdict, as analyze gives it, and not {excerpt(verdict)}")
     return verdict

@@ -1,13 +1,6 @@
-"""Stage 5: solve the system, and give the verdict.
+"""The fifth stage, `solve`, and the sentences that give its reasons. The package's docstring explains the method.
 
-If every interval is covered, each effective perturbation is piecewise linear and solves the system. So a system of
-full rank proves that π is extreme. Otherwise we look for a perturbation π̃ and an ε > 0 that leave π ± επ̃ minimal.
-Uncovered intervals with a finite orbit carry a `zigzag`, whatever the system says. A nonzero solution of the system is
-a perturbation itself. And if π jumps on both sides of 0, dense orbits may carry a `microperiodic` one.
-
-For rational breakpoints one of the first two always exists. Where nothing is proved the verdict is "undecided".
-
-Noticing that a function fails a test only because its numbers were rounded.
+If a function seems to fail a test only because its numbers were rounded, the reason says so.
 """
 
 from __future__ import annotations
@@ -16,18 +9,18 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import count
 
-from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval, counted, listing, span
 from pipeline.core.steps import Progress, pipeable
+from pipeline.core.trust import made
 from pipeline.exact import Number, brief
 from pipeline.functions.model import model_of
-from pipeline.orbits.copies import described
+from pipeline.orbits import described
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.record import Covering
 from pipeline.stages.order import expect
 from pipeline.stages.system.record import SymbolicSystem, nullity
 from pipeline.stages.verdict.candidates import candidate_perturbations
-from pipeline.stages.verdict.custom import confirmed, what_was_changed
+from pipeline.stages.verdict.custom import checked_verdict, what_was_changed
 from pipeline.stages.verdict.epsilon import least_positive_slack
 from pipeline.stages.verdict.microperiodic import is_strip_lemma
 from pipeline.stages.verdict.perturbations import Perturbation
@@ -48,8 +41,8 @@ def solve(system: SymbolicSystem, *, progress: Progress | None = None) -> Verdic
     ('not_extreme', True)
     """
     system = expect(system, SymbolicSystem)
-    if doubt := what_was_changed(system):
-        return confirmed(system, lambda custom: _solve(custom, progress), doubt)
+    if change := what_was_changed(system):
+        return checked_verdict(system, lambda custom: _solve(custom, progress), change)
     return _solve(system, progress)
 
 
@@ -57,21 +50,15 @@ def _solve(system: SymbolicSystem, progress: Progress | None) -> Verdict:
     covering = system.covering
     complex = covering.complex
     model = model_of(complex.function)
+    best, symbol = model.best, model.symbol
 
     def verdict(
         status: Status, reason: str, perturbation: Perturbation | None = None, epsilon: Number | None = None
     ) -> Verdict:
-        return assemble(
-            Verdict,
-            system=system,
-            status=status,
-            reason=model.worded(reason),
-            perturbation=perturbation,
-            epsilon=epsilon,
-        )
+        return made(Verdict, system=system, status=status, reason=reason, perturbation=perturbation, epsilon=epsilon)
 
     if not complex.is_minimal:
-        return verdict(model.failure, f"The function is not minimal: {complex.witness}{violation_hint(complex)}.")
+        return verdict(model.failure, f"The function is not {best}: {complex.witness}{_violation_hint(complex)}.")
     if proves_extremality(system):
         return verdict(
             "extreme",
@@ -81,33 +68,36 @@ def _solve(system: SymbolicSystem, progress: Progress | None) -> Verdict:
     for perturbation, epsilon, cause in candidate_perturbations(system, progress):
         if epsilon:
             reason = (
-                f"The function is minimal but not extreme: {cause}, "
-                f"and π ± επ̃ are minimal for ε = {brief(epsilon)}{slack_hint(complex)}."
+                f"The function is {best} but not extreme: {cause}, "
+                f"and {symbol} ± ε{symbol}\u0303 are {best} for ε = {brief(epsilon)}{_slack_hint(complex)}."
             )
             return verdict("not_extreme", reason, perturbation, epsilon)
-    return verdict("undecided", f"The function is minimal, but its extremality is undecided: {_doubt(covering)}.")
+    return verdict(
+        "undecided", f"The function is {best}, but its extremality is undecided: {_why_undecided(covering)}."
+    )
 
 
 def proves_extremality(system: SymbolicSystem) -> bool:
     """Whether `solve` would say "extreme" of a minimal function. This looks for no perturbation."""
-    return not (system.covering.uncovered_components or nullity(system) or _unproved(system.covering))
+    return not (system.covering.uncovered_components or nullity(system) or _unproved_intervals(system.covering))
 
 
-def _unproved(covering: Covering) -> list[Interval]:
-    """What the strip lemma covers, if the function lacks the continuity that it needs."""
+def _unproved_intervals(covering: Covering) -> list[Interval]:
+    """The intervals that the strip lemma covers, if the function lacks the continuity that the lemma needs."""
     function = covering.complex.piecewise
     if not function.is_two_sided_discontinuous() or all(isinstance(x, Fraction) for x in function.breakpoints):
         return []
     return [step.intervals[0] for step in covering.steps if is_strip_lemma(step)]
 
 
-def _doubt(covering: Covering) -> str:
+def _why_undecided(covering: Covering) -> str:
+    """A clause for the reason of the status "undecided"."""
     if covering.uncovered_components:
         return (
             f"the moves on {described(covering.uncovered)} showed neither a finite orbit nor a dense one "
             f"within the budget of {covering.budget:,}, which can be raised"
         )
-    if unproved := _unproved(covering):
+    if unproved := _unproved_intervals(covering):
         return (
             f"only the strip lemma covers {listing(map(span, unproved))}, which needs a continuity that a function "
             "with jumps on both sides of 0 does not give, and no microperiodic perturbation was found"
@@ -122,7 +112,7 @@ _LARGEST_MARGIN = Fraction(1, 20)
 _ADVICE = "give exact fractions (1/3, not 0.3333), or use rationalize or --tolerance"
 
 
-def violation_hint(complex: Complex) -> str:
+def _violation_hint(complex: Complex) -> str:
     """A clause for the reason, if rounding decimals in their last place could explain every violation."""
     error = _rounding_error(complex, least_denominator=25, choose=min)
     if not error or max(violation.amount for violation in complex.violations) > min(error, _LARGEST_MARGIN):
@@ -130,7 +120,7 @@ def violation_hint(complex: Complex) -> str:
     return f"; so small a margin suggests rounding as the likely reason, so {_ADVICE}"
 
 
-def slack_hint(complex: Complex) -> str:
+def _slack_hint(complex: Complex) -> str:
     """A clause for the reason, if rounding could have broken an additivity that extremality needs."""
     error = _rounding_error(complex, least_denominator=2_000, choose=max)
     if not error or least_positive_slack(complex) > error:
@@ -139,7 +129,11 @@ def slack_hint(complex: Complex) -> str:
 
 
 def _rounding_error(complex: Complex, least_denominator: int, choose: Callable[[list[int]], int]) -> Number:
-    """How far rounding can move Δπ, or 0 if no number looks rounded. `choose` picks among numbers of places."""
+    """A bound on how far rounding can change Δπ, or 0 if no number looks rounded.
+
+    A number looks rounded if it is a decimal whose denominator is at least `least_denominator`. If the numbers differ
+    in their decimal places, `choose` picks how many to assume.
+    """
     function = complex.piecewise
     xs = _denominators([*function.breakpoints, complex.f or Fraction(0)])
     values = _denominators(value for triple in function.triples for value in triple)
@@ -151,7 +145,7 @@ def _rounding_error(complex: Complex, least_denominator: int, choose: Callable[[
         places = [next(k for k in count(_FEWEST_PLACES) if 10**k % d == 0) for d in denominators if looks_rounded(d)]
         return Fraction(1, 10 ** min(choose(places), _RELIABLE_PLACES)) if places else Fraction(0)
 
-    if 10**_MOST_PLACES % max(xs | values):  # whoever writes longer fractions than decimals has not rounded
+    if 10**_MOST_PLACES % max(xs | values):  # the largest denominator is not that of a decimal, so the input is exact
         return Fraction(0)
     # A condition has three terms, and each moves with its value and with the breakpoints around it.
     return 3 * (last_place(values) + 2 * last_place(xs) * max(map(abs, function.slopes)))

@@ -1,4 +1,4 @@
-"""TODO: describe this module."""
+"""The tables of a verdict, of a zigzag and of a microperiodic perturbation."""
 
 from collections.abc import Iterator
 
@@ -21,10 +21,10 @@ def verdict_rows(verdict: Verdict) -> Iterator[Row]:
     }
 
 
-def runs_rows(zigzag: ZigzagPerturbation) -> Iterator[Row]:
+def zigzag_rows(zigzag: ZigzagPerturbation) -> Iterator[Row]:
     return ({"start": x, "cells": n, "width": zigzag.width, "period": zigzag.period} for x, n in zigzag.runs)
 
 
-def cosets_rows(pattern: MicroperiodicPerturbation) -> Iterator[Row]:
+def microperiodic_rows(pattern: MicroperiodicPerturbation) -> Iterator[Row]:
     for (a, b), values in pattern.pieces:
         yield from ({"start": a, "end": b, "representative": x, "value": value} for x, value in values)

@@ -1,13 +1,13 @@
 """The equivariant perturbation of uncovered intervals whose orbits are finite.
 
-The idea: the moves permute small cells, and the same zigzag goes on each. It is odd about the midpoint of its cell,
-which makes it right for translations and reflections alike.
+The moves permute some small subintervals, and the perturbation is the same zigzag on each. The zigzag is odd about the
+midpoint of its subinterval, so it is additive along translations and reflections alike.
 
-The encoding: a cell is found from a `Germ`, the points just to one side of a code. The orbit of a germ gives one end
-of each cell, and the cells are as wide as they can be. The invariant: no cell holds a *special* point, which is a
-coordinate of a tight vertex or an end of an uncovered interval. So a move takes a cell whole, or not at all.
+A *special* point is a coordinate of a tight vertex, or an end of an uncovered interval. No subinterval contains one, so
+a move carries a subinterval either whole or not at all. The subintervals are found from a `Germ`, the points just to
+one side of a code. The orbit of a germ gives one end of each subinterval, and they are made as wide as possible.
 
-If only x ↦ 3 − x acts on (1, 2), the germ right of 1 goes to that left of 2. The one cell is (1, 2).
+If only x ↦ 3 − x acts on (1, 2), the germ right of 1 goes to the germ left of 2. The one subinterval is (1, 2).
 """
 
 from bisect import bisect_left, bisect_right
@@ -17,14 +17,15 @@ from typing import NamedTuple
 
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval
-from pipeline.orbits.copies import Copies
+from pipeline.orbits import is_counted
 from pipeline.stages.complex.record import tight_blocks
 from pipeline.stages.components.move_graph import Orbit, orbits, touching
-from pipeline.stages.components.moves import Line, Span
+from pipeline.stages.components.moves import CodedLine, Span
 from pipeline.stages.components.record import Covering
 from pipeline.stages.verdict.perturbations import ZigzagPerturbation
 
-MOST_LISTED_CELLS = 200
+# A zigzag on more subintervals than this is not listed piece by piece.
+MOST_LISTED_SUBINTERVALS = 200
 
 
 class Germ(NamedTuple):
@@ -35,16 +36,16 @@ class Germ(NamedTuple):
 
 
 def zigzag(covering: Covering) -> ZigzagPerturbation | None:
-    """A zigzag on uncovered intervals that are listed, if a finite orbit is found. For rational ones it always is."""
-    listed = [each.intervals for each in covering.uncovered_components if not isinstance(each.intervals, Copies)]
-    # The first component mostly does, and the others may be thousands.
+    """A zigzag on the listed uncovered components, if a finite orbit is found. With rational breakpoints one is."""
+    listed = [each.intervals for each in covering.uncovered_components if not is_counted(each.intervals)]
+    # The first component is usually enough, and there may be thousands of others.
     if listed[1:] and (found := _zigzag_on(covering, listed[0], attempts=1)):
         return found
     return _zigzag_on(covering, [interval for intervals in listed for interval in intervals], attempts=None)
 
 
 def _zigzag_on(covering: Covering, uncovered: Sequence[Interval], attempts: int | None) -> ZigzagPerturbation | None:
-    line = Line(covering.complex, [x for interval in uncovered for x in interval])
+    line = CodedLine(covering.complex, [x for interval in uncovered for x in interval])
     spans = sorted(line.spans(uncovered))
     vertices = touching(tight_blocks(covering.complex), line, spans)
     coordinates = {low for row in vertices for low, _ in line.projections(row)}
@@ -54,22 +55,22 @@ def _zigzag_on(covering: Covering, uncovered: Sequence[Interval], attempts: int 
 
 
 def _attempts(
-    line: Line, candidates: list[Orbit], special: list[int], budget: int
+    line: CodedLine, candidates: list[Orbit], special: list[int], budget: int
 ) -> Iterator[ZigzagPerturbation | None]:
-    """From the plainest answer to the longest search."""
+    """The result of each attempt, None if it fails: short orbits first, then periodic patterns, then longer orbits."""
     for orbit in candidates:
-        yield _walked(line, orbit, special, min(orbit.arrows)[0], MOST_LISTED_CELLS)
+        yield _by_following_moves(line, orbit, special, min(orbit.arrows)[0], MOST_LISTED_SUBINTERVALS)
     for orbit in candidates:
         if line.lattice.is_rational:
             yield _on_the_grid(line, orbit)
         elif period := orbit.period(line):
             yield _periodic(line, orbit, special, period)
     starts = [(orbit, x) for orbit in candidates for span in orbit.arrows for x in _within(special, span)[:-1]]
-    size = MOST_LISTED_CELLS
+    size = MOST_LISTED_SUBINTERVALS
     while starts and budget > 0:
         size *= 4
         for orbit, start in starts:
-            yield _walked(line, orbit, special, start, min(size, budget))
+            yield _by_following_moves(line, orbit, special, start, min(size, budget))
             budget -= size
 
 
@@ -77,8 +78,10 @@ def _within(points: list[int], span: Span) -> list[int]:
     return points[bisect_left(points, span[0]) : bisect_right(points, span[1])]
 
 
-def _walked(line: Line, orbit: Orbit, special: list[int], start: int, most: int) -> ZigzagPerturbation | None:
-    """Follow the germ right of `start` along the moves, unless it has more images than `most`."""
+def _by_following_moves(
+    line: CodedLine, orbit: Orbit, special: list[int], start: int, most: int
+) -> ZigzagPerturbation | None:
+    """The zigzag on the orbit of the germ right of `start`, or None if that orbit has more than `most` germs."""
     home = next(span for span in orbit.arrows if span[0] <= start < span[1])
     seen, queue = {Germ(start, 1)}, [(start, 1, home)]
     for x, side, span in queue:
@@ -90,26 +93,26 @@ def _walked(line: Line, orbit: Orbit, special: list[int], start: int, most: int)
                 if image not in seen:
                     seen.add(image)
                     queue.append((*image, target))
-    walls = sorted({x for x, _ in seen}.union(special))
-    width = min(abs(walls[bisect_left(walls, x) + side] - x) for x, side in seen)
-    # Two cells that face each other must coincide or stay apart.
+    barriers = sorted({x for x, _ in seen}.union(special))
+    width = min(abs(barriers[bisect_left(barriers, x) + side] - x) for x, side in seen)
+    # The subintervals of two germs that face each other must coincide or be disjoint.
     crowded = any(a.side > b.side and width < b.x - a.x < 2 * width for a, b in pairwise(sorted(seen)))
     length = line.number(width) / (2 if crowded else 1)
     lows = sorted({line.number(x) - (length if side < 0 else 0) for x, side in seen})
     return assemble(ZigzagPerturbation, width=length, period=length, runs=tuple((low, 1) for low in lows))
 
 
-def _on_the_grid(line: Line, orbit: Orbit) -> ZigzagPerturbation:
-    """Every move and every vertex lies on the grid 1/q, so its cells will do, however many they are."""
+def _on_the_grid(line: CodedLine, orbit: Orbit) -> ZigzagPerturbation:
+    """The zigzag on every subinterval of the grid 1/q, which works because all moves and vertices lie on that grid."""
     unit = line.number(1)
     return ZigzagPerturbation(width=unit, period=unit, runs=[(line.number(a), b - a) for a, b in orbit.arrows])
 
 
-def _periodic(line: Line, orbit: Orbit, special: list[int], step: int) -> ZigzagPerturbation:
-    """All loops translate by multiples of one period, so a periodic pattern in the common coordinate will do."""
+def _periodic(line: CodedLine, orbit: Orbit, special: list[int], step: int) -> ZigzagPerturbation:
+    """A zigzag that is periodic in the common coordinate, where all translations are multiples of `step`."""
     number, period = line.number, line.number(step)
     first = min(orbit.arrows)[0]
-    cuts = {sign * x + offset for span, (sign, offset) in orbit.charts.items() for x in _within(special, span)}
+    cuts = {sign * x + offset for span, (sign, offset) in orbit.embeddings.items() for x in _within(special, span)}
     if orbit.reflection is not None:
         cuts |= {orbit.reflection - cut for cut in cuts}
     width = min(number(cut - first) % period or period for cut in cuts)
@@ -117,7 +120,7 @@ def _periodic(line: Line, orbit: Orbit, special: list[int], step: int) -> Zigzag
     if orbit.reflection is not None:
         lows.add((number(orbit.reflection - first) - width) % period)
     runs = []
-    for (a, b), (sign, offset) in orbit.charts.items():
+    for (a, b), (sign, offset) in orbit.embeddings.items():
         for low in lows:
             anywhere = low - number(offset) if sign > 0 else number(offset) - low - width
             start = number(a) + (anywhere - number(a)) % period

@@ -1,4 +1,4 @@
-"""Minimal functions that are built to creep."""
+"""Minimal functions that are built to have very long orbits."""
 
 import random
 from fractions import Fraction as F

@@ -5,8 +5,8 @@ from fractions import Fraction as F
 import pytest
 
 import pipeline as cgf
-from pipeline.stages.components.move_graph import Search
-from pipeline.stages.components.moves import Arrow, Line
+from pipeline.stages.components.move_graph import CompositionSearch
+from pipeline.stages.components.moves import Arrow, CodedLine
 from tests.stages.components.creepers import bhk_with_a_sliver
 from tests.support.strategies import minimal_function
 
@@ -36,6 +36,6 @@ def test_a_dense_pair_is_found_among_many_intervals():
 
 @pytest.mark.parametrize(("start", "is_continuous", "joins"), [(19, False, True), (20, True, True), (20, False, False)])
 def test_touching_domains_join_only_where_perturbations_are_continuous(start, is_continuous, joins):
-    line = Line(cgf.build_complex(cgf.gmic("99/100")))
-    search = Search(line, [Arrow(10, 20, 1, 50, ()), Arrow(start, 30, 1, 50, ())], is_continuous)
+    line = CodedLine(cgf.build_complex(cgf.gmic("99/100")))
+    search = CompositionSearch(line, [Arrow(10, 20, 1, 50, ()), Arrow(start, 30, 1, 50, ())], is_continuous)
     assert ([arrow[:2] for arrow in search.known[1, 50]] == [(10, 30)]) == joins

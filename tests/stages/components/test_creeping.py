@@ -1,4 +1,4 @@
-"""Rational functions whose covering creeps: against listing every copy, against the grid, and with many digits."""
+"""Coverings with counted orbits: against listing every copy, against the grid, and with many digits."""
 
 import itertools
 import json
@@ -11,7 +11,7 @@ from functools import cache
 import pytest
 
 import pipeline as cgf
-from pipeline.orbits.copies import Copies
+from pipeline.orbits import Copies
 from pipeline.stages.components.creeping import orbit_covering, orbit_steps
 from pipeline.stages.components.record import listed
 from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
@@ -50,7 +50,8 @@ def counted(faces):
 @pytest.fixture
 def nothing_listed(monkeypatch):
     monkeypatch.setattr("pipeline.stages.components.creeping.MOST_LISTED", -math.inf)
-    monkeypatch.setattr("pipeline.stages.verdict.candidates.MOST_LISTED_CELLS", -math.inf)
+    monkeypatch.setattr("pipeline.stages.verdict.candidates.MOST_LISTED_SUBINTERVALS", -math.inf)
+    monkeypatch.setattr("pipeline.stages.verdict.creeping.MOST_LISTED_SUBINTERVALS", -math.inf)
 
 
 @pytest.mark.parametrize("n", [10**5, 10**7, HUGE])
@@ -208,7 +209,7 @@ def test_a_saved_move_that_cannot_be(offset, cause):
         cgf.from_json(json.dumps(document))
 
 
-def test_chosen_faces_creep_too():
+def test_the_orbits_of_chosen_faces_are_counted_too():
     faces = faces_of(bhk_with_a_sliver(F(1, 10**9), [F(1, 200), F(1, 200) + F(1, 10**10)]))
     chosen = faces.filter(lambda face: face.dimension > 0)
     verdict = cgf.pipe(chosen, cgf.merge_components, cgf.build_symbolic_system, cgf.solve)

@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mat
 
 import pipeline as cgf
 from pipeline import limits
+from pipeline.core.record import is_deferred
 from pipeline.exact.lattice import Lattice
 from pipeline.stages.system import corners, layout, record as system_records
 from pipeline.stages.system.record import nullity
@@ -85,6 +86,14 @@ def test_a_large_system_is_saved_without_its_coefficients():
         assert equation.coefficients == loaded.system.equation_at(equation.x, equation.y, equation.cone).coefficients
     assert pickle.loads(pickle.dumps(verdict)) == verdict
     assert len(pickle.dumps(verdict.system.equations)) < 203**2
+
+
+def test_comparing_and_pickling_compute_no_coefficients():
+    ours, again = (cgf.build_symbolic_system(large().covering).equations for _ in range(2))
+    loaded = pickle.loads(pickle.dumps(ours))
+    assert ours == again == loaded and hash(ours) == hash(loaded)
+    assert all(is_deferred(equation, "coefficients") for equation in ours + again + loaded)
+    assert type(ours[0].coefficients) is tuple and ours[0] == again[0] != ours[0].set(coefficients=[1])
 
 
 def test_edited_coefficients_are_saved_as_they_are():

@@ -11,7 +11,7 @@ import pipeline as cgf
 def test_the_components_are_those_of_all_the_moves(family, monkeypatch):
     verdict = cgf.analyze(cgf.multiplicative_homomorphism(family(), 16))
     assert verdict.status == "not_extreme" and cgf.verify(verdict)
-    monkeypatch.setattr("pipeline.stages.components.links.Links.imply", lambda *_: False)
+    monkeypatch.setattr("pipeline.stages.components.covered.ImpliedMoves.imply", lambda *_: False)
     plain = cgf.merge_components(verdict.faces)
     assert plain.components == verdict.covering.components
     assert plain.uncovered_components == verdict.covering.uncovered_components
