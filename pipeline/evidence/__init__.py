@@ -1,4 +1,12 @@
-"""Checking a verdict without trusting the stages, and writing its proof for a person."""
+"""What can be done with a verdict: checking it, writing its proof, and studying the function further.
+
+| module | subject |
+|---|---|
+| `verification` | `verify`, which passes a certificate to the independent checker |
+| `proofs` | `proof`, which writes the argument for a person to read |
+| `essential` | the additive faces and the steps of the covering that the argument needs |
+| `space`, `chart` | the space of effective perturbations, and its charts |
+"""
 
 from pipeline.core.kinds import Kind
 
@@ -7,14 +15,14 @@ __kinds__ = (
     Kind(
         ".space:PerturbationSpace",
         "perturbation_space",
-        tables={"parts": ".space:parts_rows"},
+        tables={"parts": ".space:space_table"},
         charts={"space": ".chart:space_chart"},
         audit=".space:audit_space",
     ),
     Kind(
         ".space:EquivariantPart",
         "equivariant_part",
-        tables={"cells": ".space:cells_rows"},
+        tables={"cells": ".space:equivariant_table"},
         charts={"equivariant": ".chart:equivariant_chart"},
     ),
 )

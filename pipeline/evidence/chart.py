@@ -1,4 +1,4 @@
-"""The space of perturbations."""
+"""The charts of a space of perturbations, and of its equivariant parts."""
 
 from pipeline.core.record import counted
 from pipeline.evidence.space import EquivariantPart, PerturbationSpace
@@ -23,21 +23,26 @@ from pipeline.render.window import Window, floats
 from pipeline.stages.components.chart import move_text
 
 MOST_PANELS = 12
-MOST_CELLS = 1_000
+MOST_SUBINTERVALS = 1_000
 
 
 def equivariant_chart(part: EquivariantPart, window: Window | None = None) -> Spec:
-    """A lopsided tent φ on the fundamental interval, and its copies, so that a reflection shows."""
-    canvas = graph_canvas([x for cell in part.intervals for x in cell], (-1, 1), None, window, (520, 110))
+    """An example φ on the fundamental interval, and its images. It is asymmetric, so that reflections can be seen."""
+    canvas = graph_canvas([x for subinterval in part.intervals for x in subinterval], (-1, 1), None, window, (520, 110))
     canvas.y_axis = Axis([])
-    cells = [(part.fundamental_interval, 1, "the fundamental interval")]
-    cells += [(move.image, 1 if move.kind == "translation" else -1, move_text(move)) for move in part.moves]
+    subintervals = [(part.fundamental_interval, 1, "the fundamental interval")]
+    subintervals += [(move.image, 1 if move.kind == "translation" else -1, move_text(move)) for move in part.moves]
     bands: list[Row] = []
     tents: list[Row] = [{"x": 0, "y": 0, "x2": 1, "y2": 0}]
-    for cell, sign, origin in thinned([c for c in cells if canvas.sees(c[0])], MOST_CELLS, "cells", canvas.notes):
-        details = {"first": cell == part.fundamental_interval, " interval": interval_text(cell), " from": origin}
-        bands.append({"x": real(cell[0]), "x2": real(cell[1]), "y": -1, "y2": 1, **details})
-        start, end = floats(cell)[::sign]
+    visible = [item for item in subintervals if canvas.sees(item[0])]
+    for subinterval, sign, origin in thinned(visible, MOST_SUBINTERVALS, "cells", canvas.notes):
+        details = {
+            "first": subinterval == part.fundamental_interval,
+            " interval": interval_text(subinterval),
+            " from": origin,
+        }
+        bands.append({"x": real(subinterval[0]), "x2": real(subinterval[1]), "y": -1, "y2": 1, **details})
+        start, end = floats(subinterval)[::sign]
         peak = start + (end - start) / 4
         tents += [{"x": x, "y": 0, "x2": peak, "y2": 0.9 * sign} for x in (start, end)]
     canvas.add("cells", bands, "rect", {"opacity": 0.4}, fill=when("datum.first", PURPLE, SHADOW))
@@ -47,6 +52,7 @@ def equivariant_chart(part: EquivariantPart, window: Window | None = None) -> Sp
 
 
 def space_chart(space: PerturbationSpace, window: Window | None = None) -> Spec:
+    """The function, a panel for each basis function, and an example on each uncovered component."""
     function, along_x = space.function, window._replace(y=None) if window else None
     canvas = canvas_for(graph_of(function), function.f, window, size=(520, 180))
     add_graph(canvas, function)

@@ -1,17 +1,15 @@
 """The space of effective perturbations, as a direct sum (Hildebrand, Köppe and Zhou, Equivariant perturbation VII).
 
-The moves permute cells of the uncovered intervals. A perturbation is its interpolation between the ends of those
-cells, which a linear system governs, plus a part that vanishes at the ends and is the same on all cells of an orbit.
-
-The rows of a space of perturbations.
+The uncovered intervals are cut into subintervals that the moves permute. A perturbation is the sum of two parts. The
+finite-dimensional part interpolates it between the ends of the subintervals, and solves a linear system. The
+equivariant part is 0 at those ends, and its values on one subinterval of an orbit determine it on the others.
 """
 
 from collections.abc import Iterator
 
-from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval, Record, counted, require_intervals, required, sequence, span
 from pipeline.core.table import Row, rows_of
-from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_standing
+from pipeline.core.trust import StageResult, Standing, audited, edit_note, made, with_standing
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact.linear import kernel
 from pipeline.functions.model import Subject, model_of, own_slope, periodic_form
@@ -53,9 +51,9 @@ class EquivariantPart(Record):
 
 
 class PerturbationSpace(StageResult):
-    """The effective perturbations of a `function`: the span of the `basis`, plus the parts on what is `uncovered`.
+    """The effective perturbations of a `function`: the span of the `basis`, plus the equivariant parts.
 
-    That is all of them if it `is_complete`.
+    There is one such part in `uncovered` for each uncovered component. If `is_complete`, there are no others.
 
     >>> from pipeline import analyze, drlm_not_extreme_1
     >>> perturbation_space(analyze(drlm_not_extreme_1()))
@@ -81,15 +79,15 @@ class PerturbationSpace(StageResult):
 def perturbation_space(verdict: Verdict) -> PerturbationSpace:
     """The π̃ for which π ± επ̃ are minimal for some ε > 0. The function is extreme iff there is none but 0.
 
-    If π jumps on both sides of 0, those that jump within an uncovered cell are left out; see `is_complete`.
-    The cells of the uncovered intervals are listed, so `LimitError` is raised where they are too many.
+    If π jumps on both sides of 0, those that jump within an uncovered subinterval are left out; see `is_complete`.
+    The uncovered subintervals are listed one by one, so `LimitError` is raised if there are too many.
 
     >>> from pipeline import analyze, drlm_backward_3_slope
     >>> perturbation_space(analyze(drlm_backward_3_slope("1/12", "1/3"))).uncovered
     (<EquivariantPart on (5/12, 13/24), with 1 move>,)
     """
     verdict = audited(require_verdict(verdict))
-    if what_was_changed(verdict.system):  # the space belongs to the function, whatever was left out
+    if what_was_changed(verdict.system):  # the space depends only on the function, so ignore the user's edits
         verdict = analyze(verdict.function, verdict.f, budget=verdict.covering.budget)
     if not verdict.complex.is_minimal:
         raise InputError(f"only a {model_of(verdict.function).best} function has perturbations, but {verdict.witness}")
@@ -111,11 +109,11 @@ def perturbation_space(verdict: Verdict) -> PerturbationSpace:
     system = build_symbolic_system(with_standing(covering, Standing.CUSTOM, uncovered_components=refined))
     basis = [perturbation_from(system, solution) for solution in system.kernel()]
     subject = labelled(verdict.function, verdict.f, verdict.function.name)
-    return assemble(PerturbationSpace, function=subject, basis=tuple(basis), uncovered=tuple(parts))
+    return made(PerturbationSpace, function=subject, basis=tuple(basis), uncovered=tuple(parts))
 
 
 def audit_space(space: PerturbationSpace) -> PerturbationSpace:
-    """The basis may be another than ours."""
+    """Check an edited or loaded space against a recomputed one. Any basis of the same span is accepted."""
     verdict = analyze(space.function)
     ours = perturbation_space(verdict)
     if set(space.uncovered) != set(ours.uncovered):
@@ -132,7 +130,7 @@ def audit_space(space: PerturbationSpace) -> PerturbationSpace:
 
 
 def _part(orbit: CellOrbit) -> EquivariantPart:
-    """The leftmost cell is the fundamental one."""
+    """The equivariant part on an orbit of subintervals. The leftmost one is the fundamental interval."""
     (start, direction), *others = sorted(orbit.copies, key=lambda copy: 2 * copy[0] + copy[1] * orbit.width)
     domain = sorted([start, start + direction * orbit.width])
     moves = [
@@ -144,12 +142,14 @@ def _part(orbit: CellOrbit) -> EquivariantPart:
     return EquivariantPart(fundamental_interval=domain, moves=moves)
 
 
-def cells_rows(part: EquivariantPart) -> Iterator[Row]:
+def equivariant_table(part: EquivariantPart) -> Iterator[Row]:
+    """A row for the fundamental interval, and one for its image under each move."""
     (a, b), images = part.fundamental_interval, [(move.image, move.kind) for move in part.moves]
     return ({"start": a, "end": b, "role": role} for (a, b), role in [((a, b), "fundamental"), *images])
 
 
-def parts_rows(space: PerturbationSpace) -> Iterator[Row]:
+def space_table(space: PerturbationSpace) -> Iterator[Row]:
+    """The rows of each basis function and of each equivariant part, labelled with the part that they belong to."""
     for name, items in (("basis", space.basis), ("uncovered", space.uncovered)):
         for number, item in enumerate(items, 1):
             yield from ({"part": name, "number": number, **row} for row in rows_of(item, None))

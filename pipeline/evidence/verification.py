@@ -1,4 +1,4 @@
-"""The door to the checker."""
+"""`verify`, which opens a certificate and passes it to the checker that its kind declares."""
 
 import os
 from typing import Literal
@@ -66,7 +66,7 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
 
 
 def audit_by_verifying(record: StageResult) -> StageResult:
-    """The audit of a record that is its own certificate."""
+    """Audit a record by running `verify` on it. This suits kinds whose saved document is a certificate."""
     if not (verification := verify(record)):
         raise InputError(f"this {type(record).__name__} does not hold: {verification.reason}")
     return with_standing(record, Standing.CUSTOM)

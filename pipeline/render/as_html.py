@@ -141,7 +141,7 @@ def _prose_renderer() -> RendererHTML:
 
     renderer = RendererHTML()
     rules = dict.fromkeys(("math_inline", "math_inline_double", "math_block", "amsmath"), formula)
-    renderer.rules.update(rules, image=image)  # type: ignore[arg-type]
+    renderer.rules.update(rules, image=image)  # type: ignore[call-overload]
     return renderer
 
 

@@ -1,4 +1,4 @@
-"""Axes with exact ticks: as many as fit, and more as one zooms in."""
+"""Axes whose ticks are exact numbers. An axis shows as many ticks as fit, and more of them when it is zoomed."""
 
 import json
 import math

@@ -1,4 +1,7 @@
-"""Layers on one pair of axes, which zoom and pan, and hold only what is in their window."""
+"""`Canvas`, which collects the layers of a chart on one pair of axes that zoom and pan.
+
+A canvas with a window keeps only the data that lie in that window.
+"""
 
 import json
 from collections.abc import Iterable, Sequence

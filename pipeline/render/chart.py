@@ -1,6 +1,6 @@
-"""Which function draws which kind of record. Ours and users' register here alike.
+"""`chart` and `gallery`, which look up the drawing of a record and call it, and the decorator `chart.register`.
 
-Altair charts of every record. Importing Altair is slow, so that waits until a chart is drawn.
+Importing Altair is slow, so it is imported only when a chart is drawn.
 """
 
 from __future__ import annotations
@@ -13,18 +13,17 @@ from pipeline.core.kinds import chosen_view, declare_view, load, views_of
 from pipeline.core.steps import pipeable
 from pipeline.core.trust import StageResult, audited
 from pipeline.errors import InputError, excerpt
-from pipeline.functions.model import Subject
-from pipeline.stages.verdict.record import Verdict
 
-# From a record, and perhaps keyword options, to an Altair chart or a Vega-Lite dictionary.
+# A drawing takes a record, and perhaps keyword options, and returns an Altair chart or a Vega-Lite dictionary.
 Drawing: TypeAlias = Callable[..., Any]
 AnyDrawing = TypeVar("AnyDrawing", bound=Drawing)
 
+# The address of the drawing of any collection that has no chart of its own.
 _GALLERY = "pipeline.functions.gallery:gallery_chart"
 
 
-def draw(record: object, view: str | None = None, **options: Any) -> Any:
-    """The Altair chart that the registered drawing gives. Several functions make a gallery."""
+def _draw(record: object, view: str | None = None, **options: Any) -> Any:
+    """Call the drawing that the record's kind declares, and return an Altair chart."""
     kind = type(record).__name__
     if has_chart(record):
         drawing = chosen_view(record, "charts", view)
@@ -53,10 +52,13 @@ def draw(record: object, view: str | None = None, **options: Any) -> Any:
 
 
 def has_chart(record: object) -> bool:
+    """Whether the kind of the record declares a chart."""
     return bool(views_of(record, "charts"))
 
 
 class _Charting(Protocol):
+    """The type of `chart`: a function with the attribute `register`."""
+
     def __call__(self, record: object = ..., view: str | None = ..., **options: Any) -> Any: ...
     def register(self, kind: type, view: str | None = None) -> Callable[[AnyDrawing], AnyDrawing]: ...
 
@@ -94,20 +96,20 @@ def chart(record: object, view: str | None = None, *, window: object = None, **o
     """An ordinary Altair chart of a record, or of a list of functions. It zooms and pans; tooltips are exact.
 
     A covering also has the views "intervals", "steps" and "moves"; a system has "matrix", "basis" and "linked".
-    With `window=((x0, x1), (y0, y1))` the chart holds only that detail; a range that is None is made to fit.
-    Past a stated size a chart thins its detail, and its subtitle says so.
+    With `window=((x0, x1), (y0, y1))` the chart has only that rectangle; a range that is None fits the data.
+    Above the sizes in docs/charts.md a chart leaves out some of its marks, and its subtitle says so.
     `@chart.register(Kind)` gives a class of your own a chart.
 
     >>> from pipeline import gmic
     >>> chart(gmic("4/5")).to_dict()["title"]["text"]
     'gmic(f=4/5)'
     """
-    return draw(record, view, window=window, **options)
+    return _draw(record, view, window=window, **options)
 
 
 @pipeable
 def gallery(
-    functions: Iterable[Subject | Verdict] | Mapping[str, Subject],
+    functions: Iterable[object] | Mapping[str, object],
     columns: int | None = None,
     title: str | None = None,
     window: object = None,
@@ -124,10 +126,11 @@ def gallery(
     """
     if has_chart(functions):
         raise InputError(f"a gallery takes several functions, as a list or an iterator, not {excerpt(functions)}")
-    return draw(functions, columns=columns, heading=title, window=window, size=size)
+    return _draw(functions, columns=columns, heading=title, window=window, size=size)
 
 
 def show_chart(record: object) -> None:
+    """Display the chart of a record in the notebook, or else in the browser."""
     from pipeline.render.output import show
 
     show(chart(record))

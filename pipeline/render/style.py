@@ -1,6 +1,6 @@
-"""What all charts share: colours, the font, exact labels, and the small parts of a Vega-Lite specification.
+"""What all charts share: colours, the font, exact labels, and small parts of a Vega-Lite specification.
 
-Several charts as one.
+The functions that arrange several charts as panels of one are here too.
 """
 
 import hashlib

@@ -1,4 +1,4 @@
-"""The part of the plane that a chart shows, and cutting shapes down to it."""
+"""`Window`, the rectangle of the plane that a chart shows, and the clipping of segments and polygons to it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias

@@ -1,7 +1,7 @@
-"""From a Vega-Lite specification of ours to an Altair chart, quickly.
+"""Wrapping our Vega-Lite specifications as Altair charts.
 
-Altair builds an object for each part of a specification, and validates each, which takes a hundred times as long
-as a small analysis. Here only the outer parts become objects: they are all that composing and restyling touch.
+Altair builds and validates an object for each part of a specification, which takes a hundred times as long as a small
+analysis. Here only the outer parts become objects, since composing and restyling a chart touch no others.
 """
 
 import json

@@ -12,7 +12,7 @@ __all__ = ["report"]
 def report(
     subjects: object, path: FilePath | None = None, *, title: str | None = None, inputs: Iterable[FilePath] = ()
 ) -> str:
-    """A document with a title, a table of contents and a provenance. Its text is returned, and written to any `path`.
+    """A document with a title, contents and provenance. Its text is returned, and also written to `path`, if given.
 
     `subjects` is a sequence of parts: Markdown with mathematics between dollar signs, records, Altair charts,
     tables and proofs. If all parts are functions or verdicts, the report shows every stage and the proof of each.

@@ -92,8 +92,8 @@ def test_the_latex_compiles(tmp_path):
     """All kinds of proof in one run, and one with numbers past Python's limit of 4,300 digits."""
     tiny = [F(1, 10**1900 + k) for k in (7, 9)]
     long = cgf.drlm_backward_3_slope(f=F(1, 12) + tiny[0], bkpt=F(1, 3) + tiny[1])
-    creeping = bhk_with_a_sliver(F(3, 10**8), [F(1, 10**7)])
-    others = [cgf.gmic().set(name=NAME), long, dual_feasible.phi_bj_1("5/2"), creeping]
+    long_orbits = bhk_with_a_sliver(F(3, 10**8), [F(1, 10**7)])
+    others = [cgf.gmic().set(name=NAME), long, dual_feasible.phi_bj_1("5/2"), long_orbits]
     proofs = [cgf.proof(verdict, "latex") for verdict in [*map(verdict_of, SPECIMENS), *map(cgf.analyze, others)]]
     preamble, begin = proofs[0].split(r"\begin{document}")[0], r"\begin{document}"
     bodies = "".join(text.removeprefix(preamble + begin).replace(r"\end{document}", "") for text in proofs)
