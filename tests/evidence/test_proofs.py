@@ -7,9 +7,7 @@ import pytest
 
 import pipeline as cgf
 from pipeline import dual_feasible
-from pipeline.dual_feasible.proof import Writer
 from pipeline.evidence.essential import needed_steps
-from pipeline.render.as_markdown import Markdown
 from tests.render.specifications import needs
 from tests.stages.components.creepers import bhk_with_a_sliver
 from tests.support.specimens import SPECIMENS, verdict_of
@@ -76,8 +74,7 @@ def test_the_checker_accepts_the_printed_steps_and_misses_each(family, count):
     ],
 )
 def test_a_dual_feasible_function_has_its_own_words(phi, words):
-    writer = Writer(cgf.analyze(phi), Markdown())
-    text = Markdown().article(writer.title(), writer.blocks())
+    text = cgf.proof(cgf.analyze(phi))
     assert all(word in text for word in words) and not re.search(r"π|inimal|ubadditiv|\bf\b|Gomory|period", text)
 
 
