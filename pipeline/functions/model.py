@@ -120,12 +120,6 @@ class Model:
         """The point that symmetry pairs with x."""
         return (f - x) % 1
 
-    def worded(self, text: str) -> str:
-        """A sentence of ours about π, in the words of this model. It must hold no text of a user's."""
-        for old, new in (("π", self.symbol), ("inimal", self.best[1:]), ("ubadditiv", self.inequality[1:-3])):
-            text = text.replace(old, new)
-        return text
-
     def __reduce__(self) -> tuple[Any, ...]:
         return model_named, (self.name,)  # each model has one instance, in a worker process too
 
@@ -206,9 +200,3 @@ def nonnegative_steps(function: Subject, slope: Number) -> tuple[Any, Any]:
 def cones_at(function: Subject, x: Number, y: Number) -> list[int]:
     """`Model.cones_at`, by the function's own model."""
     return model_of(function).cones_at(x, y)
-
-
-def __getattr__(name: str) -> Any:
-    if name == "DUAL_FEASIBLE":  # until its last importers use `model_named`
-        return model_named("dual_feasible")
-    raise AttributeError(name)
