@@ -14,13 +14,24 @@ from pipeline import limits
 from pipeline.batch.many import reporting
 from pipeline.batch.parallel import Work, ordered_map
 from pipeline.compendium.definition import Family, member_and_condition
-from pipeline.core.codec import Json, present, texts
+from pipeline.core.forms import (
+    BOOLEAN,
+    TEXT,
+    Form,
+    Key,
+    Object,
+    Saved,
+    list_of,
+    nullable,
+    numbers,
+    one_of,
+    tuple_object,
+)
 from pipeline.core.record import Record, optional, required, sequence
 from pipeline.core.steps import Progress
 from pipeline.core.table import Row
 from pipeline.errors import CgfError, InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_list, to_number
-from pipeline.exact.nodes import Node
 from pipeline.functions.model import Subject
 from pipeline.functions.piecewise import NumberList
 from pipeline.stages.analysis import analyze
@@ -210,42 +221,51 @@ def _refused(values: tuple[Number, ...], reason: str) -> SweepPoint:
     return SweepPoint(values=values, status="error", reason=reason)
 
 
-def write_sweep(sweep: Sweep) -> Json:
-    """The saved form. It has version 1 unless a point has a status or a reason that only version 2 allows."""
-    return {
-        "version": 1 if all(point.status in SWEEP_STATUSES[:5] and not point.reason for point in sweep.points) else 2,
-        "family": sweep.family,
-        "fixed": dict(sweep.fixed),
-        "axes": [{"name": name, "values": texts(values)} for name, values in sweep.axes],
-        "points": [
-            {"values": texts(point.values), "status": point.status, "condition": point.condition}
-            | present(reason=point.reason)
-            for point in sweep.points
-        ],
-    }
-
-
-def read_sweep(node: Node) -> Sweep:
-    """The sweep in a document, whose points must be exactly the grid of its axes."""
-    axes = node.each("axes", lambda axis: (axis["name"].text(), axis["values"].numbers()))
-    points = [
-        SweepPoint(
-            values=item["values"].numbers(len(axes)),
-            status=item["status"].one_of(*SWEEP_STATUSES),
-            condition=item.optional("condition", lambda holds: holds.one_of(True, False)),
-            reason=item.optional("reason", Node.text),
-        )
-        for item in node["points"]
-    ]
+def _load_sweep(saved: Saved) -> Sweep:
+    axes, points = saved.read("axes"), saved.read("points")
     grid = product(*(values for _, values in axes))
     if (
         len(axes) not in (1, 2)
         or not points
         or any(point is None or point.values != values for point, values in zip_longest(points, grid))
     ):
-        raise node["points"].damaged("does not match the axes")
-    fixed = [(name, node["fixed"][name].text()) for name in node["fixed"].typed(dict, "an object")]
-    return Sweep(family=node["family"].text(), fixed=fixed, axes=axes, points=points)
+        for item in saved.node["points"]:
+            item["values"].numbers(len(axes))  # a wrong number of values gets an error that names its point
+        raise saved.node["points"].damaged("does not match the axes")
+    return Sweep(family=saved.read("family"), fixed=saved.read("fixed"), axes=axes, points=points)
+
+
+_VERSION_2_STATUSES = ("error", "not_maximal")
+_FIXED = Form(
+    dict,
+    lambda node: [(name, node[name].text()) for name, _ in node.entries()],
+    {"type": "object", "additionalProperties": {"type": "string"}},
+)
+_AXIS = tuple_object(Key("name", TEXT), Key("values", numbers(1)))
+_POINT = Object(
+    Key("values", numbers(1, 2)),
+    Key("status", one_of(*SWEEP_STATUSES, in_version_2=_VERSION_2_STATUSES)),
+    Key(
+        "condition",
+        nullable(BOOLEAN),
+        "Whether the published condition holds, if one is known.",
+        default=None,
+        always=True,
+    ),
+    Key("reason", TEXT, default=None, since=2),
+    build=SweepPoint,
+)
+SWEEP = Object(
+    Key("family", TEXT),
+    Key("fixed", _FIXED),
+    Key("axes", list_of(_AXIS, 1, 2)),
+    Key("points", list_of(_POINT, 1), "The last axis varies fastest."),
+    load=_load_sweep,
+    needs_version_2=lambda written: any(
+        p["status"] in _VERSION_2_STATUSES or p.get("reason") for p in written["points"]
+    ),
+    about="A family's statuses over a grid of parameters.",
+)
 
 
 def point_rows(sweep: Sweep) -> Iterator[Row]:

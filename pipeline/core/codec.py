@@ -32,7 +32,7 @@ from pipeline.core.forms import (
     INTEGER,
     TEXT,
     Form,
-    Json as Json,
+    Json,
     Key,
     Object,
     Scope,
@@ -41,7 +41,6 @@ from pipeline.core.forms import (
     nullable,
     object_schema,
     one_of,
-    texts as texts,
     tuple_of,
     with_keys,
 )
@@ -49,7 +48,7 @@ from pipeline.core.kinds import Kind, all_kinds, kind_named, kind_with, load
 from pipeline.core.pclass import declared_fields, fields_of, initial_fields
 from pipeline.core.trust import StageResult, audited
 from pipeline.errors import DocumentError, InputError, excerpt
-from pipeline.exact import Algebraic, Number, show
+from pipeline.exact import Algebraic, show
 from pipeline.exact.nodes import Node, require_known_version
 
 
@@ -73,8 +72,6 @@ def kind_of(node: Node) -> Kind:
 
 def form_of(kind: Kind) -> Form:
     """The form of a kind's documents, apart from their "kind" and "version"."""
-    if kind.write and kind.read:
-        return Form(load(kind.write), load(kind.read), load(kind.schema)() if kind.schema else {})
     form: Form = load(kind.form) if kind.form else _default_form(load(kind.record), kind.version, kind.upgrade)
     return form
 
@@ -219,7 +216,7 @@ def _nested_record(cls: type[PClass]) -> Form:
         return {"description": description, "type": "object", "required": ["kind", "version"]}
 
     return Form(
-        lambda record: to_document(record) if kind_for(cls) else _fields_form(type(record)).write(record),
+        lambda record: to_document(record) if kind_for(cls) else _fields_form(record.__class__).write(record),
         lambda node: from_document(node) if kind_for(cls) else _fields_form(cls).read(node),
         schema,
     )
@@ -336,20 +333,3 @@ LIST = _container(
     pset=(PSet, pset),
 )
 MAP = _container(_pairs(_VALUE, _VALUE), True, dict=(dict, dict), pmap=(PMap, pmap))
-
-
-# For the kinds that still declare `write` and `read`.
-def text_rows(rows: Iterable[Iterable[Number]]) -> list[list[str]]:
-    return list(map(texts, rows))
-
-
-def text_or_none(x: Number | None) -> str | None:
-    return None if x is None else show(x)
-
-
-def present(**fields: Any) -> Json:
-    return {key: value for key, value in fields.items() if value is not None and value != []}
-
-
-def writer(form: Form) -> Callable[[Any], Json]:
-    return lambda record: {"version": form.version(written := form.write(record)) or 1, **written}

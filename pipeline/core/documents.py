@@ -6,7 +6,6 @@ They convert between text and the JSON objects of codec.py. docs/formats.md desc
 import json
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
 from pyrsistent import PClass
@@ -130,8 +129,4 @@ def json_schema(cls: type) -> dict[str, Any]:
     kind = kind_for(cls) if isinstance(cls, type) else None
     if kind is None:
         raise InputError(f"{excerpt(cls)} is no class with a saved form; the decorator `document` gives a PClass one")
-    if kind.write and not kind.schema:
-        package = Path(__file__).parents[1]  # a wheel has the schemas inside it, and a checkout beside it
-        folder = package / "schemas" if (package / "schemas").is_dir() else package.parent / "schemas"
-        return dict(json.loads((folder / f"{kind.name}.v{kind.version}.schema.json").read_text(encoding="utf-8")))
     return document_schema(str(kind.name), kind.version, form_of(kind))

@@ -20,6 +20,8 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
+from toolz import dissoc
+
 from pipeline.exact import Number, show
 from pipeline.exact.nodes import Node
 
@@ -69,7 +71,7 @@ def defined(name: str, form: Form, about: str = "") -> Form:
 
 
 def _described(schema: Json, about: str) -> Json:
-    return {"description": about, **schema} if about else schema
+    return {"description": about, **dissoc(schema, "description")} if about else schema
 
 
 def one_of(*values: Any, in_version_2: Sequence[Any] = ()) -> Form:
@@ -183,6 +185,8 @@ class Inline(NamedTuple):
 class Object(Form):
     """A JSON object with the given keys, in this order. Other keys are ignored in reading, and invalid in the schema.
 
+    An `InputError` from `build` or `load` becomes a `DocumentError` that names the object.
+
     | option | meaning |
     |---|---|
     | `build` | the constructor, which is called with the value of each key by name |
@@ -203,9 +207,9 @@ class Object(Form):
         rule: Json | Callable[[int], Json] | None = None,
         about: str = "",
     ) -> None:
-        super().__init__(self._write, (lambda node: load(Saved(self, node))) if load else self._read, self.schema_of)
+        super().__init__(self._write, self._read, self.schema_of)
         self.parts = {part.name: part for part in parts}
-        self._build, self._prepare, self._needs_version_2 = build, prepare, needs_version_2
+        self._build, self._load, self._prepare, self._needs_version_2 = build, load, prepare, needs_version_2
         self._rule, self._about = rule, about
         self._inlined = [part.form for part in parts if isinstance(part, Inline)]
         # Writing is the inner loop of `verify`, so what it needs of each part is looked up once.
@@ -229,6 +233,8 @@ class Object(Form):
         return written
 
     def _read(self, node: Node) -> Any:
+        if load := self._load:
+            return node.built(lambda: load(Saved(self, node)))
         values = {name: part.read(node) for name, part in self.parts.items()}
         return node.built(lambda: self._build(**values))
 
@@ -263,6 +269,10 @@ class Saved(NamedTuple):
 
     def read(self, name: str) -> Any:
         return self.form.parts[name].read(self.node)
+
+    def require(self, name: str) -> Any:
+        """Read a key that is optional in general, but that this object must have."""
+        return self.form.parts[name].form.read(self.node[name])
 
     def expected(self, name: str, record: Any) -> Any:
         """The JSON that this key has in the document of a record, to compare with what was saved."""

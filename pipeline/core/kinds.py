@@ -29,24 +29,17 @@ class Kind(NamedTuple):
     | `record` | the class |
     | `name`, `version` | the "kind" and the newest "version" of its documents; without a name it is not saved |
     | `form` | the `Form` of its documents (see forms.py); by default each field is saved under "fields" |
-    | `write`, `read` | record → JSON object, and `Node` → record; by default each field is saved under "fields" |
     | `upgrade` | (JSON fields, old version) → the JSON fields of the newest version |
-    | `schema` | () → the JSON Schema of what `write` gives |
     | `tables`, `charts` | record → rows, and record → chart, by the name of the view; the first is the default |
     | `audit` | record → an equal record whose claims hold, or `InputError` |
     | `check` | (`Node`, progress) → the sentence that `verify` has proved, or `Rejected` |
-
-    `write` may give an older "version" if that holds the record, so that older releases can read it.
     """
 
     record: Part
     name: str | None = None
     version: int = 1
     form: str | None = None
-    write: Part | None = None
-    read: Part | None = None
     upgrade: Part | None = None
-    schema: Part | None = None
     tables: Mapping[str, Part] = _NO_VIEWS
     charts: Mapping[str, Part] = _NO_VIEWS
     audit: Part | None = None
@@ -88,10 +81,15 @@ def _own_kind(cls: type) -> Kind | None:
     return _kinds_in("pipeline.core").get(cls)
 
 
-def all_kinds() -> Iterator[Kind]:
-    """Our kinds, those of the core first, and then the users', the latest first."""
+def library_kinds() -> Iterator[Kind]:
+    """The kinds that our own packages declare, those of the core first."""
     for package in packages():
         yield from _kinds_in(package).values()
+
+
+def all_kinds() -> Iterator[Kind]:
+    """Our kinds, and then the users', the latest first."""
+    yield from library_kinds()
     yield from reversed(_DECLARED.values())
 
 

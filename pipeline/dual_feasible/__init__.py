@@ -51,8 +51,7 @@ __kinds__ = (
     Kind(
         ".function:DualFeasibleFunction",
         "dual_feasible_function",
-        write="pipeline.functions.document:write_function",
-        read=".model:saved_dual_feasible",
+        form=".model:DUAL_FEASIBLE_FUNCTION",
         charts={"function": "pipeline.functions.chart:function_chart"},
     ),
     Kind(

@@ -21,12 +21,12 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.core.forms import Saved
 from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.lattice import Array
-from pipeline.exact.nodes import Node
-from pipeline.functions.document import require_no_other_limits, with_outer_limits_checked
+from pipeline.functions.document import graph_form, require_no_other_limits, with_outer_limits_checked
 from pipeline.functions.model import Model
 from pipeline.functions.periodic import PiecewiseLinearFunction, from_table, labelled
 from pipeline.functions.piecewise import CONES
@@ -52,7 +52,7 @@ class DualFeasibleModel(Model):
     }
 
     kind = "dual_feasible_function"
-    reader = "pipeline.dual_feasible.model:saved_dual_feasible"
+    reader = "pipeline.dual_feasible.model:DUAL_FEASIBLE_FUNCTION.read"
     checker = "pipeline.dual_feasible.checker:read_triangle"
     proof_writer = "pipeline.dual_feasible.proof:Writer"
     family_package = "pipeline.dual_feasible"
@@ -145,13 +145,14 @@ def _cones_in_triangle(rows: Array, period: int) -> Array:
     return within
 
 
-def saved_dual_feasible(node: Node) -> DualFeasibleFunction:
-    """Read the document of a dual-feasible function."""
+def _load_function(saved: Saved) -> DualFeasibleFunction:
+    node = saved.node
     require_no_other_limits(node)
-    xs, name = node["breakpoints"].numbers(), node.optional("name", Node.text)
+    xs, name = saved.read("breakpoints"), saved.read("name")
     if ("limits" in node) == ("values" in node) or "points" in node or "f" in node:
         raise node.damaged('should have either "values" or "limits", and no "points" and no "f"')
-    rows = (
-        [row.numbers(3) for row in node["limits"]] if "limits" in node else [[v] * 3 for v in node["values"].numbers()]
-    )
-    return node.built(lambda: with_outer_limits_checked(node, DualFeasibleFunction(xs, rows, name), rows))
+    rows = saved.read("limits") if "limits" in node else [[value] * 3 for value in saved.read("values")]
+    return with_outer_limits_checked(node, DualFeasibleFunction(xs, rows, name), rows)
+
+
+DUAL_FEASIBLE_FUNCTION = graph_form("A function on [0, 1] that is not periodic.", _load_function)

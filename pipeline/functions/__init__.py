@@ -9,15 +9,13 @@ __kinds__ = (
     Kind(
         ".periodic:PiecewiseLinearFunction",
         "function",
-        write=".document:write_function",
-        read=".document:saved_function",
+        form=".document:FUNCTION",
         charts={"function": ".chart:function_chart"},
     ),
     Kind(
         ".periodic:DiscreteFunction",
         "function",
-        write=".document:write_function",
-        read=".document:saved_function",
+        form=".document:FUNCTION",
         tables={"points": ".periodic:point_table"},
         charts={"function": ".chart:function_chart"},
     ),

@@ -51,8 +51,7 @@ __kinds__ = (
     Kind(
         ".facet_verdict:FacetVerdict",
         "facet_verdict",
-        write=".facet_verdict:write_facet_verdict",
-        read=".facet_verdict:read_facet_verdict",
+        form=".facet_verdict:FACET_VERDICT",
         tables={"summary": ".facet_verdict:summary_table", "balance": ".facet_verdict:balance_table"},
         charts={"facet": ".chart:facet_chart"},
         audit=".facet_verdict:audit_facet_verdict",

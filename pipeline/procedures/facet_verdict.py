@@ -11,22 +11,26 @@ from toolz import dissoc
 
 from pipeline.checker.facets import check_facet_certificate
 from pipeline.checker.rejection import NoCertificate
-from pipeline.core.codec import Json, from_document, present, to_document
+from pipeline.core.codec import kind_of
+from pipeline.core.forms import NUMBER, TEXT, Form, Inline, Json, Key, Object, Saved, Scope, list_of, one_of, with_keys
 from pipeline.core.record import Record, optional, required, sequence
 from pipeline.core.steps import Progress
 from pipeline.core.table import Row
 from pipeline.core.trust import StageResult, Standing, audited, with_standing
 from pipeline.errors import InputError
 from pipeline.evidence.verification import verify
-from pipeline.exact import Number, brief, show
+from pipeline.exact import Number, brief
 from pipeline.exact.nodes import Node
-from pipeline.functions.document import saved_function, write_inner
+from pipeline.functions.document import INNER_FUNCTION
 from pipeline.functions.periodic import Function, require_function
 from pipeline.stages.complex.cells import CONES, Cone
+from pipeline.stages.complex.document import CONE, MINIMALITY
 from pipeline.stages.complex.record import approached
+from pipeline.stages.system.document import SYSTEM
 from pipeline.stages.system.record import SymbolicSystem
 from pipeline.stages.system.strict import vouched_for
 from pipeline.stages.verdict.audit import proved_sentence
+from pipeline.stages.verdict.document import VERDICT
 from pipeline.stages.verdict.record import Verdict
 
 FacetStatus: TypeAlias = Literal["facet", "not_facet", "undecided"]
@@ -114,46 +118,69 @@ def part(node: Node, kind: str) -> Node:
     return Node(inner.value | {name: node.value.get(name) for name in _SHARED}, inner.path)
 
 
-def write_facet_verdict(result: FacetVerdict) -> Json:
-    """The JSON object of a facet verdict."""
-    verdict = to_document(result.verdict)
-    other = None if result.other is None else write_inner(result.other)
-    return {
-        "status": result.status,
-        "reason": result.reason,
-        **{name: verdict[name] for name in _SHARED},
-        **present(other=other, system=_write_system(result)),
-        "verdict": dissoc(verdict, *_SHARED),
-    }
+def _without_function(kind: str, form: Object) -> Form:
+    """The document of a verdict or a system, without the keys that the facet verdict has at its top."""
+
+    def write(record: object) -> Json:
+        written = form.write(record)
+        return {"kind": kind, "version": form.version(written), **dissoc(written, *_SHARED)}
+
+    def read(node: Node) -> Any:
+        kind_of(node)  # refuses a version that this release cannot read
+        return form.read(node)
+
+    def schema(scope: Scope) -> Json:
+        body = form.schema_of(scope._replace(version=2), without=_SHARED)
+        return with_keys(body, kind={"const": kind}, version={"enum": [1, 2]})
+
+    return Form(write, read, schema)
 
 
-def _write_system(result: FacetVerdict) -> Json | None:
-    """For a continuous function, the system of the verdict serves."""
+_CORNER = Object(Key("x", NUMBER), Key("y", NUMBER), Key("cone", CONE), Key("weight", NUMBER), build=WeightedCorner)
+_BALANCE = Key(
+    "balance",
+    list_of(_CORNER),
+    "Corners where the slack tends to 0. The weighted sum of their inequalities is 0 by the equations.",
+    default=(),
+)
+_SYSTEM_AND_BALANCE = _without_function("system", Object(Inline("system", SYSTEM), _BALANCE))
+_VERDICT = _without_function("verdict", VERDICT)
+
+
+def _with_own_system(result: FacetVerdict) -> FacetVerdict | None:
+    """The result if its system has to be saved. For a continuous function, the system of the verdict is used."""
     system, verdict = result.system, result.verdict
     is_shared = verdict.complex.piecewise.is_continuous() and system == verdict.system and not result.balance
-    if system is None or is_shared:
-        return None
-    balance = [{"x": show(c.x), "y": show(c.y), "cone": list(c.cone), "weight": show(c.weight)} for c in result.balance]
-    return {**dissoc(to_document(system), *_SHARED), **present(balance=balance)}
+    return None if system is None or is_shared else result
 
 
-def _read_corner(node: Node) -> WeightedCorner:
-    x, y, weight = (node[name].number() for name in ("x", "y", "weight"))
-    return node.built(lambda: WeightedCorner(x=x, y=y, cone=node.each("cone", Node.integer), weight=weight))
+def _load_facet_verdict(saved: Saved) -> FacetVerdict:
+    fields = {name: saved.read(name) for name in ("status", "reason", "other")}
+    verdict = _VERDICT.read(part(saved.node, "verdict"))
+    if "system" in saved.node:
+        fields |= _SYSTEM_AND_BALANCE.read(part(saved.node, "system"))
+    elif fields["status"] == "facet":
+        fields["system"] = verdict.system
+    return audited(FacetVerdict(verdict=verdict, **fields))
 
 
-def read_facet_verdict(node: Node) -> FacetVerdict:
-    """The facet verdict of a document, after its audit."""
-    status, verdict = node["status"].one_of(*get_args(FacetStatus)), from_document(part(node, "verdict"))
-    fields: dict[str, Any] = {
-        "reason": node["reason"].text(),
-        "system": verdict.system if status == "facet" else None,
-        "other": node.optional("other", saved_function),
-    }
-    if "system" in node:
-        fields["system"] = from_document(part(node, "system"))
-        fields["balance"] = node["system"].each("balance", _read_corner)
-    return node.built(lambda: audited(FacetVerdict(verdict=verdict, status=status, **fields)))
+FACET_VERDICT = Object(
+    Key("status", one_of(*get_args(FacetStatus))),
+    Key("reason", TEXT),
+    Key("function", INNER_FUNCTION, get=lambda result: result.verdict.function),
+    MINIMALITY.parts["f"],
+    Key("other", INNER_FUNCTION, "Another minimal function that is additive wherever this one is.", default=None),
+    Key(
+        "system",
+        _SYSTEM_AND_BALANCE,
+        "The covering and the system from true additivities alone, for a facet that has jumps.",
+        get=_with_own_system,
+        default=None,
+    ),
+    Key("verdict", _VERDICT, "The verdict on extremality."),
+    load=_load_facet_verdict,
+    about="The result of analyze_facet, which is also its certificate. Its parts share its function and f.",
+)
 
 
 def summary_table(result: FacetVerdict) -> Iterator[Row]:

@@ -8,7 +8,8 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import pipeline as cgf
-from pipeline.core.kinds import all_kinds, load
+from pipeline.core.kinds import library_kinds, load
+from scripts.generate_schemas import schema_files
 from tests.support.specimens import SPECIMENS, stages_of, verdict_of
 
 ROOT = Path(__file__).parents[2]
@@ -52,12 +53,34 @@ def test_what_a_release_saved_opens_whole(path):
         assert cgf.verify(path).outcome == ("no_certificate" if record.status == "undecided" else "accepted")
 
 
+def test_the_schema_files_are_current():
+    """If this fails, run `python -m scripts.generate_schemas`."""
+    files = schema_files()
+    assert len(files) > 30
+    assert [name for name, text in files.items() if (ROOT / "schemas" / name).read_text() != text] == []
+
+
 def test_each_kind_has_its_schema_and_each_schema_a_sample():
-    ours = [kind for kind in all_kinds() if kind.name and (isinstance(kind.record, str) or kind.write)]
+    ours = [kind for kind in library_kinds() if kind.name]
     assert len(ours) > 30 and all(cgf.json_schema(load(k.record)) == validator(k.name, k.version).schema for k in ours)
     schemas = {tuple(path.name.split(".")[:2]) for path in (ROOT / "schemas").iterdir()}
     saved = {(d["kind"], f"v{d['version']}") for d in (json.loads(path.read_text()) for path in SAMPLES)}
     assert {pair for pair in schemas if pair[0] not in ("summary", "function_file")} == saved
+
+
+@pytest.mark.parametrize("name", ["verdict_chosen", "verdict_dual_feasible", "verdict_orbits", "sweep"])
+def test_what_needs_version_2_is_invalid_in_version_1(name):
+    document = json.loads((ROOT / "tests" / "samples" / "v2" / f"{name}.json").read_text())
+    assert document["version"] == 2 and not validator(document["kind"], 1).is_valid(document | {"version": 1})
+
+
+def test_a_large_system_is_saved_without_its_coefficients(monkeypatch):
+    monkeypatch.setattr("pipeline.stages.system.document._MOST_WRITTEN_COEFFICIENTS", 3)
+    verdict = verdict_of("discontinuous")
+    text = cgf.to_json(verdict)
+    validate(text)
+    assert '"coefficients"' not in text and cgf.from_json(text) == verdict
+    assert not validator("verdict", 1).is_valid(json.loads(text) | {"version": 1})
 
 
 def test_pickles_of_the_first_release_load_and_go_on():

@@ -22,8 +22,7 @@ __kinds__ = (
         ".record:Complex",
         "complex",
         version=2,
-        write=".document:write_complex",
-        read=".document:read_complex",
+        form=".document:COMPLEX",
         tables={
             "vertices": ".table:vertex_table",
             "faces": ".table:face_table",
@@ -38,8 +37,7 @@ __kinds__ = (
     Kind(
         ".face:Face",
         "face",
-        write=".document:write_face_document",
-        read=".document:read_face_document",
+        form=".document:FACE_DOCUMENT",
         tables={"default": ".table:one_face_table"},
         charts={"face": ".chart:face_chart"},
     ),

@@ -8,7 +8,6 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from pipeline.core.codec import embedded, writer
 from pipeline.core.forms import (
     INTERVAL,
     NUMBER,
@@ -28,7 +27,7 @@ from pipeline.core.forms import (
 )
 from pipeline.core.trust import audited
 from pipeline.exact.nodes import Node
-from pipeline.functions.document import saved_subject
+from pipeline.functions.document import SUBJECT
 from pipeline.functions.model import GROUP, model_of
 from pipeline.stages.complex import cells
 from pipeline.stages.complex.cells import CONES, Cone
@@ -36,7 +35,6 @@ from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex, Violation, tight_square
 from pipeline.stages.complex.stage import build_complex
 
-SUBJECT = Form(embedded().write, saved_subject, {})
 FACE = defined(
     "face",
     Form(
@@ -80,7 +78,7 @@ _VIOLATION = Object(
 
 def _load_minimality(saved: Saved) -> Complex:
     function, f = saved.read("function"), saved.read("f")
-    complex = saved.node.built(lambda: build_complex(function, f))
+    complex = build_complex(function, f)
     model, node = model_of(function).name, saved.node["violations"]
     violations = tuple(item.built(partial(Violation, **_VIOLATION.read(item), model=model)) for item in node)
     if complex.f != f or complex.violations != violations:
@@ -144,6 +142,3 @@ COMPLEX = Object(
     prepare=audited,
     about="The result of build_complex.",
 )
-
-write_complex, read_complex = writer(COMPLEX), COMPLEX.read
-write_face_document, read_face_document = writer(FACE_DOCUMENT), FACE_DOCUMENT.read

@@ -29,8 +29,7 @@ __kinds__ = (
         ".record:Covering",
         "covering",
         version=2,
-        write=".document:write_covering",
-        read=".document:read_covering",
+        form=".document:COVERING",
         tables={
             "components": ".table:covering_component_rows",
             "moves": ".table:covering_move_rows",

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, get_args
 
-from pipeline.core.codec import writer
 from pipeline.core.forms import (
     INTEGER,
     INTERVAL,
@@ -129,7 +128,7 @@ def _load_covering(saved: Saved) -> Covering:
         components = {name: getattr(counted, name) for name in _COMPONENT_LISTS}
     else:
         components = {name: saved.read(name) for name in _COMPONENT_LISTS}
-    return saved.node.built(lambda: Covering(faces=faces, steps=steps, budget=budget, **components))
+    return Covering(faces=faces, steps=steps, budget=budget, **components)
 
 
 COVERING = Object(
@@ -141,5 +140,3 @@ COVERING = Object(
     needs_version_2=lambda written: written["steps"] and written["steps"][-1]["kind"] == "orbits",
     about="The result of merge_components.",
 )
-
-write_covering, read_covering = writer(COVERING), COVERING.read

@@ -6,7 +6,6 @@ A user's choice of faces cannot be recomputed. It is saved as "chosen_faces", an
 
 from functools import partial
 
-from pipeline.core.codec import writer
 from pipeline.core.forms import Inline, Key, Object, Saved, exactly_one, list_of, texts, unchanged
 from pipeline.core.trust import audited
 from pipeline.stages.complex import cells
@@ -78,5 +77,3 @@ ADDITIVE_FACES = Object(
     rule=exactly_one(_LISTS, ["chosen_faces"]),
     about="The result of classify_additive_faces.",
 )
-
-write_faces, read_faces = writer(ADDITIVE_FACES), ADDITIVE_FACES.read

@@ -25,8 +25,7 @@ __kinds__ = (
         ".record:SymbolicSystem",
         "system",
         version=2,
-        write=".document:write_system",
-        read=".document:read_system",
+        form=".document:SYSTEM",
         tables={"equations": ".table:system_equation_rows", "unknowns": ".table:system_unknown_rows"},
         charts={
             "system": ".chart:system_chart",
@@ -53,8 +52,7 @@ __kinds__ = (
     Kind(
         ".orbit_perturbation:OrbitPerturbation",
         "orbit_perturbation",
-        write="pipeline.stages.verdict.document:write_orbit_perturbation",
-        read="pipeline.stages.verdict.document:read_orbit_perturbation",
+        form=".document:ORBIT_PERTURBATION",
         charts={"perturbation": "pipeline.stages.verdict.chart:perturbation_chart"},
     ),
 )

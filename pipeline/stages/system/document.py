@@ -6,7 +6,6 @@ Loading checks that a system is well formed, and `solve` audits its equations.
 from collections.abc import Iterable
 from functools import partial
 
-from pipeline.core.codec import writer
 from pipeline.core.forms import (
     INTERVAL,
     NUMBER,
@@ -45,8 +44,8 @@ _SIDE = one_of(1, -1)
 def _load_unknown(saved: Saved) -> Unknown:
     name = saved.read("name")
     if "point" in saved.node:
-        return Unknown(name=name, point=saved.read("point"), side=_SIDE.read(saved.node["side"]))
-    return saved.node.built(lambda: Unknown(name=name, intervals=saved.read("intervals")))
+        return Unknown(name=name, point=saved.read("point"), side=saved.require("side"))
+    return Unknown(name=name, intervals=saved.read("intervals"))
 
 
 _UNKNOWN = Object(
@@ -123,5 +122,3 @@ ORBIT_PERTURBATION = Object(
     build=OrbitPerturbation,
     about="Slopes, jumps and zigzags on the multiples of 1/grid, which recur along the moves.",
 )
-
-write_system, read_system = writer(SYSTEM), SYSTEM.read

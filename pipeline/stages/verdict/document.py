@@ -3,7 +3,7 @@
 import math
 from typing import get_args
 
-from pipeline.core.codec import embedded, writer
+from pipeline.core.codec import embedded
 from pipeline.core.forms import (
     INTERVAL,
     NUMBER,
@@ -19,7 +19,7 @@ from pipeline.core.forms import (
     tuple_object,
 )
 from pipeline.core.trust import audited
-from pipeline.stages.system.document import ORBIT_PERTURBATION, SYSTEM
+from pipeline.stages.system.document import SYSTEM
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.stages.verdict.record import Status, Verdict
 
@@ -28,9 +28,7 @@ def _load_zigzag(saved: Saved) -> ZigzagPerturbation:
     width, period, runs = map(saved.read, ("width", "period", "runs"))
     if any(count % 1 for _, count in runs):
         raise saved.node.damaged("should have whole numbers of subintervals")
-    return saved.node.built(
-        lambda: ZigzagPerturbation(width=width, period=period, runs=[(x, math.floor(n)) for x, n in runs])
-    )
+    return ZigzagPerturbation(width=width, period=period, runs=[(x, math.floor(n)) for x, n in runs])
 
 
 ZIGZAG = Object(
@@ -60,7 +58,7 @@ MICROPERIODIC = Object(
 
 def _load_verdict(saved: Saved) -> Verdict:
     verdict = Verdict(**{name: saved.read(name) for name in ("system", "status", "reason", "perturbation", "epsilon")})
-    checked = saved.node.built(lambda: audited(verdict))
+    checked = audited(verdict)
     # The audit may add steps to the covering. They are the proof of "extreme"; any other verdict stays as it was saved.
     return checked if verdict.status == "extreme" or checked == verdict else verdict
 
@@ -82,8 +80,3 @@ VERDICT = Object(
     },
     about="The result of solve, which is also its certificate.",
 )
-
-write_verdict, read_verdict = writer(VERDICT), VERDICT.read
-write_zigzag, read_zigzag = writer(ZIGZAG), ZIGZAG.read
-write_microperiodic, read_microperiodic = writer(MICROPERIODIC), MICROPERIODIC.read
-write_orbit_perturbation, read_orbit_perturbation = writer(ORBIT_PERTURBATION), ORBIT_PERTURBATION.read
