@@ -1,9 +1,10 @@
 """Tracks whether the claims of a stage's result can be trusted, and audits those that cannot.
 
 Each `StageResult` has a `Standing`. It is stored beside the fields, so it takes no part in equality and `set` cannot
-change it.
+change it. A pickle keeps the standing, and a copy does not. Where an old pickle has none, its record is audited.
 """
 
+from copy import deepcopy
 from enum import Enum
 from typing import Any, Self, TypeVar
 
@@ -16,7 +17,7 @@ class Standing(Enum):
     """How far a result is trusted. Pickles hold the name of this class, its values and the key `_standing`."""
 
     MADE = "made"  # a stage computed it, so the next stage uses it without a check
-    EDITED = "edited"  # it comes from a constructor, `set` or a file, and is audited before anything is concluded
+    EDITED = "edited"  # the default: nothing has marked it, so it is audited before anything is concluded from it
     CUSTOM = "custom"  # it passed the audit, but may differ from what our stages compute
 
 
@@ -24,16 +25,17 @@ class _WithStanding:
     """Adds a `__dict__` for the standing, since a `PClass` has slots only for its fields."""
 
     __slots__ = ("__dict__",)
-    _standing = Standing.MADE
+    _standing = Standing.EDITED
 
 
 class StageResult(Record, _WithStanding):
-    """A record that makes claims about a function."""
+    """A record that makes claims about a function. It is trusted only if `made` or an audit has marked it."""
 
-    def __new__(cls, *args: Any, **fields: Any) -> Self:
-        record = super().__new__(cls, *args, **fields)
-        vars(record)["_standing"] = Standing.EDITED
-        return record
+    def __copy__(self) -> Self:
+        return assemble(type(self), **fields_of(self))
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return assemble(type(self), **deepcopy(fields_of(self), memo))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The third item is the state, which pickle writes to __dict__.

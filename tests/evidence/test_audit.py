@@ -1,5 +1,6 @@
 """Whatever is done to a record, the next stage gives a true result or names the claim that does not hold."""
 
+import copy
 import json
 import pickle
 import random
@@ -10,7 +11,8 @@ import pytest
 from pyrsistent import PClass
 
 import pipeline as cgf
-from pipeline.core.pclass import fields_of
+from pipeline.core.pclass import assemble, fields_of
+from pipeline.core.trust import Standing, audited, standing
 from tests.support.specimens import stages_of, verdict_of
 
 STAGES = [cgf.build_complex, cgf.classify_additive_faces, cgf.merge_components, cgf.build_symbolic_system, cgf.solve]
@@ -218,3 +220,24 @@ def test_other_claims_are_audited_on_loading():
         assert "not yet checked" in repr(forged)
         with pytest.raises(cgf.DocumentError):
             cgf.from_json(cgf.to_json(forged))
+
+
+def results_of_all_kinds():
+    verdict, dff = cgf.analyze(cgf.not_extreme_1()), cgf.dual_feasible
+    yield from stages_of(verdict)[1:]
+    yield from (cgf.analyze_facet(cgf.gmic()), cgf.perturbation_space(verdict))
+    yield from (dff.bin_packing_bound([35] * 5, 100), dff.knapsack_cut(dff.phi_x(), [1, 2], 3))
+
+
+def test_only_what_a_stage_marked_is_trusted():
+    for record in results_of_all_kinds():
+        assert standing(record) is standing(pickle.loads(pickle.dumps(record))) is Standing.MADE
+        bare = assemble(type(record), **fields_of(record))
+        for unmarked in (bare, pickle.loads(pickle.dumps(bare)), copy.copy(record), copy.deepcopy(record)):
+            assert standing(unmarked) is Standing.EDITED
+            assert audited(unmarked) == record and standing(audited(unmarked)) is not Standing.EDITED
+
+
+def test_a_false_claim_that_skipped_the_constructor_is_audited():
+    with pytest.raises(cgf.InputError, match="claims that"):
+        cgf.build_symbolic_system(assemble(cgf.Covering, **fields_of(widened())))
