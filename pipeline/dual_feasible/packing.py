@@ -10,11 +10,10 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import Any
 
-from pipeline.core.pclass import assemble
 from pipeline.core.record import counted, listing, required, sequence
 from pipeline.core.steps import Progress, pipeable
 from pipeline.core.table import Row
-from pipeline.core.trust import StageResult, edit_note
+from pipeline.core.trust import StageResult, edit_note, made
 from pipeline.dual_feasible import families
 from pipeline.dual_feasible.checker import check_bound, check_cut
 from pipeline.dual_feasible.families import HALF
@@ -97,9 +96,7 @@ def bin_packing_bound(sizes: Iterable[NumberLike], capacity: NumberLike) -> BinP
     # The sort is stable, so among equal totals the simplest function comes first.
     for total, build in sorted(_candidates(items), key=itemgetter(0), reverse=True):
         if build_complex(function := build()).is_maximal:
-            return assemble(
-                BinPackingBound, sizes=tuple(weights), capacity=room, function=function, bins=math.ceil(total)
-            )
+            return made(BinPackingBound, sizes=tuple(weights), capacity=room, function=function, bins=math.ceil(total))
     raise AssertionError("the identity is maximal")
 
 
@@ -117,7 +114,7 @@ def knapsack_cut(fn: DualFeasibleFunction, weights: Iterable[NumberLike], capaci
         if violation.condition != "symmetry":
             raise InputError(f"the function is not known to be dual-feasible: {violation}")
     coefficients = tuple(fn(share) for share in _shares(given, room, "weight"))
-    return assemble(KnapsackCut, weights=tuple(given), capacity=room, function=fn, coefficients=coefficients)
+    return made(KnapsackCut, weights=tuple(given), capacity=room, function=fn, coefficients=coefficients)
 
 
 def _shares(sizes: Iterable[Number], capacity: Number, noun: str) -> list[Number]:

@@ -9,6 +9,7 @@ from operator import itemgetter
 
 from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress, pipeable
+from pipeline.core.trust import made
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief
 from pipeline.exact.lattice import lattice_of
@@ -68,7 +69,7 @@ def findings(function: Subject, f: NumberLike, progress: Progress | None = None)
         tight, worst = scan(scaled, mirrored, progress)
     if worst:
         violations.append(negative_slack(model, linear, scaled, worst))
-    yield assemble(
+    yield made(
         Complex,
         function=function,
         piecewise=linear,

@@ -6,9 +6,8 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from pipeline import limits
-from pipeline.core.pclass import assemble
 from pipeline.core.record import counted, optional, required
-from pipeline.core.trust import StageResult, Standing, audited, edit_note, with_standing
+from pipeline.core.trust import StageResult, Standing, audited, edit_note, made, with_standing
 from pipeline.errors import InputError
 from pipeline.exact import to_list
 from pipeline.exact.lattice import Array
@@ -229,10 +228,10 @@ def faces_from_rows(complex: Complex, edges: FaceRows, polygons: FaceRows) -> Ad
 
 def listed_faces(complex: Complex, edges: bytes, polygons: bytes) -> AdditiveFaces:
     """The same as `faces_from_rows`, from packed rows."""
-    return assemble(AdditiveFaces, complex=complex, _edges=edges, _polygons=polygons, _chosen=None, _entered=None)
+    return made(AdditiveFaces, complex=complex, _edges=edges, _polygons=polygons, _chosen=None, _entered=None)
 
 
 def unlisted_faces(complex: Complex, chosen: Iterable[Array]) -> AdditiveFaces:
     """The record that stores bit masks. `chosen` has a matrix of `additive_cones` for each of `tight_blocks`."""
     entered = tuple((cones * _CONE_BITS).sum(axis=0, dtype=np.uint8).tobytes() for cones in chosen)
-    return assemble(AdditiveFaces, complex=complex, _edges=b"", _polygons=b"", _chosen=None, _entered=entered)
+    return made(AdditiveFaces, complex=complex, _edges=b"", _polygons=b"", _chosen=None, _entered=entered)
