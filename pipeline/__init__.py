@@ -88,7 +88,7 @@ if TYPE_CHECKING:
     from pipeline.stages.components.stage import merge_components as merge_components
     from pipeline.stages.faces.record import AdditiveFaces as AdditiveFaces
     from pipeline.stages.faces.stage import classify_additive_faces as classify_additive_faces
-    from pipeline.stages.system.orbit_perturbation import OrbitPerturbation as OrbitPerturbation
+    from pipeline.stages.system.counted import OrbitPerturbation as OrbitPerturbation
     from pipeline.stages.system.record import (
         Equation as Equation,
         SymbolicPerturbation as SymbolicPerturbation,

@@ -50,7 +50,7 @@ _ADDRESSES = {
     "LinearFunction": "pipeline.functions.piecewise:LinearFunction",
     "NotOfferedError": "pipeline.igp.signatures:NotOfferedError",
     "NumberList": "pipeline.functions.piecewise:NumberList",
-    "OrbitUnknowns": "pipeline.stages.system.creeping:OrbitUnknowns",
+    "OrbitUnknowns": "pipeline.stages.system.counted:OrbitUnknowns",
     "Pairing": "pipeline.orbits.folding:Pairing",
     "Spot": "pipeline.stages.system.layout:Term",
     "Standing": "pipeline.core.trust:Standing",

@@ -17,12 +17,12 @@ from pipeline.evidence.essential import needed_steps
 from pipeline.exact import Algebraic, Number
 from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.orbits.copies import Copies, Intervals, outline
+from pipeline.orbits import Intervals, is_counted, outline
 from pipeline.render.typesetting import Block, Heading, Items, LinearSystem, Paragraph, Tabular, Typesetter, indexed
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import SIDE_MARKS, Violation
 from pipeline.stages.components.record import Move, Step
-from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.counted import OrbitPerturbation
 from pipeline.stages.system.record import Equation
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.stages.verdict.record import Verdict
@@ -357,7 +357,7 @@ class Writer:
 
     def _union(self, intervals: Intervals) -> str:
         text = f"${' ∪ '.join(map(self._interval, sorted(set(outline(intervals)))))}$"
-        return f"${self.n(intervals.size)}$ intervals within {text}" if isinstance(intervals, Copies) else text
+        return f"${self.n(intervals.size)}$ intervals within {text}" if is_counted(intervals) else text
 
     def _face(self, face: Face) -> str:
         parts = (f"⦃{self.n(a)}⦄" if a == b else f"[{self.n(a)}, {self.n(b)}]" for a, b in face.projections)

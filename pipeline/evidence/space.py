@@ -16,12 +16,10 @@ from pipeline.functions.model import Subject, model_of, own_slope, periodic_form
 from pipeline.functions.periodic import Function, labelled
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.stages.analysis import analyze
-from pipeline.stages.components.record import Component, Move, listed
+from pipeline.stages.components.record import Component, Move, is_strip_lemma, listed
 from pipeline.stages.system.stage import build_symbolic_system
-from pipeline.stages.verdict.candidates import perturbation_from
-from pipeline.stages.verdict.custom import what_was_changed
-from pipeline.stages.verdict.microperiodic import is_strip_lemma
 from pipeline.stages.verdict.record import Verdict, require_verdict
+from pipeline.stages.verdict.stage import perturbation_from, what_was_changed
 
 
 class EquivariantPart(Record):

@@ -12,7 +12,7 @@ from pipeline.exact import Number, to_numbers
 from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import LinearFunction, Piecewise, jumps
-from pipeline.orbits.copies import Copies, Intervals
+from pipeline.orbits import Intervals, visible
 from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
 from pipeline.render.style import (
@@ -85,22 +85,7 @@ class GraphCanvas(Canvas):
 
 def drawable(intervals: Intervals, window: Window | None) -> tuple[tuple[Interval, ...], bool]:
     """The intervals to draw, and whether they are only an outline, since even the window holds too many to list."""
-    if not isinstance(intervals, Copies):
-        return intervals, False
-    if window and window.x:
-        first, last = (_count_before(intervals, x) for x in window.x)
-        if last - first <= MOST_COPIES:
-            return intervals[max(first - 1, 0) : last], False
-    return intervals.outline, True
-
-
-def _count_before(copies: Copies, x: Number) -> int:
-    """The number of intervals that start before x. The module `bisect` cannot search more than 2⁶³ items."""
-    low, high = 0, copies.size
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if copies[middle][0] < x else (low, middle)
-    return low
+    return visible(intervals, window.x if window else None, MOST_COPIES)
 
 
 def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Interval | None = None) -> tuple[Any, Any]:

@@ -17,8 +17,8 @@ from pipeline.stages.analysis import analyze
 from pipeline.stages.components.stage import DEFAULT_BUDGET
 from pipeline.stages.system.record import nullity
 from pipeline.stages.system.stage import build_symbolic_system
-from pipeline.stages.verdict.candidates import perturbation_from
 from pipeline.stages.verdict.perturbations import Perturbation
+from pipeline.stages.verdict.stage import perturbation_from
 
 _log = logging.getLogger("pipeline")
 

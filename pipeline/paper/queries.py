@@ -11,7 +11,7 @@ from pipeline.core.record import Interval, counted, span
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import NumberLike, brief, to_number, to_numbers
 from pipeline.functions.periodic import Function, piecewise, require_function
-from pipeline.orbits.copies import Copies, Intervals, described
+from pipeline.orbits import Intervals, described, is_counted
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex, findings
@@ -220,7 +220,7 @@ def _log_minimality(complex: Complex) -> None:
 
 def _closures(intervals: Intervals) -> str:
     """The text of the intervals: closed, as the paper prints them, or a summary if they are too many to list."""
-    return described(intervals) if isinstance(intervals, Copies) else ", ".join(span(i, "[]") for i in intervals)
+    return described(intervals) if is_counted(intervals) else ", ".join(span(i, "[]") for i in intervals)
 
 
 def _plot(record: object, what: str) -> None:

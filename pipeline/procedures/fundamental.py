@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pipeline import limits
 from pipeline.core.record import Interval
 from pipeline.exact import Number
-from pipeline.orbits.copies import size_of
+from pipeline.orbits import size_of
 from pipeline.stages.components.record import Covering
 
 

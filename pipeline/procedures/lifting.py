@@ -22,16 +22,16 @@ from pipeline.core.steps import pipeable
 from pipeline.errors import InputError, LimitError, UndecidedError
 from pipeline.exact import Number, to_positive_integer
 from pipeline.functions.periodic import Function, PiecewiseLinearFunction, from_table, labelled, require_function
-from pipeline.orbits.copies import described, measure_of
+from pipeline.orbits import described, measure_of
 from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.stage import DEFAULT_BUDGET
-from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
-from pipeline.stages.verdict.candidates import perturbation_from
+from pipeline.stages.system.counted import OrbitPerturbation
 from pipeline.stages.verdict.epsilon import find_epsilon_interval, least_positive_slack
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.stages.verdict.record import Verdict
+from pipeline.stages.verdict.stage import perturbation_from
 
 # Lifting gives up after this many refinements in a row that do not lower the least number of uncovered orbits so far.
 _MOST_STALLED = 30

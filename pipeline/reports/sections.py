@@ -13,7 +13,7 @@ from pipeline.core.trust import StageResult, audited
 from pipeline.evidence.proofs import writer_for
 from pipeline.exact.spelling import pretty
 from pipeline.functions.model import Subject
-from pipeline.orbits.copies import described
+from pipeline.orbits import described
 from pipeline.render.chart import chart, has_chart
 from pipeline.render.output import specification
 from pipeline.render.style import interval_text

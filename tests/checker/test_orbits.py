@@ -11,10 +11,10 @@ import pytest
 
 import pipeline as cgf
 from pipeline.checker.orbits import Orbits, Sums
-from pipeline.stages.verdict.creeping import orbit_epsilon
-from tests.stages.components.creepers import bhk_with_a_sliver, dense_thirds, step_function, step_function_with_ramps
+from pipeline.stages.verdict.counted import orbit_epsilon
+from tests.stages.components.long_orbits import bhk_with_a_sliver, dense_thirds, step_function, step_function_with_ramps
 from tests.stages.components.pairings import listed_roots, random_pairings
-from tests.stages.components.test_creeping import a_solution, counted, faces_of, sliver
+from tests.stages.components.test_counted import a_solution, counted, faces_of, sliver
 from tests.support.specimens import verdict_of
 
 
@@ -150,5 +150,5 @@ def test_a_forgery(name, forge, complaint):
 def test_an_edge_that_is_additive_in_the_limit_allows_no_jump(monkeypatch):
     covering = cgf.analyze(step_function_with_ramps(10**6)).covering
     assert cgf.verify(json.dumps(perturbed_by_a_solution(cgf.build_symbolic_system(covering))))
-    monkeypatch.setattr("pipeline.stages.system.creeping._jumps_on_limit_edges", lambda *_: ())
+    monkeypatch.setattr("pipeline.stages.system.counted._jumps_on_limit_edges", lambda *_: ())
     assert_rejected(perturbed_by_a_solution(cgf.build_symbolic_system(covering)), "beside an additive edge")

@@ -9,7 +9,7 @@ import pipeline as cgf
 from pipeline import dual_feasible
 from pipeline.evidence.essential import needed_steps
 from tests.render.specifications import needs
-from tests.stages.components.creepers import bhk_with_a_sliver
+from tests.stages.components.long_orbits import bhk_with_a_sliver
 from tests.support.specimens import SPECIMENS, verdict_of
 
 NAME = r"</script><b>x</b> \input{a} $_^%&#~ *b* [c](d) `e`" + "\x1b[31m"

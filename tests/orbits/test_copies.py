@@ -6,7 +6,7 @@ import pytest
 
 import pipeline as cgf
 from pipeline.orbits import measure_of, size_of, visible
-from tests.stages.components.creepers import bhk_with_a_sliver, step_function
+from tests.stages.components.long_orbits import bhk_with_a_sliver, step_function
 
 
 def test_copies_behave_like_their_tuple():

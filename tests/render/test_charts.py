@@ -9,7 +9,7 @@ from toolz import groupby
 import pipeline as cgf
 from pipeline import dual_feasible
 from tests.render.specifications import colours, layers, outline, outlines, rows, ticks
-from tests.stages.components.creepers import bhk_with_a_sliver
+from tests.stages.components.long_orbits import bhk_with_a_sliver
 from tests.support.specimens import SPECIMENS, stages_of, verdict_of
 
 # Between them these have every layer that we draw.

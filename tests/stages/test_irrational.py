@@ -71,7 +71,7 @@ def test_the_published_perturbation():
 
 
 def test_without_a_microperiodic_perturbation_the_strip_lemma_proves_nothing(monkeypatch):
-    monkeypatch.setattr("pipeline.stages.verdict.candidates.microperiodic_candidates", lambda covering: ())
+    monkeypatch.setattr("pipeline.stages.verdict.stage.microperiodic_candidates", lambda covering: ())
     verdict = cgf.solve(verdict_of("microperiodic").system)
     assert verdict.status == "undecided" and "strip lemma" in verdict.reason
 

@@ -17,11 +17,10 @@ from pipeline.exact import brief
 from pipeline.exact.nodes import Node
 from pipeline.functions.model import checker_reader, own_slope
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.stages.components.record import Component, Covering
+from pipeline.stages.components.record import Component, Covering, is_strip_lemma
 from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces.record import is_partial
 from pipeline.stages.faces.stage import classify_additive_faces
-from pipeline.stages.verdict.microperiodic import is_strip_lemma
 
 
 @contextmanager

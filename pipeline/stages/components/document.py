@@ -22,9 +22,9 @@ from pipeline.core.forms import (
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Interval
 from pipeline.exact import show
-from pipeline.orbits.copies import Copies
+from pipeline.orbits import is_counted
 from pipeline.stages.complex.document import FACE
-from pipeline.stages.components.creeping import orbit_covering, require_on_pieces
+from pipeline.stages.components.counted import orbit_covering, require_on_pieces
 from pipeline.stages.components.record import Component, Covering, Move, Step, StepKind
 from pipeline.stages.faces.document import FACES_USED
 
@@ -96,13 +96,13 @@ INTERVALS_OR_COPIES = (
     Key(
         "intervals",
         list_of(INTERVAL, 1),
-        get=lambda record: () if isinstance(record.intervals, Copies) else record.intervals,
+        get=lambda record: () if is_counted(record.intervals) else record.intervals,
         default=(),
     ),
     Key(
         "copies",
         defined("copies", _COPIES),
-        get=lambda record: record.intervals if isinstance(record.intervals, Copies) else None,
+        get=lambda record: record.intervals if is_counted(record.intervals) else None,
         default=None,
         since=2,
     ),

@@ -224,3 +224,8 @@ def _move_of(edge: Face) -> Move:
         return assemble(Move, kind="reflection", offset=z[0], domain=x, edge=edge)
     fixed, domain = (x, y) if x[0] == x[1] else (y, x)
     return assemble(Move, kind="translation", offset=fixed[0] - (z[0] >= 1), domain=domain, edge=edge)
+
+
+def is_strip_lemma(step: Step) -> bool:
+    """Whether a step covers by the strip lemma, which holds only for continuous perturbations."""
+    return step.kind == "dense" and step.source is None

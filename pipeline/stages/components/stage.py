@@ -10,6 +10,7 @@ from pipeline.errors import InputError
 from pipeline.exact import to_integer
 from pipeline.functions.model import own_slope
 from pipeline.functions.periodic import DiscreteFunction
+from pipeline.stages.components.counted import orbit_covering, orbit_steps
 from pipeline.stages.components.cover import (
     Cover,
     cover_by_compositions,
@@ -18,7 +19,6 @@ from pipeline.stages.components.cover import (
     cover_finite_group,
     steps_of,
 )
-from pipeline.stages.components.creeping import orbit_covering, orbit_steps
 from pipeline.stages.components.move_graph import Orbit
 from pipeline.stages.components.moves import Span
 from pipeline.stages.components.record import Component, Covering

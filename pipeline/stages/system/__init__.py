@@ -41,7 +41,7 @@ __kinds__ = (
         tables={"unknowns": ".table:symbolic_unknown_rows"},
         charts={"unknowns": ".chart:unknowns_chart"},
     ),
-    Kind(".creeping:OrbitUnknowns", "orbit_unknowns"),
+    Kind(".counted:OrbitUnknowns", "orbit_unknowns"),
     Kind(
         ".record:Unknown",
         "unknown",
@@ -50,7 +50,7 @@ __kinds__ = (
     ),
     Kind(".record:Equation", "equation", tables={"default": ".table:equation_rows"}),
     Kind(
-        ".orbit_perturbation:OrbitPerturbation",
+        ".counted:OrbitPerturbation",
         "orbit_perturbation",
         form=".document:ORBIT_PERTURBATION",
         charts={"perturbation": "pipeline.stages.verdict.chart:perturbation_chart"},

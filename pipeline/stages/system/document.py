@@ -25,8 +25,7 @@ from pipeline.core.pclass import assemble
 from pipeline.stages.complex.document import CONE
 from pipeline.stages.components.document import COVERING, INTERVALS_OR_COPIES, MOVE
 from pipeline.stages.components.record import Covering
-from pipeline.stages.system.creeping import orbit_unknowns
-from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.counted import OrbitPerturbation, orbit_unknowns
 from pipeline.stages.system.record import (
     Equation,
     SymbolicPerturbation,

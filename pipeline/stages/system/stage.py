@@ -16,7 +16,7 @@ from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import is_partial
 from pipeline.stages.order import expect
 from pipeline.stages.system.corners import chosen_corners, in_batches, tight_batches
-from pipeline.stages.system.creeping import orbit_system
+from pipeline.stages.system.counted import orbit_system
 from pipeline.stages.system.equations import independent
 from pipeline.stages.system.layout import Corner, Jump
 from pipeline.stages.system.record import (

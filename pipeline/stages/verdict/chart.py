@@ -48,7 +48,7 @@ from pipeline.render.window import Window
 from pipeline.stages.complex.chart import complex_chart
 from pipeline.stages.complex.record import Violation
 from pipeline.stages.components.chart import intervals_canvas
-from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.counted import OrbitPerturbation
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, Perturbation, ZigzagPerturbation
 from pipeline.stages.verdict.record import Verdict
 

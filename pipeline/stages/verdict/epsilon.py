@@ -20,7 +20,7 @@ from pipeline.functions.piecewise import Piecewise
 from pipeline.stages.complex.record import Complex, is_mirrored
 from pipeline.stages.complex.scaled import Scaled, on_one_complex
 from pipeline.stages.complex.vertices import blocks, slacks
-from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.counted import OrbitPerturbation
 from pipeline.stages.verdict.perturbations import ZigzagPerturbation
 
 

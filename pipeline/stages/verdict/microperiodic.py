@@ -32,16 +32,11 @@ from pipeline.stages.complex.vertices import blocks, slacks
 from pipeline.stages.components.covered import CoveredSet
 from pipeline.stages.components.move_graph import Orbit, orbits
 from pipeline.stages.components.moves import CodedLine
-from pipeline.stages.components.record import Covering, Step
+from pipeline.stages.components.record import Covering, is_strip_lemma
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation
 
 # The cosets of one special interval, as (representative, value).
 Pattern = tuple[tuple[Number, Number], ...]
-
-
-def is_strip_lemma(step: Step) -> bool:
-    """Whether a step covers by the strip lemma, which holds only for continuous perturbations."""
-    return step.kind == "dense" and step.source is None
 
 
 def microperiodic_candidates(covering: Covering) -> Iterator[MicroperiodicPerturbation]:

@@ -14,7 +14,7 @@ from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.linear import in_group
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
 from pipeline.functions.piecewise import Triple
-from pipeline.stages.system.orbit_perturbation import OrbitPerturbation, odd_zigzag
+from pipeline.stages.system.counted import OrbitPerturbation, odd_zigzag
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 

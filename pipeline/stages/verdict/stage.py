@@ -1,30 +1,40 @@
 """The fifth stage, `solve`, and the sentences that give its reasons. The package's docstring explains the method.
 
 If a function seems to fail a test only because its numbers were rounded, the reason says so.
+
+The faces, the covering or the system may be a user's own. After the audit such records claim nothing false, but they
+may omit true additivities. So "extreme" is still proved. A perturbation may violate an omitted additivity, so it counts
+only once the checker has tested it on the function itself.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import count
+from typing import NamedTuple
 
 from pipeline.core.record import Interval, counted, listing, span
 from pipeline.core.steps import Progress, pipeable
-from pipeline.core.trust import made
+from pipeline.core.trust import Standing, audited, made, standing, with_standing
+from pipeline.errors import InputError, LimitError
 from pipeline.exact import Number, brief
 from pipeline.functions.model import model_of
+from pipeline.functions.periodic import DiscreteFunction, Function, refined
 from pipeline.orbits import described
 from pipeline.stages.complex.record import Complex
-from pipeline.stages.components.record import Covering
+from pipeline.stages.components.record import Covering, is_strip_lemma
+from pipeline.stages.faces.record import is_partial
 from pipeline.stages.order import expect
-from pipeline.stages.system.record import SymbolicSystem, nullity
-from pipeline.stages.verdict.candidates import candidate_perturbations
-from pipeline.stages.verdict.custom import checked_verdict, what_was_changed
-from pipeline.stages.verdict.epsilon import least_positive_slack
-from pipeline.stages.verdict.microperiodic import is_strip_lemma
-from pipeline.stages.verdict.perturbations import Perturbation
+from pipeline.stages.system.counted import OrbitUnknowns
+from pipeline.stages.system.record import SymbolicSystem, nullity, solutions
+from pipeline.stages.verdict.counted import orbit_zigzag, with_epsilon
+from pipeline.stages.verdict.epsilon import effective_epsilon, least_positive_slack
+from pipeline.stages.verdict.microperiodic import find_epsilon_for_crazy_perturbation, microperiodic_candidates
+from pipeline.stages.verdict.perturbations import Perturbation, normalized
 from pipeline.stages.verdict.record import Status, Verdict
+from pipeline.stages.verdict.zigzag import MOST_LISTED_SUBINTERVALS, zigzag
 
 
 @pipeable
@@ -153,3 +163,83 @@ def _rounding_error(complex: Complex, least_denominator: int, choose: Callable[[
 
 def _denominators(numbers: Iterable[Number]) -> set[int]:
     return {x.denominator for x in numbers if isinstance(x, Fraction)}
+
+
+class Candidate(NamedTuple):
+    """A perturbation, its `epsilon` if it is effective, and the `cause`: a clause for the reason of the verdict."""
+
+    perturbation: Perturbation
+    epsilon: Number | None
+    cause: str
+
+
+def candidate_perturbations(system: SymbolicSystem, progress: Progress | None = None) -> Iterator[Candidate]:
+    """The perturbations to try, simplest first. They are made lazily, so the system is not solved if a zigzag works."""
+    covering, complex, g = system.covering, system.complex, system.g
+    name = f"{model_of(complex.function).symbol}\u0303"
+    report = partial(progress, "kinds of perturbation") if progress else lambda done, total: None
+    report(0, 3)
+    if covering.uncovered_components:
+        cause = f"a zigzag {name} fits on the uncovered {described(covering.uncovered, ' ∪ ', most=4)}"
+        compact = zigzag(covering)
+        if compact and compact.cell_count <= MOST_LISTED_SUBINTERVALS:
+            explicit = compact.explicit()
+            yield Candidate(explicit, effective_epsilon(complex, explicit), cause)
+        elif isinstance(g, OrbitUnknowns):
+            yield Candidate(*with_epsilon(complex, orbit_zigzag(covering, g)), cause)
+        elif compact:
+            # Δπ̃ is 0 where Δπ is. Away from there it grows at most 3 · 4/width times as fast as the
+            # distance, while Δπ grows at least as fast as the least positive slack.
+            yield Candidate(compact, least_positive_slack(complex) * compact.width / 12, cause)
+    report(1, 3)
+    if dimension := nullity(system):
+        solution = next(solutions(system))
+        cause = f"the solutions {name} of the linear system form a space of dimension {dimension:,}"
+        if isinstance(g, OrbitUnknowns):
+            yield Candidate(*with_epsilon(complex, g.compact(solution)), cause)
+        else:
+            perturbation = perturbation_from(system, solution)
+            yield Candidate(perturbation, effective_epsilon(complex, perturbation), cause)
+    report(2, 3)
+    if complex.piecewise.is_two_sided_discontinuous() and not covering.has_orbits:
+        for pattern in microperiodic_candidates(covering):
+            cause = f"a microperiodic {name} fits on {listing(map(span, pattern.support), ' ∪ ', most=4)}"
+            yield Candidate(pattern, find_epsilon_for_crazy_perturbation(complex.piecewise, pattern), cause)
+
+
+def perturbation_from(system: SymbolicSystem, solution: tuple[Number, ...]) -> Function:
+    """The function of a nonzero solution, scaled so that its largest absolute value is 1."""
+    perturbation = normalized(system.g.substitute(solution))
+    if isinstance(system.function, DiscreteFunction):
+        points = system.function.points
+        return DiscreteFunction(points, refined(perturbation, points).values_at_end_points())
+    return perturbation
+
+
+def what_was_changed(system: SymbolicSystem) -> str:
+    """A clause that names the first record which differs from the result of its stage, or "" if none does."""
+    if is_partial(system.covering.faces):
+        return "only some of the additive faces were given"
+    if standing(system.covering) is not Standing.MADE:
+        return "the covering is not the one that merge_components gives"
+    return "" if standing(system) is Standing.MADE else "the system is not the one that build_symbolic_system gives"
+
+
+def checked_verdict(system: SymbolicSystem, decide: Callable[[SymbolicSystem], Verdict], change: str) -> Verdict:
+    """The verdict of `decide`, if the checker accepts it. Otherwise "undecided", with `change` in the reason."""
+    # The audit does not solve a CUSTOM system again, but goes straight to the checker.
+    system = with_standing(system, Standing.CUSTOM)
+    try:
+        verdict = decide(system)
+        if verdict.status != "undecided":
+            return audited(with_standing(verdict, Standing.EDITED))
+    except LimitError:
+        raise
+    except InputError:  # the checker's refusal, or a solution that is not even periodic
+        pass
+    gap = "some intervals stay uncovered" if system.covering.uncovered_components else "the equations prove too little"
+    reason = (
+        f"The function is {model_of(system.function).best}, but its extremality is undecided: {change}, and {gap}, "
+        "yet no perturbation was found that works for the function itself."
+    )
+    return made(Verdict, system=system, status="undecided", reason=reason, perturbation=None, epsilon=None)

@@ -7,7 +7,7 @@ import pytest
 import pipeline as cgf
 from pipeline.stages.components.move_graph import CompositionSearch
 from pipeline.stages.components.moves import Arrow, CodedLine
-from tests.stages.components.creepers import bhk_with_a_sliver
+from tests.stages.components.long_orbits import bhk_with_a_sliver
 from tests.support.strategies import minimal_function
 
 

@@ -6,8 +6,7 @@ from pipeline.exact import Number
 from pipeline.functions.model import nonnegative_steps
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.record import Covering
-from pipeline.stages.system.creeping import OrbitUnknowns
-from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.counted import OrbitPerturbation, OrbitUnknowns
 from pipeline.stages.verdict.epsilon import effective_epsilon, least_positive_slack
 from pipeline.stages.verdict.perturbations import Perturbation, normalized
 from pipeline.stages.verdict.zigzag import MOST_LISTED_SUBINTERVALS

@@ -12,12 +12,12 @@ import pytest
 
 import pipeline as cgf
 from pipeline.orbits import Copies
-from pipeline.stages.components.creeping import orbit_covering, orbit_steps
+from pipeline.stages.components.counted import orbit_covering, orbit_steps
 from pipeline.stages.components.record import listed
-from pipeline.stages.system.orbit_perturbation import OrbitPerturbation
+from pipeline.stages.system.counted import OrbitPerturbation
 from pipeline.stages.system.record import nullity
-from pipeline.stages.verdict.creeping import orbit_epsilon
-from tests.stages.components.creepers import (
+from pipeline.stages.verdict.counted import orbit_epsilon
+from tests.stages.components.long_orbits import (
     bhk_with_a_sliver,
     dense_thirds,
     mirrors,
@@ -49,9 +49,9 @@ def counted(faces):
 
 @pytest.fixture
 def nothing_listed(monkeypatch):
-    monkeypatch.setattr("pipeline.stages.components.creeping.MOST_LISTED", -math.inf)
-    monkeypatch.setattr("pipeline.stages.verdict.candidates.MOST_LISTED_SUBINTERVALS", -math.inf)
-    monkeypatch.setattr("pipeline.stages.verdict.creeping.MOST_LISTED_SUBINTERVALS", -math.inf)
+    monkeypatch.setattr("pipeline.stages.components.counted.MOST_LISTED", -math.inf)
+    monkeypatch.setattr("pipeline.stages.verdict.stage.MOST_LISTED_SUBINTERVALS", -math.inf)
+    monkeypatch.setattr("pipeline.stages.verdict.counted.MOST_LISTED_SUBINTERVALS", -math.inf)
 
 
 @pytest.mark.parametrize("n", [10**5, 10**7, HUGE])
