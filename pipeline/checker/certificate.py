@@ -10,12 +10,11 @@ from functools import partial
 from typing import TypeAlias
 
 from pipeline.checker.coding import in_integers
-from pipeline.checker.covered import ProofState
-from pipeline.checker.function import Function, read_function
-from pipeline.checker.intervals import read_interval
-from pipeline.checker.minimal import check_minimal, check_violation
+from pipeline.checker.covering import ProofState
+from pipeline.checker.function import Function, read_function, read_interval
+from pipeline.checker.minimality import check_minimal, check_violation
 from pipeline.checker.orbits import OrbitPerturbation, OrbitUnknowns, check_orbit_perturbation
-from pipeline.checker.perturbed import (
+from pipeline.checker.perturbations import (
     check_explicit,
     check_microperiodic,
     check_zigzag,

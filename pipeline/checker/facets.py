@@ -14,10 +14,9 @@ from pipeline.checker.certificate import (
     replay_system,
     with_coded_points,
 )
-from pipeline.checker.corners import low_corners
-from pipeline.checker.covered import ProofState
+from pipeline.checker.covering import ProofState
 from pipeline.checker.function import Cone, Function, read_cone, read_function
-from pipeline.checker.minimal import check_minimal
+from pipeline.checker.minimality import check_minimal, low_corners
 from pipeline.checker.rejection import Progress, Rejected, check, check_each, checking, silent
 from pipeline.checker.system import Equation, SparseRow, combination, rank
 from pipeline.exact import Number
@@ -43,9 +42,6 @@ class FacetProofState(ProofState):
     def is_additive_at(self, x: Number, y: Number, cone: Cone) -> bool:
         """Whether Δπ is 0 on the whole face that the cone enters, and not only in the limit."""
         return super().is_additive_at(x, y, cone) and self.pi.has_constant_slack(self.pi.pieces_in_cone(x, y, cone))
-
-
-StrictKnowledge = FacetProofState
 
 
 def check_facet_certificate(document: Node, verdict: Node, system: Node | None, progress: Progress = silent) -> None:

@@ -1,6 +1,14 @@
-"""A *side* of a point is 0 for the point itself, 1 for the limit from the right, and −1 for the limit from the left. A
+"""Intervals, faces, and piecewise linear functions of period 1.
+
+The breakpoints of a function, and the open intervals between them (its *pieces*), form the one-dimensional complex P.
+For I, J and K in P, the *face* F(I, J, K) is the set of (x, y) with x in I, y in J and x + y in K. It is a vertex, an
+edge or a polygon. Its three *projections* are the sets of values that x, y and x + y take on it.
+
+A *side* of a point is 0 for the point itself, 1 for the limit from the right, and −1 for the limit from the left. A
 *cone* gives the sides from which x, y and x + y approach a point (x, y). Exactly 13 triples of sides are possible.
 """
+
+from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -10,11 +18,64 @@ from typing import Any, TypeAlias
 
 from pipeline import limits
 from pipeline.checker.coding import Coding, Uncoded
-from pipeline.checker.intervals import Interval, Projection
 from pipeline.checker.rejection import check
 from pipeline.errors import excerpt
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
+
+
+class Interval(tuple[Number, Number]):
+    """The open interval (low, high). The constructor rejects an empty or reversed one, so no rule ever sees one."""
+
+    __slots__ = ()
+
+    def __new__(cls, low: Number, high: Number) -> Interval:
+        check(low < high, "the interval ({}, {}) is empty", low, high)
+        return tuple.__new__(cls, (low, high))
+
+    @property
+    def length(self) -> Number:
+        return self[1] - self[0]
+
+    def within(self, other: Interval) -> bool:
+        """Whether this interval is a subset of the other."""
+        return other[0] <= self[0] and self[1] <= other[1]
+
+    def intersection(self, other: Interval) -> Interval:
+        return Interval(max(self[0], other[0]), min(self[1], other[1]))
+
+    def shifted(self, offset: Number | int) -> Interval:
+        return Interval(self[0] + offset, self[1] + offset)
+
+
+Projection: TypeAlias = Interval | Number  # the values of x, of y or of x + y on the relative interior of a face
+Face: TypeAlias = Sequence[tuple[Number, Number]]  # F(I, J, K): x, y and x + y lie in these closed ranges
+
+
+def ends(part: Projection) -> tuple[Number, Number]:
+    """The lower and the upper end of an interval. Both ends of a point are the point itself."""
+    return part if isinstance(part, Interval) else (part, part)
+
+
+def projections(face: Face) -> list[Projection]:
+    """The projections of a face to x, y and x + y. An edge has one point among them, and a vertex has three.
+
+    An empty face has a reversed projection, and so is rejected.
+    """
+    (a, b), (c, d), (e, f) = face
+    ranges = (max(a, e - d), min(b, f - c)), (max(c, e - b), min(d, f - a)), (max(e, a + c), min(f, b + d))
+    return [low if low == high else Interval(low, high) for low, high in ranges]
+
+
+def read_interval(node: Node) -> Interval:
+    return Interval(*node.pair())
+
+
+def read_face(node: Node) -> Face:
+    face = node.pairs()
+    check(len(face) == 3, "a face needs three intervals")
+    return face
+
 
 Cone: TypeAlias = tuple[int, ...]
 SIDES = (0, 1, -1)
@@ -110,7 +171,7 @@ class Function:
     best, inequality = "minimal", "subadditivity"  # the words for messages, and for the status of a document
     mirror_sum: Number = Fraction(1)  # the symmetry condition is π(x) + π(f − x) = mirror_sum
 
-    def with_table(self, xs: Sequence[Number], table: Sequence[Sequence[Number]]) -> "Function":
+    def with_table(self, xs: Sequence[Number], table: Sequence[Sequence[Number]]) -> Function:
         """Another function of the same model, with these breakpoints and limits."""
         return Function(xs, table)
 

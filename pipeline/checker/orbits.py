@@ -33,11 +33,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pipeline import limits
-from pipeline.checker.corners import low_corners
-from pipeline.checker.covered import ProofState
-from pipeline.checker.function import Cone, Function, edges_of
-from pipeline.checker.intervals import Interval, Projection, ends, projections, read_interval
-from pipeline.checker.moves import Move, move_along, read_move
+from pipeline.checker.covering import Move, ProofState, move_along, read_move
+from pipeline.checker.function import Cone, Function, Interval, Projection, edges_of, ends, projections, read_interval
+from pipeline.checker.minimality import low_corners
 from pipeline.checker.rejection import Progress, check
 from pipeline.checker.system import Equation, SparseRow, require_matrix_size
 from pipeline.exact import Number

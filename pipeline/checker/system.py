@@ -22,9 +22,8 @@ from flint import nmod, nmod_mat
 
 from pipeline import limits
 from pipeline.checker.coding import Uncoded, array, coded
-from pipeline.checker.covered import ProofState
-from pipeline.checker.function import Cone, Function, read_cone
-from pipeline.checker.intervals import Interval
+from pipeline.checker.covering import ProofState
+from pipeline.checker.function import Cone, Function, Interval, read_cone
 from pipeline.checker.rejection import check
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node

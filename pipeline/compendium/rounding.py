@@ -13,7 +13,7 @@ from pipeline import limits
 from pipeline.compendium.definition import family, from_pieces, function_through, require, require_fractional
 from pipeline.core.record import Record, required
 from pipeline.exact import Number, NumberLike, brief, to_number
-from pipeline.exact.radicals import digits_of
+from pipeline.exact.algebraic import digits_of
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.functions.piecewise import NumberList
 

@@ -14,10 +14,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Self
 
-from pipeline.checker.corners import Table
-from pipeline.checker.function import Cone, Function, read_table
-from pipeline.checker.intervals import Cell, ends
-from pipeline.checker.minimal import check_slacks
+from pipeline.checker.function import Cone, Function, Projection, ends, read_table
+from pipeline.checker.minimality import ArrayFunction, check_slacks
 from pipeline.checker.rejection import Progress, check, checking
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
@@ -71,7 +69,7 @@ class Triangle(Function):
         ends_at_1 = ((ones == 0) & (total == period)) | ((ones == 1) & (total == 0))
         return ((ones == 0) & (total < period)) | (ends_at_1 & (cone[2] <= 0))
 
-    def has_face(self, cells: Sequence[Cell]) -> bool:
+    def has_face(self, cells: Sequence[Projection]) -> bool:
         return all(low >= 0 and high <= self.period for low, high in map(ends, cells))
 
     def is_pinned(self, x: Number, side: int, f: Number) -> bool:
@@ -109,7 +107,7 @@ def _weights(fields: Node, key: str, progress: Progress) -> Sequence[Number]:
         check(phi.height(phi.xs[0]) == 0, "the value at 0 is not 0")
         check(phi.rise <= 1, "the value at 1 is above 1")
         phi.check_nonnegative()
-        table = Table(phi)
+        table = ArrayFunction(phi)
         check_slacks(phi, table, table.vertices(table.xs, progress, sums_too=True))
     capacity, sizes = fields["capacity"].number(), fields.each(key, Node.number)
     check(capacity > 0, "the capacity is not positive")

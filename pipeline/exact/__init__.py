@@ -12,9 +12,11 @@ A `Number` is a `Fraction` if it is rational, and an `Algebraic` otherwise.
 """
 
 from pipeline.exact.algebraic import Algebraic, Number
-from pipeline.exact.reading import (
+from pipeline.exact.conversion import (
     Indeterminate,
     NumberLike,
+    rationalize,
+    rounding_advice,
     sqrt,
     to_integer,
     to_list,
@@ -22,8 +24,7 @@ from pipeline.exact.reading import (
     to_numbers,
     to_positive_integer,
 )
-from pipeline.exact.simplest import rationalize, rounding_advice
-from pipeline.exact.spelling import brief, show
+from pipeline.exact.printing import brief, show
 
 __all__ = [
     "Algebraic",

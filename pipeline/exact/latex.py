@@ -6,7 +6,7 @@ from fractions import Fraction
 from pipeline.exact.algebraic import Algebraic, Number, parts
 from pipeline.exact.field import Monomial
 from pipeline.exact.parser import parse_saved_number
-from pipeline.exact.spelling import powers_in, show, sorted_terms
+from pipeline.exact.printing import powers_in, show, sorted_terms
 
 _LONG = re.compile(r"\d{80,}")
 

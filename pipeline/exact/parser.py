@@ -1,6 +1,9 @@
 """The parser from text to an exact number. It works by recursive descent, and never evaluates text as code.
 
 A number in LaTeX is first rewritten in the plain syntax.
+
+A spreadsheet turns fractions into dates, and some dates look like arithmetic, such as 1/2/2026. They are recognized
+here, so that they are refused and not misread.
 """
 
 import re
@@ -11,10 +14,8 @@ from flint import fmpz
 
 from pipeline import limits
 from pipeline.errors import InputError, LimitError, excerpt
-from pipeline.exact.algebraic import Number
-from pipeline.exact.dates import ADVICE, is_unmistakable_date
+from pipeline.exact.algebraic import Number, digits_of, polynomial_root, power
 from pipeline.exact.floats import from_decimal
-from pipeline.exact.radicals import digits_of, polynomial_root, power
 
 _PLAIN_FRACTION = re.compile(r"\s*(-?[0-9]{1,500})(?:/([1-9][0-9]{0,499}))?\s*")
 _DECIMAL = re.compile(r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e([-+]?[0-9]+))?")
@@ -31,7 +32,7 @@ def parse_number(text: str, most_digits: int = limits.DIGITS) -> Number:
     if plain := _PLAIN_FRACTION.fullmatch(text):
         return Fraction(int(plain[1]), int(plain[2] or 1))
     if is_unmistakable_date(text):
-        raise InputError(f"{excerpt(text)} is a date: {ADVICE}")
+        raise InputError(f"{excerpt(text)} is a date: {DATE_ADVICE}")
     try:
         limits.require_at_most(len(text), 4 * limits.FIELD_DEGREE * most_digits, "the characters of a number")
         return _Parser(from_latex(text) if "\\" in text or "$" in text else text, most_digits).whole()
@@ -211,3 +212,37 @@ def from_latex(text: str) -> str:
 
 def _rewrite_command(text: str, pattern: re.Pattern[str], plain: str) -> str:
     return pattern.sub(lambda match: plain.format(*(argument.strip("{}") for argument in match.groups())), text)
+
+
+DATE_ADVICE = "a spreadsheet turns a fraction such as 1/5 into one; format the column as text and type it again"
+_MONTH = (
+    "(?:jan|feb|fév|fev|mar|mär|mrz|apr|avr|abr|may|mai|mei|mag|jun|jui|giu|jul|lug|aug|aoû|ago|sep|set"
+    r"|oct|okt|ott|out|nov|dec|déc|dez|dic|ene|gen)[a-zéû]*\.?"
+)
+_DAY, _YEAR = r"(?:0?[1-9]|[12]\d|3[01])", r"(?:19|20)\d\d"
+# For example 1/2/2026, 2026-01-02 and 01-02.
+_UNMISTAKABLE = rf"{_DAY}([-/]){_DAY}\1{_YEAR}|{_YEAR}([-/]){_DAY}\2{_DAY}|0[1-9]-{_DAY}|{_DAY}-0[1-9]"
+_SPREADSHEET_DATES = [
+    rf"\d{{1,4}}[-/. ]*{_MONTH}(?:[-/. ]+\d{{2,4}})?|{_MONTH}[-/. ]*\d{{1,4}}(?:[-/., ]+\d{{2,4}})?",
+    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{1,2}\.\d{1,2}\.|\d{1,4}[年月]\d{1,2}[月日].*",
+    rf"(?:{_DAY}|{_YEAR})-{_DAY}|{_DAY}-{_YEAR}",
+    rf"0[1-9]/(?:{_DAY}|{_YEAR})|(?:{_DAY}|{_YEAR})/0[1-9]",
+]
+_DATE = re.compile(rf"(?:{'|'.join(_SPREADSHEET_DATES)})(?:[ T]\d+:\d+.*)?", re.IGNORECASE)
+_DASHES = str.maketrans("−–‐‑", "----")
+
+
+def is_date(text: str) -> bool:
+    """Whether a field of a file is more likely a date than a number."""
+    return bool(_DATE.fullmatch(text.strip()[:64].translate(_DASHES)))
+
+
+def is_unmistakable_date(text: str) -> bool:
+    """Whether text is a date in a form that nobody would use for arithmetic, so that even typed input is refused."""
+    return bool(re.fullmatch(_UNMISTAKABLE, text.strip()))
+
+
+def require_no_date(text: str) -> None:
+    """Raise `InputError` if a field of a file is more likely a date than a number."""
+    if is_date(text):
+        raise InputError(f"{excerpt(text)} is a date: {DATE_ADVICE}")

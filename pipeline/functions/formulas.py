@@ -16,7 +16,7 @@ def to_sympy(fn: Subject, x: Any = None) -> Any:
     >>> to_sympy(gmic("4/5"))
     Piecewise((5*x/4, (x >= 0) & (x <= 4/5)), (5 - 5*x, (x <= 1) & (x > 4/5)))
     """
-    from pipeline.exact.cases import variable
+    from pipeline.exact.symbolic import variable
 
     return require_subject(fn)._cases(variable(x))
 
@@ -33,7 +33,7 @@ def from_sympy(expression: Any, x: Any = None) -> Function:
     >>> from_sympy(sympy.Min(5 * x / 4, 5 - 5 * x), x) == gmic("4/5")
     True
     """
-    from pipeline.exact.cases import pieces_of, variable
+    from pipeline.exact.symbolic import pieces_of, variable
 
     xs, values, lines = pieces_of(expression, variable(x, expression))
     values[-1] = values[0] if values[-1] is None else values[-1]

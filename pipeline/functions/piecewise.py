@@ -101,14 +101,14 @@ class Tabulated(Record):
 
     def _cases(self, x: Any) -> Any:
         """The function as a SymPy `Piecewise` in the symbol x."""
-        from pipeline.exact.cases import cases, point_cases
+        from pipeline.exact.symbolic import cases, point_cases
 
         xs, triples, slopes = self._table()
         return point_cases(xs, [triple[0] for triple in triples], x) if slopes is None else cases(xs, triples, x)
 
     def _latex(self, printer: Any) -> str:
         """The LaTeX form, which `sympy.latex` looks for under this name."""
-        from pipeline.exact.cases import variable
+        from pipeline.exact.symbolic import variable
 
         return str(printer._print(self._cases(variable(None))))
 

@@ -14,8 +14,7 @@ from pipeline.core.steps import Progress, pipeable
 from pipeline.core.trust import made
 from pipeline.errors import UndecidedError
 from pipeline.exact import Number, NumberLike
-from pipeline.exact.alternative import ray_or_weights
-from pipeline.exact.linear import kernel
+from pipeline.exact.linear import kernel, ray_or_weights
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, require_function
 from pipeline.procedures.facet_verdict import FacetStatus, FacetVerdict, WeightedCorner
 from pipeline.stages.analysis import analyze

@@ -8,7 +8,8 @@ from functools import partial
 
 from pipeline import limits
 from pipeline.errors import InputError, LimitError
-from pipeline.exact import Number, dates, to_numbers
+from pipeline.exact import Number, to_numbers
+from pipeline.exact.parser import DATE_ADVICE, is_date, require_no_date
 from pipeline.readers.raw_function import DEFAULT_READING, Reading
 
 PUNCTUATION = " \t,;\"'“”()[]|"  # what may stand around the numbers of a line
@@ -28,7 +29,7 @@ def read_field(reading: Reading, text: str) -> Number:
     if plain := _PLAIN_FRACTION.fullmatch(text):
         return Fraction(int(plain[1]), int(plain[2] or 1))
     text = text.strip().lstrip("'=").strip("\"'“”‘’ ")
-    dates.require_no_date(text)
+    require_no_date(text)
     if "," in text and "." not in text and "CRootOf" not in text and "(x" not in text:
         text = _DECIMAL_COMMA.sub(".", text)
     if " " in text and (mixed := _MIXED_NUMBER.fullmatch(text)):
@@ -41,7 +42,7 @@ def read_table_field(reading: Reading, text: str) -> Number:
     if not text:
         raise InputError("the cell is empty")
     if len(text) == 5 and text.isascii() and text.isdigit() and int(text) in _DAY_NUMBERS:
-        raise InputError(f"{text} looks like the day number of a date: {dates.ADVICE}")
+        raise InputError(f"{text} looks like the day number of a date: {DATE_ADVICE}")
     return read_field(reading, text)
 
 
@@ -67,7 +68,7 @@ def is_meant_as_number(text: str) -> bool:
     except LimitError:
         return True
     except InputError:
-        return dates.is_date(text)
+        return is_date(text)
     return True
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, brief, rounding_advice, to_number
-from pipeline.exact.dates import require_no_date
-from pipeline.exact.simplest import simplest_near, to_tolerance
+from pipeline.exact.conversion import simplest_near, to_tolerance
+from pipeline.exact.parser import require_no_date
 from pipeline.functions.constructors import (
     piecewise_function_from_breakpoints_and_limits,
     piecewise_function_from_breakpoints_and_values,

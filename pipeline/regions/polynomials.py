@@ -16,9 +16,8 @@ from typing import Any, TypeAlias, TypeVar
 from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from pipeline.exact import Algebraic, Number
-from pipeline.exact.algebraic import in_field, parts
+from pipeline.exact.algebraic import in_field, parts, polynomial_root
 from pipeline.exact.field import RATIONALS, Ball, NumberField, columns, compositum, precisions, real_roots, substitute
-from pipeline.exact.radicals import polynomial_root
 
 Expanded: TypeAlias = Any  # a `flint.fmpq_mpoly`, which need not be irreducible
 Box: TypeAlias = Sequence[tuple[Fraction, Fraction]]  # an open interval for each parameter

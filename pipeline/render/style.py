@@ -12,7 +12,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from pipeline.core.record import Interval
 from pipeline.exact import Number, brief
-from pipeline.exact.spelling import pretty
+from pipeline.exact.printing import pretty
 
 Spec: TypeAlias = dict[str, Any]
 Row: TypeAlias = dict[str, Any]

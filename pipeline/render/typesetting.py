@@ -21,7 +21,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from pipeline.exact import Algebraic, Number, brief
-from pipeline.exact.spelling import pretty
+from pipeline.exact.printing import pretty
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt

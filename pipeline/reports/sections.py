@@ -11,7 +11,7 @@ from pipeline.core.record import counted
 from pipeline.core.table import Table, has_rows, rows_of, table_of_rows
 from pipeline.core.trust import StageResult, audited
 from pipeline.evidence.proofs import writer_for
-from pipeline.exact.spelling import pretty
+from pipeline.exact.printing import pretty
 from pipeline.functions.model import Subject
 from pipeline.orbits import described
 from pipeline.render.chart import chart, has_chart

@@ -8,12 +8,10 @@ import pytest
 import pipeline as cgf
 from pipeline import limits
 from pipeline.checker.coding import Uncoded
-from pipeline.checker.covered import ProofState
-from pipeline.checker.function import Function, read_function
-from pipeline.checker.intervals import Interval
-from pipeline.checker.minimal import check_minimal
-from pipeline.checker.moves import Move, compose, gcd, join, reach
-from pipeline.checker.perturbed import Zigzag, check_microperiodic, check_zigzag
+from pipeline.checker.covering import Move, ProofState, compose, gcd, join, reach
+from pipeline.checker.function import Function, Interval, read_function
+from pipeline.checker.minimality import check_minimal
+from pipeline.checker.perturbations import Zigzag, check_microperiodic, check_zigzag
 from pipeline.checker.rejection import Rejected
 from pipeline.checker.system import Unknowns, check_equation, check_unknowns, rank, read_equation
 from pipeline.core.codec import to_document

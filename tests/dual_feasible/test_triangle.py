@@ -9,9 +9,9 @@ import pytest
 
 import pipeline as cgf
 from pipeline import dual_feasible as dff
-from pipeline.checker.covered import Knowledge
+from pipeline.checker.covering import ProofState
 from pipeline.checker.function import CONES
-from pipeline.checker.minimal import check_minimal
+from pipeline.checker.minimality import check_minimal
 from pipeline.checker.rejection import Rejected
 from pipeline.core.codec import to_document
 from pipeline.exact.nodes import Node
@@ -58,17 +58,17 @@ def test_just_the_corners_of_the_triangle_count():
         for x, y, (a, b, c) in product(thirds, thirds, CONES)
         if (x, a) >= (0, 0) and (y, b) >= (0, 0) and (x + y, c) <= (1, 0)
     }
-    assert {c for c in product(thirds[:3], thirds[:3], CONES) if Knowledge(phi).is_additive_at(*c)} == true
+    assert {c for c in product(thirds[:3], thirds[:3], CONES) if ProofState(phi).is_additive_at(*c)} == true
 
 
 def test_a_face_beyond_the_triangle_proves_nothing():
     """In the group its periodic form, 0, would be additive on every face."""
-    knowledge, cells = Knowledge(triangle(dff.phi_x())), list(pairwise(map(F, range(-1, 3))))
+    state, cells = ProofState(triangle(dff.phi_x())), list(pairwise(map(F, range(-1, 3))))
     for face in product(cells, repeat=3):
         if face != ((0, 1),) * 3:
             with pytest.raises(Rejected):
-                knowledge.polygon(face)
-    assert knowledge.polygon(((F(0), F(1)),) * 3) == [(0, 1)] * 3
+                state.polygon(face)
+    assert state.polygon(((F(0), F(1)),) * 3) == [(0, 1)] * 3
 
 
 def test_a_perturbation_vanishes_only_where_the_function_is_0_or_1():

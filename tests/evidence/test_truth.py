@@ -13,13 +13,11 @@ from itertools import pairwise
 import pytest
 
 import pipeline as cgf
-from pipeline.checker import perturbed
-from pipeline.checker.covered import Knowledge
-from pipeline.checker.facets import StrictKnowledge
-from pipeline.checker.function import CONES, Function, read_function
-from pipeline.checker.intervals import Interval
-from pipeline.checker.minimal import check_minimal
-from pipeline.checker.moves import Move
+from pipeline.checker.covering import Move, ProofState
+from pipeline.checker.facets import FacetProofState
+from pipeline.checker.function import CONES, Function, Interval, read_function
+from pipeline.checker.minimality import check_minimal
+from pipeline.checker.perturbations import Zigzag, check_zigzag
 from pipeline.checker.rejection import Rejected
 from pipeline.core.codec import to_document
 from pipeline.errors import DocumentError
@@ -44,10 +42,10 @@ class Subject:
     """A minimal function, its additive faces, and the pieces (a, b, slope) of a perturbation; None if it has none."""
 
     def __init__(self, name):
-        self.knowledge = Knowledge
+        self.state = ProofState
         if name == "no_facet":
             result = cgf.analyze_facet(cgf.hildebrand_discont_3_slope_1())
-            verdict, tilde, self.knowledge = result.verdict, result.other - result.function, StrictKnowledge
+            verdict, tilde, self.state = result.verdict, result.other - result.function, FacetProofState
         else:
             verdict = cgf.analyze(FUNCTIONS[name]()) if name in FUNCTIONS else verdict_of(name)
             tilde = verdict.perturbation
@@ -64,7 +62,7 @@ class Subject:
         self.steps = to_document(verdict)["steps"]
 
     def edge_moves(self):
-        return zip(self.edges, map(Knowledge(self.pi).edge, self.edges))
+        return zip(self.edges, map(ProofState(self.pi).edge, self.edges))
 
     def profile(self, low, high, sign=1):
         """The length and the slope of each piece of the perturbation within an interval."""
@@ -89,8 +87,8 @@ subject_of = cache(Subject)
 class Forger:
     """It makes up steps from the faces of a function, and from what the checker has granted so far."""
 
-    def __init__(self, subject, knowledge, rng):
-        self.subject, self.knowledge, self.rng = subject, knowledge, rng
+    def __init__(self, subject, state, rng):
+        self.subject, self.state, self.rng = subject, state, rng
         self.numbers, self.derived = {}, []
         self.short = [(move, {"edge": edge}) for edge, move in subject.edge_moves() if is_short(move)]
 
@@ -143,7 +141,7 @@ class Forger:
         return (sign, -sign * offset, image(sign, offset, domain)) if is_inverted else (sign, offset, domain)
 
     def source(self, *hints):
-        known = [i for i in self.knowledge.covered.intervals if any(i[0] <= b and a <= i[1] for a, b in hints)]
+        known = [i for i in self.state.covered.intervals if any(i[0] <= b and a <= i[1] for a, b in hints)]
         a, b = self.rng.choice(known + list(hints))
         return self.near(self.rng.choice([(a, b), (max(a, hints[0][0]), min(b, hints[0][1]))]), *hints)
 
@@ -212,25 +210,25 @@ def written(move):
 def offer_steps(name, count):
     """The kinds of the random steps that were accepted, all of them true."""
     subject, rng = subject_of(name), random.Random(name)
-    knowledge, accepted = subject.knowledge(subject.pi), Counter()
-    forger = Forger(subject, knowledge, rng)
+    state, accepted = subject.state(subject.pi), Counter()
+    forger = Forger(subject, state, rng)
     for number in range(count):
         # Halfway, the steps of the analysis are offered too, for later ones to build on.
         steps = list(Node(subject.steps)) if number == count // 2 else [forger.node(forger.step())]
         for step in steps:
             try:
-                for move in step.each("moves", knowledge.cited):
+                for move in step.each("moves", state.cited):
                     subject.assert_holds(move)
-                knowledge.replay(step)
+                state.replay(step)
             except (Rejected, DocumentError):
                 continue
             accepted[step["kind"].value] += number != count // 2
             if "result" in step:
-                subject.assert_holds(move := knowledge.cited(step["result"]))
+                subject.assert_holds(move := state.cited(step["result"]))
                 forger.derived.append(move)
                 forger.short += [(move, {})] * is_short(move)
             else:
-                subject.assert_affine(knowledge.covered)
+                subject.assert_affine(state.covered)
     return accepted
 
 
@@ -256,15 +254,15 @@ def test_this_finds_the_hole_that_an_empty_interval_opens(monkeypatch):
 @pytest.mark.parametrize("name", [name for name in SUBJECTS if name != "microperiodic"])
 def test_each_continuity_and_equation_that_is_granted_is_true(name):
     subject, rng = subject_of(name), random.Random(name)
-    knowledge, limits = subject.knowledge(subject.pi), subject.tilde.limits
+    state, limits = subject.state(subject.pi), subject.tilde.limits
     points = sorted({*subject.xs, *subject.tilde.breakpoints[:40]})
     for x in points:
-        assert all(knowledge.may_jump(x, side) or limits(x)[side] == limits(x)[0] for side in (1, -1))
+        assert all(state.may_jump(x, side) or limits(x)[side] == limits(x)[0] for side in (1, -1))
     granted = 0
     for _ in range(40):
         x, z = rng.choices(points, k=2)
         y = rng.choice([z, z - x])
-        for i, j, k in filter(lambda cone: knowledge.is_additive_at(x, y, cone), CONES):
+        for i, j, k in filter(lambda cone: state.is_additive_at(x, y, cone), CONES):
             assert limits(x)[i] + limits(y)[j] == limits(x + y)[k]
             granted += 1
     assert granted
@@ -281,7 +279,7 @@ def test_each_zigzag_that_is_accepted_is_effective(name):
         runs = tuple((x, 1) for x in sorted(starts | {(f - x - width) % 1 for x in starts if rng.random() < 0.8}))
         epsilon = width / rng.choice([1, 10, 100, 1000])
         try:
-            perturbed.check_zigzag(pi, perturbed.Zigzag(width, width, runs), epsilon)
+            check_zigzag(pi, Zigzag(width, width, runs), epsilon)
         except Rejected:
             continue
         accepted.add((epsilon, runs))

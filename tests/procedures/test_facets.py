@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 import pipeline as cgf
-from pipeline.exact.alternative import ray_or_weights
+from pipeline.exact.linear import ray_or_weights
 from tests.support import brute_force
 from tests.support.mutation import replaced
 from tests.support.specimens import SPECIMENS

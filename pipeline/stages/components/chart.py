@@ -8,7 +8,7 @@ from toolz import groupby, unique
 
 from pipeline.core.record import Interval, counted, listing
 from pipeline.exact import Number
-from pipeline.exact.spelling import pretty
+from pipeline.exact.printing import pretty
 from pipeline.functions.chart import (
     MOST_PIECES,
     STROKES,

@@ -12,11 +12,9 @@ from functools import cache
 from itertools import combinations, product
 from typing import TypeAlias
 
-from pipeline.checker.corners import low_corners
-from pipeline.checker.function import Function, edges_of
-from pipeline.checker.intervals import Interval, Projection, ends, projections
-from pipeline.checker.minimal import check_minimal
-from pipeline.checker.moves import is_dense
+from pipeline.checker.covering import is_dense
+from pipeline.checker.function import Function, Interval, Projection, edges_of, ends, projections
+from pipeline.checker.minimality import check_minimal, low_corners
 from pipeline.checker.rejection import Progress, check, checking, silent
 from pipeline.exact import Number
 from pipeline.exact.linear import in_group
