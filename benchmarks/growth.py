@@ -64,7 +64,7 @@ def within_a_second(function, status):
     return duration(seconds), "1 s", seconds < 1
 
 
-def creeping_bhk(digits):
+def rounded_bhk(digits):
     """A tiny covered interval, which a tiny translation copies."""
     tiny = Fraction(1, 10**digits)
     d1, a0 = Fraction(9, 14) * (1 + 12 * tiny / 10) / (1 + 6 * tiny / 7), Fraction(13, 60) + tiny / 5
@@ -115,12 +115,12 @@ def goals(options):
     """(label, measurement). A measurement gives the figure, the goal, and whether it is met."""
     for digits in (7, 30):
         yield (
-            f"`bhk_irrational`, creeping by 1e-{digits}",
-            lambda digits=digits: within_a_second(creeping_bhk(digits), "not_extreme"),
+            f"`bhk_irrational`, with moves that differ by 1e-{digits}",
+            lambda digits=digits: within_a_second(rounded_bhk(digits), "not_extreme"),
         )
     for digits in (5, 30):
         yield (
-            f"a step function, creeping by 1e-{digits}",
+            f"a step function, with moves that differ by 1e-{digits}",
             lambda digits=digits: within_a_second(step_function(10**digits), "not_extreme"),
         )
     yield (

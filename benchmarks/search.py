@@ -19,8 +19,7 @@ from pathlib import Path
 
 from processes import run
 
-from pipeline.search.arguments import Group
-from pipeline.search.polytope import minimal_polytope
+from pipeline.search.polytope import Group, minimal_polytope
 
 TIMER = """
 import logging, os, sys, time

@@ -46,39 +46,37 @@ if TYPE_CHECKING:
     from pipeline.exact import Algebraic as Algebraic, rationalize as rationalize, sqrt as sqrt, to_number as to_number
     from pipeline.functions.constructors import (
         discrete_function_from_points_and_values as discrete_function_from_points_and_values,
+        from_sympy as from_sympy,
         piecewise_function_from_breakpoints_and_limits as piecewise_function_from_breakpoints_and_limits,
         piecewise_function_from_breakpoints_and_slopes as piecewise_function_from_breakpoints_and_slopes,
         piecewise_function_from_breakpoints_and_values as piecewise_function_from_breakpoints_and_values,
         piecewise_function_from_breakpoints_slopes_and_jumps as piecewise_function_from_breakpoints_slopes_and_jumps,
         piecewise_function_from_interval_lengths_and_slopes as piecewise_function_from_interval_lengths_and_slopes,
+        to_sympy as to_sympy,
     )
-    from pipeline.functions.formulas import from_sympy as from_sympy, to_sympy as to_sympy
     from pipeline.functions.periodic import (
         DiscreteFunction as DiscreteFunction,
         PiecewiseLinearFunction as PiecewiseLinearFunction,
     )
-    from pipeline.orbits.copies import Copies as Copies
-    from pipeline.paper import *
-    from pipeline.procedures import *
-    from pipeline.quantities import (
-        arithmetic_complexity as arithmetic_complexity,
+    from pipeline.functions.quantities import (
         delta_pi as delta_pi,
         limiting_slopes as limiting_slopes,
-        merit_index as merit_index,
         nice_field_values as nice_field_values,
         number_of_slopes as number_of_slopes,
     )
+    from pipeline.orbits.copies import Copies as Copies
+    from pipeline.paper import *
+    from pipeline.procedures import *
     from pipeline.readers.files import read_function as read_function, read_functions as read_functions
     from pipeline.regions import *
     from pipeline.render.chart import chart as chart, gallery as gallery
     from pipeline.reports import report as report
     from pipeline.search import *
     from pipeline.stages.analysis import analyze as analyze
-    from pipeline.stages.complex.cells import CONES as CONES
     from pipeline.stages.complex.face import ClassifiedFace as ClassifiedFace, Face as Face
+    from pipeline.stages.complex.face_indices import CONES as CONES
     from pipeline.stages.complex.record import Complex as Complex, Vertex as Vertex, Violation as Violation
-    from pipeline.stages.complex.right_hand_side import find_f as find_f
-    from pipeline.stages.complex.stage import build_complex as build_complex
+    from pipeline.stages.complex.stage import build_complex as build_complex, find_f as find_f
     from pipeline.stages.components.record import (
         Component as Component,
         Covering as Covering,
@@ -86,6 +84,10 @@ if TYPE_CHECKING:
         Step as Step,
     )
     from pipeline.stages.components.stage import merge_components as merge_components
+    from pipeline.stages.faces.quantities import (
+        arithmetic_complexity as arithmetic_complexity,
+        merit_index as merit_index,
+    )
     from pipeline.stages.faces.record import AdditiveFaces as AdditiveFaces
     from pipeline.stages.faces.stage import classify_additive_faces as classify_additive_faces
     from pipeline.stages.system.counted import OrbitPerturbation as OrbitPerturbation

@@ -22,7 +22,7 @@ TABLE_ROWS = 1_000_000
 ENUMERATION_ORDER = 29
 ENUMERATION_ORDER_WITH_JUMPS = 10
 SAMPLING_ORDER = 300
-ORBIT_BYTES = 2**30  # for the folds that hold the orbits of a covering that creeps
+ORBIT_BYTES = 2**30  # for the data that describes counted orbits
 FILE_BYTES = 128 * 2**20
 
 

@@ -8,7 +8,7 @@ from pipeline.exact import Number
 from pipeline.functions.model import GROUP, models
 from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
-from pipeline.render.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Row, Spec, exact, keyed, plain, real
+from pipeline.render.style import CROSS, GREEN, GREY, INK, ORANGE, PURPLE, Datum, Spec, exact, keyed, plain, real
 from pipeline.render.window import Window
 
 _MOST_RECTANGLES = 20_000
@@ -64,8 +64,8 @@ def sweep_chart(sweep: Sweep, window: Window | None = None) -> Spec:
     canvas.x_axis, canvas.y_axis = labelled[0], None if flat else labelled[1]
     extents = [{value: extent[value] for value in values} for extent, values in zip(extents, axes)]
     names = _names(sweep)
-    rectangles: list[Row] = []
-    marks: list[Row] = []
+    rectangles: list[Datum] = []
+    marks: list[Datum] = []
     for point in sweep.points:
         if all(value in extent for value, extent in zip(point.values, extents)):
             (x, x2), (y, y2) = extents[0][point.values[0]], (0, 1) if flat else extents[1][point.values[1]]

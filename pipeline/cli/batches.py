@@ -16,7 +16,7 @@ from pipeline.batch.many import reporting
 from pipeline.batch.parallel import cluster
 from pipeline.batch.runs import Outcome, outcomes
 from pipeline.batch.sweeps import CONDITION_WORDS, Sweep, grid, grid_size, require_few_points, sweep
-from pipeline.cli import maps, options
+from pipeline.cli import options
 from pipeline.cli.running import tell
 from pipeline.cli.sources import GIVEN_TWICE, parse_call, positional_by_name, split_arguments
 from pipeline.core.files import require_writable
@@ -144,7 +144,7 @@ def sweep_command(
     if len(values) < len(axes):
         raise InputError(GIVEN_TWICE)
     fixed |= positional_by_name(chosen, args, fixed)
-    maps.require_formats(output)
+    options.require_formats(output)
     with cluster(scheduler, jobs) as (executor, jobs), options.progress_bar() as progress:
         result = sweep(chosen, values, fixed, budget=budget, jobs=jobs, executor=executor, progress=progress)
     _deliver(result, output)
@@ -158,12 +158,12 @@ def sweep_command(
 def _deliver(result: Sweep, paths: tuple[Path, ...]) -> None:
     """Write each output that can be written. If one fails and no document holds the points, print them."""
     failures: dict[Path, Exception] = {}
-    for path in maps.documents_first(paths):
+    for path in options.documents_first(paths):
         try:
-            maps.write(result, path)
+            options.write(result, path)
         except Exception as error:
             failures[path] = error
-    if not paths or (failures and not any(maps.is_document(path) and path not in failures for path in paths)):
+    if not paths or (failures and not any(options.is_document(path) and path not in failures for path in paths)):
         print(*(name for name, _ in result.axes), "status", "condition", sep="\t")
         for point in result.points:
             condition = CONDITION_WORDS[point.condition] + " (disagrees)" * point.disagrees

@@ -71,7 +71,7 @@ def verify_command(file: str) -> int:
 
     FILE is what "cgf check --save" wrote, or the document of any record that makes a claim.
     """
-    from pipeline.readers.text import read_text
+    from pipeline.core.text import read_text
 
     with blaming(file), options.progress_bar() as progress:
         result = verify(read_text(file), progress=progress)

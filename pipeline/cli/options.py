@@ -1,18 +1,20 @@
-"""What the commands share, also those of extensions: options, exit statuses, checks on outputs and the progress bar."""
+"""What the commands share, also those of extensions: options, exit statuses, output files and the progress bar."""
 
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from pipeline.core.files import require_writable
+from pipeline.core.documents import to_json
+from pipeline.core.files import require_writable, write_whole
 from pipeline.core.steps import Progress
 from pipeline.errors import InputError
+from pipeline.render.chart import chart
 from pipeline.stages.components.stage import DEFAULT_BUDGET
 
 REJECTED, BAD_INPUT, UNDECIDED = 1, 2, 3
@@ -112,3 +114,32 @@ def progress_bar(start: int = 0) -> Iterator[Progress | None]:
             bar.update(start + done - bar.n)
 
         yield show
+
+
+def is_document(path: Path) -> bool:
+    """Whether the path asks for a JSON document, and not for a picture."""
+    return path.suffix.lower() == ".json"
+
+
+def require_formats(paths: Iterable[Path]) -> None:
+    """Refuse a picture in a format that cannot be written, before any work is done."""
+    for path in paths:
+        if not is_document(path):
+            from pipeline.render.output import require_format
+
+            require_format(path)
+
+
+def documents_first(paths: Iterable[Path]) -> list[Path]:
+    """The paths in the order of writing. Documents come first, so that a failed picture loses no result."""
+    return sorted(paths, key=is_document, reverse=True)
+
+
+def write(result: object, path: Path) -> None:
+    """Save the result as a document or as a picture, according to the suffix of the path."""
+    if is_document(path):
+        write_whole(path, to_json(result))
+    else:
+        from pipeline.render.output import save
+
+        save(chart(result), path)

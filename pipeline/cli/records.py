@@ -20,11 +20,11 @@ from pipeline.cli.sources import function_from_source, parse_argument, split_arg
 from pipeline.core.documents import from_json
 from pipeline.core.files import write_whole
 from pipeline.core.table import table
+from pipeline.core.text import read_text
 from pipeline.core.trust import StageResult
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.functions.model import Subject
 from pipeline.readers.raw_function import reading_of
-from pipeline.readers.text import read_text
 from pipeline.render.chart import chart, has_chart
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex

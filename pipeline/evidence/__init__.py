@@ -6,6 +6,7 @@
 | `proofs` | `proof`, which writes the argument for a person to read |
 | `essential` | the additive faces and the steps of the covering that the argument needs |
 | `space`, `chart` | the space of effective perturbations, and its charts |
+| `subinterval_orbits` | the uncovered intervals, cut into subintervals that the moves permute |
 """
 
 from pipeline.core.kinds import Kind

@@ -9,7 +9,7 @@ from pipeline.render.style import (
     MAGENTA,
     PURPLE,
     SHADOW,
-    Row,
+    Datum,
     Spec,
     interval_text,
     panels,
@@ -32,8 +32,8 @@ def equivariant_chart(part: EquivariantPart, window: Window | None = None) -> Sp
     canvas.y_axis = Axis([])
     subintervals = [(part.fundamental_interval, 1, "the fundamental interval")]
     subintervals += [(move.image, 1 if move.kind == "translation" else -1, move_text(move)) for move in part.moves]
-    bands: list[Row] = []
-    tents: list[Row] = [{"x": 0, "y": 0, "x2": 1, "y2": 0}]
+    bands: list[Datum] = []
+    tents: list[Datum] = [{"x": 0, "y": 0, "x2": 1, "y2": 0}]
     visible = [item for item in subintervals if canvas.sees(item[0])]
     for subinterval, sign, origin in thinned(visible, MOST_SUBINTERVALS, "cells", canvas.notes):
         details = {

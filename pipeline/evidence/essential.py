@@ -14,7 +14,7 @@ from pipeline.core.steps import Progress
 from pipeline.core.trust import audited
 from pipeline.errors import InputError
 from pipeline.exact import Number
-from pipeline.stages.complex.record import cell_of, row_of
+from pipeline.stages.complex.record import face_index, row_of
 from pipeline.stages.components.record import Covering, Move, Step
 from pipeline.stages.components.stage import merge_components
 from pipeline.stages.faces.record import AdditiveFaces, face_rows, with_rows
@@ -80,7 +80,7 @@ def _cited(verdict: Verdict) -> Iterator[_FaceIndices]:
     for equation in verdict.system.equations:
         if equation.y is not None:
             x, y = equation.x % 1, equation.y % 1
-            rows.append(tuple(cell_of(complex.piecewise.breakpoints, t) for t in (x, y, x + y)))  # type: ignore[arg-type]
+            rows.append(tuple(face_index(complex.piecewise.breakpoints, t) for t in (x, y, x + y)))  # type: ignore[arg-type]
     return ((*sorted(row[:2]), row[2]) for row in rows if row)
 
 

@@ -11,10 +11,10 @@ from pipeline.core.record import Interval, Record, counted, require_intervals, r
 from pipeline.core.table import Row, rows_of
 from pipeline.core.trust import StageResult, Standing, audited, edit_note, made, with_standing
 from pipeline.errors import InputError, UndecidedError
+from pipeline.evidence.subinterval_orbits import SubintervalOrbit, subinterval_orbits
 from pipeline.exact.linear import kernel
 from pipeline.functions.model import Subject, model_of, own_slope, periodic_form
 from pipeline.functions.periodic import Function, labelled
-from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components.record import Component, Move, is_strip_lemma, listed
 from pipeline.stages.system.stage import build_symbolic_system
@@ -97,7 +97,7 @@ def perturbation_space(verdict: Verdict) -> PerturbationSpace:
             "the moves have dense orbits, and the function jumps on both sides of 0, so its perturbations "
             "may be microperiodic; no description of all of them is known"
         )
-    covering, parts = listed(covering), list(map(_part, cell_orbits(covering)))
+    covering, parts = listed(covering), list(map(_part, subinterval_orbits(covering)))
     if sum(b - a for part in parts for a, b in part.intervals) != sum(b - a for a, b in covering.uncovered):
         raise UndecidedError("the covering was cut short, so the uncovered intervals are not known; raise the budget")
     slopes = [
@@ -127,7 +127,7 @@ def audit_space(space: PerturbationSpace) -> PerturbationSpace:
     return with_standing(space, Standing.CUSTOM)
 
 
-def _part(orbit: CellOrbit) -> EquivariantPart:
+def _part(orbit: SubintervalOrbit) -> EquivariantPart:
     """The equivariant part on an orbit of subintervals. The leftmost one is the fundamental interval."""
     (start, direction), *others = sorted(orbit.copies, key=lambda copy: 2 * copy[0] + copy[1] * orbit.width)
     domain = sorted([start, start + direction * orbit.width])

@@ -47,7 +47,7 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     <Verification rejected: the violation: there is none>
     """
     if isinstance(certificate, os.PathLike):
-        from pipeline.readers.text import read_text
+        from pipeline.core.text import read_text
 
         certificate = read_text(certificate)
     elif isinstance(certificate, str) and "{" not in certificate and os.path.isfile(certificate):

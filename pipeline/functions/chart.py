@@ -12,14 +12,13 @@ from pipeline.exact import Number, to_numbers
 from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import LinearFunction, Piecewise, jumps
-from pipeline.orbits import Intervals, visible
 from pipeline.render.axes import Axis
 from pipeline.render.canvas import Canvas
 from pipeline.render.style import (
     GREY,
     INK,
     MOST_IN_A_LEGEND,
-    Row,
+    Datum,
     Spec,
     colours,
     exact,
@@ -34,9 +33,8 @@ from pipeline.render.window import Range, Window, cut_row, floats
 
 MOST_PIECES = 4_000
 MOST_PERIODS = 20
-MOST_COPIES = 300
-STROKES: Row = {"symbolType": "stroke", "symbolStrokeWidth": 3}
-FAINT_GRID: Row = {"grid": True, "gridColor": "#EEEEEE"}
+STROKES: Datum = {"symbolType": "stroke", "symbolStrokeWidth": 3}
+FAINT_GRID: Datum = {"grid": True, "gridColor": "#EEEEEE"}
 
 
 class Place(NamedTuple):
@@ -50,7 +48,7 @@ class Place(NamedTuple):
     position: Callable[[float, float], tuple[float, float]] | None = None
     pin: str | None = None
 
-    def put(self, row: Row) -> Row | None:
+    def put(self, row: Datum) -> Datum | None:
         """A point or a segment of the graph in the coordinates of the canvas, or None if it is not visible."""
         if self.position is None:
             return row
@@ -74,18 +72,13 @@ class GraphCanvas(Canvas):
         low, high = floats(interval)
         return any(low < place.shown[1] and place.shown[0] < high for place in self.places)
 
-    def placed(self, rows: Sequence[Row]) -> list[Row]:
+    def placed(self, rows: Sequence[Datum]) -> list[Datum]:
         """The visible points or segments, once for each place."""
         return [put for place in self.places for row in rows if (put := place.put(row))]
 
     def visible(self, intervals: Iterable[Interval], what: str = "pieces") -> Sequence[Interval]:
         """The intervals that are in view. If they are too many, a sample is kept and a note says so."""
         return thinned(list(filter(self.sees, intervals)), MOST_PIECES, what, self.notes)
-
-
-def drawable(intervals: Intervals, window: Window | None) -> tuple[tuple[Interval, ...], bool]:
-    """The intervals to draw, and whether they are only an outline, since even the window holds too many to list."""
-    return visible(intervals, window.x if window else None, MOST_COPIES)
 
 
 def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Interval | None = None) -> tuple[Any, Any]:
@@ -167,7 +160,7 @@ def pieces(function: Piecewise) -> list[Interval]:
     return list(zip(function.breakpoints, function.breakpoints[1:]))
 
 
-def segments(function: Piecewise, intervals: Iterable[Interval]) -> list[Row]:
+def segments(function: Piecewise, intervals: Iterable[Interval]) -> list[Datum]:
     """A line segment of the graph, with its tooltip, over each interval. An interval must lie within one piece."""
     rows = []
     for a, b in intervals:
@@ -187,7 +180,7 @@ def segments(function: Piecewise, intervals: Iterable[Interval]) -> list[Row]:
     return rows
 
 
-def dot_rows(function: Subject, sees: Callable[[Interval], bool], most: int, notes: list[str]) -> list[Row]:
+def dot_rows(function: Subject, sees: Callable[[Interval], bool], most: int, notes: list[str]) -> list[Datum]:
     """The dots of a graph: the value and the limits at each jump, or every point of a discrete function."""
     if isinstance(function, DiscreteFunction):
         points = list(zip(function.points, function.values, "=" * len(function.points)))
@@ -231,7 +224,7 @@ def add_graph(
     linear, is_discrete = graph_of(function), isinstance(function, DiscreteFunction)
     shown = canvas.visible(pieces(linear))
     rows = segments(linear, shown)
-    style: Row = {"strokeWidth": thickness or (1 if is_discrete else stroke_width(len(shown))), "strokeCap": "round"}
+    style: Datum = {"strokeWidth": thickness or (1 if is_discrete else stroke_width(len(shown))), "strokeCap": "round"}
     if colour:
         canvas.add("pieces", canvas.placed(rows), "rule", style | {"color": GREY if is_discrete else colour})
     else:

@@ -11,7 +11,7 @@ from pipeline.errors import InputError, blaming, excerpt
 from pipeline.functions.chart import dot_rows, graph_canvas, pieces, read_size, segments, slope_colours, value_range
 from pipeline.functions.model import Subject, graph_of, require_subject
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.render.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, plain, thinned, title, when
+from pipeline.render.style import FONT, FONT_SIZE, INK, Datum, Spec, data, given, plain, thinned, title, when
 from pipeline.render.window import Window
 
 MOST_PANELS = 240
@@ -50,8 +50,8 @@ def gallery_chart(
     sides = {function.f for _, function in shown}
     pixels = read_size(size) if size is not None else (120, 60) if is_small else (200, 90)
     canvas = graph_canvas([Fraction(1, 2)], values, sides.pop() if len(sides) == 1 else None, window, pixels)
-    rows: list[Row] = []
-    dots: list[Row] = []
+    rows: list[Datum] = []
+    dots: list[Datum] = []
     for panel, ((caption, function), h) in enumerate(zip(shown, linear)):
         palette, slope_after = slope_colours(h), dict(zip(h.breakpoints, h.slopes))
         own = {"panel": panel, " function": caption}
@@ -72,7 +72,7 @@ def gallery_chart(
 def _faceted(panel: Spec, captions: list[str], columns: int, heading: Spec) -> Spec:
     """Repeat the chart for each "panel" of its rows. Vega-Lite draws facets much faster than separate charts."""
     *layers, controls = panel["layer"]
-    rows: list[Row] = [{"panel": k} for k in range(len(captions))]  # so that an empty panel keeps its place
+    rows: list[Datum] = [{"panel": k} for k in range(len(captions))]  # so that an empty panel keeps its place
     for number, layer in enumerate(layers):
         rows += [row | {"layer": number} for row in json.loads(layer.pop("data")["values"])]
         layer["transform"] = [{"filter": f"datum.layer === {number}"}]

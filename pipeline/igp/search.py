@@ -11,7 +11,7 @@ from pipeline import extreme_group_functions, search_extreme_functions
 from pipeline.exact import to_integer, to_positive_integer
 from pipeline.functions.periodic import PiecewiseLinearFunction, group_points
 from pipeline.procedures import interpolate_to_infinite_group
-from pipeline.quantities import arithmetic_complexity
+from pipeline.stages.faces.quantities import arithmetic_complexity
 
 
 def generate_extreme_functions_for_finite_group(q: int, f: int) -> Iterator[PiecewiseLinearFunction]:

@@ -14,10 +14,9 @@ from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.functions.periodic import Function, labelled, require_function
 from pipeline.functions.piecewise import NumberList, Triple
+from pipeline.functions.quantities import limiting_slopes
 from pipeline.functions.requirements import right_hand_side
-from pipeline.quantities import limiting_slopes
-from pipeline.stages.complex.right_hand_side import required_f
-from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.complex.stage import build_complex, required_f
 
 
 class SublinearFunction(Record):

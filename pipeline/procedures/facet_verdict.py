@@ -23,8 +23,8 @@ from pipeline.exact import Number, brief
 from pipeline.exact.nodes import Node
 from pipeline.functions.document import INNER_FUNCTION
 from pipeline.functions.periodic import Function, require_function
-from pipeline.stages.complex.cells import CONES, Cone
 from pipeline.stages.complex.document import CONE, MINIMALITY
+from pipeline.stages.complex.face_indices import CONES, Cone
 from pipeline.stages.complex.record import approached
 from pipeline.stages.system.document import SYSTEM
 from pipeline.stages.system.record import SymbolicSystem

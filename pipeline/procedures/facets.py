@@ -18,7 +18,7 @@ from pipeline.exact.linear import kernel, ray_or_weights
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled, require_function
 from pipeline.procedures.facet_verdict import FacetStatus, FacetVerdict, WeightedCorner
 from pipeline.stages.analysis import analyze
-from pipeline.stages.complex.cells import Cone
+from pipeline.stages.complex.face_indices import Cone
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.stage import DEFAULT_BUDGET
 from pipeline.stages.system.record import SymbolicSystem

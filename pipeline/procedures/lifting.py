@@ -20,10 +20,10 @@ from typing import NamedTuple, TypeAlias
 from pipeline.core.record import counted
 from pipeline.core.steps import pipeable
 from pipeline.errors import InputError, LimitError, UndecidedError
+from pipeline.evidence.subinterval_orbits import SubintervalOrbit, subinterval_orbits
 from pipeline.exact import Number, to_positive_integer
 from pipeline.functions.periodic import Function, PiecewiseLinearFunction, from_table, labelled, require_function
 from pipeline.orbits import described, measure_of
-from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.stage import DEFAULT_BUDGET
@@ -124,7 +124,7 @@ def _refinements(verdict: Verdict, each: bool, keep_limits: bool) -> Iterator[Ve
     """
     fewest, stalled = math.inf, 0
     while _require_liftable(verdict).status != "extreme":
-        if not (orbits := cell_orbits(verdict.covering)):
+        if not (orbits := subinterval_orbits(verdict.covering)):
             raise UndecidedError(f"no piecewise linear perturbation is left to follow. {verdict.reason}")
         fewest, stalled = (len(orbits), 0) if len(orbits) < fewest else (fewest, stalled + 1)
         if stalled == (_MOST_STALLED_KEEPING_LIMITS if keep_limits else _MOST_STALLED):
@@ -188,7 +188,7 @@ def _score(verdict: Verdict) -> _Score:
     return _Score(verdict.status == "undecided", uncovered, len(verdict.complex.piecewise.breakpoints))
 
 
-def _best_refinement(verdict: Verdict, orbit: CellOrbit, each: bool, keep_limits: bool) -> list[Verdict]:
+def _best_refinement(verdict: Verdict, orbit: SubintervalOrbit, each: bool, keep_limits: bool) -> list[Verdict]:
     """The verdicts on a path to a vertex that has new breakpoints in the orbit.
 
     It is the first path that reduces the uncovered length by the length of the orbit, or else the best by `_Score`.
@@ -215,7 +215,7 @@ _RISING_HALF_RAMP: _Profile = [(_START, 0, 0), (_MIDDLE, 1, 0), (_END, 0, 0)]
 _FALLING_HALF_RAMP: _Profile = [(_START, 0, 0), (_MIDDLE, 0, 1), (_END, 0, 0)]
 
 
-def _refining_perturbations(complex: Complex, orbit: CellOrbit) -> Iterator[PiecewiseLinearFunction]:
+def _refining_perturbations(complex: Complex, orbit: SubintervalOrbit) -> Iterator[PiecewiseLinearFunction]:
     """Perturbations on the orbit, the most promising first. A positive multiple of one is to be added to π.
 
     For the last two, some positive multiple always keeps π minimal.
@@ -232,7 +232,7 @@ def _refining_perturbations(complex: Complex, orbit: CellOrbit) -> Iterator[Piec
     return (_on_orbit(profile, orbit, sign) for sign, profile in profiles)
 
 
-def _slope_bounds(complex: Complex, orbit: CellOrbit) -> dict[int, tuple[Number | None, Number | None]]:
+def _slope_bounds(complex: Complex, orbit: SubintervalOrbit) -> dict[int, tuple[Number | None, Number | None]]:
     """For a tent (key 1) and an inverted tent (key -1), how much steeper its first and its last side can get.
 
     None means that there is no bound. Each bound is measured with a tent whose side is so short that, at any slope
@@ -256,7 +256,7 @@ def _tents(apex: Number, count: int = 1) -> _Profile:
     return [(_START, 0, 0), *nodes]
 
 
-def _on_orbit(profile: _Profile, orbit: CellOrbit, sign: int = 1) -> PiecewiseLinearFunction:
+def _on_orbit(profile: _Profile, orbit: SubintervalOrbit, sign: int = 1) -> PiecewiseLinearFunction:
     """The profile, times the sign, on each subinterval of the orbit. Width and height scale alike, so slopes stay."""
     triples: dict[Number, list[Number]] = {x: [Fraction(0)] * 3 for x in (_START, _END)}
     for start, direction in orbit.copies:

@@ -20,7 +20,7 @@ from pipeline.functions.periodic import (
     piecewise,
     require_function,
 )
-from pipeline.stages.complex.right_hand_side import chosen_f, required_f
+from pipeline.stages.complex.stage import chosen_f, required_f
 
 
 @pipeable

@@ -1,8 +1,7 @@
-"""Reads functions from users' files. From the bottom up:
+"""Reads functions from users' files, which `core.text` decodes to numbered lines. From the bottom up:
 
 | module | its job |
 |---|---|
-| `text` | decodes bytes to numbered lines |
 | `raw_function` | turns the numbers of a function into the function |
 | `fields` | splits a line into fields, and reads their numbers |
 | `lines` | tells rows from titles and comments; defines what a form takes and gives |

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 
 from pipeline.core.files import FilePath
+from pipeline.core.text import lines_of
 from pipeline.errors import InputError, blaming
 from pipeline.exact import NumberLike
 from pipeline.functions.model import Subject
@@ -21,7 +22,6 @@ from pipeline.readers.labelled_lists import assignment_entries, sideways_entries
 from pipeline.readers.lines import Entry, OpenFile, is_title, joined_csv_rows, notes, open_file
 from pipeline.readers.raw_function import Reading, reading_of
 from pipeline.readers.tables import as_plain_table, table_entries
-from pipeline.readers.text import lines_of
 
 # The forms that a file may have, in the order in which they are tried. The last takes every file.
 _FORMS = (

@@ -12,13 +12,13 @@ from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
 from pipeline import limits
+from pipeline.core.text import require_small
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, show
 from pipeline.functions.model import Subject
 from pipeline.functions.requirements import right_hand_side
 from pipeline.readers.fields import is_meant_as_number, is_one_row, nonempty_fields, read_field, without_comment
 from pipeline.readers.raw_function import RawFunction, Reading, build_function, with_f
-from pipeline.readers.text import require_small
 
 Line: TypeAlias = tuple[int, str]  # its number, and its text
 

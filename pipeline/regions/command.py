@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from pipeline.cli import maps, options
+from pipeline.cli import options
 from pipeline.cli.sources import names_a_file, parse_argument, parse_call, positional_by_name
 from pipeline.compendium.definition import Family
+from pipeline.core.text import read_text
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact.nodes import load_json
-from pipeline.readers.text import read_text
 from pipeline.regions.questions import DEFAULT_BUDGET, compare_condition, parameter_regions
 from pipeline.regions.slices import family_of_formulas
 
@@ -55,7 +55,7 @@ def regions_command(
     chosen.require_parameters(given)
     for path in output:
         options.refuse_overwriting(family, path)
-    maps.require_formats(output)
+    options.require_formats(output)
     comparison = None
     with options.progress_bar() as progress:
         if condition is None:
@@ -66,8 +66,8 @@ def regions_command(
             regions = comparison.regions
     result = regions if comparison is None else comparison
     print(regions, *([] if comparison is None else [comparison]), sep="\n")
-    for path in maps.documents_first(output):
-        maps.write(result, path)
+    for path in options.documents_first(output):
+        options.write(result, path)
     if comparison is None:
         return 0 if regions.is_complete else options.UNDECIDED
     return {"confirmed": 0, "refuted": options.REJECTED, "undecided": options.UNDECIDED}[comparison.outcome]

@@ -26,7 +26,7 @@ from pipeline.functions.model import checker_reader, model_of, require_subject
 from pipeline.regions.polynomials import NEGATIVE, POSITIVE, ZERO, Conditions, Point, Polynomial, Ring, Signs
 from pipeline.regions.traced import Formulas, Trace, Traced, Untraceable
 from pipeline.stages.analysis import analyze
-from pipeline.stages.complex.right_hand_side import chosen_f
+from pipeline.stages.complex.stage import chosen_f
 from pipeline.stages.components.record import Move
 from pipeline.stages.verdict.record import Verdict
 

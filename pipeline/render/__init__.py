@@ -7,6 +7,6 @@
 | `wrapping` | from a specification to an Altair chart |
 | `table_chart` | the drawing of a `Table` |
 | `output` | charts as files and on the screen |
-| `typesetting` | the blocks of a proof or a report |
+| `document` | the blocks of a proof or a report |
 | `as_markdown`, `as_html`, `as_latex` | a typesetter of those blocks for each format |
 """

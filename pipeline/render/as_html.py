@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from pipeline.render.typesetting import (
+from pipeline.render.document import (
     Block,
     Callout,
     Document,

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from pipeline.exact import Number
 from pipeline.exact.latex import in_latex
-from pipeline.render.typesetting import (
+from pipeline.render.document import (
     Block,
     Callout,
     Document,

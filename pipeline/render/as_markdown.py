@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from pipeline.render.typesetting import Block, Callout, Document, Figure, Heading, Prose, Source, Typesetter, one_line
+from pipeline.render.document import Block, Callout, Document, Figure, Heading, Prose, Source, Typesetter, one_line
 
 
 class Markdown(Typesetter):

@@ -9,7 +9,7 @@ from copy import copy
 from typing import Any, Self
 
 from pipeline.render.axes import Axis
-from pipeline.render.style import FONT, FONT_SIZE, INK, Row, Spec, data, given, title, tooltips, unique_name, when
+from pipeline.render.style import FONT, FONT_SIZE, INK, Datum, Spec, data, given, title, tooltips, unique_name, when
 from pipeline.render.window import Point, Range, Window, cut_polygon, cut_row, floats
 
 _LEGENDS = ("color", "fill", "shape", "size", "strokeDash", "strokeWidth", "opacity")
@@ -53,9 +53,9 @@ class Canvas:
     def add(
         self,
         name: str,
-        rows: Sequence[Row],
+        rows: Sequence[Datum],
         mark: str,
-        style: Row | None = None,
+        style: Datum | None = None,
         transform: Sequence[Spec] = (),
         **channels: Any,
     ) -> None:
@@ -79,8 +79,8 @@ class Canvas:
     def polygons(
         self,
         name: str,
-        outlines: Iterable[tuple[Sequence[Point], Row]],
-        style: Row,
+        outlines: Iterable[tuple[Sequence[Point], Datum]],
+        style: Datum,
         transform: Sequence[Spec] = (),
         picked: str | None = None,
         **channels: Any,

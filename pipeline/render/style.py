@@ -15,7 +15,7 @@ from pipeline.exact import Number, brief
 from pipeline.exact.printing import pretty
 
 Spec: TypeAlias = dict[str, Any]
-Row: TypeAlias = dict[str, Any]
+Datum: TypeAlias = dict[str, Any]
 Item = TypeVar("Item")
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
@@ -82,12 +82,12 @@ def title(text: str, name: str | None = None, notes: Iterable[str] = ()) -> Spec
     return {"text": heading, "anchor": "start", "offset": 8, "font": FONT, **(below if subtitle else {})}
 
 
-def data(rows: Sequence[Row]) -> Spec:
+def data(rows: Sequence[Datum]) -> Spec:
     """Rows as one string, which Altair neither walks nor validates."""
     return {"values": json.dumps(rows, ensure_ascii=False), "format": {"type": "json"}}
 
 
-def tooltips(rows: Sequence[Row]) -> list[Spec]:
+def tooltips(rows: Sequence[Datum]) -> list[Spec]:
     """The columns whose names begin with a space are for reading, in their order."""
     return [{"field": key, "type": "nominal", "title": key.strip()} for key in rows[0] if key.startswith(" ")]
 

@@ -21,7 +21,7 @@ from pipeline.render.as_html import Html
 from pipeline.render.as_latex import Latex
 from pipeline.render.as_markdown import Markdown
 from pipeline.render.chart import gallery, has_chart
-from pipeline.render.typesetting import Typesetter
+from pipeline.render.document import Typesetter
 from pipeline.reports.sections import Report
 from pipeline.stages.analysis import analyze
 from pipeline.stages.verdict.record import Verdict

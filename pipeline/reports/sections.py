@@ -15,9 +15,7 @@ from pipeline.exact.printing import pretty
 from pipeline.functions.model import Subject
 from pipeline.orbits import described
 from pipeline.render.chart import chart, has_chart
-from pipeline.render.output import specification
-from pipeline.render.style import interval_text
-from pipeline.render.typesetting import (
+from pipeline.render.document import (
     Callout,
     Document,
     Figure,
@@ -32,7 +30,9 @@ from pipeline.render.typesetting import (
     Verbatim,
     indexed,
 )
-from pipeline.stages.complex import cells
+from pipeline.render.output import specification
+from pipeline.render.style import interval_text
+from pipeline.stages.complex import face_indices
 from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
 from pipeline.stages.system.record import nullity
 from pipeline.stages.verdict.record import Verdict
@@ -181,7 +181,7 @@ def _status(verdict: Verdict) -> str:
 def _maximal_faces(faces: AdditiveFaces) -> tuple[list[list[object]], int]:
     """The first rows of the table of maximal additive faces, and the number of those faces."""
     maximal = [(d, maximal_rows(faces, d)) for d in (2, 1, 0)]
-    interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
-    listed = [(d, cells.face_at(interval, row)) for d, rows in maximal for row in rows[:MOST_ROWS].tolist()]
+    interval = face_indices.face_closures(faces.complex.piecewise.breakpoints)
+    listed = [(d, face_indices.face_at(interval, row)) for d, rows in maximal for row in rows[:MOST_ROWS].tolist()]
     table: list[list[object]] = [[d, *(interval_text(i, "[]") for i in f.projections)] for d, f in listed[:MOST_ROWS]]
     return table, sum(len(rows) for _, rows in maximal)

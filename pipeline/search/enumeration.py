@@ -11,12 +11,13 @@ from pipeline.errors import UndecidedError
 from pipeline.exact import NumberLike, to_positive_integer
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
-from pipeline.search.arguments import Group, enumerated_group
 from pipeline.search.double_description import extreme_rays, primitive
 from pipeline.search.polytope import (
+    Group,
     count_distinct,
     covered_intervals,
     discrete_functions,
+    enumerated_group,
     increments,
     minimal_polytope,
     piecewise_function,

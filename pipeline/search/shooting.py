@@ -23,9 +23,8 @@ from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers, to_
 from pipeline.exact.lattice import Array
 from pipeline.exact.nodes import Node
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.search.arguments import Group, checked_seed, sampled_group
 from pipeline.search.double_description import integer_array, primitive
-from pipeline.search.polytope import discrete_functions, minimal_polytope
+from pipeline.search.polytope import Group, checked_seed, discrete_functions, minimal_polytope, sampled_group
 from pipeline.stages.analysis import analyze
 
 _RESOLUTION = 2**40  # a random direction is scaled by this, and then rounded to integers

@@ -18,7 +18,6 @@ from pipeline.core.steps import Progress
 from pipeline.exact import NumberLike, to_positive_integer
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.search.arguments import Group, checked_seed, sampled_group
 from pipeline.search.double_description import (
     TooManyRaysError,
     distinct_rows,
@@ -29,12 +28,15 @@ from pipeline.search.double_description import (
 )
 from pipeline.search.enumeration import is_extreme
 from pipeline.search.polytope import (
+    Group,
     Polytope,
+    checked_seed,
     count_distinct,
     covered_intervals,
     increments,
     minimal_polytope,
     piecewise_function,
+    sampled_group,
 )
 
 DEFAULT_FACES = 1_000

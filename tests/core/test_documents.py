@@ -9,7 +9,7 @@ from jsonschema import Draft202012Validator
 
 import pipeline as cgf
 from pipeline.core.kinds import library_kinds, load
-from scripts.generate_schemas import schema_files
+from tests.generate_schemas import schema_files
 from tests.support.specimens import SPECIMENS, stages_of, verdict_of
 
 ROOT = Path(__file__).parents[2]
@@ -54,7 +54,7 @@ def test_what_a_release_saved_opens_whole(path):
 
 
 def test_the_schema_files_are_current():
-    """If this fails, run `python -m scripts.generate_schemas`."""
+    """If this fails, run `python -m tests.generate_schemas`."""
     files = schema_files()
     assert len(files) > 30
     assert [name for name, text in files.items() if (ROOT / "schemas" / name).read_text() != text] == []

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import pipeline as cgf
+from pipeline.evidence.subinterval_orbits import SubintervalOrbit, subinterval_orbits
 from pipeline.procedures import lifting
-from pipeline.procedures.fundamental import CellOrbit, cell_orbits
 from tests.support import brute_force
 from tests.support.strategies import discrete_functions, minimal_functions
 
@@ -97,7 +97,9 @@ def test_no_grid_is_walked(bkpt):
 
 def test_a_reflected_interval_is_two_copies_of_its_half():
     covering = cgf.analyze(cgf.drlm_backward_3_slope("1/12", "1/3")).covering
-    assert cell_orbits(covering) == [CellOrbit(Fraction(1, 8), ((Fraction(5, 12), 1), (Fraction(2, 3), -1)))]
+    assert subinterval_orbits(covering) == [
+        SubintervalOrbit(Fraction(1, 8), ((Fraction(5, 12), 1), (Fraction(2, 3), -1)))
+    ]
 
 
 def test_steps_are_lazy_and_can_be_bounded(monkeypatch):

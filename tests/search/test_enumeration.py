@@ -9,9 +9,8 @@ from flint import fmpz_mat
 
 import pipeline as cgf
 from pipeline.search import enumeration
-from pipeline.search.arguments import Group
 from pipeline.search.double_description import extreme_rays
-from pipeline.search.polytope import covered_intervals, minimal_polytope, piecewise_function
+from pipeline.search.polytope import Group, covered_intervals, minimal_polytope, piecewise_function
 from tests.support import brute_force
 
 

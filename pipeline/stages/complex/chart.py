@@ -23,7 +23,7 @@ from pipeline.render.style import (
     GREY,
     INK,
     VERMILION,
-    Row,
+    Datum,
     Spec,
     exact,
     interval_text,
@@ -32,10 +32,10 @@ from pipeline.render.style import (
     when,
 )
 from pipeline.render.window import Window
-from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import CONES, FaceRows
+from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.diagram import SIDE, Diagram, corners, face_tooltip, small_group
 from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.face_indices import CONES, FaceRows
 from pipeline.stages.complex.record import SIDE_MARKS, Complex, Vertex, vertex_at
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import blocks, slacks
@@ -107,7 +107,7 @@ def add_vertices(diagram: Diagram, slacks: Sequence[tuple[Vertex, Number]], size
     )
 
 
-def _cone_rows(diagram: Diagram, vertices: Sequence[Vertex]) -> Iterator[Row]:
+def _cone_rows(diagram: Diagram, vertices: Sequence[Vertex]) -> Iterator[Datum]:
     name, signs = _signs(diagram)
     for vertex in vertices:
         texts = [exact(t) for t in (vertex.x, vertex.y, vertex.x + vertex.y)]
@@ -181,8 +181,8 @@ def marked_vertices(
         for k, rows in enumerate(groups):
             picked[k] += rows[-seen[k] % strides[k] :: strides[k]].tolist()
             seen[k] += len(rows)
-    interval = cells.cell_intervals(complex.piecewise.breakpoints)
-    points = [cells.point_at(interval, row) for rows in picked for row in rows]
+    interval = face_indices.face_closures(complex.piecewise.breakpoints)
+    points = [face_indices.point_at(interval, row) for rows in picked for row in rows]
     return [vertex_at(complex, x, y) for x, y in points], sum(counts)
 
 

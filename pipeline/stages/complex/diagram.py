@@ -18,10 +18,10 @@ from pipeline.functions.chart import GraphCanvas, Place, read_size, value_range
 from pipeline.functions.model import graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.render.axes import Axis
-from pipeline.render.style import GREY, HIGHLIGHT, INK, SHADOW, Row, Spec, interval_text, real
+from pipeline.render.style import GREY, HIGHLIGHT, INK, SHADOW, Datum, Spec, interval_text, real
 from pipeline.render.window import Point, Range, Window, cut_polygon, cut_row, floats
-from pipeline.stages.complex.cells import CONES
 from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.face_indices import CONES
 from pipeline.stages.complex.record import Complex, Vertex
 
 MOST_GRID_LINES = 100
@@ -130,7 +130,11 @@ class Diagram(GraphCanvas):
         return not self.is_detail or bool(cut_polygon(corners(polygon), self.x, self.y))
 
     def add_shadows(
-        self, name: str, projections: Iterable[tuple[int, Interval, Row]], style: Row, transform: Sequence[Spec] = ()
+        self,
+        name: str,
+        projections: Iterable[tuple[int, Interval, Datum]],
+        style: Datum,
+        transform: Sequence[Spec] = (),
     ) -> None:
         """Draw bands for ranges of x (0) on the top, y (1) on the left, and x + y (2) on the bottom and right."""
         (left, right), (bottom, top) = self.x, self.y
@@ -154,7 +158,7 @@ class Diagram(GraphCanvas):
                     rows.append(box | {"pin": pin, " projection": text} | details)
         self.add(name, rows, "rect", style, transform)
 
-    def face_row(self, face: Face, projections: Sequence[Interval] = ()) -> Row:
+    def face_row(self, face: Face, projections: Sequence[Interval] = ()) -> Datum:
         """The tooltip of a face, and in "_marks" the ends of its three projections on the graphs of the borders."""
         row = face_tooltip(face)
         if not self.places:
@@ -165,7 +169,7 @@ class Diagram(GraphCanvas):
         texts = (f"{' '.join(f'{m[key]:.{self._digits}g}' for key in _ENDS)} {m['pin']}" if m else "" for m in marks)
         return row | {"_marks": ",".join(texts)}
 
-    def _over(self, interval: Range) -> Row:
+    def _over(self, interval: Range) -> Datum:
         """The segment of the graph over an interval within one piece, or at a point."""
         (a, b), xs, triples = interval, self._breakpoints, self.graph.triples
         k = min(bisect_right(xs, (a + b) / 2), len(xs) - 1) - 1
@@ -199,7 +203,7 @@ class Diagram(GraphCanvas):
         return f"isValid(datum._marks) && datum._marks == {chosen}"
 
 
-def face_tooltip(face: Face) -> Row:
+def face_tooltip(face: Face) -> Datum:
     """The intervals I, J and K of a face, as the fields of a tooltip."""
     return {f" {name}": interval_text(interval, "[]") for name, interval in zip("IJK", face.intervals)}
 
@@ -209,7 +213,7 @@ def corners(face: Face) -> list[Point]:
     return [(real(x), real(y)) for x, y in face.vertices]
 
 
-def edge_row(face: Face) -> Row:
+def edge_row(face: Face) -> Datum:
     """The two ends of an edge, as a row of chart data."""
     (x, y), (x2, y2) = corners(face)
     return {"x": x, "y": y, "x2": x2, "y2": y2}

@@ -29,9 +29,9 @@ from pipeline.core.trust import audited
 from pipeline.exact.nodes import Node
 from pipeline.functions.document import SUBJECT
 from pipeline.functions.model import GROUP, model_of
-from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import CONES, Cone
+from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.face_indices import CONES, Cone
 from pipeline.stages.complex.record import Complex, Violation, tight_square
 from pipeline.stages.complex.stage import build_complex
 
@@ -116,8 +116,8 @@ def _numbers_in(node: Node) -> Any:
 
 def tight_vertex_rows(complex: Complex) -> list[list[str]]:
     """The JSON of "tight_vertices"."""
-    interval, rows = cells.cell_intervals(complex.piecewise.breakpoints), tight_square(complex)
-    points = ((cells.point_at(interval, row), row[3]) for row in rows[rows[:, 0] <= rows[:, 1]].tolist())
+    interval, rows = face_indices.face_closures(complex.piecewise.breakpoints), tight_square(complex)
+    points = ((face_indices.point_at(interval, row), row[3]) for row in rows[rows[:, 0] <= rows[:, 1]].tolist())
     return [[*texts(point), f"{mask:0{len(CONES)}b}"[::-1]] for point, mask in points]
 
 

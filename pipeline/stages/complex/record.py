@@ -21,9 +21,9 @@ from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.lattice import Array
 from pipeline.functions.model import ModelName, Subject, model_named, model_of, models
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
-from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import CONES, Cone, TightRows
+from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.face import ClassifiedFace, Face, Point
+from pipeline.stages.complex.face_indices import CONES, Cone, TightRows
 
 SIDE_MARKS = ("", "⁺", "⁻")  # by the side 0, 1 or -1
 _BLOCK = 1 << 14
@@ -157,9 +157,9 @@ class Complex(StageResult):
         As in `AdditiveFaces`, those on the lines x = 1 and y = 1 are left out.
         """
         breakpoints = self.piecewise.breakpoints
-        interval = cells.cell_intervals(breakpoints)
-        for x, y in product(range(cells_per_period(self)), repeat=2):
-            first, last = (cell_of(breakpoints, a + b) for a, b in zip(interval(x), interval(y)))
+        interval = face_indices.face_closures(breakpoints)
+        for x, y in product(range(index_period(self)), repeat=2):
+            first, last = (face_index(breakpoints, a + b) for a, b in zip(interval(x), interval(y)))
             # Unless x and y are both breakpoints, x + y runs over an open interval.
             for z in range(first | 1, last + last % 2) if x % 2 or y % 2 else [first]:
                 if not allows_sum(self, z):
@@ -169,8 +169,8 @@ class Complex(StageResult):
 
     def tight_vertices(self) -> tuple[Vertex, ...]:
         """The vertices in [0, 1)² of the complex of `piecewise` where some slack is 0."""
-        interval = cells.cell_intervals(self.piecewise.breakpoints)
-        return tuple(vertex_at(self, *cells.point_at(interval, row)) for row in tight_square(self).tolist())
+        interval = face_indices.face_closures(self.piecewise.breakpoints)
+        return tuple(vertex_at(self, *face_indices.point_at(interval, row)) for row in tight_square(self).tolist())
 
     def __repr__(self) -> str:
         model = model_of(self.function)
@@ -179,14 +179,14 @@ class Complex(StageResult):
         return f"<Complex on {counted(len(self.piecewise.breakpoints), 'breakpoint')}, {answer}>"
 
 
-def cells_per_period(complex: Complex) -> int:
+def index_period(complex: Complex) -> int:
     """The number of faces of P in [0, 1), which is the face index of 1."""
     return 2 * len(complex.piecewise.slopes)
 
 
 def allows_sum(complex: Complex, z: int) -> bool:
     """Whether x + y may have the face index z. On the triangle, x + y is at most 1."""
-    return z <= cells_per_period(complex) or not model_of(complex.function).on_triangle
+    return z <= index_period(complex) or not model_of(complex.function).on_triangle
 
 
 def vertex_at(complex: Complex, x: Number, y: Number) -> Vertex:
@@ -198,7 +198,7 @@ def _completion(complex: Complex) -> Callable[[TightRows], TightRows]:
     """The map that adds to some stored tight vertices those that follow from them by symmetry."""
     if not complex._mirrored or complex.f is None:
         return lambda rows: rows
-    return partial(cells.with_mirror_images, period=cells_per_period(complex), f=index_of_f(complex))
+    return partial(face_indices.with_mirror_images, period=index_period(complex), f=index_of_f(complex))
 
 
 def index_of_f(complex: Complex) -> int:
@@ -228,13 +228,13 @@ def tight_rows_of(complex: Complex) -> TightRows:
 def tight_square(complex: Complex) -> Array:
     """Every tight vertex in [0, 1)², sorted, with both (x, y) and (y, x)."""
     rows = tight_rows_of(complex)
-    rows = np.concatenate([rows, cells.swapped(rows[rows[:, 0] != rows[:, 1]])])
+    rows = np.concatenate([rows, face_indices.swapped(rows[rows[:, 0] != rows[:, 1]])])
     return rows[np.lexsort(rows.T[::-1])]
 
 
 def scanned_rows(complex: Complex) -> TightRows:
     """The tight vertices that are stored. If the complex `is_mirrored`, symmetry gives the others."""
-    return cells.unpack(complex._tight, 4)
+    return face_indices.unpack(complex._tight, 4)
 
 
 def is_mirrored(complex: Complex) -> bool:
@@ -242,7 +242,7 @@ def is_mirrored(complex: Complex) -> bool:
     return complex._mirrored
 
 
-def cell_of(breakpoints: Sequence[Number], x: Number) -> int:
+def face_index(breakpoints: Sequence[Number], x: Number) -> int:
     """The face index of a point of [0, 2]."""
     whole = int(x > 1)
     i = bisect_left(breakpoints, x - whole)
@@ -259,9 +259,11 @@ def row_of(complex: Complex, face: Face) -> tuple[int, int, int] | None:
     breakpoints, (x, y) = complex.piecewise.breakpoints, _inner_point(face)
     if not (0 <= x < 1 and 0 <= y < 1):
         return None
-    row = (cell_of(breakpoints, x), cell_of(breakpoints, y), cell_of(breakpoints, x + y))
+    row = (face_index(breakpoints, x), face_index(breakpoints, y), face_index(breakpoints, x + y))
     return (
-        row if allows_sum(complex, row[2]) and cells.face_at(cells.cell_intervals(breakpoints), row) == face else None
+        row
+        if allows_sum(complex, row[2]) and face_indices.face_at(face_indices.face_closures(breakpoints), row) == face
+        else None
     )
 
 
@@ -279,5 +281,5 @@ def is_additive(complex: Complex, row: Sequence[int]) -> bool:
     # Δπ is affine on the face, and constant iff the coordinates that move have one slope.
     if len({function.slopes[index // 2 % len(function.slopes)] for index in row if index % 2}) > 1:
         return False
-    face = cells.face_at(cells.cell_intervals(function.breakpoints), row)
+    face = face_indices.face_at(face_indices.face_closures(function.breakpoints), row)
     return 0 in vertex_at(complex, *_inner_point(face)).slacks

@@ -1,10 +1,11 @@
-"""`build_complex`, with the tests of each condition of minimality, and the audit of a complex.
+"""`build_complex`, with the choice of f, the test of each condition of minimality, and the audit of a complex.
 
 For each condition the worst violation is reported, and among equally bad ones the leftmost.
 """
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from operator import itemgetter
 
 from pipeline.core.pclass import assemble
@@ -14,11 +15,11 @@ from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief
 from pipeline.exact.lattice import lattice_of
 from pipeline.functions.model import Model, Subject, model_of
-from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, require_function
 from pipeline.functions.piecewise import Piecewise
-from pipeline.stages.complex import cells
+from pipeline.functions.requirements import right_hand_side
+from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.record import Complex, Violation
-from pipeline.stages.complex.right_hand_side import chosen_f
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import Deficit, confirmed_tight_vertices, scan
 
@@ -131,7 +132,7 @@ def symmetry(
 
 def negative_slack(model: Model, periodic: PiecewiseLinearFunction, scaled: Scaled, worst: Deficit) -> Violation:
     """The `Violation` for the most negative slack that the pass over the vertices found."""
-    point = cells.point_at(cells.cell_intervals(periodic.breakpoints), worst.row)
+    point = face_indices.point_at(face_indices.face_closures(periodic.breakpoints), worst.row)
     x, y = map(model.point_in_domain, point, worst.cone)
     amount = scaled.values.decode(worst.amount)
     return assemble(Violation, condition=model.inequality, x=x, y=y, cone=worst.cone, amount=amount, model=model.name)
@@ -146,3 +147,45 @@ def audit_complex(complex: Complex) -> Complex:
     if complex != true:
         raise InputError("the tight vertices of this complex do not match its function; use build_complex")
     return true
+
+
+def find_f(fn: Function, no_error_if_not_minimal_anyway: bool = False) -> Number | None:
+    """The right-hand side f: the one the function was built with, else the first breakpoint where its value is 1.
+
+    If there is none, or a value lies outside [0, 1], the function is not minimal. That is an error,
+    or gives None if the flag is set.
+
+    >>> from pipeline import piecewise_function_from_breakpoints_and_values as through
+    >>> print(find_f(through([0, "1/3", 1], [0, 1, 0])))
+    1/3
+    """
+    function = require_function(fn)
+    if not no_error_if_not_minimal_anyway:
+        return required_f(function)
+    if function.f is not None:
+        return function.f
+    xs, f = function.end_points(), None
+    for i, value in enumerate(function.values_at_end_points()):
+        # For a fraction the floor is quicker. For a formula in parameters it would split the parameter space at
+        # every integer value.
+        if math.floor(value) if type(value) is Fraction else not 0 <= value < 1:
+            if value != 1:
+                return None
+            if f is None and 0 < i < len(xs) - 1:
+                f = xs[i]
+    return f
+
+
+def chosen_f(function: Function, f: NumberLike) -> Number | None:
+    """The given f reduced to (0, 1), or else the function's own. It is None if there is neither."""
+    return find_f(function, True) if f is None else right_hand_side(f)
+
+
+def required_f(function: Function) -> Number:
+    """The function's own f. If it has none, `InputError` says why."""
+    f = find_f(function, True)
+    if f is None:
+        in_range = all(0 <= value <= 1 for value in function.values_at_end_points())
+        cause = "has the value 1 at no breakpoint in (0, 1)" if in_range else "does not stay in the range [0, 1]"
+        raise InputError(f"the function has no right-hand side f, since it {cause}")
+    return f

@@ -4,8 +4,8 @@ A vertex lies on two of the three families of lines. Up to swapping x and y it i
 *difference* (xᵢ, xₖ − xᵢ). So it is given by a pair of breakpoints, and the third point is found by a search. Where
 symmetry maps the complex to itself, it maps the sums to the differences, and the sums are enough.
 
-`gmic(4/5)` has the sums (0, 0), (0, 4/5) and (4/5, 4/5). As rows of face indices (see `cells.py`) they are (0, 0, 0),
-(0, 2, 2) and (2, 2, 5), and their slacks are 0, 0 and 5/4.
+`gmic(4/5)` has the sums (0, 0), (0, 4/5) and (4/5, 4/5). As rows of face indices (see `face_indices.py`) they are
+(0, 0, 0), (0, 2, 2) and (2, 2, 5), and their slacks are 0, 0 and 5/4.
 
 Invariant: `blocks` gives each vertex once, the sums first, and then by i and by j. The worst violation is the first of
 its size in this order, and then in the order of the cones. Saved documents depend on that.
@@ -23,8 +23,8 @@ import numpy as np
 from pipeline import limits as size_limits
 from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Array, Code
-from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import ALL_CONES, CONES, Cone, FaceRows, TightRows
+from pipeline.stages.complex import face_indices
+from pipeline.stages.complex.face_indices import ALL_CONES, CONES, Cone, FaceRows, TightRows
 from pipeline.stages.complex.scaled import Located, Scaled
 
 _BLOCK = 1 << 16
@@ -148,7 +148,7 @@ def scan(scaled: Scaled, mirrored: bool, progress: Progress | None = None, *, co
         if not counted and count > max(_ALWAYS_STORED, block.share * size_limits.TIGHT_VERTICES):
             stored = None
         if stored is not None:
-            stored.write(cells.pack(tight))
+            stored.write(face_indices.pack(tight))
     return scan(scaled, mirrored, progress, counted=True) if stored is None else Scan(stored.getvalue(), worst)
 
 
@@ -276,4 +276,4 @@ def confirmed_tight_vertices(scaled: Scaled, f: Code, progress: Progress | None)
                 tight += 2 * i, 2 * j, 2 * k + (z != xs[k]), ALL_CONES
     if progress:
         progress("vertices", n * (n + 1) // 2, n * (n + 1) // 2)
-    return cells.pack_list(tight)
+    return face_indices.pack_list(tight)

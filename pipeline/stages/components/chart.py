@@ -16,21 +16,21 @@ from pipeline.functions.chart import (
     add_dots,
     canvas_for,
     digest,
-    drawable,
     read_size,
     segments,
     slope_colours,
     stroke_width,
 )
 from pipeline.functions.model import graph_of
-from pipeline.orbits import size_of
+from pipeline.orbits import Intervals, size_of, visible
 from pipeline.render.canvas import picked
+from pipeline.render.document import indexed
 from pipeline.render.style import (
     HIGHLIGHT,
     INK,
     MOST_IN_A_LEGEND,
     SHADOW,
-    Row,
+    Datum,
     Spec,
     interval_text,
     keyed,
@@ -40,7 +40,6 @@ from pipeline.render.style import (
     unique_name,
     when,
 )
-from pipeline.render.typesetting import indexed
 from pipeline.render.window import Window, cut_row, floats
 from pipeline.stages.complex.diagram import SIDE, Diagram, corners, edge_row
 from pipeline.stages.complex.face import Face
@@ -74,12 +73,12 @@ class Key:
         self.selection = unique_name("component", purpose, digest(self.graph), window)
         self.chosen = picked(self.selection, "component")
 
-    def at(self, x: Number) -> Row:
+    def at(self, x: Number) -> Datum:
         """The component just right of x."""
         name = self.names[self.parts[max(bisect_right(self._starts, x) - 1, 0)][1]]
         return {"component": name, " component": name}
 
-    def of_face(self, projections: Sequence[Interval]) -> Row:
+    def of_face(self, projections: Sequence[Interval]) -> Datum:
         low, high = projections[projections[0][0] == projections[0][1]]
         return self.at((low + high) / 2)
 
@@ -114,7 +113,7 @@ class Key:
         if legend and len(set(self.colours[: len(covered)])) < len(covered):
             self._add_names(canvas, rows)
 
-    def _add_names(self, canvas: GraphCanvas, rows: list[Row]) -> None:
+    def _add_names(self, canvas: GraphCanvas, rows: list[Datum]) -> None:
         """Components of one slope look alike, so the widest interval of each bears its name."""
         widest = {row["component"]: row for row in sorted(rows, key=lambda row: row["x2"] - row["x"])}
         middles = [
@@ -125,7 +124,7 @@ class Key:
         style = {"dy": -9, "fontSize": 9, "color": INK}
         canvas.add("names", names, "text", style, text={"field": "text"}, opacity=self.emphasis())
 
-    def caption(self, moves: list[Row]) -> str:
+    def caption(self, moves: list[Datum]) -> str:
         """An expression that names the unknown of the picked component, and its moves."""
         own = groupby("component", moves)
         texts = [
@@ -165,7 +164,7 @@ def intervals_chart(covering: Covering, window: Window | None = None, size: obje
 
 def _shade_uncovered(diagram: Diagram, key: Key) -> None:
     uncovered = diagram.visible(key.uncovered, "uncovered intervals")
-    bands = [(axis, interval, Row()) for axis in (0, 1) for interval in uncovered]
+    bands = [(axis, interval, Datum()) for axis in (0, 1) for interval in uncovered]
     diagram.add_shadows(UNCOVERED, bands, {"fill": SHADOW, "opacity": 0.6})
 
 
@@ -179,7 +178,7 @@ def components_diagram(key: Key, diagram: Diagram) -> Diagram:
     is_picked = diagram.mark_picked_face(f"face_{key.selection}")
     polygons, edges = (drawn_faces(covering.faces, dimension, diagram) for dimension in (2, 1))
 
-    def details(face: Face) -> Row:
+    def details(face: Face) -> Datum:
         ranges = face.projections
         return key.of_face(ranges) | diagram.face_row(face, ranges) | {"step": slider.step_of(ranges)}
 
@@ -223,7 +222,7 @@ def move_text(move: Move) -> str:
     return pretty(repr(move)[6:-1])
 
 
-def move_rows(move: Move) -> list[Row]:
+def move_rows(move: Move) -> list[Datum]:
     """The graphs of a move and of its inverse."""
     (x, x2), (y, y2) = floats(move.domain), floats(move.image)[:: 1 if move.kind == "translation" else -1]
     details = {" move": move_text(move), " edge": pretty(move.edge or "none: the move is derived")}
@@ -333,7 +332,7 @@ class StepSlider:
         ]
         diagram.caption(f"{json.dumps(texts, ensure_ascii=False)}[{self.slider}]")
         bands = [
-            (axis, interval, Row(step=number))
+            (axis, interval, Datum(step=number))
             for number, step in enumerate(self.steps, 1)
             for interval in dict.fromkeys(step.intervals)
             for axis in (0, 1)
@@ -353,3 +352,11 @@ class StepSlider:
         ]
         waiting = [{"filter": f"datum.step > {self.slider}"}]
         diagram.add("not yet covered", diagram.placed(rows), "rule", {"color": SHADOW, "strokeWidth": 3}, waiting)
+
+
+MOST_COPIES = 300
+
+
+def drawable(intervals: Intervals, window: Window | None) -> tuple[tuple[Interval, ...], bool]:
+    """The intervals to draw, and whether they are only an outline, since even the window holds too many to list."""
+    return visible(intervals, window.x if window else None, MOST_COPIES)

@@ -26,7 +26,7 @@ from typing import NamedTuple
 from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.stages.complex import cells
+from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.covered import UNCOVERED, CoveredSet, ImpliedMoves, Label, useful_faces
 from pipeline.stages.components.move_graph import CompositionSearch, Orbit, loops, orbits
@@ -50,7 +50,7 @@ def steps_of(line: CodedLine, log: Sequence[LogEntry]) -> tuple[Step, ...]:
 
     Each step comes after the steps that derive its moves. Derivations that no step uses are left out.
     """
-    intervals, derived = cells.cell_intervals(line.breakpoints), set[Derivation]()
+    intervals, derived = face_indices.face_closures(line.breakpoints), set[Derivation]()
 
     def move(arrow: Arrow) -> Move:
         return assemble(
@@ -58,14 +58,14 @@ def steps_of(line: CodedLine, log: Sequence[LogEntry]) -> tuple[Step, ...]:
             kind="translation" if arrow.sign > 0 else "reflection",
             offset=line.number(arrow.offset),
             domain=line.interval(arrow[:2]),
-            edge=None if isinstance(arrow.origin, Derivation) else cells.face_at(intervals, arrow.origin),
+            edge=None if isinstance(arrow.origin, Derivation) else face_indices.face_at(intervals, arrow.origin),
         )
 
     def step(entry: LogEntry, result: Arrow | None = None) -> Step:
         return assemble(
             Step,
             kind=entry.kind,
-            face=entry.face and cells.face_at(intervals, entry.face),
+            face=entry.face and face_indices.face_at(intervals, entry.face),
             moves=tuple(map(move, entry.arrows)),
             source=entry.source and line.interval(entry.source),
             intervals=tuple(map(line.interval, entry.spans)),

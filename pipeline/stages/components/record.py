@@ -25,7 +25,7 @@ from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.functions.model import Subject
 from pipeline.orbits import Intervals, described, intervals_field, is_counted, outline, size_of, union
-from pipeline.stages.complex import cells
+from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
@@ -193,8 +193,8 @@ class Covering(StageResult):
     @property
     def moves(self) -> tuple[Move, ...]:
         """The move of each maximal additive edge, up to inverses, and then the moves that the steps derive."""
-        interval = cells.cell_intervals(self.complex.piecewise.breakpoints)
-        edges = (cells.face_at(interval, row) for row in maximal_rows(self.faces, 1).tolist() if row[0])
+        interval = face_indices.face_closures(self.complex.piecewise.breakpoints)
+        edges = (face_indices.face_at(interval, row) for row in maximal_rows(self.faces, 1).tolist() if row[0])
         return (*map(_move_of, edges), *(step.result for step in self.steps if step.result))
 
     def __repr__(self) -> str:

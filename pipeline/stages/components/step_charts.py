@@ -6,7 +6,7 @@ from fractions import Fraction
 from toolz import take, unique
 
 from pipeline.core.record import Interval
-from pipeline.functions.chart import FAINT_GRID, MOST_PIECES, drawable, pieces, segments
+from pipeline.functions.chart import FAINT_GRID, MOST_PIECES, pieces, segments
 from pipeline.functions.model import graph_of
 from pipeline.orbits import size_of
 from pipeline.render.axes import Axis
@@ -16,7 +16,7 @@ from pipeline.render.style import (
     HIGHLIGHT,
     INK,
     SHADOW,
-    Row,
+    Datum,
     Spec,
     interval_text,
     label,
@@ -29,7 +29,7 @@ from pipeline.render.style import (
 from pipeline.render.window import Window, floats
 from pipeline.stages.complex.chart import face_chart
 from pipeline.stages.complex.diagram import Diagram, corners, face_tooltip
-from pipeline.stages.components.chart import Key, argument, faces_of, first_covered, move_rows, move_text
+from pipeline.stages.components.chart import Key, argument, drawable, faces_of, first_covered, move_rows, move_text
 from pipeline.stages.components.record import Component, Covering, Move, Step
 
 MOST_STEPS = 12
@@ -57,7 +57,7 @@ class _Sheet:
         self.frame.y_axis = None
         self.frame.add_grid()
 
-        def graph(intervals: list[Interval]) -> list[tuple[Row, Interval]]:
+        def graph(intervals: list[Interval]) -> list[tuple[Datum, Interval]]:
             kept = thinned(list(filter(self.frame.sees, intervals)), _MOST_IN_A_PANEL, "intervals", [])
             return [({key: row[key] for key in ("x", "y", "x2", "y2")}, i) for row, i in zip(segments(pi, kept), kept)]
 
@@ -75,7 +75,7 @@ class _Sheet:
         diagram, key = self.frame.fresh(), self.key
         if number:
             step = self.steps[number - 1]
-            bands = [(axis, interval, Row()) for interval in dict.fromkeys(step.intervals) for axis in (0, 1)]
+            bands = [(axis, interval, Datum()) for interval in dict.fromkeys(step.intervals) for axis in (0, 1)]
             diagram.add_shadows("new", bands, {"fill": HIGHLIGHT})
             earlier = [(outline, row) for outline, row in self.faces if row["step"] <= number]
             diagram.polygons("polygons", earlier, {"fillOpacity": 0.55, "strokeWidth": 0}, fill=key.colour())

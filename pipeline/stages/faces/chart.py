@@ -3,12 +3,12 @@
 import numpy as np
 
 from pipeline.functions.chart import add_graph, digest
-from pipeline.render.style import DARK_GREEN, GREEN, INK, SHADOW, Row, Spec, exact, real, thinned, unique_name, when
+from pipeline.render.style import DARK_GREEN, GREEN, INK, SHADOW, Datum, Spec, exact, real, thinned, unique_name, when
 from pipeline.render.window import Window
-from pipeline.stages.complex.cells import count_with_mirrors
 from pipeline.stages.complex.chart import add_vertices, signed_vertices
 from pipeline.stages.complex.diagram import SIDE, Diagram, corners, edge_row, merged, small_group
 from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.face_indices import count_with_mirrors
 from pipeline.stages.faces.record import AdditiveFaces, faces_at, is_partial, maximal_rows
 
 MOST_FACES = 3_000  # of each dimension
@@ -38,7 +38,9 @@ def faces_chart(
     diagram = Diagram(complex, window, size, show_function)
     polygons, edges, points = (drawn_faces(faces, dimension, diagram) for dimension in (2, 1, 0))
     projections = [face.projections for face in polygons if diagram.shows(face)]
-    shadows = [(axis, interval, Row()) for axis in range(3) for interval in merged(each[axis] for each in projections)]
+    shadows = [
+        (axis, interval, Datum()) for axis in range(3) for interval in merged(each[axis] for each in projections)
+    ]
     diagram.add_shadows("shadows", shadows, {"fill": SHADOW})
     diagram.add_grid()
     is_picked = diagram.mark_picked_face(unique_name("face", "faces", digest(diagram.graph), window))

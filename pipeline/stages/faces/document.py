@@ -8,7 +8,7 @@ from functools import partial
 
 from pipeline.core.forms import Inline, Key, Object, Saved, exactly_one, list_of, texts, unchanged
 from pipeline.core.trust import audited
-from pipeline.stages.complex import cells
+from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.document import (
     FACE,
     MINIMALITY,
@@ -17,7 +17,7 @@ from pipeline.stages.complex.document import (
     require_match,
     tight_vertex_rows,
 )
-from pipeline.stages.complex.record import cells_per_period
+from pipeline.stages.complex.record import index_period
 from pipeline.stages.faces.record import AdditiveFaces, face_rows, is_partial
 from pipeline.stages.faces.stage import classify_additive_faces
 
@@ -55,8 +55,8 @@ def _written_vertices(faces: AdditiveFaces) -> list[list[str]] | None:
 def _written_faces(dimension: int, faces: AdditiveFaces) -> list[list[list[str]]] | None:
     if is_partial(faces):
         return None
-    interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
-    ends = [texts(interval(index)) for index in range(2 * cells_per_period(faces.complex))]
+    interval = face_indices.face_closures(faces.complex.piecewise.breakpoints)
+    ends = [texts(interval(index)) for index in range(2 * index_period(faces.complex))]
     return [[ends[index] for index in row] for row in face_rows(faces, dimension).tolist()]
 
 

@@ -12,12 +12,12 @@ from pipeline.errors import InputError
 from pipeline.exact import to_list
 from pipeline.exact.lattice import Array
 from pipeline.functions.model import Subject
-from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import CONES, FaceRows
+from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.face_indices import CONES, FaceRows
 from pipeline.stages.complex.record import (
     Complex,
-    cells_per_period,
+    index_period,
     is_additive,
     required_row,
     row_of,
@@ -25,7 +25,7 @@ from pipeline.stages.complex.record import (
     tight_rows_of,
 )
 
-_CONE_BITS = (1 << np.arange(len(cells.ENTERING), dtype=np.uint8))[:, None]
+_CONE_BITS = (1 << np.arange(len(face_indices.ENTERING), dtype=np.uint8))[:, None]
 
 
 class AdditiveFaces(StageResult):
@@ -68,8 +68,8 @@ class AdditiveFaces(StageResult):
 
     def __iter__(self) -> Iterator[Face]:
         """First the polygons, then the edges, then the vertices."""
-        interval = cells.cell_intervals(self.complex.piecewise.breakpoints)
-        return (cells.face_at(interval, row) for row in _each_row(audited(self)))
+        interval = face_indices.face_closures(self.complex.piecewise.breakpoints)
+        return (face_indices.face_at(interval, row) for row in _each_row(audited(self)))
 
     def __len__(self) -> int:
         return sum(_count(audited(self), dimension) for dimension in range(3))
@@ -91,8 +91,8 @@ class AdditiveFaces(StageResult):
         A verdict of "extreme" from only these faces is still a proof. A perturbation that is found from them is
         accepted only if it works for the function itself.
         """
-        whole, interval = audited(self), cells.cell_intervals(self.complex.piecewise.breakpoints)
-        kept = [row for row in _each_row(whole) if predicate(cells.face_at(interval, row))]
+        whole, interval = audited(self), face_indices.face_closures(self.complex.piecewise.breakpoints)
+        kept = [row for row in _each_row(whole) if predicate(face_indices.face_at(interval, row))]
         return whole if len(kept) == len(whole) else with_rows(whole, kept)
 
     @property
@@ -126,20 +126,20 @@ def face_blocks(faces: AdditiveFaces, dimension: int) -> Iterator[FaceRows]:
     if faces._entered is None:
         yield face_rows(faces, dimension)
     elif dimension == 0:
-        yield from map(cells.with_x_first, tight_blocks(complex))
-    elif dimension in cells.ENTERING_PART:
+        yield from map(face_indices.with_x_first, tight_blocks(complex))
+    elif dimension in face_indices.ENTERING_PART:
         for vertices, bits in zip(tight_blocks(complex), faces._entered, strict=True):
             chosen = np.frombuffer(bits, np.uint8) & _CONE_BITS != 0
-            yield cells.with_x_first(
-                cells.entered(vertices, chosen, cells_per_period(complex), cells.ENTERING_PART[dimension])
+            yield face_indices.with_x_first(
+                face_indices.entered(vertices, chosen, index_period(complex), face_indices.ENTERING_PART[dimension])
             )
 
 
 def face_count(faces: AdditiveFaces, dimension: int) -> int:
     """The number of rows that `face_blocks` gives. Edges and polygons are counted without building their rows."""
-    if faces._entered is None or dimension not in cells.ENTERING_PART:
+    if faces._entered is None or dimension not in face_indices.ENTERING_PART:
         return sum(map(len, face_blocks(faces, dimension)))
-    wanted = _CONE_BITS[cells.ENTERING_PART[dimension]]
+    wanted = _CONE_BITS[face_indices.ENTERING_PART[dimension]]
     return sum(int(np.count_nonzero(np.frombuffer(bits, np.uint8) & wanted)) for bits in faces._entered)
 
 
@@ -147,13 +147,13 @@ def face_rows(faces: AdditiveFaces, dimension: int) -> FaceRows:
     """The additive faces of one dimension, as sorted rows of the face indices of (x, y, x + y) with x ≤ y."""
     if faces._chosen is not None:
         rows = chosen_rows(faces)
-        return cells.distinct(rows[_dimensions(rows) == dimension])
+        return face_indices.distinct(rows[_dimensions(rows) == dimension])
     if dimension == 0:
-        return cells.in_order(tight_rows_of(faces.complex))
-    if faces._entered is None or dimension not in cells.ENTERING_PART:
-        return cells.unpack({1: faces._edges, 2: faces._polygons}.get(dimension, b""), 3)
+        return face_indices.in_order(tight_rows_of(faces.complex))
+    if faces._entered is None or dimension not in face_indices.ENTERING_PART:
+        return face_indices.unpack({1: faces._edges, 2: faces._polygons}.get(dimension, b""), 3)
     limits.require_at_most(face_count(faces, dimension), limits.LISTED_FACES, "the number of faces that are listed")
-    return cells.in_order(np.concatenate(list(face_blocks(faces, dimension))))
+    return face_indices.in_order(np.concatenate(list(face_blocks(faces, dimension))))
 
 
 def maximal_rows(faces: AdditiveFaces, dimension: int) -> Array:
@@ -162,21 +162,21 @@ def maximal_rows(faces: AdditiveFaces, dimension: int) -> Array:
     if dimension == 2:
         return rows
     # A face lies in a larger additive face iff one of the faces around it is additive.
-    larger = cells.keys(face_rows(faces, dimension + 1))
+    larger = face_indices.keys(face_rows(faces, dimension + 1))
     on_line, inside = 1 - (rows & 1), np.zeros(len(rows), bool)
     for cone in CONES[1 + dimension :: 2]:
-        inside |= np.isin(cells.keys(rows + on_line * cone), larger)
+        inside |= np.isin(face_indices.keys(rows + on_line * cone), larger)
     if dimension == 0 and is_partial(faces):  # a polygon may be there without its edges
-        polygons = cells.keys(face_rows(faces, 2))
+        polygons = face_indices.keys(face_rows(faces, 2))
         for cone in CONES[2::2]:
-            inside |= np.isin(cells.keys(rows + on_line * cone), polygons)
+            inside |= np.isin(face_indices.keys(rows + on_line * cone), polygons)
     return rows[~inside]
 
 
 def faces_at(faces: AdditiveFaces, rows: Array) -> tuple[Face, ...]:
     """The `Face` records of some rows, with their mirror images."""
-    interval = cells.cell_intervals(faces.complex.piecewise.breakpoints)
-    return tuple(cells.face_at(interval, row) for row in _with_mirrors(faces, rows).tolist())
+    interval = face_indices.face_closures(faces.complex.piecewise.breakpoints)
+    return tuple(face_indices.face_at(interval, row) for row in _with_mirrors(faces, rows).tolist())
 
 
 def _with_mirrors(faces: AdditiveFaces, rows: Array) -> Array:
@@ -199,7 +199,7 @@ def _dimensions(rows: Array) -> Array:
 def _count(faces: AdditiveFaces, dimension: int) -> int:
     if is_partial(faces):
         return int((_dimensions(chosen_rows(faces)) == dimension).sum())
-    return sum(map(cells.count_with_mirrors, face_blocks(faces, dimension)))
+    return sum(map(face_indices.count_with_mirrors, face_blocks(faces, dimension)))
 
 
 def is_partial(faces: AdditiveFaces) -> bool:
@@ -209,7 +209,7 @@ def is_partial(faces: AdditiveFaces) -> bool:
 
 def chosen_rows(faces: AdditiveFaces) -> Array:
     """The faces of a partial record, as rows of the face indices of (x, y, x + y)."""
-    return cells.unpack(faces._chosen or b"", 3)
+    return face_indices.unpack(faces._chosen or b"", 3)
 
 
 def with_rows(faces: Faces, rows: Iterable[Sequence[int]]) -> Faces:
@@ -218,12 +218,12 @@ def with_rows(faces: Faces, rows: Iterable[Sequence[int]]) -> Faces:
 
 
 def _packed(rows: Iterable[Sequence[int]]) -> bytes:
-    return cells.pack(np.array(sorted(set(map(tuple, rows))), np.int32))
+    return face_indices.pack(np.array(sorted(set(map(tuple, rows))), np.int32))
 
 
 def faces_from_rows(complex: Complex, edges: FaceRows, polygons: FaceRows) -> AdditiveFaces:
     """The record of some additive edges and polygons, given as `face_rows` gives them."""
-    return listed_faces(complex, cells.pack(edges), cells.pack(polygons))
+    return listed_faces(complex, face_indices.pack(edges), face_indices.pack(polygons))
 
 
 def listed_faces(complex: Complex, edges: bytes, polygons: bytes) -> AdditiveFaces:

@@ -20,12 +20,12 @@ import numpy as np
 from pipeline.core.steps import Progress, pipeable
 from pipeline.errors import InputError
 from pipeline.exact.lattice import Array
-from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import ALL_CONES, CONES, ENTERING, TightRows
+from pipeline.stages.complex import face_indices
+from pipeline.stages.complex.face_indices import ALL_CONES, CONES, ENTERING, TightRows
 from pipeline.stages.complex.record import (
     Complex,
-    cells_per_period,
     index_of_f,
+    index_period,
     is_mirrored,
     scanned_rows,
     tight_block_count,
@@ -102,12 +102,12 @@ def faces_one_by_one(complex: Complex, classes: list[int]) -> AdditiveFaces | No
     """The faces that `_listed` would give, computed in plain Python; or None if this shortcut does not apply.
 
     It is for symmetric, continuous functions with few tight vertices, where calling NumPy costs more than the
-    arithmetic. It repeats `cells.with_mirror_images`, `additive_cones` and `cells.entered`.
+    arithmetic. It repeats `face_indices.with_mirror_images`, `additive_cones` and `face_indices.entered`.
     """
     scanned = scanned_rows(complex)
     if len(scanned) > _MOST_VERTICES or not is_mirrored(complex):
         return None
-    period, f = cells_per_period(complex), index_of_f(complex)
+    period, f = index_period(complex), index_of_f(complex)
     vertices = set()
     for x, y, z, mask in scanned.tolist():
         if mask != ALL_CONES:
@@ -126,7 +126,7 @@ def faces_one_by_one(complex: Complex, classes: list[int]) -> AdditiveFaces | No
                 u, v, w = u % period, v % period, w + period
             (polygons if a and b and c else edges).append((u, v, w) if u < v else (v, u, w))
     return listed_faces(
-        complex, cells.pack_list([*chain(*sorted(edges))]), cells.pack_list([*chain(*sorted(polygons))])
+        complex, face_indices.pack_list([*chain(*sorted(edges))]), face_indices.pack_list([*chain(*sorted(polygons))])
     )
 
 
@@ -160,11 +160,11 @@ def _listed(complex: Complex, slopes: Slopes) -> AdditiveFaces:
     """The record that holds the additive edges and polygons as sorted lists."""
     vertices = tight_rows_of(complex)
     chosen = additive_cones(vertices, slopes)
-    keys = cells.keys(cells.entered(vertices, chosen, cells_per_period(complex)))
-    edges = np.count_nonzero(chosen[cells.ENTERING_PART[1]])  # they come before the polygons
+    keys = face_indices.keys(face_indices.entered(vertices, chosen, index_period(complex)))
+    edges = np.count_nonzero(chosen[face_indices.ENTERING_PART[1]])  # they come before the polygons
     keys[:edges].sort()
     keys[edges:].sort()
-    rows = cells.from_keys(keys)
+    rows = face_indices.from_keys(keys)
     return faces_from_rows(complex, rows[:edges], rows[edges:])
 
 

@@ -15,7 +15,7 @@ from pipeline.render.style import (
     FONT,
     FONT_SIZE,
     INK,
-    Row,
+    Datum,
     Spec,
     data,
     exact,
@@ -79,7 +79,7 @@ def _matrix(system: SymbolicSystem, key: Key) -> Spec:
     ]
     has_numbers = len(columns) <= MOST_COLUMNS_WITH_NUMBERS
     symbol = model_of(system.function).symbol
-    rows: list[Row] = []
+    rows: list[Datum] = []
     for number, equation in equations:
         row = {"row": f"{_vertex(equation)}  [{number}]", " equation": equation_text(equation, symbol)}
         for k, name, component, meaning in columns:
@@ -89,7 +89,7 @@ def _matrix(system: SymbolicSystem, key: Key) -> Spec:
             shown = {"column": plain(name), "component": component, "sign": _SIGNS[sign], "text": text}
             rows.append(row | shown | {" unknown": plain(meaning, 90), " coefficient": exact(entry)})
     width = max(36, 7 * max(len(row["text"]) for row in rows) + 8) if has_numbers else 13
-    axis: Row = {"title": None, "ticks": False, "domain": False, "labelLimit": 300, **AXIS_FONT}
+    axis: Datum = {"title": None, "ticks": False, "domain": False, "labelLimit": 300, **AXIS_FONT}
     axis["labelFontSize"] = FONT_SIZE - 2 * (not has_numbers)
     above = axis | {"orient": "top", "labelAngle": 0 if has_numbers else -90}
     encoding = {

@@ -23,9 +23,9 @@ from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Array, Code
 from pipeline.functions.model import cones_at
 from pipeline.functions.periodic import refined
-from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import CONES, TightRows
+from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.face import Face, Point
+from pipeline.stages.complex.face_indices import CONES, TightRows
 from pipeline.stages.complex.record import Complex, scanned_rows, vertex_at
 from pipeline.stages.complex.scaled import Scaled, integer_type
 from pipeline.stages.complex.vertices import scan
@@ -60,7 +60,7 @@ def tight_batches(
     if jumps and len(lines := {*xs, *(point for point, _ in jumps)}) > len(xs):
         xs = sorted(lines)
         function = refined(complex.piecewise, list(map(line.number, xs)))
-        rows = cells.unpack(scan(Scaled(function), mirrored=False, progress=progress).tight, 4)
+        rows = face_indices.unpack(scan(Scaled(function), mirrored=False, progress=progress).tight, 4)
     size, xs = _batch_size(line), xs + [x + line.one for x in xs[1:]]
     if len(rows) < _FEWEST_FOR_ARRAYS:
         yield _one_by_one(rows, xs, bool(jumps))

@@ -32,7 +32,7 @@ from pipeline.exact.linear import Elimination
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.functions.piecewise import Triple
 from pipeline.orbits import Grid, Increments, PrefixSums, count_orbits, increments, size_of
-from pipeline.stages.complex.cells import CONES
+from pipeline.stages.complex.face_indices import CONES
 from pipeline.stages.complex.record import Vertex, vertex_of
 from pipeline.stages.components.counted import counted_components
 from pipeline.stages.components.moves import CodedLine

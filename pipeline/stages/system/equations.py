@@ -28,7 +28,7 @@ import numpy as np
 from flint import nmod, nmod_mat
 
 from pipeline.exact.lattice import Array, Reduction
-from pipeline.stages.complex.cells import CONES
+from pipeline.stages.complex.face_indices import CONES
 from pipeline.stages.system.corners import Batch, CornerArrays
 from pipeline.stages.system.layout import Corner, Layout, Scalars, ValueVariables
 

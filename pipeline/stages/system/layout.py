@@ -24,7 +24,7 @@ from pipeline.core.record import Interval
 from pipeline.exact import Number
 from pipeline.exact.lattice import Code, Lattice
 from pipeline.exact.linear import Elimination, Form, Scalar, Terms
-from pipeline.stages.complex.cells import Cone
+from pipeline.stages.complex.face_indices import Cone
 
 # A system with more unknowns than this is *wide*, and its equations are written in `ValueVariables`.
 MOST_UNKNOWNS_FOR_DENSE_ROWS = 32

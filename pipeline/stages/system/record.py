@@ -21,7 +21,7 @@ from pipeline.exact.linear import as_scalars, kernel
 from pipeline.functions.model import Subject, cones_at, flat_until
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.orbits import Intervals, described, intervals_field, outline
-from pipeline.stages.complex.cells import CONES, Cone
+from pipeline.stages.complex.face_indices import CONES, Cone
 from pipeline.stages.complex.record import Complex, approached, vertex_of
 from pipeline.stages.components.record import Covering
 from pipeline.stages.system.layout import (

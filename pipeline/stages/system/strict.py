@@ -6,8 +6,8 @@ import numpy as np
 
 from pipeline.core.trust import Standing, with_standing
 from pipeline.exact import Number
-from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import Cone
+from pipeline.stages.complex import face_indices
+from pipeline.stages.complex.face_indices import Cone
 from pipeline.stages.complex.record import Complex, vertex_of
 from pipeline.stages.components.moves import CodedLine
 from pipeline.stages.components.stage import covering_of
@@ -21,10 +21,10 @@ from pipeline.stages.system.stage import symbolic_perturbation, system_of
 def strict_system(faces: AdditiveFaces) -> SymbolicSystem:
     """The system that π′ − π solves for every minimal π′ that is additive wherever π is, continuous or not."""
     function = faces.complex.piecewise
-    interval, edges = cells.cell_intervals(function.breakpoints), face_rows(faces, 1)
+    interval, edges = face_indices.face_closures(function.breakpoints), face_rows(faces, 1)
 
     def is_strict(row: list[int]) -> bool:
-        (a, b), (c, d), _ = cells.face_at(interval, row).projections
+        (a, b), (c, d), _ = face_indices.face_at(interval, row).projections
         return vertex_of(function, (a + b) / 2, (c + d) / 2).slacks[0] == 0
 
     strict = faces_from_rows(

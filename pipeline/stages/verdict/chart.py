@@ -34,7 +34,7 @@ from pipeline.render.style import (
     MAGENTA,
     PURPLE,
     VERMILION,
-    Row,
+    Datum,
     Spec,
     exact,
     interval_text,
@@ -240,7 +240,7 @@ def _close_up(zigzag: ZigzagPerturbation) -> Spec:
     return canvas.chart(f"One cell, from {label(zigzag.runs[0][0], 30)}" if zigzag.runs else "One cell")
 
 
-def _samples(perturbation: MicroperiodicPerturbation) -> Iterator[Row]:
+def _samples(perturbation: MicroperiodicPerturbation) -> Iterator[Datum]:
     """Some points of each coset. They are dense, so any few give the picture."""
     first, second = sorted([*perturbation.generators, Fraction(1), Fraction(1)][:2], key=abs)
     for (a, b), cosets in perturbation.pieces[:40]:

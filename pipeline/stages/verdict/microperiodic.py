@@ -25,8 +25,8 @@ from pipeline.exact import Number
 from pipeline.exact.lattice import Array
 from pipeline.exact.linear import group_basis, in_group
 from pipeline.functions.periodic import Function, PiecewiseLinearFunction, piecewise, refined
-from pipeline.stages.complex import cells
-from pipeline.stages.complex.cells import CONES
+from pipeline.stages.complex import face_indices
+from pipeline.stages.complex.face_indices import CONES
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import blocks, slacks
 from pipeline.stages.components.covered import CoveredSet
@@ -111,7 +111,7 @@ class _CornerTest:
     def __init__(self, function: PiecewiseLinearFunction, perturbation: MicroperiodicPerturbation) -> None:
         self.perturbation = perturbation
         self.in_group = cache(partial(in_group, generators=perturbation.generators))
-        self.interval = cells.cell_intervals(function.breakpoints)
+        self.interval = face_indices.face_closures(function.breakpoints)
         # For each face of P, the number of the special interval that contains it, counted from 1; or 0.
         self.kinds: Array = np.zeros(2 * len(function.slopes), np.int32)
         for k, (a, b) in enumerate(perturbation.support, 1):
@@ -123,7 +123,7 @@ class _CornerTest:
 
     def cancels(self, row: list[int], cone: tuple[int, int, int], entered: list[int]) -> bool:
         """Whether Δπ̃ is 0 on the face that a cone enters from a vertex."""
-        x, y = cells.point_at(self.interval, row)
+        x, y = face_indices.point_at(self.interval, row)
         at = self.perturbation
         if cone == CONES[0]:
             return at(x) + at(y) == at(x + y)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pipeline.core.table import Row
-from pipeline.quantities import number_of_slopes
+from pipeline.functions.quantities import number_of_slopes
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.stages.verdict.record import Verdict
 

@@ -1,62 +1,20 @@
-"""Numbers that describe a function: its slack, its slopes, its merit index and its arithmetic complexity."""
+"""The merit index of a function, which measures its additive faces, and its arithmetic complexity."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from pipeline.errors import InputError
-from pipeline.exact import Number, NumberLike, to_number, to_numbers, to_positive_integer
+from pipeline.exact import Number, NumberLike, to_number, to_positive_integer
 from pipeline.exact.lattice import Array, lattice_of
-from pipeline.functions.periodic import (
-    DiscreteFunction,
-    Function,
-    group_points,
-    natural_order,
-    piecewise,
-    require_function,
-)
-from pipeline.functions.piecewise import NumberList
-from pipeline.stages.complex.right_hand_side import chosen_f
+from pipeline.functions.periodic import DiscreteFunction, Function, group_points, natural_order, require_function
 from pipeline.stages.complex.scaled import integer_type
-from pipeline.stages.complex.stage import build_complex
+from pipeline.stages.complex.stage import build_complex, chosen_f
 from pipeline.stages.faces.record import face_blocks
 from pipeline.stages.faces.stage import classify_additive_faces
-
-
-def delta_pi(fn: Any, x: NumberLike, y: NumberLike) -> Number:
-    """The slack of subadditivity, Δπ(x, y) = π(x) + π(y) − π(x + y).
-
-    >>> from pipeline import gmic
-    >>> print(delta_pi(gmic("4/5"), "1/5", "3/5"), delta_pi(gmic("4/5"), "3/5", "3/5"))
-    0 5/4
-    """
-    x, y = to_number(x), to_number(y)
-    return to_number(fn(x) + fn(y) - fn(x + y))
-
-
-def number_of_slopes(fn: Function) -> int:
-    """The number of distinct slopes; for a discrete function, those of its interpolation.
-
-    >>> from pipeline import hildebrand_discont_3_slope_1
-    >>> number_of_slopes(hildebrand_discont_3_slope_1())
-    3
-    """
-    return len(set(piecewise(fn).slopes))
-
-
-def limiting_slopes(fn: Function) -> tuple[Any, Any]:
-    """The limits of π(t)/t as t tends to 0 from the right and from the left: ±`math.inf` at a jump.
-
-    >>> from pipeline import hildebrand_discont_3_slope_1
-    >>> print(*limiting_slopes(hildebrand_discont_3_slope_1()))
-    6 -inf
-    """
-    function = piecewise(fn)
-    _, right, left = function.triples[0]
-    return math.inf if right > 0 else function.slopes[0], -math.inf if left > 0 else function.slopes[-1]
 
 
 def merit_index(fn: Function) -> Number:
@@ -132,14 +90,3 @@ def arithmetic_complexity(fn: Function, f: NumberLike = None, q: int | None = No
     if len(denominators) < len(values):
         raise InputError("a value of the function is irrational, so there is no common denominator")
     return math.lcm(*denominators)
-
-
-def nice_field_values(values: Iterable[NumberLike], field: object = None) -> list[Number]:
-    """The exact numbers, held in one common field so that arithmetic among them is fast. `field` is ignored.
-
-    >>> nice_field_values([0.5, "sqrt(8)", "1/sqrt(3)"])
-    [1/2, 2*sqrt(2), sqrt(3)/3]
-    """
-    numbers = to_numbers(values, "the values")
-    lattice = lattice_of(numbers)
-    return NumberList(map(lattice.decode, lattice.encode(numbers)))

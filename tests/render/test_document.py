@@ -7,7 +7,7 @@ import pytest
 from pipeline.render.as_html import Html
 from pipeline.render.as_latex import Latex
 from pipeline.render.as_markdown import Markdown
-from pipeline.render.typesetting import Callout, Document, Heading, Items, Link, Paragraph, Tabular, Verbatim
+from pipeline.render.document import Callout, Document, Heading, Items, Link, Paragraph, Tabular, Verbatim
 
 NAME = Verbatim("<b>$x$&")
 BLOCKS = [

@@ -1,4 +1,4 @@
-"""Generates the files in schemas/ from the forms of the kinds. Run `python -m scripts.generate_schemas`.
+"""Generates the files in schemas/ from the forms of the kinds. Run `python -m tests.generate_schemas`.
 
 It writes a file for each version of each kind that is present, and deletes none, so the schemas of an absent extension
 stay as they are. Two formats belong to no record, and are defined here: summaries, and the files that users write.

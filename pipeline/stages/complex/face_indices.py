@@ -148,7 +148,7 @@ def count_with_mirrors(rows: Array) -> int:
     return 2 * len(rows) - int((rows[:, 0] == rows[:, 1]).sum())
 
 
-def cell_intervals(breakpoints: Sequence[Number]) -> Callable[[int], Interval]:
+def face_closures(breakpoints: Sequence[Number]) -> Callable[[int], Interval]:
     """The map from a face index to the closure of that face of P."""
     n = len(breakpoints) - 1
 
@@ -160,12 +160,12 @@ def cell_intervals(breakpoints: Sequence[Number]) -> Callable[[int], Interval]:
 
 
 def face_at(interval: Callable[[int], Interval], row: Sequence[int]) -> Face:
-    """The `Face` of a row. `interval` is the map that `cell_intervals` gives."""
+    """The `Face` of a row. `interval` is the map that `face_closures` gives."""
     return assemble(Face, intervals=(interval(row[0]), interval(row[1]), interval(row[2])))
 
 
 def point_at(interval: Callable[[int], Interval], row: Sequence[int]) -> Point:
-    """The point (x, y) of the row of a vertex. `interval` is the map that `cell_intervals` gives."""
+    """The point (x, y) of the row of a vertex. `interval` is the map that `face_closures` gives."""
     x, y = interval(row[0])[0], interval(row[1])[0]
     if row[0] & 1:
         return interval(row[2])[0] - y, y

@@ -16,7 +16,7 @@ from pipeline.orbits import size_of
 from pipeline.stages.components.record import Covering
 
 
-class CellOrbit(NamedTuple):
+class SubintervalOrbit(NamedTuple):
     """An orbit of disjoint subintervals start + direction · (0, width), one for each (start, direction) in `copies`.
 
     Take any φ on (0, width). The function with the value direction · φ(t) at each start + direction · t, and 0
@@ -56,7 +56,7 @@ class _Action:
                 yield sign * x + offset, sign
 
 
-def cell_orbits(covering: Covering) -> list[CellOrbit]:
+def subinterval_orbits(covering: Covering) -> list[SubintervalOrbit]:
     """The orbits of subintervals that fill the uncovered intervals. `LimitError` says if they are too many to list."""
     if not covering.uncovered_components:
         return []
@@ -78,7 +78,7 @@ def cell_orbits(covering: Covering) -> list[CellOrbit]:
         if all(half_widths.get(x) == half for x, _ in found):
             # If the moves reflect a subinterval onto itself, its two halves are copies of each other.
             width = half if (middle, -1) in found else 2 * half
-            orbits.append(CellOrbit(width, tuple(sorted((x - side * half, side) for x, side in found))))
+            orbits.append(SubintervalOrbit(width, tuple(sorted((x - side * half, side) for x, side in found))))
     return orbits
 
 
