@@ -91,6 +91,6 @@ def _imports(package: str) -> list[tuple[str, str]]:
     """(module, name) for each import under the package's `if TYPE_CHECKING:`, but for those of absent extensions."""
     tree = ast.parse(Path(str(sys.modules[package].__file__)).read_bytes())
     block = next(node.body for node in tree.body if isinstance(node, ast.If))
-    absent = {f"pipeline.{name}" for name in _EXTENSIONS} - set(extensions())
+    absent = tuple(f"pipeline.{name}." for name in _EXTENSIONS if f"pipeline.{name}" not in extensions())
     found = [(str(node.module), item.name) for node in block if isinstance(node, ast.ImportFrom) for item in node.names]
-    return [(source, name) for source, name in found if not absent & {source, f"{source}.{name}"}]
+    return [(source, name) for source, name in found if not f"{source}.{name}.".startswith(absent)]

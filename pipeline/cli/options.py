@@ -14,7 +14,6 @@ from pipeline.core.documents import to_json
 from pipeline.core.files import require_writable, write_whole
 from pipeline.core.steps import Progress
 from pipeline.errors import InputError
-from pipeline.render.chart import chart
 from pipeline.stages.components.stage import DEFAULT_BUDGET
 
 REJECTED, BAD_INPUT, UNDECIDED = 1, 2, 3
@@ -140,6 +139,7 @@ def write(result: object, path: Path) -> None:
     if is_document(path):
         write_whole(path, to_json(result))
     else:
+        from pipeline.render.chart import chart
         from pipeline.render.output import save
 
         save(chart(result), path)

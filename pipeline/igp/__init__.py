@@ -10,7 +10,7 @@ import logging as logging
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from pipeline.index import extensions, lazy_names, public_names
+from pipeline.index import lazy_names, public_names
 
 if TYPE_CHECKING:
     from pipeline import igp as igp
@@ -29,10 +29,6 @@ if TYPE_CHECKING:
         plot_perturbation_diagram as plot_perturbation_diagram,
         plot_with_colored_slopes as plot_with_colored_slopes,
         show as show,
-    )
-    from pipeline.igp.search import (
-        generate_extreme_functions_for_finite_group as generate_extreme_functions_for_finite_group,
-        search_kslope_example as search_kslope_example,
     )
     from pipeline.igp.signatures import (
         ParametricRealField as ParametricRealField,
@@ -67,20 +63,21 @@ if TYPE_CHECKING:
         right_open_interval as right_open_interval,
         singleton_interval as singleton_interval,
     )
+    from pipeline.search.igp_names import (
+        generate_extreme_functions_for_finite_group as generate_extreme_functions_for_finite_group,
+        search_kslope_example as search_kslope_example,
+    )
 
     # isort: split
     # This comes last, since the names above replace those of `pipeline`, and a type checker keeps the first definition.
     from pipeline import *  # type: ignore[assignment]
 else:
     _find, _ = lazy_names(__name__)
-    _NEED_SEARCH = {"generate_extreme_functions_for_finite_group", "search_kslope_example"}
-    _absent = set() if "pipeline.search" in extensions() else _NEED_SEARCH
-    __all__ = sorted({"logging", *public_names(__name__)} - _absent)
+    __all__ = sorted({"logging", *public_names(__name__)})
 
     def __getattr__(name: str) -> object:
-        if name not in _absent:
-            with suppress(AttributeError):
-                return _find(name)
+        with suppress(AttributeError):
+            return _find(name)
         raise AttributeError(f"pipeline.igp has no {name!r}; docs/migration.md lists what it has, and the ways here")
 
     def __dir__() -> list[str]:

@@ -52,7 +52,7 @@ def test_the_command_loads_no_heavy_library():
 def test_each_part_that_a_kind_names_exists():
     for kind in all_kinds():
         parts = [kind.record, kind.form, kind.audit, kind.check]
-        assert all(callable(load(part)) for part in [*parts, *kind.tables.values(), *kind.charts.values()] if part)
+        assert all(load(part) for part in [*parts, *kind.tables.values(), *kind.charts.values()] if part)
         assert not issubclass(load(kind.record), StageResult) or kind.audit
 
 

@@ -108,6 +108,6 @@ def test_too_many_tight_vertices_are_counted_and_never_stored(monkeypatch):
     monkeypatch.setattr(limits, "TIGHT_VERTICES", count)
     assert cgf.build_complex(h) == complex
     monkeypatch.setattr(limits, "TIGHT_VERTICES", count - 1)
-    monkeypatch.setattr(vertices.cells, "pack", None)
+    monkeypatch.setattr(vertices.face_indices, "pack", None)
     with pytest.raises(cgf.LimitError, match="tight vertices"):
         cgf.build_complex(h)

@@ -1,16 +1,16 @@
 """The searches as existing scripts call them: the group is given by q, and the right-hand side by the integer q·f.
 
-This is the only module of `pipeline.igp` that needs the search extension.
+`pipeline.igp` exports these names.
 """
 
 import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from pipeline import extreme_group_functions, search_extreme_functions
 from pipeline.exact import to_integer, to_positive_integer
 from pipeline.functions.periodic import PiecewiseLinearFunction, group_points
 from pipeline.procedures import interpolate_to_infinite_group
+from pipeline.search import extreme_group_functions, search_extreme_functions
 from pipeline.stages.faces.quantities import arithmetic_complexity
 
 
