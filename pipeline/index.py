@@ -42,6 +42,22 @@ def packages() -> tuple[str, ...]:
     return (*(f"pipeline.{name}" for name in _CORE), *extensions())
 
 
+@cache
+def readers() -> dict[str, tuple[str, str]]:
+    """The `__reader__` of each extension that has one, by the extension's name: an address, and the help of its flag.
+
+    Every command that reads a file lists these flags, so the declarations are read without importing the extensions.
+    """
+    found = {}
+    for package in extensions():
+        source = Path(__file__).parents[1].joinpath(*package.split("."), "__init__.py").read_bytes()
+        for node in ast.parse(source).body if b"__reader__" in source else ():
+            if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__reader__":
+                address, about = ast.literal_eval(node.value)
+                found[package.removeprefix("pipeline.")] = (package + address, about)
+    return found
+
+
 def _is_present(module: str) -> bool:
     path = Path(__file__).parents[1].joinpath(*module.split("."))
     return (path / "__init__.py").is_file() or path.with_suffix(".py").is_file()

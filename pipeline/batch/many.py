@@ -47,11 +47,12 @@ def analyze_many(
     tolerance: NumberLike = None,
     dual_feasible: bool = False,
     progress: Progress | None = None,
+    **flags: bool,
 ) -> Iterator[Any]:
     """The verdict of each function of a collection or a file, in order, as a stream in bounded memory.
 
     `step` is a pipeline to use in place of `analyze`. A bad row, or one that runs out of memory, gives a `Failure`,
-    and the run goes on. `finite`, `tolerance` and `dual_feasible` say how to read a file, as in `read_function`.
+    and the run goes on. `finite`, `tolerance`, `dual_feasible` and `flags` are as in `read_function`.
 
     The work is done in chunks by `jobs` local processes, by default one for each core; or by any `executor`, such
     as Dask's, where `jobs` tells how many workers to keep busy. `progress` is called with ("functions", how many
@@ -63,7 +64,7 @@ def analyze_many(
     >>> list(analyze_many([gmic()], number_of_slopes))
     [2]
     """
-    reading = reading_of(finite, tolerance, dual_feasible)
+    reading = reading_of(finite, tolerance, dual_feasible, **flags)
     items: Iterable[Any] = entries_of(functions, reading) if isinstance(functions, (str, os.PathLike)) else functions
     results = ordered_map(Work(partial(attempt, step), weight, _failure), items, jobs, executor)
     return reporting(results, progress, "functions", 0)

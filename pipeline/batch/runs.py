@@ -29,11 +29,16 @@ def summary(verdict: Verdict | Failure) -> dict[str, Any]:
     """The small object that `cgf check --json` prints and `cgf batch` writes."""
     version = 2 if verdict.status == "not_maximal" else 1
     result: dict[str, Any] = {"kind": "summary", "version": version, "status": verdict.status}
-    if isinstance(verdict, Verdict):
+    if not isinstance(verdict, Failure):
         f = verdict.f if model_of(verdict.function) is GROUP else None  # only the group problem has a right-hand side
         details = {"name": verdict.function.name, "f": f, "epsilon": verdict.epsilon}
-        result |= {key: show(value) for key, value in details.items() if value is not None}
+        result |= {key: _as_text(value) for key, value in details.items() if value is not None}
     return result | {"reason": verdict.reason}
+
+
+def _as_text(value: object) -> str:
+    """The exact text of a number, or of a point such as (1/2, 1/3)."""
+    return f"({', '.join(map(show, value))})" if isinstance(value, tuple) else show(value)
 
 
 def digest(entry: Entry) -> str:

@@ -38,6 +38,8 @@ def function_from_source(source: str, finite: bool = False, **options: Any) -> S
         return only_function(source, reading)
     if reading.tolerance is not None:
         raise InputError("--tolerance is for files; give a named function exact arguments, such as 1/3")
+    if reading.extension:
+        raise InputError(f"--{reading.extension.replace('_', '-')} is for files, and {excerpt(source)} is none")
     if reading.finite:
         raise InputError("--finite is for files; restrict a named function with restrict_to_finite_group")
     family, args, named = parse_call(source, reading.dual_feasible)

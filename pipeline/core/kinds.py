@@ -33,6 +33,8 @@ class Kind(NamedTuple):
     | `tables`, `charts` | record → rows, and record → chart, by the name of the view; the first is the default |
     | `audit` | record → an equal record whose claims hold, or `InputError` |
     | `check` | (`Node`, progress) → the sentence that `verify` has proved, or `Rejected` |
+    | `stages` | by the name of a stage, the function that it calls for this class, with the same arguments |
+    | `proof` | (record, `Typesetter`) → a writer, whose `title()` and `blocks()` make up the text of `proof` |
     """
 
     record: Part
@@ -44,6 +46,8 @@ class Kind(NamedTuple):
     charts: Mapping[str, Part] = _NO_VIEWS
     audit: Part | None = None
     check: Part | None = None
+    stages: Mapping[str, Part] = _NO_VIEWS
+    proof: Part | None = None
 
 
 # What users' decorators have declared, in the order in which they ran.
@@ -103,6 +107,13 @@ def kind_with(part: str, cls: type) -> Kind | None:
     return next((kind for kind in map(_own_kind, cls.__mro__) if kind and getattr(kind, part)), None)
 
 
+@cache
+def own_stages(cls: type) -> Mapping[str, Part]:
+    """The `stages` that the kind of a class declares. Every call of a stage asks, so the answer is cached."""
+    kind = kind_with("stages", cls)
+    return kind.stages if kind else _NO_VIEWS
+
+
 def views_of(record: object, of_type: ViewType) -> dict[str, Part]:
     """The views of a record's class by name, and then those that it inherits."""
     views: dict[str, Part] = {}
@@ -129,6 +140,7 @@ def declare(cls: type, **parts: Any) -> None:
     kind = (_own_kind(cls) or Kind(cls))._replace(**parts)
     _DECLARED.pop(cls, None)
     _DECLARED[cls] = kind
+    own_stages.cache_clear()
 
 
 def declare_view(cls: type, of_type: ViewType, name: str | None, view: Part) -> None:

@@ -8,7 +8,7 @@ their terms (π or φ, minimal or maximal) from the function's model. A model wh
 from collections.abc import Iterator
 from fractions import Fraction
 
-from pipeline.core.kinds import load
+from pipeline.core.kinds import kind_with, load
 from pipeline.core.record import Interval, counted
 from pipeline.core.steps import pipeable
 from pipeline.core.trust import audited
@@ -55,7 +55,7 @@ def proof(verdict: Verdict, format: str = "markdown") -> str:
     1. The face F([0, 4/5], [0, 4/5], [0, 4/5]) is additive, so π̃ has one slope on (0, 4/5).
     ...
     """
-    if not isinstance(verdict, Verdict):
+    if not isinstance(verdict, Verdict) and not kind_with("proof", type(verdict)):
         raise InputError(f"proof takes the verdict that analyze or solve gives, not {excerpt(verdict)}")
     if format not in _FORMATS:
         raise InputError(f"the format of a proof is one of {', '.join(_FORMATS)}, not {excerpt(format)}")
@@ -67,8 +67,9 @@ def proof(verdict: Verdict, format: str = "markdown") -> str:
 
 
 def writer_for(verdict: Verdict, typesetter: Typesetter) -> "Writer":
-    """The writer of a verdict's proof, of the class that the function's model names."""
-    writer: Writer = load(model_of(verdict.function).proof_writer)(verdict, typesetter)
+    """The writer of a verdict's proof, of the class that its kind declares, or else that the function's model names."""
+    kind = kind_with("proof", type(verdict))
+    writer: Writer = load((kind and kind.proof) or model_of(verdict.function).proof_writer)(verdict, typesetter)
     return writer
 
 

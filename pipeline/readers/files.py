@@ -11,15 +11,17 @@ from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 
 from pipeline.core.files import FilePath
+from pipeline.core.kinds import load
 from pipeline.core.text import lines_of
 from pipeline.errors import InputError, blaming
 from pipeline.exact import NumberLike
 from pipeline.functions.model import Subject
+from pipeline.index import readers
 from pipeline.readers.bracketed_lists import list_row_entries, nested_list_entries
 from pipeline.readers.function_file import json_entries
 from pipeline.readers.grid_forms import facet_entries, four_line_entries
 from pipeline.readers.labelled_lists import assignment_entries, sideways_entries
-from pipeline.readers.lines import Entry, OpenFile, is_title, joined_csv_rows, notes, open_file
+from pipeline.readers.lines import Entry, Line, OpenFile, is_title, joined_csv_rows, notes, open_file
 from pipeline.readers.raw_function import Reading, reading_of
 from pipeline.readers.tables import as_plain_table, table_entries
 
@@ -41,12 +43,13 @@ def _name_of(path: FilePath) -> str:
 
 
 def read_function(
-    path: FilePath, *, finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False
+    path: FilePath, *, finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False, **flags: bool
 ) -> Subject:
     """The one function in a file: JSON, a table, lists of numbers, a facet, or Hildebrand's four lines.
 
     With `finite`, a table or a list is read as a function on a finite group, and with `dual_feasible` as one on
     [0, 1] that is not periodic. With a `tolerance`, each decimal stands for the simplest fraction that close to it.
+    Other `flags` choose the reader of the extension of that name.
     "-" is standard input. Where a file is ambiguous, the error names the row, the column and the cause.
 
     >>> path = getfixture("tmp_path") / "gmic.csv"
@@ -54,7 +57,7 @@ def read_function(
     >>> read_function(path).end_points()
     [0, 4/5, 1]
     """
-    return only_function(path, reading_of(finite, tolerance, dual_feasible))
+    return only_function(path, reading_of(finite, tolerance, dual_feasible, **flags))
 
 
 def only_function(path: FilePath, reading: Reading) -> Subject:
@@ -69,7 +72,7 @@ def only_function(path: FilePath, reading: Reading) -> Subject:
 
 
 def read_functions(
-    path: FilePath, *, finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False
+    path: FilePath, *, finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False, **flags: bool
 ) -> Iterator[Subject]:
     """The functions in a file, one at a time, in any form that `read_function` takes, or in JSON Lines.
 
@@ -85,7 +88,7 @@ def read_functions(
         with blaming(_name_of(path)):
             return entry.function()
 
-    return map(parsed, entries_of(path, reading_of(finite, tolerance, dual_feasible)))
+    return map(parsed, entries_of(path, reading_of(finite, tolerance, dual_feasible, **flags)))
 
 
 def entries_of(path: FilePath, reading: Reading) -> Iterator[Entry]:
@@ -100,13 +103,18 @@ def entries_of(path: FilePath, reading: Reading) -> Iterator[Entry]:
 
 
 def _entries(path: FilePath, reading: Reading, whole: bool) -> Iterator[Entry]:
-    source = open_file(joined_csv_rows(lines_of(path, whole)), reading)
-    _note_f_in_a_title(source)
-    source = as_plain_table(source)
-    entries = next(found for form in _FORMS if (found := form(source)) is not None)
+    read = load(readers()[reading.extension][0]) if reading.extension else _in_any_form
+    entries = read(lines_of(path, whole), reading)
     if (first := next(entries, None)) is None:
         raise InputError("found no function")
     return chain([first], entries)
+
+
+def _in_any_form(lines: Iterator[Line], reading: Reading) -> Iterator[Entry]:
+    source = open_file(joined_csv_rows(lines), reading)
+    _note_f_in_a_title(source)
+    source = as_plain_table(source)
+    return next(found for form in _FORMS if (found := form(source)) is not None)
 
 
 def _note_f_in_a_title(source: OpenFile) -> None:

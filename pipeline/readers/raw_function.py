@@ -16,6 +16,7 @@ from pipeline.functions.constructors import (
 from pipeline.functions.model import GROUP, Model, Subject, model_named, model_of
 from pipeline.functions.periodic import DiscreteFunction, Function, labelled
 from pipeline.functions.requirements import require_parallel, right_hand_side
+from pipeline.index import readers
 
 # A number with a decimal point or an exponent.
 _DECIMAL = re.compile(r"\$?\s*[-−+]?(?=\d*[.e])\d*\.?\d*(?:e[-−+]?\d+)?\s*\$?", re.IGNORECASE)
@@ -27,6 +28,7 @@ class Reading(NamedTuple):
     finite: bool = False
     tolerance: Number | None = None
     dual_feasible: bool = False
+    extension: str | None = None  # the extension whose own reader takes the file
 
     @property
     def model(self) -> Model:
@@ -57,13 +59,21 @@ def model_in_words(model: Model) -> str:
     return model.name.replace("_", "-")
 
 
-def reading_of(finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False) -> Reading:
-    """Check a user's options for reading a file."""
+def reading_of(
+    finite: bool = False, tolerance: NumberLike = None, dual_feasible: bool = False, **flags: bool
+) -> Reading:
+    """Check a user's options for reading a file. Each of the `flags` names an extension that has a `__reader__`."""
+    if unknown := flags.keys() - readers().keys():
+        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    extension = next((name for name in flags if flags[name]), None)
+    given = [name for name, on in {"finite": finite, "dual_feasible": dual_feasible, **flags}.items() if on]
+    if extension and len(given) > 1:
+        raise InputError(f"a file is read in one way, so {' and '.join(given).replace('_', '-')} exclude each other")
     if (model := chosen_model(dual_feasible)) is not GROUP and finite:
         raise InputError(
             f"a {model_in_words(model)} function is defined on all of [0, 1], so it cannot be on a finite group"
         )
-    return Reading(bool(finite), None if tolerance is None else to_tolerance(tolerance), bool(dual_feasible))
+    return Reading(bool(finite), None if tolerance is None else to_tolerance(tolerance), bool(dual_feasible), extension)
 
 
 class RawFunction(NamedTuple):

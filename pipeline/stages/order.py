@@ -1,17 +1,39 @@
-"""The order of the five stages, and the error for a record that reaches the wrong one."""
+"""The order of the five stages: which version of a stage takes a record, and the error if it reaches the wrong one."""
 
-from typing import Any, TypeVar
+from collections.abc import Callable
+from functools import wraps
+from inspect import signature
+from typing import Any, TypeVar, cast
 
-from pipeline.core.kinds import load
+from pipeline.core.kinds import load, own_stages
 from pipeline.core.trust import StageResult, audited
 from pipeline.errors import InputError, excerpt
 from pipeline.functions.model import Subject
 
 Input = TypeVar("Input", bound=StageResult)
+Stage = TypeVar("Stage", bound=Callable[..., Any])
 
 # Each stage takes the result of the one before it; the first takes a function.
 _STAGES = ("build_complex", "classify_additive_faces", "merge_components", "build_symbolic_system", "solve")
 _RESULTS = ("Complex", "AdditiveFaces", "Covering", "SymbolicSystem", "Verdict")
+
+
+def dispatched(stage: Stage) -> Stage:
+    """A decorator: a record whose `Kind` declares its own version of this stage is passed to that version."""
+    name, (first, *_) = stage.__name__, signature(stage).parameters
+
+    @wraps(stage)
+    def dispatch(*args: Any, **options: Any) -> Any:
+        if not args and first in options:
+            args = (options.pop(first),)
+        own = own_stages(type(args[0])) if args else None
+        if not own:
+            return stage(*args, **options)
+        if name not in own:
+            raise InputError(f"{name} does not take a {type(args[0]).__name__}; its next stage is {' or '.join(own)}")
+        return load(own[name])(*args, **options)
+
+    return cast(Stage, dispatch)
 
 
 def expect(record: object, kind: type[Input]) -> Input:

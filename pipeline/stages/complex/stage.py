@@ -22,9 +22,11 @@ from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.record import Complex, Violation
 from pipeline.stages.complex.scaled import Scaled
 from pipeline.stages.complex.vertices import Deficit, confirmed_tight_vertices, scan
+from pipeline.stages.order import dispatched
 
 
 @pipeable
+@dispatched
 def build_complex(function: Subject, f: NumberLike = None, *, progress: Progress | None = None) -> Complex:
     """The complex ΔP with the slacks Δπ(x, y) = π(x) + π(y) − π(x + y) at its vertices, limits included.
 

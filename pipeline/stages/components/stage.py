@@ -23,7 +23,7 @@ from pipeline.stages.components.move_graph import Orbit
 from pipeline.stages.components.moves import Span
 from pipeline.stages.components.record import Component, Covering
 from pipeline.stages.faces.record import AdditiveFaces
-from pipeline.stages.order import expect
+from pipeline.stages.order import dispatched, expect
 
 DEFAULT_BUDGET = 100_000
 # How many steps along moves are taken for each breakpoint. Every function of the compendium needs fewer than two.
@@ -31,6 +31,7 @@ _STEPS_BEFORE_COUNTING, _STEPS_BEFORE_SEARCHING = 4, 32
 
 
 @pipeable
+@dispatched
 def merge_components(
     faces: AdditiveFaces, budget: int = DEFAULT_BUDGET, *, progress: Progress | None = None
 ) -> Covering:

@@ -42,7 +42,7 @@ from pipeline.stages.faces.record import (
     unlisted_faces,
     with_rows,
 )
-from pipeline.stages.order import expect
+from pipeline.stages.order import dispatched, expect
 
 
 def _witness_cones(k: int) -> int:
@@ -134,6 +134,7 @@ _MOST_VERTICES_TO_LIST_FROM = 1 << 16
 
 
 @pipeable
+@dispatched
 def classify_additive_faces(complex: Complex, *, progress: Progress | None = None) -> AdditiveFaces:
     """The vertices, edges and polygons of ΔP on which Δπ is 0, or tends to 0 from a neighbouring face.
 

@@ -14,7 +14,7 @@ from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.moves import CodedLine
 from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import is_partial
-from pipeline.stages.order import expect
+from pipeline.stages.order import dispatched, expect
 from pipeline.stages.system.corners import chosen_corners, in_batches, tight_batches
 from pipeline.stages.system.counted import orbit_system
 from pipeline.stages.system.equations import independent
@@ -33,6 +33,7 @@ Corners: TypeAlias = Callable[[Complex, CodedLine, list[Jump]], Iterator[Corner]
 
 
 @pipeable
+@dispatched
 def build_symbolic_system(covering: Covering, *, progress: Progress | None = None) -> SymbolicSystem:
     """The unknown slopes and jumps of a perturbation π̃, and the equations that they must satisfy.
 

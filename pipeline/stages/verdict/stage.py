@@ -26,7 +26,7 @@ from pipeline.orbits import described
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.record import Covering, is_strip_lemma
 from pipeline.stages.faces.record import is_partial
-from pipeline.stages.order import expect
+from pipeline.stages.order import dispatched, expect
 from pipeline.stages.system.counted import OrbitUnknowns
 from pipeline.stages.system.record import SymbolicSystem, nullity, solutions
 from pipeline.stages.verdict.counted import orbit_zigzag, with_epsilon
@@ -38,6 +38,7 @@ from pipeline.stages.verdict.zigzag import MOST_LISTED_SUBINTERVALS, zigzag
 
 
 @pipeable
+@dispatched
 def solve(system: SymbolicSystem, *, progress: Progress | None = None) -> Verdict:
     """Decide whether a function is extreme: minimal, and not the midpoint of two other minimal functions.
 
