@@ -3,12 +3,13 @@ from pyrsistent import PClass, field
 
 import pipeline as cgf
 from pipeline.core.kinds import declare
+from pipeline.core.trust import StageResult, made
 from pipeline.render.document import Paragraph
 
 STAGES = ("build_complex", "classify_additive_faces", "merge_components", "build_symbolic_system", "solve")
 
 
-class Trail(PClass):
+class Trail(StageResult):
     visited = field(initial=())
 
 
@@ -28,7 +29,7 @@ class Writer:
 
 
 def visit(name):
-    return lambda record, *args, **options: Trail(visited=(*getattr(record, "visited", ()), name))
+    return lambda record, *args, **options: made(Trail, visited=(*getattr(record, "visited", ()), name))
 
 
 declare(Trail, stages={name: visit(name) for name in STAGES}, proof=Writer)
