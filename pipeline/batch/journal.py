@@ -115,15 +115,17 @@ class Journal:
 _log = logging.getLogger("pipeline.batch")
 
 
+def lock_file(output: Path) -> Path:
+    """The hidden file that holds the lock on an output, since the output itself is renamed and replaced."""
+    return output.with_name(f".{output.name}.lock")
+
+
 @contextmanager
 def locked(output: Path) -> Iterator[None]:
-    """Keep other runs from writing this output. The system releases the lock when the process ends, in any way.
-
-    The lock is on a hidden file beside the output, since the output itself is renamed and replaced.
-    """
+    """Keep other runs from writing this output. The system releases the lock when the process ends, in any way."""
     from filelock import FileLock, Timeout
 
-    path = output.with_name(f".{output.name}.lock")
+    path = lock_file(output)
     lock = FileLock(path, blocking=False, fallback_to_soft=False)  # a soft lock could outlive a run that is killed
     with writing(output):
         try:

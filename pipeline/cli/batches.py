@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from pipeline.batch.journal import Journal, locked
+from pipeline.batch.journal import Journal, lock_file, locked
 from pipeline.batch.many import reporting
 from pipeline.batch.parallel import cluster
 from pipeline.batch.runs import Outcome, outcomes
@@ -19,7 +19,6 @@ from pipeline.batch.sweeps import CONDITION_WORDS, Sweep, grid, grid_size, requi
 from pipeline.cli import options
 from pipeline.cli.running import tell
 from pipeline.cli.sources import GIVEN_TWICE, parse_call, positional_by_name, split_arguments
-from pipeline.core.files import require_writable
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, brief, show
 from pipeline.readers.files import entries_of
@@ -59,10 +58,7 @@ def batch(
     journal = Journal(output) if output and (output.is_file() or not output.exists()) else None
     if resume and not journal:
         raise InputError("--resume needs the --output file of the run to continue")
-    options.refuse_overwriting(file, output)
-    options.refuse_overwriting(file, journal.partial if journal else None)
-    if not output:
-        options.refuse_printing_into(file)
+    options.require_outputs([output, journal.partial, lock_file(journal.output)] if journal else [output], file)
     entries = entries_of(file, reading_of(**reading))
     with cluster(scheduler, jobs) as (executor, jobs):
         decide = partial(outcomes, budget=budget, jobs=jobs, executor=executor)
@@ -86,7 +82,6 @@ def _to_stream(device: Path | None, entries: Iterator[Entry], decide: _Decide) -
 def _to_journal(journal: Journal, entries: Iterator[Entry], decide: _Decide, resume: bool, budget: int) -> Counter[str]:
     """Write the lines to a file, so that the run can be resumed. Returns the number of rows of each status."""
     with locked(journal.output):
-        require_writable(journal.partial)
         again = journal.resume(entries, budget) if resume else []
         if not resume and (place := journal.set_aside()):
             tell(
@@ -144,10 +139,13 @@ def sweep_command(
     if len(values) < len(axes):
         raise InputError(GIVEN_TWICE)
     fixed |= positional_by_name(chosen, args, fixed)
+    options.require_outputs(output)
     options.require_formats(output)
     with cluster(scheduler, jobs) as (executor, jobs), options.progress_bar() as progress:
         result = sweep(chosen, values, fixed, budget=budget, jobs=jobs, executor=executor, progress=progress)
-    _deliver(result, output)
+    options.write_each(result, output, if_unsaved=partial(_print_points, result))
+    if not output:
+        _print_points(result)
     refused = [point for point in result.points if point.status == "error"]
     if refused:
         tell(f"cgf: note: the first point refused is ({', '.join(map(brief, refused[0].values))}): {refused[0].reason}")
@@ -155,21 +153,11 @@ def sweep_command(
     return options.BAD_INPUT if refused else 0
 
 
-def _deliver(result: Sweep, paths: tuple[Path, ...]) -> None:
-    """Write each output that can be written. If one fails and no document holds the points, print them."""
-    failures: dict[Path, Exception] = {}
-    for path in options.documents_first(paths):
-        try:
-            options.write(result, path)
-        except Exception as error:
-            failures[path] = error
-    if not paths or (failures and not any(options.is_document(path) and path not in failures for path in paths)):
-        print(*(name for name, _ in result.axes), "status", "condition", sep="\t")
-        for point in result.points:
-            condition = CONDITION_WORDS[point.condition] + " (disagrees)" * point.disagrees
-            print(*map(show, point.values), point.status, condition, sep="\t")
-    if failures:
-        raise next(iter(failures.values()))
+def _print_points(result: Sweep) -> None:
+    print(*(name for name, _ in result.axes), "status", "condition", sep="\t")
+    for point in result.points:
+        condition = CONDITION_WORDS[point.condition] + " (disagrees)" * point.disagrees
+        print(*map(show, point.values), point.status, condition, sep="\t")
 
 
 def _axes(texts: tuple[str, ...]) -> dict[str, list[NumberLike]]:

@@ -45,7 +45,7 @@ def check(as_json: bool, as_proof: bool, latex: bool, save: Path | None, **given
     """Decide whether a function is minimal and extreme, and say why."""
     if as_json and (as_proof or latex):
         raise InputError("--json prints one object and nothing else, so it cannot go with --proof or --latex")
-    options.refuse_overwriting(given["source"], save)
+    options.require_outputs([save], given["source"])
     verdict = _verdict_of(**given)
     if save:
         write_whole(save, to_json(verdict))

@@ -1,7 +1,6 @@
 """What the commands share, also those of extensions: options, exit statuses, output files and the progress bar."""
 
 import os
-import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -10,8 +9,8 @@ from typing import Any, TypeVar
 
 import click
 
+from pipeline.core import files
 from pipeline.core.documents import to_json
-from pipeline.core.files import require_writable, write_whole
 from pipeline.core.steps import Progress
 from pipeline.errors import InputError
 from pipeline.stages.components.stage import DEFAULT_BUDGET
@@ -31,7 +30,7 @@ class _OutputPath(click.Path):  # type: ignore[type-arg,unused-ignore]
         if value == "-":
             self.fail('"-" stands only for standard input; name a file', param, ctx)
         path = super().convert(value, param, ctx)
-        require_writable(os.fsdecode(path))
+        files.require_writable(os.fsdecode(path))
         return path
 
 
@@ -75,24 +74,15 @@ def source(command: Command) -> Command:
     return click.argument("source")(f(reading(budget(command))))
 
 
-def refuse_overwriting(source: str, output: Path | None) -> None:
-    """Refuse an output that is the input file, also if that is redirected to standard input."""
-    if output and _is_the_same_file(sys.stdin if source == "-" else source, output):
-        raise InputError(f"the output {output} is the input file, which would be lost")
+def require_outputs(outputs: Iterable[Path | None], *sources: str | None) -> None:
+    """Refuse outputs that would destroy a source or each other. A command calls this before its work.
 
-
-def refuse_printing_into(source: str) -> None:
-    """Refuse to run if standard output is redirected to the input file."""
-    if _is_the_same_file(sys.stdin if source == "-" else source, sys.stdout):
+    The source "-" is the file that standard input comes from. Standard output must not go to a source either.
+    """
+    inputs: list[files.File] = [sys.stdin if source == "-" else source for source in sources if source]
+    files.require_outputs(filter(None, outputs), inputs)
+    if (printed := files.identity(sys.stdout)) and printed in map(files.identity, inputs):
         raise InputError("standard output is the input file, which would be spoiled")
-
-
-def _is_the_same_file(*files: Any) -> bool:
-    try:
-        first, second = (os.stat(file if isinstance(file, (str, Path)) else file.fileno()) for file in files)
-    except (OSError, ValueError, AttributeError):  # no such file, or a stream that is closed or has no descriptor
-        return False
-    return stat.S_ISREG(first.st_mode) and os.path.samestat(first, second)
 
 
 @contextmanager
@@ -129,17 +119,31 @@ def require_formats(paths: Iterable[Path]) -> None:
             require_format(path)
 
 
-def documents_first(paths: Iterable[Path]) -> list[Path]:
-    """The paths in the order of writing. Documents come first, so that a failed picture loses no result."""
-    return sorted(paths, key=is_document, reverse=True)
-
-
 def write(result: object, path: Path) -> None:
     """Save the result as a document or as a picture, according to the suffix of the path."""
     if is_document(path):
-        write_whole(path, to_json(result))
+        files.write_whole(path, to_json(result))
     else:
         from pipeline.render.chart import chart
         from pipeline.render.output import save
 
         save(chart(result), path)
+
+
+def write_each(result: object, paths: Iterable[Path], if_unsaved: Callable[[], object] = lambda: None) -> None:
+    """Write the outputs of a repeated --output. Each is complete in itself, so one that fails costs no other.
+
+    The first failure is raised at the end, after a call of `if_unsaved` if no document holds the result.
+    """
+    failures: list[Exception] = []
+    is_saved = False
+    for path in sorted(dict.fromkeys(paths), key=is_document, reverse=True):  # documents first, in case of Ctrl-C
+        try:
+            write(result, path)
+            is_saved |= is_document(path)
+        except Exception as error:
+            failures.append(error)
+    if failures:
+        if not is_saved:
+            if_unsaved()
+        raise failures[0]

@@ -110,16 +110,15 @@ _SOURCE_HELP = f"{options.SOURCE_HELP} It may also be any saved document."
 @click.option("--output", "-o", type=options.output_path, required=True, help="An .html, .md or .tex file.")
 def report_command(output: Path, **given: Any) -> int:
     """Write every stage, chart and the proof to one offline page."""
-    from pipeline.reports import report
-    from pipeline.reports.parts import require_report_format
+    from pipeline.reports.parts import require_report_format, write_report
 
-    options.refuse_overwriting(given["source"], output)
+    options.require_outputs([output], given["source"])
     require_report_format(output)
     files = [given["source"]] * os.path.isfile(given["source"])
     record = _record_at(None, **given) if files else None
     if record is None or isinstance(record, Subject | StageResult):
         record = _record_at("verdict", **given)
-    report([record], output, inputs=files)
+    write_report([record], output, None, files, also_read=[sys.stdin] * (given["source"] == "-"))
     return exit_status(record) if isinstance(record, Verdict) else 0
 
 
@@ -139,7 +138,7 @@ def plot(stage: str | None, view: str | None, window: str | None, output: Path, 
     """
     from pipeline.render.output import require_format, save
 
-    options.refuse_overwriting(given["source"], output)
+    options.require_outputs([output], given["source"])
     require_format(output)
     shown = None if window is None else _window(window)
     wanted, own_view = _CHART_STAGES[stage] if stage else (None, None)
@@ -194,7 +193,7 @@ _TABLE_STAGES = {
 @click.option("--output", "-o", type=options.output_path, help="The CSV file to write. [default: standard output]")
 def table_command(stage: str | None, output: Path | None, **given: Any) -> None:
     """Write the rows of a function or a stage as CSV."""
-    options.refuse_overwriting(given["source"], output)
+    options.require_outputs([output], given["source"])
     if output and output.suffix.lower() not in ("", ".csv", ".txt"):
         raise InputError(f"a table is written as CSV, and not as a {output.suffix} file")
     name, view = _TABLE_STAGES[stage] if stage else (None, None)

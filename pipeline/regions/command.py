@@ -53,8 +53,7 @@ def regions_command(
             raise InputError(f"{excerpt(name)} is given twice")
         given[name] = value
     chosen.require_parameters(given)
-    for path in output:
-        options.refuse_overwriting(family, path)
+    options.require_outputs(output, family)
     options.require_formats(output)
     comparison = None
     with options.progress_bar() as progress:
@@ -65,9 +64,10 @@ def regions_command(
             comparison = compare_condition(chosen, claim, budget=budget, progress=progress, **given)
             regions = comparison.regions
     result = regions if comparison is None else comparison
-    print(regions, *([] if comparison is None else [comparison]), sep="\n")
-    for path in options.documents_first(output):
-        options.write(result, path)
+    try:
+        options.write_each(result, output)
+    finally:  # printing comes second, since a closed pipe must not cost the files
+        print(regions, *([] if comparison is None else [comparison]), sep="\n")
     if comparison is None:
         return 0 if regions.is_complete else options.UNDECIDED
     return {"confirmed": 0, "refuted": options.REJECTED, "undecided": options.UNDECIDED}[comparison.outcome]

@@ -12,10 +12,11 @@ The Markdown parser and the chart renderer are slow to import and a proof needs 
 
 from __future__ import annotations
 
+import hashlib
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -198,7 +199,11 @@ class Typesetter(ABC):
     article_level = 3
 
     def __init__(self, stem: str = "report") -> None:
+        # LaTeX and links need plain names. A digest keeps apart the stems that differ only in other characters.
         self.stem = re.sub(r"[^A-Za-z0-9_]+", "-", stem)
+        if self.stem != stem or stem.startswith("-"):
+            self.stem = f"{self.stem.strip('-') or 'report'}-{hashlib.sha256(ascii(stem).encode()).hexdigest()[:8]}"
+        self.is_taken: Callable[[str, bytes], bool] = lambda name, content: False
         self.files: dict[str, bytes] = {}
         self._file_counts: Counter[str] = Counter()
 
@@ -301,8 +306,9 @@ class Typesetter(ABC):
         return f"{self.stem}-{role}-{self._file_counts[role]}{suffix}"
 
     def add_file(self, role: str, suffix: str, content: bytes) -> str:
-        """Add a file that is to be written beside the text, and return its name."""
-        name = self.file_name(role, suffix)
+        """Add a file that is to be written beside the text, and return its name, which is not `is_taken`."""
+        while self.is_taken(name := self.file_name(role, suffix), content):
+            pass
         self.files[name] = content
         return name
 

@@ -1,7 +1,9 @@
 """Recognizing each part that is passed to `report`, and writing the report's files."""
 
+import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from inspect import cleandoc
 from numbers import Real
 from pathlib import Path
@@ -10,7 +12,7 @@ from typing import Any
 from pyrsistent import PClass
 
 from pipeline.batch.many import Failure
-from pipeline.core.files import FilePath, write_whole
+from pipeline.core.files import File, FilePath, require_outputs, write_together, writing
 from pipeline.core.table import has_rows, table
 from pipeline.core.trust import audited
 from pipeline.errors import InputError, blaming, excerpt
@@ -29,14 +31,20 @@ from pipeline.stages.verdict.record import Verdict
 _FORMATS: dict[str, type[Typesetter]] = {".md": Markdown, ".tex": Latex}
 
 
-def write_report(subjects: Any, path: FilePath | None, title: str | None, inputs: Iterable[FilePath]) -> str:
-    """The implementation of `report`."""
+def write_report(
+    subjects: Any, path: FilePath | None, title: str | None, inputs: Iterable[FilePath], also_read: Iterable[File] = ()
+) -> str:
+    """The implementation of `report`. The files in `also_read` are protected like the inputs, but not cited."""
     target = Path("report.html" if path is None else path)
+    cited = [Path(name) for name in ([inputs] if isinstance(inputs, str | Path) else inputs)]
+    read: list[File] = [*cited, *also_read]
+    if path is not None:
+        require_outputs([target], read)
     document = Report(_FORMATS.get(target.suffix.lower(), Html)(target.stem))
     if title is not None:
         document.title = document.heading(1, str(title))
-    for name in [inputs] if isinstance(inputs, str | Path) else inputs:
-        _add_input(document, Path(name), target if path else None)
+    for source in cited:
+        _add_input(document, source)
     parts = list(subjects) if _is_a_collection(subjects) and not isinstance(subjects, Mapping) else [subjects]
     if not parts:
         raise InputError("a report needs at least one function, or some other part")
@@ -47,13 +55,42 @@ def write_report(subjects: Any, path: FilePath | None, title: str | None, inputs
         for number, part in enumerate([parts] if all(map(_is_a_row, parts)) else parts, 1):
             with blaming(f"part {number} of the report"):
                 _add_part(document, part)
+    if path is None:
+        return document.finish()
+    document.typesetter.is_taken = _belongs_to_another(target, read)
     text = document.finish()
-    if path is not None:
-        # The text is written last, so that it never names a file that is missing.
-        for name, content in document.typesetter.files.items():
-            write_whole(target.with_name(name), content)
-        write_whole(path, text)
+    beside = {target.with_name(name): content for name, content in document.typesetter.files.items()}
+    write_together({**beside, target: text}, read)
     return text
+
+
+def _belongs_to_another(target: Path, inputs: list[File]) -> Callable[[str, bytes], bool]:
+    """A test of whether writing a file beside this report would destroy one that is not the report's own.
+
+    Its own are those that its earlier text names, unless the report of the same name in another format does too.
+    """
+    own = _files_named_in(target)
+    others = {
+        name for suffix in _FORMATS.keys() - {target.suffix} for name in _files_named_in(target.with_suffix(suffix))
+    }
+
+    def is_taken(name: str, content: bytes) -> bool:
+        file = target.with_name(name)
+        require_outputs([file], inputs)
+        with writing(file):
+            return name in others or (name not in own and file.is_file() and file.read_bytes() != content)
+
+    return is_taken
+
+
+def _files_named_in(report: Path) -> set[str]:
+    """The names of the figures and records in a report that is on the disk. LaTeX has escapes within them."""
+    if report.suffix.lower() in _FORMATS:
+        with suppress(OSError):
+            text = report.read_text("ascii", "replace") if report.is_file() else ""
+            plain = re.sub(r"\\allowbreak|\\|\{\}", "", text)
+            return set(re.findall(r"(?<![\w-])[\w-]+-(?:figure|record)-\d+\.\w+", plain))
+    return set()
 
 
 def require_report_format(path: Path) -> None:
@@ -62,13 +99,11 @@ def require_report_format(path: Path) -> None:
         raise InputError(f"a report is an .html, .md or .tex file, and no {path.suffix} file; see also plot")
 
 
-def _add_input(document: Report, source: Path, target: Path | None) -> None:
+def _add_input(document: Report, source: Path) -> None:
     try:
         document.cite(f"file {source.name}", source.read_bytes())
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror}") from None
-    if target and target.exists() and target.samefile(source):
-        raise InputError(f"the report {target} is one of its inputs, which would be lost")
 
 
 def _add_part(document: Report, part: Any) -> None:
