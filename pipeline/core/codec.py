@@ -7,6 +7,7 @@ A document can name only kinds that are declared, so loading one never imports o
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextvars import ContextVar
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -51,6 +52,8 @@ from pipeline.errors import DocumentError, InputError, excerpt
 from pipeline.exact import Algebraic, show
 from pipeline.exact.nodes import Node, require_known_version
 
+_AUDITS_ON_LOADING = ContextVar("audits_on_loading", default=True)
+
 
 def kind_for(cls: type) -> Kind | None:
     """The kind that saves the instances of a class."""
@@ -89,6 +92,15 @@ def to_document(record: Any) -> Json:
 def from_document(node: Node) -> Any:
     """The record that a document holds."""
     return form_of(kind_of(node)).read(node)
+
+
+def unaudited_from_document(node: Node) -> Any:
+    """The record of a document in the default form, with its claims left for the caller, a `check`, to test."""
+    token = _AUDITS_ON_LOADING.set(False)
+    try:
+        return from_document(node)
+    finally:
+        _AUDITS_ON_LOADING.reset(token)
 
 
 def document_schema(name: str, version: int, form: Form) -> Json:
@@ -148,7 +160,8 @@ def _default_form(cls: type[PClass], version: int, upgrade: Any) -> Form:
                 )
             fields = Node(load(upgrade)(fields.typed(dict, "an object"), saved), fields.path)
         record = _fields_form(cls).read(fields)
-        return node.built(lambda: audited(record)) if isinstance(record, StageResult) else record
+        needs_audit = isinstance(record, StageResult) and _AUDITS_ON_LOADING.get()
+        return node.built(lambda: audited(record)) if needs_audit else record
 
     return Form(write, read, lambda scope: object_schema({"fields": _fields_form(cls).schema(scope)}, ["fields"]))
 

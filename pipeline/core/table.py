@@ -18,7 +18,7 @@ from pipeline.core.kinds import chosen_view, declare_view, load, views_of
 from pipeline.core.pclass import fields_of
 from pipeline.core.record import Record, counted, sequence
 from pipeline.core.steps import pipeable
-from pipeline.core.trust import StageResult, audited
+from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Algebraic, Number, brief, show
 
@@ -219,7 +219,8 @@ def rows_of(record: object, view: str | None) -> Iterable[Row]:
     """The rows of `table(record, view)`, as dictionaries of exact values."""
     if views_of(record, "tables"):
         rows: Callable[[Any], Iterable[Row]] = load(chosen_view(record, "tables", view))
-        return rows(audited(record) if isinstance(record, StageResult) else record)
+        record = audited(record) if isinstance(record, StageResult) else record
+        return ({**row, "note": NOT_CHECKED} for row in rows(record)) if is_unchecked(record) else rows(record)
     if isinstance(record, Table):
         return [dict(zip(record.columns, row)) for row in record.rows]
     if isinstance(record, PClass):

@@ -9,7 +9,7 @@ from pipeline.core.documents import open_document
 from pipeline.core.kinds import all_kinds, load
 from pipeline.core.record import Record, required
 from pipeline.core.steps import Progress
-from pipeline.core.trust import StageResult, Standing, with_standing
+from pipeline.core.trust import SampledResult, StageResult, Standing, mark_verified, with_standing
 from pipeline.errors import DocumentError, InputError, excerpt
 from pipeline.exact.nodes import Node
 
@@ -37,7 +37,7 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     """Replay a verdict with a small checker that shares no code with the stages, and derives everything anew.
 
     Give the verdict or another record that makes a claim, the text of its document, or the `Path` of that.
-    A rejection names the step that fails.
+    A rejection names the step that fails. Regions that are accepted are no longer shown as "not yet checked".
     A document that makes no claim raises `DocumentError`. `progress(what, done, total)` is called now and then.
 
     >>> from pipeline import analyze, gmic, to_json
@@ -58,11 +58,14 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
         name, others = kind.name if kind else "function", ", ".join(str(k.name) for k in all_kinds() if k.check)
         raise DocumentError(f'a document of the kind "{name}" is no certificate; these are: {others}')
     try:
-        return Verification(outcome="accepted", reason=load(kind.check)(document, progress or silent))
+        proved = load(kind.check)(document, progress or silent)
     except Rejected as rejection:
         return Verification(outcome="rejected", reason=str(rejection))
     except NoCertificate as absence:
         return Verification(outcome="no_certificate", reason=str(absence))
+    if isinstance(certificate, SampledResult):
+        mark_verified(certificate)
+    return Verification(outcome="accepted", reason=proved)
 
 
 def audit_by_verifying(record: StageResult) -> StageResult:

@@ -15,7 +15,8 @@ is constant. A *wall* is the zero set of one of those polynomials. The modules b
 | `records`, `slices` | the results, and a family with some of its parameters fixed |
 | `survey` | finding all the cells in a box |
 | `questions` | the public functions |
-| `verification`, `chart`, `command` | `verify`, `chart` and `cgf regions` |
+| `audit`, `verification` | the tests of a loaded or edited result: at its sample points, and in full |
+| `chart`, `command` | `chart` and `cgf regions` |
 """
 
 from typing import TYPE_CHECKING
@@ -43,6 +44,7 @@ __kinds__ = (
         "parameter_regions",
         tables={"cells": ".records:cell_table"},
         charts={"regions": ".chart:regions_chart"},
+        audit=".audit:audit_regions",
         check=".verification:verify_regions",
     ),
     Kind(
@@ -50,6 +52,7 @@ __kinds__ = (
         "region",
         tables={"conditions": ".records:condition_table"},
         charts={"region": ".chart:region_chart"},
+        audit=".audit:audit_region",
         check=".verification:verify_region",
     ),
     Kind(
@@ -57,6 +60,7 @@ __kinds__ = (
         "comparison",
         tables={"findings": ".records:comparison_table"},
         charts={"comparison": ".chart:comparison_chart"},
+        audit=".audit:audit_comparison",
         check=".verification:verify_comparison",
     ),
 )

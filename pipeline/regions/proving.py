@@ -323,14 +323,9 @@ class Prover:
         return proof
 
     def status_of(self, point: Point) -> str:
-        """The status at a single point. This needs no formulas, but the checker still verifies the certificate."""
-        with suppress(LimitError, ParameterError, Rejected):
-            member = self.build(dict(zip(self.ring.names, point.numbers)))
-            limits.require_at_most(len(member.end_points()), limits.REGION_BREAKPOINTS, "the breakpoints in a region")
-            verdict = analyze(member)
-            if verdict.status != "undecided":
-                check_certificate(Node(to_document(verdict)), checker_reader)
-            return verdict.status
+        """The status at a single point."""
+        with suppress(LimitError):
+            return status_of_member(self.build, dict(zip(self.ring.names, point.numbers)))
         return "undecided"
 
     def _proof(self, trace: Trace) -> Proof:
@@ -382,6 +377,21 @@ class Prover:
         except (Untraceable, TypeError, AttributeError) as error:
             raise InputError(f"{self.name} is not a rational function of its parameters: {error}") from None
         return plain, traced
+
+
+def status_of_member(build: Build, values: Mapping[str, Number]) -> str:
+    """The status of one member. This needs no formulas, but the checker still verifies the certificate."""
+    with suppress(LimitError, Rejected):
+        try:
+            member = require_subject(build(values))
+        except ParameterError:
+            return "outside"
+        limits.require_at_most(len(member.end_points()), limits.REGION_BREAKPOINTS, "the breakpoints in a region")
+        verdict = analyze(member)
+        if verdict.status != "undecided":
+            check_certificate(Node(to_document(verdict)), checker_reader)
+        return verdict.status
+    return "undecided"
 
 
 def _attempt(build: Build, values: Mapping[str, Any]) -> tuple[Any, list[tuple[Any, int]]]:

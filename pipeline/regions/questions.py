@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from pipeline.compendium.definition import kinds_of_parameters, published_condition
 from pipeline.core.steps import Progress
+from pipeline.core.trust import marked_as_made
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, to_number, to_positive_integer
 from pipeline.regions.expressions import parse, text_of
@@ -66,7 +67,7 @@ def region_at(survey: Survey, numbers: list[Number]) -> Region:
     witnesses = neighbours[: _MOST_SIGN_EVALUATIONS // (len(proof.conditions) + 1)] if survey.ring.count > 2 else []
     conditions = ConditionSolver(survey.ring, witnesses).irredundant(proof.conditions)
     region = survey.region(Label(proof.status, proof.reason), conditions, point)
-    return region.set(family=survey.family.definition(survey.prover))
+    return marked_as_made(region.set(family=survey.family.definition(survey.prover)))
 
 
 def _neighbours(point: Point) -> Iterator[Point]:
@@ -115,7 +116,7 @@ def _regions(family: Slice, budget: int, progress: Progress | None) -> Parameter
             budget=budget,
         )
 
-    return run_survey(family, task)
+    return marked_as_made(run_survey(family, task))
 
 
 def compare_condition(
@@ -148,7 +149,7 @@ def compare_condition(
     if regions.statuses == ("outside",):  # every condition would be confirmed vacuously, so report the cause
         with blaming("the family has no member in this box"):
             chosen.build({name: (low + high) / 2 for name, low, high in regions.axes})
-    return run_survey(chosen, lambda survey: compare(survey, regions, claim, status))
+    return marked_as_made(run_survey(chosen, lambda survey: compare(survey, regions, claim, status)))
 
 
 # A part of the box on which the condition is not proved to agree with the status. The pair has the truth value of the

@@ -8,8 +8,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
+from pipeline.core.kinds import load
 from pipeline.core.record import Record, counted, optional, required, sequence
 from pipeline.core.table import Row
+from pipeline.core.trust import SampledResult, edit_note, is_unchecked
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
 from pipeline.regions.expressions import chained, parse
@@ -72,7 +74,7 @@ class Definition(Record):
         return f"{self.name}({', '.join(arguments)})"
 
 
-class Region(Record):
+class Region(SampledResult):
     """A set of parameter values with the same `status` at all of its real points. Iterating gives its `conditions`.
 
     The `inequalities` are those conditions as text. `point` is a point of the region, as pairs of a name and an exact
@@ -126,7 +128,7 @@ class Region(Record):
         return f"<Region{f' of {self.family}' if self.family else ''}, {self.status}: {self}>"
 
 
-class ParameterRegions(Record):
+class ParameterRegions(SampledResult):
     """The status of a `family` over a box of parameters, whose `axes` are each (name, low, high).
 
     Each of the `cells` is a `Region`, and cells with the same status may overlap. A point that lies in no decided cell
@@ -152,6 +154,9 @@ class ParameterRegions(Record):
             require_range(*axis)
         require_known([text for cell in self.cells for text in cell.inequalities], "condition", self.family)
 
+    def _verified_parts(self) -> Iterator[Region]:
+        return (cell for cell in self.cells if cell.family is None)
+
     @property
     def statuses(self) -> tuple[str, ...]:
         """The statuses that occur in the box."""
@@ -159,13 +164,19 @@ class ParameterRegions(Record):
         return tuple(status for status in STATUSES if status in found)
 
     def cell_at(self, **point: NumberLike) -> Region | None:
-        """A cell that contains a point of the box, preferably a decided one."""
+        """A cell that contains a point of the box, preferably a decided one.
+
+        If the regions are not yet checked, the member at the point is analysed. A false status raises `InputError`.
+        """
         values = _exact_point(point, self.family.parameters)
         for name, low, high in self.axes:
             if not low < values[name] < high:
                 raise InputError(f"{name} = {brief(values[name])} is not in the range {low} < {name} < {high}")
         ordered = sorted(self.cells, key=lambda cell: cell.status == "undecided")
-        return next((cell for cell in ordered if cell.holds(values)), None)
+        cell = next((cell for cell in ordered if cell.holds(values)), None)
+        if cell is not None and is_unchecked(self):
+            load("pipeline.regions.audit:require_status_at")(self, cell, values)
+        return cell
 
     def status_at(self, **point: NumberLike) -> str:
         """The status at a point of the box, according to the cells."""
@@ -173,11 +184,15 @@ class ParameterRegions(Record):
         return cell.status if cell else "undecided"
 
     def condition(self, status: str) -> Any:
-        """A SymPy formula that holds exactly at the points of the box with this status."""
+        """A SymPy formula that holds exactly at the points of the box with this status.
+
+        A formula cannot be marked as unproved, so regions that are not yet checked are verified first.
+        """
         import sympy
 
         if status not in STATUSES:
             raise InputError(f"a status is one of {', '.join(STATUSES)}, not {excerpt(status)}")
+        _require_verified(self)
         if status != "undecided":
             return sympy.Or(*(sympy.And(*cell) for cell in self.cells if cell.status == status))
         if self.is_complete:
@@ -202,7 +217,7 @@ class ParameterRegions(Record):
         return f"<ParameterRegions of {self._theorem(_MOST_CELLS_SHOWN)}>"
 
 
-class Comparison(Record):
+class Comparison(SampledResult):
     """Whether a condition holds exactly where a family has some `status`, within its domain and the box of `regions`.
 
     `too_weak` is a point where the condition holds but the member has another status. `too_strong` is a point where it
@@ -230,6 +245,9 @@ class Comparison(Record):
         for point in (self.too_weak, self.too_strong):
             _require_once(point or (), "coordinate")
 
+    def _verified_parts(self) -> tuple[ParameterRegions]:
+        return (self.regions,)
+
     @property
     def outcome(self) -> str:
         """One of "confirmed", "refuted" and "undecided"."""
@@ -243,6 +261,8 @@ class Comparison(Record):
         return dict(point) if point else None
 
     def __bool__(self) -> bool:
+        if self.outcome == "confirmed":
+            _require_verified(self)
         return self.outcome == "confirmed"
 
     def __str__(self) -> str:
@@ -251,17 +271,28 @@ class Comparison(Record):
                 return f"{word} as far as could be shown"
             if not point:
                 return word if answer else f"not {word}"
-            there = self.regions.status_at(**dict(point)).replace("_", " ")
+            there = stated_status(self.regions, point).replace("_", " ")
             return f"not {word} ({there} at {point_text(point)})"
 
         findings = (
             finding("sufficient", self.is_sufficient, self.too_weak),
             finding("necessary", self.is_necessary, self.too_strong),
         )
-        return f"{self.outcome}: the condition is {', and '.join(findings)}"
+        return f"{self.outcome}{edit_note(self)}: the condition is {', and '.join(findings)}"
 
     def __repr__(self) -> str:
         return f"<Comparison {self}>"
+
+
+def _require_verified(record: SampledResult) -> None:
+    if is_unchecked(record):
+        load("pipeline.regions.audit:require_verified")(record)
+
+
+def stated_status(regions: ParameterRegions, point: Values) -> str:
+    """The status that the cells state at a point, whether or not they have been checked."""
+    values = _exact_point(dict(point), regions.family.parameters)
+    return next((c.status for c in regions.cells if c.status != "undecided" and c.holds(values)), "undecided")
 
 
 def entries_of(argument: str) -> list[str]:

@@ -14,6 +14,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from pipeline.core.steps import Progress
+from pipeline.core.trust import marked_as_made
 from pipeline.errors import InputError, LimitError, excerpt
 from pipeline.exact import Number
 from pipeline.regions.expressions import RELATIONS, parse, relation_texts
@@ -115,8 +116,9 @@ class Survey:
 
     def region(self, label: Label, conditions: Conditions, point: Point) -> Region:
         """The record of a cell."""
-        return Region(
-            status=label.status, reason=label.reason, inequalities=relation_texts(conditions), point=self.named(point)
+        texts = relation_texts(conditions)
+        return marked_as_made(
+            Region(status=label.status, reason=label.reason, inequalities=texts, point=self.named(point))
         )
 
     def named(self, point: Point) -> Values:

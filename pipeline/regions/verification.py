@@ -4,15 +4,16 @@ docs/regions.md says what is checked, and what is trusted.
 """
 
 from pipeline.checker.rejection import NoCertificate, Rejected, check
-from pipeline.core.codec import from_document
+from pipeline.core.codec import unaudited_from_document
 from pipeline.core.record import counted
 from pipeline.core.steps import Progress
+from pipeline.core.trust import mark_verified, marked_as_made
 from pipeline.exact.nodes import Node
 from pipeline.regions.implication import ConditionSolver
 from pipeline.regions.plane import decompose
 from pipeline.regions.polynomials import within
 from pipeline.regions.questions import DEFAULT_BUDGET, claim_of, compare, region_at
-from pipeline.regions.records import Comparison, Definition, ParameterRegions, Region, point_text
+from pipeline.regions.records import Comparison, Definition, ParameterRegions, Region, point_text, stated_status
 from pipeline.regions.slices import slice_of
 from pipeline.regions.survey import Survey, run_survey
 
@@ -25,10 +26,11 @@ def _subject(family: Definition) -> str:
 
 def verify_region(document: Node, progress: Progress) -> str:
     """Check a saved `Region`, and return the sentence that was proved."""
-    region: Region = from_document(document)
+    region: Region = unaudited_from_document(document)
     if region.family is None or region.status == "undecided":
         raise NoCertificate("an undecided region, or a cell without its family, has no certificate")
     run_survey(slice_of(region.family), lambda survey: _check_around_its_point(survey, region, "the region"))
+    mark_verified(region)
     return f"the status is {region.status.replace('_', ' ')} wherever {region}, for {_subject(region.family)}"
 
 
@@ -47,7 +49,7 @@ def _check_point(survey: Survey, cell: Region, name: str) -> None:
 
 def verify_regions(document: Node, progress: Progress) -> str:
     """Check a saved `ParameterRegions`, and return the sentence that was proved."""
-    return _check(from_document(document), progress)
+    return _check(unaudited_from_document(document), progress)
 
 
 def _check(regions: ParameterRegions, progress: Progress) -> str:
@@ -110,22 +112,38 @@ def _check_in_space(
 
 def verify_comparison(document: Node, progress: Progress) -> str:
     """Check a saved `Comparison`: its regions, its findings and its counterexamples."""
-    stated: Comparison = from_document(document)
-    family = slice_of(stated.regions.family)
-    if stated.condition.startswith("<") if stated.condition else stated.regions.family.cases is not None:
+    stated: Comparison = unaudited_from_document(document)
+    if not has_saved_condition(stated):
         raise NoCertificate("the condition was a Python function, which no document holds; verify its regions")
     _check(stated.regions, progress)
+    check_findings(stated)
+    mark_verified(stated)
+    return f"for {_subject(stated.regions.family)}, {str(stated).partition(': ')[2]}"
+
+
+def has_saved_condition(comparison: Comparison) -> bool:
+    """Whether the record holds its condition: as text, or as the published one of a built-in family."""
+    return not comparison.condition.startswith("<") if comparison.condition else comparison.regions.family.cases is None
+
+
+def check_findings(stated: Comparison) -> None:
+    """Check the findings and the counterexamples of a comparison, given that its regions are true."""
+    family = slice_of(stated.regions.family)
     claim = claim_of(family, stated.condition)
     found = run_survey(family, lambda survey: compare(survey, stated.regions, claim, stated.status))
-    answers = [(comparison.is_sufficient, comparison.is_necessary) for comparison in (found, stated)]
-    check(answers[0] == answers[1], "the comparison is not as stated, but {}", str(found))
-    for holds, answer, point in zip((True, False), answers[1], (stated.too_weak, stated.too_strong)):
+    answers = (stated.is_sufficient, stated.is_necessary)
+    # A finding that is None claims nothing, and one with a counterexample is checked below.
+    for answer, own, point in zip(
+        answers, (found.is_sufficient, found.is_necessary), (stated.too_weak, stated.too_strong)
+    ):
+        if answer not in (None, own) and not (answer is False and point):
+            raise Rejected(f"the comparison is not as stated, but {marked_as_made(found)}")
+    for holds, answer, point in zip((True, False), answers, (stated.too_weak, stated.too_strong)):
         if point:
-            there = stated.regions.status_at(**dict(point))
+            there = stated_status(stated.regions, point)
             is_wrong = there not in ("outside", "undecided") and (there == stated.status) != holds
             check(
                 answer is False and is_wrong and claim.holds(dict(point)) == holds,
                 "{} refutes nothing",
                 point_text(point),
             )
-    return f"for {_subject(stated.regions.family)}, {str(stated).partition(': ')[2]}"

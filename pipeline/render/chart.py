@@ -11,7 +11,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
 from pipeline.core.kinds import chosen_view, declare_view, load, views_of
 from pipeline.core.steps import pipeable
-from pipeline.core.trust import StageResult, audited
+from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
 from pipeline.errors import InputError, excerpt
 
 # A drawing takes a record, and perhaps keyword options, and returns an Altair chart or a Vega-Lite dictionary.
@@ -43,12 +43,23 @@ def _draw(record: object, view: str | None = None, **options: Any) -> Any:
             inspect.signature(function).bind_partial(record, **{option: None})
         except TypeError:
             raise InputError(f"this chart of a {kind} takes no {option}") from None
-    drawn = function(audited(record) if isinstance(record, StageResult) else record, **options)
+    record = audited(record) if isinstance(record, StageResult) else record
+    drawn = function(record, **options)
     if isinstance(drawn, dict):
         from pipeline.render.wrapping import altair_chart  # loads Altair
 
-        return altair_chart(drawn, is_ours=isinstance(drawing, str))
-    return drawn
+        drawn = altair_chart(drawn, is_ours=isinstance(drawing, str))
+    return _marked_as_unchecked(drawn) if is_unchecked(record) else drawn
+
+
+def _marked_as_unchecked(drawn: Any) -> Any:
+    """The chart, with a warning in its title."""
+    import altair as alt
+
+    title = drawn.title.to_dict() if isinstance(drawn.title, alt.TitleParams) else {"text": drawn.title}
+    first, *rest = title["text"] if isinstance(title["text"], list) else [title["text"]]
+    first = f"{first} ({NOT_CHECKED})" if isinstance(first, str) else NOT_CHECKED
+    return drawn.properties(title=alt.TitleParams(**title | {"text": [first, *rest] if rest else first}))
 
 
 def has_chart(record: object) -> bool:

@@ -9,7 +9,7 @@ from pipeline.core.codec import kind_for
 from pipeline.core.documents import to_json
 from pipeline.core.record import counted
 from pipeline.core.table import Table, has_rows, rows_of, table_of_rows
-from pipeline.core.trust import StageResult, audited
+from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
 from pipeline.evidence.proofs import writer_for
 from pipeline.exact.printing import pretty
 from pipeline.functions.model import Subject
@@ -57,6 +57,9 @@ class Report(Document):
         """Add a record's chart and the first rows of its table, as far as its kind declares them."""
         record = audited(record) if isinstance(record, StageResult) else record
         self.cite_record(record)
+        if is_unchecked(record):
+            warning = "What follows was loaded or edited, and only samples of it were tested; verify checks the whole."
+            self.add(Callout(f"This is {NOT_CHECKED}.", warning, "undecided"))
         if isinstance(record, Table):  # the user chose these rows, so all are shown
             self.add_table(record.columns, record.rows)
         elif isinstance(record, Verdict):

@@ -30,6 +30,7 @@ __kinds__ = (
         "shooting_experiment",
         tables={"facets": ".shooting:hits_table", "values": ".shooting:values_table"},
         charts={"shares": ".chart:shares_chart", "facets": ".chart:facets_chart"},
+        audit=".shooting:audit_experiment",
         check=".shooting:verify_experiment",
     ),
     Kind(
@@ -37,6 +38,7 @@ __kinds__ = (
         "facet_hits",
         tables={"facet": ".shooting:facet_table"},
         charts={"facet": ".chart:facet_chart"},
+        audit=".shooting:audit_facet",
     ),
 )
 

@@ -13,10 +13,11 @@ from flint import fmpz_mat
 
 from pipeline.batch.many import reporting
 from pipeline.checker.rejection import Rejected
-from pipeline.core.codec import from_document
-from pipeline.core.record import Record, counted, listing, required, sequence
+from pipeline.core.codec import unaudited_from_document
+from pipeline.core.record import counted, listing, required, sequence
 from pipeline.core.steps import Progress
 from pipeline.core.table import Row
+from pipeline.core.trust import StageResult, Standing, audited, made, with_standing
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.evidence.verification import verify
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers, to_positive_integer
@@ -32,7 +33,7 @@ _MOST_PROPOSALS = 12
 _WIDEST_RATIO = 10**4  # the largest cost that HiGHS is given in a retry, relative to the most negative multiplier
 
 
-class FacetHits(Record):
+class FacetHits(StageResult):
     """A facet that was hit: its extreme `function`, its number of `hits`, and their `share` of all the shots."""
 
     function: DiscreteFunction = required()
@@ -47,7 +48,7 @@ class FacetHits(Record):
         return f"<FacetHits {float(self.share):.1%}: values {listing(map(brief, self.function.values), most=9)}>"
 
 
-class ShootingExperiment(Record):
+class ShootingExperiment(StageResult):
     """The `facets` that `shots` random rays hit, for the order `q` and the right-hand side `f`, most hits first.
 
     >>> from pipeline import shooting_experiment
@@ -79,16 +80,33 @@ class ShootingExperiment(Record):
 
 def verify_experiment(saved: Node, progress: Progress) -> str:
     """Check that each function of a saved experiment is extreme, by verifying the certificate from `analyze`."""
-    experiment: ShootingExperiment = from_document(saved)
+    experiment: ShootingExperiment = unaudited_from_document(saved)
     for number, facet in enumerate(experiment.facets, 1):
         progress("facets", number, len(experiment.facets))
-        verdict = analyze(facet.function, experiment.f)
-        if verdict.status != "extreme":
-            raise Rejected(f"facet {number}: {verdict.reason}")
-        if not (verification := verify(verdict)):
-            raise Rejected(f"facet {number}: {verification.reason}")
+        if cause := _why_no_facet(facet.function):
+            raise Rejected(f"facet {number}: {cause}")
     group = f"the cyclic group of order {experiment.q}, for f = {brief(experiment.f)}"
     return f"each function listed is extreme on {group}; the shots are not replayed"
+
+
+def _why_no_facet(function: DiscreteFunction) -> str:
+    """Why a function is not proved to be extreme on its group, or "" if it is."""
+    verdict = analyze(function)
+    if verdict.status != "extreme":
+        return verdict.reason
+    return "" if (verification := verify(verdict)) else verification.reason
+
+
+def audit_facet(facet: FacetHits) -> FacetHits:
+    """Mark an edited or loaded facet as checked, or raise `InputError` if its function is not extreme."""
+    if cause := _why_no_facet(facet.function):
+        raise InputError(f"the function is no facet: {cause}")
+    return with_standing(facet, Standing.CUSTOM)
+
+
+def audit_experiment(experiment: ShootingExperiment) -> ShootingExperiment:
+    """Audit each facet of an edited or loaded experiment. The shots are not replayed."""
+    return with_standing(experiment, Standing.CUSTOM, facets=tuple(map(audited, experiment.facets)))
 
 
 def facet_table(hit: FacetHits) -> Iterator[Row]:
@@ -162,9 +180,9 @@ def shooting_experiment(
     directions = (abs(random.normal(scale=_RESOLUTION, size=group.q)).astype(np.int64).tolist() for _ in range(count))
     hits = Counter(tuple(program.minimum(v).tolist()) for v in reporting(directions, progress, "shots", count))
     functions = discrete_functions(group, program.polytope.tables(np.array(list(hits), object)))
-    facets = [FacetHits(function=h, hits=n, share=Fraction(n, count)) for h, n in zip(functions, hits.values())]
+    facets = [made(FacetHits, function=h, hits=n, share=Fraction(n, count)) for h, n in zip(functions, hits.values())]
     facets.sort(key=lambda facet: (-facet.hits, facet.function.values))
-    return ShootingExperiment(q=group.q, f=group.right_hand_side, shots=count, seed=start, facets=facets)
+    return made(ShootingExperiment, q=group.q, f=group.right_hand_side, shots=count, seed=start, facets=tuple(facets))
 
 
 class LinearProgram:

@@ -142,3 +142,33 @@ def test_the_limits_outside_the_unit_interval_do_not_split_cases():
         return cgf.parameter_regions(family, a=(-1, 1))
 
     assert regions("3*a - 1") == regions("0")
+
+
+def test_a_false_status_is_refused_on_loading_and_in_every_view():
+    regions = cgf.parameter_regions(cgf.drlm_3_slope_limit, f=(0, 1))
+    with pytest.raises(cgf.DocumentError, match="it is not_extreme at f = 1/2"):
+        cgf.from_json(cgf.to_json(regions).replace('"not_extreme"', '"extreme"'))
+    false = regions.transform(["cells", 1, "status"], "extreme")
+    assert "not yet checked" in str(false) and "not yet checked" not in str(regions)
+    for view in (cgf.table, cgf.chart, lambda r: cgf.report([r]), lambda r: r.status_at(f="2/3")):
+        with pytest.raises(cgf.InputError, match="it is not_extreme at"):
+            view(false)
+
+
+def test_a_moved_wall_passes_the_sample_points_and_gives_no_false_answer():
+    text = cgf.to_json(cgf.parameter_regions(cgf.drlm_3_slope_limit, f=(0, 1)))
+    false = cgf.from_json(text.replace('"f <= 1/3"', '"f <= 2/5"').replace('"1/3 < f"', '"2/5 < f"'))
+    assert false.status_at(f="1/5") == "extreme"
+    for ask in (lambda: false.status_at(f="3/8"), lambda: false.condition("extreme")):
+        with pytest.raises(cgf.InputError, match="not hold"):
+            ask()
+    assert not cgf.verify(false) and "not yet checked" in str(false)
+
+
+def test_an_edited_comparison_confirms_nothing():
+    comparison = cgf.compare_condition(cgf.drlm_3_slope_limit, "f <= 1/2", f=(0, 1))
+    false = comparison.set(is_sufficient=True, too_weak=None)
+    assert "confirmed (edited, and not yet checked)" in str(false)
+    for view in (bool, cgf.table, lambda record: cgf.from_json(cgf.to_json(record))):
+        with pytest.raises(cgf.InputError, match="not as stated"):
+            view(false)
