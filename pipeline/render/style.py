@@ -16,6 +16,7 @@ from pipeline.exact.printing import pretty
 
 Spec: TypeAlias = dict[str, Any]
 Datum: TypeAlias = dict[str, Any]
+Row: TypeAlias = dict[str, Any]
 Item = TypeVar("Item")
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
@@ -34,6 +35,9 @@ CROSS = "M-1,-.6L-.6,-1L0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0Z
 LONGEST_LABEL = 14
 MOST_IN_A_LEGEND = 14
 _LARGEST = 1e150
+_JAVASCRIPT_MEMBER = re.compile(
+    r"constructor|to(Locale)?String|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable|__\w+__"
+)
 
 
 def colours(count: int) -> list[str]:
@@ -70,8 +74,13 @@ def interval_text(interval: Interval, brackets: str = "()") -> str:
 
 
 def plain(text: str, most: int = 70) -> str:
-    """A user's text for a title. Altair puts specifications into <script> unescaped, so a tag is broken invisibly."""
+    """A user's text for a chart, with an invisible space wherever it could be taken for something else.
+
+    Altair puts specifications into <script> unescaped, and Vega takes a text such as "constructor" for the member
+    that every JavaScript object has.
+    """
     text = "".join(c if c.isprintable() else " " for c in text)
+    text += "\u200b" * bool(_JAVASCRIPT_MEMBER.fullmatch(text.strip()))
     return re.sub(r"<(?=[/!\w])", "<\u200b", text if len(text) <= most else text[: most - 1] + "…")
 
 

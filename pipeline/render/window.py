@@ -6,10 +6,11 @@ from typing import NamedTuple, TypeAlias
 from pipeline.core.record import Interval
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import brief, to_list, to_numbers
-from pipeline.render.style import Datum, real
+from pipeline.render.style import Row, real
 
 Range: TypeAlias = tuple[float, float]
 Point: TypeAlias = tuple[float, float]
+Size: TypeAlias = tuple[float, float]
 # Coordinates are floats, which must still tell a few hundred pixels apart.
 _NARROWEST = 1e-12
 
@@ -40,11 +41,24 @@ def _read_range(side: object) -> Interval:
     return ends[0], ends[1]
 
 
+def read_size(size: object) -> Size:
+    """The width and the height in pixels, from the `size` that a user gave."""
+    sides = [real(side) for side in to_numbers(size, "the size")]
+    if len(sides) != 2 or not all(20 <= side <= 10_000 for side in sides):
+        raise InputError(f"a size is (width, height), each from 20 to 10,000 pixels, not {excerpt(size)}")
+    return sides[0], sides[1]
+
+
+def along_x(window: Window | None) -> Window | None:
+    """The window without its range of y, for a panel that shows other values."""
+    return window and Window(window.x, None)
+
+
 def floats(interval: Interval) -> Range:
     return real(interval[0]), real(interval[1])
 
 
-def cut_row(row: Datum, xs: Range, ys: Range, is_rectangle: bool = False) -> Datum | None:
+def cut_row(row: Row, xs: Range, ys: Range, is_rectangle: bool = False) -> Row | None:
     """The part of a point (x, y), or of a segment or a rectangle to (x2, y2), that lies in the ranges."""
     if "x2" not in row:
         return row if xs[0] <= row["x"] <= xs[1] and ys[0] <= row["y"] <= ys[1] else None

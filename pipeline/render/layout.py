@@ -1,0 +1,97 @@
+"""The Altair objects that all charts share: data, titles, colour keys, and the arrangement of charts as panels.
+
+Charts name no font, and take black and white from the background, so that Altair's themes apply.
+"""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self, TypeAlias
+
+import altair as alt
+
+from pipeline.render.output import require_renderer
+from pipeline.render.style import FONT_SIZE, MOST_IN_A_LEGEND, Row, plain
+
+AnyChart: TypeAlias = (
+    alt.Chart | alt.LayerChart | alt.FacetChart | alt.ConcatChart | alt.HConcatChart | alt.VConcatChart
+)
+
+INK = alt.ExprRef("luminance(background) < 0.3 ? '#F2F2F2' : '#1A1A1A'")
+PAPER = alt.ExprRef("background || 'white'")
+_JSON = alt.DataFormat(type="json")
+
+
+def data(rows: Sequence[Row]) -> alt.InlineData:
+    """Rows as JSON text. Altair would copy and validate a list row by row, each time that a chart is changed."""
+    return alt.InlineData(values=json.dumps(rows, ensure_ascii=False), format=_JSON)
+
+
+def title(text: str, name: str | None = None, notes: Iterable[str] = ()) -> alt.TitleParams:
+    """The title "`text` of `name`", with a line beneath it for each note."""
+    heading = f"{text} of {plain(name, 56)}" if text and name else text or plain(name or "π")
+    subtitle = list(dict.fromkeys(filter(None, notes))) or alt.Undefined
+    return alt.Title(heading, subtitle=subtitle, subtitleFontSize=FONT_SIZE, anchor="start", offset=8)
+
+
+def scale(values: Mapping[str, Any]) -> alt.Scale:
+    """The scale that maps each key to its value."""
+    return alt.Scale(domain=list(values), range=list(values.values()))
+
+
+def colour_key(field: str, colours: Mapping[str, Any], heading: str | None = None, **legend: Any) -> alt.Color:
+    """The colour for each value of a field. It has a legend if there is a heading, and the values are few."""
+    entries = [key for key in colours if key]
+    if heading is None or not 0 < len(entries) <= MOST_IN_A_LEGEND:
+        return alt.Color(f"{field}:N", scale=scale(colours), legend=None)
+    style = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 300} | legend
+    return alt.Color(f"{field}:N", scale=scale(colours), legend=alt.Legend(title=heading, values=entries, **style))
+
+
+class _SafeSave(alt.TopLevelMixin):
+    """Altair's `save`, with an error where a renderer that cannot start would abort the process."""
+
+    def save(self, fp: Any, format: Any = None, *args: Any, **options: Any) -> None:
+        if (format or Path(str(fp)).suffix[1:]) in ("svg", "png", "pdf"):
+            require_renderer()
+        super().save(fp, format, *args, **options)
+
+
+class Chart(_SafeSave, alt.Chart):
+    """Altair's chart of one mark."""
+
+
+class FacetChart(_SafeSave, alt.FacetChart):
+    """Altair's chart with a panel for each value of a field."""
+
+
+class VConcatChart(_SafeSave, alt.VConcatChart):
+    """Altair's column of charts."""
+
+
+class LayerChart(_SafeSave, alt.LayerChart):
+    """Altair's layered chart. A layer that is added with `+` shares its axes, but not its colours or tooltips."""
+
+    def __add__(self, other: Any) -> Self:
+        result = self.copy(deep=["encoding", "layer"])
+        if isinstance(shared := result.encoding, alt.FacetedEncoding):
+            own = {key: shared[key] for key in ("color", "tooltip") if shared[key] is not alt.Undefined}
+            if own:
+                result.layer = [alt.layer(*result.layer).encode(**own)]
+                shared.color = shared.tooltip = alt.Undefined
+        return alt.LayerChart.__iadd__(result, other)
+
+    __iadd__ = __add__
+
+
+def stacked(*charts: AnyChart, **properties: Any) -> alt.VConcatChart:
+    """Charts one above the other, each with its own legends."""
+    apart = alt.Resolve(scale=alt.ScaleResolveMap(color="independent", fill="independent"))
+    return VConcatChart(vconcat=charts, spacing=24, resolve=apart, **properties)
+
+
+def message(text: str, heading: alt.TitleParams, size: tuple[float, float] | None = None) -> alt.Chart:
+    """A sentence in place of a chart that would be empty."""
+    width, height = size or (400, 40)
+    chart = Chart(data([{"text": text}]), description="message", title=heading, width=width, height=height)
+    return chart.mark_text(fontSize=12, fill=INK).encode(text="text:N").properties(view=alt.ViewBackground(stroke=None))
