@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable
 from functools import wraps
 from numbers import Real
-from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
+from typing import Any, Never, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
 
 from toolz import curry
 
@@ -12,21 +12,40 @@ from pipeline.errors import InputError, excerpt
 from pipeline.exact import Algebraic
 
 Arguments = ParamSpec("Arguments")
+Options = ParamSpec("Options")
+Data = TypeVar("Data", contravariant=True)
+Plain = TypeVar("Plain", bound=Callable[..., Any])
 Result = TypeVar("Result", covariant=True)
 # A progress callback. It gets the name of the task, the amount that is done, and the total amount.
 Progress: TypeAlias = Callable[[str, int, int], object]
 
 
-class Pipeable(Protocol[Arguments, Result]):
-    """The type of a function that `pipeable` has decorated."""
+class _Function(Protocol[Result, Data, Arguments, Options]):
+    """Any function. It matches both overloads, so a type checker learns its arguments with and without the first."""
 
     @overload
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result: ...
     @overload
-    def __call__(self, **options: Any) -> Callable[[Any], Result]: ...
+    def __call__(self, data: Data, /, *args: Options.args, **kwargs: Options.kwargs) -> Result: ...
 
 
-def pipeable(function: Callable[Arguments, Result]) -> Pipeable[Arguments, Result]:
+class Pipeable(Protocol[Result, Data, Arguments, Options]):
+    """The type of a function that `pipeable` has decorated. `Never` makes the second call one of keywords alone."""
+
+    @overload
+    def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result: ...
+    @overload
+    def __call__(
+        self, _: Never = ..., /, *args: Options.args, **kwargs: Options.kwargs
+    ) -> Callable[[Data], Result]: ...
+
+
+# Type checkers read the overloads. Jedi knows no `ParamSpec`, and completes from the plain signature after them.
+@overload
+def pipeable(function: _Function[Result, Data, Arguments, Options]) -> Pipeable[Result, Data, Arguments, Options]: ...
+@overload
+def pipeable(function: Plain) -> Plain: ...
+def pipeable(function: Plain) -> Plain:
     """A decorator: a call with keyword options alone returns a function of the remaining first argument."""
     signature = inspect.signature(function)
     data, *names = signature.parameters
@@ -45,7 +64,7 @@ def pipeable(function: Callable[Arguments, Result]) -> Pipeable[Arguments, Resul
         signature.bind(None, **options)  # a misspelt or missing option fails here, and not inside the pipe
         return curry(step, **options)
 
-    return cast(Pipeable[Arguments, Result], step)
+    return cast(Plain, step)
 
 
 def _is_an_option(first: object) -> bool:
