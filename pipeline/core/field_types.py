@@ -29,7 +29,8 @@ from pyrsistent import (
     typing as hints,
 )
 
-from pipeline.core.pclass import declared_fields
+from pipeline.core.kinds import all_kinds, load
+from pipeline.core.pclass import declared_fields, initial_fields, unedited
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Algebraic, to_number
 
@@ -211,3 +212,53 @@ def checked_fields(cls: type[PClass], fields: Mapping[str, Any]) -> dict[str, An
         except InputError as error:
             raise type(error)(f"in {cls.__name__}.{name}, a value {error}") from None
     return result
+
+
+def created(cls: type[PClass], fields: Any, ignore_extra: bool = False) -> Any:
+    """The record of a mapping of its fields, in which each record that it holds may be such a mapping too."""
+    if isinstance(fields, cls):
+        return fields
+    if not isinstance(fields, Mapping):
+        raise InputError(f"{cls.__name__}.create takes a mapping of its fields, and not {excerpt(fields)}")
+    types = field_types(cls)
+    if not ignore_extra:
+        checked_fields(cls, {name: None for name in fields if name not in types})  # refuses the first of them
+    given = {name: _nested(types[name], value, ignore_extra) for name, value in fields.items() if name in types}
+    return cls(**unedited(completed(cls, given)))
+
+
+def completed(cls: type[PClass], fields: dict[str, Any]) -> dict[str, Any]:
+    """The given fields, and the initial value of each other one. `InputError` names those that have none."""
+    given = initial_fields(cls) | fields
+    if missing := [name for name in declared_fields(cls) if name not in given]:
+        raise InputError(f"{cls.__name__} needs {' and '.join(missing)}")
+    return given
+
+
+def _nested(field_type: FieldType, value: Any, ignore_extra: bool) -> Any:
+    """The value of a field, with a record for each mapping that stands where the type allows one."""
+    match field_type:
+        case OrNone(item):
+            return _nested(item, value, ignore_extra)
+        case CollectionOf(_, item) if isinstance(value, (tuple, list)):
+            return [_nested(item, entry, ignore_extra) for entry in value]
+        case Instance() | Either() if type(value) is dict:
+            options = field_type.options if isinstance(field_type, Either) else [field_type]
+            cls = _class_with(set(value), tuple(option.cls for option in options if isinstance(option, Instance)))
+            return created(cls, value, ignore_extra) if cls else value
+    return value
+
+
+def _class_with(names: set[str], bases: tuple[type, ...]) -> type[PClass] | None:
+    """Of these classes and their subclasses, the one whose fields fit the names best. `serialize` gives no class."""
+    declared = [cls for cls in bases if issubclass(cls, PClass)]
+    known = [cls for cls in (load(kind.record) for kind in all_kinds()) if issubclass(cls, PClass)]
+    if not declared:  # where anything is allowed, a mapping may be meant as one
+        return next((cls for cls in known if issubclass(cls, bases) and set(declared_fields(cls)) == names), None)
+
+    def misfit(cls: type[PClass]) -> int:
+        fields = set(declared_fields(cls))
+        return len(names - fields) + len(fields - names - set(initial_fields(cls)))
+
+    classes = [*(cls for cls in known if issubclass(cls, tuple(declared))), *declared]
+    return min(classes, key=lambda cls: (misfit(cls), len(declared_fields(cls))))

@@ -39,3 +39,13 @@ def initial_fields(cls: type[PClass]) -> dict[str, Any]:
 def edited_fields(arguments: dict[str, Any]) -> set[str] | None:
     """Among the arguments of a constructor, the fields that `set` or an evolver changed; None in a plain call."""
     return arguments.get("_factory_fields")
+
+
+def without_pyrsistent_options(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of a constructor that are fields. `set` and an evolver pass options of their own beside them."""
+    return {name: value for name, value in arguments.items() if name not in ("_factory_fields", "ignore_extra")}
+
+
+def unedited(fields: dict[str, Any]) -> dict[str, Any]:
+    """The arguments with which `set` would call a constructor, if none of these fields had changed."""
+    return fields | {"_factory_fields": set()}

@@ -2,17 +2,28 @@
 
 from collections.abc import Iterable
 from functools import partial
+from inspect import Parameter, Signature
 from typing import Any, Self, TypeAlias
 
 from pyrsistent import PClass, discard, field, pvector
 
-from pipeline.core.field_types import checked_fields
+from pipeline.core.field_types import checked_fields, completed, created
 from pipeline.core.kinds import load, views_of
-from pipeline.core.pclass import assemble, declared_fields, fields_of, initial_fields
+from pipeline.core.pclass import assemble, declared_fields, fields_of, initial_fields, without_pyrsistent_options
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief
 
 Interval: TypeAlias = tuple[Number, Number]
+
+
+class _FieldSignature:
+    """Makes `help` and `inspect.signature` show the public fields as the arguments of the usual constructor."""
+
+    def __get__(self, record: object, cls: type[PClass]) -> Signature | None:
+        if record is not None or cls.__new__ is not Record.__new__:
+            return None
+        initial, names = initial_fields(cls), [name for name in declared_fields(cls) if name[0] != "_"]
+        return Signature([Parameter(n, Parameter.KEYWORD_ONLY, default=initial.get(n, Parameter.empty)) for n in names])
 
 
 class Record(PClass):
@@ -21,16 +32,29 @@ class Record(PClass):
     A constructor checks each field against its annotation, and then calls `_require`.
     """
 
-    def __new__(cls, _factory_fields: object = None, ignore_extra: bool = False, **fields: Any) -> Self:
-        given = initial_fields(cls) | checked_fields(cls, fields)
-        if missing := [name for name in declared_fields(cls) if name not in given]:
-            raise InputError(f"{cls.__name__} needs {' and '.join(missing)}")
+    __signature__ = _FieldSignature()
+
+    def __new__(cls, **fields: Any) -> Self:
+        given = completed(cls, checked_fields(cls, without_pyrsistent_options(fields)))
         record: Self = super().__new__(cls, **given)
         record._require()
         return record
 
     def _require(self) -> None:
         """Raise `InputError` if the fields have the right types but invalid values."""
+
+    @classmethod
+    def create(cls, kwargs: Any, *_: Any, ignore_extra: bool = False, **options: Any) -> Self:
+        """As in pyrsistent: the record of a mapping of its fields, such as `serialize` gives."""
+        record: Self = created(cls, kwargs, ignore_extra)
+        return record
+
+    def remove(self, name: str) -> Self:
+        """As in pyrsistent: a copy in which the field has its initial value. It is an error if it has none."""
+        fields = fields_of(self)
+        if name not in fields:
+            raise AttributeError(name)
+        return self.create({key: value for key, value in fields.items() if key != name})
 
     def transform(self, *transformations: Any) -> Self:
         """As in pyrsistent: pairs of a path and a command. A path may lead through tuples."""

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Self, TypeAlias
 
 from pipeline.core.field_types import checked_fields
-from pipeline.core.pclass import assemble
+from pipeline.core.pclass import assemble, without_pyrsistent_options
 from pipeline.core.record import Interval, Record, required, sequence, span
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief, to_list, to_numbers
@@ -28,7 +28,8 @@ class Face(Record):
 
     intervals: tuple[Interval, Interval, Interval] = sequence()
 
-    def __new__(cls, *given: Any, intervals: Any = None, _factory_fields: object = None) -> Self:
+    def __new__(cls, *given: Any, intervals: Any = None, **edit: Any) -> Self:
+        checked_fields(cls, without_pyrsistent_options(edit))  # refuses any other field
         triple = to_list(given if len(given) > 1 else given[0] if given else intervals, "a face")
         ends = [to_numbers(interval, "an interval of a face") for interval in triple]
         if len(ends) != 3 or any(len(e) not in (1, 2) or e[0] > e[-1] for e in ends):
