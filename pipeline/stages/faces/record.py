@@ -1,13 +1,14 @@
 """The second stage's result: the faces of ΔP on which Δπ vanishes."""
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 
 from pipeline import limits
 from pipeline.core.record import counted, optional, required
-from pipeline.core.trust import StageResult, Standing, audited, edit_note, made, with_standing
+from pipeline.core.trust import StageResult, Standing, audit, audited, edit_note, made, with_standing
 from pipeline.errors import InputError
 from pipeline.exact import to_list
 from pipeline.exact.lattice import Array
@@ -25,6 +26,7 @@ from pipeline.stages.complex.record import (
     tight_rows_of,
 )
 
+Row: TypeAlias = tuple[int, int, int]
 _CONE_BITS = (1 << np.arange(len(face_indices.ENTERING), dtype=np.uint8))[:, None]
 
 
@@ -36,7 +38,8 @@ class AdditiveFaces(StageResult):
     the interpolation, and the additive pairs are the points of the group that lie in them.
 
     It is a collection of `Face` records. `filter`, or `AdditiveFaces(complex=..., faces=...)`, gives one with only
-    some of them, which the later stages take in place of all.
+    some of them, which the later stages take in place of all. Those of one function take `-`, `&`, `|` and `<=`,
+    as sets do; `differences` compares those of two functions.
 
     >>> from pipeline import build_complex, classify_additive_faces, gmic
     >>> faces = classify_additive_faces(build_complex(gmic("4/5")))
@@ -75,7 +78,7 @@ class AdditiveFaces(StageResult):
         return sum(_count(audited(self), dimension) for dimension in range(3))
 
     def __bool__(self) -> bool:
-        return True  # as for any record; otherwise Python would count the faces
+        return self._chosen != b""  # otherwise Python would count the faces
 
     def __contains__(self, face: object) -> bool:
         row = row_of(audited(self).complex, face) if isinstance(face, Face) else None
@@ -94,6 +97,32 @@ class AdditiveFaces(StageResult):
         whole, interval = audited(self), face_indices.face_closures(self.complex.piecewise.breakpoints)
         kept = [row for row in _each_row(whole) if predicate(face_indices.face_at(interval, row))]
         return whole if len(kept) == len(whole) else with_rows(whole, kept)
+
+    def _as_sets(self, other: "AdditiveFaces") -> tuple[set[Row], set[Row]]:
+        if self.function != other.function:
+            raise InputError("these are the faces of two functions; differences(a, b) compares those")
+        return row_set(audited(self)), row_set(audited(other))
+
+    def _combined(self, other: object, operation: Callable[[set[Row], set[Row]], set[Row]]) -> Self:
+        if not isinstance(other, AdditiveFaces):
+            return NotImplemented  # type: ignore[no-any-return]
+        # The audit gives the whole record if no face is left out.
+        return audit(with_rows(audited(self), operation(*self._as_sets(other))))
+
+    def __sub__(self, other: "AdditiveFaces") -> Self:
+        return self._combined(other, operator.sub)
+
+    def __and__(self, other: "AdditiveFaces") -> Self:
+        return self._combined(other, operator.and_)
+
+    def __or__(self, other: "AdditiveFaces") -> Self:
+        return self._combined(other, operator.or_)
+
+    def __le__(self, other: "AdditiveFaces") -> bool:
+        return set.__le__(*self._as_sets(other)) if isinstance(other, AdditiveFaces) else NotImplemented
+
+    def __lt__(self, other: "AdditiveFaces") -> bool:
+        return set.__lt__(*self._as_sets(other)) if isinstance(other, AdditiveFaces) else NotImplemented
 
     @property
     def function(self) -> Subject:
@@ -190,6 +219,12 @@ def _with_mirrors(faces: AdditiveFaces, rows: Array) -> Array:
 def _each_row(faces: AdditiveFaces) -> Iterator[list[int]]:
     blocks = (_with_mirrors(faces, rows) for dimension in (2, 1, 0) for rows in face_blocks(faces, dimension))
     return (row.tolist() for rows in blocks for row in rows)
+
+
+def row_set(faces: AdditiveFaces) -> set[Row]:
+    """The face indices of (x, y, x + y) for each face, mirror images included."""
+    limits.require_at_most(len(faces), limits.LISTED_FACES, "the number of faces that are listed")
+    return {(x, y, z) for x, y, z in _each_row(faces)}
 
 
 def _dimensions(rows: Array) -> Array:
