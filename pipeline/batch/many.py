@@ -1,7 +1,7 @@
 """`analyze_many`, which maps the analysis, or a user's pipeline, over a collection or a file of functions."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -14,6 +14,7 @@ from pipeline.core.table import Row
 from pipeline.errors import CgfError
 from pipeline.exact import NumberLike
 from pipeline.functions.model import Subject
+from pipeline.functions.periodic import labelled
 from pipeline.readers.files import entries_of
 from pipeline.readers.lines import Entry
 from pipeline.readers.raw_function import reading_of
@@ -38,7 +39,7 @@ class Failure(Record):
 
 
 def analyze_many(
-    functions: Iterable[Subject] | FilePath,
+    functions: Iterable[Subject] | Mapping[Any, Subject] | FilePath,
     step: Callable[[Any], Any] = analyze,
     *,
     jobs: int | None = None,
@@ -51,6 +52,7 @@ def analyze_many(
 ) -> Iterator[Any]:
     """The verdict of each function of a collection or a file, in order, as a stream in bounded memory.
 
+    The keys of a dictionary become the names of its functions, as they become the captions in `gallery`.
     `step` is a pipeline to use in place of `analyze`. A bad row, or one that runs out of memory, gives a `Failure`,
     and the run goes on. `finite`, `tolerance`, `dual_feasible` and `flags` are as in `read_function`.
 
@@ -64,10 +66,16 @@ def analyze_many(
     >>> list(analyze_many([gmic()], number_of_slopes))
     [2]
     """
+    if isinstance(functions, Mapping):
+        functions = (_named(function, str(key)) for key, function in functions.items())
     reading = reading_of(finite, tolerance, dual_feasible, **flags)
     items: Iterable[Any] = entries_of(functions, reading) if isinstance(functions, (str, os.PathLike)) else functions
     results = ordered_map(Work(partial(attempt, step), weight, _failure), items, jobs, executor)
     return reporting(results, progress, "functions", 0)
+
+
+def _named(function: Any, name: str) -> Any:
+    return labelled(function, function.f, name) if isinstance(function, Subject) else function
 
 
 def attempt(step: Callable[[Any], Any], item: Entry | Subject) -> Any:
