@@ -1,4 +1,4 @@
-"""What all records share: their base class, trust, kinds, saved documents and tables."""
+"""What all records share: their base class, trust, kinds, saved documents and tables; and pipelines."""
 
 from pyrsistent import PMap, PSet, pvector
 
@@ -8,6 +8,7 @@ _LISTS: tuple[type, ...] = (list, tuple, set, frozenset, type(pvector()), PSet)
 
 __kinds__ = (
     Kind(".table:Table", "table", charts={"rows": "pipeline.render.table_chart:rows_chart"}),
+    Kind(".run:Run", "run", form=".run:RUN", tables={"steps": ".run:run_rows"}),
     *(Kind(cls, "list", form=".codec:LIST") for cls in _LISTS),
     *(Kind(cls, "map", form=".codec:MAP") for cls in (dict, PMap)),
 )

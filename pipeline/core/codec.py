@@ -210,7 +210,7 @@ def _field_form(field_type: FieldType) -> Form:
         case Choice(values):
             form = Form(_write_value, _read_value, lambda scope: {"enum": list(map(_write_value, values))})
         case _:
-            form = Form(_write_untyped_field, _read_value, _VALUE.schema)
+            form = Form(_write_untyped_field, _read_value, VALUE.schema)
 
     def read(node: Node) -> Any:
         value = form.read(node)
@@ -301,7 +301,7 @@ def _read_value(node: Node) -> Any:
 
 
 # A value of any type that can be saved.
-_VALUE = Form(
+VALUE = Form(
     _write_value,
     _read_value,
     {
@@ -339,10 +339,10 @@ def _container(entries: Form, is_mapping: bool, **containers: tuple[type, Callab
 
 
 LIST = _container(
-    list_of(_VALUE),
+    list_of(VALUE),
     False,
     **{cls.__name__: (cls, cls) for cls in (list, tuple, set, frozenset)},
     pvector=(type(pvector()), pvector),
     pset=(PSet, pset),
 )
-MAP = _container(_pairs(_VALUE, _VALUE), True, dict=(dict, dict), pmap=(PMap, pmap))
+MAP = _container(_pairs(VALUE, VALUE), True, dict=(dict, dict), pmap=(PMap, pmap))
