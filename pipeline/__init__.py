@@ -77,6 +77,7 @@ if TYPE_CHECKING:
     from pipeline.stages.complex.face_indices import CONES as CONES
     from pipeline.stages.complex.record import Complex as Complex, Vertex as Vertex, Violation as Violation
     from pipeline.stages.complex.stage import build_complex as build_complex, find_f as find_f
+    from pipeline.stages.complex.validity import subadditivity_test as subadditivity_test
     from pipeline.stages.components.record import (
         Component as Component,
         Covering as Covering,

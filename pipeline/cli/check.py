@@ -19,7 +19,7 @@ from pipeline.exact import brief
 from pipeline.functions.model import GROUP, model_of
 from pipeline.readers.raw_function import reading_of
 from pipeline.stages.analysis import analyze
-from pipeline.stages.verdict.record import Verdict
+from pipeline.stages.verdict.record import Verdict, explanation
 
 
 def _verdict_of(source: str, f: str | None, budget: int, **reading: Any) -> Verdict:
@@ -60,7 +60,7 @@ def check(as_json: bool, as_proof: bool, latex: bool, save: Path | None, **given
     else:
         f = verdict.f if model_of(verdict.function) is GROUP else None
         print(verdict.status.replace("_", " ") + ("" if f is None else f" (f = {brief(f)})"))
-        print(verdict.reason)
+        print(explanation(verdict))
     return exit_status(verdict)
 
 

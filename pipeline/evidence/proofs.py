@@ -18,9 +18,20 @@ from pipeline.exact import Algebraic, Number
 from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.orbits import Intervals, is_counted, outline
-from pipeline.render.document import Block, Heading, Items, LinearSystem, Paragraph, Tabular, Typesetter, indexed
+from pipeline.render.document import (
+    Block,
+    Heading,
+    Items,
+    LinearSystem,
+    Paragraph,
+    Tabular,
+    Typesetter,
+    Verbatim,
+    indexed,
+)
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import SIDE_MARKS, Violation
+from pipeline.stages.complex.validity import validity
 from pipeline.stages.components.record import Move, Step
 from pipeline.stages.system.counted import OrbitPerturbation
 from pipeline.stages.system.record import Equation
@@ -105,6 +116,8 @@ class Writer:
         if verdict.witness:
             yield self._heading("Counterexample")
             yield from (Paragraph(self._violation(violation)) for violation in verdict.complex.violations)
+            if found := validity(verdict.complex):
+                yield Paragraph(Verbatim(found.sentence))
             yield Paragraph(f"By the characterization {self.characterization}, ${pi}$ is not {best}.")
             return
         yield self._heading(f"{best.capitalize()}ity")

@@ -16,7 +16,8 @@ from pipeline.functions.periodic import Function, labelled, require_function
 from pipeline.functions.piecewise import NumberList, Triple
 from pipeline.functions.quantities import limiting_slopes
 from pipeline.functions.requirements import right_hand_side
-from pipeline.stages.complex.stage import build_complex, required_f
+from pipeline.stages.complex.stage import required_f
+from pipeline.stages.complex.validity import obstacle_to_cuts
 
 
 class SublinearFunction(Record):
@@ -103,16 +104,16 @@ def cut_from_tableau_row(
 ) -> Cut:
     """The cut that a function gives for the row x_B + Σ integer[j]·xⱼ + Σ continuous[k]·yₖ = rhs.
 
-    x_B and the xⱼ ≥ 0 are integers, and the yₖ ≥ 0 are real. The function must be minimal for the fractional
-    part of `rhs`, which is checked. Every solution satisfies the cut, and x = y = 0 does not.
+    x_B and the xⱼ ≥ 0 are integers, and the yₖ ≥ 0 are real. The function need not be minimal. It must be
+    subadditive, with π(0) = 0 and π(f) = 1 for the fractional part f of `rhs`, which is checked. A continuous column
+    needs a finite slope on its side of 0. Every solution satisfies the cut, and x = y = 0 does not.
 
     >>> from pipeline import gmic
     >>> cut_from_tableau_row(gmic("4/5"), "14/5", integer=["7/5", "-1/10"], continuous=[2, "-3/2"])
     <Cut 1/2 x1 + 1/2 x2 + 5/2 y1 + 15/2 y2 ≥ 1>
     """
-    complex = build_complex(function, to_number(rhs))
-    if not complex.is_minimal:
-        raise InputError(f"this row needs a function that is minimal for f = {brief(complex.f)}, but {complex.witness}")
+    if obstacle := obstacle_to_cuts(function, to_number(rhs)):
+        raise InputError(obstacle)
     psi = continuous_cut_generating_function_from_group_function(function)
     return Cut(
         integer=map(function, to_numbers(integer, "the integer columns")),

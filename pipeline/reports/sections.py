@@ -35,7 +35,7 @@ from pipeline.render.style import interval_text
 from pipeline.stages.complex import face_indices
 from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
 from pipeline.stages.system.record import nullity
-from pipeline.stages.verdict.record import Verdict
+from pipeline.stages.verdict.record import Verdict, explanation
 from pipeline.version import __version__
 
 MOST_ROWS = 300
@@ -97,7 +97,7 @@ class Report(Document):
             self._add_analysis(verdict, is_listed=False)
 
     def _add_status(self, verdict: Verdict) -> None:
-        self.add(Callout(f"{_status(verdict).capitalize()}.", Verbatim(verdict.reason), verdict.status))
+        self.add(Callout(f"{_status(verdict).capitalize()}.", Verbatim(explanation(verdict)), verdict.status))
         self.add_chart(chart(verdict))
 
     def _add_analysis(self, verdict: Verdict, is_listed: bool) -> None:

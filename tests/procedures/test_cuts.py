@@ -42,7 +42,18 @@ def test_a_cut_keeps_every_mixed_solution(h, row, c, d):
 
 
 def test_rows_that_a_function_does_not_fit():
-    with pytest.raises(cgf.InputError, match="minimal for f = 1/3"):
+    with pytest.raises(cgf.InputError, match=r"for f = 1/3, but π\(1/3\) is 5/12"):
         cgf.cut_from_tableau_row(cgf.gmic("4/5"), "7/3", ["1/2"])
     with pytest.raises(cgf.InputError, match="jumps left of 0"):
         cgf.cut_from_tableau_row(cgf.hildebrand_discont_3_slope_1(), "1/2", continuous=[1, -1])
+
+
+def test_valid_functions_that_are_not_minimal_give_cuts():
+    cut = cgf.cut_from_tableau_row(cgf.ll_strong_fractional("2/5"), "12/5", integer=["1/5", "7/10", "9/5"])
+    assert cut.integer == (F(1, 2), F(11, 12), F(1, 3))
+    fractional = cgf.gomory_fractional("2/5")
+    assert cgf.cut_from_tableau_row(fractional, "2/5", ["-1/5"], [2]) == cgf.Cut(integer=[2], continuous=[5])
+    with pytest.raises(cgf.InputError, match="jumps left of 0"):
+        cgf.cut_from_tableau_row(fractional, "2/5", continuous=[-2])
+    with pytest.raises(cgf.InputError, match="needs a subadditive function"):
+        cgf.cut_from_tableau_row(cgf.not_minimal_2(), cgf.find_f(cgf.not_minimal_2()))
