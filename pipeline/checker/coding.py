@@ -6,7 +6,8 @@ it. Numbers of any other ordered field go through the same rules without being c
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from copy import copy
 from fractions import Fraction
 from typing import Any, Protocol, TypeVar
@@ -76,6 +77,31 @@ def locate(coding: Coding, points: Array, starts: Array) -> Array:
     return starts.searchsorted(points, "right") - 1
 
 
+class Repeats:
+    """Recognizes what has occurred before. Uncoded numbers always count as new: no proof needs to compare them."""
+
+    def __init__(self, *codings: Coding) -> None:
+        self._is_coded = not any(isinstance(coding, Uncoded) for coding in codings)
+        self._seen: set[tuple[object, ...]] = set()
+
+    def labels(self, items: Iterable[Hashable]) -> Array:
+        """An integer for each item, which is the same only for equal items."""
+        known: dict[Hashable, int] = {}
+        return np.array([known.setdefault(item, k) if self._is_coded else k for k, item in enumerate(items)])
+
+    def new_rows(self, columns: Sequence[Array]) -> Iterator[int]:
+        """The positions of the rows of a table that are neither higher up in it, nor in an earlier table."""
+        positions = np.arange(len(columns[0]))
+        if self._is_coded and len(positions) > 1:
+            order = np.lexsort(columns)
+            is_first = np.any([np.diff(column[order]) != 0 for column in columns], axis=0)
+            positions = np.sort(order[np.append(True, is_first)])
+        for position, *row in zip(positions.tolist(), *(column[positions].tolist() for column in columns)):
+            if not self._is_coded or tuple(row) not in self._seen:
+                self._seen.update([tuple(row)] * self._is_coded)
+                yield position
+
+
 _SPARE = 2**16  # a code must still decode correctly when it is multiplied by this
 
 
@@ -115,25 +141,33 @@ class _HasPoints(Protocol):
 _Function = TypeVar("_Function", bound=_HasPoints)
 
 
-def in_integers(pi: _Function, document: Node, work: Callable[[_Function, Node], None]) -> None:
-    """Call `work` on copies of the function and the document whose points are coded, or else on the originals."""
-    coding, codes = coded([*pi.xs, Fraction(1, pi.order or 1)])
-    if isinstance(coding, Uncoded):
-        return work(pi, document)
+@contextmanager
+def recoded(pi: _Function, coding: Coding) -> Iterator[_Function]:
+    """A copy of the function whose points are coded. A rejection inside the block names the numbers again."""
     coded_pi = copy(pi)
-    coded_pi.coding, coded_pi.period, coded_pi.xs = coding, coding.one, codes.tolist()[: len(pi.xs)]
+    coded_pi.coding, coded_pi.period, coded_pi.xs = coding, coding.one, coding.encode(pi.xs)
 
     def decoded(detail: Any) -> Any:
         if isinstance(detail, tuple):
             return tuple(map(decoded, detail))
         return coding.decode(detail) if isinstance(detail, int) else detail
 
-    table, texts = _Codes(coding), document["function"]["points" if pi.order else "breakpoints"].value
-    if len(texts) == len(coded_pi.xs):  # no breakpoint was dropped, so these need not be read again
-        table.update(zip(texts, coded_pi.xs))
     try:
-        work(coded_pi, Node(document.value, document.path, table))
+        yield coded_pi
     except Rejected as rejection:
         raise Rejected(*map(decoded, rejection.args)) from None
+
+
+def in_integers(pi: _Function, document: Node, work: Callable[[_Function, Node], None]) -> None:
+    """Call `work` on copies of the function and the document whose points are coded, or else on the originals."""
+    coding, _ = coded([*pi.xs, Fraction(1, pi.order or 1)])
+    if isinstance(coding, Uncoded):
+        return work(pi, document)
+    table, texts = _Codes(coding), document["function"]["points" if pi.order else "breakpoints"].value
+    try:
+        with recoded(pi, coding) as coded_pi:
+            if len(texts) == len(coded_pi.xs):  # no breakpoint was dropped, so these need not be read again
+                table.update(zip(texts, coded_pi.xs))
+            work(coded_pi, Node(document.value, document.path, table))
     except _NoCode:
         work(pi, document)

@@ -148,17 +148,25 @@ class Function:
         i -= side < 0 and rest == self.xs[i]
         return Interval(self.xs[i], self.xs[i + 1]).shifted(x - rest)
 
-    def line_on(self, interval: Interval) -> tuple[Number, Number]:
-        """The slope and the intercept of the function on any real interval within a piece."""
-        whole = interval[0] // self.period
-        a, b = self.reduced(interval) if whole else interval
+    def _piece_around(self, interval: Interval) -> int:
+        """The index of the piece that contains a real interval, up to an integer."""
+        a, b = self.reduced(interval)
         i = bisect_right(self.xs, a) - 1
         check(b <= self.xs[i + 1], "{} is not within one piece of the function", interval)
+        return i
+
+    def slope_on(self, interval: Interval) -> Number:
+        """The slope of the function on any real interval within a piece."""
+        return self.slopes[self._piece_around(interval)]
+
+    def line_on(self, interval: Interval) -> tuple[Number, Number]:
+        """The slope and the intercept of the function on any real interval within a piece."""
+        i, whole = self._piece_around(interval), interval[0] // self.period
         return self.slopes[i], self.intercepts[i] - whole * self.slopes[i] if whole else self.intercepts[i]
 
     def has_constant_slack(self, ranges: Sequence[Projection]) -> bool:
         """Whether Δπ is constant on a face with these projections, that is, π has one slope on the intervals."""
-        slopes = [self.line_on(part)[0] for part in ranges if isinstance(part, Interval)]
+        slopes = [self.slope_on(part) for part in ranges if isinstance(part, Interval)]
         return slopes[1:] == slopes[:-1]
 
     def pieces_in_cone(self, x: Number, y: Number, cone: Cone) -> list[Projection]:

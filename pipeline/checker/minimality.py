@@ -13,13 +13,13 @@ face. At a vertex, two of x, y and x + y are in P. A *corner* is a vertex togeth
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import pairwise, starmap
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pipeline.checker.coding import coded, locate
+from pipeline.checker.coding import Repeats, coded, locate
 from pipeline.checker.function import CONES, SIDES, Cone, Function, Interval, read_cone
 from pipeline.checker.rejection import Progress, check, silent
 from pipeline.exact import Number
@@ -165,35 +165,52 @@ class ArrayFunction:
 
 
 def low_corners(
-    pi: Function, bound: Number, extra: Sequence[Number], is_relevant: Callable[[Interval], object], progress: Progress
+    pi: Function, bound: Number, extra: Sequence[Number], shape: Callable[[Interval], Hashable], progress: Progress
 ) -> Iterator[Corner]:
     """Yield the corners where Δπ is 0 or below a bound, in the complex refined by some extra points of [0, 1].
 
-    A corner is left out unless one of x, y and x + y enters a relevant piece, or stays at a point between two relevant
-    pieces.
+    `shape` describes a perturbation π̃ on a piece and at its ends, measured from its left end. It is empty only if π̃
+    is 0 there. A corner is left out unless one of x, y and x + y enters a piece with a shape, or stays between two.
+
+    Lemma. Let two corners have the same cone and the same slack. Let x, y and x + y each lie at the same place among
+    pieces of the same lengths, slopes and shapes. Then a translation maps the faces at one corner to those at the
+    other, and keeps Δπ and Δπ̃. So only the first of such corners is yielded.
     """
     cuts = sorted({*pi.xs, *extra}) if extra else pi.xs
-    table = ArrayFunction(pi, cuts[:-1], [bound])
-    starts, pieces = (
-        table.twice(table.points),
-        np.array([bool(is_relevant(Interval(*ab))) for ab in pairwise(cuts)] * 2),
-    )
+    table, pieces = ArrayFunction(pi, cuts[:-1], [bound]), list(starmap(Interval, pairwise(cuts)))
+    starts, shapes, repeats = table.twice(table.points), list(map(shape, pieces)), Repeats(table.places, table.values)
+    has_shape = np.array(list(map(bool, shapes)) * 2)
+    kinds = np.tile(repeats.labels((i.length, pi.slope_on(i), look) for i, look in zip(pieces, shapes)), 2)
     place, value = table.places.decode, table.values.decode
 
-    def relevance(points: Array) -> Sequence[Array]:
+    def beside(points: Array) -> tuple[Array, Array]:
+        """The pieces on the right and on the left of each point."""
         piece = locate(table.places, points, starts)
-        right, left = pieces[piece], pieces[piece - (points == starts[piece])]
+        return piece, piece - (points == starts[piece])
+
+    def relevance(points: Array) -> Sequence[Array]:
+        right, left = map(has_shape.take, beside(points))
         return right & left, right, left
 
-    for block in table.vertices(table.points, progress, sums_too=True):
-        (a, b, c), (p, q, r) = map(table.limits, block), map(relevance, block)
-        x, y = np.broadcast_arrays(*map(table.wrapped, block[:2]))
-        masks = {s: (p[s[0]] | q[s[1]] | r[s[2]]) & pi.has_corner(x, y, s, table.period) for s in CONES}
+    def surroundings(points: Array) -> Sequence[Array]:
+        right, left = beside(points)
+        return points - starts[right], kinds[right], kinds[left]
+
+    def corners_among(vertices: Sequence[Array], masks: dict[Cone, Array]) -> Iterator[Corner]:
+        (a, b, c), (x, y) = map(table.limits, vertices), map(table.wrapped, vertices[:2])
         for cones in [CONES] if pi.is_continuous else [[cone] for cone in CONES]:  # cones that share one slack
-            (i, j, k), where = cones[0], np.nonzero(np.any([masks[cone] for cone in cones], axis=0))
-            first, second, third = (limit[where] for limit in np.broadcast_arrays(a[i], b[j], c[k]))
-            slacks = first + second - third
+            (i, j, k), counts = cones[0], np.flatnonzero(np.any([masks[cone] for cone in cones], axis=0))
+            slacks = a[i][counts] + b[j][counts] - c[k][counts]
             is_low = (slacks == 0) | (slacks < table.levels)
-            for row, column, slack in zip(*(entries[is_low].tolist() for entries in (*where, slacks))):
-                u, v, level = place(x.item(row, column)), place(y.item(row, column)), value(slack)
-                yield from (Corner(u, v, cone, level) for cone in cones if masks[cone][row, column])
+            low, slacks = counts[is_low], slacks[is_low]
+            entered = sum(masks[cone][low] << CONES.index(cone) for cone in cones)
+            places = [column for points in vertices for column in surroundings(points[low])]
+            for n in repeats.new_rows([entered, slacks, *places]):
+                u, v, level = place(x.item(low[n])), place(y.item(low[n])), value(slacks.item(n))
+                yield from (Corner(u, v, cone, level) for cone in cones if masks[cone][low[n]])
+
+    for block in table.vertices(table.points, progress, sums_too=True):
+        (p, q, r), (x, y) = map(relevance, block), map(table.wrapped, block[:2])
+        masks = {s: (p[s[0]] | q[s[1]] | r[s[2]]) & pi.has_corner(x, y, s, table.period) for s in CONES}
+        near = np.any(list(masks.values()), axis=0)
+        yield from corners_among([t[near] for t in np.broadcast_arrays(*block)], {s: masks[s][near] for s in CONES})

@@ -27,18 +27,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from pipeline import limits
+from pipeline.checker.coding import recoded
 from pipeline.checker.covering import Move, ProofState, move_along, read_move
-from pipeline.checker.function import Cone, Function, Interval, Projection, edges_of, ends, projections, read_interval
+from pipeline.checker.function import Face, Function, Interval, Projection, edges_of, ends, projections, read_interval
 from pipeline.checker.minimality import low_corners
 from pipeline.checker.rejection import Progress, check
 from pipeline.checker.system import Equation, SparseRow, require_matrix_size
 from pipeline.exact import Number
+from pipeline.exact.lattice import Lattice
 from pipeline.exact.nodes import Node
 
 Pairing: TypeAlias = tuple[int, int, int, int]
@@ -161,10 +162,14 @@ class Atoms:
         self.orbits = Orbits(pairing for pairing in pairings if pairing[0] < pairing[1])
         self.zero_jumps = set(map(self.orbits.root, inner))  # the roots of jumps that are 0
 
+    def steps(self, x: Any) -> Any:
+        """The integer k for which x = k/q."""
+        check(self.q % getattr(x, "denominator", self.q + 1) == 0, "{} is not on the grid", x)
+        return int(x.numerator * self.q // x.denominator)
+
     def below(self, x: Any, side: int = 0) -> int:
         """The number of atoms whose sum is the value at the grid point x, or its limit from a side."""
-        check(self.q % getattr(x, "denominator", self.q + 1) == 0, "{} is not on the grid", x)
-        return 3 * int(x.numerator * self.q // x.denominator) + side
+        return int(3 * self.steps(x) + side)
 
     def inside(self, interval: Interval) -> tuple[int, int]:
         """The range of the atoms that lie inside an open interval."""
@@ -256,6 +261,8 @@ class OrbitPerturbation:
 
     It has the given `slopes` and `jumps` on their orbits, and 0 on all other orbits. To this is added a zigzag, as in
     `perturbations`, on each subinterval in the orbits of the `zigzags`. `height` is a bound on |π̃|.
+
+    The attributes `moves` and `slopes`, and the methods that consult them, count points in steps of the grid.
     """
 
     def __init__(self, node: Node) -> None:
@@ -265,13 +272,10 @@ class OrbitPerturbation:
         moves = node.each("moves", read_move)
         check(all(min(move.inverse().domain) >= 0 for move in moves), "a move leads below 0")
         check(all(max(move.inverse().domain) <= 1 for move in moves), "a move leads beyond 1")
-        self.moves = defaultdict(list)
-        for move in (*moves, *map(Move.inverse, moves)):
-            self.moves[move[:2]].append(move)
-        self.slopes = sorted(node.each("slopes", lambda s: (read_interval(s["interval"]), s["slope"].number())))
+        slopes = sorted(node.each("slopes", lambda s: (read_interval(s["interval"]), s["slope"].number())))
         jumps = node.each("jumps", lambda j: (j["point"].number(), j["side"].one_of(1, -1), j["amount"].number()))
-        self.atoms = atoms = Atoms(int(q // 1), moves, ([interval] for interval, _ in self.slopes))
-        rises = [(atoms.root(a, 1, is_rise=True), slope / q) for (a, _), slope in self.slopes]
+        self.atoms = atoms = Atoms(int(q // 1), moves, ([interval] for interval, _ in slopes))
+        rises = [(atoms.root(a, 1, is_rise=True), slope / q) for (a, _), slope in slopes]
         steps = [(atoms.root(x, side), amount) for x, side, amount in jumps]
         zigzags = {atoms.root(x, 1, is_rise=True) for x in node.each("zigzags", Node.number)}
         amounts = dict(given := [*rises, *steps, *((root, Fraction(0)) for root in atoms.zero_jumps)])
@@ -284,21 +288,28 @@ class OrbitPerturbation:
         # A value is a sum of at most q rises and 2q jumps, plus at most 1 from a zigzag.
         self.height = q * max(abs(amount) for _, amount in [(0, Fraction(0)), *rises]) + bool(zigzags)
         self.height += 2 * q * max(abs(amount) for _, amount in [(0, Fraction(0)), *steps])
+        self.slopes = [(Interval(*map(atoms.steps, interval)), slope) for interval, slope in slopes]
+        self.moves = defaultdict(list)
+        for sign, offset, domain in moves:
+            move = Move(sign, atoms.steps(offset), Interval(*map(atoms.steps, domain)))
+            for each in (move, move.inverse()):
+                self.moves[each[:2]].append(each)
+        self._starts = [interval[0] for interval, _ in self.slopes]
 
-    def is_relevant(self, piece: Interval) -> bool:
-        """False only if π̃ is 0 on the closed piece. A face that lies over such pieces alone needs no check."""
+    def shape(self, piece: Interval) -> Interval | None:
+        """The piece itself, since no two are known to be alike; or None if π̃ is 0 on the closed piece."""
         if self._zigzag_counts is None:
-            return True
+            return piece
         low, high = map(self._zigzag_counts.below, self.atoms.inside(piece))
-        return bool(high - low)
+        return piece if high - low else None
 
     def has_one_slope_on(self, intervals: Iterable[Interval]) -> bool:
         """Whether the intervals lie within intervals that are listed with one and the same slope."""
         slopes = []
         for interval in intervals:
-            i = bisect_right(self.slopes, interval[0], key=lambda entry: entry[0][0]) - 1
+            i = bisect_right(self._starts, interval[0]) - 1
             slopes.append(self.slopes[i][1] if i >= 0 and interval.within(self.slopes[i][0]) else None)
-        return None not in slopes and all(a == b for a, b in pairwise(slopes))
+        return all(slope is not None for slope in slopes) and slopes[1:] == slopes[:-1]
 
     def is_invariant_under(self, move: Move) -> bool:
         """Whether the move is the identity, or a restriction of one of the moves that define the orbits."""
@@ -306,7 +317,7 @@ class OrbitPerturbation:
 
     def jumps_in(self, interval: Interval) -> bool:
         """Whether π̃ has a jump inside the open interval."""
-        low, high = map(self._jump_counts.below, self.atoms.inside(interval))
+        low, high = (self._jump_counts.below(3 * end + side) for end, side in zip(interval, (1, -1)))
         return bool(high - low)
 
 
@@ -327,25 +338,25 @@ def check_orbit_perturbation(
     check(at(atoms.below(f)) == 0, "the perturbation is not 0 at f")
     check(at(atoms.size) == 0, "the perturbation is not periodic")
     check(pi.allows_first_slope(epsilon * atoms.q * at(2)), "the perturbation makes the function negative")
-    breakpoints = [atoms.below(x) + shift for shift in (0, atoms.size) for x in pi.xs[:-1]]
-    faces: dict[tuple[int, ...], tuple[Number, Number, Cone]] = {}  # one corner of each face, keyed by its I, J and K
-    limit_faces = set()  # the faces that are additive in the limit from a side
-    for x, y, cone, slack in low_corners(pi, 12 * atoms.q * tilde.height * epsilon, (), tilde.is_relevant, progress):
-        check(slack == 0, "epsilon is too large to be proved at ({}, {})", x, y)
-        u, v = atoms.below(x), atoms.below(y)
-        a, b, c = (at((t + side) % atoms.size) for t, side in zip((u, v, u + v), cone))
-        check(a + b == c, "the perturbation is not additive at ({}, {})", x, y)
-        # Collect the face that the cone enters, and for a polygon also its edges at this vertex.
-        for sides in [cone, *edges_of(cone)]:
-            key = tuple(
-                3 * bisect_right(breakpoints, t + side) + 1 if side else t for t, side in zip((u, v, u + v), sides)
-            )
-            faces[key] = x, y, sides
-            limit_faces.update([key] * all(cone))
-    for key, corner in faces.items():
-        ranges = projections(list(map(ends, pi.pieces_in_cone(*corner))))
-        if pi.has_constant_slack(ranges):  # on other faces Δπ is not 0 throughout
-            _check_constant(pi, tilde, ranges, key in limit_faces)
+    for x in pi.xs:
+        atoms.steps(x)  # requires that the breakpoint is on the grid
+    corners = low_corners(pi, 12 * atoms.q * tilde.height * epsilon, (), tilde.shape, progress)
+    with recoded(pi, Lattice(atoms.q)) as grid:
+        faces: dict[Face, None] = {}
+        limit_faces = set()  # the faces that are additive in the limit from a side
+        piece_at = cache(lambda t, side: ends(grid.piece(t, side)))
+        for x, y, cone, slack in corners:
+            check(slack == 0, "epsilon is too large to be proved at ({}, {})", x, y)
+            u, v = atoms.steps(x), atoms.steps(y)
+            a, b, c = (at((3 * t + side) % atoms.size) for t, side in zip((u, v, u + v), cone))
+            check(a + b == c, "the perturbation is not additive at ({}, {})", x, y)
+            # Collect the face that the cone enters, and for a polygon also its edges at this vertex.
+            found = [tuple(map(piece_at, (u, v, u + v), sides)) for sides in [cone, *edges_of(cone)]]
+            faces.update(dict.fromkeys(found))
+            limit_faces.update(found * all(cone))
+        for face in faces:
+            if grid.has_constant_slack(ranges := projections(face)):  # on other faces Δπ is not 0 throughout
+                _check_constant(grid, tilde, ranges, face in limit_faces)
 
 
 def _check_constant(pi: Function, tilde: OrbitPerturbation, ranges: Sequence[Projection], is_limit: bool) -> None:

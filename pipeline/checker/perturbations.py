@@ -6,10 +6,12 @@ A zigzag or a microperiodic function that passes its check is 0 on the first pie
 over that piece. So these two need not call the hook `Function.allows_first_slope`.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
+from operator import itemgetter
 from typing import TypeAlias
 
 from pipeline.checker.covering import is_dense
@@ -20,8 +22,8 @@ from pipeline.exact import Number
 from pipeline.exact.linear import in_group
 from pipeline.exact.nodes import Node
 
-_ZERO = Fraction(0)
-_Pairs: TypeAlias = Sequence[tuple[Number, Number]]
+_ZERO, _START = Fraction(0), itemgetter(0)
+_Pairs: TypeAlias = tuple[tuple[Number, Number], ...]
 
 
 def check_explicit(pi: Function, f: Number, tilde: Function, epsilon: Number, progress: Progress = silent) -> None:
@@ -46,15 +48,15 @@ class Zigzag:
         check(runs, "the perturbation is 0")
         check(width > 0, "the cells have no width")
         check(width <= period, "the cells of a run overlap")
+        self._ends: list[Number] = []  # where the runs up to each one have all ended
         for i, (start, count) in enumerate(self.runs):
             check(count >= 1, "a run has no cells")
             check(count % 1 == 0, "a run has no whole number of cells")
             end = start + (count - 1) * period + width
             check(start >= 0, "a cell starts before 0")
             check(end <= 1, "a cell ends after 1")
-            for later, _ in self.runs[i + 1 :]:
-                if later >= end:
-                    break
+            self._ends.append(max([end, *self._ends[-1:]]))
+            for later, _ in self.runs[i + 1 : bisect_left(self.runs, end, i + 1, key=_START)]:
                 check(width <= (later - start) % period <= period - width, "two cells overlap")
 
     def subintervals_meeting(self, a: Number, b: Number) -> _Pairs:
@@ -64,12 +66,12 @@ class Zigzag:
         """
         width, period = self.width, self.period
         found: dict[Number, Number] = {}  # last start → first start
-        for start, count in self.runs:
+        for start, count in self.runs[bisect_right(self._ends, a) : bisect_left(self.runs, b, key=_START)]:
             first, last = max((a - width - start) // period + 1, 0), min(-((start - b) // period) - 1, count - 1)
             if first <= last:
                 low = start + first * period
                 found[start + last * period] = found.pop(low - period, low)
-        return sorted((first - a, last - a) for last, first in found.items())
+        return tuple(sorted((first - a, last - a) for last, first in found.items()))
 
 
 def check_zigzag(pi: Function, zigzag: Zigzag, epsilon: Number, progress: Progress = silent) -> None:
@@ -103,7 +105,7 @@ def check_zigzag(pi: Function, zigzag: Zigzag, epsilon: Number, progress: Progre
         first, second = map(subintervals_meeting, moving)
         if not isinstance(ranges[2], Interval):  # a reflection, under which an odd zigzag changes its sign
             length = moving[0].length - zigzag.width
-            first = sorted((length - high, length - low) for low, high in first)
+            first = tuple(sorted((length - high, length - low) for low, high in first))
         check(first == second, "the additive edge over {} × {} does not map cells onto cells", *ranges[:2])
 
 
@@ -137,11 +139,16 @@ def check_microperiodic(
     def pattern(x: Number, side: int) -> _Pairs:
         """The cosets and their values immediately on one side of x, shifted so that x is at 0."""
         x = pi.wrapped(x, side)
-        return [(r - x, v) for (a, b), cosets in pieces if (a, 0) < (x, side) < (b, 0) for r, v in cosets]
+        (a, b), cosets = pieces[max(bisect_left(pieces, (x, side), key=lambda piece: (piece[0][0], 0)) - 1, 0)]
+        return tuple((r - x, v) for r, v in cosets) if (a, 0) < (x, side) < (b, 0) else ()
+
+    def shape(piece: Interval) -> tuple[_Pairs, ...]:
+        inside = pattern(piece[0], 1)
+        return inside and (inside, pattern(piece[0], 0), pattern(piece[1], 0))
 
     check(any(value(cosets, r) for _, cosets in pieces for r, _ in cosets), "the perturbation is 0")
     safe_slack = 3 * epsilon * max(abs(v) for _, cosets in pieces for _, v in cosets)
-    for x, y, cone, slack in low_corners(pi, safe_slack, cuts, lambda piece: pattern(piece[0], 1), progress):
+    for x, y, cone, slack in low_corners(pi, safe_slack, cuts, shape, progress):
         a, b, c = patterns = list(map(pattern, (x, y, x + y), cone))
         us, vs, ws = ([_ZERO, *(v for _, v in p)] if side else [value(p, _ZERO)] for p, side in zip(patterns, cone))
         if slack > 0 or not any(cone):
