@@ -14,6 +14,7 @@ from pipeline.core.steps import Progress
 from pipeline.core.trust import audited
 from pipeline.errors import InputError
 from pipeline.exact import Number
+from pipeline.exact.lattice import lattice_of
 from pipeline.stages.complex.record import face_index, row_of
 from pipeline.stages.components.record import Covering, Move, Step
 from pipeline.stages.components.stage import merge_components
@@ -25,8 +26,9 @@ from pipeline.stages.verdict.stage import proves_extremality
 
 # A face F(I, J, K) of ΔP, as the face indices of I, J and K. An odd index is an open interval, an even one a point.
 _FaceIndices = tuple[int, ...]
-# Testing whether a step is redundant replays all the others. After this many replayed steps, the rest are kept.
-MOST_REPLAYED = 1_000_000
+# Testing whether a step is redundant replays all the others. After this many operations on short bit masks, which take
+# about 0.1 s, the remaining steps are kept. So are all steps of a covering that has more than `MOST_STEPS`.
+MOST_REPLAYED, MOST_STEPS = 1_500_000, 5_000
 
 
 def essential_faces(verdict: Verdict, *, progress: Progress | None = None) -> AdditiveFaces:
@@ -104,7 +106,8 @@ def needed_steps(covering: Covering) -> list[Step]:
     """
     steps = covering.steps
     kept = {k for k, step in enumerate(steps) if not step.result}
-    if all(steps[k].intervals for k in kept):  # otherwise a step covers orbits that are counted and not listed
+    # A step without intervals covers orbits that are counted and not listed.
+    if len(kept) <= MOST_STEPS and all(steps[k].intervals for k in kept):
         kept = _irredundant(covering, sorted(kept))
     return [steps[k] for k in sorted(_with_derivations(steps, kept))]
 
@@ -113,17 +116,19 @@ def _irredundant(covering: Covering, numbers: list[int]) -> set[int]:
     """The numbers of the steps that remain when redundant ones are dropped from the given ones."""
     pi, steps = covering.complex.piecewise, [covering.steps[k] for k in numbers]
     groups: list[tuple[Interval, ...]] = [(*step.intervals, *filter(None, [step.source])) for step in steps]
-    ends = {x for group in (*groups, *map(tuple, covering.components)) for interval in group for x in interval}
-    bit = {x: 2 * k for k, x in enumerate(sorted(ends))}
+    ends = [x for group in (*groups, *map(tuple, covering.components)) for interval in group for x in interval]
+    lattice = lattice_of([*ends, *pi.breakpoints])
+    bit = {code: 2 * k for k, code in enumerate(sorted(set(lattice.encode(ends))))}
 
     def bits(intervals: Iterable[Interval]) -> int:
         found = 0
-        for a, b in intervals:
+        for a, b in map(lattice.encode, intervals):
             found |= (1 << bit[b]) - (2 << bit[a])
         return found
 
     # Perturbations are continuous at these points, so adjacent intervals of one slope join there without a step.
-    joints = 0 if pi.is_two_sided_discontinuous() else sum(1 << bit[x] for x in ends.difference(pi.breakpoints))
+    inner = bit.keys() - lattice.encode(pi.breakpoints)
+    joints = 0 if pi.is_two_sided_discontinuous() else sum(1 << bit[x] for x in inner)
     claims = {
         k: _Claim(bits(filter(None, [step.source])) & ~joints, bits(group))
         for k, step, group in zip(numbers, steps, groups)
@@ -135,24 +140,30 @@ def _irredundant(covering: Covering, numbers: list[int]) -> set[int]:
         once, twice = once | claim.covered, twice | once & claim.covered
     # A step is needed if no other covers one of its points. Try later steps first, since they may need earlier ones.
     doubtful = [k for k in reversed(numbers) if not claims[k].covered & ~twice & ~joints]
-    for k in doubtful[: MOST_REPLAYED // max(len(numbers), 1)]:
-        if _suffice((claim for other, claim in claims.items() if other != k), goals):
+    budget = MOST_REPLAYED // (1 + len(bit) // 1024)
+    for k in doubtful:
+        suffice, budget = _suffice((claim for other, claim in claims.items() if other != k), goals, budget)
+        if suffice:
             del claims[k]
     return set(claims)
 
 
-def _suffice(claims: Iterable[_Claim], goals: Sequence[int]) -> bool:
-    """Whether each claim's source has one slope by the earlier claims, and each goal has one slope by all of them."""
+def _suffice(claims: Iterable[_Claim], goals: Sequence[int], budget: int) -> tuple[bool, int]:
+    """Whether each claim's source has one slope by the earlier claims, and each goal has one slope by all of them.
+
+    The budget that is left is returned too. If it runs out, the answer is no.
+    """
     classes: list[int] = []
     for source, covered in claims:
+        budget -= len(classes) + 12
         met = [known for known in classes if known & covered]
-        if source and not any(source & known == source for known in met):
-            return False
+        if budget < 0 or (source and not any(source & known == source for known in met)):
+            return False, budget
         for known in met:
             classes.remove(known)
             covered |= known
         classes.append(covered)
-    return all(any(goal & known == goal for known in classes) for goal in goals)
+    return all(any(goal & known == goal for known in classes) for goal in goals), budget - len(goals) * len(classes)
 
 
 def _with_derivations(steps: Sequence[Step], kept: set[int]) -> set[int]:
