@@ -17,9 +17,11 @@ from pipeline.exact import brief
 from pipeline.exact.nodes import Node
 from pipeline.functions.model import checker_reader, own_slope
 from pipeline.functions.periodic import DiscreteFunction
+from pipeline.stages.components.counted import orbit_covering, orbit_steps
+from pipeline.stages.components.moves import CodedLine
 from pipeline.stages.components.record import Component, Covering, is_strip_lemma
 from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
-from pipeline.stages.faces.record import is_partial
+from pipeline.stages.faces.record import AdditiveFaces, is_partial
 from pipeline.stages.faces.stage import classify_additive_faces
 
 
@@ -38,11 +40,11 @@ def audit_covering(covering: Covering) -> Covering:
     A covering that equals the result of `merge_components` is replaced by that. The checker replays any other.
     """
     faces = audited(covering.faces)
+    if covering.has_orbits:  # whether merge_components would count these orbits, or list them, is not part of the claim
+        return _audit_counted(covering, faces)
     ours = merge_components(faces, min(covering.budget, DEFAULT_BUDGET))
     if _same_but_for(covering, ours, "budget") and (covering.budget <= DEFAULT_BUDGET or not ours.uncovered_components):
         return with_standing(ours, standing(ours), budget=covering.budget)
-    if covering.has_orbits:
-        raise InputError("a covering with too many intervals to list must be the one that merge_components gives")
     _require_tiling(covering)
     steps = covering.steps
     if faces.complex.piecewise.is_two_sided_discontinuous():  # the checker would refuse the strip lemma here
@@ -61,6 +63,14 @@ def audit_covering(covering: Covering) -> Covering:
     for k in unproved:
         _require_covered(covering.components[k], k + 1, lies_in)
     return with_standing(covering, Standing.CUSTOM, steps=tuple(dict.fromkeys(steps + ours.steps)))
+
+
+def _audit_counted(covering: Covering, faces: AdditiveFaces) -> Covering:
+    if CodedLine(faces.complex).lattice.is_rational and not faces.complex.is_discrete:
+        ours = orbit_covering(faces, orbit_steps(faces, None), covering.budget)
+        if covering == ours:
+            return ours
+    raise InputError("a covering with too many intervals to list must be the one that merge_components gives")
 
 
 def _same_but_for(first: Any, second: Any, skipped: str) -> bool:

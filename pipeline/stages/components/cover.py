@@ -104,7 +104,7 @@ class Cover(CoveredSet):
         self.log: list[LogEntry] = []
         self.arrows: dict[int, list[Arrow]] = defaultdict(list)  # for each piece, the arrows that are not exhausted
         self.pending: deque[Span] = deque()
-        self._implied = ImpliedMoves(line)
+        self.implied = ImpliedMoves(line, 4 * len(line.xs) + 64)
 
     def add_polygon(self, row: FaceIndices) -> None:
         """Cover the three projections of an additive polygon, in one class."""
@@ -121,7 +121,7 @@ class Cover(CoveredSet):
     def add_edge(self, row: FaceIndices) -> None:
         """Apply the move of an additive edge in both directions, and keep it unless it is exhausted."""
         arrow = self.line.arrow(row)
-        if not self._implied.imply(arrow) and not self._apply(arrow, arrow.low, arrow.high):
+        if not self.implied.imply(arrow) and not self._apply(arrow, arrow.low, arrow.high):
             back = arrow.inverse()
             if not self._apply(back, back.low, back.high):
                 self.arrows[self.line.piece(arrow.low)].append(arrow)
@@ -207,7 +207,7 @@ def cover_by_polygons(cover: Cover, faces: AdditiveFaces, progress: Progress | N
 
 def cover_by_edges(cover: Cover, faces: AdditiveFaces, last: float, progress: Progress | None) -> None:
     """Apply each additive edge, and spread what it covers until the log has `last` entries. The rest stays pending."""
-    for row in useful_faces(cover, faces, 1, progress):
+    for row in useful_faces(cover, faces, 1, progress, cover.implied):
         cover.add_edge(row)
         if cover.pending:
             cover.spread(last)

@@ -14,9 +14,10 @@ In a large function, nearly all additive faces add nothing. `useful_faces` and `
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise, repeat
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -36,12 +37,19 @@ class DisjointSets:
     def __init__(self, size: int) -> None:
         self.roots, self.count = list(range(size)), size
         self._members = [[i] for i in range(size)]
+        self._array: Array | None = None
+
+    def root_array(self) -> Array:
+        """The `roots` as an array, which is built again only after a change."""
+        if self._array is None:
+            self._array = np.array(self.roots, np.int32)
+        return self._array
 
     def new(self) -> int:
         """Add a number in a class of its own, and return it."""
         self.roots.append(i := len(self.roots))
         self._members.append([i])
-        self.count += 1
+        self.count, self._array = self.count + 1, None
         return i
 
     def unite(self, first: int, second: int) -> None:
@@ -53,7 +61,7 @@ class DisjointSets:
             for i in members[small]:
                 roots[i] = large
             members[large] += members[small]
-            members[small], self.count = [], self.count - 1
+            members[small], self.count, self._array = [], self.count - 1, None
 
 
 class CoveredSet:
@@ -145,59 +153,90 @@ class CoveredSet:
         return gaps
 
 
+_FEW = 64  # up to this many faces, plain Python is faster than NumPy
+_PARTS_TO_SKIP = 2048
+
+
 class ImpliedMoves:
-    """Recognizes the moves between whole pieces that are compositions of earlier ones.
+    """Recognizes the moves that are compositions of earlier ones.
 
-    A function with m equal parts has about m² such moves, and m of them imply the rest. There are only two moves from
-    one whole piece onto another, so it is enough to keep classes of oriented pieces: 2k is the piece k, and 2k + 1 is
-    that piece reversed. After the translations from piece 0 to 1 and from 1 to 2, the translation from 0 to 2 is
-    implied, but no reflection is.
+    A function with m equal parts has about m² moves between them, and m of those imply the rest. There are only two
+    moves from one interval onto another, so it is enough to keep classes of oriented intervals: 2k is the interval k,
+    and 2k + 1 is that interval reversed. After the translations from interval 0 onto 1 and from 1 onto 2, the
+    translation from 0 onto 2 is implied, but no reflection is.
 
-    The classes are built only after several arrows for each piece have been seen, so small functions pay nothing.
+    The classes are built only after the first `skipped` arrows, so small functions pay nothing. They begin with the
+    whole pieces, and take in parts of pieces once there have been `_PARTS_TO_SKIP` arrows on such.
     """
 
-    def __init__(self, line: CodedLine) -> None:
-        self.line, self._arrows_to_skip = line, 4 * len(line.xs) + 64
-        self._classes: DisjointSets | None = None
-        self._pieces: dict[tuple[int, int], int] = {}
+    def __init__(self, line: CodedLine, skipped: int) -> None:
+        self.line, self._arrows_to_skip, self._parts_to_skip = line, skipped, _PARTS_TO_SKIP
+        self._classes = DisjointSets(0)
+        self._numbers: dict[tuple[int, int], int] = {}
 
     def imply(self, arrow: Arrow) -> bool:
         """Whether the arrow is a composition of those asked about before. If not, the caller must use it."""
         if self._arrows_to_skip:
             self._arrows_to_skip -= 1
             return False
-        if self._classes is None:
-            xs = self.line.xs
-            self._classes, self._pieces = (
-                DisjointSets(2 * len(xs)),
-                dict(zip(zip(xs, xs[1:]), range(0, 2 * len(xs), 2))),
-            )
-        source, target = self._pieces.get(arrow[:2]), self._pieces.get(arrow.carry(arrow.low, arrow.high))
-        if source is None or target is None:
+        for piece in () if self._numbers else pairwise(self.line.xs):
+            self._number(piece)
+        domain, image = arrow[:2], arrow.carry(arrow.low, arrow.high)
+        if self._parts_to_skip and not (domain in self._numbers and image in self._numbers):
+            self._parts_to_skip -= 1
             return False
-        target += arrow.sign < 0
+        source, target = self._number(domain), self._number(image) + (arrow.sign < 0)
         if self._classes.roots[source] == self._classes.roots[target]:
             return True
         self._classes.unite(source, target)
         self._classes.unite(source ^ 1, target ^ 1)
         return False
 
+    def _number(self, span: Span) -> int:
+        if span not in self._numbers:
+            self._numbers[span], _ = self._classes.new(), self._classes.new()
+        return self._numbers[span]
 
-_FEW = 64  # up to this many faces, plain Python is faster than NumPy
+    def unsettled(self, blocks: Iterable[Array]) -> Iterator[Array]:
+        """Blocks of edges, in shorter blocks and without the edges that are implied by the time they are reached."""
+        size = len(self.line.xs) + 16 * _FEW
+        for block in blocks:
+            for start in range(0, len(block), size):
+                rows = block[start : start + size]
+                yield rows[~self._are_implied(rows)] if self._numbers else rows
+
+    def _are_implied(self, rows: Array) -> Array:
+        (lows, highs), each = self.line.many_projections(rows), np.arange(len(rows))
+        is_reflection = ~rows[:, 2] & 1
+
+        def numbers(coordinate: Array) -> Array:
+            spans = zip(lows[coordinate, each].tolist(), highs[coordinate, each].tolist())
+            return np.fromiter(map(self._numbers.get, spans, repeat(-1)), np.intp, len(rows))
+
+        # An edge moves x, or y if x is fixed, onto x + y, or onto y if x + y is fixed.
+        source, target, root = numbers(~rows[:, 0] & 1), numbers(2 - is_reflection), self._classes.root_array().take
+        return (source >= 0) & (target >= 0) & (root(source) == root(target + is_reflection))  # type: ignore[no-any-return]
+
+
 _LARGEST_BATCH = 50_000
 
 
 def useful_faces(
-    covered: CoveredSet, faces: AdditiveFaces, dimension: int, progress: Progress | None
+    covered: CoveredSet,
+    faces: AdditiveFaces,
+    dimension: int,
+    progress: Progress | None,
+    implied: ImpliedMoves | None = None,
 ) -> Iterator[FaceIndices]:
     """The additive edges (dimension 1) or polygons (dimension 2) that may add to the set when they are yielded.
 
     A face adds nothing if each piece that it projects into is filled by one covered interval, and those are all in one
     class. This test needs only the face indices, so it runs on arrays, and is repeated after each batch of faces. Once
     every piece is filled and there are no more classes than the function has slopes, no face can add anything.
+    Most of the edges that are `implied` are left out too.
     """
     filled, roots, pieces = covered.filled, covered.roots, len(covered.filled)
-    for batch in _batches(covered, faces, dimension, progress):
+    for batch in _batches(covered, faces, dimension, progress, implied):
         for row in batch:
             x, y, z = row
             # Along an edge x may be a breakpoint, and then the piece of y gives the class.
@@ -211,7 +250,7 @@ def useful_faces(
 
 
 def _batches(
-    covered: CoveredSet, faces: AdditiveFaces, dimension: int, progress: Progress | None
+    covered: CoveredSet, faces: AdditiveFaces, dimension: int, progress: Progress | None, implied: ImpliedMoves | None
 ) -> Iterator[list[FaceIndices]]:
     """The faces in batches of growing size. Large batches are filtered by the classes as they then are."""
     slopes, done, face_filter = 0, 0, None
@@ -241,7 +280,8 @@ def _batches(
             # Filtering further ahead would be wasted, since the classes will change.
             ahead = face_filter.may_add(rows[: 16 * size])[:size]
             face_filter.passed += len(ahead)
-            yield rows[ahead].tolist()
+            for batch in implied.unsettled([rows[ahead]]) if implied else [rows[ahead]]:
+                yield batch.tolist()
             rows = rows[ahead[-1] + 1 if len(ahead) == size else 16 * size :]
             size = min(size + size // 2, _LARGEST_BATCH)
 
@@ -268,7 +308,7 @@ class _FaceFilter:
 
     def __init__(self, covered: CoveredSet) -> None:
         self.passed = 0  # the number of faces that it has let through
-        classes, beyond = np.array(covered.roots, np.int32)[covered.filled], len(covered.roots)
+        classes, beyond = covered.classes.root_array()[covered.filled], len(covered.roots)
         least, greatest = bounds = np.zeros((2, 2, len(classes), 2), np.int32)
         least[:, :, 1], greatest[:, :, 0], greatest[:, :, 1] = np.where(classes, classes, beyond), beyond, classes
         self.least, self.greatest = bounds.reshape(2, -1)

@@ -24,7 +24,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, filterfalse
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +32,7 @@ import numpy as np
 from pipeline import limits
 from pipeline.exact.lattice import Array
 from pipeline.stages.components.covered import ImpliedMoves
-from pipeline.stages.components.moves import Arrow, CodedLine, Derivation, FaceIndices, Span, common_reach
+from pipeline.stages.components.moves import Arrow, CodedLine, Derivation, Span, common_reach
 from pipeline.stages.faces.record import AdditiveFaces, face_blocks
 
 
@@ -72,16 +72,22 @@ class Orbit(NamedTuple):
         return period
 
 
-def touching(blocks: Iterable[Array], line: CodedLine, spans: Iterable[Span]) -> Iterator[FaceIndices]:
-    """The faces or vertices that have a coordinate inside a piece which contains one of the spans."""
-    marked, count = np.zeros((2, 2 * (len(line.xs) - 1)), bool), 0
+def touching(blocks: Iterable[Array], line: CodedLine, spans: Iterable[Span]) -> Iterator[Array]:
+    """From each block, the faces or vertices that have a coordinate inside a piece which contains one of the spans."""
+    marked = np.zeros((2, 2 * (len(line.xs) - 1)), bool)
     marked[:, [2 * line.piece(low) + 1 for low, _ in spans]] = True
     is_marked = np.append(marked, False).take
-    for rows in blocks:
-        found = rows[is_marked(rows[:, 0]) | is_marked(rows[:, 1]) | is_marked(rows[:, 2])]
-        count += len(found)
+    return (rows[is_marked(rows[:, 0]) | is_marked(rows[:, 1]) | is_marked(rows[:, 2])] for rows in blocks)
+
+
+def _generators(faces: AdditiveFaces, line: CodedLine, spans: list[Span]) -> Iterator[Arrow]:
+    """The moves on the pieces that contain the spans, without many that are compositions of others."""
+    implied, count = ImpliedMoves(line, min(4 * len(line.xs) + 64, 1024)), 0
+    for rows in implied.unsettled(touching(face_blocks(faces, 1), line, spans)):
+        count += len(rows)
         limits.require_at_most(count, limits.LISTED_FACES, "the faces that meet uncovered intervals")
-        yield from found.tolist()
+        arrows = (line.arrow(row) for row in rows.tolist() if row[0])  # the edges on x = 0 are identities
+        yield from filterfalse(implied.imply, arrows)
 
 
 def orbits(faces: AdditiveFaces, line: CodedLine, spans: list[Span]) -> list[Orbit]:
@@ -90,11 +96,8 @@ def orbits(faces: AdditiveFaces, line: CodedLine, spans: list[Span]) -> list[Orb
         return []
     lows, highs = [low for low, _ in spans], [high for _, high in spans]
     arrows: dict[Span, list[Arc]] = {span: [] for span in spans}
-    leaking, implied = set(), ImpliedMoves(line)
-    for row in touching(face_blocks(faces, 1), line, spans):
-        whole = line.arrow(row)
-        if not row[0] or implied.imply(whole):  # the edges on x = 0 are identities
-            continue
+    leaking = set()
+    for whole in _generators(faces, line, spans):
         for arrow in (whole, whole.inverse()):
             for span in spans[bisect_right(highs, arrow.low) : bisect_left(lows, arrow.high)]:
                 part = arrow.restricted(*span)
@@ -142,14 +145,14 @@ def _orbit(first: Span, arrows: dict[Span, list[Arc]], leaking: set[Span], seen:
 class CompositionSearch:
     """Composes moves in search of short translations and of dense pairs.
 
-    For each map (sign, offset), `known` holds the largest domains found so far, and no two of them overlap. A derived
-    arrow refers to its two parents, so a proof can cite only the moves that it needs.
+    For each piece and each map (sign, offset), `known` holds the largest domains found so far, and no two of them
+    overlap. A derived arrow refers to its two parents, so a proof can cite only the moves that it needs.
     """
 
     def __init__(self, line: CodedLine, arrows: Iterable[Arrow], joins_touching: bool) -> None:
         self.line, self.joins_touching = line, joins_touching
         self.generators: dict[int, list[Arrow]] = defaultdict(list)
-        self.known: dict[tuple[int, int], list[Arrow]] = defaultdict(list)
+        self.known: dict[tuple[int, int, int], list[Arrow]] = defaultdict(list)
         self.queue: deque[Arrow] = deque()
         # For each piece, its forward translations: those that overlap their own image, and the rest.
         self.loops: dict[int, tuple[list[Arrow], list[Arrow]]] = defaultdict(lambda: ([], []))
@@ -161,7 +164,7 @@ class CompositionSearch:
         """One item for each unit of work: nothing, a translation shorter than its domain, or a dense pair."""
         while self.queue:
             arrow = self.queue.popleft()
-            if arrow not in self.known[arrow.sign, arrow.offset]:
+            if arrow not in self._alike(arrow):
                 continue
             piece = self.line.piece(arrow.carry(arrow.low, arrow.high)[0])
             if arrow.sign > 0 and arrow.offset > 0 and piece == self.line.piece(arrow.low):
@@ -171,9 +174,12 @@ class CompositionSearch:
                     self._remember(composed)
                     yield ()
 
+    def _alike(self, arrow: Arrow) -> list[Arrow]:
+        return self.known[self.line.piece(arrow.low), arrow.sign, arrow.offset]
+
     def _remember(self, arrow: Arrow) -> None:
         """Queue an arrow unless it is known, joined with the known arrows of the same map that it overlaps."""
-        others = self.known[arrow.sign, arrow.offset]
+        others = self._alike(arrow)
         if (arrow.sign, arrow.offset) == (1, 0) or any(o.low <= arrow.low and arrow.high <= o.high for o in others):
             return
         for other in list(others):

@@ -17,11 +17,15 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 from pipeline.exact import Number
-from pipeline.exact.lattice import Lattice, lattice_of
+from pipeline.exact.lattice import Array, Lattice, lattice_of
 from pipeline.stages.complex.record import Complex
+from pipeline.stages.complex.scaled import integer_type
 
 Span: TypeAlias = tuple[int, int]  # the codes of the ends of an open interval
 FaceIndices: TypeAlias = Sequence[int]  # the face indices of x, y and x + y on a face
@@ -71,6 +75,20 @@ class CodedLine:
             (c if c > e - b else e - b, d if d < f - a else f - a),
             ((e if e > a + c else a + c) - shift, (f if f < b + d else b + d) - shift),
         )
+
+    @cached_property
+    def _points(self) -> Array:
+        return np.array(self.two_periods, integer_type(self.one))
+
+    def many_projections(self, rows: Array) -> tuple[Array, Array]:
+        """`projections` for an array of faces: the lower ends and the upper ends, each in a row for x, y and x + y."""
+        indices = rows.T[:3].astype(np.intp, order="C")
+        (a, c, e), (b, d, f) = self._points.take(indices >> 1), self._points.take(indices + 1 >> 1)
+        lows = np.array([np.maximum(a, e - d), np.maximum(c, e - b), np.maximum(e, a + c)])
+        highs = np.array([np.minimum(b, f - c), np.minimum(d, f - a), np.minimum(f, b + d)])
+        for sums in (lows[2], highs[2]):
+            np.subtract(sums, self.one, out=sums, where=indices[2] >= 2 * len(self.xs) - 2)
+        return lows, highs
 
     def arrow(self, row: FaceIndices) -> Arrow:
         """The move of an additive edge."""

@@ -22,7 +22,7 @@ from typing import Any, Literal
 from flint import fmpq, fmpz_mat
 
 from pipeline import limits, limits as size_limits
-from pipeline.core.pclass import assemble
+from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.core.steps import Progress
 from pipeline.core.trust import made
@@ -232,7 +232,7 @@ def orbit_unknowns(covering: Covering) -> OrbitUnknowns:
         OrbitUnknowns,
         unknowns=tuple(unknowns),
         grid=grid.q,
-        moves=tuple(move.set(edge=None) for move in covering.steps[-1].moves),
+        moves=tuple(assemble(Move, **fields_of(move) | {"edge": None}) for move in covering.steps[-1].moves),
         seeds=tuple(tuple(roots.seeds) for roots in found),
     )
 

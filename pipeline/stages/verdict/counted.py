@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from pipeline.core.pclass import assemble
 from pipeline.exact import Number
 from pipeline.functions.model import nonnegative_steps
 from pipeline.stages.complex.record import Complex
@@ -19,7 +20,7 @@ def orbit_zigzag(covering: Covering, g: OrbitUnknowns) -> OrbitPerturbation:
     """
     slopes = sorted((interval, Fraction(0)) for seeds in g.seeds[: len(covering.components)] for interval in seeds)
     start, _ = covering.uncovered_components[0][0]
-    return OrbitPerturbation(grid=g.grid, moves=g.moves, slopes=slopes, zigzags=[start])
+    return assemble(OrbitPerturbation, grid=g.grid, moves=g.moves, slopes=tuple(slopes), jumps=(), zigzags=(start,))
 
 
 def with_epsilon(complex: Complex, perturbation: OrbitPerturbation) -> tuple[Perturbation, Number | None]:

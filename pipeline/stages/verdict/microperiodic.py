@@ -13,21 +13,22 @@ reflection maps it to one of the opposite value.
 With T = Z/100 + Z√2/100 on (a, b), and x ↦ f − x, π̃ is 1 on a + T there, and −1 on f − a + T in (f − b, f − a).
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache, partial
-from itertools import groupby, takewhile
+from itertools import chain, count, groupby, pairwise, takewhile
 
 import numpy as np
 
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number
-from pipeline.exact.lattice import Array
+from pipeline.exact.lattice import Array, lattice_of
 from pipeline.exact.linear import group_basis, in_group
 from pipeline.functions.periodic import Function, PiecewiseLinearFunction, piecewise, refined
 from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.face_indices import CONES
-from pipeline.stages.complex.scaled import Scaled
+from pipeline.stages.complex.scaled import Scaled, integer_type
 from pipeline.stages.complex.vertices import blocks, slacks
 from pipeline.stages.components.covered import CoveredSet
 from pipeline.stages.components.move_graph import Orbit, orbits
@@ -85,44 +86,83 @@ def find_epsilon_for_crazy_perturbation(fn: Function, cp: MicroperiodicPerturbat
     function = piecewise(fn)
     points = sorted([*function.breakpoints, *(x for interval in cp.support for x in interval)])
     function = refined(function, [x for x, _ in groupby(points)])
-    test = _CornerTest(function, cp)
     scaled = Scaled(function)
-    least, kinds = 4 * scaled.largest, set[tuple[int, ...]]()
-    for block in blocks(scaled, mirrored=False):
+    test, least = _CornerTest(function, scaled, cp), 4 * scaled.largest
+    for block in blocks(scaled, False, lambda: least):  # noqa: B023 - the bound must follow `least`
         rows, slack = slacks(scaled, block)
-        slack = np.broadcast_to(slack, (len(rows), len(CONES)))
         if (slack < 0).any():
             raise InputError("the function is not subadditive, so it has no effective perturbation")
-        entered = (rows[:, None, :] + (~rows[:, None, :] & 1) * np.array(CONES)) % len(test.patterns)
-        kind, tight = test.kinds[entered], slack == 0
-        for index, cone in zip(*(tight & kind.any(axis=2)).nonzero()):
-            if not test.cancels(rows[index].tolist(), CONES[cone], entered[index, cone].tolist()):
-                return Fraction(0)
-        least = min(least, int(slack[~tight].min(initial=least)))
-        kinds.update(map(tuple, kind[~tight & kind.any(axis=2)].tolist()))
-    ranges = [[test.ranges[k] for k in kind] for kind in kinds]
-    change = max((max(a[1] + b[1] - c[0], c[1] - a[0] - b[0]) for a, b, c in ranges), default=0)
+        tight = slack == 0
+        least = int(slack[~tight].min(initial=least))
+        if not test.cancels_at(rows, tight):
+            return Fraction(0)
+    change = _greatest_change(cp)
     return scaled.values.decode(least) / change if change else Fraction(1)
+
+
+def _greatest_change(perturbation: MicroperiodicPerturbation) -> Number | int:
+    """The greatest |Δπ̃| that the values allow, on any three intervals in which x, y and x + y can lie together."""
+    zero = Fraction(0)
+    extremes = {
+        interval: (min(values), max(values))
+        for interval, cosets in perturbation.pieces
+        for values in [[zero, *(value for _, value in cosets)]]
+    }
+    ends = sorted({zero, Fraction(1), *chain(*extremes)})
+    ranges = sorted({(zero, zero), *extremes.values()})
+    kinds = np.array([ranges.index(extremes.get(interval, (zero, zero))) for interval in pairwise(ends)] * 2)
+    codes = lattice_of(ends).encode(ends)
+    xs = np.array(codes + [x + codes[-1] for x in codes[1:]], integer_type(codes[-1]))
+    found = set[tuple[int, int, int]]()
+    for k in range(len(ranges)):
+        before = np.append(0, np.cumsum(kinds == k))  # the number of intervals of this kind left of each end
+        for i, (low, high) in enumerate(pairwise(codes)):
+            first = xs.searchsorted(xs[: len(codes) - 1] + low, "right") - 1
+            meets = before[xs.searchsorted(xs[1 : len(codes)] + high)] > before[first]
+            found.update((kinds[i], j, k) for j in set(kinds[: len(meets)][meets].tolist()))
+    triples = ([ranges[k] for k in kind] for kind in found)
+    return max(max(a[1] + b[1] - c[0], c[1] - a[0] - b[0]) for a, b, c in triples)
 
 
 class _CornerTest:
     """Tests whether a microperiodic perturbation is additive on the faces at a tight vertex."""
 
-    def __init__(self, function: PiecewiseLinearFunction, perturbation: MicroperiodicPerturbation) -> None:
-        self.perturbation = perturbation
+    def __init__(
+        self, function: PiecewiseLinearFunction, scaled: Scaled, perturbation: MicroperiodicPerturbation
+    ) -> None:
+        self.perturbation, self.xs = perturbation, scaled.xs.tolist()
         self.in_group = cache(partial(in_group, generators=perturbation.generators))
         self.interval = face_indices.face_closures(function.breakpoints)
-        # For each face of P, the number of the special interval that contains it, counted from 1; or 0.
-        self.kinds: Array = np.zeros(2 * len(function.slopes), np.int32)
-        for k, (a, b) in enumerate(perturbation.support, 1):
-            self.kinds[2 * function.breakpoints.index(a) + 1 : 2 * function.breakpoints.index(b)] = k
-        patterns: list[Pattern] = [(), *(cosets for _, cosets in perturbation.pieces)]
-        self.patterns = [patterns[k] for k in self.kinds]
-        values = ([Fraction(0), *(value for _, value in pattern)] for pattern in patterns)
-        self.ranges = [(min(each), max(each)) for each in values]
+        # For each face of P, the pattern of the special interval that contains it.
+        self.patterns: list[Pattern] = [()] * (2 * len(function.slopes))
+        for (a, b), cosets in perturbation.pieces:
+            low, high = (2 * bisect_left(function.breakpoints, x) for x in (a, b))
+            self.patterns[low + 1 : high] = [cosets] * (high - low - 1)
+        self._is_special = np.array(list(map(bool, self.patterns)))
+        # Faces have the same shape if they are equally long, and have the same pattern from their left ends.
+        numbers: dict[object, int] = {}
+        shapes = (
+            pattern and (b - a, *((r - a, value) for r, value in pattern))
+            for pattern, (a, b) in zip(self.patterns, map(self.interval, count()))
+        )
+        self._shapes = [numbers.setdefault(shape, len(numbers)) for shape in shapes]
+        self._passed: set[object] = set()
 
-    def cancels(self, row: list[int], cone: tuple[int, int, int], entered: list[int]) -> bool:
-        """Whether Δπ̃ is 0 on the face that a cone enters from a vertex."""
+    def cancels_at(self, rows: Array, tight: Array) -> bool:
+        """Whether Δπ̃ is 0 on each face that a tight cone enters. Corners that look alike are tested once."""
+        index, cones = np.broadcast_to(tight, (len(rows), len(CONES))).nonzero()
+        entered = (rows[index] + (~rows[index] & 1) * np.array(CONES)[cones]) % len(self.patterns)
+        special, xs = self._is_special[entered].any(axis=1), self.xs
+        for row, cone, faces in zip(*(column[special].tolist() for column in (rows[index], cones, entered))):
+            # At most one point is inside a piece, and this is its distance from the left end, up to its sign.
+            distance = xs[row[0] >> 1] + xs[row[1] >> 1] - xs[row[2] >> 1]
+            look = (cone, distance, *(k & 1 for k in row), *(self._shapes[k] for k in faces))
+            if look not in self._passed and not self._cancels(row, CONES[cone], faces):
+                return False
+            self._passed.add(look)
+        return True
+
+    def _cancels(self, row: list[int], cone: tuple[int, int, int], entered: list[int]) -> bool:
         x, y = face_indices.point_at(self.interval, row)
         at = self.perturbation
         if cone == CONES[0]:

@@ -48,7 +48,7 @@ def _zigzag_on(covering: Covering, uncovered: Sequence[Interval], attempts: int 
     line = CodedLine(covering.complex, [x for interval in uncovered for x in interval])
     spans = sorted(line.spans(uncovered))
     vertices = touching(tight_blocks(covering.complex), line, spans)
-    coordinates = {low for row in vertices for low, _ in line.projections(row)}
+    coordinates = {x for rows in vertices if len(rows) for x in set(line.many_projections(rows)[0].ravel().tolist())}
     special = sorted(coordinates.union(*spans))
     candidates = [orbit for orbit in orbits(covering.faces, line, spans) if orbit.is_invariant]
     return next(filter(None, islice(_attempts(line, candidates, special, covering.budget), attempts)), None)

@@ -38,4 +38,4 @@ def test_a_dense_pair_is_found_among_many_intervals():
 def test_touching_domains_join_only_where_perturbations_are_continuous(start, is_continuous, joins):
     line = CodedLine(cgf.build_complex(cgf.gmic("99/100")))
     search = CompositionSearch(line, [Arrow(10, 20, 1, 50, ()), Arrow(start, 30, 1, 50, ())], is_continuous)
-    assert ([arrow[:2] for arrow in search.known[1, 50]] == [(10, 30)]) == joins
+    assert ([arrow[:2] for arrow in search.known[0, 1, 50]] == [(10, 30)]) == joins
