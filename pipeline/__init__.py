@@ -14,8 +14,6 @@ from pipeline.index import lazy_names
 from pipeline.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from toolz import pipe as pipe
-
     from pipeline import dual_feasible as dual_feasible, procedures as procedures
     from pipeline.batch.many import Failure as Failure, analyze_many as analyze_many
     from pipeline.batch.sweeps import Sweep as Sweep, SweepPoint as SweepPoint, grid as grid, sweep as sweep
@@ -26,6 +24,8 @@ if TYPE_CHECKING:
         json_schema as json_schema,
         to_json as to_json,
     )
+    from pipeline.core.pipelines import Pipeline as Pipeline, pipe as pipe
+    from pipeline.core.run import Run as Run
     from pipeline.core.table import Table as Table, table as table
     from pipeline.errors import (
         CgfError as CgfError,
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
         ParameterError as ParameterError,
         UndecidedError as UndecidedError,
     )
+    from pipeline.evidence.differences import Differences as Differences, differences as differences
     from pipeline.evidence.essential import essential_faces as essential_faces
     from pipeline.evidence.proofs import proof as proof
     from pipeline.evidence.space import (
@@ -72,7 +73,7 @@ if TYPE_CHECKING:
     from pipeline.render.chart import chart as chart, gallery as gallery
     from pipeline.reports import report as report
     from pipeline.search import *
-    from pipeline.stages.analysis import analyze as analyze
+    from pipeline.stages.analysis import analyze as analyze, standard_pipeline as standard_pipeline
     from pipeline.stages.complex.face import ClassifiedFace as ClassifiedFace, Face as Face
     from pipeline.stages.complex.face_indices import CONES as CONES
     from pipeline.stages.complex.record import Complex as Complex, Vertex as Vertex, Violation as Violation

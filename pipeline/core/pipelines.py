@@ -66,8 +66,7 @@ class Pipeline(Record, Generic[Result]):
     A step is named after its function; a name that repeats gets `_2`, `_3` and so on. A step that is a pipeline is
     replaced by its steps. `pipeline | step` appends a step, and `run` keeps the result of each.
 
-    >>> from pipeline import gmic, merge_components
-    >>> from pipeline.stages.analysis import standard_pipeline
+    >>> from pipeline import gmic, merge_components, standard_pipeline
     >>> short = standard_pipeline.replace("merge_components", merge_components(budget=5)).until("merge_components")
     >>> short
     Pipeline(build_complex, classify_additive_faces, merge_components(budget=5))

@@ -33,8 +33,7 @@ class Run(Record):
 
     `input` is what the first step took, and `result` what the last one gave.
 
-    >>> from pipeline import gmic
-    >>> from pipeline.stages.analysis import standard_pipeline
+    >>> from pipeline import gmic, standard_pipeline
     >>> run = standard_pipeline.run(gmic())
     >>> run["merge_components"], run.result.status
     (<Covering: 2 components from 2 steps, all covered>, 'extreme')

@@ -5,6 +5,7 @@
 | `verification` | `verify`, which passes a certificate to the independent checker |
 | `proofs` | `proof`, which writes the argument for a person to read |
 | `essential` | the additive faces and the steps of the covering that the argument needs |
+| `differences`, `differences_chart` | how two results or two runs differ, and one laid over the other |
 | `space`, `chart` | the space of effective perturbations, and its charts |
 | `subinterval_orbits` | the uncovered intervals, cut into subintervals that the moves permute |
 """
@@ -12,6 +13,12 @@
 from pipeline.core.kinds import Kind
 
 __kinds__ = (
+    Kind(
+        ".differences:Differences",
+        "differences",
+        form=".differences:DIFFERENCES",
+        tables={"counts": ".differences:count_rows", "items": ".differences:item_rows"},
+    ),
     Kind(".verification:Verification", "verification"),
     Kind(
         ".space:PerturbationSpace",

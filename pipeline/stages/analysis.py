@@ -32,7 +32,9 @@ def analyze(
     >>> analyze(gmic("4/5"))
     <Verdict extreme: The function is extreme: every interval is covered, in 2 components, and ...>
     """
-    options: dict[Any, dict[str, Any]] = {build_complex: {"f": f}, merge_components: {"budget": budget}}
-    steps = [partial(step, progress=progress, **options.get(step, {})) for step in standard_pipeline.steps]
+    steps = standard_pipeline.steps
+    if f is not None or budget is not DEFAULT_BUDGET or progress is not None:
+        options: dict[Any, dict[str, Any]] = {build_complex: {"f": f}, merge_components: {"budget": budget}}
+        steps = tuple(partial(step, progress=progress, **options.get(step, {})) for step in steps)
     verdict: Verdict = pipe(function, *steps)
     return verdict
