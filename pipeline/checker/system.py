@@ -18,14 +18,13 @@ from itertools import accumulate, pairwise, starmap
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from flint import nmod, nmod_mat
 
 from pipeline import limits
 from pipeline.checker.coding import Uncoded, array, coded
 from pipeline.checker.covering import ProofState
 from pipeline.checker.function import Cone, Function, Interval, read_cone
 from pipeline.checker.rejection import check
-from pipeline.exact import Number
+from pipeline.exact import Number, flint
 from pipeline.exact.nodes import Node
 
 SparseRow: TypeAlias = dict[int, Number]  # a row of the matrix: its coefficients that are not 0, by column
@@ -133,12 +132,12 @@ def rank(rows: Sequence[SparseRow]) -> int:
     coding, codes = coded([entry for row in rows for entry in row.values()])
     if len(codes) > _SHORT and not isinstance(coding, Uncoded):
         prime, residue = coding.reduction(codes[codes != 0].tolist())
-        entries = (nmod(residue(code), prime) for code in codes.tolist())
+        entries = (flint.nmod(residue(code), prime) for code in codes.tolist())
         found, rest = _eliminate([dict(zip(row, entries)) for row in rows], _SHORT)
         columns = set().union(*rest)
         require_matrix_size(len(rest) * len(columns))
         if rest:
-            found += nmod_mat([[int(row.get(k, 0)) for k in columns] for row in rest], prime).rank()
+            found += flint.nmod_mat([[int(row.get(k, 0)) for k in columns] for row in rest], prime).rank()
         if found == min(len(rows), len(set().union(*rows))):
             return found
     return _eliminate(rows, limits.MATRIX_ENTRIES)[0]

@@ -1,11 +1,14 @@
 """The command `cgf`. The module of a subcommand is imported only when that subcommand is used.
 
 An extension adds subcommands by declaring, in its `__init__.py`, `__commands__ = {"name": ".module:command"}`.
+`cgf --help` reads the docstring of that function from the source, and so imports neither it nor NumPy.
 """
 
+import ast
 import gc
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 
 import click
 
@@ -36,16 +39,34 @@ def _all_commands() -> dict[str, str]:
     }
 
 
+def _description(address: str) -> str | None:
+    """The docstring of a subcommand. Its module is imported only if the source does not show the docstring."""
+    module, _, name = address.partition(":")
+    path = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
+    statements = ast.parse(path.read_bytes()).body if path.is_file() else []
+    found = (ast.get_docstring(each) for each in statements if isinstance(each, ast.FunctionDef) and each.name == name)
+    return next(found, None) or load(address).help
+
+
 class _LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(_all_commands())
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        summaries = [click.Command(name, help=_description(address)) for name, address in _all_commands().items()]
+        click.Group(commands=summaries).format_commands(ctx, formatter)
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         address = _OWN_COMMANDS.get(cmd_name) or _all_commands().get(cmd_name)
-        # Click suggests a correction for an unknown name from `self.commands`, so then all are loaded.
-        for each in [address] if address else _all_commands().values():
-            self.add_command(load(each))
-        gc.freeze()  # the imported modules hold no garbage, and searching them at exit takes a tenth of a short run
+        # Imported modules hold no garbage. Searching them, now and at exit, would take a fifth of a short run.
+        gc.disable()
+        try:
+            # Click suggests a correction for an unknown name from `self.commands`, so then all are loaded.
+            for each in [address] if address else _all_commands().values():
+                self.add_command(load(each))
+        finally:
+            gc.freeze()
+            gc.enable()
         return self.commands.get(cmd_name)
 
 

@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 
 import click
 
+from pipeline.cli.running import BAD_INPUT as BAD_INPUT
 from pipeline.core import files
 from pipeline.core.documents import to_json
 from pipeline.core.steps import Progress
 from pipeline.errors import InputError
 from pipeline.stages.components.stage import DEFAULT_BUDGET
 
-REJECTED, BAD_INPUT, UNDECIDED = 1, 2, 3
+REJECTED, UNDECIDED = 1, 3
 Command = TypeVar("Command", bound=Callable[..., Any])
 SOURCE_HELP = (
     'SOURCE is a file (JSON, or a table of x and value), "-" for standard input, a name from "cgf list", '

@@ -14,9 +14,9 @@ from typing import Any, TextIO, cast
 
 import click
 
-from pipeline.cli.options import BAD_INPUT
 from pipeline.errors import CgfError
 
+BAD_INPUT = 2
 # Python and Click exit with 1 on any error. Here 1 means a rejected certificate, so a crash has its own status.
 _CRASHED = 70  # EX_SOFTWARE
 _INTERRUPTED, _CLOSED_PIPE = 130, 141  # as a shell reports these signals

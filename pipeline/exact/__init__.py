@@ -8,6 +8,7 @@ A `Number` is a `Fraction` if it is rational, and an `Algebraic` otherwise.
 - `lattice` codes numbers as integers, for the inner loops.
 - `linear` has exact linear algebra.
 - `nodes` reads numbers, and other values, from untrusted JSON.
+- `flint` imports FLINT on first use.
 - `symbolic` converts to and from SymPy. It is the only module here that loads SymPy, and is imported on first use.
 """
 

@@ -14,10 +14,9 @@ from functools import singledispatch
 from numbers import Rational, Real
 from typing import Any, TypeAlias, TypeGuard, Union
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
-
 from pipeline import limits
 from pipeline.errors import InputError
+from pipeline.exact import flint
 from pipeline.exact.field import (
     RATIONALS,
     Generator,
@@ -133,7 +132,11 @@ class Algebraic:
             field, mine, theirs = compositum(self._field, other._field)
             return field, substitute(self._element, mine, field), substitute(other._element, theirs, field)
         if isinstance(other, (Fraction, int, Rational)):
-            return self._field, self._element, fmpq_poly([fmpq(int(other.numerator), int(other.denominator))])
+            return (
+                self._field,
+                self._element,
+                flint.fmpq_poly([flint.fmpq(int(other.numerator), int(other.denominator))]),
+            )
         return None
 
     __add__ = __radd__ = _arithmetic(lambda a, b, _: a + b)
@@ -243,7 +246,7 @@ def as_sympy(x: object) -> Any:
 
 def _restore(field: NumberField, numerators: list[int], denominator: int) -> Algebraic:
     """Unpickle a number. Saved pickles name this function, so it must keep its name and its module."""
-    return Algebraic(field, fmpq_poly(numerators, denominator))
+    return Algebraic(field, flint.fmpq_poly(numerators, denominator))
 
 
 def parts(x: Algebraic) -> tuple[NumberField, Polynomial]:
@@ -291,7 +294,7 @@ def _root(x: Number, index: int) -> Number:
 
 
 def _factors(n: int) -> list[tuple[int, int]]:
-    found = fmpz(n).factor() if n < _FACTOR_FULLY_BELOW else fmpz(n).factor_smooth(12, proved=0)
+    found = flint.fmpz(n).factor() if n < _FACTOR_FULLY_BELOW else flint.fmpz(n).factor_smooth(12, proved=0)
     return [(int(base), int(exponent)) for base, exponent in found]
 
 
@@ -307,7 +310,7 @@ def _rational_root(x: Fraction, index: int) -> Number:
     limits.require_at_most(degree, limits.FIELD_DEGREE, "the degree of a number field")
     radicand = math.prod(p ** int(e * degree) for p, e in monomial)
     # The positive root is the last real root of its factor, and the largest of all real roots.
-    factors = [factor for factor, _ in fmpz_poly([-radicand, *[0] * (degree - 1), 1]).factor()[1]]
+    factors = [factor for factor, _ in flint.fmpz_poly([-radicand, *[0] * (degree - 1), 1]).factor()[1]]
     factor = next(factor for factor in factors if factor[0] < 0)
     root = RealRoot(tuple(map(int, factor.coeffs())), 1 - factor.degree() % 2)
     return whole * _value(RATIONALS, Generator(monomial, root, 1))
@@ -323,15 +326,15 @@ def _nested_root(x: Algebraic, index: int) -> Number:
         return _root(power(x, Fraction(inner), limits.SAVED_DIGITS), inner * index)
     scale = int(element.denom())
     integer = element * scale**index
-    multiples = [integer * fmpq_poly([0, 1]) ** k % field.modulus for k in range(field.degree)]
-    polynomial = columns(multiples, field.degree).minpoly().numer()(fmpz_poly([0, 1]) ** index)
+    multiples = [integer * flint.fmpq_poly([0, 1]) ** k % field.modulus for k in range(field.degree)]
+    polynomial = columns(multiples, field.degree).minpoly().numer()(flint.fmpz_poly([0, 1]) ** index)
     root = isolate(polynomial, lambda: integer.numer()(field.theta.ball()).root(index))
     return _value(field, Generator(((str(x), Fraction(1, index)),), root, scale))
 
 
 def polynomial_root(coefficients: list[Fraction], position: int) -> Number:
     """A real root of a polynomial, counted from the left with multiplicity, as in SymPy's `CRootOf`."""
-    polynomial = fmpq_poly([fmpq(c.numerator, c.denominator) for c in coefficients]).numer()
+    polynomial = flint.fmpq_poly([flint.fmpq(c.numerator, c.denominator) for c in coefficients]).numer()
     limits.require_at_most(polynomial.degree(), limits.FIELD_DEGREE, "the degree of a number field")
     roots: list[Number] = []
     for factor, multiplicity in polynomial.factor()[1] if polynomial.degree() > 0 else []:

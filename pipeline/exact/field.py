@@ -8,13 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
-from flint import ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly
-
 from pipeline import limits
+from pipeline.exact import flint
 
 Polynomial: TypeAlias = Any  # flint.fmpq_poly, or fmpz_poly where it says so
 Ball: TypeAlias = Any  # flint.arb
@@ -30,7 +29,7 @@ class RealRoot(NamedTuple):
 
     def ball(self) -> Ball:
         """An interval that encloses the root, at FLINT's current working precision."""
-        return real_roots(fmpz_poly(list(self.coefficients)))[self.position]
+        return real_roots(flint.fmpz_poly(list(self.coefficients)))[self.position]
 
 
 class Generator(NamedTuple):
@@ -55,7 +54,7 @@ def isolate(polynomial: Polynomial, enclose: Callable[[], Ball]) -> RealRoot:
     """Identify the root of a monic integer polynomial that `enclose` approximates at any working precision."""
     factors = [factor for factor, _ in polynomial.factor()[1]]
     for bits in precisions():
-        with ctx.workprec(bits):
+        with flint.ctx.workprec(bits):
             target = enclose()
             found = [
                 RealRoot(tuple(map(int, factor.coeffs())), position)
@@ -71,7 +70,7 @@ def isolate(polynomial: Polynomial, enclose: Callable[[], Ball]) -> RealRoot:
 
 def columns(polynomials: list[Polynomial], degree: int) -> Any:
     """The matrix with the coefficients of each polynomial in a column."""
-    return fmpq_mat([[polynomial[k] for polynomial in polynomials] for k in range(degree)])
+    return flint.fmpq_mat([[polynomial[k] for polynomial in polynomials] for k in range(degree)])
 
 
 class NumberField:
@@ -80,11 +79,23 @@ class NumberField:
     def __init__(self, generators: tuple[Generator, ...], theta: RealRoot, basis: dict[Monomial, Polynomial]) -> None:
         self.generators = generators
         self.theta = theta
-        self.basis = basis
+        self._basis = basis
         self.degree = len(theta.coefficients) - 1
-        self.modulus = fmpq_poly(list(theta.coefficients))
-        self._to_basis = columns(list(basis.values()), self.degree).inv()
         self._powers: dict[int, list[int]] = {}
+
+    @cached_property
+    def basis(self) -> dict[Monomial, Polynomial]:
+        """Each product of the printable basis, as a polynomial in θ."""
+        return self._basis or {(): flint.fmpq_poly([1])}
+
+    @cached_property
+    def modulus(self) -> Polynomial:
+        """The minimal polynomial of θ."""
+        return flint.fmpq_poly(list(self.theta.coefficients))
+
+    @cached_property
+    def _to_basis(self) -> Any:
+        return columns(list(self.basis.values()), self.degree).inv()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return generated_by, (self.generators,)
@@ -93,7 +104,7 @@ class NumberField:
         """Integers within 2 of θ^k · 2^bits, for k below the degree."""
         working = bits + 64
         while bits not in self._powers:
-            with ctx.workprec(working):
+            with flint.ctx.workprec(working):
                 theta = self.theta.ball()
                 balls = [theta**k * 2**bits for k in range(self.degree)]
                 if all(ball.rad() < 1 for ball in balls):
@@ -108,7 +119,7 @@ class NumberField:
         return [(m, Fraction(int(c.p), int(c.q))) for m, c in zip(self.basis, entries) if c]
 
 
-RATIONALS = NumberField((), RealRoot((0, 1), 0), {(): fmpq_poly([1])})
+RATIONALS = NumberField((), RealRoot((0, 1), 0), {})  # creating it does not load FLINT
 
 
 def generated_by(generators: tuple[Generator, ...]) -> NumberField:
@@ -118,7 +129,7 @@ def generated_by(generators: tuple[Generator, ...]) -> NumberField:
 
 def substitute(element: Polynomial, theta: Polynomial, field: NumberField) -> Polynomial:
     """The image in `field` of an element of a subfield, given the image of that subfield's θ."""
-    image = fmpq_poly([])
+    image = flint.fmpq_poly([])
     for coefficient in reversed(element.coeffs()):
         image = (image * theta + coefficient) % field.modulus
     return image
@@ -127,15 +138,15 @@ def substitute(element: Polynomial, theta: Polynomial, field: NumberField) -> Po
 @lru_cache(maxsize=4096)
 def adjoin(field: NumberField, generator: Generator) -> tuple[NumberField, Polynomial, Polynomial]:
     """The field with one more generator, followed by the old θ and the generator as elements of it."""
-    identity = fmpq_poly([0, 1])
+    identity = flint.fmpq_poly([0, 1])
     if generator.monomial in field.basis:
         return field, identity, field.basis[generator.monomial]
     primitive, theta, root = _primitive_element(field.theta, generator.root)
-    modulus, degree = fmpq_poly(list(primitive.coefficients)), len(primitive.coefficients) - 1
+    modulus, degree = flint.fmpq_poly(list(primitive.coefficients)), len(primitive.coefficients) - 1
     value = root / generator.scale
     if degree == field.degree:
         old_basis = columns([theta**k % modulus for k in range(degree)], degree)
-        return field, identity, fmpq_poly(old_basis.solve(columns([value], degree)).entries())
+        return field, identity, flint.fmpq_poly(old_basis.solve(columns([value], degree)).entries())
     basis = {}
     for power in range(degree // field.degree):
         for old, element in field.basis.items():
@@ -147,19 +158,19 @@ def adjoin(field: NumberField, generator: Generator) -> tuple[NumberField, Polyn
 @lru_cache(maxsize=4096)
 def compositum(first: NumberField, second: NumberField) -> tuple[NumberField, Polynomial, Polynomial]:
     """The smallest field that contains both fields, followed by the θ of each as an element of it."""
-    field, theta = first, fmpq_poly([0, 1])
+    field, theta = first, flint.fmpq_poly([0, 1])
     for generator in second.generators:
         field, image, _ = adjoin(field, generator)
         theta = substitute(theta, image, field)
     # Build `second` again, one generator at a time, to get a basis of it and the images of that basis in `field`.
-    part, images = RATIONALS, [fmpq_poly([1])]
-    elements = [fmpq_poly([1])]
+    part, images = RATIONALS, [flint.fmpq_poly([1])]
+    elements = [flint.fmpq_poly([1])]
     for generator in second.generators:
         part, moved, value = adjoin(part, generator)
         image, powers = adjoin(field, generator)[2], range(part.degree // len(elements))
         elements = [e(moved) * value**k % part.modulus for k in powers for e in elements]
         images = [e * image**k % field.modulus for k in powers for e in images]
-    weights = columns(elements, second.degree).solve(columns([fmpq_poly([0, 1])], second.degree))
+    weights = columns(elements, second.degree).solve(columns([flint.fmpq_poly([0, 1])], second.degree))
     return field, theta, sum(w * e for w, e in zip(weights.entries(), images))
 
 
@@ -169,10 +180,10 @@ def _primitive_element(a: RealRoot, b: RealRoot) -> tuple[RealRoot, Polynomial, 
     d, e = len(p) - 1, len(q) - 1
     if d == 1:
         limits.require_at_most(e, limits.FIELD_DEGREE, "the degree of a number field")
-        return b, fmpq_poly([]), fmpq_poly([0, 1]) % fmpq_poly(list(q))
+        return b, flint.fmpq_poly([]), flint.fmpq_poly([0, 1]) % flint.fmpq_poly(list(q))
     for c in count(1):
         # Multiplication by γ in Q[a, b]/(p, q), on the basis a^i·b^j at position i·e + j.
-        gamma = fmpz_mat(d * e, d * e)
+        gamma = flint.fmpz_mat(d * e, d * e)
         for i in range(d):
             for j in range(e):
                 for k, entry in [(i + 1, 1)] if i + 1 < d else [(k, -p[k]) for k in range(d)]:
@@ -184,13 +195,13 @@ def _primitive_element(a: RealRoot, b: RealRoot) -> tuple[RealRoot, Polynomial, 
             break
     root = isolate(characteristic, lambda: a.ball() + c * b.ball())
     limits.require_at_most(len(root.coefficients) - 1, limits.FIELD_DEGREE, "the degree of a number field")
-    powers = [fmpz_mat(d * e, 1, [int(k == 0) for k in range(d * e)])]
+    powers = [flint.fmpz_mat(d * e, 1, [int(k == 0) for k in range(d * e)])]
     while len(powers) < d * e:
         powers.append(gamma * powers[-1])
-    wanted = fmpq_mat(d * e, 1, [int(k == e) for k in range(d * e)])
-    modulus = fmpq_poly(list(root.coefficients))
-    first = fmpq_poly(fmpq_mat([v.entries() for v in powers]).transpose().solve(wanted).entries()) % modulus
-    return root, first, (fmpq_poly([0, 1]) - first) * fmpq(1, c) % modulus
+    wanted = flint.fmpq_mat(d * e, 1, [int(k == e) for k in range(d * e)])
+    modulus = flint.fmpq_poly(list(root.coefficients))
+    first = flint.fmpq_poly(flint.fmpq_mat([v.entries() for v in powers]).transpose().solve(wanted).entries()) % modulus
+    return root, first, (flint.fmpq_poly([0, 1]) - first) * flint.fmpq(1, c) % modulus
 
 
 def _product(first: Monomial, second: Monomial, power: int) -> tuple[Monomial, int]:

@@ -21,8 +21,8 @@ from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from flint import fmpq, fmpq_poly, fmpz, nmod_poly
 
+from pipeline.exact import flint
 from pipeline.exact.algebraic import Algebraic, Number, in_field, parts
 from pipeline.exact.field import NumberField, Polynomial, compositum, substitute
 
@@ -79,7 +79,7 @@ class Lattice:
         if self.is_rational and largest is not None and largest < 2**49:
             return _ANY_REDUCTION
         start = 2**49 + hash((self.denominator, *codes)) % 2**48 | 1
-        reductions = (self._reduction_by(p) for p in count(start, 2) if fmpz(p).is_prime())
+        reductions = (self._reduction_by(p) for p in count(start, 2) if flint.fmpz(p).is_prime())
         return next(found for found in reductions if found and all(map(found.residue, codes)))
 
     def _reduction_by(self, prime: int) -> Reduction | None:
@@ -122,7 +122,7 @@ class AlgebraicLattice(Lattice):
     def element(self, x: Number) -> Polynomial:
         """A number as a polynomial in the θ of this lattice's field."""
         if not isinstance(x, Algebraic):
-            return fmpq_poly([fmpq(x.numerator, x.denominator)])
+            return flint.fmpq_poly([flint.fmpq(x.numerator, x.denominator)])
         field, element = parts(x)
         if field is self.field:
             return element
@@ -133,7 +133,7 @@ class AlgebraicLattice(Lattice):
         return [sum(int(a) * code for a, code in zip(vector, self._codes)) for vector in vectors]
 
     def decode(self, code: Code) -> Number:
-        return in_field(self.field, fmpq_poly(self.coordinates(code), self.denominator))
+        return in_field(self.field, flint.fmpq_poly(self.coordinates(code), self.denominator))
 
     def units(self) -> list[Number]:
         return [self.decode(code) for code in self._codes]
@@ -144,7 +144,7 @@ class AlgebraicLattice(Lattice):
 
     def _reduction_by(self, prime: int) -> Reduction | None:
         """θ goes to a root of its polynomial, if that has one modulo the prime."""
-        roots = nmod_poly(list(self.field.theta.coefficients), prime).roots()
+        roots = flint.nmod_poly(list(self.field.theta.coefficients), prime).roots()
         if not roots:
             return None
         theta = min(int(root) for root, _ in roots)

@@ -9,9 +9,8 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any, Literal, TypeAlias
 
-from flint import fmpq, fmpq_mat, fmpz_mat
-
 from pipeline import limits
+from pipeline.exact import flint
 from pipeline.exact.algebraic import Number
 from pipeline.exact.lattice import lattice_of
 
@@ -127,21 +126,21 @@ class Elimination:
 def as_scalars(numbers: Sequence[Any]) -> list[Scalar]:
     """The numbers, as FLINT's much faster rationals if all are rational."""
     if all(type(x) is Fraction for x in numbers):
-        return [fmpq(*x.as_integer_ratio()) for x in numbers]
+        return [flint.fmpq(*x.as_integer_ratio()) for x in numbers]
     return list(numbers)
 
 
 def from_scalar(x: Scalar) -> Number:
     """The inverse of `as_scalars`, for one number."""
-    return Fraction(int(x.p), int(x.q)) if isinstance(x, fmpq) else x
+    return Fraction(int(x.p), int(x.q)) if isinstance(x, flint.fmpq) else x
 
 
 def kernel(rows: Sequence[Sequence[Number]], width: int) -> Iterator[tuple[Number, ...]]:
     """The basis of the real solutions of rows · v = 0 that the reduced row echelon form gives."""
     limits.require_at_most(len(rows) * width, limits.MATRIX_ENTRIES, "the entries of a dense matrix")
     one, *entries = as_scalars([Fraction(1), *chain.from_iterable(rows)])
-    if isinstance(one, fmpq) and len(entries) <= _MOST_ENTRIES_FOR_FLINT:
-        entries = fmpq_mat(len(rows), width, entries).rref()[0].entries()
+    if isinstance(one, flint.fmpq) and len(entries) <= _MOST_ENTRIES_FOR_FLINT:
+        entries = flint.fmpq_mat(len(rows), width, entries).rref()[0].entries()
     system = Elimination(width)
     for i in range(len(rows)):
         # The columns are numbered backwards, so that each equation is solved for its first.
@@ -152,7 +151,7 @@ def kernel(rows: Sequence[Sequence[Number]], width: int) -> Iterator[tuple[Numbe
 
 def _hermite_rows(vectors: list[list[int]]) -> list[list[Any]]:
     """The rows of the Hermite normal form that are not 0."""
-    return [row for row in fmpz_mat(vectors).hnf().tolist() if any(row)]
+    return [row for row in flint.fmpz_mat(vectors).hnf().tolist() if any(row)]
 
 
 def group_basis(generators: Sequence[Number]) -> tuple[Number, ...]:

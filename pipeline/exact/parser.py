@@ -10,10 +10,9 @@ import re
 import unicodedata
 from fractions import Fraction
 
-from flint import fmpz
-
 from pipeline import limits
 from pipeline.errors import InputError, LimitError, excerpt
+from pipeline.exact import flint
 from pipeline.exact.algebraic import Number, digits_of, polynomial_root, power
 from pipeline.exact.floats import from_decimal
 
@@ -48,6 +47,11 @@ def parse_saved_number(text: str) -> Number:
     A computed number may be very long. But it is saved in full, so the limit grows only with the length of its text.
     """
     return parse_number(text, min(limits.SAVED_DIGITS, limits.DIGITS + 4 * len(text)))
+
+
+def _integer(digits: str) -> int:
+    """Like `int`, but without Python's limit on the digits."""
+    return int(digits if len(digits) < 640 else flint.fmpz(digits))
 
 
 class _Parser:
@@ -144,10 +148,10 @@ class _Parser:
         if not match:
             raise self.unexpected_token()
         self.tokens.pop()
-        whole, places, exponent = match[1], match[2] or "", int(fmpz((match[3] or "0").lstrip("+")))
+        whole, places, exponent = match[1], match[2] or "", _integer((match[3] or "0").lstrip("+"))
         limits.require_at_most(abs(exponent), limits.EXPONENT, "the size of an exponent")
         limits.require_at_most(len(whole + places) + abs(exponent), self.most_digits, "the digits of a number")
-        return from_decimal(int(fmpz(whole + places)), exponent - len(places))
+        return from_decimal(_integer(whole + places), exponent - len(places))
 
     def natural(self) -> int:
         if not self.tokens[-1].isdigit():

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import SupportsFloat
 
-from flint import fmpz
-
+from pipeline.exact import flint
 from pipeline.exact.field import Monomial
 
 
@@ -17,7 +16,7 @@ def show(x: object) -> str:
         return str(x)
     except ValueError:
         assert isinstance(x, (int, Fraction))
-        return str(fmpz(x.numerator)) + (f"/{fmpz(x.denominator)}" if x.denominator > 1 else "")
+        return str(flint.fmpz(x.numerator)) + (f"/{flint.fmpz(x.denominator)}" if x.denominator > 1 else "")
 
 
 def brief(x: object, most: int = 48) -> str:

@@ -19,15 +19,13 @@ from functools import lru_cache, partial
 from itertools import chain, pairwise
 from typing import Any, Literal
 
-from flint import fmpq, fmpz_mat
-
 from pipeline import limits, limits as size_limits
 from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Interval, Record, counted, listing, require_intervals, required, sequence, span
 from pipeline.core.steps import Progress
 from pipeline.core.trust import made
 from pipeline.errors import InputError
-from pipeline.exact import Number, NumberLike, to_number, to_numbers
+from pipeline.exact import Number, NumberLike, flint, to_number, to_numbers
 from pipeline.exact.linear import Elimination
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.functions.piecewise import Triple
@@ -198,15 +196,15 @@ def atom_counts(g: OrbitUnknowns) -> PrefixSums:
     """Prefix sums that count the atoms of each unknown, as a matrix of one row."""
     size = len(g.unknowns)
     limits.require_at_most(size * size, limits.MATRIX_ENTRIES, "the entries of a matrix")
-    units = [fmpz_mat(1, size) for _ in range(size)]
+    units = [flint.fmpz_mat(1, size) for _ in range(size)]
     for k, unit in enumerate(units):
         unit[0, k] = 1
     rises = [(interval, unit) for seeds, unit in zip(g.seeds, units) for interval in seeds]
     jumps = [(u.point, u.side or 0, unit) for u, unit in zip(g.unknowns, units) if u.point is not None]
-    return increments(Grid(g.grid), g.moves, rises, jumps, fmpz_mat(1, size), size).sums
+    return increments(Grid(g.grid), g.moves, rises, jumps, flint.fmpz_mat(1, size), size).sums
 
 
-def coefficients_of(g: OrbitUnknowns, counts: fmpz_mat) -> list[Number]:
+def coefficients_of(g: OrbitUnknowns, counts: flint.fmpz_mat) -> list[Number]:
     """The coefficients of the unknowns in a sum of atoms: a length for each slope, and a count for each jump."""
     return [Fraction(int(count), g.grid if k < len(g.seeds) else 1) for k, count in enumerate(counts.entries())]
 
@@ -266,7 +264,7 @@ def _equations(covering: Covering, g: OrbitUnknowns, progress: Progress | None =
         if row.is_zero() or (entries := tuple(row.entries())) in seen:
             continue
         seen.add(entries)
-        if elimination.add((k, fmpq(n)) for k, n in enumerate(entries) if n):
+        if elimination.add((k, flint.fmpq(n)) for k, n in enumerate(entries) if n):
             point = {"x": line.number(x), "y": None if y is None else line.number(y), "cone": cone}
             equations.append(assemble(Equation, **point, coefficients=tuple(coefficients_of(g, row))))
             if progress:
@@ -300,5 +298,5 @@ def _vertex(function: PiecewiseLinearFunction, move: Move, x: Number) -> Vertex:
     return vertex_of(function, x, move.offset % 1 if move.kind == "translation" else move(x))
 
 
-def _entry(k: int, row: fmpz_mat) -> int:
+def _entry(k: int, row: flint.fmpz_mat) -> int:
     return int(row[0, k])

@@ -22,11 +22,12 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import accumulate, islice
-from typing import Any, NamedTuple
+from operator import mul
+from typing import NamedTuple
 
 import numpy as np
-from flint import nmod, nmod_mat
 
+from pipeline.exact import flint
 from pipeline.exact.lattice import Array, Reduction
 from pipeline.stages.complex.face_indices import CONES
 from pipeline.stages.system.corners import Batch, CornerArrays
@@ -120,42 +121,47 @@ class IndependentEquations:
     def solution(self) -> list[int]:
         """The slopes and jumps of a pseudo-random solution."""
         numbers = self._pseudo_random()
-        return list(map(int, islice(self._solution(numbers) if self.corners else numbers, self.layout.size)))
+        return self._solution(numbers) if self.corners else list(islice(numbers, self.layout.size))
 
-    def _solution(self, numbers: Iterator[nmod]) -> Any:
+    def _solution(self, numbers: Iterator[int]) -> list[int]:
         raise NotImplementedError
 
-    def _pseudo_random(self) -> Iterator[nmod]:
-        value = step = nmod(_SEED + len(self.corners), self.reduction.prime)
+    def _pseudo_random(self) -> Iterator[int]:
+        value = step = _SEED + len(self.corners)
         while True:
-            value = value * value + step
+            value = (value * value + step) % self.reduction.prime
             yield value
 
 
 class DenseEquations(IndependentEquations):
-    """For few unknowns: dense rows in the slopes and jumps, which FLINT eliminates."""
+    """For few unknowns: dense rows in the slopes and jumps, in echelon form. These are too small to repay FLINT."""
 
     def __init__(self, layout: Layout, reduction: Reduction) -> None:
         super().__init__(layout, reduction)
-        self._rows: list[list[int]] = []
+        self._rows: dict[int, list[int]] = {}  # by its pivot, the part of each row left of that
 
     def add(self, corners: list[Corner]) -> None:
-        rows, slopes = list(map(self.layout.row, corners)), self.layout.slopes
-        if not self.layout.lattice.is_rational:  # FLINT reduces the codes of rationals itself
-            rows = [[*map(self.reduction.residue, row[:slopes]), *row[slopes:]] for row in rows]
-        corners, rows = self.corners + corners, self._rows + rows
-        echelon, rank = nmod_mat(rows, self.reduction.prime).transpose().rref()
-        pivots, column = [], 0
-        for row in range(rank):
-            while not echelon[row, column]:
-                column += 1
-            pivots.append(column)
-        self.corners, self._rows = [corners[k] for k in pivots], [rows[k] for k in pivots]
+        (prime, residue), slopes = self.reduction, self.layout.slopes
+        for corner in corners:
+            if not self.freedom:
+                return
+            row = self.layout.row(corner)
+            row[:slopes] = map(residue, row[:slopes])
+            while row:
+                if not (factor := row.pop() % prime):
+                    continue
+                if len(row) not in self._rows:
+                    inverse = pow(factor, -1, prime)
+                    self._rows[len(row)] = [entry * inverse % prime for entry in row]
+                    self.corners.append(corner)
+                    break
+                row = [entry - factor * other for entry, other in zip(row, self._rows[len(row)])]
 
-    def _solution(self, numbers: Iterator[nmod]) -> Any:
-        size, prime = self.layout.size, self.reduction.prime
-        solutions = nmod_mat(self._rows, prime).nullspace()[0]
-        return (solutions * nmod_mat(size, 1, list(islice(numbers, size)), prime)).entries()
+    def _solution(self, numbers: Iterator[int]) -> list[int]:
+        values: list[int] = []
+        for row in map(self._rows.get, range(self.layout.size)):
+            values.append(next(numbers) if row is None else -sum(map(mul, row, values)) % self.reduction.prime)
+        return values
 
 
 class SparseEquations(IndependentEquations):
@@ -164,17 +170,19 @@ class SparseEquations(IndependentEquations):
     def __init__(self, layout: Layout, reduction: Reduction) -> None:
         super().__init__(layout, reduction)
         prime, residue = reduction
-        self._variables = ValueVariables(layout, Scalars(nmod(1, prime), lambda code: nmod(residue(code), prime)))
+        self._variables = ValueVariables(
+            layout, Scalars(flint.nmod(1, prime), lambda code: flint.nmod(residue(code), prime))
+        )
 
     def add(self, corners: list[Corner]) -> None:
         for corner in corners:
             if self.freedom and self._variables.elimination.add(self._variables.terms(corner)):
                 self.corners.append(corner)
 
-    def _solution(self, numbers: Iterator[nmod]) -> Any:
-        zero = nmod(0, self.reduction.prime)
-        values = self._variables.elimination.solution(numbers, zero)
-        return (sum([factor * values[k] for k, factor in terms], zero) for terms in self._variables.unknowns())
+    def _solution(self, numbers: Iterator[int]) -> list[int]:
+        zero = flint.nmod(0, self.reduction.prime)
+        values = self._variables.elimination.solution((zero + number for number in numbers), zero)
+        return [int(sum([factor * values[k] for k, factor in terms], zero)) for terms in self._variables.unknowns()]
 
 
 _SIDES = np.array(CONES).T
