@@ -203,7 +203,7 @@ def low_corners(
             slacks = a[i][counts] + b[j][counts] - c[k][counts]
             is_low = (slacks == 0) | (slacks < table.levels)
             low, slacks = counts[is_low], slacks[is_low]
-            entered = sum(masks[cone][low] << CONES.index(cone) for cone in cones)
+            entered = np.sum([masks[cone][low] << CONES.index(cone) for cone in cones], axis=0)
             places = [column for points in vertices for column in surroundings(points[low])]
             for n in repeats.new_rows([entered, slacks, *places]):
                 u, v, level = place(x.item(low[n])), place(y.item(low[n])), value(slacks.item(n))

@@ -315,7 +315,7 @@ class OrbitPerturbation:
         """Whether the move is the identity, or a restriction of one of the moves that define the orbits."""
         return (move.sign > 0 and not move.offset) or any(own.extends(move) for own in self.moves.get(move[:2], ()))
 
-    def jumps_in(self, interval: Interval) -> bool:
+    def jumps_in(self, interval: tuple[Any, Any]) -> bool:
         """Whether π̃ has a jump inside the open interval."""
         low, high = (self._jump_counts.below(3 * end + side) for end, side in zip(interval, (1, -1)))
         return bool(high - low)

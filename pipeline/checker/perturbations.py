@@ -144,7 +144,7 @@ def check_microperiodic(
 
     def shape(piece: Interval) -> tuple[_Pairs, ...]:
         inside = pattern(piece[0], 1)
-        return inside and (inside, pattern(piece[0], 0), pattern(piece[1], 0))
+        return (inside, pattern(piece[0], 0), pattern(piece[1], 0)) if inside else ()
 
     check(any(value(cosets, r) for _, cosets in pieces for r, _ in cosets), "the perturbation is 0")
     safe_slack = 3 * epsilon * max(abs(v) for _, cosets in pieces for _, v in cosets)
@@ -157,7 +157,7 @@ def check_microperiodic(
             continue
         check(not all(cone), "a special interval meets the tight sector at ({}, {})", x, y)
         fixed, first, second = (
-            (us, b, c) if not cone[0] else (vs, a, c) if not cone[1] else (ws, a, [(-r, -v) for r, v in b])
+            (us, b, c) if not cone[0] else (vs, a, c) if not cone[1] else (ws, a, tuple((-r, -v) for r, v in b))
         )
         check(fixed == [0], "the perturbation is not 0 at the fixed point of the tight ray at ({}, {})", x, y)
         cancels = all(value(first, r) == value(second, r) for r, _ in (*first, *second))

@@ -7,6 +7,7 @@ their terms (π or φ, minimal or maximal) from the function's model. A model wh
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import groupby
 
 from pipeline.core.kinds import kind_with, load
 from pipeline.core.record import Interval, counted
@@ -45,6 +46,8 @@ _FORMATS = {
 }
 # With more unknowns than this, the equations are not repeated as a matrix.
 _WIDEST_MATRIX = 10
+# With more than this, their coefficients are left out too, since a proof would grow with the square of the unknowns.
+_WIDEST_EQUATION = 100
 
 
 class Proof(str):
@@ -87,7 +90,7 @@ def writer_for(verdict: Verdict, typesetter: Typesetter) -> "Writer":
 class Writer:
     """Composes the proof of one verdict about a periodic function.
 
-    `pi` and `tilde` are the symbols of the function and of a perturbation, and `n` writes a number within a formula.
+    `pi` and `tilde` are the symbols of the function and of a perturbation.
     """
 
     # The phrases that another model replaces.
@@ -100,7 +103,13 @@ class Writer:
     def __init__(self, verdict: Verdict, typesetter: Typesetter) -> None:
         self.verdict, self.model = verdict, model_of(verdict.function)
         self.pi, self.tilde = self.model.symbol, self.model.symbol + "\N{COMBINING TILDE}"
-        self.n, self._level = typesetter.number, typesetter.article_level
+        self._number, self._level = typesetter.number, typesetter.article_level
+        self._texts: dict[object, str] = {}
+
+    def n(self, x: Number | int) -> str:
+        """A number within a formula. A long proof repeats few numbers, so each is typeset once."""
+        key = x.as_integer_ratio() if type(x) is Fraction else x
+        return self._texts.get(key) or self._texts.setdefault(key, self._number(x))
 
     def title(self) -> str:
         """The function's name, or else a description of it."""
@@ -272,6 +281,10 @@ class Writer:
             sentences.append("Each stands for the equal jumps at all copies of its point.")
         sentences += self.further_constraints()
         sentences.append(f"These {len(names)} unknowns determine ${tilde}$.")
+        if len(names) > _WIDEST_EQUATION:
+            sentences.append(
+                f"Each value of ${tilde}$ is the sum of the rises and jumps to its left, so is linear in them."
+            )
         yield self._heading("The linear system")
         yield Paragraph(f"{' '.join(sentences)} Its zeros and the additivities of ${self.pi}$ give:")
         yield Items([self._equation(equation, names) for equation in system.equations])
@@ -282,6 +295,8 @@ class Writer:
     def _equation(self, equation: Equation, names: list[str]) -> str:
         x, y, (a, b, c), tilde = equation.x, equation.y, equation.cone, self.tilde
         rest = "= 0" if y is None else f"+ {self._at(tilde, y, b)} = {self._at(tilde, x + y, c)}"
+        if len(names) > _WIDEST_EQUATION:
+            return f"${self._at(tilde, x, a)} {rest}$."
         terms = [
             f"{'+' if entry > 0 else '−'} {'' if abs(entry) == 1 else self._bracketed(abs(entry)) + ' '}{name}"
             for entry, name in zip(equation.coefficients, names)
@@ -370,7 +385,7 @@ class Writer:
         return f"({self.n(interval[0])}, {self.n(interval[1])})"
 
     def _union(self, intervals: Intervals) -> str:
-        text = f"${' ∪ '.join(map(self._interval, sorted(set(outline(intervals)))))}$"
+        text = f"${' ∪ '.join(map(self._interval, (each for each, _ in groupby(sorted(outline(intervals))))))}$"
         return f"${self.n(intervals.size)}$ intervals within {text}" if is_counted(intervals) else text
 
     def _face(self, face: Face) -> str:

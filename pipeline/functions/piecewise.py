@@ -18,7 +18,7 @@ from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Record, listing, optional, required, sequence
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
-from pipeline.exact.lattice import Array
+from pipeline.exact.lattice import Array, identities
 
 # The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
 Triple: TypeAlias = tuple[Number, Number, Number]
@@ -218,7 +218,8 @@ class Piecewise(Tabulated):
     def merged(self) -> Self:
         """The same function without redundant breakpoints."""
         slopes, triples = self.slopes, self.triples
-        inner = [i for i in range(1, len(slopes)) if slopes[i - 1] != slopes[i] or jumps(triples[i])]
+        keys = identities(slopes)
+        inner = [i for i in range(1, len(slopes)) if keys[i - 1] != keys[i] or jumps(triples[i])]
         if len(inner) == len(slopes) - 1:
             return self
         kept = [0, *inner, len(slopes)]

@@ -19,6 +19,7 @@ from pipeline.search.polytope import (
     discrete_functions,
     enumerated_group,
     increments,
+    interpolations,
     minimal_polytope,
     piecewise_function,
 )
@@ -49,6 +50,16 @@ def extreme_group_functions(
         if up_to_automorphism:
             tables = tables[_first_of_its_class(group, tables[:, 0])]
         yield from reporting(discrete_functions(group, tables), progress, "functions", len(tables))
+
+    return functions()
+
+
+def extreme_interpolations(q: NumberLike, f: NumberLike) -> Iterator[PiecewiseLinearFunction]:
+    """The interpolation of each of `extreme_group_functions`, built without the discrete function."""
+    group = enumerated_group(q, f)
+
+    def functions() -> Iterator[PiecewiseLinearFunction]:
+        yield from interpolations(group, _vertices(group, None))
 
     return functions()
 

@@ -9,8 +9,7 @@ from fractions import Fraction
 
 from pipeline.exact import to_integer, to_positive_integer
 from pipeline.functions.periodic import PiecewiseLinearFunction, group_points
-from pipeline.procedures import interpolate_to_infinite_group
-from pipeline.search import extreme_group_functions, search_extreme_functions
+from pipeline.search.enumeration import extreme_interpolations, search_extreme_functions
 from pipeline.stages.faces.quantities import arithmetic_complexity
 
 
@@ -20,7 +19,7 @@ def generate_extreme_functions_for_finite_group(q: int, f: int) -> Iterator[Piec
     >>> sorted(h.values_at_end_points() for h in generate_extreme_functions_for_finite_group(5, 4))
     [[0, 2/3, 1/3, 1, 0], [0, 1, 0]]
     """
-    return map(interpolate_to_infinite_group, extreme_group_functions(q, _right_hand_side(q, f)))
+    return extreme_interpolations(q, _right_hand_side(q, f))
 
 
 def search_kslope_example(k_slopes: int, q: int, f: int, mode: str = "combined") -> Iterator[tuple[int, ...]]:

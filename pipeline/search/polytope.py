@@ -11,9 +11,10 @@ remaining ones are extreme is decided by `analyze`.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
+from itertools import compress
 from itertools import product
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ from pipeline.errors import InputError, LimitError, excerpt
 from pipeline.exact import NumberLike, brief, to_integer, to_number
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction, from_table, group_points, labelled
+from pipeline.functions.piecewise import Triple
 from pipeline.search.double_description import distinct_rows, exact_product, kernel_rows
 from pipeline.stages.complex.face_indices import CONES, Cone
 
@@ -135,6 +137,32 @@ def piecewise_function(group: Group, table: Array) -> PiecewiseLinearFunction:
     sides = [[Fraction(numerator, denominator) for numerator in table[s % len(table)].tolist()] for s in (0, 1, -1)]
     triples = list(zip(*sides))
     return labelled(from_table(group_points(group.q), [*triples, triples[0]]).merged(), group.right_hand_side, None)
+
+
+def interpolations(group: Group, tables: Array) -> Iterator[PiecewiseLinearFunction]:
+    """The same as `piecewise_function` for many tables without jumps. They share their numbers, which saves time."""
+    points, f, rises = tuple(group_points(group.q)), group.right_hand_side, increments(tables)
+    is_breakpoint = np.column_stack([np.ones(len(tables), bool), np.diff(rises) != 0, np.ones(len(tables), bool)])
+
+    @cache
+    def numbers(denominator: int) -> tuple[Callable[[int], Triple], Callable[[int], Fraction]]:
+        """The maps from a numerator to its limits, and from a rise to its slope."""
+        return (
+            cache(lambda numerator: (Fraction(numerator, denominator),) * 3),
+            cache(lambda rise: Fraction(rise * group.q, denominator)),
+        )
+
+    for table, steps, mask in zip(tables, rises, is_breakpoint):
+        values, kept = [*table[0].tolist(), 0], mask.tolist()
+        triple, slope = numbers(values[group.f])
+        yield assemble(
+            PiecewiseLinearFunction,
+            breakpoints=tuple(compress(points, kept)),
+            triples=tuple(map(triple, compress(values, kept))),
+            slopes=tuple(map(slope, compress(steps.tolist(), kept))),
+            f=f,
+            name=None,
+        )
 
 
 def increments(tables: Array) -> Array:

@@ -112,7 +112,7 @@ def _greatest_change(perturbation: MicroperiodicPerturbation) -> Number | int:
     ranges = sorted({(zero, zero), *extremes.values()})
     kinds = np.array([ranges.index(extremes.get(interval, (zero, zero))) for interval in pairwise(ends)] * 2)
     codes = lattice_of(ends).encode(ends)
-    xs = np.array(codes + [x + codes[-1] for x in codes[1:]], integer_type(codes[-1]))
+    xs: Array = np.array(codes + [x + codes[-1] for x in codes[1:]], integer_type(codes[-1]))
     found = set[tuple[int, int, int]]()
     for k in range(len(ranges)):
         before = np.append(0, np.cumsum(kinds == k))  # the number of intervals of this kind left of each end
@@ -142,7 +142,7 @@ class _CornerTest:
         # Faces have the same shape if they are equally long, and have the same pattern from their left ends.
         numbers: dict[object, int] = {}
         shapes = (
-            pattern and (b - a, *((r - a, value) for r, value in pattern))
+            (b - a, *((r - a, value) for r, value in pattern)) if pattern else ()
             for pattern, (a, b) in zip(self.patterns, map(self.interval, count()))
         )
         self._shapes = [numbers.setdefault(shape, len(numbers)) for shape in shapes]
