@@ -9,7 +9,7 @@ import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
-from typing import Any, Generic, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar, cast, overload
 
 from pipeline.core.record import listing
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
@@ -21,6 +21,7 @@ from pipeline.functions.requirements import right_hand_side
 
 Member = TypeVar("Member", covariant=True)
 Result = TypeVar("Result")
+Parameters = ParamSpec("Parameters")
 Condition = Callable[..., bool | None]
 # A linear piece on an open interval, as (right end, slope, intercept, value of the function at the right end).
 _Piece = tuple[Number, Number, Number, Number]
@@ -200,6 +201,26 @@ def family(formula: Any = None, /, *, source: str = "", condition: Condition | N
     if formula is None:
         return lambda formula: Family(formula, source, condition)
     return Family(formula, source, condition)
+
+
+class Published(Family[Member], Generic[Member, Parameters]):
+    """The type of our own families, whose parameters a type checker knows. At run time they are plain families."""
+
+    if TYPE_CHECKING:
+
+        @overload  # type: ignore[no-overload-impl]
+        def __call__(self, *args: Parameters.args, **kwargs: Parameters.kwargs) -> Member: ...
+        @overload
+        def __call__(self, *args: Any, conditioncheck: bool, **kwargs: Any) -> Member: ...
+        @overload
+        def __call__(self, *args: Any, field: object, **kwargs: Any) -> Member: ...
+
+
+def published(
+    source: str = "", condition: Condition | None = None
+) -> Callable[[Callable[Parameters, Result]], Published[Result, Parameters]]:
+    """`family`, for a formula whose annotations say what a caller may pass. In a user's they say what arrives."""
+    return family(source=source, condition=condition)  # type: ignore[return-value]
 
 
 def require(holds: bool, inequality: str) -> None:

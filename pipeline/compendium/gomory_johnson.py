@@ -4,8 +4,8 @@ from fractions import Fraction
 from itertools import accumulate
 
 from pipeline import limits
-from pipeline.compendium.definition import family, function_through, require, require_fractional, symmetric_function
-from pipeline.exact import Number
+from pipeline.compendium.definition import function_through, published, require, require_fractional, symmetric_function
+from pipeline.exact import Number, NumberLike
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.procedures.transformations import automorphism, projected_sequential_merge
 
@@ -17,8 +17,8 @@ _G60 = "Gomory (1960), An algorithm for the mixed integer problem"
 _GJ03 = "Gomory, Johnson (2003), T-space and cutting planes"
 
 
-@family(source=_G58)
-def gomory_fractional(f: Number = Fraction(4, 5)) -> PiecewiseLinearFunction:
+@published(source=_G58)
+def gomory_fractional(f: NumberLike = Fraction(4, 5)) -> PiecewiseLinearFunction:
     """Gomory's fractional cut, x/f on [0, 1), for 0 < f < 1. It is subadditive but never minimal.
 
     >>> gomory_fractional().limits_at_end_points()
@@ -28,8 +28,8 @@ def gomory_fractional(f: Number = Fraction(4, 5)) -> PiecewiseLinearFunction:
     return PiecewiseLinearFunction([0, 1], [(0, 0, 1 / f)] * 2, f)
 
 
-@family(source=_G60, condition=lambda: True)
-def gmic(f: Number = Fraction(4, 5)) -> PiecewiseLinearFunction:
+@published(source=_G60, condition=lambda: True)
+def gmic(f: NumberLike = Fraction(4, 5)) -> PiecewiseLinearFunction:
     """Gomory's mixed-integer cut: the function through (0, 0), (f, 1) and (1, 0), for 0 < f < 1. Always extreme.
 
     >>> gmic("1/5").end_points()
@@ -39,8 +39,8 @@ def gmic(f: Number = Fraction(4, 5)) -> PiecewiseLinearFunction:
     return symmetric_function(f, [])
 
 
-@family(source=_GJ03, condition=lambda lambda_1: lambda_1 <= 1)
-def gj_2_slope(f: Number = Fraction(3, 5), lambda_1: Number = Fraction(1, 6)) -> PiecewiseLinearFunction:
+@published(source=_GJ03, condition=lambda lambda_1: lambda_1 <= 1)
+def gj_2_slope(f: NumberLike = Fraction(3, 5), lambda_1: NumberLike = Fraction(1, 6)) -> PiecewiseLinearFunction:
     """Two slopes: symmetric, with the node ((f − λ(1 − f))/2, (1 + λ)/2) for λ = `lambda_1`.
 
     Domain: 0 < f < 1 and 0 < λ < f/(1 − f). Published condition: λ ≤ 1.
@@ -63,11 +63,11 @@ def _repeat_condition(f: Number, s_positive: Number, s_negative: Number, m: int,
     return m >= s_positive * rise and n >= -s_negative * fall
 
 
-@family(source=_GJ03, condition=_repeat_condition)
+@published(source=_GJ03, condition=_repeat_condition)
 def gj_2_slope_repeat(
-    f: Number = Fraction(3, 5),
-    s_positive: Number = Fraction(4),
-    s_negative: Number = Fraction(-5),
+    f: NumberLike = Fraction(3, 5),
+    s_positive: NumberLike = Fraction(4),
+    s_negative: NumberLike = Fraction(-5),
     m: int = 4,
     n: int = 3,
 ) -> PiecewiseLinearFunction:
@@ -92,9 +92,9 @@ def gj_2_slope_repeat(
     return function_through(f, zip(xs, ys))
 
 
-@family(source=_GJ03, condition=lambda lambda_1, lambda_2: 2 * lambda_1 <= 1 and lambda_2 <= 1)
+@published(source=_GJ03, condition=lambda lambda_1, lambda_2: 2 * lambda_1 <= 1 and lambda_2 <= 1)
 def gj_forward_3_slope(
-    f: Number = Fraction(4, 5), lambda_1: Number = Fraction(4, 9), lambda_2: Number = Fraction(2, 3)
+    f: NumberLike = Fraction(4, 5), lambda_1: NumberLike = Fraction(4, 9), lambda_2: NumberLike = Fraction(2, 3)
 ) -> PiecewiseLinearFunction:
     """Three slopes: symmetric, with the nodes ((λ₁f − λ₂(1 − f))/2, (λ₁ + λ₂)/2) and (λ₁f/2, λ₁/2).
 
@@ -110,9 +110,12 @@ def gj_forward_3_slope(
     return symmetric_function(f, [peak, (lambda_1 * f / 2, lambda_1 / 2)])
 
 
-@family(source=_DR10)
+@published(source=_DR10)
 def dr_projected_sequential_merge_3_slope(
-    f: Number = Fraction(2, 3), lambda_1: Number = Fraction(1, 2), lambda_2: Number = Fraction(1, 2), n: int = 1
+    f: NumberLike = Fraction(2, 3),
+    lambda_1: NumberLike = Fraction(1, 2),
+    lambda_2: NumberLike = Fraction(1, 2),
+    n: int = 1,
 ) -> PiecewiseLinearFunction:
     """The `projected_sequential_merge` of the mirror image of `gj_forward_3_slope(f, lambda_1, lambda_2)`.
 
@@ -142,13 +145,13 @@ def _chen_condition(
     )
 
 
-@family(source=_C11, condition=_chen_condition)
+@published(source=_C11, condition=_chen_condition)
 def chen_4_slope(
-    f: Number = Fraction(7, 10),
-    s_pos: Number = Fraction(2),
-    s_neg: Number = Fraction(-4),
-    lam1: Number = Fraction(1, 4),
-    lam2: Number = Fraction(1, 4),
+    f: NumberLike = Fraction(7, 10),
+    s_pos: NumberLike = Fraction(2),
+    s_neg: NumberLike = Fraction(-4),
+    lam1: NumberLike = Fraction(1, 4),
+    lam2: NumberLike = Fraction(1, 4),
     *,
     condition_according_to_literature: bool = False,
     merge: bool = True,
@@ -172,8 +175,8 @@ def chen_4_slope(
     return symmetric_function(f, left + right, merge)
 
 
-@family(source=_C11)
-def chen_3_slope_not_extreme(f: Number = Fraction(1, 2), lam: Number = Fraction(8)) -> PiecewiseLinearFunction:
+@published(source=_C11)
+def chen_3_slope_not_extreme(f: NumberLike = Fraction(1, 2), lam: NumberLike = Fraction(8)) -> PiecewiseLinearFunction:
     """Symmetric, with the value 2/3 on [1/λ, (f − 1/λ)/2] and on [f + 1/λ, (1 + f − 1/λ)/2].
 
     Domain: 0 < f < 1 and λ > 3/min(f, 1 − f). The default was published as extreme, but is only minimal.

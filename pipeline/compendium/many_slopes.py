@@ -13,12 +13,12 @@ from pipeline import limits
 from pipeline.compendium.definition import (
     PERTURBATION_SERIES,
     SOFTWARE,
-    family,
+    published,
     require,
     require_fractional,
     symmetric_function,
 )
-from pipeline.exact import Indeterminate, Number
+from pipeline.exact import Indeterminate, Number, NumberLike
 from pipeline.functions.periodic import PiecewiseLinearFunction
 
 # The publications that define these functions.
@@ -27,8 +27,8 @@ _BHK15 = f"Basu, Hildebrand, Köppe (2015), {PERTURBATION_SERIES}. I. The one-di
 _KZ16 = "Köppe, Zhou (2016), Toward computer-assisted discovery and automated proofs of cutting plane theorems"
 
 
-@family(source=_BCDP16, condition=lambda f: 2 * f <= 1)
-def bcdsp_arbitrary_slope(f: Number = Fraction(1, 2), k: int = 4) -> PiecewiseLinearFunction:
+@published(source=_BCDP16, condition=lambda f: 2 * f <= 1)
+def bcdsp_arbitrary_slope(f: NumberLike = Fraction(1, 2), k: int = 4) -> PiecewiseLinearFunction:
     """Exactly k slopes: symmetric, with the nodes (x, (4⁻ⁱ − x)/(1 − f)) at x = f/8ⁱ and 2f/8ⁱ, for 1 ≤ i ≤ k − 2.
 
     Domain: 0 < f < 1 and an integer k ≥ 2. Published condition: f ≤ 1/2.
@@ -43,9 +43,9 @@ def bcdsp_arbitrary_slope(f: Number = Fraction(1, 2), k: int = 4) -> PiecewiseLi
     return symmetric_function(f, [(x, (Fraction(1, 4**i) - x) / (1 - f)) for i, x in xs])
 
 
-@family(source=_KZ16, condition=lambda f, a, b: b <= f and 3 * f + 4 * a - b <= 1)
+@published(source=_KZ16, condition=lambda f, a, b: b <= f and 3 * f + 4 * a - b <= 1)
 def kzh_3_slope_param_extreme_1(
-    f: Number = Fraction(6, 19), a: Number = Fraction(1, 19), b: Number = Fraction(5, 19)
+    f: NumberLike = Fraction(6, 19), a: NumberLike = Fraction(1, 19), b: NumberLike = Fraction(5, 19)
 ) -> PiecewiseLinearFunction:
     """Three slopes: symmetric, with nodes at f + a and (1 + f − b)/2.
 
@@ -61,9 +61,9 @@ def kzh_3_slope_param_extreme_1(
     return symmetric_function(f, [first, ((1 + f - b) / 2, (f - b) / (2 * f))])
 
 
-@family(source=_KZ16, condition=lambda f, a, b: 2 * b - a <= f <= a + b and 2 * f <= 1 + a - b)
+@published(source=_KZ16, condition=lambda f, a, b: 2 * b - a <= f <= a + b and 2 * f <= 1 + a - b)
 def kzh_3_slope_param_extreme_2(
-    f: Number = Fraction(5, 9), a: Number = Fraction(3, 9), b: Number = Fraction(2, 9)
+    f: NumberLike = Fraction(5, 9), a: NumberLike = Fraction(3, 9), b: NumberLike = Fraction(2, 9)
 ) -> PiecewiseLinearFunction:
     """Three slopes: symmetric, with nodes at (f − a)/4, (f − a)/2 and (1 + f − b)/2.
 
@@ -79,12 +79,12 @@ def kzh_3_slope_param_extreme_2(
     return symmetric_function(f, [peak, ((f - a) / 2, (f - a) / (2 * f)), ((1 + f - b) / 2, (f - b) / (2 * f))])
 
 
-@family(
+@published(
     source=f"Köppe and Zhou, by the method of {_KZ16}",
     condition=lambda f, a, b: 2 * a > f and a + 3 * b > 2 * f - 1 and 2 * a + 3 * b < 3 * f - 1,
 )
 def kzh_4_slope_param_extreme_1(
-    f: Number = Fraction(13, 18), a: Number = Fraction(7, 18), b: Number = Fraction(1, 18)
+    f: NumberLike = Fraction(13, 18), a: NumberLike = Fraction(7, 18), b: NumberLike = Fraction(1, 18)
 ) -> PiecewiseLinearFunction:
     """Four slopes: symmetric, with nodes at b, (f − a)/2, (2 + f + a)/4 and (1 + f − b)/2.
 
@@ -148,9 +148,13 @@ def _density_condition(d2: Number, delta: Sequence[Number]) -> bool | None:
     return None if isinstance(ratio, Indeterminate) else True
 
 
-@family(source=_BHK15, condition=_density_condition)
+@published(source=_BHK15, condition=_density_condition)
 def bhk_irrational(
-    f: Number = _F, d1: Number = _D1, d2: Number = _D2, a0: Number = _A0, delta: Sequence[Number] = _DELTA
+    f: NumberLike = _F,
+    d1: NumberLike = _D1,
+    d2: NumberLike = _D2,
+    a0: NumberLike = _A0,
+    delta: Sequence[NumberLike] = _DELTA,
 ) -> PiecewiseLinearFunction:
     """Three slopes, with two horizontal pieces that only the translations by the `delta` act on.
 
@@ -171,14 +175,14 @@ def _slant_condition(f: Number, d1: Number, d2: Number, a0: Number, delta: Seque
     return wide and c3 <= c2 <= (1 - d1 - d2) / ((d1 + d2) * (1 - f)) and _density_condition(d2, delta)
 
 
-@family(source=f"{SOFTWARE}, after {_BHK15}", condition=_slant_condition)
+@published(source=f"{SOFTWARE}, after {_BHK15}", condition=_slant_condition)
 def bhk_slant_irrational(
-    f: Number = _F,
-    d1: Number = _D1,
-    d2: Number = _D2,
-    a0: Number = _A0,
-    delta: Sequence[Number] = _DELTA,
-    c2: Number = Fraction(0),
+    f: NumberLike = _F,
+    d1: NumberLike = _D1,
+    d2: NumberLike = _D2,
+    a0: NumberLike = _A0,
+    delta: Sequence[NumberLike] = _DELTA,
+    c2: NumberLike = Fraction(0),
 ) -> PiecewiseLinearFunction:
     """`bhk_irrational` with the slope c₂ in place of the horizontal pieces.
 
@@ -201,14 +205,14 @@ def bhk_slant_irrational(
     return _bhk_function(f, d1, d2, a0, delta, c2)
 
 
-@family(source=f"Hong (2013, unpublished), after {_BHK15}")
+@published(source=f"Hong (2013, unpublished), after {_BHK15}")
 def bhk_gmi_irrational(
-    f: Number = _F,
-    d1: Number = _D1,
-    d2: Number = _D2,
-    a0: Number = _A0,
-    delta: Sequence[Number] = _DELTA,
-    alpha: Number = Fraction(95, 100),
+    f: NumberLike = _F,
+    d1: NumberLike = _D1,
+    d2: NumberLike = _D2,
+    a0: NumberLike = _A0,
+    delta: Sequence[NumberLike] = _DELTA,
+    alpha: NumberLike = Fraction(95, 100),
 ) -> PiecewiseLinearFunction:
     """`bhk_irrational` with the slope (1 − α)/f in place of the horizontal pieces, for 0 < α < 1.
 

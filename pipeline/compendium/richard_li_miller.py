@@ -6,11 +6,18 @@ They share one construction, which each applies to its own extreme point (θ₁,
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from pipeline import limits
-from pipeline.compendium.definition import Family, family, from_pieces, require, require_fractional, symmetric_function
-from pipeline.exact import Number
+from pipeline.compendium.definition import (
+    Family,
+    from_pieces,
+    published,
+    require,
+    require_fractional,
+    symmetric_function,
+)
+from pipeline.exact import Number, NumberLike
 from pipeline.functions.periodic import PiecewiseLinearFunction
 
 # The publications that define these functions.
@@ -21,8 +28,10 @@ _RLM09 = "Richard, Li, Miller (2009), Valid inequalities for MIPs and group poly
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
-@family(source=_DRLM10, condition=lambda f, bkpt: 4 * bkpt <= 1 + f)
-def drlm_backward_3_slope(f: Number = Fraction(1, 12), bkpt: Number = Fraction(2, 12)) -> PiecewiseLinearFunction:
+@published(source=_DRLM10, condition=lambda f, bkpt: 4 * bkpt <= 1 + f)
+def drlm_backward_3_slope(
+    f: NumberLike = Fraction(1, 12), bkpt: NumberLike = Fraction(2, 12)
+) -> PiecewiseLinearFunction:
     """Three slopes: symmetric, with the node (b, b/(1 + f)) for b = `bkpt`.
 
     Domain: 0 < f < b < (1 + f)/2. Published condition: b ≤ (1 + f)/4.
@@ -34,8 +43,8 @@ def drlm_backward_3_slope(f: Number = Fraction(1, 12), bkpt: Number = Fraction(2
     return symmetric_function(f, [(bkpt, bkpt / (1 + f))])
 
 
-@family(source=_DRLM10, condition=lambda f: 3 * f < 1)
-def drlm_3_slope_limit(f: Number = Fraction(1, 5)) -> PiecewiseLinearFunction:
+@published(source=_DRLM10, condition=lambda f: 3 * f < 1)
+def drlm_3_slope_limit(f: NumberLike = Fraction(1, 5)) -> PiecewiseLinearFunction:
     """x/f on [0, f] and x/(1 + f) on (f, 1): the limit of `drlm_backward_3_slope` as `bkpt` falls to f.
 
     Domain: 0 < f < 1. Published condition: f < 1/3.
@@ -47,11 +56,11 @@ def drlm_3_slope_limit(f: Number = Fraction(1, 5)) -> PiecewiseLinearFunction:
     return from_pieces(f, [(f, 1 / f, _ZERO, _ONE), (_ONE, 1 / (1 + f), _ZERO, _ZERO)])
 
 
-@family(
+@published(
     source=_DRLM10, condition=lambda f, nb_pieces_left, nb_pieces_right: nb_pieces_left * (1 - f) <= nb_pieces_right * f
 )
 def drlm_2_slope_limit(
-    f: Number = Fraction(3, 5), nb_pieces_left: int = 3, nb_pieces_right: int = 4
+    f: NumberLike = Fraction(3, 5), nb_pieces_left: int = 3, nb_pieces_right: int = 4
 ) -> PiecewiseLinearFunction:
     """One slope, on m equal open parts of [0, f] and d of [f, 1], with the values of `gmic(f)` at their ends.
 
@@ -72,8 +81,8 @@ def drlm_2_slope_limit(
     return from_pieces(f, left + right)
 
 
-@family(source=_RLM09, condition=lambda f: 3 * f < 1)
-def rlm_dpl1_extreme_3a(f: Number = Fraction(1, 4)) -> PiecewiseLinearFunction:
+@published(source=_RLM09, condition=lambda f: 3 * f < 1)
+def rlm_dpl1_extreme_3a(f: NumberLike = Fraction(1, 4)) -> PiecewiseLinearFunction:
     """x/f on [0, f]; then 2x/(1 + 2f) before c = (1 + f)/2, 1/2 at c, and (2x − 1)/(1 + 2f) after it.
 
     Domain: 0 < f < 1. Published condition: f < 1/3.
@@ -97,13 +106,23 @@ Published condition: {condition}.
 """
 
 
+class _Cpl3Family(Family[PiecewiseLinearFunction]):
+    """The type of these families, for type checkers: `Published` cannot spell out parameters by name."""
+
+    if TYPE_CHECKING:
+
+        def __call__(
+            self, r0: NumberLike = ..., z1: NumberLike = ..., field: object = None, conditioncheck: bool = True
+        ) -> PiecewiseLinearFunction: ...
+
+
 def _cpl3(
     name: str,
     defaults: tuple[str, str | None],
     thetas: tuple[str, Callable[[Number, Number], tuple[Any, Any]] | None],
     condition: tuple[str, Callable[[Number, Number], bool]],
     usual_z: Callable[[Number], Number] | None = None,
-) -> Family[PiecewiseLinearFunction]:
+) -> _Cpl3Family:
     """The family of one extreme point.
 
     `thetas` and `condition` each pair a text for the docstring with a function of (r, z). If `thetas` has no function,
@@ -131,7 +150,7 @@ def _cpl3(
     formula.__doc__ = _DOCUMENTATION.format(
         label=name.split("_")[2], thetas=thetas[0], condition=condition[0], name=name, r0=default_r
     )
-    return Family(formula, _MLR08, lambda r0, z1: condition[1](r0, z_of(r0, z1)))
+    return cast(_Cpl3Family, Family(formula, _MLR08, lambda r0, z1: condition[1](r0, z_of(r0, z1))))
 
 
 def _thetas_f(r: Number, z: Number) -> tuple[Number, Number]:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from pipeline import limits
-from pipeline.compendium.definition import family, from_pieces, function_through, require, require_fractional
+from pipeline.compendium.definition import from_pieces, function_through, published, require, require_fractional
 from pipeline.core.record import Record, required
 from pipeline.exact import Number, NumberLike, brief, to_number
 from pipeline.exact.algebraic import digits_of
@@ -39,8 +39,8 @@ def _rising_on(f: Number, strides: Sequence[tuple[Number, int]], length: Number)
     return function_through(f, [(x, (Fraction(passed, total) - x) / (1 - f)) for x, passed in ends])
 
 
-@family(source=_DG04, condition=lambda f, alpha: math.ceil(f / alpha) * alpha <= 1)
-def dg_2_step_mir(f: Number = Fraction(4, 5), alpha: Number = Fraction(3, 10)) -> PiecewiseLinearFunction:
+@published(source=_DG04, condition=lambda f, alpha: math.ceil(f / alpha) * alpha <= 1)
+def dg_2_step_mir(f: NumberLike = Fraction(4, 5), alpha: NumberLike = Fraction(3, 10)) -> PiecewiseLinearFunction:
     """The two-step mixed-integer rounding function: it rises on [kα, kα + f mod α] for 0 ≤ kα < f.
 
     Domain: 0 < α < f < 1, with f/α not an integer. Published condition: ⌈f/α⌉·α ≤ 1.
@@ -53,8 +53,8 @@ def dg_2_step_mir(f: Number = Fraction(4, 5), alpha: Number = Fraction(3, 10)) -
     return _rising_on(f, [(alpha, math.ceil(f / alpha))], f % alpha)
 
 
-@family(source=_DG04, condition=lambda f, d: (d + 1) * (1 - f) >= 1)
-def dg_2_step_mir_limit(f: Number = Fraction(3, 5), d: int = 3) -> PiecewiseLinearFunction:
+@published(source=_DG04, condition=lambda f, d: (d + 1) * (1 - f) >= 1)
+def dg_2_step_mir_limit(f: NumberLike = Fraction(3, 5), d: int = 3) -> PiecewiseLinearFunction:
     """The limit of `dg_2_step_mir` as α rises to f/d: the slope −1/(1 − f), with jumps at the multiples of f/d.
 
     Domain: 0 < f < 1 and an integer d ≥ 1. Published condition: (d + 1)(1 − f) ≥ 1.
@@ -80,12 +80,12 @@ def _rounding_steps(f: Number, a: Sequence[Number]) -> tuple[list[tuple[Number, 
     return strides, rest
 
 
-@family(
+@published(
     source=_KF09,
     condition=lambda f, a: all(step * count <= last for (step, count), last in zip(_rounding_steps(f, a)[0], a)),
 )
 def kf_n_step_mir(
-    f: Number = Fraction(4, 5), a: Sequence[Number] = (Fraction(1), Fraction(3, 10), Fraction(8, 100))
+    f: NumberLike = Fraction(4, 5), a: Sequence[NumberLike] = (Fraction(1), Fraction(3, 10), Fraction(8, 100))
 ) -> PiecewiseLinearFunction:
     """The n-step mixed-integer rounding function: `dg_2_step_mir`, repeated within each rise for a₁, a₂, ….
 
@@ -101,8 +101,8 @@ def kf_n_step_mir(
     return _rising_on(f, *_rounding_steps(f, a))
 
 
-@family(source=_LL02, condition=lambda f: 2 * f >= 1)
-def ll_strong_fractional(f: Number = Fraction(2, 3)) -> PiecewiseLinearFunction:
+@published(source=_LL02, condition=lambda f: 2 * f >= 1)
+def ll_strong_fractional(f: NumberLike = Fraction(2, 3)) -> PiecewiseLinearFunction:
     """The strengthened fractional cut: x/f on [0, f], and (x − p/(k + 1))/f on part p of k = ⌈1/f⌉ − 1 of (f, 1].
 
     Domain: 0 < f < 1. Published condition: f ≥ 1/2; below that it is not minimal.
@@ -118,9 +118,9 @@ def ll_strong_fractional(f: Number = Fraction(2, 3)) -> PiecewiseLinearFunction:
     return from_pieces(f, [(end, 1 / f, intercept, (end / f + intercept) * (end < 1)) for end, intercept in parts])
 
 
-@family(source=_BCCZ12, condition=lambda f, e: all(a >= b for a, b in zip((1 - f, *e), e)))
+@published(source=_BCCZ12, condition=lambda f, e: all(a >= b for a, b in zip((1 - f, *e), e)))
 def psi_n_in_bccz_counterexample_construction(
-    f: Number = Fraction(2, 3), e: Sequence[Number] = (Fraction(1, 12), Fraction(1, 24))
+    f: NumberLike = Fraction(2, 3), e: Sequence[NumberLike] = (Fraction(1, 12), Fraction(1, 24))
 ) -> PiecewiseLinearFunction:
     """ψₙ: it rises on what is left of [0, f] after n rounds, where round i cuts eᵢ from the middle of each interval.
 
@@ -147,9 +147,9 @@ def _first_gap(f: Number, q: Number, eta: Number) -> Number:
     return (1 - eta) * (1 - 2 / q) * min(f, 1 - f)
 
 
-@family(source=_BCCZ12)
+@published(source=_BCCZ12)
 def generate_example_e_for_psi_n(
-    f: Number = Fraction(2, 3), n: int = 7, q: Number = Fraction(4), eta: Number = Fraction(1, 1000)
+    f: NumberLike = Fraction(2, 3), n: int = 7, q: NumberLike = Fraction(4), eta: NumberLike = Fraction(1, 1000)
 ) -> list[Number]:
     """The n gaps eᵢ = (1 − η)(1 − 2/q)·min(f, 1 − f)/qⁱ, which meet the condition of ψₙ.
 
@@ -194,9 +194,12 @@ class CantorFunction(Record):
         return f"<bccz_counterexample for f = {brief(self.f)}>"
 
 
-@family(source=_BCCZ12)
+@published(source=_BCCZ12)
 def bccz_counterexample(
-    f: Number = Fraction(2, 3), q: Number = Fraction(4), eta: Number = Fraction(1, 1000), maxiter: int = 10000
+    f: NumberLike = Fraction(2, 3),
+    q: NumberLike = Fraction(4),
+    eta: NumberLike = Fraction(1, 1000),
+    maxiter: int = 10000,
 ) -> CantorFunction:
     """A continuous extreme function that is not piecewise linear: the limit of ψₙ for `generate_example_e_for_psi_n`.
 

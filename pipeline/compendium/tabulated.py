@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from pathlib import Path
 
-from pipeline.compendium.definition import PERTURBATION_SERIES, SOFTWARE, Family
+from pipeline.compendium.definition import PERTURBATION_SERIES, SOFTWARE, Published, published
 from pipeline.exact import sqrt, to_number
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation
@@ -38,7 +38,7 @@ def _read(name: str) -> PiecewiseLinearFunction:
     return PiecewiseLinearFunction([*(node[0] / int(q) for node in nodes), 1], [*triples, triples[0]])
 
 
-def _tabulated(name: str, source: str, description: str) -> Family[PiecewiseLinearFunction]:
+def _tabulated(name: str, source: str, description: str) -> Published[PiecewiseLinearFunction, []]:
     """A family without parameters, whose one member is read from the file when it is called."""
 
     def formula() -> PiecewiseLinearFunction:
@@ -46,7 +46,7 @@ def _tabulated(name: str, source: str, description: str) -> Family[PiecewiseLine
 
     formula.__name__ = formula.__qualname__ = name
     formula.__doc__ = f"{description}\n\n>>> {name}()\n<PiecewiseLinearFunction {name}: ...>"
-    return Family(formula, source, None)
+    return published(source)(formula)
 
 
 _FIVE_SLOPES = (_HILDEBRAND, "One of the first continuous extreme functions with five slopes.")

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable
 from functools import wraps
 from numbers import Real
-from typing import Any, Never, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
+from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
 
 from toolz import curry
 
@@ -30,14 +30,15 @@ class _Function(Protocol[Result, Data, Arguments, Options]):
 
 
 class Pipeable(Protocol[Result, Data, Arguments, Options]):
-    """The type of a function that `pipeable` has decorated. `Never` makes the second call one of keywords alone."""
+    """The type of a function that `pipeable` has decorated.
+
+    The second overload is for keywords alone. It takes `_` so that a wrong first argument cannot pass for an option.
+    """
 
     @overload
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Result: ...
     @overload
-    def __call__(
-        self, _: Never = ..., /, *args: Options.args, **kwargs: Options.kwargs
-    ) -> Callable[[Data], Result]: ...
+    def __call__(self, _: Data = ..., /, *args: Options.args, **kwargs: Options.kwargs) -> Callable[[Data], Result]: ...
 
 
 # Type checkers read the overloads. Jedi knows no `ParamSpec`, and completes from the plain signature after them.

@@ -12,10 +12,10 @@ from fractions import Fraction
 from functools import partial
 
 from pipeline import limits
-from pipeline.compendium.definition import family, require
+from pipeline.compendium.definition import published, require
 from pipeline.dual_feasible.constructors import tabulated
 from pipeline.dual_feasible.function import DualFeasibleFunction
-from pipeline.exact import Number
+from pipeline.exact import Number, NumberLike
 
 HALF = Fraction(1, 2)
 
@@ -98,7 +98,7 @@ def _require_steps(c: Number, k: int) -> None:
     require(k >= 2, "k ≥ 2")
 
 
-@family(source=_BOOK)
+@published(source=_BOOK)
 def phi_x() -> DualFeasibleFunction:
     """The identity, which gives the bound ⌈Σw/C⌉.
 
@@ -108,8 +108,8 @@ def phi_x() -> DualFeasibleFunction:
     return tabulated(lambda x: x, [])
 
 
-@family(source=_BOOK)
-def phi_simple(c: Number = _C) -> DualFeasibleFunction:
+@published(source=_BOOK)
+def phi_simple(c: NumberLike = _C) -> DualFeasibleFunction:
     """⌊cx⌋/⌊c⌋, for c ≥ 1. It is dual-feasible, but not maximal.
 
     >>> phi_simple().values_at_end_points()
@@ -119,8 +119,8 @@ def phi_simple(c: Number = _C) -> DualFeasibleFunction:
     return tabulated(partial(simple, c), _breakpoints(c))
 
 
-@family(source=f"Burdett and Johnson; see {_BOOK}", condition=lambda c: not 1 < c < 2)
-def phi_bj_1(c: Number = _C) -> DualFeasibleFunction:
+@published(source=f"Burdett and Johnson; see {_BOOK}", condition=lambda c: not 1 < c < 2)
+def phi_bj_1(c: NumberLike = _C) -> DualFeasibleFunction:
     """(⌊cx⌋ + r(x))/⌊c⌋, for c ≥ 1, where r(x) = max(0, ({cx} − {c})/(1 − {c})).
 
     >>> phi_bj_1("5/2").values_at_end_points()
@@ -130,8 +130,8 @@ def phi_bj_1(c: Number = _C) -> DualFeasibleFunction:
     return tabulated(partial(burdett_johnson, c), _breakpoints(c, 1))
 
 
-@family(source=f"Carlier, Clautiaux and Moukrim; see {_BOOK}", condition=lambda: True)
-def phi_ccm_1(c: Number = _C) -> DualFeasibleFunction:
+@published(source=f"Carlier, Clautiaux and Moukrim; see {_BOOK}", condition=lambda: True)
+def phi_ccm_1(c: NumberLike = _C) -> DualFeasibleFunction:
     """⌊cx⌋/⌊c⌋ below 1/2, for c ≥ 1; the rest follows from φ(x) + φ(1 − x) = 1.
 
     >>> phi_ccm_1("5/2").end_points()
@@ -141,7 +141,7 @@ def phi_ccm_1(c: Number = _C) -> DualFeasibleFunction:
     return tabulated(partial(carlier_clautiaux_moukrim, c), _with_mirrors(_breakpoints(c)))
 
 
-@family(source=f"Fekete and Schepers; see {_BOOK}", condition=lambda: True)
+@published(source=f"Fekete and Schepers; see {_BOOK}", condition=lambda: True)
 def phi_fs_1(k: int = 3) -> DualFeasibleFunction:
     """x where (k + 1)x is an integer, and else ⌊(k + 1)x⌋/k, for an integer k ≥ 1.
 
@@ -152,7 +152,7 @@ def phi_fs_1(k: int = 3) -> DualFeasibleFunction:
     return tabulated(partial(fekete_schepers, k), _breakpoints(Fraction(k + 1)))
 
 
-@family(source=f"after Vanderbeck; see {_BOOK}", condition=lambda: True)
+@published(source=f"after Vanderbeck; see {_BOOK}", condition=lambda: True)
 def phi_vb_2(k: int = 3) -> DualFeasibleFunction:
     """max(0, ⌈kx⌉ − 1)/(k − 1) below 1/2, for an integer k ≥ 2; the rest follows from φ(x) + φ(1 − x) = 1.
 
@@ -163,8 +163,8 @@ def phi_vb_2(k: int = 3) -> DualFeasibleFunction:
     return tabulated(partial(vanderbeck, k), _with_mirrors(_breakpoints(Fraction(k))))
 
 
-@family(source=f"behind the bound of Martello and Toth; see {_BOOK}")
-def phi_mt_0(t: Number = Fraction(1, 4)) -> DualFeasibleFunction:
+@published(source=f"behind the bound of Martello and Toth; see {_BOOK}")
+def phi_mt_0(t: NumberLike = Fraction(1, 4)) -> DualFeasibleFunction:
     """0 below t, x on [t, 1 − t], and 1 above, for 0 ≤ t ≤ 1/2.
 
     >>> phi_mt_0().end_points()
@@ -174,8 +174,8 @@ def phi_mt_0(t: Number = Fraction(1, 4)) -> DualFeasibleFunction:
     return tabulated(partial(martello_toth, t), [t, 1 - t])
 
 
-@family(source=f"Letchford and Lodi; see {_BOOK}")
-def phi_ll_1(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
+@published(source=f"Letchford and Lodi; see {_BOOK}")
+def phi_ll_1(c: NumberLike = _C, k: int = 5) -> DualFeasibleFunction:
     """(⌊cx⌋ + ⌈(k − 1)r(x)⌉/k)/⌊c⌋, with the r of `phi_bj_1`, for c > 1 not an integer and an integer k ≥ 2.
 
     In general it is not maximal.
@@ -187,8 +187,8 @@ def phi_ll_1(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
     return tabulated(partial(letchford_lodi, c, k), _breakpoints(c, k - 1))
 
 
-@family(source=_BOOK)
-def phi_ll_2(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
+@published(source=_BOOK)
+def phi_ll_2(c: NumberLike = _C, k: int = 5) -> DualFeasibleFunction:
     """`phi_ll_1` below 1/2; the rest follows from φ(x) + φ(1 − x) = 1. It is maximal if k ≥ ⌈1/{c}⌉.
 
     >>> print(phi_ll_2()("1/2"))
@@ -198,8 +198,8 @@ def phi_ll_2(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
     return tabulated(partial(letchford_lodi_mirrored, c, k), _with_mirrors(_breakpoints(c, k - 1)))
 
 
-@family(source=f"Dash and Günlük; see {_BOOK}")
-def phi_dg_1(c: Number = _C, k: int = 5) -> DualFeasibleFunction:
+@published(source=f"Dash and Günlük; see {_BOOK}")
+def phi_dg_1(c: NumberLike = _C, k: int = 5) -> DualFeasibleFunction:
     """`phi_bj_1` where (k − 1)r(x) is an integer, and else `phi_ll_1`. It is maximal if k ≥ ⌈1/{c}⌉.
 
     >>> print(phi_dg_1()("5/12"), phi_ll_1()("5/12"))
