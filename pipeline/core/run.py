@@ -4,6 +4,7 @@ A stage's result holds its input, so a verdict holds the four results before it.
 result as the place where a later one holds it.
 """
 
+import html
 from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, ValuesView
 from typing import Any, TypeAlias
 
@@ -11,6 +12,7 @@ from pyrsistent import PClass
 
 from pipeline.core.codec import VALUE
 from pipeline.core.forms import TEXT, Form, Json, Key, Object, Saved, list_of, object_schema
+from pipeline.core.kinds import load
 from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Record, counted, required, sequence
 from pipeline.core.table import Row
@@ -78,6 +80,14 @@ class Run(Record):
     def items(self) -> ItemsView[str, Any]:
         """The name and the result of each step."""
         return dict(zip(self.names, self.results)).items()
+
+    def _ipython_display_(self) -> None:
+        """In a notebook, show each result as it shows itself, under the name of its step."""
+        display = load("IPython.display:display")
+        for name, result in self.items():
+            heading = f'<h4 class="tex2jax_ignore mathjax_ignore">{html.escape(name)}</h4>'
+            display({"text/plain": f"{name}:", "text/html": heading}, raw=True)
+            display(result)
 
     def __repr__(self) -> str:
         lines = "".join(f"\n  {name}: {summary(result)}" for name, result in self.items())

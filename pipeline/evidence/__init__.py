@@ -18,6 +18,7 @@ __kinds__ = (
         "differences",
         form=".differences:DIFFERENCES",
         tables={"counts": ".differences:count_rows", "items": ".differences:item_rows"},
+        charts={"overlay": ".differences_chart:differences_chart"},
     ),
     Kind(".verification:Verification", "verification"),
     Kind(

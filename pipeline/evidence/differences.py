@@ -227,7 +227,7 @@ def _refined_rows(faces: AdditiveFaces, breakpoints: list[Number]) -> set[tuple[
         )
 
     parts = [between(coarse[k // 2], coarse[(k + 1) // 2]) for k in range(2 * len(coarse) - 1)]
-    given, rows = row_set(faces), set()
+    given, rows = row_set(faces), set[tuple[int, int, int]]()
     size = sum(len(parts[x]) * len(parts[y]) for x, y, _ in given)
     limits.require_at_most(size, limits.LISTED_FACES, "the number of faces that are listed")
     for x, y, z in given:

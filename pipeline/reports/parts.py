@@ -13,6 +13,7 @@ from pyrsistent import PClass
 
 from pipeline.batch.many import Failure
 from pipeline.core.files import File, FilePath, require_outputs, write_together, writing
+from pipeline.core.run import Run
 from pipeline.core.table import has_rows, table
 from pipeline.core.trust import audited
 from pipeline.errors import InputError, blaming, excerpt
@@ -23,7 +24,7 @@ from pipeline.render.as_html import Html
 from pipeline.render.as_latex import Latex
 from pipeline.render.as_markdown import Markdown
 from pipeline.render.chart import gallery, has_chart
-from pipeline.render.document import Typesetter
+from pipeline.render.document import Paragraph, Typesetter, Verbatim
 from pipeline.reports.sections import Report
 from pipeline.stages.analysis import analyze
 from pipeline.stages.verdict.record import Verdict
@@ -113,6 +114,8 @@ def _add_part(document: Report, part: Any) -> None:
         document.add_proof(part.verdict, level + 1)
     elif isinstance(part, str):
         document.add_markdown(cleandoc(part) if part.startswith("\n") else part)
+    elif isinstance(part, Run):
+        _add_run(document, part)
     elif _is_a_record(part):
         document.add_record(part)
     elif _is_a_chart(part):
@@ -124,6 +127,17 @@ def _add_part(document: Report, part: Any) -> None:
     else:
         hint = "; call it to get one" if callable(part) else ""
         raise InputError(f"expected Markdown, a record, a chart, a table or a proof, not {excerpt(part)}{hint}")
+
+
+def _add_run(document: Report, run: Run) -> None:
+    """Add the result of each step under its name. One that is no record or chart is shown as text."""
+    level = document.prose_level + 1
+    for name, result in run.items():
+        document.add(document.heading(level, name))
+        if _is_a_record(result) or _is_a_chart(result) or _is_a_data_frame(result):
+            _add_part(document, result)
+        else:
+            document.add(Paragraph(Verbatim(str(result))))
 
 
 def _add_collection(document: Report, collection: Mapping[Any, Any] | list[Any]) -> None:
@@ -152,7 +166,7 @@ def _are_tabular(items: list[Any]) -> bool:
 
 
 def _is_a_row(part: object) -> bool:
-    return isinstance(part, Mapping) and not any(map(_is_a_record, part.values()))
+    return isinstance(part, Mapping) and not any(map(_is_a_record, [part, *part.values()]))
 
 
 def _is_a_chart(part: object) -> bool:
