@@ -1,6 +1,6 @@
 """How much dual-feasible functions add to the bound ⌈Σw/C⌉ for bin packing. The optimum comes from HiGHS.
 
-python examples/bin_packing.py    (needs the extra "highs")
+python examples/bin_packing.py
 """
 
 import math

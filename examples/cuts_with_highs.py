@@ -1,4 +1,4 @@
-"""Tighten the relaxation of an integer program with cuts from several functions. It needs `pip install highspy`."""
+"""Tighten the relaxation of an integer program with cuts from several functions."""
 
 import highspy
 from sympy import Matrix, eye

@@ -132,7 +132,7 @@ def best_group_function(
     """An extreme function π of the group (1/q)Z/Z for which Σ weight(x)·π(x) is least among the minimal functions.
 
     If the weights are a point to be cut off, this is the most violated group cut. Give them as a mapping from points,
-    or as a list for 1/q, …, (q − 1)/q; the list may also begin at 0, and may then end at 1. Needs the extra "highs".
+    or as a list for 1/q, …, (q − 1)/q; the list may also begin at 0, and may then end at 1.
     The vertex and its optimality are both established in exact arithmetic.
 
     >>> best_group_function(5, "4/5", {"1/5": 1}).values_at_end_points()
@@ -170,7 +170,7 @@ def shooting_experiment(
     """Gomory's shooting experiment: which facets of the master corner polyhedron do random rays hit first?
 
     A shot draws a direction v ≥ 0 uniformly from the sphere, and hits the extreme function with the least v·π. A
-    facet's share of the hits measures how large it looks from the origin. Needs the extra "highs".
+    facet's share of the hits measures how large it looks from the origin.
 
     >>> shooting_experiment(7, "6/7", shots=100, seed=1)
     <ShootingExperiment q = 7, f = 6/7: 100 shots hit 4 facets, the largest ...>
