@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -47,7 +48,7 @@ def test_a_page(page, cgf):
     ("script", "expected"),
     [
         ("chen_4_slope_map", r"fails at \d+ points that are extreme.*holds at \d+ points that are not_minimal"),
-        ("custom_pipeline", "3/4 by faces, 1/4 by moves; extreme"),
+        ("custom_pipeline", r"jumps: 3/4 by faces, 1/4 by moves\n<Differences\n  faces: \d+ only in the first, 0"),
         ("cuts_with_highs", r"no cuts +177\.667.*all cuts +164\.000\ninteger optimum +164\.000"),
         ("inspect_and_resume", "7 equations in 7 unknowns.*Verdict extreme"),
         ("paper_figures", r"a_face\.png.*finite_groups\.png"),
@@ -59,6 +60,14 @@ def test_an_example(script, expected, tmp_path):
     command = [sys.executable, "-X", "utf8", ROOT / "examples" / f"{script}.py"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert re.search(expected, done.stdout, re.S) and (done.returncode, done.stderr) == (0, "")
+
+
+def test_the_examples_need_no_extra():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    installed = {re.split("[<>=]", name)[0] for name in project["dependencies"]}
+    texts = [path.read_text(encoding="utf-8") for path in (ROOT / "examples").glob("*.py")]
+    imported = {name for text in texts for name in re.findall(r"^(?:import|from) (\w+)", text, re.M)}
+    assert imported - installed - sys.stdlib_module_names == {"pipeline"}
 
 
 def test_every_public_name_is_in_the_manual():
