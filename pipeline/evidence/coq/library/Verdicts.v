@@ -18,8 +18,8 @@ Definition extreme_check q top steps sys f rows :=
   let ps := pieces q top rows in
   minimal_check q top f rows && system_test q top (times q f) ps (replay q top (times q f) ps steps) sys.
 
-Theorem extreme_by_check q top steps sys f rows :
-  extreme_check q top steps sys f rows = true -> extreme (Q2R f) (function_of rows).
+Theorem extreme_by_check q top steps unknowns runs corners inverse f rows :
+  extreme_check q top steps (System unknowns runs corners inverse) f rows = true -> extreme (Q2R f) (function_of rows).
 Proof.
   intros [H test]%andb_prop. split; [exact (minimal_by_check H) |]. intros a b Ha Hb mean x.
   apply andb_prop in H as [[(Hq & Htop & Hp)%table_sound whole%whole_sound]%andb_prop _].
