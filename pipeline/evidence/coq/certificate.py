@@ -7,7 +7,7 @@ is two of them. A direction is an integer, of which the sign is the side.
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import compress, islice
 from math import lcm
 from typing import Any, NamedTuple, TypeAlias
 
@@ -171,8 +171,9 @@ def _extremality(verdict: Verdict, pi: PiecewiseLinearFunction, f: Number) -> Ce
     if len(terms) > limits.COQ_STEPS:
         raise _too_many_steps()
     unknowns, runs = _runs(system.unknowns, scale)
-    corners = list(dict.fromkeys(_corners(system, f, scale)))
-    inverse = _left_inverse([_row(corner, runs, len(unknowns)) for corner in corners])
+    rows = {corner: _row(corner, runs, len(unknowns)) for corner in _corners(system, f, scale)}
+    corners = _independent(rows)
+    inverse = _inverse([rows[corner] for corner in corners])
     limits.require_at_most(sum(map(len, inverse)), limits.COQ_ENTRIES, "the entries of a matrix in a proof in Coq")
     data = {"steps": terms, "rises": unknowns, "partition": runs, "equations": corners, "solution": inverse}
     return Certificate("extreme_by_check", {**scale._asdict(), **data})
@@ -249,13 +250,17 @@ def _runs(unknowns: Sequence[Unknown], scale: Scale) -> tuple[list[int], Pairs]:
 
 
 def _corners(system: SymbolicSystem, f: Number, scale: Scale) -> Iterator[Term]:
-    """The corners of the equations. The first two say that a perturbation is 0 at f and at 1."""
+    """Corners whose equations imply those of the system. The first two say that a perturbation is 0 at f and at 1."""
+
+    def corner(x: Number, y: Number, u: int, v: int) -> Term:
+        return Term("Corner", (*map(scale.wrapped, (x, y, f - x - y), (u, v, -u - v)), u, v))
+
     yield from (Term("Corner", (x, 0, scale.point(f), 0, 0)) for x in (0, scale.q))
     for equation in system.equations:
         if equation.y is not None:
-            u, v = _directions(equation.cone)
-            points = (equation.x, equation.y, f - equation.x - equation.y)
-            yield Term("Corner", (*map(scale.wrapped, points, (u, v, -u - v)), u, v))
+            # The symmetric form has f − x − y in place of x + y, so symmetry there is an equation of its own.
+            yield corner(equation.x + equation.y, Fraction(0), equation.cone[2], 0)
+            yield corner(equation.x, equation.y, *_directions(equation.cone))
 
 
 def _row(corner: Term, runs: Pairs, width: int) -> list[int]:
@@ -271,13 +276,17 @@ def _row(corner: Term, runs: Pairs, width: int) -> list[int]:
     return row
 
 
-def _left_inverse(rows: list[list[int]]) -> list[Pairs]:
-    """For each column, the (factor, number of a row) of a combination that is 0 in all other columns only."""
-    width = len(rows[0])
-    reduced, _, _ = fmpz_mat([row + [int(i == j) for j in range(len(rows))] for i, row in enumerate(rows)]).rref()
-    inverse = []
-    for k, row in enumerate(reduced.tolist()[:width]):
-        factors = {i: Fraction(int(entry), int(row[k])) for i, entry in enumerate(row[width:]) if entry}
-        common = _denominator(factors.values())
-        inverse.append([(int(factor * common), i) for i, factor in factors.items()])
-    return inverse
+def _independent(rows: dict[Term, list[int]]) -> list[Term]:
+    """The corners whose rows do not follow from earlier ones."""
+    corners = list(rows)
+    reduced, _, rank = fmpz_mat(list(rows.values())).transpose().rref()
+    return [next(compress(corners, row)) for row in reduced.tolist()[:rank]]
+
+
+def _inverse(rows: list[list[int]]) -> list[Pairs]:
+    """The rows of the inverse matrix, each scaled to integers, as pairs of an entry that is not 0 and its column."""
+    scaled = []
+    for row in fmpz_mat(rows).inv().tolist():
+        common = _denominator(row)
+        scaled.append([(int(entry * common), k) for k, entry in enumerate(row) if entry])
+    return scaled
