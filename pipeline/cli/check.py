@@ -40,11 +40,14 @@ def exit_status(verdict: Verdict) -> int:
 @click.option("--json", "as_json", is_flag=True, help='Print one small JSON object, with the "status".')
 @click.option("--proof", "as_proof", is_flag=True, help="Print the proof, as Markdown.")
 @click.option("--latex", is_flag=True, help="Print the proof, as a LaTeX document.")
+@click.option("--coq", is_flag=True, help="Print the verdict as a theorem, in a file that coqc checks.")
 @click.option("--save", type=options.output_path, help='Write the verdict, which "cgf verify" can check.')
-def check(as_json: bool, as_proof: bool, latex: bool, save: Path | None, **given: Any) -> int:
+def check(as_json: bool, as_proof: bool, latex: bool, coq: bool, save: Path | None, **given: Any) -> int:
     """Decide whether a function is minimal and extreme, and say why."""
     if as_json and (as_proof or latex):
         raise InputError("--json prints one object and nothing else, so it cannot go with --proof or --latex")
+    if coq and (as_json or as_proof or latex):
+        raise InputError("--coq prints one file and nothing else, so it cannot go with --json, --proof or --latex")
     options.require_outputs([save], given["source"])
     verdict = _verdict_of(**given)
     if save:
@@ -53,10 +56,10 @@ def check(as_json: bool, as_proof: bool, latex: bool, save: Path | None, **given
         from pipeline.batch.runs import summary
 
         print(json.dumps(summary(verdict)))
-    elif as_proof or latex:
+    elif as_proof or latex or coq:
         from pipeline.evidence.proofs import proof
 
-        print(proof(verdict, "latex" if latex else "markdown"), end="")
+        print(proof(verdict, "coq" if coq else "latex" if latex else "markdown"), end="")
     else:
         f = verdict.f if model_of(verdict.function) is GROUP else None
         print(verdict.status.replace("_", " ") + ("" if f is None else f" (f = {brief(f)})"))

@@ -60,7 +60,10 @@ class Proof(str):
 def proof(verdict: Verdict, format: str = "markdown") -> str:
     """The argument behind a verdict, as "markdown", as a whole "latex" document, or as an "html" fragment.
 
-    It lists only those steps of the covering that the conclusion needs. It can be a part of a `report`.
+    With "coq" it is a self-contained file for `coqc`, which ends in the verdict as a theorem. That needs rational data.
+
+    A proof in words lists only those steps of the covering that the conclusion needs.
+    It can be a part of a `report`.
 
     >>> from pipeline import analyze, gmic
     >>> print(proof(analyze(gmic("4/5"))))
@@ -71,8 +74,11 @@ def proof(verdict: Verdict, format: str = "markdown") -> str:
     """
     if not isinstance(verdict, Verdict) and not kind_with("proof", type(verdict)):
         raise InputError(f"proof takes the verdict that analyze or solve gives, not {excerpt(verdict)}")
+    if format == "coq":
+        source: str = load("pipeline.evidence.coq.source:coq_source")(audited(verdict))
+        return source
     if format not in _FORMATS:
-        raise InputError(f"the format of a proof is one of {', '.join(_FORMATS)}, not {excerpt(format)}")
+        raise InputError(f"the format of a proof is one of {', '.join(_FORMATS)}, coq, not {excerpt(format)}")
     typesetter, verdict = load(_FORMATS[format])(), audited(verdict)
     writer = writer_for(verdict, typesetter)
     text = Proof(typesetter.article(writer.title(), writer.blocks()))

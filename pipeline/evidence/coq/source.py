@@ -22,11 +22,7 @@ _PREFACE = """\
 (* A verdict of cgf-pipeline, as a theorem. To check it, run coqc on this file.
    Read the definitions on this screen, and the table and the theorem at the end. Coq checks all that lies between. *)
 """
-_CLAIMS = {
-    "extreme": "extreme f pi",
-    "not_extreme": "minimal f pi /\\ ~ extreme f pi",
-    "not_minimal": "~ minimal f pi",
-}
+_CLAIMS = {"extreme": "extreme f pi", "not_extreme": "minimal f pi /\\ ~ extreme f pi", "not_minimal": "~ minimal f pi"}
 
 
 def coq_source(verdict: Verdict) -> str:
