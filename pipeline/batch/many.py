@@ -8,6 +8,7 @@ from typing import Any
 
 from pipeline.batch.parallel import Work, ordered_map
 from pipeline.core.files import FilePath
+from pipeline.core.pclass import declared_fields
 from pipeline.core.record import Record, required
 from pipeline.core.steps import Progress
 from pipeline.core.table import Row
@@ -75,7 +76,8 @@ def analyze_many(
 
 
 def _named(function: Any, name: str) -> Any:
-    return labelled(function, function.f, name) if isinstance(function, Subject) else function
+    has_name = isinstance(function, Record) and "name" in declared_fields(type(function))
+    return labelled(function, getattr(function, "f", None), name) if has_name else function
 
 
 def attempt(step: Callable[[Any], Any], item: Entry | Subject) -> Any:

@@ -17,9 +17,9 @@ from pipeline import limits
 from pipeline.core.codec import VALUE
 from pipeline.core.field_types import checked_fields
 from pipeline.core.forms import Key, Object
-from pipeline.core.pclass import assemble, edited_fields, without_pyrsistent_options
+from pipeline.core.pclass import assemble, edited_fields, fields_of, without_pyrsistent_options
 from pipeline.core.record import Record, required
-from pipeline.core.run import Run, held_records, summary
+from pipeline.core.run import Run, summary
 from pipeline.core.table import Row
 from pipeline.core.trust import StageResult, audited
 from pipeline.errors import InputError, excerpt
@@ -107,10 +107,15 @@ def differences(first: StageResult | Run, second: StageResult | Run) -> Differen
 
 
 def stage_results(value: object) -> list[StageResult]:
-    """A stage's result, or the last one in a run, and then the results that it holds. They are audited."""
+    """The results of the stages, from the last to the first, that a result holds; or the last such result of a run."""
     for candidate in reversed([value.input, *value.results]) if isinstance(value, Run) else [value]:
-        if last := [record for _, record in held_records(candidate) if isinstance(record, StageResult)][:1]:
-            return [record for _, record in held_records(audited(last[0])) if isinstance(record, StageResult)]
+        chain, held = [], [candidate]
+        # The input of a stage is the first result among its fields.
+        while results := [record for record in held if isinstance(record, StageResult)]:
+            chain.append(audited(results[0]))
+            held = list(fields_of(chain[-1]).values())
+        if chain and hasattr(chain[-1], "is_minimal"):  # it began with a complex
+            return chain
     return []
 
 
@@ -123,7 +128,7 @@ def _splits(first: object, second: object) -> dict[str, Split]:
         raise InputError(f"differences takes two results of one stage, or two runs; not {kinds}")
     ours, theirs = _aspects(first), _aspects(second)
     if not isinstance(first, Run) and not ours:
-        raise InputError(f"a {type(first).__name__} has no faces, components, moves, equations or status to compare")
+        raise InputError(f"a {type(first).__name__} is no result of the five stages, so it cannot be compared")
     a, b = ({aspect: found.get(aspect, ()) for aspect in ASPECTS} for found in (ours, theirs))
     moves = [move for move in (*a["moves"], *b["moves"]) if isinstance(move, Move)]
     return {
@@ -137,16 +142,14 @@ def _splits(first: object, second: object) -> dict[str, Split]:
 
 def _aspects(value: object) -> dict[str, Any]:
     """What a result has of each aspect. They are found by name, so that a model with stages of its own takes part."""
-    found: dict[str, Any] = {}
-    for record in stage_results(value):
-        if isinstance(record, (Complex, AdditiveFaces)) and "faces" not in found:
-            found["faces"] = classify_additive_faces(record) if isinstance(record, Complex) else record
-        for aspect in ASPECTS[:-1]:
-            if aspect not in found and isinstance(part := getattr(record, aspect, None), (str, tuple)):
-                found[aspect] = (part,) if isinstance(part, str) else part
-        if "status" not in found and hasattr(record, "is_minimal"):
-            found["status"] = ("minimal" if record.is_minimal else "not_minimal",)
-    return found
+    chain: list[Any] = stage_results(value)
+    if not chain:
+        return {}
+    found: dict[str, Any] = {"faces": chain[-2] if len(chain) > 1 else classify_additive_faces(chain[-1])}
+    for record, aspect in product(chain, ASPECTS[1:-1]):
+        if aspect not in found and isinstance(part := getattr(record, aspect, None), (str, tuple)):
+            found[aspect] = (part,) if isinstance(part, str) else part
+    return {"status": ("minimal" if chain[-1].is_minimal else "not_minimal",)} | found
 
 
 def _split(first: Iterable[Any], second: Iterable[Any], key: Callable[[Any], Hashable] = identity) -> Split:
