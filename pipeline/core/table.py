@@ -236,7 +236,7 @@ def rows_of(record: object, view: str | None) -> Iterable[Row]:
 
 def _joined(items: Iterable[tuple[Any, Any]], label: str, view: str | None) -> Iterator[Row]:
     for key, item in items:
-        if isinstance(item, Mapping):
+        if isinstance(item, Mapping) and not isinstance(item, PClass):
             yield item if label == "item" else {label: key, **item}
         elif isinstance(item, PClass) or views_of(item, "tables"):
             yield from ({label: key, **row} for row in rows_of(item, view))

@@ -182,7 +182,7 @@ def _cut(moves: Sequence[Any], others: Sequence[Move]) -> Iterator[Any]:
 
 
 def _split_results(first: Run, second: Run) -> Split:
-    names = [name for name in first if name in second and not isinstance(first[name], StageResult)]
+    names = [name for name in first if name in second and not stage_results(first[name])]
     same = [name for name in names if _are_equal(first[name], second[name])]
     ours, theirs = (tuple((name, run[name]) for name in names if name not in same) for run in (first, second))
     return Split(ours, theirs, tuple((name, first[name]) for name in same))

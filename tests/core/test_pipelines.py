@@ -72,7 +72,7 @@ def test_a_pipeline_goes_to_other_processes():
 def test_a_run_keeps_what_a_step_does_not_hold():
     run = (standard_pipeline | status).run(cgf.gmic())
     assert list(run) == [*NAMES, "status"] and run.result == "extreme" and run["solve"] == cgf.analyze(run.input)
-    assert [row["step"] for row in cgf.table(run)] == list(run)
+    assert [row["step"] for row in cgf.table(run)] == list(run) == [row["step"] for row in cgf.table([run])]
     assert pickle.loads(pickle.dumps(run)) == run and "solve" in run and run.get("other") is None
     with pytest.raises(KeyError, match="it has build_complex"):
         run["other"]
