@@ -160,6 +160,9 @@ def measured_row(kind, size, options):
     return {operation: cell(operation) for operation in ("analysis", *options.operations)}
 
 
+STEP = 3  # between close sizes, a time that grows by this factor is a step and not noise
+
+
 def misses(rows):
     """For each (kind, size, operation) that misses a goal, the goal."""
     found = {}
@@ -171,9 +174,9 @@ def misses(rows):
                 found[kind, size, operation] = f"{most:.2f} s"
     for ((kind, small), before), ((other, size), row) in pairwise(rows.items()):
         for operation in before.keys() & row.keys() if kind == other else ():
-            most = max(before[operation].seconds, 0.01) * (size / small) ** 2  # shorter times are mostly noise
+            most = max(before[operation].seconds, 0.01) * max((size / small) ** 2, STEP)  # less is mostly noise
             if not row[operation].failure and row[operation].seconds > most:
-                found.setdefault((kind, size, operation), f"{most:.2f} s, for quadratic growth")
+                found.setdefault((kind, size, operation), f"{most:.2f} s, by the size before")
     return found
 
 

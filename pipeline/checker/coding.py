@@ -6,6 +6,7 @@ it. Numbers of any other ordered field go through the same rules without being c
 """
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
@@ -75,6 +76,27 @@ def locate(coding: Coding, points: Array, starts: Array) -> Array:
     if isinstance(coding, Uncoded):  # NumPy would compare the points with each other too, which no proof needs
         return np.array([bisect_right(starts, x) - 1 for x in points.flat]).reshape(points.shape)
     return starts.searchsorted(points, "right") - 1
+
+
+_MOST_REMEMBERED = 500_000
+
+
+def remembering(coding: Coding, evaluate: Callable[[Array], Sequence[Array]]) -> Callable[[Array], Sequence[Array]]:
+    """The same elementwise function. On codes too long for 64 bits it is slow, so there it remembers its results."""
+    if isinstance(coding, Uncoded) or coding.one < 2**59:
+        return evaluate
+    known: dict[int, dict[int, Any]] = defaultdict(dict)  # for each of the resulting arrays, the entry at a point
+
+    def look_up(points: Array) -> Sequence[Array]:
+        flat = points.ravel().tolist()
+        if len(known[0]) > _MOST_REMEMBERED:
+            known.clear()
+        if new := list(set(flat).difference(known[0])):
+            for k, entries in enumerate(evaluate(np.array(new, object))):
+                known[k].update(zip(new, entries.tolist()))
+        return [np.fromiter(map(each.get, flat), object).reshape(points.shape) for each in known.values()]
+
+    return lambda points: look_up(points) if points.size else evaluate(points)
 
 
 class Repeats:

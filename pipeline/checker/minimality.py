@@ -19,7 +19,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pipeline.checker.coding import Repeats, coded, locate
+from pipeline.checker.coding import Repeats, coded, locate, remembering
 from pipeline.checker.function import CONES, SIDES, Cone, Function, Interval, read_cone
 from pipeline.checker.rejection import Progress, check, silent
 from pipeline.exact import Number
@@ -121,9 +121,10 @@ class ArrayFunction:
         self._is_continuous = pi.is_continuous
         self.cones = CONES[:1] if pi.is_continuous else CONES
         self._block = _BLOCK_BITS // max(64, self.places.one.bit_length(), self.values.one.bit_length())
-        self._listed: Sequence[Array] = ()  # the limits at every point of the grid, if it is small
-        if self.places.is_rational and self.places.one < min(count * count // 16, 2**20):
-            self._listed = self.limits(np.arange(2 * self.places.one))
+        self._limits = remembering(self.places, self._computed)
+        if self.places.is_rational and self.places.one < min(count * count // 16, 2**20):  # tabulate a small grid
+            listed = self._computed(np.arange(2 * self.places.one))
+            self._limits = lambda points: [side[points] for side in listed]
 
     def twice(self, points: Array) -> Array:
         """Points of [0, 1), followed by the same points in [1, 2)."""
@@ -135,8 +136,11 @@ class ArrayFunction:
 
     def limits(self, points: Array) -> Sequence[Array]:
         """The values, the right limits and the left limits."""
-        if self._listed:
-            return [self._listed[0][points]] * 3 if self._is_continuous else [side[points] for side in self._listed]
+        sides = self._limits(points)
+        return [sides[0]] * 3 if self._is_continuous else sides
+
+    def _computed(self, points: Array) -> Sequence[Array]:
+        """The same as `limits`, but only the values if the function is continuous."""
         value, right, left, *rates = self._columns
         piece = locate(self.places, points, self._starts)
         distance = points - self._starts[piece]
@@ -144,7 +148,7 @@ class ArrayFunction:
         for rate, coordinate in zip(rates, self.places.coordinates(distance)):
             inner = inner + rate[piece] * coordinate  # a value within a piece, so its code cannot overflow
         if self._is_continuous:
-            return inner, inner, inner
+            return [inner]
         is_inside = distance != 0
         return np.where(is_inside, inner, value[piece]), inner, np.where(is_inside, inner, left[piece])
 

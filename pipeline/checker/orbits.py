@@ -282,7 +282,7 @@ class OrbitPerturbation:
         check(all(amounts[root] == amount for root, amount in given), "an orbit has two slopes, or two jumps")
         check(zigzags.isdisjoint(root for root, _ in rises), "a zigzag meets an interval that has a slope")
         check(zigzags or any(amounts.values()), "the perturbation is 0")
-        self.sums = Sums(atoms.orbits, amounts, Fraction(0))
+        self.sums = Sums(atoms.orbits, {root: amount for root, amount in amounts.items() if amount != 0}, 0)
         self._jump_counts = Sums(atoms.orbits, {root: 1 for root, amount in steps if amount}, 0)
         self._zigzag_counts = None if any(amounts.values()) else Sums(atoms.orbits, dict.fromkeys(zigzags, 1), 0)
         # A value is a sum of at most q rises and 2q jumps, plus at most 1 from a zigzag.
@@ -342,21 +342,29 @@ def check_orbit_perturbation(
         atoms.steps(x)  # requires that the breakpoint is on the grid
     corners = low_corners(pi, 12 * atoms.q * tilde.height * epsilon, (), tilde.shape, progress)
     with recoded(pi, Lattice(atoms.q)) as grid:
-        faces: dict[Face, None] = {}
-        limit_faces = set()  # the faces that are additive in the limit from a side
-        piece_at = cache(lambda t, side: ends(grid.piece(t, side)))
+
+        @cache
+        def beside(t: Any, side: int) -> tuple[Number, tuple[Number, Number], list[Number]]:
+            """On one side of a point: the limit of π̃, the ends of the piece, and the slope of π if there is one."""
+            piece = grid.piece(t, side)
+            return (
+                at((3 * t + side) % atoms.size),
+                ends(piece),
+                [grid.slope_on(piece)] if isinstance(piece, Interval) else [],
+            )
+
+        faces: dict[Face, bool] = {}  # for each face, whether it is additive in the limit from a side
         for x, y, cone, slack in corners:
             check(slack == 0, "epsilon is too large to be proved at ({}, {})", x, y)
             u, v = atoms.steps(x), atoms.steps(y)
-            a, b, c = (at((3 * t + side) % atoms.size) for t, side in zip((u, v, u + v), cone))
-            check(a + b == c, "the perturbation is not additive at ({}, {})", x, y)
             # Collect the face that the cone enters, and for a polygon also its edges at this vertex.
-            found = [tuple(map(piece_at, (u, v, u + v), sides)) for sides in [cone, *edges_of(cone)]]
-            faces.update(dict.fromkeys(found))
-            limit_faces.update(found * all(cone))
-        for face in faces:
-            if grid.has_constant_slack(ranges := projections(face)):  # on other faces Δπ is not 0 throughout
-                _check_constant(grid, tilde, ranges, face in limit_faces)
+            for sides in [cone, *edges_of(cone)]:
+                (a, i, p), (b, j, q), (c, k, r) = map(beside, (u, v, u + v), sides)
+                check(sides != cone or a + b == c, "the perturbation is not additive at ({}, {})", x, y)
+                if (slopes := p + q + r) and slopes[1:] == slopes[:-1]:  # on other faces Δπ is not 0 throughout
+                    faces[i, j, k] = all(cone) or faces.get((i, j, k), False)
+        for face, is_limit in faces.items():
+            _check_constant(grid, tilde, projections(face), is_limit)
 
 
 def _check_constant(pi: Function, tilde: OrbitPerturbation, ranges: Sequence[Projection], is_limit: bool) -> None:

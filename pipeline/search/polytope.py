@@ -14,8 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import compress
-from itertools import product
+from itertools import compress, product
 from typing import NamedTuple
 
 import numpy as np
