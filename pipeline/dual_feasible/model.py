@@ -139,9 +139,11 @@ def _cones_in_triangle(rows: Array, period: int) -> Array:
 
     The last piece lies to the left of the index 0, so the row of (0, 0) stands for (1, 0) and (0, 1) too.
     """
-    indices = rows[:, None, :3]
+    within = np.ones((len(rows), len(CONES)), bool)
+    is_outer = (rows[:, 0] == 0) | (rows[:, 1] == 0) | (rows[:, 2] >= period)  # all cones of any other vertex count
+    indices = rows[is_outer, None, :3]
     x, y, z = np.moveaxis(indices + (~indices & 1) * _SIDES, 2, 0)
-    within: Array = z + period * (x < 0) + period * (y < 0) <= period
+    within[is_outer] = z + period * (x < 0) + period * (y < 0) <= period
     return within
 
 
