@@ -3,9 +3,7 @@
 from pipeline.core.kinds import Kind
 
 __kinds__ = (
-    Kind(
-        ".piecewise:Piecewise", tables={"pieces": ".periodic:piece_table", "breakpoints": ".periodic:breakpoint_table"}
-    ),
+    Kind(".piecewise:Piecewise", tables={"pieces": ".tables:piece_table", "breakpoints": ".tables:breakpoint_table"}),
     Kind(
         ".periodic:PiecewiseLinearFunction",
         "function",
@@ -16,7 +14,7 @@ __kinds__ = (
         ".periodic:DiscreteFunction",
         "function",
         form=".document:FUNCTION",
-        tables={"points": ".periodic:point_table"},
+        tables={"points": ".tables:point_table"},
         charts={"function": ".chart:function_chart"},
     ),
     Kind(".piecewise:LinearFunction", "linear_function", charts={"linear": ".chart:linear_chart"}),

@@ -3,26 +3,26 @@
 | form | example |
 |---|---|
 | `list_row_entries`: breakpoints and values on each row | `"[0, 4/5]","[0, 1]"` |
-| `nested_list_entries`: a list of points, or two lists, over any number of lines | `[[0, 0], [0.8, 1], [1, 0]]` |
+| `nested_list_entries`: a list of points, or two lists, over any lines | `[[0, 0], [0.8, 1]]`, `[0 0; 0.8 1]` |
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import TypeAlias
 
-from pipeline import limits
 from pipeline.errors import InputError, blaming, excerpt
-from pipeline.functions.names import role_of
+from pipeline.functions.names import contradicts, roles_of
 from pipeline.readers.fields import (
     DELIMITERS,
     PUNCTUATION,
     WHITESPACE,
     items_of,
     number_in,
+    read_entry,
     read_field,
     read_list,
     split,
+    undecorated,
     without_comment,
 )
 from pipeline.readers.lines import (
@@ -35,98 +35,19 @@ from pipeline.readers.lines import (
     is_blank,
     is_comment,
     is_title,
+    require_no_header,
     row_entries,
+    stated_f,
 )
-from pipeline.readers.raw_function import Point, RawFunction, Reading, from_points
-
-# The text inside an innermost list, or a list of lists.
-Nested: TypeAlias = str | list["Nested"]
+from pipeline.readers.literals import NAME, Nested, nested_lists, statements, with_square_brackets
+from pipeline.readers.raw_function import POSITIONAL, Point, RawFunction, Reading, from_points
 
 _INNERMOST = re.compile(r"\[([^][]*)\]")
-# The constructors that Python and R print, each with its replacement.
-_PRINTED = [
-    (re.compile(r"\b(?:Fraction|Rational)\(\s*(-?\d+)\s*,\s*(\d+)\s*\)"), r"\1/\2"),
-    (re.compile(r"\bnp\.(?:float|int)\d+\(([^()]*)\)"), r"\1"),
-    (re.compile(r"\b(?:(?:np|numpy)\.)?(?:array|vector)\((\[[^()]*\])\)"), r"\1"),
-    (re.compile(r"\bc\("), "("),
-]
-
-
-def _without_type_names(text: str) -> str:
-    """The text without the constructors that Python and R print, such as Fraction(4, 5) or array([…])."""
-    for pattern, plain in _PRINTED if "(" in text else ():
-        text = pattern.sub(plain, text)
-    return text
-
-
-def with_square_brackets(text: str) -> str:
-    """The text with square brackets around every list.
-
-    Braces are lists, except in LaTeX. Parentheses are lists only if they enclose a comma or a semicolon, and are not
-    a call.
-    """
-    text = _without_type_names(text)
-    if "\\" not in text:
-        text = text.replace("{", "[").replace("}", "]")
-    if "(" not in text:
-        return text
-    pieces = re.split(r"([()])", text)
-    opened: list[int] = []
-    lists: set[int] = set()
-    for i, piece in enumerate(pieces):
-        if piece == "(":
-            opened.append(i)
-        elif piece == ")" and opened:
-            start = opened.pop()
-            if start in lists and not pieces[start - 1][-1:].isalpha():
-                pieces[start], pieces[i] = "[", "]"
-        elif opened and ("," in piece or ";" in piece):
-            lists.add(opened[-1])
-    return "".join(pieces)
-
-
-def joined_statements(lines: Iterable[Line]) -> Iterator[Line]:
-    """The lines without comments. A line that leaves a bracket open is joined to those up to its closing."""
-    parts: list[str] = []
-    first = depth = 0
-    for number, text in lines:
-        if is_comment(text) or (parts and is_blank(text)):
-            continue
-        first, text = first if parts else number, without_comment(text)
-        parts.append(text)
-        depth += sum(map(text.count, "[({")) - sum(map(text.count, "])}"))
-        if depth <= 0 or (len(parts) == 1 and not re.search(r"(?:^|[=:,]|<-)\s*[\w.]*[\[({]", text)):
-            yield first, " ".join(parts).strip()
-            parts, depth = [], 0
-    if parts:
-        yield first, " ".join(parts).strip()
-
-
-def nested_lists(text: str) -> list[Nested]:
-    """Parse the square brackets of a text. Only separators may stand between the lists."""
-    stack: list[list[Nested]] = [[]]
-    pieces = re.split(r"([][])", text)
-    for before, between, after in zip(["", *pieces[1::2]], pieces[::2], [*pieces[1::2], ""]):
-        is_innermost = before + after == "[]"
-        if between.strip(" \t\n,;\"'") and not is_innermost:
-            raise InputError(f"cannot tell what {excerpt(between.strip())} beside the lists is")
-        if after == "[":
-            stack.append([])
-            limits.require_at_most(len(stack) - 1, limits.NESTING, "nesting")
-        elif after == "]":
-            if len(stack) == 1:
-                raise InputError("a bracket is closed that was not opened")
-            inner = stack.pop()
-            stack[-1].append(between if is_innermost else inner)
-    if len(stack) > 1:
-        raise InputError("a bracket is opened and not closed")
-    return stack[0]
-
-
 _LIST_OF_NUMBERS = re.compile(r"""\[([\s"']*(?:[-−+.\d$\\√]|sqrt)[^][]*)\]""")
 _ONE_WORD_LABEL = re.compile(r'\s*"?#[^\s",;|[]+"?[,;|\t][\s"]*\[')
 _LIST = "\0"  # stands for a list while the rest of a row is split
 
+_LISTS = ("x", "value", "slope")
 _Header = tuple[str, ...]  # the role of each column
 
 
@@ -142,11 +63,18 @@ def list_row_entries(source: OpenFile) -> Iterator[Entry] | None:
             header = () if is_redundant else roles  # saved batches have no such header in their digests
             # Below a header, a line of several fields is a row, however damaged.
             first = next(n for n, row in source.content if n > number and (n == rows[0][0] or _has_fields(row)))
+    if not header:
+        _require_no_header(source, first, _lists_in(rows[0][1]))
     return row_entries(source, first, f"lists {header}", partial(_parse_list_row, header), partial(_skips, header))
 
 
+def _require_no_header(source: OpenFile, first: int, lists: list[str]) -> None:
+    for line in [line for line in source.head if line[0] < first and line[1].strip()][-1:]:
+        require_no_header(line, any(number_in("".join(items_of(text[:200])[:1])) == 0 for text in lists[1:2] or ["0"]))
+
+
 def _lists_in(line: str) -> list[str]:
-    return _LIST_OF_NUMBERS.findall(_without_type_names(line))
+    return _LIST_OF_NUMBERS.findall(undecorated(line))
 
 
 def _has_fields(line: str) -> bool:
@@ -157,8 +85,9 @@ def _header(line: str) -> _Header:
     """The role of each column, if the line names them. A column of indices may have no name."""
     line = re.sub(r"^\s*#(?![,;|])", "", without_comment(line)).strip(" \t|").rstrip(",;")
     for delimiter in DELIMITERS:
-        roles = tuple(role_of(field) or "ignored" for field in split(line[:1000], delimiter))
-        if roles.count("x") == roles.count("value") == 1 and (delimiter != WHITESPACE or "ignored" not in roles):
+        roles = tuple(role or "ignored" for role in roles_of(split(line[:1000], delimiter)))
+        is_complete = roles.count("x") == roles.count("value") + roles.count("slope") == 1
+        if is_complete and (delimiter != WHITESPACE or "ignored" not in roles):
             return roles
     return ()
 
@@ -172,13 +101,16 @@ def _skips(header: _Header, line: str) -> bool:
 
 
 def _parse_list_row(header: _Header, line: str, reading: Reading) -> RawFunction:
-    parts = _INNERMOST.split(_without_type_names(line))
+    parts = _INNERMOST.split(undecorated(line))
     if len(parts) != 5:  # a name or a comment may hold brackets too
-        parts = _LIST_OF_NUMBERS.split(_without_type_names(without_comment(line)))
+        parts = _LIST_OF_NUMBERS.split(undecorated(without_comment(line)))
     if len(parts) != 5:
         raise InputError(f"expected two bracketed lists, the breakpoints and the values, not {excerpt(line)}")
-    xs, values = parts[3:0:-2] if header and header.index("value") < header.index("x") else parts[1::2]
-    raw = RawFunction(read_list(reading, xs, "the breakpoints"), read_list(reading, values, "the values"))
+    first, second = [role for role in header if role in _LISTS] or _LISTS[:2]
+    xs, other = parts[1::2] if first == "x" else parts[3:0:-2]
+    what = "slopes" if "slope" in (first, second) else "values"
+    raw = RawFunction(read_list(reading, xs, "the breakpoints"), read_list(reading, other, f"the {what}"))
+    raw = raw._replace(values=(), slopes=raw.values) if what == "slopes" else raw
     if not "".join(parts[::2]).strip(PUNCTUATION):
         return raw
     named = _other_fields(header, _LIST.join(parts[::2]))
@@ -190,12 +122,12 @@ def _parse_list_row(header: _Header, line: str, reading: Reading) -> RawFunction
 def _other_fields(header: _Header, line: str) -> dict[str, str]:
     """The fields beside the two lists, by role. The positions of the lists align the row with the header."""
     line = without_comment(line)
-    if header[-1:] in ((), ("x",), ("value",)):
+    if not header or header[-1] in _LISTS:
         line = re.sub(rf"""({_LIST}["'\s,;]*)#[^{_LIST}]*$""", r"\1", line)
     rest = line.replace(_LIST, "").strip(PUNCTUATION)
     if not rest:
         return {}
-    places = [i for i, role in enumerate(header) if role in ("x", "value")]
+    places = [i for i, role in enumerate(header) if role in _LISTS]
     for delimiter in DELIMITERS if header else ():
         fields = split(line, delimiter)
         found = [i for i, field in enumerate(fields) if field.strip("'“”") == _LIST]
@@ -209,9 +141,8 @@ def _other_fields(header: _Header, line: str) -> dict[str, str]:
     )
 
 
-_NAME = re.compile(r"^\s*[^\W\d]\w*\s*(?::?=|<-)\s*")
 _START_OF_NUMBERS = re.compile(r"""\[[\[\s"']*(?:$|[-−+.\d$\\])""")
-_LIST_OF_LISTS = re.compile(r"\[\s*(?:$|\[)")
+_ROWS = re.compile(r"\[(?:\s*\[|[^][;]*(?:$|\n|\d[ ,\t]+[^][;\s]+\s*;))")  # a list of lists, or a matrix of Matlab
 _LIST_OF_FUNCTIONS = re.compile(r"\[\s*(?:$|\[\s*\[)")
 
 
@@ -221,21 +152,24 @@ def nested_list_entries(source: OpenFile) -> Iterator[Entry] | None:
     if not rows or not _opens_a_list(rows[0][1]):
         return None
     first = rows[0][0]
-    has_list_rows = any(_are_two_lists(_lists_in(text)) and not _NAME.match(text) for _, text in rows)
+    has_list_rows = any(_are_two_lists(_lists_in(text)) and not NAME.match(text) for _, text in rows)
     if has_list_rows and not _LIST_OF_FUNCTIONS.match(_without_name(rows[0][1])):
         return None
-    lines = _functions(list(joined_statements(line for line in source.all_lines() if line[0] >= first)))
+    _require_no_header(source, first, [])
+    lines = list(_functions(statements(line for line in source.all_lines() if line[0] >= first)))
+    if sum(text.startswith("[") for _, text in lines) == 1:  # then f may stand below
+        lines.sort(key=lambda line: stated_f(line[1]) is None)
     above = [line for line in source.head if line[0] < first]
-    return row_entries(source._replace(head=above, rest=lines), first, "nested", _parse_nested)
+    return row_entries(source._replace(head=above, rest=iter(lines)), first, "nested", _parse_nested)
 
 
 def _without_name(text: str) -> str:
-    return with_square_brackets(_NAME.sub("", text)).strip()
+    return with_square_brackets(NAME.sub("", text)).strip()
 
 
 def _opens_a_list(text: str) -> bool:
-    start = _without_name(text[:2000])[:80]
-    if _NAME.match(text) and not _LIST_OF_LISTS.match(start):  # one named list belongs to the form of assignments
+    start = re.sub(r"(?i)^(?:array|matrix|tensor)?\((?:QQ, )?(?=\[)", "", _without_name(text[:2000]))[:80]
+    if NAME.match(text) and not _ROWS.match(start):  # one named list belongs to the form of assignments
         return False
     return bool(_START_OF_NUMBERS.match(start)) and not has_arrow(start) and not (is_title(text) and has_words(start))
 
@@ -251,27 +185,32 @@ def _are_two_lists(lists: list[str]) -> bool:
     return first != [0, 0] and (0 in first[:1] + second[:1] or len(first) > 2)
 
 
-def _functions(statements: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+def _functions(lines: Iterator[Line]) -> Iterator[Line]:
     """Regroup the statements so that each holds the lists of exactly one function. Other lines pass unchanged."""
-    loose: list[tuple[int, str]] = []
-    for number, text in [*statements, (0, "")]:
+    loose: list[Line] = []
+    for number, text in [*lines, (0, "")]:
         with blaming(f"line {number}"):
             lists = nested_lists(_without_name(text)) if _opens_a_list(text) else []
-        if lists and all(isinstance(item, str) for item in lists):  # the lists of one function, a few to a line
+            if lists and (name := NAME.match(text)) and contradicts(name[1], "x") and contradicts(name[1], "value"):
+                raise InputError(f"cannot tell what {excerpt(name[1])} holds; a point is x and the value")
+        if lists and all(isinstance(item, str) for item in lists) and not NAME.match(text):  # a few lists to a line
             loose += [(number, str(item)) for item in lists]
             continue
         if loose:
-            yield loose[0][0], _text([item for _, item in loose])
+            yield loose[0][0], _text([item for _, item in loose] if loose[1:] else loose[0][1], is_matrix=True)
             loose = []
         for item in lists:
             is_several = item and all(isinstance(inner, list) for inner in item)
-            yield from ((number, _text(each)) for each in (item if is_several else [item]))
+            yield from ((number, _text(each, is_matrix=True)) for each in (item if is_several else [item]))
         if number and not lists:
-            yield number, text
+            yield number, text.replace("\n", " ")
 
 
-def _text(item: Nested) -> str:
-    return f"[{item if isinstance(item, str) else ', '.join(map(_text, item))}]"
+def _text(item: Nested, is_matrix: bool = False) -> str:
+    """The item in brackets. In a matrix of Matlab or Julia, semicolons or line breaks end the rows."""
+    if is_matrix and isinstance(item, str):
+        item = [row for row in re.split(r"[;\n]", item) if row.strip()]
+    return "[" + (item.replace("\n", " ") if isinstance(item, str) else ", ".join(map(_text, item))) + "]"
 
 
 def _parse_nested(text: str, reading: Reading) -> RawFunction:
@@ -281,9 +220,9 @@ def _parse_nested(text: str, reading: Reading) -> RawFunction:
     if _are_two_lists(lists):
         return RawFunction(read_list(reading, lists[0], "the breakpoints"), read_list(reading, lists[1], "the values"))
     points = []
-    for place, entry in enumerate(lists, 1):
-        numbers = read_list(reading, entry, f"the numbers of point {place}")
-        if len(numbers) not in (2, 4):
-            raise InputError(f"point {place} has {len(numbers)} numbers; give x and value, or x, value, right and left")
-        points.append(Point(place, *numbers))
+    for place, items in enumerate(map(items_of, lists), 1):
+        if len(items) not in (2, 4):
+            raise InputError(f"point {place} has {len(items)} numbers; give x and value, or x, value, right and left")
+        with blaming(f"point {place}"):
+            points.append(Point(place, *map(partial(read_entry, reading), POSITIONAL, items)))  # type: ignore[arg-type]
     return from_points(points, "point")

@@ -19,6 +19,37 @@ _PLAIN_LIST = re.compile(rf"{_PLAIN}(?:, {_PLAIN})*")
 _DAY_NUMBERS = range(36_526, 73_051)  # how spreadsheets store the dates from 2000 to 2099
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _MIXED_NUMBER = re.compile(r"([-−]?)(\d+) +(\d+/\d+)")
+_MISSING = ("", "none", "null", "na", "n/a", "nan", "<na>", "missing", "nothing")
+_BALANCED = r"(?:[^()]++|\((?:[^()]++|\([^()]*+\))*+\))*+"
+# What Python, NumPy, Sage, Mathematica, Julia and R put around numbers and lists, each with its replacement.
+_DECORATION = [
+    (re.compile(pattern), plain)
+    for pattern, plain in [
+        (r"\b(?:np|numpy|math|sympy|sp)\.(?=[a-zA-Z])|,\s*dtype=[\w.'\"<]+(?=\))", ""),
+        (r"\b(?:Fraction|Rational)\(\s*(-?\d+)\s*,\s*(\d+)\s*\)", r"\1/\2"),
+        (
+            r"""\b(?:(?:float|int)\d+|Fraction|Rational|Decimal|QQ|sym|big)\(['"]?([-+]?[\w.]+(?:e[-+]\d+)?)['"]?\)""",
+            r"\1",
+        ),
+        (r"""\b(?:Fraction|Rational|QQ|sym)\(['"]?(-?\d+/\d+)['"]?\)""", r"(\1)"),
+        (r"\bSqrt\[([^][]*)\]", r"sqrt(\1)"),
+        (rf"\b(?:array|vector|[mM]atrix|tensor)\(\s*(?:[A-Z]{{2,3}},\s*)?(\[{_BALANCED})\)", r"\1"),
+        (r"\b(?:c|[rc]bind)(?=\()|\b(?:Rational|Float\d\d|Real|Any|Tuple|Vector)(?:\{[\w{}, ]*\})?(?=\[)", ""),
+        (r"(?<=\d)L(?=[,)])|(?<=[\d.])`[\d.]*|(?<=[\d)])/(?=/-?\d)", ""),
+        (r"(?<=[\d.])\*\^", "e"),
+    ]
+]
+
+
+def undecorated(text: str) -> str:
+    """The text without the types and marks of a programming language.
+
+    >>> undecorated("array([np.float64(0.8), Fraction(4, 5), 4//5, Sqrt[2]], dtype=object)")
+    '[0.8, 4/5, 4/5, sqrt(2)]'
+    """
+    for pattern, plain in _DECORATION if re.search(r"[(`^p]|//|[\w}]\[", text) else ():
+        text = pattern.sub(plain, text)
+    return text
 
 
 def read_field(reading: Reading, text: str) -> Number:
@@ -28,7 +59,7 @@ def read_field(reading: Reading, text: str) -> Number:
     """
     if plain := _PLAIN_FRACTION.fullmatch(text):
         return Fraction(int(plain[1]), int(plain[2] or 1))
-    text = text.strip().lstrip("'=").strip("\"'“”‘’ ")
+    text = undecorated(text).strip().lstrip("'=").strip("\"'“”‘’ ")
     require_no_date(text)
     if "," in text and "." not in text and "CRootOf" not in text and "(x" not in text:
         text = _DECIMAL_COMMA.sub(".", text)
@@ -37,8 +68,10 @@ def read_field(reading: Reading, text: str) -> Number:
     return reading.number(f"({text[:-1]})/100" if text.endswith("%") else text)
 
 
-def read_table_field(reading: Reading, text: str) -> Number:
-    """As `read_field`, for a coordinate of a point. There a large integer is probably a spreadsheet's date."""
+def read_entry(reading: Reading, role: str, text: str) -> Number | None:
+    """The number of this role in a point. A limit or a slope may be missing. A large integer is probably a date."""
+    if role not in ("x", "value", "end", "start_value", "end_value") and is_missing(text):
+        return None
     if not text:
         raise InputError("the cell is empty")
     if len(text) == 5 and text.isascii() and text.isdigit() and int(text) in _DAY_NUMBERS:
@@ -46,9 +79,9 @@ def read_table_field(reading: Reading, text: str) -> Number:
     return read_field(reading, text)
 
 
-def read_limit(reading: Reading, text: str) -> Number | None:
-    """The one-sided limit in a field, or None if the field is empty or holds a dash."""
-    return read_table_field(reading, text) if text.strip("-—–$ ") not in ("", "None", "null") else None
+def is_missing(text: str) -> bool:
+    """Whether a field is empty, a dash, or some language's word for a missing number."""
+    return text.strip("-—–$ ").lower() in _MISSING
 
 
 def number_in(text: str, reading: Reading = DEFAULT_READING) -> Number | None:
@@ -117,7 +150,8 @@ def split(line: str, delimiter: str, width: int = 0) -> list[str]:
     if "#" in line and delimiter in (bare := without_comment(line)):
         line = bare
     if delimiter == WHITESPACE:
-        line = re.sub(r"(?i)\b(right|left) (lim)", r"\1_\2", " ".join(line.split()))
+        line = re.sub(r"(?i)\b(?:(right|left) (lim)|(unnamed:) (\d))", r"\1\3_\2\4", " ".join(line.split()))
+        line = re.sub(r'(?<=\d) % ?[^\W\d][^"]*$', "", line) if "%" in line and line[0].isdigit() else line
         if line.count(" ") + 1 != width or " - " not in line:
             line = re.sub(r" ([-−+*/]) ", r"\1", line)  # 1/2 + sqrt(2) is one field
     if '"' not in line:

@@ -22,8 +22,9 @@ from pipeline.readers.function_file import json_entries
 from pipeline.readers.grid_forms import facet_entries, four_line_entries
 from pipeline.readers.labelled_lists import assignment_entries, sideways_entries
 from pipeline.readers.lines import Entry, Line, OpenFile, is_title, joined_csv_rows, notes, open_file
+from pipeline.readers.printed import as_plain_text
 from pipeline.readers.raw_function import Reading, reading_of
-from pipeline.readers.tables import as_plain_table, table_entries
+from pipeline.readers.tables import table_entries
 
 # The forms that a file may have, in the order in which they are tried. The last takes every file.
 _FORMS = (
@@ -113,7 +114,7 @@ def _entries(path: FilePath, reading: Reading, whole: bool) -> Iterator[Entry]:
 def _in_any_form(lines: Iterator[Line], reading: Reading) -> Iterator[Entry]:
     source = open_file(joined_csv_rows(lines), reading)
     _note_f_in_a_title(source)
-    source = as_plain_table(source)
+    source = as_plain_text(source)
     return next(found for form in _FORMS if (found := form(source)) is not None)
 
 

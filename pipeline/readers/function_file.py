@@ -1,14 +1,18 @@
 """Functions in JSON: one object, a list of objects, or an object on each line.
 
 An object is either written by a user, with some freedom in its keys, or a document that `to_json` saved.
+A data frame, in any of the layouts that pandas and Polars write, is read as a table.
 """
 
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from difflib import get_close_matches
 from functools import partial
 from typing import Any
+
+from toolz import concat, unique
 
 from pipeline.core.codec import kind_of
 from pipeline.errors import InputError, blaming, excerpt
@@ -16,24 +20,28 @@ from pipeline.exact import to_list, to_numbers
 from pipeline.exact.nodes import Node, load_json
 from pipeline.functions.document import saved_function, saved_subject
 from pipeline.functions.model import GROUP, Subject, model_of
-from pipeline.functions.names import bare, list_role
+from pipeline.functions.names import bare, list_role, roles_of
 from pipeline.functions.periodic import DiscreteFunction, Function, labelled
 from pipeline.functions.requirements import require_parallel, right_hand_side
+from pipeline.readers.fields import is_meant_as_number, is_missing
 from pipeline.readers.lines import (
     Entry,
+    Line,
     OpenFile,
     is_blank,
     is_prose,
     is_remark,
     is_title,
+    open_file,
     row_entries,
     stated_f,
     statements_of_f,
 )
 from pipeline.readers.raw_function import DEFAULT_READING, RawFunction, Reading, build_function
+from pipeline.readers.tables import table_entries
 
 _LAYOUT = "json ()"
-_OBJECT = re.compile(r"\{(?!\s*[-{\d]|\\)")  # {{0, 0}, …} is a list
+_OBJECT = re.compile(r"\{(?!\s*[-{\d]|\\|\s*'\w+': *(?:[\[(]|array))")  # not {{0, 0}, …}, nor Python's {'x': […]}
 
 
 def json_entries(source: OpenFile) -> Iterator[Entry] | None:
@@ -45,7 +53,12 @@ def json_entries(source: OpenFile) -> Iterator[Entry] | None:
     first = content[-len(body)][0]
     start = next((i for i, text in enumerate(body) if _OBJECT.match(text)), None)
     if start is not None and body[0][0] != "[" and _is_an_object_a_line(body[start:]):
-        return row_entries(source, first, _LAYOUT, _parse_json)
+        if "[" in "".join(body) or not _frame(f"[{body[start]}]"):
+            return row_entries(source, first, _LAYOUT, _parse_json)
+        records = [text for number, text in source.all_lines() if number >= first and not is_blank(text)]
+        if rows := _frame(f"[{','.join(records)}]"):
+            return _frame_entries(rows, source, source.stated_above(first))
+        raise InputError("the first lines are points, but a later one is no JSON object of numbers")
     if start == 0 or re.match(rf"\[\s*{_OBJECT.pattern}", "".join(body[:2])[:400]):
         return _single_value_entries(source, first)
     return None
@@ -67,9 +80,34 @@ def _single_value_entries(source: OpenFile, first: int) -> Iterator[Entry]:
     text = "\n".join(
         "" if n < first or (is_blank(line) and '"' not in line.lstrip()[:1]) else line for n, line in lines[:end]
     )
-    is_list = text.lstrip().startswith("[")
-    for each in map(json.dumps, load_json(text, decimals_as_text=True)) if is_list else [text]:
-        yield Entry(_LAYOUT, each, partial(_parse_json, each), source.reading, stated=stated)
+    if '"kind"' not in text and (rows := _frame(text)):
+        return _frame_entries(rows, source, stated)
+    each = map(json.dumps, load_json(text, decimals_as_text=True)) if text.lstrip().startswith("[") else [text]
+    return (Entry(_LAYOUT, one, partial(_parse_json, one), source.reading, stated=stated) for one in each)
+
+
+def _frame(text: str) -> list[dict[str, Any]]:
+    """The rows of a data frame, in JSON or as Python prints it. There are none if the text is something else."""
+    if '"' not in text:
+        text = re.sub(r"(?<=[{ ])(\d+):", r'"\1":', re.sub(r"\b(?:None|nan)\b", "null", text)).replace("'", '"')
+    with suppress(ValueError, TypeError, LookupError, AttributeError):
+        rows = load_json(text, decimals_as_text=True)
+        if isinstance(rows, dict) and "data" in rows:
+            rows = [dict(zip(rows["columns"], row, strict=True)) if "columns" in rows else row for row in rows["data"]]
+        elif isinstance(rows, dict) and all(isinstance(part, dict) for part in rows.values()):
+            by_column = ({name: part.get(i) for name, part in rows.items()} for i in unique(concat(rows.values())))
+            rows = list(by_column if "x" in roles_of(list(rows)) else rows.values())
+        is_flat = not any(isinstance(entry, list | dict) for row in rows for entry in row.values())
+        if is_flat and is_meant_as_number(str(dict(zip(roles_of(list(rows[0])), rows[0].values()))["x"])):
+            return list(rows)
+    return []
+
+
+def _frame_entries(rows: list[dict[str, Any]], source: OpenFile, stated: tuple[Line, ...]) -> Iterator[Entry]:
+    names = list(unique(concat(rows)))
+    table = [names, *(["" if row.get(name) is None else str(row[name]) for name in names] for row in rows)]
+    lines = enumerate("\t".join('"' + field.replace('"', '""') + '"' for field in row) for row in table)
+    return (entry._replace(stated=stated) for entry in table_entries(open_file(lines, source.reading)))
 
 
 def _is_footer(text: str) -> bool:
@@ -84,15 +122,7 @@ _STAGE_KINDS = ("complex", "additive_faces", "covering", "system", "verdict")
 # The kind of an absent extension must be listed too, so that its document is refused and not read as a user's object.
 _KINDS_WITH_A_FUNCTION = ("function", "dual_feasible_function", *_STAGE_KINDS)
 # The keys that the manual names, with their roles. They take precedence over other names for the same role.
-_OWN_KEYS = {
-    "breakpoints": "x",
-    "bkpt": "x",
-    "points": "x",
-    "values": "value",
-    "limits": "limits",
-    "f": "f",
-    "name": "name",
-}
+_OWN_KEYS = {key: list_role(key) for key in ("breakpoints", "bkpt", "points", "values", "limits", "f", "name")}
 _ABOUT_JUMPS = ("right", "left", "limit", "limits", "lim", "lims", "jump", "discontinuity", "discontinuities")
 _SIDES = {"0": "value", "1": "right", "-1": "left"}
 
@@ -144,11 +174,12 @@ def _by_role(given: dict[str, Any]) -> tuple[dict[str, Any], bool]:
     if {"points"} < {plain for plain in keys.values() if _OWN_KEYS.get(plain) == "x"}:
         raise InputError('a function needs either "breakpoints" or, for a finite group, "points"')
     own = {_OWN_KEYS[plain] for plain in keys.values() if plain in _OWN_KEYS}
+    has_values = any(list_role(key) in ("value", "limits") for key in keys)
     by_role: dict[str, Any] = {}
     for key, plain in keys.items():
         role, value = _OWN_KEYS.get(plain) or list_role(key), given[key]
         is_second_name = plain not in _OWN_KEYS and (
-            role in own - {"f", "limits"} or (role == "value" and "limits" in own)
+            role in own - {"f", "limits"} or (role == "value" and "limits" in own) or (role == "slope" and has_values)
         )
         if role is None:
             _require_harmless(key, value, is_discrete="points" in keys.values())
@@ -181,18 +212,17 @@ def _raw_function(by_role: dict[str, Any], is_discrete: bool, reading: Reading) 
         raise InputError('a function needs either "breakpoints" or, for a finite group, "points"')
     if is_discrete and ("limits" in by_role or "value" not in by_role):
         raise InputError('a function on "points" needs "values", and has no "limits"')
-    if "value" not in by_role and "limits" not in by_role:
-        raise InputError('a function on "breakpoints" needs "values" or "limits"')
+    if by_role.keys().isdisjoint({"value", "limits", "slope"}):
+        raise InputError('a function on "breakpoints" needs "values" or "limits", or "slopes"')
 
     def limit(item: Any) -> Any:
-        return None if item in (None, "") else reading.number(item)
+        return None if is_missing(str(item)) else reading.number(item)
 
     xs = to_numbers(by_role["x"], f"the {xs_name}", reading.number)
     readers = {"value": (reading.number, "values"), "right": (limit, "right limits"), "left": (limit, "left limits")}
+    every = readers | {"slope": (limit, "slopes")}
     lists = {
-        role: to_numbers(by_role[role], f"the {what}", read)
-        for role, (read, what) in readers.items()
-        if role in by_role
+        role: to_numbers(by_role[role], f"the {what}", read) for role, (read, what) in every.items() if role in by_role
     }
     if "limits" in by_role:
         triples = [_triple(entry) for entry in to_list(by_role["limits"], '"limits"')]
@@ -204,9 +234,8 @@ def _raw_function(by_role: dict[str, Any], is_discrete: bool, reading: Reading) 
     with blaming("f"):
         f = None if by_role.get("f") in (None, False) else reading.number(by_role["f"])
     name = by_role["name"] if isinstance(by_role.get("name"), str) else None
-    return RawFunction(
-        xs, lists["value"], lists.get("right", ()), lists.get("left", ()), f, name, is_discrete, may_omit_1=False
-    )
+    values, right, left, slopes = (lists.get(role, ()) for role in every)
+    return RawFunction(xs, values, right, left, f, name, is_discrete, False, (), slopes, str(by_role.get("model")))
 
 
 def _triple(entry: Any) -> list[Any]:

@@ -149,17 +149,8 @@ def four_line_entries(source: OpenFile) -> Iterator[Entry] | None:
         if not is_blank(text):
             raise InputError(f"line {number} stands below the four lines of a function")
     text = "\n".join(text for _, text in lines)
-    return iter(
-        [
-            Entry(
-                "table ()",
-                text,
-                partial(_parse_four_lines, content[-4:]),
-                source.reading,
-                stated=statements_of_f(lines),
-            )
-        ]
-    )
+    parse = partial(_parse_four_lines, content[-4:])
+    return iter([Entry("table ()", text, parse, source.reading, stated=statements_of_f(lines))])
 
 
 def _are_the_four_lines(lines: list[str]) -> bool:

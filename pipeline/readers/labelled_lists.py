@@ -14,16 +14,14 @@ from typing import NamedTuple
 
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import to_numbers
-from pipeline.functions.names import list_role, role_of
-from pipeline.readers.bracketed_lists import Nested, joined_statements, nested_lists, with_square_brackets
+from pipeline.functions.names import is_full_header, list_role, role_of
 from pipeline.readers.fields import (
     delimiter_of,
     is_meant_as_number,
     items_of,
     nonempty_fields,
     number_in,
-    read_limit,
-    read_table_field,
+    read_entry,
     require_plain_commas,
     split,
 )
@@ -40,6 +38,7 @@ from pipeline.readers.lines import (
     is_title,
     stated_f,
 )
+from pipeline.readers.literals import Nested, assignments, nested_lists, statements, with_square_brackets
 from pipeline.readers.raw_function import POSITIONAL, Point, RawFunction, Reading, from_points
 
 
@@ -47,7 +46,7 @@ class _LabelledList(NamedTuple):
     """One list of a file, not yet parsed. `after_gap` tells whether an empty line precedes it."""
 
     line: int
-    role: str  # x, value, right, left, f or name
+    role: str  # x, value, right, left, slope, f, name or model
     items: tuple[str, ...]
     after_gap: bool
 
@@ -56,10 +55,12 @@ def _labelled_entries(lists: Iterable[_LabelledList], reading: Reading) -> Itera
     """Group the lists into functions. A label that occurs again begins the next function."""
     groups: list[dict[str, _LabelledList]] = [{}]
     every = list(lists)
+    if any(item.role == "value" for item in every):
+        every = [item for item in every if item.role != "slope"]
     last_x = max((item.line for item in every if item.role == "x"), default=0)
     for item in every:
         is_heading = item.role in ("f", "name") and item.after_gap and item.line < last_x
-        if item.role in groups[-1] or (is_heading and {"x", "value"} <= groups[-1].keys()):
+        if item.role in groups[-1] or (is_heading and "x" in groups[-1] and groups[-1].keys() & {"value", "slope"}):
             groups.append({})
         groups[-1][item.role] = item
     stated: tuple[tuple[int, str], ...] = ()
@@ -74,43 +75,34 @@ def _labelled_entries(lists: Iterable[_LabelledList], reading: Reading) -> Itera
 
 def _parse(group: dict[str, _LabelledList], reading: Reading) -> RawFunction:
     first = min(item.line for item in group.values())
-    for role in ("x", "value"):
+    for role in ("x", "slope" if "slope" in group else "value"):
         if role not in group:
             raise InputError(f"line {first} begins a function that has no list of {role}")
-    length, columns = len(group["x"].items), []
-    for role in POSITIONAL:
-        line, _, items, _ = group.get(role) or _LabelledList(first, role, ("",) * length, False)
+    length, columns = len(group["x"].items), {}
+    for line, role, items, _ in (group[role] for role in (*POSITIONAL, "slope") if role in group):
+        items += ("",) * (role == "slope" and len(items) == length - 1)  # no piece begins at 1
         with blaming(f"line {line}"):
             if len(items) != length or not length:
                 raise InputError(f"the lists differ in length: {length} for x but {len(items)} for {role}")
-            read = read_table_field if role in ("x", "value") else read_limit
-            columns.append(to_numbers(items, f"the list of {role}", partial(read, reading)))  # type: ignore[arg-type]
+            columns[role] = to_numbers(items, f"the list of {role}", partial(read_entry, reading, role))  # type: ignore[arg-type]
     with blaming(f"line {group['x'].line}"):
-        raw = from_points(map(Point, range(1, length + 1), *columns), "point")
-    return raw._replace(name=group["name"].items[0] if "name" in group else None)
-
-
-_ASSIGNMENT = re.compile(r"(?:sage:|>>>)?\s*([^\W\d][\w ()+-]{0,30}?)\s*(?::?=|<-|:)\s*(.*)", re.DOTALL)
-_NEXT_ASSIGNMENT = re.compile(r"[,;]\s*(?=[^\W\d]\w*\s*(?::?=|<-))")
+        raw = from_points(
+            (Point(k, **dict(zip(columns, row))) for k, row in enumerate(zip(*columns.values()), 1)), "point"
+        )
+    return raw._replace(**{role: group[role].items[0] for role in ("name", "model") if role in group})  # type: ignore[arg-type]
 
 
 def assignment_entries(source: OpenFile) -> Iterator[Entry] | None:
     """An entry for each function, or None if the file does not assign lists to names such as bkpt."""
-    texts = [text for _, text in source.content]
-    roles = {list_role(name) for text in texts for name, value in _assignments(text) if _is_list(value)}
-    has_both = "x" in roles and roles & {"value", "limits", "f"}
+    texts = [text for _, text in statements(source.content)]
+    roles = {list_role(name) for text in texts for name, value in assignments(text) if _is_list(value)}
+    has_both = "x" in roles and roles & {"value", "limits", "slope", "f"}
     # A list of many lines may fill the head before the second begins.
     is_unfinished = roles & {"x", "value"} and sum(text.count("[") - text.count("]") for text in texts) > 0
     is_list_of_points = "".join("".join(texts).split()).partition("=")[2].startswith(("[[", "[("))
     if has_both or (is_unfinished and not is_list_of_points):
         return _labelled_entries(_assigned_lists(source), source.reading)
     return None
-
-
-def _assignments(text: str) -> list[tuple[str, str]]:
-    """Each name with its value. A part of the line that is no assignment has the name ""."""
-    parts = [part.strip().rstrip(",;") for part in _NEXT_ASSIGNMENT.split(text.strip(' \t",;'))]
-    return [(found[1], found[2]) if (found := _ASSIGNMENT.fullmatch(part)) else ("", part) for part in parts]
 
 
 def _is_list(value: str) -> bool:
@@ -124,12 +116,12 @@ def _is_list(value: str) -> bool:
 
 def _assigned_lists(source: OpenFile) -> Iterator[_LabelledList]:
     after_gap = False
-    for number, text in joined_statements(source.all_lines()):
+    for number, text in statements(source.all_lines()):
         if is_empty(text):
             after_gap = True
             continue
         with blaming(f"line {number}"):
-            for name, value in _assignments(text):
+            for name, value in assignments(text):
                 for role, items in _lists_of_assignment(name, value, text):
                     yield _LabelledList(number, role, tuple(item.strip(" \"'") for item in items), after_gap)
         after_gap = False
@@ -138,9 +130,10 @@ def _assigned_lists(source: OpenFile) -> Iterator[_LabelledList]:
 def _lists_of_assignment(name: str, value: str, line: str) -> list[tuple[str, list[str]]]:
     """The role and the entries of each list that an assignment gives. A title gives none."""
     role = list_role(name) if name else None
-    if role == "ignored":
+    is_passed_on = role in ("x", "value", "slope", "limits") and list_role(value) == role  # to a constructor
+    if role == "ignored" or is_passed_on or (role == "slope" and not _is_list(value)):
         return []
-    if role == "name":
+    if role in ("name", "model"):
         return [(role, [value])]
     if role and _is_list(value):
         text = with_square_brackets(value)
@@ -158,7 +151,7 @@ def _lists_of_assignment(name: str, value: str, line: str) -> list[tuple[str, li
         name and not role and _is_list(value) and not has_words(value) and len(re.split(r"[ ,;]+", value)) > 2
     )
     if is_code or is_unknown_list or not is_title(line) or not has_words(line):
-        raise InputError(f"cannot tell what {excerpt(line)} is; the lists are bkpt, and values or limits")
+        raise InputError(f"cannot tell what {excerpt(line)} is; the lists are bkpt, and values, slopes or limits")
     return []
 
 
@@ -179,7 +172,7 @@ def sideways_entries(source: OpenFile) -> Iterator[Entry] | None:
     delimiter = delimiter_of([text for _, text in source.content])
     rows = [(number, nonempty_fields(text, delimiter)) for number, text in source.content]
     numeric = [(number, fields) for number, fields in rows if sum(map(is_meant_as_number, fields[:4])) >= 2]
-    has_header = any({"x", "value"} <= set(map(role_of, fields[:12])) for _, fields in rows)
+    has_header = any(is_full_header(fields[:12]) for _, fields in rows)
     if not has_header and any(_role(fields[0]) == "x" for _, fields in numeric):
         return _labelled_entries(_sideways_lists(source, delimiter, {}), source.reading)
     if not has_header and len(numeric) == 2 and _are_x_and_values(numeric[0][1], numeric[1][1]):
@@ -219,11 +212,11 @@ def _sideways_lists(source: OpenFile, delimiter: str, unlabelled: dict[int, str]
             yield _LabelledList(number, "f", (f,), after_gap)
         elif role in ("right", "left"):
             yield _LabelledList(number, role, (*items, *[""] * (length - len(items))), after_gap)
-        elif role in ("x", "value", "f", "name") and items and (numbers or role == "name" or not is_above):
+        elif role in ("x", "value", "slope", "f", "name") and items and (numbers or role == "name" or not is_above):
             is_above = False
             role = "value" if role == "f" and len(set(items)) > 1 else role
             yield _LabelledList(number, role, tuple(items), after_gap)
-        elif not (role == "ignored" or _is_title_or_remark(text, fields, is_above, after_gap)):
+        elif not (role in ("ignored", "slope") or _is_title_or_remark(text, fields, is_above, after_gap)):
             raise InputError(
                 f"row {number}: cannot tell what {excerpt(text)} is; label the rows x, value, right and left"
             )

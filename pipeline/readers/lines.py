@@ -13,9 +13,10 @@ from typing import NamedTuple, TypeAlias
 
 from pipeline import limits
 from pipeline.core.text import require_small
-from pipeline.errors import InputError, blaming
+from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, show
 from pipeline.functions.model import Subject
+from pipeline.functions.names import contradicts, role_of
 from pipeline.functions.requirements import right_hand_side
 from pipeline.readers.fields import is_meant_as_number, is_one_row, nonempty_fields, read_field, without_comment
 from pipeline.readers.raw_function import RawFunction, Reading, build_function, with_f
@@ -40,7 +41,7 @@ _HASH_LABEL = re.compile(r'(?s)[ \t]*(?:"#[^"]*"|#[^\s",;|[(][^",;|\t[]*(?=[,;|\
 _NUMBER_WORDS = re.compile(r"(?i)sqrt|cbrt|\\?[tdcs]?frac(?:tion)?|crootof\(.*?\)|(?<=[\d.])e|\\left|\\right")
 # [0, 1] as the domain in a title, such as "a function on [0, 1]".
 _INTERVAL_IN_PROSE = re.compile(r"(?:(?<=[^\W\d]|[:>→∈])\s*\$?\[0, ?1[])]|^\[0, ?1[])](?=\s*(?:-+>|→)))")
-_REMARK = re.compile(r'[ \t"*(,;]*[^\W\d][\w .]{0,30}:(?:\s|//|"?[,;]|$)')
+_REMARK = re.compile(r'[ \t"*(,;]*(?!Unnamed: \d)[^\W\d][\w .]{0,30}:(?:\s|//|"?[,;]|$)')
 # The names of the right-hand side.
 _F = r"\b(?:f(?:_?0)?|rhs|right[- ]hand[- ]side(?: f)?)\b"
 _MENTION = re.compile(_F, re.IGNORECASE)
@@ -48,6 +49,7 @@ _STATEMENT = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<sign>:?=|:)(?P<rest>.*)'
 _F_AS_A_FIELD = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<delimiter>[,;|\t ])(?P<rest>.*)')
 # Words after the number, as in "f = 4/5 (default)".
 _WORDS_AFTER = re.compile(r"\s+\(?(?!sqrt|cbrt)[^\W\d]\D*$")
+_FUNCTION_NAME = re.compile(r"(?i)[fghψ]|\w+\([xt]\)|(?:val|wert|height|function|p[sh]?i(?![a-z])).*")
 _NEXT_CLAUSE = re.compile(r"[,;]\s*(?=\$?(?!sqrt|cbrt)[^\W\d])")
 
 
@@ -58,7 +60,7 @@ def is_blank(line: str) -> bool:
 
 def is_empty(line: str) -> bool:
     """Whether a line has no content: it is white space, a rule, a code fence, or a row of empty fields."""
-    return not line.strip(' \t,;|"-=:+') or line.lstrip().startswith("```")
+    return not line.strip(' \t,;|"-=:+_─═╌│┆┌┬┐├┼┤╞╪╡└┴┘') or line.lstrip().startswith("```")
 
 
 def is_comment(line: str) -> bool:
@@ -122,6 +124,25 @@ def is_prose(line: str, after_gap: bool) -> bool:
     if after_gap and len(fields[0].split()) > 2:
         return _numbers_in(text) < 2
     return not any(map(is_meant_as_number, fields)) and (after_gap or " " in fields[0])
+
+
+def require_no_header(line: Line, starts_at_0: bool) -> None:
+    """Refuse to take two columns for x and the values, if the line above them seems to name them otherwise.
+
+    Values are 0 at 0, and slopes seldom are. A line that reads like a title needs both signs against it.
+    """
+    text = line[1][:200].strip(" \t#%,;|").replace('"', "")
+    names = [name.strip() for name in re.split(r"[,;|\t]" if re.search(r"[,;|\t]", text) else " +", text)]
+    if len(names) == 2 and all(name[:1].isalpha() for name in names):
+        is_title = " ".join(names) == text or any(" " in name and not role_of(name) for name in names)
+        signs = [
+            not starts_at_0 and not _FUNCTION_NAME.fullmatch(names[1]),
+            any(map(contradicts, names, ("x", "value"))),
+        ]
+        if sum(signs) > (is_title and role_of(names[0]) != "x"):
+            raise InputError(
+                f"line {line[0]}: cannot tell what {excerpt(text)} names; the names are x, and value or slope"
+            )
 
 
 def stated_f(line: str) -> str | None:

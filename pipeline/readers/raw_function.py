@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, brief, rounding_advice, to_number
@@ -88,10 +89,17 @@ class RawFunction(NamedTuple):
     discrete: bool | None = None  # whether it is on a finite group; None if the file does not say
     may_omit_1: bool = True  # whether the point x = 1 may be left out
     rows: Sequence[int] = ()  # the row of each point, for messages
+    slopes: Sequence[Number | None] = ()  # the slope after each point, if there are no values
+    model: str = ""  # "finite" or "dual_feasible" does what the option of that name does
 
 
 def build_function(raw: RawFunction, reading: Reading) -> Subject:
     """Check the numbers, and make the piecewise linear or discrete function that the options ask for."""
+    if raw.model in ("finite", "dual_feasible"):
+        reading = reading_of(
+            reading.finite or raw.model == "finite", None, reading.dual_feasible or raw.model != "finite"
+        )
+    raw = _from_slopes(raw) if raw.slopes else raw
     require_parallel(raw.xs, "points" if raw.discrete else "breakpoints", raw.values, "values")
     for limits, side in ((raw.right, "right"), (raw.left, "left")):
         if limits:
@@ -112,6 +120,18 @@ def build_function(raw: RawFunction, reading: Reading) -> Subject:
     if raw.f is None and raw.name is None:
         return function
     return labelled(function, right_hand_side(raw.f), raw.name)
+
+
+def _from_slopes(raw: RawFunction) -> RawFunction:
+    """The continuous function that is 0 at 0 and has these slopes. One at x = 1 may only repeat a neighbour."""
+    xs = [*raw.xs, Fraction(1)] if raw.xs and raw.xs[-1] < 1 and len(raw.slopes) == len(raw.xs) else raw.xs
+    slopes: list[Any] = list(raw.slopes)
+    if len(slopes) == len(xs) and slopes[-1] in (None, slopes[0], *slopes[-2:-1]):
+        slopes.pop()
+    if None in slopes or len(slopes) != len(xs) - 1 or any(limit is not None for limit in (*raw.right, *raw.left)):
+        raise InputError("without values, a function needs one slope after each breakpoint below 1, and has no limits")
+    values = list(accumulate((s * (b - a) for s, a, b in zip(slopes, xs, xs[1:])), initial=Fraction(0)))
+    return raw._replace(xs=xs, values=values, right=(), left=(), rows=(), may_omit_1=False)
 
 
 def with_f(function: Subject, f: Number | None, place: str) -> Function:
@@ -163,9 +183,7 @@ def _periodic(raw: RawFunction) -> RawFunction:
     xs, values, right, left, rows = raw.xs, raw.values, raw.right, raw.left, raw.rows
     if len(xs) > 1 and xs[-1] < 1 and raw.may_omit_1:
         right, left, rows = [*right, *right[:1]], [*left, *left[:1]], [*rows, *rows[:1]]
-        return RawFunction(
-            [*xs, Fraction(1)], [*values, values[0]], right, left, raw.f, raw.name, raw.discrete, rows=rows
-        )
+        return raw._replace(xs=[*xs, Fraction(1)], values=[*values, values[0]], right=right, left=left, rows=rows)
     if xs and xs[-1] == 1 and values[0] != values[-1]:
         with blaming(_end_rows(raw)):
             raise InputError(
@@ -209,18 +227,19 @@ POSITIONAL = ("x", "value", "right", "left")
 
 
 class Point(NamedTuple):
-    """One point of a function, with its value and any one-sided limits that the file gives."""
+    """One point of a function, with the numbers that the file gives there: the value and its limits, or a slope."""
 
     place: int  # the number of its row, or its position in a list
     x: Number
-    value: Number
+    value: Number | None = None
     right: Number | None = None
     left: Number | None = None
+    slope: Number | None = None
 
     @property
-    def limits(self) -> list[Number]:
-        """The value, the right limit and the left limit. A limit that is left out equals the value."""
-        return [self.value if limit is None else limit for limit in (self.value, self.right, self.left)]
+    def numbers(self) -> list[Number | None]:
+        """The numbers after x. One that is left out equals the value."""
+        return [self.value if number is None else number for number in self[2:]]
 
 
 def from_points(unsorted: Iterable[Point], unit: str = "row") -> RawFunction:
@@ -232,7 +251,7 @@ def from_points(unsorted: Iterable[Point], unit: str = "row") -> RawFunction:
             raise InputError(f"{unit} {point.place}: x = {brief(point.x)} is outside the domain [0, 1]{advice}")
         if not points or point.x != points[-1].x:
             points.append(point)
-        elif point.limits != points[-1].limits:
+        elif point.numbers != points[-1].numbers:
             raise InputError(
                 f"{unit}s {points[-1].place} and {point.place} both have x = {brief(point.x)}, and differ; "
                 f"give a jump in one {unit}, with its right and left limits, and start each function from x = 0"
@@ -245,5 +264,5 @@ def from_points(unsorted: Iterable[Point], unit: str = "row") -> RawFunction:
         )
     if len(points) == 1:
         raise InputError(f"{unit} {first.place} is the only {unit}; a function needs more than the point 0")
-    places, xs, values, right, left = zip(*points)
-    return RawFunction(xs, values, right, left, rows=places if unit == "row" else ())
+    places, xs, values, right, left, slopes = zip(*points)
+    return RawFunction(xs, values, right, left, rows=places * (unit == "row"), slopes=slopes * (first.value is None))

@@ -11,7 +11,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple, TypeAlias
 
 from pipeline.errors import InputError, excerpt
-from pipeline.functions.names import role_of
+from pipeline.functions.names import bare, contradicts, is_full_header, role_of, roles_of
 from pipeline.readers.fields import DELIMITERS, WHITESPACE, delimiter_of, is_meant_as_number, number_in, split
 from pipeline.readers.lines import (
     Line,
@@ -22,6 +22,7 @@ from pipeline.readers.lines import (
     is_prose,
     is_remark,
     notes,
+    require_no_header,
     stated_f,
     statements_of_f,
 )
@@ -30,6 +31,7 @@ from pipeline.readers.raw_function import POSITIONAL
 NumberedFields: TypeAlias = tuple[int, list[str]]  # the number of a row, and its fields
 # What surrounds the names in a comment such as "# columns: x value (exact)".
 _AROUND_THE_NAMES = re.compile(r"(?i)^[ #%/]+(?:(?:columns?|fields|format)\s*[:=]\s*)?| +\(.{4,}\)\s*$")
+SEMICOLON_ADVICE = "with decimal commas, separate the cells by semicolons"
 
 
 class Columns(NamedTuple):
@@ -43,29 +45,39 @@ class Columns(NamedTuple):
     delimiter: str
 
 
-def _columns_of(
-    header: NumberedFields | None,
-    comments: Sequence[Line],
-    above: Sequence[Line],
-    data: list[NumberedFields],
-    delimiter: str,
-) -> Columns:
+def _columns_of(section: "_Section", above: Sequence[Line], data: list[NumberedFields], delimiter: str) -> Columns:
     """The columns of a section. `above` holds the last lines before the data, whether titles or comments."""
-    header = header or _commented_header(comments, data, delimiter)
+    header = section.header or _commented_header(section.comments, data, delimiter)
     if header:
+        header = (header[0], ["index"] * _has_unnamed_index(len(header[1]), data) + header[1])
         return Columns(_named_columns(header, data), len(header[1]), delimiter)
     roles = _positional_columns(data, delimiter)
     if any(any(fields[roles["right"] :]) for _, fields in data):
-        _require_right_before_left(comments)
+        _require_right_before_left(section.comments)
         _require_no_unread_header(above)
+    for line in [line for line in above if not is_empty(line[1])][-1:]:
+        require_no_header(line, _starts_at_0(data, roles))
     return Columns(roles, max(roles.values()) + 1, delimiter)
 
 
+def _has_unnamed_index(width: int, data: list[NumberedFields]) -> bool:
+    """Whether each row begins with a label for which the header has no name, as R and pandas write them."""
+    if any(len(fields) != width + 1 for _, fields in data) or not any(fields[-1] for _, fields in data):
+        return False
+    labels = [fields[0] for _, fields in data]
+    are_labels = all(label.isdigit() or not is_meant_as_number(label) for label in labels)
+    return are_labels and (labels == ["0", "1"] or not set(labels) <= {"0", "1", "-0"})
+
+
+def _starts_at_0(data: list[NumberedFields], columns: dict[str, int]) -> bool:
+    x, value = columns["x"], columns["value"]
+    rows = (fields for _, fields in data if len(fields) > max(x, value) and number_in(fields[x]) == 0)
+    return -1 < next((number_in(fields[value]) or 0 for fields in rows), 0) * 10**4 < 1  # a solver's 0 is inexact
+
+
 def _is_header(fields: list[str]) -> bool:
-    roles = {role_of(field.removesuffix("_exact")) for field in fields[:64]}
-    named = "x" in roles and not roles.isdisjoint({"value", "f"})
-    half_named = not roles.isdisjoint({"x", "value"}) and sum(map(bool, fields)) == 2
-    return (named or half_named) and not any(map(is_meant_as_number, fields[:64]))
+    half_named = not {"x", "value"}.isdisjoint(roles_of(fields[:64])) and sum(map(bool, fields)) == 2
+    return (half_named or is_full_header(fields[:64], "f")) and not any(map(is_meant_as_number, fields[:64]))
 
 
 def _names_in_comment(comment: str) -> list[str]:
@@ -74,7 +86,7 @@ def _names_in_comment(comment: str) -> list[str]:
     for delimiter in DELIMITERS:
         names = split(text, delimiter)
         roles = set(map(role_of, names))
-        if "x" in roles and roles & {"value", "f"} and (None not in roles or {"right", "left"} <= roles):
+        if is_full_header(names, "f") and (None not in roles or {"right", "left"} <= roles):
             return names
     return []
 
@@ -117,12 +129,9 @@ def _require_right_before_left(comments: Sequence[Line]) -> None:
 
 def _named_columns(header: NumberedFields, data: list[NumberedFields]) -> dict[str, int]:
     number, names = header
-    # Our own tables give each number twice: as a float, and exactly.
-    names = ["note" if f"{name}_exact" in names else name.removesuffix("_exact") for name in names]
     columns: dict[str, int] = {}
     unknown = []
-    for index, name in enumerate(names):
-        role = role_of(name)
+    for index, (name, role) in enumerate(zip(names, roles_of(names))):
         if role is None:
             unknown.append(index)
         elif role == "name":
@@ -131,16 +140,26 @@ def _named_columns(header: NumberedFields, data: list[NumberedFields]) -> dict[s
             raise InputError(
                 f"row {number}: both {excerpt(names[columns[role]])} and {excerpt(name)} name the column {role}"
             )
-    if "value" not in columns and "f" in columns:
-        columns["value"] = columns.pop("f")
-    for role in ("x", "value"):
-        if role not in columns:
-            if len(unknown) != 1:
-                raise InputError(f"row {number}: the header has no column {role}")
-            columns[role] = unknown.pop()
+    entries = [{"".join(fields[i : i + 1]) for _, fields in data} - {""} for i in range(len(names))]
+    of_pieces = columns.keys() & {*POSITIONAL[1:], "start_value", "end_value", "slope"}
+    if "end" in columns and of_pieces not in ({"start_value", "end_value"}, {"slope"}):
+        raise InputError(f"row {number}: a table of pieces has start, end, and start_value and end_value, or slope")
+    f = columns.get("f")
+    if f is not None and not columns.keys() & {"value", "end"} and len(entries[f]) > 1 and bare(names[f]) == "f":
+        columns["value"] = columns.pop("f")  # the name of the function, since a right-hand side is constant
+    has_numbers = any(is_meant_as_number(entry) for i in unknown for entry in entries[i])
+    needs_values = "end" not in columns and ("slope" not in columns or has_numbers)
+    for role in (role for role in POSITIONAL[: 1 + needs_values] if role not in columns):
+        if len(unknown) != 1 or contradicts(name := names[unknown[0]], role):
+            raise InputError(f"row {number}: the header {excerpt(', '.join(names))} has no column {role}")
+        columns[role] = unknown.pop()
+        if role == "value":
+            require_no_header((number, f"x,{name}"), _starts_at_0(data, columns))
+    if "value" in columns:
+        columns.pop("slope", None)
     unknown += [index for index, name in enumerate(names) if not name and index > columns["x"]]
     for index in unknown if not {"right", "left"} <= set(columns) else ():
-        if any(is_meant_as_number(fields[index]) for _, fields in data if len(fields) > index and fields[index]):
+        if any(map(is_meant_as_number, entries[index])):
             raise InputError(
                 f"row {number}, column {index + 1}: the numbers under {excerpt(names[index])} might be limits; "
                 'name the column "right", "left" or, to have it ignored, "note"'
@@ -243,7 +262,7 @@ class _Collector:
             self.after_gap, self.heading = True, (number, text)
 
     def _has_an_x(self, fields: list[str]) -> bool:
-        return any(is_meant_as_number(field) for name, field in zip(self.names, fields) if role_of(name) == "x")
+        return any(is_meant_as_number(field) for name, field in zip(roles_of(self.names), fields) if name == "x")
 
     def _is_labelled_row(self, text: str) -> bool:
         """Whether the first column holds labels, and the rest of a line is that of a row."""
@@ -256,6 +275,9 @@ class _Collector:
         numbers, is_spaced = sum(map(is_meant_as_number, fields[:12])), self.delimiter == WHITESPACE
         is_sentence = is_spaced and len(fields) > (len(self.names) or len(POSITIONAL))
         if self._has_an_x(fields) and not is_sentence and (numbers >= 2 or not is_remark(text)):
+            return True
+        widths = {len(fields), *(len(row.fields) for row in self.sections[-1].rows[-1:])}
+        if self.names and numbers >= 2 and widths == {len(self.names) + 1} and not is_remark(text):  # with an index
             return True
         if stated_f(text) or _is_header(fields) or is_remark(text):
             return False
@@ -287,11 +309,7 @@ def _first_line(sample: list[NumberedFields], delimiter: str) -> int | None:
     above = list(takewhile(lambda row: row[0] not in has_numbers or not _begins_like_a_row(row[1], delimiter), rows))
     headers = [(number, fields) for number, fields in above if _is_header(fields) and not is_remark(" ".join(fields))]
     if headers:
-        sure = (
-            n
-            for n, fields in headers
-            if following.get(n) in has_numbers and {"x", "value"} <= set(map(role_of, fields))
-        )
+        sure = (n for n, fields in headers if following.get(n) in has_numbers and is_full_header(fields))
         start = next(sure, headers[-1][0])
         for number, fields in above:
             x = number_in(fields[0])
@@ -318,10 +336,25 @@ def _begins_like_a_row(fields: list[str], delimiter: str) -> bool:
 def _with_columns(section: _Section, lines: list[Line], delimiter: str) -> list[PointRow]:
     data = [(row.number, row.fields) for row in section.rows]
     first = bisect_left(lines, (data[0][0], ""))
-    columns = _columns_of(section.header, section.comments, lines[max(first - 3, 0) : first], data, delimiter)
+    columns = _columns_of(section, lines[max(first - 3, 0) : first], data, delimiter)
     if 0 < len(section.marked) < len(data) and 0 not in columns.roles.values():
         raise InputError(
             f"row {section.marked[0]} begins with #, unlike others, and may be a row or a comment; "
             "put the cell in quotes, or a space after the #"
         )
+    if delimiter == "," and columns.width > 2 and all(len(fields) > columns.roles["x"] for _, fields in data):
+        _require_no_decimal_comma(data, columns.roles)
     return [row._replace(columns=columns) for row in section.rows]
+
+
+def _require_no_decimal_comma(data: list[NumberedFields], roles: dict[str, int]) -> None:
+    """Refuse "0,5" in two fields, if the second is in an optional column that has no other numbers."""
+    whole = r"[-−]?\d+" if len({len(fields) for _, fields in data}) > 1 else "[-−]?0"
+    following = {roles[role] + 1 for role in (*POSITIONAL[1:], "slope") if role in roles}
+    for i in sorted(following - {roles["x"], roles.get("value")}):
+        is_limit = i in (roles.get("right"), roles.get("left"))  # which may well be 1
+        pattern = re.compile(rf"{whole},(?!{'[01]' if is_limit else '0+'}$)\d+")
+        filled = [(n, fields) for n, fields in data if len(fields) > i and is_meant_as_number(fields[i])]
+        pairs = [(n, ",".join(fields[i - 1 : i + 1])) for n, fields in filled if fields[roles["x"]] not in ("0", "1")]
+        if 0 < len(pairs) == len(filled) < len(data) and all(pattern.fullmatch(pair) for _, pair in pairs):
+            raise InputError(f"row {pairs[0][0]}: {excerpt(pairs[0][1])} may be one number; {SEMICOLON_ADVICE}")

@@ -1,34 +1,24 @@
-"""Tables with a row for each point: x, the value, and perhaps the right and the left limit.
+"""Tables with a row for each point (x, the value or the slope, and perhaps the limits), or for each piece.
 
-`table_rows` finds the rows, and this module groups them into functions. Each function has its own row for x = 0. A
-table in LaTeX is first rewritten with tabs between its fields, and is then read in any form that has columns.
+`table_rows` finds the rows, and this module groups them into functions. Each function has its own row for x = 0.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, TypeAlias
 from unicodedata import normalize
 
 from pipeline.errors import InputError, blaming, excerpt
-from pipeline.exact import Number
+from pipeline.exact import Number, brief
+from pipeline.functions.names import PIECE_COLUMNS
 from pipeline.limits import BREAKPOINTS
-from pipeline.readers.fields import WHITESPACE, number_in, read_limit, read_table_field
-from pipeline.readers.lines import (
-    Entry,
-    Line,
-    OpenFile,
-    below_every_function,
-    constant_f,
-    is_blank,
-    is_numeric,
-    open_file,
-    stated_f,
-)
+from pipeline.readers.fields import WHITESPACE, is_missing, number_in, read_entry
+from pipeline.readers.lines import Entry, Line, OpenFile, below_every_function, constant_f
 from pipeline.readers.raw_function import POSITIONAL, Point, RawFunction, Reading, from_points
-from pipeline.readers.table_rows import PointRow, rows_of
+from pipeline.readers.table_rows import SEMICOLON_ADVICE, PointRow, rows_of
 
 
 def table_entries(source: OpenFile) -> Iterator[Entry]:
@@ -48,28 +38,44 @@ def table_entries(source: OpenFile) -> Iterator[Entry]:
 
 
 def _parse(name: str | None, rows: list[PointRow], stated: list[Line], reading: Reading) -> RawFunction:
-    points = [_point(row, reading) for row in rows]
+    given: list[dict[str, Any]] = [{"place": row.number} | _numbers(row, reading) for row in rows]
     with blaming(f"the function {excerpt(name)}" if name else ""):
-        raw = from_points(points)
-    in_column = [(row.number, row.field("f")) for row in rows if row.field("f")]
-    return raw._replace(f=constant_f(stated + in_column, reading), name=name)
+        are_pieces = any("end" in numbers for numbers in given)
+        raw = from_points(_ends_of(given) if are_pieces else (Point(**numbers) for numbers in given))
+    in_column = [(row.number, row.field("f")) for row in rows if not is_missing(row.field("f"))]
+    return raw._replace(f=constant_f(stated + in_column, reading), name=name, model=rows[0].field("model"))
 
 
-def _point(row: PointRow, reading: Reading) -> Point:
+def _numbers(row: PointRow, reading: Reading) -> dict[str, Any]:
+    """The numbers of a row, by role."""
     number, fields, (columns, width, delimiter) = row.number, row.fields, row.columns
     if any(fields[width:]):
-        comma = "; with decimal commas, separate the cells by semicolons" if delimiter == "," else ""
+        comma = f"; {SEMICOLON_ADVICE}" if delimiter == "," else ""
         raise InputError(f"row {number}: the cell {excerpt(next(filter(None, fields[width:])))} is in no column{comma}")
     if delimiter == WHITESPACE and 2 < len(fields) <= max(columns.get(role, 0) for role in (*POSITIONAL, "f")):
         raise InputError(f"row {number}: a cell is missing, and spaces do not show which; fill in both limits")
-
-    def read(role: str) -> Number | None:
+    numbers = {}
+    for role in filter(columns.__contains__, (*POSITIONAL, "slope", *PIECE_COLUMNS)):
         try:
-            return (read_table_field if role in ("x", "value") else read_limit)(reading, row.field(role))
+            numbers[role] = read_entry(reading, role, row.field(role))
         except InputError as error:
             raise type(error)(f"row {number}, column {columns[role] + 1} ({role}): {error}") from None
+    return numbers
 
-    return Point(number, *map(read, POSITIONAL))  # type: ignore[arg-type]
+
+def _ends_of(pieces: list[dict[str, Any]]) -> Iterator[Point]:
+    """The breakpoints of pieces that tile [0, 1]. Where the function jumps, its value has to be given."""
+    pieces = sorted(pieces, key=lambda piece: piece["x"])
+    for before, after in pairwise([{"end": 0}, *pieces, {"place": pieces[-1]["place"], "x": Fraction(1)}]):
+        place, x, right, left = after["place"], after["x"], after.get("start_value"), before.get("end_value")
+        if before.get("end") != x:
+            raise InputError(
+                f"row {place}: pieces must cover [0, 1], each from the end of the last; see x = {brief(x)}"
+            )
+        values = {before.get("value_at_end"), after.get("value_at_start")} - {None} or {right, left} - {None}
+        if len(values) > 1:
+            raise InputError(f"row {place}: the function jumps at {brief(x)}; give one value there, as value_at_start")
+        yield Point(place, x, next(iter(values), None), right, left, after.get("slope"))
 
 
 # A row with its x, which is None if it cannot be read.
@@ -92,10 +98,10 @@ def _by_label(rows: list[_RowAtX]) -> list[tuple[str | None, list[_RowAtX]]]:
     if "name" in roles and not _label_points(names, rows):
         return [(name or None, group) for name, group in names.items() if not _is_commented_out(name, names)]
     if sum(x == 0 for x, _ in rows) > 1:
-        used = {roles.get(role) for role in POSITIONAL}
+        used = {roles.get(role) for role in (*POSITIONAL, "slope", *PIECE_COLUMNS)}
         for i in (i for i in range(rows[0][1].columns.width) if i not in used):
             groups = _grouped(rows, ["".join(row.fields[i : i + 1]) for _, row in rows]).values()
-            if len(groups) > 1 and all(len(group) > 1 and _has_origin(group) for group in groups):
+            if len(groups) > 1 and all((group[1:] or "end" in roles) and _has_origin(group) for group in groups):
                 return [(None, group) for group in groups]
     return [(None, [(x, row) for x, row in rows if not _is_commented_out(row.field("name"), names)])]
 
@@ -164,59 +170,3 @@ def _require_one_function(run: list[_RowAtX]) -> None:
                     f"rows {run[places[0]][1].number} and {run[places[-1]][1].number} both have x = {end}, with other "
                     "points between; start each function from x = 0, after a blank line or under its own name"
                 )
-
-
-_ENVIRONMENT = r"(?:tabular[x*]?|longtable|array|[pb]?matrix)"
-_BRACES = r"\{(?:[^{}]|\{[^{}]*\})*\}"
-_BEGIN = re.compile(rf"\\begin\{{{_ENVIRONMENT}\}}(?:\[\w*\]|{_BRACES})*")
-_END = re.compile(rf"\\end\{{{_ENVIRONMENT}\}}")
-_ROW_END = re.compile(r"\\\\(?:\[[^]]*\])?|\\tabularnewline")
-_RULES = re.compile(
-    r"\\(?:hline|(?:top|mid|bottom)rule|addlinespace|end(?:first)?head|end(?:last)?foot|bfseries|bf|centering)\b"
-    rf"|\\(?:cline|cmidrule(?:\(\w*\))?|label|rowcolor){_BRACES}"
-)
-_WRAPPER = re.compile(rf"\\(?:multicolumn\{{\d+\}}{_BRACES}|text(?:bf|it|tt)?|emph|math(?:rm|bf)|caption)({_BRACES})")
-
-
-def as_plain_table(source: OpenFile) -> OpenFile:
-    """The file with its LaTeX tables rewritten as tab-separated rows. Any other file is returned as it is."""
-    texts = [text.strip() for _, text in source.content]
-    if any(text.startswith(('{"', "[")) for text in texts[:1]) or not any(map(_is_tabular, texts)):
-        return source
-    lines = source.all_lines()
-    is_enclosed = any(_BEGIN.search(text) for _, text in lines)
-    has_row_ends = any(_ROW_END.search(text) for _, text in lines)
-    return open_file(_latex_rows(lines, is_enclosed, has_row_ends), source.reading)
-
-
-def _is_tabular(text: str) -> bool:
-    if '":' in text:
-        return False
-    has_fields = "&" in text and (_ROW_END.search(text) or is_numeric(text.replace("&", ";")))
-    return bool(has_fields or _BEGIN.search(text) or text.startswith(r"\documentclass"))
-
-
-def _latex_rows(lines: list[Line], is_enclosed: bool, has_row_ends: bool) -> Iterator[Line]:
-    inside, begun = not is_enclosed, ""
-    for number, line in lines:
-        text = _WRAPPER.sub(lambda found: found[1][1:-1], _RULES.sub("", re.sub(r"(?<!\\)%.*", "", line)))
-        for piece in re.split(f"({_BEGIN.pattern}|{_END.pattern})", text):
-            if _BEGIN.match(piece) or _END.match(piece):
-                yield from [(number, _tab_separated(begun)), (number, "")]
-                inside, begun = piece.startswith(r"\begin"), ""
-            elif not inside:  # the prose of a document
-                is_kept = "&" in piece or is_numeric(piece) or stated_f(piece)
-                yield number, _tab_separated(_ROW_END.sub("", piece)) if is_kept else ""
-            elif line.strip() and not is_blank(piece):
-                *ended, begun = _ROW_END.split(f"{begun} {piece}")
-                if not has_row_ends or not (is_enclosed or "&" in begun):
-                    ended, begun = [*ended, begun], ""
-                yield from ((number, _tab_separated(row)) for row in ended if row.strip())
-            elif not line.strip() and not is_enclosed and not begun:
-                yield number, ""
-    yield lines[-1][0], _tab_separated(begun)
-
-
-def _tab_separated(row: str) -> str:
-    fields = re.split(r"(?<!\\)&", row)
-    return "\t".join(re.sub(r"\\([&#_%])", r"\1", " ".join(field.split())) for field in fields)

@@ -176,7 +176,7 @@ def test_f_within_a_title_is_pointed_out(saved, caplog):
         ("# first the left limit\n# then the right\n0 0 1/2 0\n1/2 1 1 1/2\n", "line 1 names the left limit first"),
         ("x = [0, 1/2]\ny = [0, 1]\nz = [0, 1/2]\n", "line 3: cannot tell"),
         ("x = [0, 1/2]\ny = [0, 1]\ny[1] = 2\n", "line 3: cannot tell"),
-        ("bkpt = [0, 1/2]\nslopes = [0, 1]\n", "found no function|row 1"),
+        ("bkpt = [0, 1/2]\nslopes = [0, 1]\n", "same value at 0 and 1, but these are 0 and 1/2"),
         (f"1/4,oops\nx,value\n{A}", "row 1.*above the header"),
         ("x = [0, 1/2]\ny = [0, 1, 0]\n", "line 2.*differ in length"),
         ("x,0,1/2\nvalue,0,1\nother,0,1/2\n", "row 3: cannot tell"),
