@@ -25,6 +25,7 @@ _ROLES = {
 _DERIVATIVE = re.compile(r"(?i)[ $\\]*(?:pi|π|phi|φ|[fghy])(?:['′’]|\^?\{?\\?_?prime\}?)(?:\(x\))?[ $]*")
 # The columns of a table with a row for each piece. The start of a piece has the role "x".
 PIECE_COLUMNS = ("end", "start_value", "end_value", "value_at_start", "value_at_end")
+_EXACT = re.compile(r"(?i)[_ ]exact$")
 _OTHER_QUANTITY = re.compile(
     r"(?i)slope|deriv|grad|rate\b|jump|lim|length|width|step|incr|diff|delta|Δ|change|rise|intercept|integral|err"
     r"|perturb|left|right|rhs|^d[xy]$|['′]"
@@ -50,9 +51,9 @@ def list_role(name: str) -> str | None:
 
 def roles_of(header: Sequence[str]) -> list[str | None]:
     """The role of each column. Our own tables give each number twice, and R calls an index "X" or "...1"."""
-    spare = {name.removesuffix("_exact") for name in header if name.endswith("_exact")} | {"...1"}
-    spare |= {"X"} if "x" in header else set()
-    names = ["note" if name in spare else name.removesuffix("_exact") for name in header]
+    stems = [_EXACT.sub("", name) for name in header]
+    spare = {stem for name, stem in zip(header, stems) if name != stem} | {"...1"} | ({"X"} if "x" in header else set())
+    names = ["note" if name in spare else stem for name, stem in zip(header, stems)]
     roles = list(map(role_of, names))
     if "x" not in roles and {"start", "end"} <= set(map(bare, names)):
         of_pieces = {"start": "x"} | {bare(column): column for column in PIECE_COLUMNS}

@@ -98,7 +98,8 @@ def _frame(text: str) -> list[dict[str, Any]]:
             by_column = ({name: part.get(i) for name, part in rows.items()} for i in unique(concat(rows.values())))
             rows = list(by_column if "x" in roles_of(list(rows)) else rows.values())
         is_flat = not any(isinstance(entry, list | dict) for row in rows for entry in row.values())
-        if is_flat and is_meant_as_number(str(dict(zip(roles_of(list(rows[0])), rows[0].values()))["x"])):
+        xs = (dict(zip(roles_of(list(row)), row.values())).get("x") for row in rows[:3])
+        if is_flat and any(is_meant_as_number(str(x)) for x in xs):
             return list(rows)
     return []
 

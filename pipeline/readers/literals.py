@@ -20,7 +20,7 @@ Nested: TypeAlias = str | list["Nested"]
 NAME = re.compile(r"^\s*([^\W\d][\w.]*)\s*(?::?=|<-)\s*")
 _ASSIGNMENT = re.compile(r"([^\W\d][\w ()+-]{0,30}?)\s*(?::?=|<-|:)\s*(.*)", re.DOTALL)
 _NEXT_ASSIGNMENT = re.compile(r"[,;]\s*(?=[^\W\d]\w*\s*(?::?=|<-))")
-_TRAILING_COMMENT = re.compile(r"(?<=[][;,])\s*[%#][^\"']*$|\s%\s*[^\W\d].*")
+_TRAILING_COMMENT = re.compile(r"(?<=[][;,])\s*(?:%|#(?![A-Z#])).*|\s%\s*[^\W\d].*")  # #NV is a damaged number
 _TWO_ARGUMENTS = r"\(\s*(?:\w+=)?(\[[^]]*\]|\w+)\s*,\s*(?:\w+=)?(\[.*\]|\w+)\s*\)"
 # The calls and dictionaries that name their lists, each as assignments.
 _NAMING = [

@@ -15,9 +15,10 @@ _TYPE = r"(?:<(?:dbl|int|num|chr|char|lgl|fct)>|[fiu](?:8|16|32|64)|str|(?:Float
 _PRINTED = [
     (re.compile(pattern, re.MULTILINE), plain)
     for pattern, plain in [
+        (r"\x1b\[[\d;]*m", ""),  # the colours of a terminal
         (r"^ *Out ?\[\d+\](?://\w+)?[:=] ?|^const (?=\w+ *=)", ""),  # Mathematica, IPython; Julia
         # The block comments of Matlab, Julia and Mathematica.
-        (r"(?s)^ *(?:%\{ *$.*?^ *%\}|#=.*?=#)|\(\* .{,2000}?\*\)", lambda comment: "\n" * comment[0].count("\n")),
+        (r"(?s)^ *(?:%\{ *$.*?^ *%\}|#=\s.*?=#)|\(\* .{,2000}?\*\)", lambda comment: "\n" * comment[0].count("\n")),
         (r"^ *\d+(?:[×x]\d+|-element) (?:Matrix|Vector|Array|DataFrame|table)\b.*", ""),  # Julia, Matlab
         (rf"^(?:[ \t|│┆]*+{_TYPE}(?![^\s|])){{2,}}[ |│]*$", ""),  # the types of the columns
         (r"│", " "),  # Polars, Julia

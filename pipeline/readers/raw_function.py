@@ -185,7 +185,7 @@ def _periodic(raw: RawFunction) -> RawFunction:
         right, left, rows = [*right, *right[:1]], [*left, *left[:1]], [*rows, *rows[:1]]
         return raw._replace(xs=[*xs, Fraction(1)], values=[*values, values[0]], right=right, left=left, rows=rows)
     if xs and xs[-1] == 1 and values[0] != values[-1]:
-        with blaming(_end_rows(raw)):
+        with blaming("from the slopes" if raw.slopes else _end_rows(raw)):
             raise InputError(
                 f"a periodic function has the same value at 0 and 1, but these are {brief(values[0])} "
                 f"and {brief(values[-1])}{rounding_advice(values[-1], values[0])}"

@@ -215,7 +215,7 @@ class _Collector:
     def __init__(self, delimiter: str, start: int) -> None:
         self.delimiter, self.start = delimiter, start
         self.sections = [_Section()]
-        self.names: list[str] = []  # of the columns, as far as they are known yet
+        self.roles: list[str | None] = []  # of the columns, as far as they are known yet
         # What stood between the last row and this line:
         self.after_gap = False
         self.heading: Line | None = None
@@ -230,15 +230,15 @@ class _Collector:
         elif number < self.start:
             self.stated += statements_of_f([(number, text)])
         else:
-            self._take_fields(number, text, split(text, self.delimiter, len(self.names)))
+            self._take_fields(number, text, split(text, self.delimiter, len(self.roles)))
 
     def _take_comment(self, number: int, text: str) -> None:
         section = self.sections[-1]
-        if self._is_labelled_row(text) and role_of(self.names[0]) == "name":
+        if self._is_labelled_row(text) and self.roles[0] == "name":
             notes.warning("line %d is taken for a comment; if it is a row, put its name in quotes", number)
-        may_be_header = not section.header and (not section.rows or self.after_gap or self.names)
+        may_be_header = not section.header and (not section.rows or self.after_gap or self.roles)
         if may_be_header and (names := _names_in_comment(text)):
-            self.names = names
+            self.roles = roles_of(names)
             if section.rows:
                 self.sections.append(section := _Section())
         if not section.rows:
@@ -257,27 +257,27 @@ class _Collector:
             self.stated.append((number, f))
         elif _is_header(fields) and not is_remark(text):
             self.sections.append(_Section((number, fields)))
-            self.after_gap, self.names = True, fields
+            self.after_gap, self.roles = True, roles_of(fields)
         elif section.rows and not is_remark(text):
             self.after_gap, self.heading = True, (number, text)
 
     def _has_an_x(self, fields: list[str]) -> bool:
-        return any(is_meant_as_number(field) for name, field in zip(roles_of(self.names), fields) if name == "x")
+        return any(is_meant_as_number(field) for role, field in zip(self.roles, fields) if role == "x")
 
     def _is_labelled_row(self, text: str) -> bool:
         """Whether the first column holds labels, and the rest of a line is that of a row."""
-        has_labels = len(self.names) > 2 and role_of(self.names[0]) not in (*POSITIONAL, "f")
+        has_labels = len(self.roles) > 2 and self.roles[0] not in (*POSITIONAL, "f")
         return has_labels and self._has_an_x(split(text, self.delimiter))
 
     def _is_row(self, fields: list[str], text: str) -> bool:
         if is_meant_as_number(next(filter(None, fields), "")):
             return True
         numbers, is_spaced = sum(map(is_meant_as_number, fields[:12])), self.delimiter == WHITESPACE
-        is_sentence = is_spaced and len(fields) > (len(self.names) or len(POSITIONAL))
+        is_sentence = is_spaced and len(fields) > (len(self.roles) or len(POSITIONAL))
         if self._has_an_x(fields) and not is_sentence and (numbers >= 2 or not is_remark(text)):
             return True
         widths = {len(fields), *(len(row.fields) for row in self.sections[-1].rows[-1:])}
-        if self.names and numbers >= 2 and widths == {len(self.names) + 1} and not is_remark(text):  # with an index
+        if self.roles and numbers >= 2 and widths == {len(self.roles) + 1} and not is_remark(text):  # with an index
             return True
         if stated_f(text) or _is_header(fields) or is_remark(text):
             return False

@@ -11,6 +11,8 @@ from pipeline.functions.model import models
 from tests.readers.test_readers import JUMPS
 
 GMIC = [
+    "X,X EXACT,VALUE\n0,0,0\n0.79,4/5,1",
+    "\x1b[32mIn [1]: \x1b[0mP\n\x1b[31mOut[1]: \x1b[0m[[0, 0], [0.8, 1]]",
     'bkpt,slopes\n"[0, 4/5]","[5/4, -5]"',
     "x,derivative\n0,1.25\n0.8,-5",
     'slopes,bkpt,f\n"[5/4, -5]","[0, 4/5,1]",4/5',
@@ -113,6 +115,7 @@ GMIC = [
     "np.array([[0, 0], [np.sqrt(16)/5, 1]], dtype=np.float64)",
 ]
 REFUSED = [
+    ('[{"x":null,"value":0},{"x":0.8,"value":1}]', r"row 1, column 1 \(x\)"),
     ("x,value,note\n0,0\n1/3,0,5\n2/3,1", "row 3.*decimal commas"),
     ("x,value,note\n0,0,\n1/3,0,5,\n2/3,1,", "row 3.*decimal commas"),
     ("x,value,right,left\n0,0\n1/3,0,5\n2/3,1", "row 3.*decimal commas"),
