@@ -22,6 +22,12 @@ _PREFACE = """\
 (* A verdict of cgf-pipeline, as a theorem. To check it, run coqc on this file.
    Read the definitions on this screen, and the table and the theorem at the end. Coq checks all that lies between. *)
 """
+# With `vm_compute` the test would run twice: once in the tactic, and again when the kernel checks the proof.
+_PROOF = """\
+Proof.
+  apply (Certificate.sound table).
+  vm_cast_no_check (eq_refl true). (* The kernel runs the test at Qed. *)
+Qed."""
 _CLAIMS = {"extreme": "extreme f pi", "not_extreme": "minimal f pi /\\ ~ extreme f pi", "not_minimal": "~ minimal f pi"}
 
 
@@ -53,7 +59,7 @@ def verdict_source(verdict: Verdict) -> str:
         f"Definition table : list (Q * Q * Q * Q) := {_datum(piecewise(verdict.function))}.",
         *([] if f is None else [f"Definition f : R := {_fraction(f, '/')}."]),
         "Definition pi : R -> R := function_of table.",
-        f"Theorem verdict : {claim}.\nProof. apply (Certificate.sound table). vm_compute. reflexivity. Qed.",
+        f"Theorem verdict : {claim}.\n{_PROOF}",
     ]
     return "\n\n".join(paragraphs) + "\n"
 
