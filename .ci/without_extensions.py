@@ -22,6 +22,7 @@ COMMANDS = [
 # A command of each extension, which must not need any other.
 OF_EXTENSION = {
     "dual_feasible": "check phi_ccm_1 --proof",
+    "programs": "cuts knapsack.lp",
     "regions": "regions gmic f=0:1",
     "search": "enumerate 7 6/7",
 }
@@ -45,6 +46,7 @@ def try_the_rest(absent):
         except pipeline.InputError as error:  # only the kinds of the absent extension may be unknown
             assert "should be one of" in str(error) or absent in str(error), f"{path}: {error}"
     assert opened > 50
+    Path("knapsack.lp").write_text("Maximize\n 5 x + 3 y\nSubject To\n 5 x + 4 y <= 12\nGeneral\n x y\nEnd")
     for command in [*COMMANDS, *(OF_EXTENSION[name.removeprefix("pipeline.")] for name in extensions())]:
         subprocess.run([sys.executable, "-m", "pipeline", *command.split()], check=True, stdout=subprocess.DEVNULL)
     print(f"without {absent}: {len(pipeline.__all__)} names, {opened} samples and the commands work")
