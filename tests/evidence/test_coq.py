@@ -181,8 +181,8 @@ def test_pi_is_the_function_that_was_analyzed(compiled):
         ("continuous", "verdict : extreme", "verdict : ~ extreme"),
         ("discontinuous", "(1/8, 3/4, 1/4, 1/4)", "(1/8, 3/4, 3/4, 1/4)"),
         ("kernel", NOT_EXTREME, EXTREME),
-        ("kernel", "f : R := 5 / 7", "f : R := 2 / 7"),
-        ("kernel", "(5/7, 1, 1, 1)", "(5/7, 1, 1, 3/4)"),
+        ("kernel", "f : R := 6 / 7", "f : R := 2 / 7"),
+        ("kernel", "(6/7, 1, 1, 1)", "(6/7, 1, 1, 3/4)"),
         ("not_subadditive", "verdict : ~ minimal", "verdict : minimal"),
     ],
 )

@@ -177,8 +177,10 @@ def _extremality(verdict: Verdict, pi: PiecewiseLinearFunction, f: Number) -> Ce
     corners = _independent(rows)
     inverse = _inverse([rows[corner] for corner in corners])
     limits.require_at_most(sum(map(len, inverse)), COQ_ENTRIES, "the entries of a matrix in a proof in Coq")
-    data = {"steps": terms, "rises": unknowns, "partition": runs, "equations": corners, "solution": inverse}
-    return Certificate("extreme_by_check", {**scale._asdict(), **data})
+    return Certificate(
+        "extreme_by_check",
+        {**scale._asdict(), "steps": terms, "unknowns": unknowns, "runs": runs, "corners": corners, "inverse": inverse},
+    )
 
 
 def _too_many_steps() -> LimitError:
