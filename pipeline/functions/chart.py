@@ -1,46 +1,50 @@
 """Drawing the graph of a function, as a chart of its own or on the borders of a two-dimensional diagram."""
 
+import json
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from itertools import count
 from math import floor, inf
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
-from pipeline.core.record import Interval
+import altair as alt
+
+from pipeline.core.record import Interval, counted, listing
 from pipeline.errors import InputError, excerpt
-from pipeline.exact import Number, to_numbers
+from pipeline.exact import Number
 from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import LinearFunction, Piecewise, jumps
-from pipeline.render.axes import Axis
-from pipeline.render.canvas import Canvas
+from pipeline.render.frame import Frame
+from pipeline.render.layout import INK, OWN_COLOUR, PAPER, LayerChart, colour_key, title
 from pipeline.render.style import (
-    GREY,
-    INK,
     MOST_IN_A_LEGEND,
-    Datum,
-    Spec,
+    PALETTE,
+    Row,
     colours,
     exact,
     interval_text,
-    keyed,
     label,
     plain,
     real,
     thinned,
 )
-from pipeline.render.window import Range, Window, cut_row, floats
+from pipeline.render.ticks import Ticks
+from pipeline.render.window import Range, Size, Window, cut_row, floats
 
 MOST_PIECES = 4_000
 MOST_PERIODS = 20
-STROKES: Datum = {"symbolType": "stroke", "symbolStrokeWidth": 3}
-FAINT_GRID: Datum = {"grid": True, "gridColor": "#EEEEEE"}
+GRAPH_SIZE = (520, 260)
+ZERO, ONE = Fraction(0), Fraction(1)
+FAINT_GRID: Row = {"grid": True, "gridOpacity": 0.4}
 
 
 class Place(NamedTuple):
-    """A position on a canvas where a graph is drawn.
+    """A position on a frame where a graph is drawn.
 
-    `shown` is the range of x that is visible, and `position` maps (x, value) to the coordinates of the canvas. For a
+    `shown` is the range of x that is visible, and `position` maps (x, value) to the coordinates of the frame. For a
     graph on the border of a diagram, `pin` names the coordinate that stays fixed when the user zooms.
     """
 
@@ -48,8 +52,8 @@ class Place(NamedTuple):
     position: Callable[[float, float], tuple[float, float]] | None = None
     pin: str | None = None
 
-    def put(self, row: Datum) -> Datum | None:
-        """A point or a segment of the graph in the coordinates of the canvas, or None if it is not visible."""
+    def put(self, row: Row) -> Row | None:
+        """A point or a segment of the graph in the coordinates of the frame, or None if it is not visible."""
         if self.position is None:
             return row
         part = cut_row(row, self.shown, (-inf, inf))
@@ -60,8 +64,8 @@ class Place(NamedTuple):
         return part | moved | ({"pin": self.pin} if self.pin else {})
 
 
-class GraphCanvas(Canvas):
-    """A canvas that draws the graph of a function at each of its `places`."""
+class GraphFrame(Frame):
+    """A frame that draws the graph of a function at each of its `places`."""
 
     places: Sequence[Place] = ()
 
@@ -72,13 +76,15 @@ class GraphCanvas(Canvas):
         low, high = floats(interval)
         return any(low < place.shown[1] and place.shown[0] < high for place in self.places)
 
-    def placed(self, rows: Sequence[Datum]) -> list[Datum]:
+    def placed(self, rows: Sequence[Row]) -> list[Row]:
         """The visible points or segments, once for each place."""
         return [put for place in self.places for row in rows if (put := place.put(row))]
 
-    def visible(self, intervals: Iterable[Interval], what: str = "pieces") -> Sequence[Interval]:
+    def visible(
+        self, intervals: Iterable[Interval], what: str = "pieces", most: int = MOST_PIECES
+    ) -> Sequence[Interval]:
         """The intervals that are in view. If they are too many, a sample is kept and a note says so."""
-        return thinned(list(filter(self.sees, intervals)), MOST_PIECES, what, self.notes)
+        return thinned(list(filter(self.sees, intervals)), most, what, self.notes)
 
 
 def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Interval | None = None) -> tuple[Any, Any]:
@@ -104,44 +110,38 @@ def spread(values: Sequence[Any]) -> tuple[Any, Any]:
     return (low, low + abs(low) + 1) if abs(real(low)) < 1e100 else (min(0, low), max(0, low))
 
 
-def read_size(size: object) -> tuple[float, float]:
-    """The width and the height in pixels, from the `size` that a user gave."""
-    sides = [real(side) for side in to_numbers(size, "the size")]
-    if len(sides) != 2 or not all(20 <= side <= 10_000 for side in sides):
-        raise InputError(f"a size is (width, height), each from 20 to 10,000 pixels, not {excerpt(size)}")
-    return sides[0], sides[1]
-
-
-def graph_canvas(
+def graph_frame(
     xs: Sequence[Number],
     values: tuple[Any, Any],
     f: Number | None,
     window: Window | None = None,
-    size: tuple[float, float] = (520, 260),
+    size: Size = GRAPH_SIZE,
     levels: Iterable[Number] = (),
-) -> GraphCanvas:
-    """A canvas for graphs on [0, 1], with ticks at `xs`. A zoomed view also has ticks at the `levels`."""
+) -> GraphFrame:
+    """A frame for graphs on [0, 1], with ticks at `xs`. A zoomed view also has ticks at the `levels`."""
     low, high = map(real, values)
     margin = (high - low) * 0.05
-    canvas = GraphCanvas(*size, (-0.02, 1.02), (low - margin, high + margin), window)
-    canvas.places = [Place(canvas.x)]
-    canvas.x_axis = Axis(xs, [Fraction(0), Fraction(1), *([f] if f else [])], **FAINT_GRID)
+    frame = GraphFrame(size, (-0.02, 1.02), (low - margin, high + margin), window)
+    frame.places = [Place(frame.x)]
+    frame.x_ticks = Ticks(xs, [Fraction(0), Fraction(1), *([f] if f else [])], **FAINT_GRID)
     quarters = [Fraction(k, 4) for k in (0, 4, -4, 2, -2, 1, 3)]
-    canvas.y_axis = Axis([], [*quarters[:3], *values, *quarters[3:] * (size[1] > 150)], levels, **FAINT_GRID)
-    return canvas
+    frame.y_ticks = Ticks([], [*quarters[:3], *values, *quarters[3:] * (size[1] > 150)], levels, **FAINT_GRID)
+    return frame
 
 
-def canvas_for(
+def frame_for(
     function: Piecewise,
     f: Number | None,
     window: Window | None,
     xs: Sequence[Number] | None = None,
-    size: tuple[float, float] = (520, 260),
-) -> GraphCanvas:
-    """A canvas whose axes fit one function."""
+    size: Size = GRAPH_SIZE,
+) -> GraphFrame:
+    """A frame whose axes fit one function."""
     values = value_range([function], 0, within=window.x if window else None)
-    levels = dict.fromkeys(value for triple in function.triples for value in triple)
-    return graph_canvas(function.breakpoints if xs is None else xs, values, f, window, size, levels)
+    levels = dict.fromkeys(
+        value for triple in function.triples[:: 1 if window else len(function.triples) // 500 + 1] for value in triple
+    )
+    return graph_frame(function.breakpoints if xs is None else xs, values, f, window, size, levels)
 
 
 def slope_colours(function: Piecewise) -> dict[Number, str]:
@@ -160,7 +160,7 @@ def pieces(function: Piecewise) -> list[Interval]:
     return list(zip(function.breakpoints, function.breakpoints[1:]))
 
 
-def segments(function: Piecewise, intervals: Iterable[Interval]) -> list[Datum]:
+def segment_rows(function: Piecewise, intervals: Iterable[Interval]) -> list[Row]:
     """A line segment of the graph, with its tooltip, over each interval. An interval must lie within one piece."""
     rows = []
     for a, b in intervals:
@@ -171,16 +171,23 @@ def segments(function: Piecewise, intervals: Iterable[Interval]) -> list[Datum]:
             start if a == left else start + slope * (a - left),
             end if b == right else end + slope * (b - right),
         )
-        details = {
-            " interval": interval_text((a, b)),
-            " slope": exact(slope),
-            " values": f"{exact(start)} to {exact(end)}",
+        tooltip = {
+            "interval": interval_text((a, b)),
+            "slope": exact(slope),
+            "values": f"{exact(start)} to {exact(end)}",
         }
-        rows.append({"x": real(a), "y": real(start), "x2": real(b), "y2": real(end), **details})
+        rows.append({"x": real(a), "y": real(start), "x2": real(b), "y2": real(end), "tooltip": tooltip})
     return rows
 
 
-def dot_rows(function: Subject, sees: Callable[[Interval], bool], most: int, notes: list[str]) -> list[Datum]:
+def piece_rows(frame: GraphFrame, function: Piecewise, most: int = MOST_PIECES) -> list[Row]:
+    """The segments of the graph that are in view, each with the "colour" of its slope."""
+    shown, palette = frame.visible(pieces(function), most=most), slope_colours(function)
+    slope_after = dict(zip(function.breakpoints, function.slopes))
+    return [row | {"colour": palette[slope_after[a]]} for row, (a, _) in zip(segment_rows(function, shown), shown)]
+
+
+def dot_rows(frame: GraphFrame, function: Subject, most: int = MOST_PIECES) -> list[Row]:
     """The dots of a graph: the value and the limits at each jump, or every point of a discrete function."""
     if isinstance(function, DiscreteFunction):
         points = list(zip(function.points, function.values, "=" * len(function.points)))
@@ -192,77 +199,81 @@ def dot_rows(function: Subject, sees: Callable[[Interval], bool], most: int, not
             for side in (1, -1, 0)
             if side == 0 or (triple[side] != triple[0] and x != (side > 0))
         ]
+    shown = thinned([point for point in points if frame.sees((point[0], point[0]))], most, "points", frame.notes)
     return [
         {"x": real(x), "y": real(y), "dot": "value" if side == "=" else "limit"}
-        | {" x": exact(x) + side.strip("="), f" {model_of(function).symbol}": exact(y)}
-        for x, y, side in thinned([point for point in points if sees((point[0], point[0]))], most, "points", notes)
+        | {"tooltip": {"x": exact(x) + side.strip("="), model_of(function).symbol: exact(y)}}
+        for x, y, side in shown
     ]
 
 
-def add_dots(canvas: GraphCanvas, function: Subject, size: float = 36, colour: str = INK) -> None:
-    """Draw a filled dot for each value at a jump, and an open dot for each limit."""
-    rows = dot_rows(function, canvas.sees, MOST_PIECES, canvas.notes)
-    size *= 1 if len(rows) < 40 else 0.45 if len(rows) < 200 else 0.15
-    style = {"size": size, "stroke": colour, "strokeWidth": min(1.1, size / 20), "opacity": 1}
-    canvas.add("dots", canvas.placed(rows), "point", style, fill=keyed("dot", ["value", "limit"], [colour, "white"]))
+def dots(frame: GraphFrame, rows: Sequence[Row], size: float = 36, colour: str | None = None) -> alt.Chart:
+    """A filled dot for each value, and an open dot for each limit."""
+    most = max(Counter(row.get("panel") for row in rows).values(), default=0)
+    size *= 1 if most < 40 else 0.45 if most < 200 else 0.15
+    fill = f"datum.dot == 'limit' ? ({PAPER.expr}) : ({json.dumps(colour) if colour else INK.expr})"
+    return frame.points("dots", frame.placed(rows)).mark_point(
+        size=size, fill=alt.ExprRef(fill), stroke=colour or INK, strokeWidth=min(1.1, size / 20), opacity=1
+    )
 
 
-def stroke_width(count: int) -> float:
+def stroke_width(number: int) -> float:
     """The line width for a graph with this many pieces."""
-    return 2.4 if count < 60 else 1.6 if count < 300 else 1.1
+    return 2.4 if number < 60 else 1.6 if number < 300 else 1.1
 
 
-def add_graph(
-    canvas: GraphCanvas,
-    function: Subject,
-    colour: str | None = None,
-    legend: bool = False,
-    thickness: float | None = None,
-    dot_size: float = 36,
-) -> None:
-    """Draw the graph and its dots, in one `colour` or else with a colour for each slope."""
-    linear, is_discrete = graph_of(function), isinstance(function, DiscreteFunction)
-    shown = canvas.visible(pieces(linear))
-    rows = segments(linear, shown)
-    style: Datum = {"strokeWidth": thickness or (1 if is_discrete else stroke_width(len(shown))), "strokeCap": "round"}
-    if colour:
-        canvas.add("pieces", canvas.placed(rows), "rule", style | {"color": GREY if is_discrete else colour})
-    else:
-        palette, slope_after = slope_colours(linear), dict(zip(linear.breakpoints, linear.slopes))
-        names = slope_names(palette)
-        for row, (a, _) in zip(rows, shown):
-            row["slope"] = names[slope_after[a]]
-        drawn = {row["slope"] for row in rows}
-        key = {names[slope]: colour for slope, colour in palette.items() if names[slope] in drawn}
-        if legend and len(key) > MOST_IN_A_LEGEND:
-            first, *_, last = names.values()
-            canvas.notes.append(f"{len(names):,} slopes, from {first} (dark) to {last} (light).")
-        heading = "slope" if legend and len(key) <= MOST_IN_A_LEGEND else None
-        by_slope = keyed("slope", key, key.values(), heading, **STROKES)
-        canvas.add("pieces", canvas.placed(rows), "rule", style, color=by_slope)
-    add_dots(canvas, function, dot_size, colour or INK)
+def graph_layers(frame: GraphFrame, function: Subject, dot_size: float = 36, **style: Any) -> list[alt.Chart]:
+    """The pieces and the dots of a graph. The `style` is that of `mark_rule`; the rows have their slope's colour."""
+    lines = _lines(frame, function, piece_rows(frame, graph_of(function)), **style)
+    colour = style.get("stroke") or style.get("color")
+    return [lines, dots(frame, dot_rows(frame, function), dot_size, colour if isinstance(colour, str) else None)]
 
 
-def slope_names(slopes: Iterable[Number]) -> dict[Number, str]:
-    """A distinct label for each slope."""
-    names = {slope: label(slope, 24) for slope in slopes}
+def _lines(frame: GraphFrame, function: Subject, rows: Sequence[Row], **style: Any) -> alt.Chart:
+    width = 1 if isinstance(function, DiscreteFunction) else stroke_width(len(rows))
+    return frame.segments("pieces", frame.placed(rows)).mark_rule(
+        **{"strokeWidth": width, "strokeCap": "round"} | style
+    )
+
+
+def _by_slope(frame: GraphFrame, function: Piecewise, rows: list[Row]) -> tuple[list[Row], alt.Color]:
+    """The rows with the name of their "slope", and the colours with a legend; or with a note, if they are many."""
+    palette, drawn = slope_colours(function), {row["colour"] for row in rows}
+    shown = {slope: colour for slope, colour in palette.items() if colour in drawn}
+    if len(shown) > MOST_IN_A_LEGEND or len(drawn) < len(shown):
+        first, *_, last = palette
+        frame.notes.append(f"{len(palette):,} slopes, from {label(first, 24)} (indigo) to {label(last, 24)} (gold).")
+        return rows, OWN_COLOUR
+    names = {colour: label(slope, 24) for slope, colour in shown.items()}
     if len(set(names.values())) < len(names):  # rounded labels must not merge two slopes
-        return {slope: f"{name} (#{k})" for k, (slope, name) in enumerate(names.items(), 1)}
-    return names
+        names = {colour: f"{name} (#{k})" for k, (colour, name) in enumerate(names.items(), 1)}
+    key = colour_key("slope", {name: colour for colour, name in names.items()}, "slope")
+    return [row | {"slope": names[row["colour"]]} for row in rows], key
 
 
-def _continue_periodically(canvas: GraphCanvas, function: Subject, shown: Interval) -> None:
+def _continue_periodically(frame: GraphFrame, function: Subject, shown: Interval) -> None:
     """Give the graph a place in each period that the window meets."""
     periods = range(floor(shown[0]), -floor(-shown[1]))
     if periods.stop - periods.start > MOST_PERIODS:
         raise InputError(f"a window may span {MOST_PERIODS} periods at most")
 
     def moved_by(k: int) -> Place:
-        return Place((canvas.x[0] - k, canvas.x[1] - k), lambda x, value: (x + k, value))
+        return Place((frame.x[0] - k, frame.x[1] - k), lambda x, value: (x + k, value))
 
-    canvas.places = list(map(moved_by, periods))
+    frame.places = list(map(moved_by, periods))
     ticks = [x + k for k in periods for x in function.end_points()[:MOST_PIECES]]
-    canvas.x_axis = Axis(ticks, list(map(Fraction, periods)), **FAINT_GRID)
+    frame.x_ticks = Ticks(ticks, list(map(Fraction, periods)), **FAINT_GRID)
+
+
+def _caption(function: Subject) -> str:
+    """The name of a function, or else what tells it from others at a glance."""
+    if function.name:
+        return function.name
+    parts, symbol = len(function.end_points()) - 1, model_of(function).symbol
+    shape = (
+        f"on {counted(parts, 'point')}" if isinstance(function, DiscreteFunction) else f"with {counted(parts, 'piece')}"
+    )
+    return f"{symbol} {shape}" + (f", f = {label(function.f)}" if function.f else "")
 
 
 def function_chart(
@@ -270,40 +281,102 @@ def function_chart(
     window: Window | None = None,
     colour: str | None = None,
     thickness: float | None = None,
-    size: object = (520, 260),
-) -> Spec:
+    size: Size = GRAPH_SIZE,
+) -> alt.LayerChart:
     """The chart of a function. A periodic one is repeated if the window reaches beyond [0, 1]."""
     if not isinstance(colour, str | None) or not isinstance(thickness, int | float | None):
         raise InputError(f"a colour is text and a thickness is a number, unlike {excerpt((colour, thickness))}")
-    canvas = canvas_for(graph_of(function), function.f, window, function.end_points(), read_size(size))
+    linear, colour = graph_of(function), colour and plain(colour)
+    frame = frame_for(linear, function.f, window, function.end_points(), size)
     if window and window.x and not model_of(function).on_triangle and not 0 <= window.x[0] < window.x[1] <= 1:
-        _continue_periodically(canvas, function, window.x)
+        _continue_periodically(frame, function, window.x)
     if isinstance(function, DiscreteFunction):
-        canvas.notes.append(f"On {len(function.points) - 1:,} points; the thin lines only join them.")
-    add_graph(canvas, function, colour, legend=True, thickness=thickness)
-    return canvas.chart("", function.name or model_of(function).symbol)
+        frame.notes.append(f"On {len(function.points) - 1:,} points; the thin lines only join them.")
+    rows = piece_rows(frame, linear)
+    rows, color = (rows, alt.value(colour)) if colour else _by_slope(frame, linear, rows)
+    layers = [
+        _lines(frame, function, rows, **({"strokeWidth": thickness} if thickness else {})),
+        dots(frame, dot_rows(frame, function), colour=colour),
+    ]
+    return frame.chart(layers, "", _caption(function), color=color, kind=GraphChart)
 
 
-Point = tuple[Number, Number]
-ZERO, ONE = Fraction(0), Fraction(1)
+class GraphChart(LayerChart):
+    """The chart of one or more functions. In a sum of two of them each function has a colour, and a legend names it."""
+
+    def __add__(self, other: Any) -> Self:
+        if not (isinstance(other, GraphChart) and (ours := self._graphs([]))):
+            return super().__add__(other)
+        if not (theirs := other._graphs([graph.description for graph in ours], with_axes=False)):
+            return super().__add__(other)
+        graphs = [*ours, *theirs]
+        heading = title(plain(listing([graph.description for graph in graphs], ", ", 3), 90))
+        both = self.properties(title=heading)
+        both.layer = [alt.layer(*graphs, description="functions")]
+        # The range of y is now that of all the data.
+        return both.encode(color=alt.Undefined, y=alt.Y("y:Q", title=self.encoding.y["title"]))
+
+    __iadd__ = __add__
+
+    def _graphs(self, taken: list[str], with_axes: bool = True) -> list[alt.LayerChart]:
+        """A layer for each function, with a name that is not `taken`. There are none if other layers were added."""
+        inner, *added = self.layer
+        if added or not isinstance(inner, alt.LayerChart):
+            return []
+        is_sum, found = inner.description == "functions", []
+        for graph in inner.layer if is_sum else [inner]:
+            names = (graph.description + f" ({k})" * (k > 1) for k in count(1))
+            name = next(name for name in names if name not in taken + [each.description for each in found])
+            layers = [layer for layer in graph.layer if with_axes or layer.description not in ("axes", "captions")]
+            color = self.encoding.color
+            color = graph.encoding.color if is_sum and color is alt.Undefined else color
+            if not isinstance(color, alt.ColorValue):  # the user has not chosen one
+                color = alt.ColorDatum(name, type="nominal", scale=alt.Scale(range=list(PALETTE)))
+            layers = [part for layer in layers for part in _in_the_shared_colour(layer)]
+            found.append(alt.layer(*layers, description=name).encode(x="x:Q", y="y:Q", color=color))
+        return found
 
 
-def segments_canvas(ends: Sequence[tuple[Point, Point]], shown: tuple[int, int], window: Window | None) -> Canvas:
-    """A canvas with line segments between pairs of points, for x in the range `shown`."""
+def _in_the_shared_colour(layer: alt.Chart) -> list[alt.Chart]:
+    """The layer itself, unless it has dots of a fixed colour."""
+    if layer.description != "dots":
+        return [layer]
+    values, limits = (
+        layer.transform_filter(alt.datum.dot == dot).properties(description=f"{dot}s") for dot in ("value", "limit")
+    )
+    size = layer.mark.size
+    return [
+        limits.mark_point(size=size, fill=PAPER, strokeWidth=1.1, opacity=1),
+        values.mark_circle(size=size, opacity=1),
+    ]
+
+
+ExactPoint = tuple[Number, Number]
+
+
+def segments_chart(
+    ends: Sequence[tuple[ExactPoint, ExactPoint]], shown: tuple[int, int], window: Window | None, size: Size
+) -> tuple[Frame, alt.Chart]:
+    """A frame for x in the range `shown`, and the layer of line segments between pairs of points."""
     xs, ys = ([point[axis] for pair in ends for point in pair] for axis in (0, 1))
     low, high = map(real, spread([ZERO, *ys]))
     margin = (high - low) / 20
-    canvas = Canvas(520, 260, (shown[0] - 0.02, shown[1] + 0.02), (low - margin, high + margin), window)
-    canvas.x_axis, canvas.y_axis = Axis(xs, [ZERO], **FAINT_GRID), Axis(ys, [ZERO], **FAINT_GRID)
+    frame = Frame(size, (shown[0] - 0.02, shown[1] + 0.02), (low - margin, high + margin), window)
+    frame.x_ticks, frame.y_ticks = Ticks(xs, [ZERO], **FAINT_GRID), Ticks(ys, [ZERO], **FAINT_GRID)
     rows = [
-        {"x": real(x), "y": real(y), "x2": real(x2), "y2": real(y2), " values": f"{exact(y)} to {exact(y2)}"}
-        for (x, y), (x2, y2) in thinned(ends, MOST_PIECES, "pieces", canvas.notes)
+        {
+            "x": real(x),
+            "y": real(y),
+            "x2": real(x2),
+            "y2": real(y2),
+            "tooltip": {"values": f"{exact(y)} to {exact(y2)}"},
+        }
+        for (x, y), (x2, y2) in thinned(ends, MOST_PIECES, "pieces", frame.notes)
     ]
-    canvas.add("pieces", rows, "rule", {"color": INK, "strokeWidth": 2.2, "strokeCap": "round"})
-    return canvas
+    return frame, frame.segments("pieces", rows).mark_rule(color=INK, strokeWidth=2.2, strokeCap="round")
 
 
-def linear_chart(function: LinearFunction, window: Window | None = None) -> Spec:
+def linear_chart(function: LinearFunction, window: Window | None = None, size: Size = GRAPH_SIZE) -> alt.LayerChart:
     """The chart of an affine function on [0, 1]."""
-    canvas = segments_canvas([((ZERO, function(0)), (ONE, function(1)))], (0, 1), window)
-    return canvas.chart(plain(repr(function)[1:-1]))
+    frame, line = segments_chart([((ZERO, function(0)), (ONE, function(1)))], (0, 1), window, size)
+    return frame.chart([line], plain(repr(function)[1:-1]))

@@ -15,6 +15,7 @@ from pipeline.exact import NumberLike, to_list, to_number, to_numbers
 from pipeline.functions.periodic import Function, require_function
 from pipeline.paper.queries import covering_for
 from pipeline.render.chart import chart
+from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.record import Covering
@@ -81,7 +82,7 @@ def plot_2d_diagram(fn: Function) -> Any:
 
 
 def plot_covered_intervals(fn: Function) -> Any:
-    """The graph of a function, with a colour for each covered component, and the uncovered intervals with_f.
+    """The graph of a function, with a colour for each covered component, and the uncovered intervals marked.
 
     >>> from pipeline import gmic
     >>> plot_covered_intervals(gmic()).title.text
@@ -157,10 +158,11 @@ def graphics(record: object, options: Options, **settings: Any) -> Any:
 
 
 def _chart_of(record: object, figsize: object, **settings: Any) -> Any:
-    # The charts of other records have several panels, and keep their size.
-    if figsize is not None and isinstance(record, Function | Complex | AdditiveFaces | Covering):
-        is_graph = isinstance(record, Function) or settings.get("view") == "intervals"
-        settings["size"] = _size(figsize, is_square=not is_graph)
+    if figsize is not None:
+        is_diagram = (
+            isinstance(record, Complex | AdditiveFaces | Covering | Face) and settings.get("view") != "intervals"
+        )
+        settings["size"] = _size(figsize, is_square=is_diagram)
     return chart(record, **settings)
 
 

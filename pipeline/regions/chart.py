@@ -5,16 +5,19 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import altair as alt
+
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, to_number
 from pipeline.regions.plane import Curve, Piece, Plane, join_neighbours
 from pipeline.regions.polynomials import ZERO, Box, Conditions, Ring, gap, over_smallest_field, to_real
 from pipeline.regions.records import STATUSES, Comparison, ParameterRegions, Region, point_text
 from pipeline.regions.survey import pieces_of
-from pipeline.render.axes import Axis
-from pipeline.render.canvas import Canvas
-from pipeline.render.style import BLUE, CROSS, DARK_GREEN, GREY, INK, MAGENTA, VERMILION, Spec, keyed, plain, real
-from pipeline.render.window import Window
+from pipeline.render.frame import Frame
+from pipeline.render.layout import INK, colour_key, scale
+from pipeline.render.style import BLUE, CROSS, DARK_GREEN, GREY, MAGENTA, plain, real
+from pipeline.render.ticks import Ticks
+from pipeline.render.window import Size, Window
 
 _POINTS_OF_AN_ARC = 48
 _MARGIN = Fraction(1, 10**12)
@@ -22,9 +25,9 @@ _MARGIN = Fraction(1, 10**12)
 _COLOURS = {
     "extreme": ("#5FC4A6", DARK_GREEN),
     "not_extreme": ("#BFE1F6", BLUE),
-    "not_minimal": ("#F3C969", VERMILION),
-    "not_maximal": ("#F3C969", VERMILION),
-    "outside": ("#F0F0F0", GREY),
+    "not_minimal": ("#F3C969", "#B87800"),
+    "not_maximal": ("#F3C969", "#B87800"),
+    "outside": ("#8C8C8C26", GREY),
     "undecided": ("#E3B5D0", MAGENTA),
 }
 _Axes = Sequence[tuple[str, Any, Any]]
@@ -74,45 +77,59 @@ def _corners(plane: Plane, piece: Piece) -> list[tuple[float, float]]:
 
 
 def regions_chart(
-    regions: ParameterRegions, window: Window | None = None, at: Mapping[str, NumberLike] | None = None
-) -> Spec:
+    regions: ParameterRegions,
+    window: Window | None = None,
+    at: Mapping[str, NumberLike] | None = None,
+    size: Size | None = None,
+) -> alt.LayerChart:
     """The map of the statuses. With three or more parameters it shows a slice: `at` fixes all but one or two."""
-    return _regions_canvas(regions, window, at).chart("Regions", str(regions.family))
+    frame, layers = _regions_map(regions, window, at, size)
+    return frame.chart(layers, "Regions", str(regions.family))
 
 
-def comparison_chart(comparison: Comparison, window: Window | None = None) -> Spec:
+def comparison_chart(comparison: Comparison, window: Window | None = None, size: Size | None = None) -> alt.LayerChart:
     """The map of the statuses, with the counterexamples marked."""
     regions, first = comparison.regions, comparison.counterexample or {}
     hidden = regions.family.parameters[:-2]
-    canvas = _regions_canvas(regions, window, {name: first[name] for name in hidden} if first else None)
+    frame, layers = _regions_map(regions, window, {name: first[name] for name in hidden} if first else None, size)
     points = (("holds wrongly", comparison.too_weak), ("fails wrongly", comparison.too_strong))
     marks = [
-        {**_place(point[len(hidden) :]), "kind": kind, " condition": kind, " at": plain(point_text(point), 200)}
+        {
+            **_place(point[len(hidden) :]),
+            "kind": kind,
+            "tooltip": {"condition": kind, "at": plain(point_text(point), 200)},
+        }
         for kind, point in points
         if point and all(first[name] == x for name, x in point[: len(hidden)])
     ]
-    shape = keyed("kind", [kind for kind, _ in points], [CROSS, "diamond"], "the condition")
-    canvas.add("counterexamples", marks, "point", {"filled": True, "color": INK, "size": 90, "opacity": 1}, shape=shape)
-    canvas.notes.append(f"The condition is {comparison.outcome}.")
-    return canvas.chart("Regions", str(regions.family))
+    shapes = {mark["kind"]: CROSS if mark["kind"] == "holds wrongly" else "diamond" for mark in marks}
+    counterexamples = (
+        frame.points("counterexamples", marks)
+        .mark_point(filled=True, color=INK, size=90, opacity=1)
+        .encode(shape=alt.Shape("kind:N", scale=scale(shapes), title="the condition"))
+    )
+    frame.notes.append(f"The condition is {comparison.outcome}.")
+    return frame.chart([*layers, counterexamples], "Regions", str(regions.family))
 
 
-def region_chart(region: Region, window: Window | None = None) -> Spec:
+def region_chart(region: Region, window: Window | None = None, size: Size | None = None) -> alt.LayerChart:
     """The slice of a region through its point, along the last two parameters."""
     if not region.point:
         raise InputError("this region has no point to draw it around")
     axes = [(name, Fraction(math.ceil(x) - 1), Fraction(math.floor(x) + 1)) for name, x in region.point[-2:]]
-    canvas = _canvas(axes, [region], dict(region.point[:-2]), window, is_whole=False)
-    mark = {**_place(region.point[-2:]), " at": plain(point_text(region.point), 200)}
-    canvas.add("the point", [mark], "point", {"filled": True, "color": INK, "size": 70, "shape": CROSS, "opacity": 1})
-    return canvas.chart("A region", str(region.family or "a family"))
+    frame, layers = _map(axes, [region], dict(region.point[:-2]), window, size, is_whole=False)
+    mark = {**_place(region.point[-2:]), "tooltip": plain(point_text(region.point), 200)}
+    cross = frame.points("the point", [mark]).mark_point(filled=True, color=INK, size=70, shape=CROSS, opacity=1)
+    return frame.chart([*layers, cross], "A region", str(region.family or "a family"))
 
 
 def _place(point: Sequence[tuple[str, Number]]) -> dict[str, Any]:
     return {"x": real(point[0][1]), "y": real(point[1][1]) if len(point) > 1 else 0.5}
 
 
-def _regions_canvas(regions: ParameterRegions, window: Window | None, at: Mapping[str, NumberLike] | None) -> Canvas:
+def _regions_map(
+    regions: ParameterRegions, window: Window | None, at: Mapping[str, NumberLike] | None, size: Size | None
+) -> tuple[Frame, list[alt.Chart]]:
     fixed = {name: (2 * low + 3 * high) / 5 for name, low, high in regions.axes[:-2]} if at is None else {}
     for name, value in (at or {}).items():
         with blaming(name):
@@ -121,50 +138,51 @@ def _regions_canvas(regions: ParameterRegions, window: Window | None, at: Mappin
     if len(axes) not in (1, 2) or len(axes) + len(fixed) != len(regions.axes):
         raise InputError(f"`at` must give values to all but one or two of {', '.join(regions.family.parameters)}")
     regions.cell_at(**fixed, **{name: (low + high) / 2 for name, low, high in axes})  # the slice must meet the box
-    return _canvas(axes, regions.cells, fixed, window, is_whole=True)
+    return _map(axes, regions.cells, fixed, window, size, is_whole=True)
 
 
-def _canvas(
-    axes: _Axes, cells: Sequence[Region], fixed: Mapping[str, Number], window: Window | None, is_whole: bool
-) -> Canvas:
+def _map(
+    axes: _Axes,
+    cells: Sequence[Region],
+    fixed: Mapping[str, Number],
+    window: Window | None,
+    size: Size | None,
+    is_whole: bool,
+) -> tuple[Frame, list[alt.Chart]]:
     # The box is cut down to the window, so that a zoomed chart has as many points on each curve as a whole one.
     box = [_within(ends, seen) for (_, *ends), seen in zip(axes, window or (None, None))]
     ranges, is_flat = [(real(low), real(high)) for _, low, high in axes], len(axes) == 1
-    canvas = Canvas(420, 40 if is_flat else 420, ranges[0], (0, 1) if is_flat else ranges[1], window)
-    ticks = [Axis(_ticks(*ends), ends, title=plain(name), tickCount=50) for name, *ends in axes]
-    canvas.x_axis, canvas.y_axis = ticks[0], None if is_flat else ticks[1]
+    frame = Frame(size or (420, 40 if is_flat else 420), ranges[0], (0, 1) if is_flat else ranges[1], window)
+    ticks = [Ticks(_ticks(*ends), ends, title=plain(name), tickCount=50) for name, *ends in axes]
+    frame.x_ticks, frame.y_ticks = ticks[0], None if is_flat else ticks[1]
     names = [name for name, _, _ in axes]
     found = outlines(names, box, cells, fixed) if all(low < high for low, high in box) else []
     found = [_as_band(outline) if is_flat else outline for outline in found if is_whole or outline.cell]
-    statuses = [status for status in STATUSES if any(_status(outline) == status for outline in found)]
+    if fixed:
+        frame.notes.append(plain(f"The slice at {point_text(tuple(fixed.items()))}.", 100))
 
-    def colours(shade: int, legend: str | None = None, **options: Any) -> Spec:
-        return keyed(
-            "status", map(_words, statuses), [_COLOURS[status][shade] for status in statuses], legend, **options
-        )
+    def palette(shade: int, *dimensions: int) -> dict[str, str]:
+        present = {_status(outline) for outline in found if outline.dimension in dimensions}
+        return {_words(status): _COLOURS[status][shade] for status in STATUSES if status in present}
 
-    areas = [(outline.corners, _details(outline)) for outline in found if outline.dimension == 2]
-    canvas.polygons(
-        "cells", areas, {"strokeWidth": 0.6}, fill=colours(0, "status", symbolType="square"), stroke=colours(0)
-    )
-    segments = [
+    areas, tooltips = frame.polygons("cells", [(o.corners, _details(o)) for o in found if o.dimension == 2])
+    walls = [
         {"x": x, "y": y, "x2": x2, "y2": y2, **_details(outline)}
         for outline in found
         for (x, y), (x2, y2) in zip(outline.corners, outline.corners[1:])
         if outline.dimension == 1
     ]
-    canvas.add(
-        "walls",
-        segments,
-        "rule",
-        {"strokeWidth": 2.2, "strokeCap": "round"},
-        color=colours(1, None if is_flat else "on a wall"),
-    )
     dots = [dict(zip("xy", outline.corners[0])) | _details(outline) for outline in found if outline.dimension == 0]
-    canvas.add("crossings", dots, "circle", {"size": 42, "opacity": 1, "stroke": "white"}, color=colours(1))
-    if fixed:
-        canvas.notes.append(plain(f"The slice at {point_text(tuple(fixed.items()))}.", 100))
-    return canvas
+    light = scale(palette(0, 2))
+    dark = colour_key("status", palette(1, 0, 1), "at a point" if is_flat else "on a wall")
+    return frame, [
+        areas.encode(
+            fill=alt.Fill("status:N", scale=light, legend=alt.Legend(symbolType="square", symbolStrokeWidth=0))
+        ),
+        tooltips,
+        frame.segments("walls", walls).mark_rule(strokeWidth=2.2, strokeCap="round").encode(color=dark),
+        frame.points("crossings", dots).mark_circle(size=42, opacity=1).encode(color=dark),
+    ]
 
 
 def _within(ends: Sequence[Fraction], seen: Any) -> tuple[Fraction, Fraction]:
@@ -194,4 +212,4 @@ def _words(status: str) -> str:
 
 def _details(outline: Outline) -> dict[str, Any]:
     where = plain(str(outline.cell), 400) if outline.cell else "no cell is proved here"
-    return {"status": _words(_status(outline)), " status": _words(_status(outline)), " where": where}
+    return {"status": _words(_status(outline)), "tooltip": {"status": _words(_status(outline)), "where": where}}

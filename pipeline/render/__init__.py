@@ -3,8 +3,9 @@
 | module | subject |
 |---|---|
 | `chart` | `chart` and `gallery`, which find and call the drawing of a record |
-| `style`, `axes`, `window`, `canvas` | the parts from which the drawings build Vega-Lite specifications |
-| `wrapping` | from a specification to an Altair chart |
+| `frame` | `Frame`, which layers Altair charts on axes that zoom; read this first to write a chart |
+| `layout` | data, titles, colour keys and panels, as Altair objects |
+| `style`, `ticks`, `window` | colours and exact labels; exact ticks; clipping to a window |
 | `table_chart` | the drawing of a `Table` |
 | `output` | charts as files and on the screen |
 | `document` | the blocks of a proof or a report |

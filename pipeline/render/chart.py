@@ -7,12 +7,17 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Protocol, TypeAlias, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar, cast, overload
 
 from pipeline.core.kinds import chosen_view, declare_view, load, views_of
 from pipeline.core.steps import pipeable
 from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
 from pipeline.errors import InputError, excerpt
+
+if TYPE_CHECKING:
+    import altair as alt
+
+    from pipeline.render.layout import AnyChart
 
 # A drawing takes a record, and perhaps keyword options, and returns an Altair chart or a Vega-Lite dictionary.
 Drawing: TypeAlias = Callable[..., Any]
@@ -20,9 +25,10 @@ AnyDrawing = TypeVar("AnyDrawing", bound=Drawing)
 
 # The address of the drawing of any collection that has no chart of its own.
 _GALLERY = "pipeline.functions.gallery:gallery_chart"
+_OTHER_SPELLING = {"color": "colour", "colour": "color"}
 
 
-def _draw(record: object, view: str | None = None, **options: Any) -> Any:
+def _draw(record: object, view: str | None = None, **options: Any) -> AnyChart:
     """Call the drawing that the record's kind declares, and return an Altair chart."""
     kind = type(record).__name__
     if has_chart(record):
@@ -32,27 +38,50 @@ def _draw(record: object, view: str | None = None, **options: Any) -> Any:
     else:
         raise InputError(f"there is no chart of {excerpt(record)}; @chart.register({kind}) gives its kind one")
     function = load(drawing)
-    if options.get("window") is None:
-        options.pop("window", None)
-    else:
-        from pipeline.render.window import read_window
-
-        options["window"] = read_window(options["window"])
-    for option in options:
-        try:
-            inspect.signature(function).bind_partial(record, **{option: None})
-        except TypeError:
-            raise InputError(f"this chart of a {kind} takes no {option}") from None
+    options = _options_for(function, record, options, is_ours=isinstance(drawing, str))
+    size = None if _takes(function, record, "size") else options.pop("size", None)
     record = audited(record) if isinstance(record, StageResult) else record
-    drawn = function(record, **options)
+    drawn: AnyChart | dict[str, Any] = function(record, **options)
     if isinstance(drawn, dict):
-        from pipeline.render.wrapping import altair_chart  # loads Altair
+        import altair as alt
 
-        drawn = altair_chart(drawn, is_ours=isinstance(drawing, str))
+        drawn = alt.Chart.from_dict(drawn)
+    if size is not None:
+        drawn = drawn.properties(width=size[0], height=size[1])
     return _marked_as_unchecked(drawn) if is_unchecked(record) else drawn
 
 
-def _marked_as_unchecked(drawn: Any) -> Any:
+def _takes(function: Drawing, record: object, option: str) -> bool:
+    try:
+        inspect.signature(function).bind_partial(record, **{option: None})
+    except TypeError:
+        return False
+    return True
+
+
+def _options_for(function: Drawing, record: object, given: Mapping[str, Any], is_ours: bool) -> dict[str, Any]:
+    """The options as the drawing takes them. A user's drawing that has a `size` of its own reads it itself."""
+    from pipeline.render.window import read_size, read_window
+
+    options = {}
+    for name, value in given.items():
+        if name in ("window", "size") and value is None:
+            continue
+        is_taken, other = _takes(function, record, name), _OTHER_SPELLING.get(name)
+        if other and not is_taken and _takes(function, record, other):
+            if other in given:
+                raise InputError("give either colour or color, not both")
+            options[other] = value
+        elif name == "size" and (is_ours or not is_taken):
+            options[name] = read_size(value)
+        elif is_taken:
+            options[name] = read_window(value) if name == "window" else value
+        else:
+            raise InputError(f"this chart of a {type(record).__name__} takes no {name}")
+    return options
+
+
+def _marked_as_unchecked(drawn: AnyChart) -> AnyChart:
     """The chart, with a warning in its title."""
     import altair as alt
 
@@ -70,7 +99,10 @@ def has_chart(record: object) -> bool:
 class _Charting(Protocol):
     """The type of `chart`: a function with the attribute `register`."""
 
-    def __call__(self, record: object = ..., view: str | None = ..., **options: Any) -> Any: ...
+    @overload
+    def __call__(self, record: object, view: str | None = ..., **options: Any) -> AnyChart: ...
+    @overload
+    def __call__(self, **options: Any) -> Callable[[object], AnyChart]: ...
     def register(self, kind: type, view: str | None = None) -> Callable[[AnyDrawing], AnyDrawing]: ...
 
 
@@ -103,11 +135,12 @@ def _with_register(function: Any) -> _Charting:
 
 @_with_register
 @pipeable
-def chart(record: object, view: str | None = None, *, window: object = None, **options: Any) -> Any:
+def chart(record: object, view: str | None = None, *, window: object = None, **options: Any) -> AnyChart:
     """An ordinary Altair chart of a record, or of a list of functions. It zooms and pans; tooltips are exact.
 
     A covering also has the views "intervals", "steps" and "moves"; a system has "matrix", "basis" and "linked".
     With `window=((x0, x1), (y0, y1))` the chart has only that rectangle; a range that is None fits the data.
+    `size=(width, height)` is in pixels; in a chart of several panels it is that of the main one, or of each.
     Above the sizes in docs/charts.md a chart leaves out some of its marks, and its subtitle says so.
     `@chart.register(Kind)` gives a class of your own a chart.
 
@@ -125,7 +158,7 @@ def gallery(
     title: str | None = None,
     window: object = None,
     size: object = None,
-) -> Any:
+) -> alt.FacetChart:
     """Many functions as small multiples on the same axes, in one Altair chart.
 
     They may come from any iterable, which is read no further than can be drawn. A verdict stands for its function,
@@ -137,7 +170,7 @@ def gallery(
     """
     if has_chart(functions):
         raise InputError(f"a gallery takes several functions, as a list or an iterator, not {excerpt(functions)}")
-    return _draw(functions, columns=columns, heading=title, window=window, size=size)
+    return cast("alt.FacetChart", _draw(functions, columns=columns, heading=title, window=window, size=size))
 
 
 def show_chart(record: object) -> None:

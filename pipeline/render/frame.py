@@ -23,7 +23,7 @@ from typing import Any
 
 import altair as alt
 
-from pipeline.render.layout import INK, FacetChart, LayerChart, data, title
+from pipeline.render.layout import INK, OWN_COLOUR, FacetChart, LayerChart, data, title
 from pipeline.render.style import FONT_SIZE, Row, unique_name
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Point, Range, Size, Window, cut_polygon, cut_row, floats
@@ -36,10 +36,8 @@ _TEXTS = alt.Chart().encode(text="text:N")
 _CAPTIONS = alt.Chart().encode(x=alt.value(3), y=alt.value(3))
 _POSITIONS = alt.SharedEncoding(x=alt.X("x:Q"), y=alt.Y("y:Q"))
 _TOOLTIP = alt.value(alt.ExprRef("datum.tooltip"))
-_OWN_COLOURS = alt.Resolve(scale=alt.ScaleResolveMap(color="independent"))
-_OWN_SCALES = alt.Resolve(
-    scale=alt.ScaleResolveMap(**dict.fromkeys(("fill", "stroke", "shape", "size", "strokeDash"), "independent"))
-)
+_LEGENDS = ("color", "fill", "stroke", "shape", "size", "strokeDash")
+_OWN_LEGENDS = alt.Resolve(scale=alt.ScaleResolveMap(**dict.fromkeys(_LEGENDS, "independent")))
 _NO_BORDER = alt.ViewBackground(stroke=None)
 _NARROW = 250  # up to this width a chart has no room to state its ranges
 
@@ -145,15 +143,14 @@ class Frame:
         """The layers that have rows, on these axes, under the title "`text` of `name`".
 
         `params` are selections and sliders, and `captions` are Vega expressions for lines under the chart.
-        The outer chart holds the encodings that a user may override. The inner one keeps its colour scale from
-        being merged with that of a chart beside it.
+        The outer chart holds the encodings that a user may override. The inner one keeps its scales of colour and shape
+        from being merged with those of a chart beside it.
         """
         heading = title(text, name, self.notes)
         marks = [self._axes(heading, params), *filter(_has_rows, [*layers, self._captions(captions)])]
-        inner = alt.LayerChart(layer=marks, encoding=_POSITIONS, resolve=_OWN_SCALES, description=heading.text)
+        inner = alt.LayerChart(layer=marks, encoding=_POSITIONS, description=heading.text)
         size = {"width": self.width, "height": self.height, "view": _NO_BORDER}
-        outer = kind(layer=[inner], title=heading, resolve=_OWN_COLOURS, **size)
-        return outer.encode(color=color, **self._shared())
+        return kind(layer=[inner], encoding=self._shared(color), title=heading, resolve=_OWN_LEGENDS, **size)
 
     def panels(
         self, layers: Iterable[alt.Chart], captions: Sequence[str], heading: alt.TitleParams, columns: int = 3
@@ -169,7 +166,7 @@ class Frame:
                 panels = [row["panel"]] if "panel" in row else range(len(captions))
                 rows += [row | {"panel": panel, "layer": layer.description} for panel in panels]
             marks.append(layer.properties(data=alt.Undefined).transform_filter(alt.datum.layer == layer.description))
-        panel = alt.LayerChart(layer=marks, width=self.width, height=self.height, view=_NO_BORDER)
+        size = {"width": self.width, "height": self.height, "view": _NO_BORDER}
         header = alt.Header(
             title=None,
             labelExpr=f"{json.dumps(list(captions), ensure_ascii=False)}[datum.value]",
@@ -179,21 +176,19 @@ class Frame:
         )
         return FacetChart(
             data(rows),
-            panel.encode(color=alt.Color("colour:N", scale=None), **self._shared()),
+            alt.LayerChart(layer=marks, encoding=self._shared(OWN_COLOUR), **size),
             alt.Facet("panel:O", header=header),
             columns=columns,
             spacing=14,
             title=heading,
         )
 
-    def _shared(self) -> dict[str, Any]:
-        """The encodings of all layers."""
+    def _shared(self, color: Any) -> Any:
+        """The encodings of all layers. They are made apart, since `encode` on a layered chart copies each layer."""
         x_title, y_title = (ticks.title if ticks else None for ticks in (self.x_ticks, self.y_ticks))
-        return {
-            "x": alt.X("x:Q", title=x_title, scale=alt.Scale(domain=list(self.domains["x"]))),
-            "y": alt.Y("y:Q", title=y_title, scale=alt.Scale(domain=list(self.domains["y"]))),
-            "tooltip": _TOOLTIP,
-        }
+        x = alt.X("x:Q", title=x_title, scale=alt.Scale(domain=list(self.domains["x"])))
+        y = alt.Y("y:Q", title=y_title, scale=alt.Scale(domain=list(self.domains["y"])))
+        return alt.Chart().encode(x=x, y=y, color=color, tooltip=_TOOLTIP).encoding
 
     def _axes(self, heading: alt.TitleParams, params: Sequence[alt.Parameter]) -> alt.Chart:
         """An invisible layer with the selections, the ticks and the corners, which outlast a change to x or y."""
@@ -204,7 +199,8 @@ class Frame:
             return ticks and ticks.axis(shown, pixels * share, key == "x", window, self.magnification(key))
 
         corners = [{"x": x, "y": y} for x, y in zip(self.domains["x"], self.domains["y"])]
-        name = unique_name("axes", heading.text, self.notes, self.zoom, [param.name for param in params])
+        # Altair numbers the named layers of charts that it combines, and would lose track of a name without a number.
+        name = unique_name("axes", heading.text, self.notes, self.zoom, [param.name for param in params]) + "_0"
         tight = alt.Scale(nice=False, zero=False)
         return (
             alt.Chart(data(corners), name=name, description="axes")

@@ -1,6 +1,6 @@
 """The Altair objects that all charts share: data, titles, colour keys, and the arrangement of charts as panels.
 
-Charts name no font, and take black and white from the background, so that Altair's themes apply.
+Marks name no font, and take black and white from the background, so that Altair's themes apply.
 """
 
 import json
@@ -11,7 +11,8 @@ from typing import Any, Self, TypeAlias
 import altair as alt
 
 from pipeline.render.output import require_renderer
-from pipeline.render.style import FONT_SIZE, MOST_IN_A_LEGEND, Row, plain
+from pipeline.render.style import FONT, FONT_SIZE, Row, plain
+from pipeline.render.window import Size
 
 AnyChart: TypeAlias = (
     alt.Chart | alt.LayerChart | alt.FacetChart | alt.ConcatChart | alt.HConcatChart | alt.VConcatChart
@@ -19,6 +20,8 @@ AnyChart: TypeAlias = (
 
 INK = alt.ExprRef("luminance(background) < 0.3 ? '#F2F2F2' : '#1A1A1A'")
 PAPER = alt.ExprRef("background || 'white'")
+# The encoding that gives each mark the "colour" of its row.
+OWN_COLOUR = alt.Color("colour:N", scale=None)
 _JSON = alt.DataFormat(type="json")
 
 
@@ -40,36 +43,59 @@ def scale(values: Mapping[str, Any]) -> alt.Scale:
 
 
 def colour_key(field: str, colours: Mapping[str, Any], heading: str | None = None, **legend: Any) -> alt.Color:
-    """The colour for each value of a field. It has a legend if there is a heading, and the values are few."""
-    entries = [key for key in colours if key]
-    if heading is None or not 0 < len(entries) <= MOST_IN_A_LEGEND:
-        return alt.Color(f"{field}:N", scale=scale(colours), legend=None)
+    """The colour for each value of a field. It has a legend, with strokes for symbols, if there is a heading."""
     style = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 300} | legend
-    return alt.Color(f"{field}:N", scale=scale(colours), legend=alt.Legend(title=heading, values=entries, **style))
+    shown = alt.Legend(title=heading or None, **style) if heading is not None and colours else None
+    return alt.Color(f"{field}:N", scale=scale(colours), legend=shown)
 
 
-class _SafeSave(alt.TopLevelMixin):
-    """Altair's `save`, with an error where a renderer that cannot start would abort the process."""
+class _Output(alt.TopLevelMixin):
+    """What the classes below add to Altair's. `|` and `&` keep it."""
+
+    def to_dict(self, *args: Any, **options: Any) -> dict[str, Any]:
+        """The specification, with our font unless a theme or `configure` names one.
+
+        The chart cannot hold that itself, since Altair does not compose charts that have a configuration.
+        """
+        specification = super().to_dict(*args, **options)
+        if "$schema" in specification:  # it is not a part of another chart
+            specification["config"] = {"font": FONT} | specification.get("config", {})
+        return specification
 
     def save(self, fp: Any, format: Any = None, *args: Any, **options: Any) -> None:
+        """Altair's `save`, with an error where a renderer that cannot start would abort the process."""
         if (format or Path(str(fp)).suffix[1:]) in ("svg", "png", "pdf"):
             require_renderer()
         super().save(fp, format, *args, **options)
 
+    def __or__(self, other: Any) -> Any:
+        return HConcatChart(hconcat=[self, other])
 
-class Chart(_SafeSave, alt.Chart):
+    def __and__(self, other: Any) -> Any:
+        return VConcatChart(vconcat=[self, other])
+
+
+class Chart(alt.Chart, _Output):
     """Altair's chart of one mark."""
 
 
-class FacetChart(_SafeSave, alt.FacetChart):
+class FacetChart(alt.FacetChart, _Output):
     """Altair's chart with a panel for each value of a field."""
 
 
-class VConcatChart(_SafeSave, alt.VConcatChart):
+class HConcatChart(alt.HConcatChart, _Output):
+    """Altair's row of charts."""
+
+
+class VConcatChart(alt.VConcatChart, _Output):
     """Altair's column of charts."""
 
 
-class LayerChart(_SafeSave, alt.LayerChart):
+class ConcatChart(alt.ConcatChart, _Output):
+    """Altair's grid of charts."""
+
+
+class LayerChart(alt.LayerChart, _Output):
     """Altair's layered chart. A layer that is added with `+` shares its axes, but not its colours or tooltips."""
 
     def __add__(self, other: Any) -> Self:
@@ -90,7 +116,7 @@ def stacked(*charts: AnyChart, **properties: Any) -> alt.VConcatChart:
     return VConcatChart(vconcat=charts, spacing=24, resolve=apart, **properties)
 
 
-def message(text: str, heading: alt.TitleParams, size: tuple[float, float] | None = None) -> alt.Chart:
+def message(text: str, heading: alt.TitleParams, size: Size | None = None) -> alt.Chart:
     """A sentence in place of a chart that would be empty."""
     width, height = size or (400, 40)
     chart = Chart(data([{"text": text}]), description="message", title=heading, width=width, height=height)

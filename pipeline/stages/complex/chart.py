@@ -3,37 +3,26 @@
 The chart of ΔP marks the vertices and the limit cones where subadditivity is tight or fails.
 """
 
+import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
+import altair as alt
+
 from pipeline.core.pclass import assemble
 from pipeline.exact import Number
 from pipeline.exact.lattice import Array
-from pipeline.functions.chart import add_graph
+from pipeline.functions.chart import graph_layers
 from pipeline.functions.model import model_of
-from pipeline.render.axes import Axis
-from pipeline.render.canvas import Canvas
-from pipeline.render.style import (
-    BLUE,
-    CROSS,
-    DARK_GREEN,
-    GREEN,
-    GREY,
-    INK,
-    VERMILION,
-    Datum,
-    Spec,
-    exact,
-    interval_text,
-    keyed,
-    real,
-    when,
-)
-from pipeline.render.window import Window
+from pipeline.render.frame import Frame
+from pipeline.render.layout import INK, OWN_COLOUR, PAPER, scale
+from pipeline.render.style import ADDITIVE, BLUE, CROSS, GREY, VIOLATED, Row, exact, interval_text, real
+from pipeline.render.ticks import Ticks
+from pipeline.render.window import Size, Window
 from pipeline.stages.complex import face_indices
-from pipeline.stages.complex.diagram import SIDE, Diagram, corners, face_tooltip, small_group
+from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, face_tooltip, small_group
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.face_indices import CONES, FaceRows
 from pipeline.stages.complex.record import SIDE_MARKS, Complex, Vertex, vertex_at
@@ -63,12 +52,6 @@ def _cone_path(k: int, aspect: float) -> str:
     return f"M{tip((start + end) / 2, 0.12)}L{arc}Z"
 
 
-def _signs(diagram: Diagram) -> tuple[str, tuple[str, str]]:
-    """The tooltip key of the slack, and the legend's labels for a zero and a negative slack."""
-    slack = f"Δ{diagram.model.symbol}"
-    return f" {slack}", (f"{slack} = 0", f"{slack} < 0")
-
-
 def signed_vertices(diagram: Diagram) -> list[Vertex]:
     """The vertices to draw, which are those with a slack of 0 or less. If they are too many, it is a sample."""
     complex = diagram.complex
@@ -86,29 +69,45 @@ def signed_vertices(diagram: Diagram) -> list[Vertex]:
     ]
 
 
-def add_vertices(diagram: Diagram, slacks: Sequence[tuple[Vertex, Number]], size: float = 60) -> None:
-    """Draw a dot where the slack is 0, and on top of the dots a cross where it is negative."""
-    name, signs = _signs(diagram)
+def vertex_marks(
+    diagram: Diagram, slacks: Sequence[tuple[Vertex, Number]], size: float = 60, cones: Sequence[Row] = ()
+) -> alt.Chart:
+    """A dot where the slack is 0, and on top of the dots a cross where it is negative.
+
+    The legend lists the signs that these or the `cones` have.
+    """
+    name = f"Δ{diagram.model.symbol}"
+    signs = {ADDITIVE: f"{name} = 0", VIOLATED: f"{name} < 0"}
     rows = [
-        {"x": x, "y": y, "sign": signs[slack < 0], " x": exact(v.x), " y": exact(v.y), name: exact(slack)}
+        {"x": x, "y": y, "colour": colour, "sign": signs[colour]}
+        | {"tooltip": {"x": exact(v.x), "y": exact(v.y), name: exact(slack)}}
         for v, slack in sorted(slacks, key=lambda pair: pair[1] < 0)
         if slack <= 0
+        for colour in [VIOLATED if slack else ADDITIVE]
         for x, y, _ in diagram.copies(v)
     ]
+    drawn = {row["colour"] for row in diagram.inside([*rows, *cones])}
+    present = {sign: colour for colour, sign in signs.items() if colour in drawn}
+    shapes = {sign: "circle" if colour == ADDITIVE else CROSS for sign, colour in present.items()}
     size *= diagram.mark_scale**2 if len(rows) > 2000 else diagram.mark_scale
-    diagram.add(
-        "vertices",
-        rows,
-        "point",
-        {"filled": True, "opacity": 1, "stroke": "white", "strokeWidth": 0.4 * (size > 15)},
-        fill=keyed("sign", signs, [GREEN, VERMILION], "", orient="bottom", symbolSize=80),
-        shape=keyed("sign", signs, ["circle", CROSS], "", orient="bottom", symbolSize=80),
-        size=when(f"datum.sign == '{signs[0]}'", size, 1.6 * size),
+    legend = alt.Legend(title=None, orient="bottom", symbolSize=80, symbolOpacity=1)
+    return (
+        diagram.points("vertices", rows)
+        .mark_point(
+            filled=True,
+            opacity=1,
+            size=alt.ExprRef(f"datum.colour == '{ADDITIVE}' ? {size} : {1.6 * size}"),
+            stroke=PAPER,
+            strokeWidth=0.4 * (size > 15),
+        )
+        .encode(
+            color=alt.Color("sign:N", scale=scale(present), legend=legend),
+            shape=alt.Shape("sign:N", scale=scale(shapes), legend=legend),
+        )
     )
 
 
-def _cone_rows(diagram: Diagram, vertices: Sequence[Vertex]) -> Iterator[Datum]:
-    name, signs = _signs(diagram)
+def _cone_rows(diagram: Diagram, vertices: Sequence[Vertex]) -> Iterator[Row]:
     for vertex in vertices:
         texts = [exact(t) for t in (vertex.x, vertex.y, vertex.x + vertex.y)]
         marked = [(k, slack < 0, exact(slack)) for k, slack in enumerate(vertex.slacks) if k and slack <= 0]
@@ -116,43 +115,48 @@ def _cone_rows(diagram: Diagram, vertices: Sequence[Vertex]) -> Iterator[Datum]:
             for k, is_negative, slack in marked:
                 if k in inside:
                     a, b, c = (text + SIDE_MARKS[side] for text, side in zip(texts, CONES[k]))
-                    details = {" x": a, " y": b, " x + y": c, name: slack}
-                    yield {"x": x, "y": y, "cone": str(k), "sign": signs[is_negative], **details}
+                    tooltip = {"x": a, "y": b, "x + y": c, f"Δ{diagram.model.symbol}": slack}
+                    yield {
+                        "x": x,
+                        "y": y,
+                        "cone": k,
+                        "colour": VIOLATED if is_negative else ADDITIVE,
+                        "tooltip": tooltip,
+                    }
 
 
-def _add_cones(diagram: Diagram, vertices: Sequence[Vertex]) -> None:
-    rows, numbers = list(_cone_rows(diagram, vertices)), range(1, len(CONES))
-    size, (_, signs) = (26 * diagram.mark_scale) ** 2, _signs(diagram)
+def _cone_marks(diagram: Diagram, rows: Sequence[Row]) -> alt.Chart:
+    size, is_negative = (26 * diagram.mark_scale) ** 2, f"datum.colour == '{VIOLATED}'"
     aspect = diagram.height / (diagram.y[1] - diagram.y[0]) / (diagram.width / (diagram.x[1] - diagram.x[0]))
-    diagram.notes.append("A cone shows the limit from its direction.")
-    diagram.notes += ["Negative ones are longer, and outlined."] * any(row["sign"] == signs[1] for row in rows)
-    diagram.add(
-        "cones",
-        rows,
-        "point",
-        {"filled": True, "opacity": 1, "stroke": INK},
-        shape=keyed("cone", map(str, numbers), (_cone_path(k, aspect) for k in numbers)),
-        fill=keyed("sign", signs, [GREEN, VERMILION]),
-        size=keyed("sign", signs, [size, 1.7 * size]),
-        strokeWidth=keyed("sign", signs, [0, 0.5]),
+    diagram.notes += ["A cone shows the limit from its direction."] * bool(rows)
+    diagram.notes += ["Negative ones are longer, and outlined."] * any(row["colour"] == VIOLATED for row in rows)
+    return diagram.points("cones", rows).mark_point(
+        shape=alt.ExprRef(f"{json.dumps([_cone_path(k, aspect) for k in range(1, len(CONES))])}[datum.cone - 1]"),
+        size=alt.ExprRef(f"{is_negative} ? {1.7 * size} : {size}"),
+        strokeWidth=alt.ExprRef(f"{is_negative} ? 0.5 : 0"),
+        stroke=INK,
+        filled=True,
+        opacity=1,
     )
 
 
 def complex_chart(
-    complex: Complex, window: Window | None = None, size: object = (SIDE, SIDE), show_function: bool = True
-) -> Spec:
+    complex: Complex, window: Window | None = None, size: Size = DIAGRAM_SIZE, show_function: bool = True
+) -> alt.LayerChart:
     """The grid of ΔP, with its tight and its violated vertices, and their cones if the function jumps."""
     diagram = Diagram(complex, window, size, show_function)
     side = "" if diagram.model.on_triangle else f" for f = {exact(complex.f)[:40]}"
     best = diagram.model.best
     diagram.notes.insert(0, f"{best.capitalize()}{side}." if complex.is_minimal else f"Not {best}.")
-    diagram.add_grid()
-    add_graph(diagram, complex.function, dot_size=20)
-    vertices, has_cones = signed_vertices(diagram), not diagram.graph.is_continuous()
-    if has_cones:
-        _add_cones(diagram, vertices)
-    add_vertices(diagram, [(vertex, vertex.slacks[0]) for vertex in vertices], 36 if has_cones else 60)
-    return diagram.chart("The complex ΔP", complex.function.name)
+    vertices = signed_vertices(diagram)
+    cones = [] if diagram.graph.is_continuous() else diagram.inside(list(_cone_rows(diagram, vertices)))
+    square = [
+        diagram.grid(),
+        _cone_marks(diagram, cones),
+        vertex_marks(diagram, [(vertex, vertex.slacks[0]) for vertex in vertices], 36 if cones else 60, cones),
+    ]
+    layers = diagram.with_borders(square, graph_layers(diagram, complex.function, dot_size=20))
+    return diagram.chart(layers, "The complex ΔP", complex.function.name, color=OWN_COLOUR)
 
 
 def marked_vertices(
@@ -186,7 +190,7 @@ def marked_vertices(
     return [vertex_at(complex, x, y) for x, y in points], sum(counts)
 
 
-def face_chart(face: Face, window: Window | None = None) -> Spec:
+def face_chart(face: Face, window: Window | None = None, size: Size = (400, 400)) -> alt.LayerChart:
     """A close-up of one face, with the six lines that define it and the points where they cross."""
     (a, b), (c, d), (e, f) = face.intervals
     crossings = {
@@ -195,13 +199,13 @@ def face_chart(face: Face, window: Window | None = None) -> Spec:
         *((z - y, y) for y in (c, d) for z in (e, f)),
     }
     xs, ys = (sorted({point[axis] for point in crossings}) for axis in (0, 1))
-    size = max(xs[-1] - xs[0], ys[-1] - ys[0]) or Fraction(1, 10)
-    left, bottom, side = real(xs[0] - size / 6), real(ys[0] - size / 6), real(size * 4 / 3)
+    extent = max(xs[-1] - xs[0], ys[-1] - ys[0]) or Fraction(1, 10)
+    left, bottom, side = real(xs[0] - extent / 6), real(ys[0] - extent / 6), real(extent * 4 / 3)
     side = max(side, 1e-12)  # floats cannot show less
     right, top, strip = left + side, bottom + side, side / 28
-    canvas = Canvas(400, 400, (left - strip, right + strip), (bottom - strip, top + strip), window)
-    canvas.x_axis = Axis(xs, [a, b], domain=False)
-    canvas.y_axis = Axis(ys, [c, d], domain=False)
+    frame = Frame(size, (left - strip, right + strip), (bottom - strip, top + strip), window)
+    frame.x_ticks = Ticks(xs, [a, b], domain=False)
+    frame.y_ticks = Ticks(ys, [c, d], domain=False)
 
     def diagonal(z: float) -> list[tuple[float, float]]:
         """Where x + y = z enters and leaves the frame."""
@@ -215,28 +219,22 @@ def face_chart(face: Face, window: Window | None = None) -> Spec:
         [(left - strip, y0), (right, y0), (right, y1), (left - strip, y1)],
         outline,
     ]
-    names = (f"{name} ∈ {interval_text(p, '[]')}" for name, p in zip(("x", "y", "x + y"), face.projections))
-    details = [{" projection": name} for name in names]
-    canvas.polygons("shadows", zip(bands, details), {"fill": GREY, "fillOpacity": 0.18, "strokeWidth": 0})
+    names = [f"{name} ∈ {interval_text(p, '[]')}" for name, p in zip(("x", "y", "x + y"), face.projections)]
     lines = [[(x, bottom), (x, top)] for x in (left, right, real(a), real(b))]
     lines += [[(left, y), (right, y)] for y in (bottom, top, real(c), real(d))] + [diagonal(real(z)) for z in (e, f)]
-    canvas.add(
-        "grid",
-        [dict(zip(("x", "y", "x2", "y2"), (*p, *q))) for p, q in lines],
-        "rule",
-        {"color": GREY, "strokeWidth": 0.7},
+    grid = [{"x": x, "y": y, "x2": x2, "y2": y2} for (x, y), (x2, y2) in lines]
+    others, vertices = (
+        [{"x": real(x), "y": real(y), "tooltip": {"x": exact(x), "y": exact(y)}} for x, y in points]
+        for points in (sorted(crossings - set(face.vertices)), face.vertices)
     )
-    canvas.polygons(
-        "polygons", [(corners(face), face_tooltip(face))], {"fill": GREEN, "fillOpacity": 0.6, "stroke": DARK_GREEN}
-    )
-    for name, points, style in (
-        ("infeasible", sorted(crossings - set(face.vertices)), {"stroke": VERMILION, "fill": "white"}),
-        ("vertices", list(face.vertices), {"stroke": BLUE, "fill": BLUE}),
-    ):
-        rows = [{"x": real(x), "y": real(y), " x": exact(x), " y": exact(y)} for x, y in points]
-        canvas.add(name, rows, "point", {"size": 50, "opacity": 1, **style})
-    canvas.notes += [
-        f"Projections: {', '.join(row[' projection'] for row in details)}."[:110],
-        "Filled: vertices. Open: crossings that are not in the face.",
+    shape = (corners(face), {"tooltip": face_tooltip(face)})
+    layers = [
+        *frame.polygons("shadows", zip(bands, ({"tooltip": name} for name in names)), fill=GREY, fillOpacity=0.18),
+        frame.segments("grid", grid).mark_rule(stroke=GREY, strokeWidth=0.7),
+        *frame.polygons("polygons", [shape], color=BLUE, fillOpacity=0.5, stroke=BLUE),
+        frame.points("infeasible", others).mark_point(size=50, opacity=1, stroke=GREY, fill=PAPER),
+        frame.points("vertices", vertices).mark_circle(size=60, opacity=1, fill=INK),
     ]
-    return canvas.chart(repr(face)[:70])
+    frame.notes.append(f"Projections: {', '.join(names)}."[:110])
+    frame.notes.append("Filled: vertices." + " Open: crossings that are not in the face." * bool(others))
+    return frame.chart(layers, repr(face)[:70])

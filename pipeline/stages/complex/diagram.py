@@ -7,26 +7,29 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
+import altair as alt
 import numpy as np
 
 from pipeline.core.record import Interval
 from pipeline.exact.lattice import Array
-from pipeline.functions.chart import GraphCanvas, Place, read_size, value_range
+from pipeline.functions.chart import GraphFrame, Place, value_range
 from pipeline.functions.model import graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.render.axes import Axis
-from pipeline.render.style import GREY, HIGHLIGHT, INK, SHADOW, Datum, Spec, interval_text, real
-from pipeline.render.window import Point, Range, Window, cut_polygon, cut_row, floats
+from pipeline.render.frame import selected
+from pipeline.render.layout import INK, PAPER
+from pipeline.render.style import GREY, HIGHLIGHT, Row, interval_text, real
+from pipeline.render.ticks import Ticks
+from pipeline.render.window import Point, Range, Size, Window, cut_polygon, cut_row, floats
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.face_indices import CONES
 from pipeline.stages.complex.record import Complex, Vertex
 
 MOST_GRID_LINES = 100
 LARGEST_DOTTED_GROUP = 60
-SIDE = 440
+DIAGRAM_SIZE = (440, 440)
 PROJECTIONS = ("x", "y", "x + y")
 # Sizes on the borders, in units of the square: the gap before a graph, its height, and the width of a shadow of x + y.
 _GAP, _HEIGHT, _STRIP = 0.035, 0.2, 0.022
@@ -42,14 +45,14 @@ def small_group(complex: Complex) -> DiscreteFunction | None:
     return None
 
 
-class Diagram(GraphCanvas):
-    """A canvas for the unit square, or a window on it, of `size` pixels. The top and left borders show the graph."""
+class Diagram(GraphFrame):
+    """A frame for the unit square, or a window on it, of `size` pixels. The top and left borders show the graph."""
 
     def __init__(
-        self, complex: Complex, window: Window | None = None, size: object = (SIDE, SIDE), show_function: bool = True
+        self, complex: Complex, window: Window | None = None, size: Size = DIAGRAM_SIZE, show_function: bool = True
     ) -> None:
-        (width, height), reach, rim = read_size(size), _GAP + (_HEIGHT + 0.015) * show_function, _STRIP + 0.01
-        super().__init__(width * (1 + reach + rim), height * (1 + reach + rim), (0.0, 1.0), (0.0, 1.0), window)
+        (width, height), reach, rim = size, _GAP + (_HEIGHT + 0.015) * show_function, _STRIP + 0.01
+        super().__init__((width * (1 + reach + rim), height * (1 + reach + rim)), (0.0, 1.0), (0.0, 1.0), window)
         (left, right), (bottom, top) = self.x, self.y
         across, up = right - left, top - bottom
         self.domains = {"x": (left - reach * across, right + rim * across), "y": (bottom - rim * up, top + reach * up)}
@@ -74,8 +77,8 @@ class Diagram(GraphCanvas):
         count = max(sum(low <= x <= high for x in self._lines) for low, high in (self.x, self.y))
         self._has_grid = count <= MOST_GRID_LINES
         first = [Fraction(0), Fraction(1), *([complex.f] if complex.f else [])]
-        self.x_axis = Axis(points, first, domain=False, ticks=not self._has_grid)
-        self.y_axis = Axis(points, first, domain=False, ticks=False, orient="right")
+        self.x_ticks = Ticks(points, first, domain=False, ticks=not self._has_grid)
+        self.y_ticks = Ticks(points, first, domain=False, ticks=False, orient="right")
         # Marks shrink as the grid gets finer.
         side = min(width, height)
         self.mark_scale = min(1.0, max(0.3, side / 40 / count) if count > 11 else 1.0) * min(1.0, side / 300)
@@ -84,8 +87,32 @@ class Diagram(GraphCanvas):
         if not self._has_grid:
             self.notes.append(f"Thinned: the grid of {count:,} breakpoints is left out.")
 
-    def add_grid(self, diagonals: bool = True) -> None:
-        """Draw the outline, and the lines where x, y or x + y is a breakpoint."""
+    def inside(self, rows: Sequence[Row], are_boxes: bool = False) -> Sequence[Row]:
+        """Rows with a "pin" lie on the borders, which no window cuts. They remember their place before any zoom."""
+        if rows and "pin" in rows[0]:
+            return [row | {"rest": [row[key] for key in _ENDS if key in row]} for row in rows]
+        return super().inside(rows, are_boxes)
+
+    def with_borders(self, square: Sequence[alt.Chart], borders: Sequence[alt.Chart]) -> list[alt.Chart]:
+        """The layers of the square, and over them those of the borders, which stay in the margins during a zoom.
+
+        Blank strips hide whatever a zoom moves into the margins.
+        """
+        (left, right), (bottom, top) = self.domains["x"], self.domains["y"]
+        side, head = {"x": left, "x2": self.x[0], "pin": "xy"}, {"y": self.y[1], "y2": top, "pin": "xy"}
+        strips, corner = (
+            self.boxes("blank", rows).mark_rect(fill=PAPER, aria=False).transform_filter(f"isArray({self.zoom}.x)")
+            for rows in ([side | {"y": bottom, "y2": top}, head | {"x": left, "x2": right}], [side | head])
+        )
+        rests = {key: f"datum.rest[{k}]" for k, key in enumerate(_ENDS)}
+        pinned = {
+            key: f"indexof(datum.pin, '{key[0]}') < 0 ? {rest} : {self.unmoved(key[0], rest)}"
+            for key, rest in rests.items()
+        }
+        return [*square, *(layer.transform_calculate(**pinned) for layer in (strips, *borders, corner))]
+
+    def grid(self, diagonals: bool = True) -> alt.Chart:
+        """The outline, and the lines where x, y or x + y is a breakpoint."""
         lines: list[tuple[float, float, float, float]] = []
         on_triangle = self.model.on_triangle and diagonals  # the graphs of moves fill the square
         for x in self._lines if self._has_grid else (0, 1):
@@ -96,9 +123,10 @@ class Diagram(GraphCanvas):
         rows = [row for line in lines if (row := cut_row(dict(zip(_ENDS, line)), self.x, self.y))]
         width = 0.6 if len(rows) < 60 else 0.35 if len(rows) < 130 else 0.2
         if self.is_detail:
-            frame = [dict(zip(("x", "x2", "y", "y2"), (*self.x, *self.y)))]
-            self.add("frame", frame, "rect", {"fill": None, "stroke": SHADOW, "strokeDash": [2, 2]})
-        self.add("grid", rows, "rule", {"color": GREY, "strokeWidth": width})
+            around = [(self.x[i], self.y[j]) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))]
+            rows += [dict(zip(_ENDS, (*p, *q))) | {"is_window": True} for p, q in pairwise(around)]
+        dashes = alt.ExprRef("datum.is_window ? [2, 3] : [1, 0]")
+        return self.segments("grid", rows).mark_rule(stroke=GREY, strokeWidth=width, strokeDash=dashes, aria=False)
 
     def copies(self, vertex: Vertex) -> Iterator[tuple[float, float, Sequence[int]]]:
         """Each point where a vertex is drawn, with the positions in `CONES` of the cones inside the outline there.
@@ -129,14 +157,8 @@ class Diagram(GraphCanvas):
         """Whether a part of the polygon is in the window."""
         return not self.is_detail or bool(cut_polygon(corners(polygon), self.x, self.y))
 
-    def add_shadows(
-        self,
-        name: str,
-        projections: Iterable[tuple[int, Interval, Datum]],
-        style: Datum,
-        transform: Sequence[Spec] = (),
-    ) -> None:
-        """Draw bands for ranges of x (0) on the top, y (1) on the left, and x + y (2) on the bottom and right."""
+    def shadows(self, name: str, projections: Iterable[tuple[int, Interval, Row]]) -> alt.Chart:
+        """The boxes for ranges of x (0) on the top, y (1) on the left, and x + y (2) on the bottom and right."""
         (left, right), (bottom, top) = self.x, self.y
         across, up, rows = right - left, top - bottom, []
         for axis, interval, details in projections:
@@ -155,21 +177,21 @@ class Diagram(GraphCanvas):
                 (low, high), other = (self.x, "y") if key == "x" else (self.y, "x")
                 if max(start, low) < min(end, high):
                     box = {key: max(start, low), f"{key}2": min(end, high), other: near, f"{other}2": far}
-                    rows.append(box | {"pin": pin, " projection": text} | details)
-        self.add(name, rows, "rect", style, transform)
+                    rows.append(box | {"pin": pin, "tooltip": text} | details)
+        return self.boxes(name, rows)
 
-    def face_row(self, face: Face, projections: Sequence[Interval] = ()) -> Datum:
-        """The tooltip of a face, and in "_marks" the ends of its three projections on the graphs of the borders."""
-        row = face_tooltip(face)
+    def face_row(self, face: Face, projections: Sequence[Interval] = ()) -> Row:
+        """The tooltip of a face, and in "face" the ends of its three projections on the graphs of the borders."""
+        row = {"tooltip": face_tooltip(face)}
         if not self.places:
-            return row | {"_marks": " ".join(row.values())}
+            return row | {"face": " ".join(row["tooltip"].values())}
         (top, left), (x, y, z) = self.places, map(floats, projections or face.projections)
         z = (z[0] - 1, z[1] - 1) if z[0] >= 1 and not self.model.on_triangle else z
-        marks = [top.put(self._over(x)), left.put(self._over(y)), top.put(self._over(z)) or left.put(self._over(z))]
+        marks = [top.put(self.over(x)), left.put(self.over(y)), top.put(self.over(z)) or left.put(self.over(z))]
         texts = (f"{' '.join(f'{m[key]:.{self._digits}g}' for key in _ENDS)} {m['pin']}" if m else "" for m in marks)
-        return row | {"_marks": ",".join(texts)}
+        return row | {"face": ",".join(texts)}
 
-    def _over(self, interval: Range) -> Datum:
+    def over(self, interval: Range) -> Row:
         """The segment of the graph over an interval within one piece, or at a point."""
         (a, b), xs, triples = interval, self._breakpoints, self.graph.triples
         k = min(bisect_right(xs, (a + b) / 2), len(xs) - 1) - 1
@@ -177,35 +199,35 @@ class Diagram(GraphCanvas):
         slope = (end - start) / (xs[k + 1] - xs[k] or 1)
         return {"x": a, "y": start + slope * (a - xs[k]), "x2": b, "y2": start + slope * (b - xs[k])}
 
-    def mark_picked_face(self, name: str) -> str:
-        """Let a click on a face mark its projections on the graphs.
+    def picked_projections(self, selection: str) -> list[alt.Chart]:
+        """The layers that mark and name, on the graphs, the projections of the face in a selection of "face"."""
+        # The selection carries the coordinates, so three rows serve all faces.
+        rows = [{"pin": "", "k": k, "text": text} for k, text in enumerate(PROJECTIONS) if self.places]
+        ends = [f"toNumber(datum.mark[{k}])" for k in range(4)]
 
-        It returns a Vega expression that is true for the rows of the clicked face.
-        """
-        chosen = self.pick(name, "_marks")
-        if self.places:
-            # The selection carries the coordinates, so three rows serve all faces.
-            rows = [dict.fromkeys(_ENDS, 0) | {"pin": "", "k": k, "text": text} for k, text in enumerate(PROJECTIONS)]
-            fields = [{"calculate": f"toNumber(datum.mark[{k}])", "as": key} for k, key in enumerate(_ENDS)]
-            transform = [
-                {"calculate": f"split(split({chosen} || ',,', ',')[datum.k], ' ')", "as": "mark"},
-                *fields,
-                {"calculate": "datum.mark[4] || ''", "as": "pin"},
-                {"filter": "datum.pin != ''"},
-            ]
-            halo = {"color": HIGHLIGHT, "strokeWidth": 11, "strokeCap": "round"}
-            self.add("projections", rows, "rule", halo, transform)
-            middle = [{"calculate": f"(datum.{key} + datum.{key}2) / 2", "as": key} for key in "xy"]
-            labels = [{key: value for key, value in row.items() if key not in ("x2", "y2")} for row in rows]
-            style = {"color": INK, "fontWeight": "bold", "dx": -8, "align": "right"}
-            style["dy"] = {"expr": "datum.k == 2 ? 8 : -4"}
-            self.add("names of projections", labels, "text", style, transform + middle, text={"field": "text"})
-        return f"isValid(datum._marks) && datum._marks == {chosen}"
+        def at(chart: alt.Chart, coordinates: Sequence[str]) -> alt.Chart:
+            return chart.transform_calculate(
+                mark=f"split(split({selected(selection, 'face')} || ',,', ',')[datum.k], ' ')",
+                rest=f"[{', '.join(coordinates)}]",
+                pin="datum.mark[4] || ''",
+            ).transform_filter("datum.pin != ''")
+
+        halos = at(self.segments("projections", rows), ends)
+        names = at(self.texts("names of projections", rows), [f"({ends[k]} + {ends[k + 2]}) / 2" for k in (0, 1)])
+        return [
+            halos.mark_rule(stroke=HIGHLIGHT, strokeWidth=11, strokeCap="round"),
+            names.mark_text(fill=INK, fontWeight="bold", align="right", dx=-8, dy=alt.ExprRef("datum.k == 2 ? 8 : -4")),
+        ]
 
 
-def face_tooltip(face: Face) -> Datum:
+def is_picked(selection: str) -> str:
+    """A Vega expression that holds for the rows of the face in a selection of "face"."""
+    return f"isValid(datum.face) && datum.face == {selected(selection, 'face')}"
+
+
+def face_tooltip(face: Face) -> Row:
     """The intervals I, J and K of a face, as the fields of a tooltip."""
-    return {f" {name}": interval_text(interval, "[]") for name, interval in zip("IJK", face.intervals)}
+    return {name: interval_text(interval, "[]") for name, interval in zip("IJK", face.intervals)}
 
 
 def corners(face: Face) -> list[Point]:
@@ -213,7 +235,7 @@ def corners(face: Face) -> list[Point]:
     return [(real(x), real(y)) for x, y in face.vertices]
 
 
-def edge_row(face: Face) -> Datum:
+def edge_row(face: Face) -> Row:
     """The two ends of an edge, as a row of chart data."""
     (x, y), (x2, y2) = corners(face)
     return {"x": x, "y": y, "x2": x2, "y2": y2}

@@ -2,46 +2,47 @@
 
 import json
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
+import altair as alt
 from toolz import groupby, unique
 
 from pipeline.core.record import Interval, counted, listing
 from pipeline.exact import Number
 from pipeline.exact.printing import pretty
 from pipeline.functions.chart import (
+    GRAPH_SIZE,
     MOST_PIECES,
-    STROKES,
-    GraphCanvas,
-    add_dots,
-    canvas_for,
+    GraphFrame,
     digest,
-    read_size,
-    segments,
+    dot_rows,
+    dots,
+    frame_for,
+    segment_rows,
     slope_colours,
     stroke_width,
 )
 from pipeline.functions.model import graph_of
 from pipeline.orbits import Intervals, size_of, visible
-from pipeline.render.canvas import picked
 from pipeline.render.document import indexed
+from pipeline.render.frame import click_selection, selected
+from pipeline.render.layout import INK, OWN_COLOUR, AnyChart, colour_key, message, title
 from pipeline.render.style import (
+    GREY,
     HIGHLIGHT,
-    INK,
     MOST_IN_A_LEGEND,
-    SHADOW,
-    Datum,
-    Spec,
+    Row,
     interval_text,
-    keyed,
     label,
     real,
+    shades,
     thinned,
     unique_name,
-    when,
 )
-from pipeline.render.window import Window, cut_row, floats
-from pipeline.stages.complex.diagram import SIDE, Diagram, corners, edge_row
+from pipeline.render.window import Size, Window, floats
+from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, edge_row, is_picked
 from pipeline.stages.complex.face import Face
 from pipeline.stages.components.record import Covering, Move, Step
 from pipeline.stages.faces.chart import drawn_faces
@@ -53,168 +54,190 @@ UNCOVERED = "uncovered"
 class Key:
     """The name and the colour of the component at each point, and a selection that picks one.
 
-    A component has the colour of its slope, and the number of its unknown.
+    A covered component has the number of its unknown and the colour of its slope, in a shade of its own if others
+    have that slope too. An uncovered one is grey.
     """
 
     def __init__(self, covering: Covering, purpose: str, window: Window | None = None) -> None:
         self.covering, self.graph = covering, graph_of(covering.function)
-        components = [*covering.components, *covering.uncovered_components]
-        palette, covered = slope_colours(self.graph), len(covering.components)
+        components, covered = [*covering.components, *covering.uncovered_components], len(covering.components)
         self.names = [
             f"C{k}: slope {label(component.slope)}" + f", {UNCOVERED}" * (k > covered)
             for k, component in enumerate(components, 1)
         ]
-        self.colours = [palette[component.slope] for component in components]
+        palette = slope_colours(self.graph)
+        hues = [palette[c.slope] for c in covering.components] + [GREY] * len(covering.uncovered_components)
+        own = {hue: iter(shades(hue, count)) for hue, count in Counter(hues).items()}
+        self.colours = [next(own[hue]) for hue in hues]
+        self.has_legend = len(components) <= MOST_IN_A_LEGEND
+        self._needs_names = self.has_legend and len(own) < len(hues)
         drawn = [drawable(component.intervals, window) for component in components]
-        self.parts = sorted((interval, k) for k, (intervals, _) in enumerate(drawn) for interval in intervals)
+        parts = [(interval, k) for k, (intervals, _) in enumerate(drawn) for interval in intervals]
+        self.parts = sorted(parts, key=lambda part: (real(part[0][0]), part))
         self.uncovered = [interval for interval, k in self.parts if k >= covered]
         self._has_outlines = any(is_outline for _, is_outline in drawn)
         self._starts = [a for (a, _), _ in self.parts]
-        self.selection = unique_name("component", purpose, digest(self.graph), window)
-        self.chosen = picked(self.selection, "component")
+        self.name = unique_name("component", purpose, digest(self.graph), window)
+        self.selection = click_selection(self.name, "component", bind="legend")
+        self._chosen = selected(self.name, "component")
 
-    def at(self, x: Number) -> Datum:
-        """The component just right of x."""
-        name = self.names[self.parts[max(bisect_right(self._starts, x) - 1, 0)][1]]
-        return {"component": name, " component": name}
+    def at(self, x: Number) -> Row:
+        """The component just right of x, and its colour."""
+        return self._row(self.parts[max(bisect_right(self._starts, x) - 1, 0)][1])
 
-    def of_face(self, projections: Sequence[Interval]) -> Datum:
+    def _row(self, k: int) -> Row:
+        return {"component": self.names[k], "colour": self.colours[k]}
+
+    def of_face(self, projections: Sequence[Interval]) -> Row:
+        """The component to which a face projects, and its colour."""
         low, high = projections[projections[0][0] == projections[0][1]]
         return self.at((low + high) / 2)
 
-    def colour(self, legend: bool = False) -> Spec:
-        shown = "component" if legend and len(self.names) <= MOST_IN_A_LEGEND else None
-        return keyed("component", self.names, self.colours, shown, **STROKES)
-
-    def emphasis(self, faint: float = 0.12) -> Spec:
-        return when(f"!isValid({self.chosen}) || datum.component == {self.chosen}", 1, faint)
-
-    def add_graph(self, canvas: GraphCanvas, dot_size: float, legend: bool = True) -> None:
-        """The graph by components, which a click on it or on the legend picks."""
-        shown = thinned([part for part in self.parts if canvas.sees(part[0])], MOST_PIECES, "intervals", canvas.notes)
-        rows = [
-            row | {"component": self.names[k], " component": self.names[k]}
-            for row, (_, k) in zip(segments(self.graph, (interval for interval, _ in shown)), shown)
-        ]
-        covered = self.covering.components
-        canvas.notes += ["Thinned: very many copies of an interval are drawn as their outline."] * self._has_outlines
-        legend = legend and len(self.names) <= MOST_IN_A_LEGEND and bool(rows)
-        canvas.add(
-            "intervals",
-            canvas.placed(rows),
-            "rule",
-            {"strokeWidth": stroke_width(len(rows))},
-            color=self.colour(legend),
-            opacity=self.emphasis(),
-            strokeDash=when(f"indexof(datum.component, '{UNCOVERED}') >= 0", [3, 2], [1, 0]),
+    def color(self, legend: bool = True) -> alt.Color:
+        """The encoding of the colours."""
+        if not (legend and self.has_legend):
+            return OWN_COLOUR
+        dashes = alt.ExprRef(f"indexof(datum.value, '{UNCOVERED}') >= 0 ? [3, 2] : [1, 0]")
+        return colour_key(
+            "component", dict(zip(self.names, self.colours)), "component", symbolDash=dashes, symbolSize=200
         )
-        canvas.pick(self.selection, "component", "intervals" if legend else None)
-        add_dots(canvas, self.covering.function, dot_size)
-        if legend and len(set(self.colours[: len(covered)])) < len(covered):
-            self._add_names(canvas, rows)
 
-    def _add_names(self, canvas: GraphCanvas, rows: list[Datum]) -> None:
-        """Components of one slope look alike, so the widest interval of each bears its name."""
+    def emphasis(self, faint: float = 0.12) -> alt.ExprRef:
+        """The opacity of a mark: faint if another component is picked."""
+        return alt.ExprRef(f"!isValid({self._chosen}) || datum.component == {self._chosen} ? 1 : {faint}")
+
+    def graph_layers(self, frame: GraphFrame, dot_size: float) -> list[alt.Chart]:
+        """The graph, by components. Where shades must tell them apart, the widest interval of each bears its name."""
+        shown = thinned([part for part in self.parts if frame.sees(part[0])], MOST_PIECES, "intervals", frame.notes)
+        segments = segment_rows(self.graph, (interval for interval, _ in shown))
+        rows = [_named(row | self._row(k)) for row, (_, k) in zip(segments, shown)]
+        frame.notes += ["Thinned: very many copies of an interval are drawn as their outline."] * self._has_outlines
         widest = {row["component"]: row for row in sorted(rows, key=lambda row: row["x2"] - row["x"])}
         middles = [
             {key: (row[key] + row[key + "2"]) / 2 for key in "xy"} | {"component": name, "text": name.split(":")[0]}
             for name, row in widest.items()
+            if self._needs_names
         ]
-        names = [put for row in middles if (put := canvas.places[0].put(row))]
-        style = {"dy": -9, "fontSize": 9, "color": INK}
-        canvas.add("names", names, "text", style, text={"field": "text"}, opacity=self.emphasis())
+        names = [put for row in middles for place in frame.places[:1] if (put := place.put(row))]
+        dashes = alt.ExprRef(f"indexof(datum.component, '{UNCOVERED}') >= 0 ? [3, 2] : [1, 0]")
+        return [
+            frame.segments("intervals", frame.placed(rows)).mark_rule(
+                strokeWidth=stroke_width(len(rows)), strokeDash=dashes, opacity=self.emphasis()
+            ),
+            dots(frame, dot_rows(frame, self.covering.function), dot_size),
+            frame.texts("names", names).mark_text(dy=-9, fontSize=9, fill=INK, opacity=self.emphasis()),
+        ]
 
-    def caption(self, moves: list[Datum]) -> str:
-        """An expression that names the unknown of the picked component, and its moves."""
+    def caption(self, moves: list[Row]) -> str:
+        """A Vega expression that names the unknown of the picked component, and its moves."""
         own = groupby("component", moves)
         texts = [
             f"{name}. Its unknown is {indexed(f's{k}')}. Its moves: "
-            + listing(unique(row[" move"] for row in own.get(name, [{" move": "none"}])), "; ", 3)
+            + (listing(unique(row["tooltip"]["move"] for row in own[name]), "; ", 3) if name in own else "none")
             for k, name in enumerate(self.names, 1)
         ]
-        return f"{json.dumps(texts, ensure_ascii=False)}[indexof({json.dumps(self.names)}, {self.chosen})]"
+        return f"{json.dumps(texts, ensure_ascii=False)}[indexof({json.dumps(self.names)}, {self._chosen})]"
+
+
+def _named(row: Row, **more: str) -> Row:
+    """The row, with its component in its tooltip."""
+    return row | {"tooltip": row["tooltip"] | {"component": row["component"], **more}}
 
 
 def _summary(covering: Covering) -> str:
+    covered, uncovered = len(covering.components), len(covering.uncovered_components)
+    if not uncovered:
+        return f"{counted(covered, 'component')}; all covered." if covered else "No components."
     count = size_of(covering.uncovered)
-    rest = f"{label(count)} interval{'s' * (count > 1)} uncovered (dashed, on grey)" if count else "all covered"
-    return f"{counted(len(covering.components), 'component')}; {rest}."
+    return (
+        f"{counted(covered + uncovered, 'component')}: {covered:,} covered, and {uncovered:,} uncovered "
+        f"({label(count)} interval{'s' * (count > 1)}, dashed on grey)."
+    )
 
 
-def intervals_canvas(
-    covering: Covering, purpose: str, window: Window | None, size: tuple[float, float] = (520, 260)
-) -> GraphCanvas:
-    key = Key(covering, purpose, window)
+def intervals_chart(covering: Covering, window: Window | None = None, size: Size = GRAPH_SIZE) -> alt.LayerChart:
+    """The graph by components, with a grey band behind each uncovered interval."""
+    heading = title("Covered intervals", covering.function.name).text
+    return covered_graph(covering, heading, [_summary(covering)], window, size)
+
+
+def covered_graph(
+    covering: Covering, heading: str, notes: Sequence[str], window: Window | None, size: Size
+) -> alt.LayerChart:
+    """The chart of the covered intervals, under any title."""
+    key = Key(covering, heading, window)
     xs = [*(a for (a, _), _ in key.parts), key.graph.breakpoints[-1]]
-    canvas = canvas_for(key.graph, covering.complex.f, window, xs, size)
-    canvas.notes.append(_summary(covering))
+    frame = frame_for(key.graph, covering.complex.f, window, xs, size)
+    frame.notes += notes
+    low, high = frame.y
     bands = [
-        {"x": real(a), "x2": real(b), "y": canvas.y[0], "y2": canvas.y[1], " uncovered": interval_text((a, b))}
-        for a, b in canvas.visible(key.uncovered, "uncovered intervals")
+        {"x": real(a), "x2": real(b), "y": low, "y2": high, "tooltip": {UNCOVERED: interval_text((a, b))}}
+        for a, b in frame.visible(key.uncovered, "uncovered intervals")
     ]
-    canvas.add(UNCOVERED, bands, "rect", {"fill": SHADOW, "opacity": 0.6})
-    key.add_graph(canvas, 36)
-    return canvas
+    layers = [frame.boxes(UNCOVERED, bands).mark_rect(fill=GREY, opacity=0.2), *key.graph_layers(frame, 36)]
+    return frame.chart(layers, heading, color=key.color(), params=[key.selection])
 
 
-def intervals_chart(covering: Covering, window: Window | None = None, size: object = (520, 260)) -> Spec:
-    canvas = intervals_canvas(covering, "intervals", window, read_size(size))
-    return canvas.chart("Covered intervals", covering.function.name)
-
-
-def _shade_uncovered(diagram: Diagram, key: Key) -> None:
+def _uncovered_bands(key: Key, diagram: Diagram) -> alt.Chart:
     uncovered = diagram.visible(key.uncovered, "uncovered intervals")
-    bands = [(axis, interval, Datum()) for axis in (0, 1) for interval in uncovered]
-    diagram.add_shadows(UNCOVERED, bands, {"fill": SHADOW, "opacity": 0.6})
-
-
-def components_diagram(key: Key, diagram: Diagram) -> Diagram:
-    """Faces and graph by components. A click picks a face and its component; a slider goes through the steps."""
-    covering, slider = key.covering, StepSlider(key.covering, f"step_{key.selection}")
-    diagram.notes.insert(0, _summary(covering))
-    _shade_uncovered(diagram, key)
-    slider.add_beneath(diagram)
-    diagram.add_grid()
-    is_picked = diagram.mark_picked_face(f"face_{key.selection}")
-    polygons, edges = (drawn_faces(covering.faces, dimension, diagram) for dimension in (2, 1))
-
-    def details(face: Face) -> Datum:
-        ranges = face.projections
-        return key.of_face(ranges) | diagram.face_row(face, ranges) | {"step": slider.step_of(ranges)}
-
-    diagram.polygons(
-        "polygons",
-        ((corners(face), details(face)) for face in polygons),
-        {"fillOpacity": 0.7, "strokeWidth": 0.8 * diagram.mark_scale},
-        slider.so_far,
-        is_picked,
-        fill=key.colour(),
-        color=key.colour(),
-        opacity=key.emphasis(),
-    )
-    # An edge on an axis is the identity on its whole piece: it has no move, and belongs to no component.
-    move_of = {edge.intervals: m for m in covering.moves if m.edge for edge in (m.edge, m.edge.swapped())}
-    moves = [
-        edge_row(face) | details(face) | {" move": move_text(move)}
-        for face in edges
-        if (move := move_of.get(face.intervals))
-    ]
-    width = when(is_picked, 5, 2.2 * diagram.mark_scale)
-    diagram.add(
-        "edges", moves, "rule", {}, slider.so_far, color=key.colour(), opacity=key.emphasis(), strokeWidth=width
-    )
-    key.add_graph(diagram, 20)
-    slider.add_above(diagram)
-    diagram.caption(key.caption(moves))
-    return diagram
+    bands = [(axis, interval, Row()) for axis in (0, 1) for interval in uncovered]
+    return diagram.shadows(UNCOVERED, bands).mark_rect(fill=GREY, opacity=0.2)
 
 
 def components_chart(
-    covering: Covering, window: Window | None = None, size: object = (SIDE, SIDE), show_function: bool = True
-) -> Spec:
-    diagram = Diagram(covering.complex, window, size, show_function)
-    return components_diagram(Key(covering, "components", window), diagram).chart(
-        "Covered components", covering.function.name
+    covering: Covering, window: Window | None = None, size: Size = DIAGRAM_SIZE, show_function: bool = True
+) -> alt.LayerChart:
+    """The faces and the graph by components. A click picks a face and its component; a slider shows the steps."""
+    return components_diagram(
+        Key(covering, "components", window), Diagram(covering.complex, window, size, show_function)
+    )
+
+
+def components_diagram(key: Key, diagram: Diagram) -> alt.LayerChart:
+    """The chart of the components, for a key that other charts may share."""
+    covering, slider, face_selection = key.covering, StepSlider(key.covering, f"step_{key.name}"), f"face_{key.name}"
+    diagram.notes.insert(0, _summary(covering))
+    polygons, edges = (drawn_faces(covering.faces, dimension, diagram) for dimension in (2, 1))
+
+    def row_of(face: Face, **more: str) -> Row:
+        ranges = face.projections
+        return _named(key.of_face(ranges) | diagram.face_row(face, ranges) | {"step": slider.step_of(ranges)}, **more)
+
+    # An edge on an axis is the identity on its whole piece: it has no move, and belongs to no component.
+    move_of = {m.edge.intervals: m for m in covering.moves if m.edge}
+    moves = [
+        edge_row(face) | row_of(face, move=move_text(move))
+        for face in edges
+        if (move := move_of.get(face.intervals) or move_of.get(face.swapped().intervals))
+    ]
+    picked = is_picked(face_selection)
+    faces = [
+        *diagram.polygons(
+            "polygons",
+            ((corners(face), row_of(face)) for face in polygons),
+            highlight=picked,
+            fillOpacity=0.75,
+            opacity=key.emphasis(),
+        ),
+        diagram.segments("edges", moves).mark_rule(
+            opacity=key.emphasis(), strokeWidth=alt.ExprRef(f"{picked} ? 5 : {2.2 * diagram.mark_scale}")
+        ),
+    ]
+    square = [diagram.grid(), *(layer.transform_filter(slider.so_far) for layer in faces), slider.used_faces(diagram)]
+    borders = [
+        _uncovered_bands(key, diagram),
+        slider.new_intervals(diagram),
+        *diagram.picked_projections(face_selection),
+        *key.graph_layers(diagram, 20),
+        slider.still_uncovered(diagram),
+    ]
+    return diagram.chart(
+        diagram.with_borders(square, borders),
+        "Covered components",
+        covering.function.name,
+        color=key.color(),
+        params=[key.selection, click_selection(face_selection, "face"), slider.parameter()],
+        captions=[slider.caption(), key.caption(moves)],
     )
 
 
@@ -222,46 +245,46 @@ def move_text(move: Move) -> str:
     return pretty(repr(move)[6:-1])
 
 
-def move_rows(move: Move) -> list[Datum]:
+def move_rows(move: Move) -> list[Row]:
     """The graphs of a move and of its inverse."""
     (x, x2), (y, y2) = floats(move.domain), floats(move.image)[:: 1 if move.kind == "translation" else -1]
-    details = {" move": move_text(move), " edge": pretty(move.edge or "none: the move is derived")}
+    tooltip = {"move": move_text(move), "edge": pretty(move.edge or "none: the move is derived")}
+    details = {"kind": move.kind if move.edge else "derived", "tooltip": tooltip}
     return [{"x": x, "y": y, "x2": x2, "y2": y2, **details}, {"x": y, "y": x, "x2": y2, "y2": x2, **details}]
 
 
-def moves_diagram(key: Key, diagram: Diagram, legend: bool = True) -> Diagram:
-    covering = key.covering
-    diagram.notes.insert(0, "Each line is the graph of a move, from x (top) to its image (left).")
-    diagram.notes += ["Dotted: derived from other moves."] * any(step.result for step in covering.steps)
-    diagram.notes += ["Grey: the uncovered intervals."] * bool(key.uncovered)
-    _shade_uncovered(diagram, key)
-    diagram.add_grid(diagonals=False)
-    moves: Sequence[Move] = covering.moves
+def moves_chart(
+    covering: Covering, window: Window | None = None, size: Size | None = None, show_function: bool = True
+) -> AnyChart:
+    """The graph of each move, in the colour of its component."""
+    if not covering.moves:
+        return message("The covering has no moves.", title("Moves", covering.function.name), size)
+    diagram = Diagram(covering.complex, window, size or DIAGRAM_SIZE, show_function)
+    return moves_diagram(Key(covering, "moves", window), diagram, covering.function.name)
+
+
+def moves_diagram(key: Key, diagram: Diagram, name: str | None = None, legend: bool = True) -> alt.LayerChart:
+    """The chart of the moves, for a key that other charts may share."""
+    moves: Sequence[Move] = key.covering.moves
     if diagram.is_detail:
-        moves = [move for move in moves if any(cut_row(row, diagram.x, diagram.y) for row in move_rows(move))]
+        moves = [move for move in moves if diagram.inside(move_rows(move))]
     rows = [
-        row | key.at((move.domain[0] + move.domain[1]) / 2) | {"kind": move.kind if move.edge else "derived"}
+        _named(row | key.at((move.domain[0] + move.domain[1]) / 2))
         for move in thinned(moves, MOST_MOVES, "moves", diagram.notes)
         for row in move_rows(move)
     ]
-    diagram.add(
-        "moves",
-        rows,
-        "rule",
-        {"strokeWidth": max(1.2, 2.4 * diagram.mark_scale)},
-        color=key.colour(),
+    explanation = "Each line is the graph of a move, from x (top) to its image (left)."
+    diagram.notes.insert(0, explanation if rows else "No move lies in this window.")
+    diagram.notes += ["Dotted: derived from other moves."] * any(row["kind"] == "derived" for row in rows)
+    diagram.notes += ["Grey: the uncovered intervals."] * bool(key.uncovered)
+    lines = diagram.segments("moves", rows).mark_rule(
+        strokeWidth=max(1.2, 2.4 * diagram.mark_scale),
+        strokeDash=alt.ExprRef("datum.kind == 'derived' ? [2, 2] : [1, 0]"),
         opacity=key.emphasis(),
-        strokeDash=when("datum.kind == 'derived'", [2, 2], [1, 0]),
     )
-    key.add_graph(diagram, 20, legend)
-    return diagram
-
-
-def moves_chart(
-    covering: Covering, window: Window | None = None, size: object = (SIDE, SIDE), show_function: bool = True
-) -> Spec:
-    diagram = Diagram(covering.complex, window, size, show_function)
-    return moves_diagram(Key(covering, "moves", window), diagram).chart("Moves", covering.function.name)
+    borders = [_uncovered_bands(key, diagram), *key.graph_layers(diagram, 20)]
+    layers = diagram.with_borders([diagram.grid(diagonals=False), lines], borders)
+    return diagram.chart(layers, "Moves", name, color=key.color(legend), params=[key.selection])
 
 
 MOST_SLIDER_STEPS = 1_000
@@ -308,8 +331,7 @@ class StepSlider:
         self.steps = covering.steps[: max(self.last - 1, 0)]
         self.covered = first_covered(self.steps)
         self._ranges = [floats(interval) for interval, _ in self.covered]
-        self.so_far: list[Spec] = [{"filter": f"datum.step <= {slider}"}]
-        self._now = [{"filter": f"datum.step == {slider}"}]
+        self.so_far, self._now = f"datum.step <= {slider}", f"datum.step == {slider}"
 
     def _step_at(self, x: float) -> int:
         k = bisect_right(self._ranges, x, key=lambda interval: interval[0]) - 1
@@ -319,39 +341,52 @@ class StepSlider:
         """The step after which the middles of a face's projections are covered."""
         return max((self._step_at((a + b) / 2 % 1) for a, b in map(floats, projections) if a < b), default=0)
 
-    def add_beneath(self, diagram: Diagram) -> None:
-        """The slider, its caption, and bands for what the present step covers."""
-        control = {"input": "range", "min": 0, "max": self.last, "step": 1, "name": "Step of the covering "}
-        diagram.sliders.append({"name": self.slider, "value": self.last, "bind": control})
-        if self.last < len(self.covering.steps):
-            diagram.notes.append(f"Thinned: the slider takes the steps from {self.last:,} on at once.")
+    def parameter(self) -> alt.Parameter:
+        """The slider itself."""
+        control = alt.binding_range(min=0, max=self.last, step=1, name="Step of the covering ")
+        return alt.param(self.slider, value=self.last, bind=control if self.last else alt.Undefined)
+
+    def caption(self) -> str:
+        """A Vega expression that says what the present step covers."""
         texts = ["Before the first step."] * bool(self.last) + [
             f"Step {number} ({argument(step)})"
             + (f" covers {listing(map(interval_text, sorted(set(step.intervals))), most=3)}." * bool(step.intervals))
             for number, step in enumerate(self.steps, 1)
         ]
-        diagram.caption(f"{json.dumps(texts, ensure_ascii=False)}[{self.slider}]")
-        bands = [
-            (axis, interval, Datum(step=number))
-            for number, step in enumerate(self.steps, 1)
-            for interval in dict.fromkeys(step.intervals)
-            for axis in (0, 1)
-        ]
-        diagram.add_shadows("new", bands, {"fill": HIGHLIGHT, "opacity": 0.6}, self._now)
+        return f"{json.dumps(texts, ensure_ascii=False)}[{self.slider}]"
 
-    def add_above(self, diagram: Diagram) -> None:
-        """The faces that the present step uses; and grey over the graph where it is still to be covered."""
-        used = [(corners(f), {"step": number}) for number, step in enumerate(self.steps, 1) for f in faces_of(step)]
-        diagram.polygons("current", used, {"stroke": INK, "strokeWidth": 2.5}, self._now)
+    def new_intervals(self, diagram: Diagram) -> alt.Chart:
+        """Bands for what the present step covers."""
+        if self.last < len(self.covering.steps):
+            diagram.notes.append(f"Thinned: the slider takes the steps from {self.last:,} on at once.")
+        return step_bands(diagram, enumerate(self.steps, 1), "step").transform_filter(self._now)
+
+    def used_faces(self, diagram: Diagram) -> alt.Chart:
+        """The outlines of the faces that the present step uses."""
+        return step_outlines(diagram, enumerate(self.steps, 1), "step").transform_filter(self._now)
+
+    def still_uncovered(self, diagram: Diagram) -> alt.Chart:
+        """Grey over the graph where it is still to be covered."""
         pi = diagram.graph
-        cuts: list[Number] = sorted({*pi.breakpoints, *(x for interval, _ in self.covered for x in interval)})
-        parts = diagram.visible(zip(cuts, cuts[1:]), "intervals")
+        cuts: list[Number] = sorted({*pi.breakpoints, *(x for interval, _ in self.covered for x in interval)}, key=real)
         rows = [
-            {key: row[key] for key in ("x", "y", "x2", "y2")} | {"step": self._step_at((row["x"] + row["x2"]) / 2)}
-            for row in segments(pi, parts)
+            row | {"step": self._step_at((row["x"] + row["x2"]) / 2)}
+            for row in (diagram.over(floats(part)) for part in diagram.visible(pairwise(cuts), "intervals"))
         ]
-        waiting = [{"filter": f"datum.step > {self.slider}"}]
-        diagram.add("not yet covered", diagram.placed(rows), "rule", {"color": SHADOW, "strokeWidth": 3}, waiting)
+        lines = diagram.segments("not yet covered", diagram.placed(rows))
+        return lines.mark_rule(stroke="#BBBBBB", strokeWidth=3).transform_filter(f"datum.step > {self.slider}")
+
+
+def step_bands(diagram: Diagram, steps: Iterable[tuple[int, Step]], field: str) -> alt.Chart:
+    """Yellow bands for what each step covers. A row has the number of its step in `field`."""
+    bands = [(axis, i, {field: k}) for k, step in steps for i in dict.fromkeys(step.intervals) for axis in (0, 1)]
+    return diagram.shadows("new", bands).mark_rect(fill=HIGHLIGHT, opacity=0.55)
+
+
+def step_outlines(diagram: Diagram, steps: Iterable[tuple[int, Step]], field: str) -> alt.Chart:
+    """The outlines of the faces that each step uses. A row has the number of its step in `field`."""
+    used = [(corners(face), {field: k}) for k, step in steps for face in faces_of(step)]
+    return diagram.polygons("current", used, fill="transparent", stroke=INK, strokeWidth=2.2)[0]
 
 
 MOST_COPIES = 300

@@ -1,36 +1,30 @@
 """Charts of the linear system: its matrix, the basis functions of g, and a view linked to the covering."""
 
-from bisect import bisect_right
-from fractions import Fraction
+from collections.abc import Sequence
 from itertools import pairwise
+
+import altair as alt
 
 from pipeline.core.record import counted
 from pipeline.exact import Number
-from pipeline.functions.chart import graph_canvas, slope_colours, spread
-from pipeline.functions.model import graph_of, model_of
+from pipeline.functions.chart import ONE, ZERO, dots, graph_frame, spread
+from pipeline.functions.model import model_of
 from pipeline.orbits import measure_of, outline
-from pipeline.render.canvas import point_selection
-from pipeline.render.style import (
-    AXIS_FONT,
-    FONT,
-    FONT_SIZE,
-    INK,
-    Datum,
-    Spec,
+from pipeline.render.frame import Frame
+from pipeline.render.layout import (
+    OWN_COLOUR,
+    PAPER,
+    AnyChart,
+    ConcatChart,
+    LayerChart,
+    colour_key,
     data,
-    exact,
-    keyed,
-    label,
-    panels,
-    plain,
-    real,
-    side_by_side,
+    message,
     stacked,
-    thinned,
     title,
-    tooltips,
 )
-from pipeline.render.window import Window
+from pipeline.render.style import FONT_SIZE, GREY, Row, exact, label, plain, real, thinned
+from pipeline.render.window import Size, Window
 from pipeline.stages.complex.diagram import Diagram
 from pipeline.stages.complex.record import SIDE_MARKS
 from pipeline.stages.components.chart import Key, components_diagram, moves_diagram
@@ -39,7 +33,8 @@ from pipeline.stages.system.record import Equation, SymbolicPerturbation, Symbol
 MOST_ROWS = 100
 MOST_COLUMNS_WITH_NUMBERS = 14
 MOST_BASIS_FUNCTIONS = 12
-_SIGNS = ("positive", "negative", "zero")
+_SIGNS = {"positive": "#B5DAF0", "negative": "#F7DDA0", "zero": "#F0F0F0"}
+_PANEL = (170, 70)
 
 
 def _vertex(equation: Equation) -> str:
@@ -48,28 +43,21 @@ def _vertex(equation: Equation) -> str:
     return f"zero at {x}" if equation.y is None else f"({x}, {y}){towards}"
 
 
-def _empty(system: SymbolicSystem) -> Spec:
+def _empty(system: SymbolicSystem, size: Size | None) -> alt.Chart:
     why = (
         "There are no equations"
         if system.complex.is_minimal
         else f"The function is not {model_of(system.function).best}"
     )
-    return {
-        "description": "message",
-        "data": data([{"text": f"{why}, so there is no system to solve."}]),
-        "mark": {"type": "text", "font": FONT, "fontSize": 12},
-        "encoding": {"text": {"field": "text", "type": "nominal"}},
-        "width": 400,
-        "height": 40,
-        "title": title("The linear system", system.function.name),
-    }
+    return message(f"{why}, so there is no system to solve.", title("The linear system", system.function.name), size)
 
 
-def matrix_chart(system: SymbolicSystem) -> Spec:
-    return _matrix(system, Key(system.covering, "matrix")) if system.equations else _empty(system)
+def matrix_chart(system: SymbolicSystem, size: Size | None = None) -> AnyChart:
+    """The matrix, with a row for each equation and a column for each unknown."""
+    return _matrix(system, Key(system.covering, "matrix"), size) if system.equations else _empty(system, size)
 
 
-def _matrix(system: SymbolicSystem, key: Key) -> Spec:
+def _matrix(system: SymbolicSystem, key: Key, size: Size | None = None) -> alt.LayerChart:
     """A click on a column picks the component of its unknown."""
     notes = [f"{counted(len(system.equations), 'equation')}, each from a vertex, in {len(system.unknowns)} unknowns."]
     equations = thinned(list(enumerate(system.equations, 1)), MOST_ROWS, "equations", notes)
@@ -79,106 +67,125 @@ def _matrix(system: SymbolicSystem, key: Key) -> Spec:
     ]
     has_numbers = len(columns) <= MOST_COLUMNS_WITH_NUMBERS
     symbol = model_of(system.function).symbol
-    rows: list[Datum] = []
+    rows: list[Row] = []
     for number, equation in equations:
-        row = {"row": f"{_vertex(equation)}  [{number}]", " equation": equation_text(equation, symbol)}
+        row, written = f"{_vertex(equation)}  [{number}]", equation_text(equation, symbol)
         for k, name, component, meaning in columns:
             entry = equation.coefficients[k]
             sign = 2 if entry == 0 else entry < 0
             text = label(entry, 9) if has_numbers else ["+", "−", ""][sign]
-            shown = {"column": plain(name), "component": component, "sign": _SIGNS[sign], "text": text}
-            rows.append(row | shown | {" unknown": plain(meaning, 90), " coefficient": exact(entry)})
-    width = max(36, 7 * max(len(row["text"]) for row in rows) + 8) if has_numbers else 13
-    axis: Datum = {"title": None, "ticks": False, "domain": False, "labelLimit": 300, **AXIS_FONT}
-    axis["labelFontSize"] = FONT_SIZE - 2 * (not has_numbers)
-    above = axis | {"orient": "top", "labelAngle": 0 if has_numbers else -90}
-    encoding = {
-        "x": {"field": "column", "type": "nominal", "sort": None, "axis": above},
-        "y": {"field": "row", "type": "nominal", "sort": None, "axis": axis | {"labelPadding": 6}},
-        "tooltip": tooltips(rows),
-        "opacity": key.emphasis(0.25),
-    }
-    rectangles = {
-        "mark": {"type": "rect", "stroke": "white", "aria": False},
-        "encoding": {"fill": keyed("sign", _SIGNS, ["#B5DAF0", "#F7CFA8", "#F4F4F4"])},
-        "params": [point_selection(key.selection, "component")],
-    }
-    texts = {
-        "mark": {"type": "text", "font": FONT, "fontSize": FONT_SIZE, "color": INK, "aria": False},
-        "encoding": {"text": {"field": "text", "type": "nominal"}},
-    }
-    return {
-        "description": "matrix",
-        "data": data(rows),
-        "layer": [{"encoding": encoding, "layer": [rectangles, texts]}],
-        "width": width * len(columns),
-        "height": (26 if has_numbers else 13) * len(equations),
-        "title": title("The linear system", system.function.name, notes),
-        "view": {"stroke": None},
-        "resolve": {"scale": {"fill": "independent"}},
-    }
-
-
-def basis_chart(system: SymbolicSystem, window: Window | None = None) -> Spec:
-    if not system.equations:
-        return _empty(system)
-    notes = ["A perturbation is the sum of these functions, each times its unknown."]
-    pi = graph_of(system.function)
-    palette = slope_colours(pi)
-    drawn = [
-        _basis_function(u, palette[pi.slopes[bisect_right(pi.breakpoints, u.intervals[0][0]) - 1]], window)
-        if u.point is None
-        else _basis_function(u, INK, window)
-        for u in thinned(system.unknowns, MOST_BASIS_FUNCTIONS, "basis functions", notes)
+            cell = {"row": row, "column": plain(name), "component": component, "sign": list(_SIGNS)[sign], "text": text}
+            rows.append(cell | {"equation": written, "unknown": plain(meaning, 90), "coefficient": exact(entry)})
+    cell_width = max(36, 7 * max(len(row["text"]) for row in rows) + 8) if has_numbers else 13
+    width, height = size or (cell_width * len(columns), (26 if has_numbers else 13) * len(equations))
+    fits = width / len(columns) >= 0.7 * cell_width and height / len(equations) >= FONT_SIZE
+    bare: Row = {"ticks": False, "domain": False, "labelLimit": 300, "labelOverlap": True}
+    bare["labelFontSize"] = FONT_SIZE - 2 * (not has_numbers)
+    cells = alt.Chart().encode(x=alt.X("column:N", sort=None), y=alt.Y("row:N", sort=None))
+    layers = [
+        cells.mark_rect(stroke=PAPER, opacity=key.emphasis(0.25)).add_params(key.selection),
+        cells.mark_text(text=alt.ExprRef("datum.text"), fill="black", fontSize=FONT_SIZE, opacity=key.emphasis(0.25)),
     ]
-    return panels(drawn, title("The basis g", system.function.name, notes))
+    return LayerChart(
+        data(rows),
+        layers if fits else layers[:1],
+        description="matrix",
+        title=title("The linear system", system.function.name, notes),
+        width=width,
+        height=height,
+        view=alt.ViewBackground(stroke=None),
+        resolve=alt.Resolve(scale=alt.ScaleResolveMap(color="independent")),
+    ).encode(
+        x=alt.X(title=None, axis=alt.Axis(orient="top", labelAngle=0 if has_numbers else -90, **bare)),
+        y=alt.Y(title=None, axis=alt.Axis(labelPadding=6, **bare)),
+        color=colour_key("sign", _SIGNS),
+        tooltip=["equation:N", "unknown:N", "coefficient:N"],
+    )
 
 
-def _basis_function(unknown: Unknown, colour: str, window: Window | None) -> Spec:
-    """It rises with slope 1 on the intervals of a slope, or by 1 at the point of a jump."""
-    zero, one, point = Fraction(0), Fraction(1), unknown.point
-    corners: list[tuple[Number, Number]] = [(zero, zero)]
-    if point is None:
+def _corners(unknown: Unknown) -> list[tuple[Number, Number]]:
+    """The graph of a basis function. It rises with slope 1 on the intervals of a slope, or by 1 at a jump."""
+    corners: list[tuple[Number, Number]] = [(ZERO, ZERO)]
+    if unknown.point is None:
         # Very many copies of an interval are drawn as an even rise over their outline.
         intervals = outline(unknown.intervals)
         density = measure_of(unknown.intervals) / measure_of(intervals)
         for a, b in intervals:
             corners += [(a, corners[-1][1]), (b, corners[-1][1] + density * (b - a))]
     else:
-        corners += [(point, zero), (point, one)]
-    top = corners[-1][1]
-    canvas = graph_canvas([x for x, _ in corners], spread([zero, top]), None, window, (170, 70))
-    ends = [(real(x), real(y)) for x, y in (*corners, (one, top))]
-    meaning = str(unknown)[:90]
-    rows = [{"x": x, "y": y, "x2": x2, "y2": y2, " unknown": meaning} for (x, y), (x2, y2) in pairwise(ends) if x < x2]
-    canvas.add("pieces", rows, "rule", {"color": colour, "strokeWidth": 2, "strokeCap": "round"})
-    if point is None:
-        return canvas.chart(f"{plain(unknown.name)}: slope")
-    dots = [{"x": real(point), "y": y, "dot": "value" if y == (unknown.side == -1) else "limit"} for y in (0, 1)]
-    style = {"stroke": colour, "size": 28, "strokeWidth": 1, "opacity": 1}
-    canvas.add("dots", dots, "point", style, fill=keyed("dot", ["value", "limit"], [colour, "white"]))
-    return canvas.chart(f"{plain(unknown.name)}: jump at {label(point)}{SIDE_MARKS[unknown.side or 0]}")
+        corners += [(unknown.point, ZERO), (unknown.point, ONE)]
+    return [*corners, (ONE, corners[-1][1])]
 
 
-def unknown_chart(unknown: Unknown, window: Window | None = None) -> Spec:
-    return _basis_function(unknown, INK, window)
+def _caption(unknown: Unknown) -> str:
+    if unknown.point is None:
+        return f"{plain(unknown.name)}: slope"
+    return f"{plain(unknown.name)}: jump at {label(unknown.point)}{SIDE_MARKS[unknown.side or 0]}"
 
 
-def unknowns_chart(g: SymbolicPerturbation, window: Window | None = None) -> Spec:
-    notes: list[str] = []
-    drawn = [unknown_chart(u, window) for u in thinned(g.unknowns, MOST_BASIS_FUNCTIONS, "basis functions", notes)]
-    return panels(drawn, title("The basis g", None, notes))
+def _basis(
+    unknowns: Sequence[Unknown], colours: Sequence[str], window: Window | None, size: Size
+) -> tuple[Frame, list[alt.Chart]]:
+    """A frame that fits the basis functions, and their layers, with a "panel" for each."""
+    graphs = list(map(_corners, unknowns))
+    xs, tops = dict.fromkeys(x for graph in graphs for x, _ in graph), [graph[-1][1] for graph in graphs]
+    frame = graph_frame(list(xs), spread([ZERO, *tops]), None, window, size, tops)
+    lines: list[Row] = []
+    points: list[Row] = []
+    for panel, (unknown, graph, colour) in enumerate(zip(unknowns, graphs, colours)):
+        ends, own = [(real(x), real(y)) for x, y in graph], {"panel": panel, "tooltip": plain(str(unknown), 90)}
+        lines += [
+            {"x": x, "y": y, "x2": x2, "y2": y2, "colour": colour, **own}
+            for (x, y), (x2, y2) in pairwise(ends)
+            if x < x2
+        ]
+        if unknown.point is not None:
+            kinds = {y: "value" if y == (unknown.side == -1) else "limit" for y in (0, 1)}
+            points += [{"x": real(unknown.point), "y": y, "dot": dot, **own} for y, dot in kinds.items()]
+    return frame, [frame.segments("pieces", lines).mark_rule(strokeWidth=2, strokeCap="round"), dots(frame, points, 28)]
 
 
-def system_chart(system: SymbolicSystem, window: Window | None = None) -> Spec:
+def basis_chart(system: SymbolicSystem, window: Window | None = None, size: Size = _PANEL) -> AnyChart:
+    """A panel for each basis function of g. That of a slope has the colour of its component."""
     if not system.equations:
-        return _empty(system)
-    return stacked(matrix_chart(system), basis_chart(system, window), spacing=30)
+        return _empty(system, None)
+    notes, key = (
+        ["A perturbation is the sum of these functions, each times its unknown."],
+        Key(system.covering, "basis"),
+    )
+    shown = thinned(system.unknowns, MOST_BASIS_FUNCTIONS, "basis functions", notes)
+    colours = [key.at(u.intervals[0][0])["colour"] if u.point is None else GREY for u in shown]
+    frame, layers = _basis(shown, colours, window, size)
+    return frame.panels(layers, list(map(_caption, shown)), title("The basis g", system.function.name, notes))
 
 
-def linked_chart(system: SymbolicSystem, window: Window | None = None) -> Spec:
+def unknown_chart(unknown: Unknown, window: Window | None = None, size: Size = _PANEL) -> alt.LayerChart:
+    """The basis function of one unknown."""
+    frame, layers = _basis([unknown], [GREY], window, size)
+    return frame.chart(layers, _caption(unknown), color=OWN_COLOUR)
+
+
+def unknowns_chart(g: SymbolicPerturbation, window: Window | None = None, size: Size = _PANEL) -> alt.FacetChart:
+    """A panel for each basis function of g."""
+    notes: list[str] = []
+    shown = thinned(g.unknowns, MOST_BASIS_FUNCTIONS, "basis functions", notes)
+    frame, layers = _basis(shown, [GREY] * len(shown), window, size)
+    return frame.panels(layers, list(map(_caption, shown)), title("The basis g", None, notes))
+
+
+def system_chart(system: SymbolicSystem, window: Window | None = None, size: Size | None = None) -> AnyChart:
+    """The matrix over the basis functions, three of which are as wide as the `size`."""
+    if not system.equations:
+        return _empty(system, size)
+    panel = (max(size[0] / 3, 20), max(size[1] / 3, 20)) if size else _PANEL
+    return stacked(matrix_chart(system, size), basis_chart(system, window, panel))
+
+
+def linked_chart(system: SymbolicSystem, window: Window | None = None, size: Size = (340, 340)) -> alt.ConcatChart:
     """The components, the moves and the matrix. A component that is picked in one is marked in all."""
-    key, size, name = Key(system.covering, "linked", window), (340, 340), system.function.name
-    components = components_diagram(key, Diagram(system.complex, window, size)).chart("Covered components", name)
-    moves = moves_diagram(key, Diagram(system.complex, window, size), legend=False).chart("Moves")
-    return stacked(side_by_side(components, moves), _matrix(system, key) if system.equations else _empty(system))
+    key = Key(system.covering, "linked", window)
+    diagrams = [components_diagram(key, Diagram(system.complex, window, size))]
+    if system.covering.moves:
+        diagrams.append(moves_diagram(key, Diagram(system.complex, window, size), legend=False))
+    matrix = _matrix(system, key) if system.equations else _empty(system, None)
+    return ConcatChart(concat=[*diagrams, matrix], columns=len(diagrams), align="none", spacing=24)
