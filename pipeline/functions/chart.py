@@ -311,10 +311,11 @@ class GraphChart(LayerChart):
             return super().__add__(other)
         graphs = [*ours, *theirs]
         heading = title(plain(listing([graph.description for graph in graphs], ", ", 3), 90))
-        both = self.properties(title=heading)
-        both.layer = [alt.layer(*graphs, description="functions")]
         # The range of y is now that of all the data.
-        return both.encode(color=alt.Undefined, y=alt.Y("y:Q", title=self.encoding.y["title"]))
+        both = self.encode(y=alt.Y("y:Q", title=self.encoding.y["title"]))
+        both.title, both.encoding.color = heading, alt.Undefined
+        both.layer = [alt.layer(*graphs, description="functions")]
+        return both
 
     __iadd__ = __add__
 
@@ -331,7 +332,7 @@ class GraphChart(LayerChart):
             color = self.encoding.color
             color = graph.encoding.color if is_sum and color is alt.Undefined else color
             if not isinstance(color, alt.ColorValue):  # the user has not chosen one
-                color = alt.ColorDatum(name, type="nominal", scale=alt.Scale(range=list(PALETTE)))
+                color = alt.ColorDatum(name, type="nominal", scale=alt.Scale(range=list(PALETTE)), title="function")
             layers = [part for layer in layers for part in _in_the_shared_colour(layer)]
             found.append(alt.layer(*layers, description=name).encode(x="x:Q", y="y:Q", color=color))
         return found

@@ -174,7 +174,7 @@ def _map(
     ]
     dots = [dict(zip("xy", outline.corners[0])) | _details(outline) for outline in found if outline.dimension == 0]
     light = scale(palette(0, 2))
-    dark = colour_key("status", palette(1, 0, 1), "at a point" if is_flat else "on a wall")
+    dark = colour_key("wall", palette(1, 0, 1), "at a point" if is_flat else "on a wall")
     return frame, [
         areas.encode(
             fill=alt.Fill("status:N", scale=light, legend=alt.Legend(symbolType="square", symbolStrokeWidth=0))
@@ -212,4 +212,5 @@ def _words(status: str) -> str:
 
 def _details(outline: Outline) -> dict[str, Any]:
     where = plain(str(outline.cell), 400) if outline.cell else "no cell is proved here"
-    return {"status": _words(_status(outline)), "tooltip": {"status": _words(_status(outline)), "where": where}}
+    status = _words(_status(outline))
+    return {"status" if outline.dimension == 2 else "wall": status, "tooltip": {"status": status, "where": where}}

@@ -134,7 +134,7 @@ def test_a_picked_face_marks_its_projections_which_stay_on_the_borders(opened):
 def test_the_slider_goes_through_the_covering(opened):
     covering = verdict_of("discontinuous").covering
     page = opened(cgf.chart(covering))
-    polygons, waiting, counts = ".mark-line path[fill-opacity='0.7']", "line[stroke='#D4D4D4']", []
+    polygons, waiting, counts = ".mark-line path[fill-opacity='0.75']", "line[stroke='#BBBBBB']", []
     for step in range(len(covering.steps) + 1):
         page.locator("input[type=range]").fill(str(step))
         settle(page)
@@ -154,10 +154,10 @@ def test_a_picked_component_marks_its_faces_moves_and_unknown(opened):
         found = page.locator(f"{selector}[opacity='1']").evaluate_all(f"all => all.map(e => {attribute})")
         return set(found)
 
-    assert len(bright(".mark-line path[fill-opacity='0.7']", "e.getAttribute('fill')")) == 3
+    assert len(bright(".mark-line path[fill-opacity='0.75']", "e.getAttribute('fill')")) == 3
     click(page, at(page, 0.16, 0.16))  # a face of the second component, whose slope is 2
-    assert bright(".mark-line path[fill-opacity='0.7']", "e.getAttribute('fill')") == {"#D55E00"}
-    assert bright(".mark-rule line", "e.__data__.datum.kind && e.getAttribute('stroke')") - {None} == {"#D55E00"}
+    assert bright(".mark-line path[fill-opacity='0.75']", "e.getAttribute('fill')") == {"#E69F00"}
+    assert bright(".mark-rule line", "e.__data__.datum.kind && e.getAttribute('stroke')") - {None} == {"#E69F00"}
     assert bright(".mark-rect path", "e.__data__.datum.column") - {None} == {"s2"}
     assert "C2: slope 2. Its unknown is s₂. Its moves: x ↦" in text(page)
 

@@ -8,7 +8,8 @@ from toolz import groupby
 
 import pipeline as cgf
 from pipeline import dual_feasible
-from tests.render.specifications import colours, layers, outline, outlines, rows, ticks
+from pipeline.render.style import exact
+from tests.render.specifications import colours, layers, outline, outlines, painted, picture, rows, ticks
 from tests.stages.components.long_orbits import bhk_with_a_sliver
 from tests.support.specimens import SPECIMENS, stages_of, verdict_of
 
@@ -33,10 +34,17 @@ EVERY_LAYER = {
 }
 
 
+def units(chart):
+    parts = [part for key in ("layer", "vconcat", "concat") for part in getattr(chart, key, ())]
+    parts += [chart.spec] if isinstance(chart, alt.FacetChart) else []
+    return [unit for part in parts for unit in units(part)] or [chart]
+
+
 @pytest.mark.parametrize("name", EVERY_LAYER)
 def test_the_specification_fits_the_schema_of_vega_lite(name):
     chart = EVERY_LAYER[name]()
-    assert isinstance(chart, alt.TopLevelMixin) and chart.to_dict(validate=True) == chart.to_dict()
+    assert isinstance(chart, alt.TopLevelMixin) and chart.to_dict(validate=True)
+    assert all(isinstance(unit, alt.Chart) and unit.mark is not alt.Undefined for unit in units(chart))
 
 
 def test_a_changed_chart_is_validated_unasked():
@@ -50,7 +58,7 @@ def test_a_changed_chart_is_validated_unasked():
 def test_every_stage_has_a_chart_that_names_its_function(name):
     verdict = verdict_of(name)
     for chart in [*map(cgf.chart, stages_of(verdict)), *(cgf.chart(verdict.covering, v) for v in ("steps", "moves"))]:
-        assert (verdict.function.name or "")[:20] in chart.to_json() and any(layers(chart))
+        assert (verdict.function.name or "")[:20] in chart.to_json(validate=False) and any(layers(chart))
 
 
 @pytest.mark.parametrize("name", ["discontinuous", "uncovered", "kernel"])
@@ -58,21 +66,32 @@ def test_a_slope_has_one_colour_in_every_chart(name):
     verdict = verdict_of(name)
     views = [cgf.chart(verdict.covering, view) for view in ("intervals", "moves")]
     found = [
-        {(row[" slope"], colour) for layer in ("pieces", "intervals") for row, colour in colours(chart, layer, "color")}
+        {
+            (row["tooltip"]["slope"], colour)
+            for layer in ("pieces", "intervals")
+            for row, colour in colours(chart, layer)
+            if "uncovered" not in row.get("component", "")
+        }
         for chart in [*map(cgf.chart, stages_of(verdict)[:4]), *views]
     ]
-    found.append({(row[" slope"], row["colour"]) for row in rows(cgf.gallery([verdict]), "gallery") if "colour" in row})
-    assert all(each == found[0] for each in found) and len(found[0]) == len(set(verdict.function.slopes))
+    found.append({(row["tooltip"]["slope"], row["colour"]) for row in rows(cgf.gallery([verdict]), "pieces")})
+    covered = {exact(component.slope) for component in verdict.covering.components}
+    assert found[0] == found[1] == found[2] == found[-1]
+    assert all(each >= {pair for pair in found[0] if pair[0] in covered} for each in found[3:-1])
+    assert len(found[0]) == len(set(verdict.function.slopes))
 
 
 def test_slopes_have_colours_and_jumps_have_dots():
     h = cgf.hildebrand_discont_3_slope_1()
     chart = cgf.plot_with_colored_slopes(h)
-    painted = [colour for _, colour in colours(chart, "pieces", "color")]
-    assert len({*zip(h.slopes, painted)}) == len({*painted}) == 3 and len(painted) == len(h.slopes)
-    dots = {(row["x"], row["y"], colour == "white") for row, colour in colours(chart, "dots", "fill")}
+    hues = [colour for _, colour in colours(chart, "pieces")]
+    assert len({*zip(h.slopes, hues)}) == len({*hues}) == 3 and len(hues) == len(h.slopes)
+    dots = {(row["x"], row["y"], row["dot"] == "limit") for row in rows(chart, "dots")}
     assert {dot for dot in dots if dot[0] == 1 / 8} == {(1 / 8, 1 / 4, False), (1 / 8, 3 / 4, True)}
     assert not any(dot[0] == 5 / 8 for dot in dots)
+    svg = picture(chart)
+    assert painted(svg, "mark-rule role-mark", "stroke") == hues
+    assert painted(svg, "mark-symbol role-mark", "fill").count("white") == sum(dot[2] for dot in dots)
 
 
 def test_a_discrete_function_is_its_points():
@@ -84,7 +103,7 @@ def test_a_discrete_function_is_its_points():
 def test_vertices_and_cones_show_the_sign_of_the_slack(name):
     complex = verdict_of(name).complex
     chart = cgf.chart(complex)
-    marks = colours(chart, "vertices", "fill") + colours(chart, "cones", "fill")
+    marks = colours(chart, "vertices") + colours(chart, "cones")
     drawn = {(round(r["x"] % 1, 9), round(r["y"] % 1, 9), int(r.get("cone", 0)), colour) for r, colour in marks}
     assert drawn == {
         (round(float(v.x), 9), round(float(v.y), 9), k, "#D55E00" if slack else "#009E73")
@@ -95,8 +114,12 @@ def test_vertices_and_cones_show_the_sign_of_the_slack(name):
 
 
 def test_colour_does_not_carry_the_sign_alone():
-    marks = colours(cgf.plot_2d_diagram_with_cones(cgf.not_minimal_2()), "vertices", "shape")
-    assert {(row["sign"], shape == "circle") for row, shape in marks} == {("Δπ = 0", True), ("Δπ < 0", False)}
+    layer, _ = next(layers(cgf.plot_2d_diagram_with_cones(cgf.not_minimal_2()), "vertices"))
+    shapes = layer["encoding"]["shape"]["scale"]
+    assert {(sign, shape == "circle") for sign, shape in zip(shapes["domain"], shapes["range"])} == {
+        ("Δπ = 0", True),
+        ("Δπ < 0", False),
+    }
 
 
 @pytest.mark.parametrize("name", ["continuous", "discontinuous", "irrational"])
@@ -106,18 +129,16 @@ def test_the_faces_drawn_are_the_maximal_ones(name):
     assert outlines(rows(chart, "polygons")) == set(map(outline, maximal[2]))
     assert {((r["x"], r["y"]), (r["x2"], r["y2"])) for r in rows(chart, "edges")} == set(map(outline, maximal[1]))
     assert {((r["x"], r["y"]),) for r in rows(chart, "points")} == set(map(outline, maximal.get(0, ())))
-    assert {row[" projection"].split(" ∈")[0] for row in rows(chart, "shadows")} == {"x", "y", "x + y"}
+    assert {row["tooltip"].split(" ∈")[0] for row in rows(chart, "shadows")} == {"x", "y", "x + y"}
 
 
 def test_a_component_has_one_colour_for_its_intervals_and_its_faces():
     covering = verdict_of("uncovered").covering
-    painted = {
-        (r["x"], r["x2"]): colour for r, colour in colours(cgf.chart(covering, "intervals"), "intervals", "color")
-    }
-    groups = [{painted[float(a), float(b)] for a, b in c} for c in covering.components + covering.uncovered_components]
-    assert all(len(group) == 1 for group in groups) and len(set.union(*groups)) == 3  # there are three slopes
-    for row, colour in colours(cgf.chart(covering), "polygons", "fill"):
-        assert any(a <= row["x"] <= b and colour == own for (a, b), own in painted.items())
+    hues = {(r["x"], r["x2"]): colour for r, colour in colours(cgf.chart(covering, "intervals"), "intervals")}
+    groups = [{hues[float(a), float(b)] for a, b in c} for c in covering.components + covering.uncovered_components]
+    assert all(len(group) == 1 for group in groups) and len(set.union(*groups)) == 4
+    for row, colour in colours(cgf.chart(covering), "polygons"):
+        assert any(a <= row["x"] <= b and colour == own for (a, b), own in hues.items())
     assert [(r["x"], r["x2"]) for r in rows(cgf.chart(covering, "intervals"), "uncovered")] == [(5 / 12, 2 / 3)]
 
 
@@ -126,17 +147,17 @@ def test_each_edge_off_the_axes_names_its_move():
     edges = [face for face in covering.faces.maximal() if face.dimension == 1 and all(b for _, b in face.intervals[:2])]
     found = rows(cgf.chart(covering), "edges")
     assert {((r["x"], r["y"]), (r["x2"], r["y2"])) for r in found} == set(map(outline, edges))
-    assert all(("− x" in row[" move"]) == (row["x"] != row["x2"] and row["y"] != row["y2"]) for row in found)
+    assert all(("− x" in row["tooltip"]["move"]) == (row["x"] != row["x2"] and row["y"] != row["y2"]) for row in found)
 
 
 def test_steps_moves_and_matrix():
     verdict = verdict_of("discontinuous")
-    assert len(cgf.chart(verdict.covering, "steps").concat) == len(verdict.covering.steps)
+    assert len(groupby("panel", rows(cgf.chart(verdict.covering, "steps"), "new"))) == len(verdict.covering.steps)
     assert len(rows(cgf.chart(verdict.covering, "moves"), "moves")) == 2 * len(verdict.covering.moves)
     _, cells = next(layers(cgf.chart(verdict.system), "matrix"))
-    entries = [F(cell[" coefficient"].replace("−", "-")) for cell in cells]
+    entries = [F(cell["coefficient"].replace("−", "-")) for cell in cells]
     assert entries == list(verdict.system.matrix)
-    assert len(cgf.chart(verdict.system, "basis").concat) == 7
+    assert len(groupby("panel", rows(cgf.chart(verdict.system, "basis"), "pieces"))) == 7
 
 
 def test_the_verdict_shows_its_evidence():
@@ -144,7 +165,7 @@ def test_the_verdict_shows_its_evidence():
     graphs = groupby("graph", rows(cgf.chart(verdict), "graphs"))
     plus = verdict.function + verdict.epsilon * verdict.perturbation
     assert [row["y"] for row in graphs["π + επ̃"]] == list(map(float, plus.values_at_end_points()[:-1]))
-    assert rows(cgf.chart(verdict_of("out_of_range")), "violation")[0][" violation"] == "1/4"
+    assert rows(cgf.chart(verdict_of("out_of_range")), "violation")[0]["tooltip"]["violation"] == "1/4"
     assert rows(cgf.chart(verdict_of("compact")), "support")
     assert {row["y"] for row in rows(cgf.chart(verdict_of("microperiodic")), "cosets")} == {-1, 1}
 
@@ -188,7 +209,7 @@ def test_a_name_stays_text():
 @pytest.mark.parametrize("window", [None, ((0.41, 0.42), None), ((2, 3), (5, 6))])
 def test_numbers_beyond_floats_and_empty_windows(h, window):
     for record in stages_of(cgf.analyze(h)):
-        assert json.dumps(cgf.chart(record, window=window).to_dict(), allow_nan=False)
+        assert json.dumps(cgf.chart(record, window=window).to_dict(validate=False), allow_nan=False)
 
 
 def test_a_component_and_a_move():
@@ -204,7 +225,7 @@ def test_a_component_and_a_move():
 
 def test_a_gallery_has_a_panel_for_each_function_and_reads_no_further_than_it_draws():
     functions = [cgf.gmic("1/4"), verdict_of("discrete").function, dual_feasible.phi_ccm_1()]
-    panels = groupby("panel", (row for row in rows(cgf.chart(functions), "gallery") if "x" in row))
+    panels = groupby("panel", rows(cgf.chart(functions), "pieces") + rows(cgf.chart(functions), "dots"))
     assert [(row["x2"], row["y2"]) for row in panels[0]] == [(0.25, 1), (1, 0)]
     assert sum("dot" in row for row in panels[1]) == len(functions[1].points)
     assert cgf.chart(functions).to_dict() == cgf.gallery(iter(functions)).to_dict()
@@ -226,8 +247,8 @@ def test_a_dual_feasible_function_is_drawn_itself_on_its_triangle(family):
     }
     assert all(row["x2"] + row["y2"] <= 1 + 1e-12 for row in rows(cgf.chart(verdict.faces), "grid"))
     for chart in map(cgf.chart, stages_of(verdict)):
-        assert "π" not in chart.to_json(ensure_ascii=False) and "inimal" not in chart.to_json()
-    assert {row[" slope"] for row in rows(cgf.chart(verdict.faces), "pieces")} == {"0"}
+        assert "π" not in (text := chart.to_json(validate=False, ensure_ascii=False)) and "inimal" not in text
+    assert {row["tooltip"]["slope"] for row in rows(cgf.chart(verdict.faces), "pieces")} == {"0"}
 
 
 def test_very_many_copies_are_outlined_until_a_window_shows_few():

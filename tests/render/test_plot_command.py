@@ -67,7 +67,7 @@ def test_f_is_honoured_and_no_later_stage_runs(cgf, monkeypatch):
     monkeypatch.setattr("pipeline.cli.records.classify_additive_faces", None)
     assert drawn(cgf, "gmic", "--stage", "complex")["title"]["subtitle"] == ["Minimal for f = 4/5."]
     assert drawn(cgf, "gmic", "--stage", "complex", "--f", "1/3")["title"]["subtitle"] == ["Not minimal."]
-    assert "1/3" in drawn(cgf, "gmic", "--f", "1/3")["layer"][0]["encoding"]["x"]["axis"]["labelExpr"]
+    assert "1/3" in drawn(cgf, "gmic", "--f", "1/3")["layer"][0]["layer"][0]["encoding"]["x"]["axis"]["labelExpr"]
 
 
 @pytest.mark.parametrize("text", ["1/2:sqrt(2)/2,0:1", "1/2,sqrt(2)/2,0,1", "((1/2, sqrt(2)/2), (0, 1))"])

@@ -94,7 +94,7 @@ def test_a_window_resolves_a_zigzag_and_continues_a_period():
 
 def test_a_window_on_a_sweep():
     result = cgf.sweep(cgf.gmic, {"f": cgf.grid("1/10", "9/10", "1/10")}, jobs=1)
-    assert [row[" at"] for row in rows(cgf.chart(result, window=((0.29, 0.41), None)), "cells")] == [
+    assert [row["tooltip"]["at"] for row in rows(cgf.chart(result, window=((0.29, 0.41), None)), "cells")] == [
         "f = 3/10",
         "f = 2/5",
     ]
