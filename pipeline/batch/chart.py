@@ -10,7 +10,7 @@ from pipeline.exact import Number
 from pipeline.functions.model import GROUP, models
 from pipeline.render.frame import Frame
 from pipeline.render.layout import INK, PAPER, colour_key, scale
-from pipeline.render.style import ADDITIVE, CROSS, GREY, ORANGE, PURPLE, Row, exact, plain, real
+from pipeline.render.style import CROSS, GREEN, GREY, ORANGE, PURPLE, Row, exact, plain, real
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Size, Window
 
@@ -21,7 +21,7 @@ _COLOURS = {
     "not_minimal": ORANGE,
     "not_maximal": ORANGE,
     "not_extreme": "#9AD0F2",
-    "extreme": ADDITIVE,
+    "extreme": GREEN,
     "undecided": PURPLE,
     "error": GREY,
 }

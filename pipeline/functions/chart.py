@@ -334,7 +334,7 @@ class GraphChart(LayerChart):
             if not isinstance(color, alt.ColorValue):  # the user has not chosen one
                 color = alt.ColorDatum(name, type="nominal", scale=alt.Scale(range=list(PALETTE)), title="function")
             layers = [part for layer in layers for part in _in_the_shared_colour(layer)]
-            found.append(alt.layer(*layers, description=name).encode(x="x:Q", y="y:Q", color=color))
+            found.append(alt.layer(*layers, data=graph.data, description=name).encode(x="x:Q", y="y:Q", color=color))
         return found
 
 

@@ -21,7 +21,7 @@ from pipeline.functions.periodic import Function, piecewise
 from pipeline.procedures.cuts import LiftingFunction, SublinearFunction
 from pipeline.procedures.facet_verdict import FacetVerdict
 from pipeline.render.layout import INK, AnyChart, stacked, title
-from pipeline.render.style import MAGENTA, exact, plain, real, thinned
+from pipeline.render.style import MAGENTA, SHADOW, exact, plain, real, thinned
 from pipeline.render.window import Size, Window, along_x
 from pipeline.stages.components.chart import covered_graph
 from pipeline.stages.system.strict import strict_system
@@ -53,7 +53,7 @@ def _comparison_chart(
     frame = graph_frame(graphs[0].breakpoints, values, result.f, window, size)
     frame.notes += [*reason, "π is the wide grey line, and the other function π′ the thin one."]
     both = [
-        *graph_layers(frame, result.function, dot_size=70, stroke="#AAAAAA", strokeWidth=5),
+        *graph_layers(frame, result.function, dot_size=70, stroke=SHADOW, strokeWidth=5),
         *graph_layers(frame, other, dot_size=20, color=INK),
     ]
     difference: Function = other - result.function  # type: ignore[operator]

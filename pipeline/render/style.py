@@ -16,9 +16,9 @@ Item = TypeVar("Item")
 
 # The colours of Okabe and Ito, which colour-blind readers can tell apart. Green and vermilion are kept for the sign
 # of Δπ, so the palette for slopes has an indigo and a brown in their place.
-ADDITIVE, DARK_GREEN, VIOLATED = "#009E73", "#007A59", "#D55E00"
+GREEN, DARK_GREEN, VERMILION = "#009E73", "#007A59", "#D55E00"
 BLUE, ORANGE, PURPLE, SKY, *_ = PALETTE = ("#0072B2", "#E69F00", "#CC79A7", "#56B4E9", "#7B52D1", "#C9B800", "#8C6A4F")
-GREY, HIGHLIGHT, MAGENTA = "#8C8C8C", "#F0E442", "#C2389A"
+GREY, SHADOW, HIGHLIGHT, MAGENTA = "#8C8C8C", "#BBBBBB", "#F0E442", "#C2389A"
 # From indigo to gold, for more colours than the palette has.
 _RAMP = ((84, 62, 190), (0, 114, 178), (86, 180, 233), (204, 121, 167), (226, 176, 0))
 FONT, FONT_SIZE = "DejaVu Sans, Verdana, sans-serif", 10

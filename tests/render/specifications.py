@@ -29,7 +29,7 @@ def nested(specification):
 
 def layers(chart, name=None):
     """The layers with this description, or all that have one but the axes and captions; each with its rows."""
-    whole = chart.to_dict(validate=False)
+    whole = chart if isinstance(chart, dict) else chart.to_dict(validate=False)
 
     def read(data):
         return json.loads(data["values"] if "values" in data else whole["datasets"][data["name"]])

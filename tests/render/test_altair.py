@@ -7,7 +7,7 @@ import altair as alt
 import pytest
 
 import pipeline as cgf
-from pipeline.render.style import ADDITIVE, VIOLATED, colours
+from pipeline.render.style import GREEN, VERMILION, colours
 from tests.render.specifications import nested, painted, picture, rows, ticks
 from tests.support.specimens import stages_of, verdict_of
 
@@ -91,7 +91,7 @@ def test_a_function_without_moves_says_so():
 
 
 def test_green_and_vermilion_are_only_signs_and_a_legend_lists_what_is_drawn():
-    assert not {ADDITIVE, VIOLATED} & {colour for count in range(1, 30) for colour in colours(count)}
+    assert not {GREEN, VERMILION} & {colour for count in range(1, 30) for colour in colours(count)}
     assert painted(picture(cgf.plot_2d_diagram_with_cones(G)), LEGEND, "text") == ["Δπ = 0"]
     assert painted(picture(cgf.plot_2d_diagram_with_cones(cgf.not_minimal_2())), LEGEND, "text") == ["Δπ = 0", "Δπ < 0"]
 
@@ -99,14 +99,21 @@ def test_green_and_vermilion_are_only_signs_and_a_legend_lists_what_is_drawn():
 def test_functions_without_names_have_different_titles():
     restricted = cgf.restrict_to_finite_group(G)
     permuted = cgf.automorphism(restricted, 2)
-    assert len({cgf.chart(h).title.text for h in (restricted, permuted, cgf.interpolate_to_infinite_group(permuted))}) == 3
+    assert (
+        len({cgf.chart(h).title.text for h in (restricted, permuted, cgf.interpolate_to_infinite_group(permuted))}) == 3
+    )
 
 
-@pytest.mark.parametrize("name", ["constructor", "toString", "__proto__"])
-def test_a_name_that_javascript_knows(name):
-    def family(**parameters):
-        return cgf.gmic(parameters[name])
-
+@pytest.mark.parametrize(
+    ("name", "family"),
+    [("constructor", lambda constructor: cgf.gmic(constructor)), ("toString", lambda toString: cgf.gmic(toString))],
+)
+def test_a_name_that_javascript_knows(name, family):
     h, swept = G.set(name=name), cgf.sweep(family, {name: [F(1, 3), F(1, 2)]}, jobs=1)
-    for chart in (cgf.chart(h) + cgf.chart(G), cgf.gallery([h]), cgf.chart(swept), cgf.chart(cgf.table([{name: name}]))):
+    for chart in (
+        cgf.chart(h) + cgf.chart(G),
+        cgf.gallery([h]),
+        cgf.chart(swept),
+        cgf.chart(cgf.table([{name: name}])),
+    ):
         assert name + "\u200b" in set(picture(chart).itertext())

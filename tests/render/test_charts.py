@@ -58,7 +58,8 @@ def test_a_changed_chart_is_validated_unasked():
 def test_every_stage_has_a_chart_that_names_its_function(name):
     verdict = verdict_of(name)
     for chart in [*map(cgf.chart, stages_of(verdict)), *(cgf.chart(verdict.covering, v) for v in ("steps", "moves"))]:
-        assert (verdict.function.name or "")[:20] in chart.to_json(validate=False) and any(layers(chart))
+        whole = chart.to_dict(validate=False)
+        assert (verdict.function.name or "")[:20] in json.dumps(whole) and any(layers(whole))
 
 
 @pytest.mark.parametrize("name", ["discontinuous", "uncovered", "kernel"])

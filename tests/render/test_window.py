@@ -32,7 +32,7 @@ sides = st.lists(st.fractions(0, 1, max_denominator=16), min_size=2, max_size=2,
 @given(sides, sides)
 def test_a_window_holds_the_parts_of_the_faces_that_lie_in_it(xs, ys):
     faces = verdict_of("discontinuous").faces
-    chart = cgf.chart(faces, window=(xs, ys))
+    chart = cgf.chart(faces, window=(xs, ys), show_function=False).to_dict(validate=False)
     parts = [(face.dimension, part_within(face, xs, ys)) for face in faces.maximal()]
     whole = [part for dimension, part in parts if part and part.dimension == dimension]
     areas = sorted(float(part.area) for part in whole if part.dimension == 2)

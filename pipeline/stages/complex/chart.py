@@ -18,7 +18,7 @@ from pipeline.functions.chart import graph_layers
 from pipeline.functions.model import model_of
 from pipeline.render.frame import Frame
 from pipeline.render.layout import INK, OWN_COLOUR, PAPER, scale
-from pipeline.render.style import ADDITIVE, BLUE, CROSS, GREY, VIOLATED, Row, exact, interval_text, real
+from pipeline.render.style import BLUE, CROSS, GREEN, GREY, VERMILION, Row, exact, interval_text, real
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex import face_indices
@@ -77,18 +77,18 @@ def vertex_marks(
     The legend lists the signs that these or the `cones` have.
     """
     name = f"Δ{diagram.model.symbol}"
-    signs = {ADDITIVE: f"{name} = 0", VIOLATED: f"{name} < 0"}
+    signs = {GREEN: f"{name} = 0", VERMILION: f"{name} < 0"}
     rows = [
         {"x": x, "y": y, "colour": colour, "sign": signs[colour]}
         | {"tooltip": {"x": exact(v.x), "y": exact(v.y), name: exact(slack)}}
         for v, slack in sorted(slacks, key=lambda pair: pair[1] < 0)
         if slack <= 0
-        for colour in [VIOLATED if slack else ADDITIVE]
+        for colour in [VERMILION if slack else GREEN]
         for x, y, _ in diagram.copies(v)
     ]
     drawn = {row["colour"] for row in diagram.inside([*rows, *cones])}
     present = {sign: colour for colour, sign in signs.items() if colour in drawn}
-    shapes = {sign: "circle" if colour == ADDITIVE else CROSS for sign, colour in present.items()}
+    shapes = {sign: "circle" if colour == GREEN else CROSS for sign, colour in present.items()}
     size *= diagram.mark_scale**2 if len(rows) > 2000 else diagram.mark_scale
     legend = alt.Legend(title=None, orient="bottom", symbolSize=80, symbolOpacity=1)
     return (
@@ -96,7 +96,7 @@ def vertex_marks(
         .mark_point(
             filled=True,
             opacity=1,
-            size=alt.ExprRef(f"datum.colour == '{ADDITIVE}' ? {size} : {1.6 * size}"),
+            size=alt.ExprRef(f"datum.colour == '{GREEN}' ? {size} : {1.6 * size}"),
             stroke=PAPER,
             strokeWidth=0.4 * (size > 15),
         )
@@ -116,20 +116,14 @@ def _cone_rows(diagram: Diagram, vertices: Sequence[Vertex]) -> Iterator[Row]:
                 if k in inside:
                     a, b, c = (text + SIDE_MARKS[side] for text, side in zip(texts, CONES[k]))
                     tooltip = {"x": a, "y": b, "x + y": c, f"Δ{diagram.model.symbol}": slack}
-                    yield {
-                        "x": x,
-                        "y": y,
-                        "cone": k,
-                        "colour": VIOLATED if is_negative else ADDITIVE,
-                        "tooltip": tooltip,
-                    }
+                    yield {"x": x, "y": y, "cone": k, "colour": VERMILION if is_negative else GREEN, "tooltip": tooltip}
 
 
 def _cone_marks(diagram: Diagram, rows: Sequence[Row]) -> alt.Chart:
-    size, is_negative = (26 * diagram.mark_scale) ** 2, f"datum.colour == '{VIOLATED}'"
+    size, is_negative = (26 * diagram.mark_scale) ** 2, f"datum.colour == '{VERMILION}'"
     aspect = diagram.height / (diagram.y[1] - diagram.y[0]) / (diagram.width / (diagram.x[1] - diagram.x[0]))
     diagram.notes += ["A cone shows the limit from its direction."] * bool(rows)
-    diagram.notes += ["Negative ones are longer, and outlined."] * any(row["colour"] == VIOLATED for row in rows)
+    diagram.notes += ["Negative ones are longer, and outlined."] * any(row["colour"] == VERMILION for row in rows)
     return diagram.points("cones", rows).mark_point(
         shape=alt.ExprRef(f"{json.dumps([_cone_path(k, aspect) for k in range(1, len(CONES))])}[datum.cone - 1]"),
         size=alt.ExprRef(f"{is_negative} ? {1.7 * size} : {size}"),

@@ -33,6 +33,7 @@ from pipeline.render.style import (
     GREY,
     HIGHLIGHT,
     MOST_IN_A_LEGEND,
+    SHADOW,
     Row,
     interval_text,
     label,
@@ -374,7 +375,7 @@ class StepSlider:
             for row in (diagram.over(floats(part)) for part in diagram.visible(pairwise(cuts), "intervals"))
         ]
         lines = diagram.segments("not yet covered", diagram.placed(rows))
-        return lines.mark_rule(stroke="#BBBBBB", strokeWidth=3).transform_filter(f"datum.step > {self.slider}")
+        return lines.mark_rule(stroke=SHADOW, strokeWidth=3).transform_filter(f"datum.step > {self.slider}")
 
 
 def step_bands(diagram: Diagram, steps: Iterable[tuple[int, Step]], field: str) -> alt.Chart:

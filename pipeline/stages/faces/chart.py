@@ -6,7 +6,7 @@ import numpy as np
 from pipeline.functions.chart import digest, graph_layers
 from pipeline.render.frame import click_selection
 from pipeline.render.layout import INK, OWN_COLOUR
-from pipeline.render.style import ADDITIVE, DARK_GREEN, GREY, Row, exact, real, thinned, unique_name
+from pipeline.render.style import DARK_GREEN, GREEN, GREY, Row, exact, real, thinned, unique_name
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex.chart import signed_vertices, vertex_marks
 from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, edge_row, is_picked, merged, small_group
@@ -52,7 +52,7 @@ def faces_chart(
         diagram.grid(),
         *diagram.polygons(
             "polygons",
-            ((corners(face), diagram.face_row(face) | {"colour": ADDITIVE}) for face in polygons),
+            ((corners(face), diagram.face_row(face) | {"colour": GREEN}) for face in polygons),
             highlight=picked,
             fillOpacity=0.3 if small_group(complex) else 0.6,
             stroke=DARK_GREEN,

@@ -35,7 +35,7 @@ from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import Piecewise
 from pipeline.render.frame import Frame
 from pipeline.render.layout import INK, OWN_COLOUR, PAPER, AnyChart, scale, stacked
-from pipeline.render.style import CROSS, MAGENTA, VIOLATED, exact, interval_text, label, plain, real
+from pipeline.render.style import CROSS, MAGENTA, VERMILION, exact, interval_text, label, plain, real
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Size, Window, along_x
 from pipeline.stages.complex.chart import complex_chart
@@ -118,15 +118,15 @@ def _violation(verdict: Verdict, violation: Violation, heading: str, window: Win
     labels = [{"x": t, "y": y, "text": ", ".join(name for name, _, _ in group)} for (t, y), group in nearby.items()]
     layers = [
         *graph_layers(frame, verdict.function, color=INK),
-        frame.segments("violation", gap).mark_rule(stroke=VIOLATED, strokeWidth=2.5),
+        frame.segments("violation", gap).mark_rule(stroke=VERMILION, strokeWidth=2.5),
         frame.points("witness", crosses).mark_point(
-            shape=CROSS, fill=VIOLATED, stroke=PAPER, strokeWidth=0.5, size=130, opacity=1
+            shape=CROSS, fill=VERMILION, stroke=PAPER, strokeWidth=0.5, size=130, opacity=1
         ),
         frame.texts("labels", labels).mark_text(
             dx=alt.ExprRef("datum.x > 0.1 ? -10 : 10"),
             dy=alt.ExprRef("datum.y > 0.9 ? 9 : -9"),
             align=alt.ExprRef("datum.x > 0.1 ? 'right' : 'left'"),
-            fill=VIOLATED,
+            fill=VERMILION,
             fontWeight="bold",
         ),
     ]
