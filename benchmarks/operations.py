@@ -20,6 +20,7 @@ import traceback
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
+from math import log2
 from typing import NamedTuple
 
 import pipeline as cgf
@@ -47,6 +48,10 @@ def shuffled(size):
 # Each kind gives a function with about so many breakpoints.
 KINDS = {
     "continuous": lambda size: cgf.gj_2_slope_repeat(m=size // 4, n=size // 4),
+    "many slopes": lambda size: cgf.bcdsp_arbitrary_slope(k=size // 4 + 1),
+    "self-similar": lambda size: cgf.psi_n_in_bccz_counterexample_construction(
+        e=cgf.generate_example_e_for_psi_n(n=round(log2(size)) - 1)
+    ),
     "jumps": lambda size: repeated(cgf.hildebrand_discont_3_slope_1(), size),
     "two-sided jumps": lambda size: repeated(cgf.hildebrand_2_sided_discont_2_slope_1(), size),
     "many faces": lambda size: cgf.drlm_2_slope_limit("3/5", size // 2, size // 2),
@@ -174,7 +179,8 @@ def misses(rows):
                 found[kind, size, operation] = f"{most:.2f} s"
     for ((kind, small), before), ((other, size), row) in pairwise(rows.items()):
         for operation in before.keys() & row.keys() if kind == other else ():
-            most = max(before[operation].seconds, 0.01) * max((size / small) ** 2, STEP)  # less is mostly noise
+            earlier = max(before[operation].seconds, 0.01)  # a shorter time is mostly noise
+            most = max(earlier * (size / small) ** 2, STEP * earlier + 0.1)
             if not row[operation].failure and row[operation].seconds > most:
                 found.setdefault((kind, size, operation), f"{most:.2f} s, by the size before")
     return found
