@@ -158,7 +158,7 @@ class ArrayFunction:
         They have x and y among the points. With `sums_too`, those with x and x + y among the points follow.
         """
         count = len(points)
-        height = max(1, min(self._block // count, count // 4 + 4))  # with few rows, few pairs come in both orders
+        height = max(4, min(self._block // count, count // 4 + 4))  # with few rows, few pairs come in both orders
         for start in range(0, count, height):
             progress("vertices", start, count)
             x, y, z = points[start : start + height, None], points[None, start:], points[None, :] + self.period

@@ -15,7 +15,7 @@ from pyrsistent import PClass
 
 from pipeline import limits
 from pipeline.core.kinds import chosen_view, declare_view, load, views_of
-from pipeline.core.pclass import fields_of
+from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Record, counted, sequence
 from pipeline.core.steps import pipeable
 from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
@@ -152,10 +152,15 @@ def table_of_rows(rows: Iterable[Mapping[str, Any]]) -> Table:
         if not isinstance(row, Mapping):
             raise InputError(f"a row of a table is a dictionary, and not {excerpt(row)}")
     keys = list(dict.fromkeys(key for row in given for key in row))
-    return Table(columns=map(str, keys), rows=[[_entry(row.get(key)) for key in keys] for row in given])
+    entries = tuple(tuple(map(_entry, map(row.get, keys))) for row in given)
+    found = assemble(Table, columns=tuple(map(str, keys)), rows=entries)  # `_entry` has seen to their types
+    found._require()
+    return found
 
 
 def _entry(value: Any) -> Entry:
+    if type(value) in (Fraction, int, bool, str):
+        return value  # type: ignore[no-any-return]
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, (Fraction, Algebraic, int, float, str)):

@@ -15,7 +15,7 @@ at 1, so its periodic form does not jump at 0.
 A superadditive φ is nonnegative iff it is so on its first piece. So that constraint involves only the first slope.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -29,7 +29,7 @@ from pipeline.exact.lattice import Array
 from pipeline.functions.document import graph_form, require_no_other_limits, with_outer_limits_checked
 from pipeline.functions.model import Model
 from pipeline.functions.periodic import PiecewiseLinearFunction, from_table, labelled
-from pipeline.functions.piecewise import CONES
+from pipeline.functions.piecewise import CONES, Triple
 
 _SIDES = np.array(CONES)
 _BITS = 1 << np.arange(len(CONES))
@@ -94,15 +94,17 @@ class DualFeasibleModel(Model):
 
     def cones_at(self, x: Number, y: Number) -> list[int]:
         """At a point outside the triangle there are none."""
+        if x > 0 and y > 0 and x + y < 1:
+            return list(range(len(CONES)))
         return [
             k for k, (a, b, c) in enumerate(CONES) if (x, a) >= (0, 0) and (y, b) >= (0, 0) and (x + y, c) <= (1, 0)
         ]
 
-    def slacks_at(self, function: DualFeasibleFunction, x: Number, y: Number) -> Sequence[Number]:
+    def slacks_at(self, limits: Callable[[Number], Triple], x: Number, y: Number) -> Sequence[Number]:
         """A cone that leaves the triangle repeats the slack at the point itself."""
         if not (inside := self.cones_at(x, y)):
             raise InputError(f"({brief(x)}, {brief(y)}) is outside the triangle x, y ≥ 0, x + y ≤ 1")
-        a, b, c = function.limits(x), function.limits(y), function.limits(x + y)
+        a, b, c = limits(x), limits(y), limits(x + y)
         cones = (cone if position in inside else CONES[0] for position, cone in enumerate(CONES))
         return tuple(c[k] - a[i] - b[j] for i, j, k in cones)
 

@@ -7,7 +7,7 @@ The algorithms of the stages work only on periodic functions. So each model give
 which has the same breakpoints and the same slacks. Charts and proofs show the function itself, and never that form.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
@@ -19,7 +19,7 @@ from pipeline.exact import Number, NumberLike
 from pipeline.exact.lattice import Array
 from pipeline.exact.nodes import Node
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction, piecewise, require_function
-from pipeline.functions.piecewise import CONES, Piecewise, jumps
+from pipeline.functions.piecewise import CONES, Piecewise, Triple, jumps
 from pipeline.index import extensions, public_names
 
 # The first stage takes any of these functions.
@@ -97,9 +97,9 @@ class Model:
         """The positions in `CONES` of the cones at (x, y) that lie in the domain of the inequality."""
         return list(range(len(CONES)))
 
-    def slacks_at(self, function: Any, x: Number, y: Number) -> Sequence[Number]:
-        """The slack of the inequality at (x, y) in each of the `CONES`."""
-        a, b, c = function.limits(x), function.limits(y), function.limits(x + y)
+    def slacks_at(self, limits: Callable[[Number], Triple], x: Number, y: Number) -> Sequence[Number]:
+        """The slack of the inequality at (x, y) in each of the `CONES`, for the function with these `limits`."""
+        a, b, c = limits(x), limits(y), limits(x + y)
         if not (jumps(a) or jumps(b) or jumps(c)):
             return (a[0] + b[0] - c[0],) * len(CONES)
         return tuple(a[i] + b[j] - c[k] for i, j, k in CONES)

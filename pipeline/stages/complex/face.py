@@ -14,6 +14,20 @@ from pipeline.exact import Number, brief, to_list, to_numbers
 Point: TypeAlias = tuple[Number, Number]
 
 
+def dimension_of(projections: tuple[Interval, Interval, Interval]) -> int:
+    """The dimension of the face with these projections."""
+    return max(sum(a != b for a, b in projections) - 1, 0)
+
+
+def area_of(projections: tuple[Interval, Interval, Interval]) -> Number:
+    """The area of a face: that of its bounding box, less the two corners that the bounds on x + y cut off."""
+    (a, b), (c, d), (e, f) = projections
+    if dimension_of(projections) < 2:
+        return Fraction(0)
+    low, high = e - a - c, b + d - f
+    return (b - a) * (d - c) - (low * low + high * high) / 2
+
+
 class Face(Record):
     """F(I, J, K) = {(x, y) : x ∈ I, y ∈ J, x + y ∈ K}, for closed intervals or single points I, J, K.
 
@@ -53,14 +67,11 @@ class Face(Record):
 
     @property
     def dimension(self) -> int:
-        return max(sum(a < b for a, b in self.projections) - 1, 0)
+        return dimension_of(self.projections)
 
     @property
     def area(self) -> Number:
-        """The area: that of the bounding box, less the two corners that the bounds on x + y cut off."""
-        (a, b), (c, d), (e, f) = self.projections
-        low, high = e - a - c, b + d - f
-        return (b - a) * (d - c) - (low * low + high * high) * Fraction(1, 2)
+        return area_of(self.projections)
 
     def swapped(self) -> Face:
         """The mirror image in the line x = y."""

@@ -18,9 +18,10 @@ from pipeline.core.record import Record, counted, optional, required, sequence
 from pipeline.core.trust import StageResult
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number
-from pipeline.exact.lattice import Array
+from pipeline.exact.lattice import Array, identities
 from pipeline.functions.model import ModelName, Subject, model_named, model_of, models
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
+from pipeline.functions.piecewise import Triple
 from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.face import ClassifiedFace, Face, Point
 from pipeline.stages.complex.face_indices import CONES, Cone, TightRows
@@ -88,7 +89,18 @@ class Vertex(Record):
 
 def vertex_of(function: Subject, x: Number, y: Number) -> Vertex:
     """The slacks of a function at the point (x, y)."""
-    return assemble(Vertex, x=x, y=y, slacks=model_of(function).slacks_at(function, x, y))
+    return assemble(Vertex, x=x, y=y, slacks=model_of(function).slacks_at(function.limits, x, y))
+
+
+def _many_vertices(function: Subject) -> Callable[[Number, Number], Vertex]:
+    """`vertex_of` for many points. Their coordinates recur, so the function is evaluated once at each."""
+    model, known = model_of(function), dict[object, Triple]()
+
+    def limits_at(x: Number) -> Triple:
+        [key] = identities([x])
+        return known.get(key) or known.setdefault(key, function.limits(x))
+
+    return lambda x, y: assemble(Vertex, x=x, y=y, slacks=model.slacks_at(limits_at, x, y))
 
 
 class Complex(StageResult):
@@ -144,12 +156,14 @@ class Complex(StageResult):
             if isinstance(self.function, DiscreteFunction)
             else self.piecewise.breakpoints[:-1]
         )
-        known, top = set(xs), 1 if model_of(self.function).on_triangle else 2
+        known, vertex = set(identities(xs)), _many_vertices(self.function)
+        whole_square = not model_of(self.function).on_triangle
         for x in xs:
-            yield from (vertex_of(self.function, x, y) for y in xs if x + y <= top)
-            for y in ((z - x) % 1 for z in xs):
-                if y not in known and x + y <= top:
-                    yield from (vertex_of(self.function, x, y), vertex_of(self.function, y, x))
+            yield from (vertex(x, y) for y in xs if whole_square or x + y <= 1)
+            ys = [(z - x) % 1 for z in xs]
+            for y, key in zip(ys, identities(ys)):
+                if key not in known and (whole_square or x + y <= 1):
+                    yield from (vertex(x, y), vertex(y, x))
 
     def faces(self) -> Iterator[ClassifiedFace]:
         """Every vertex, edge and polygon of the complex of `piecewise`, one at a time, each with `is_additive`.
@@ -170,7 +184,8 @@ class Complex(StageResult):
     def tight_vertices(self) -> tuple[Vertex, ...]:
         """The vertices in [0, 1)² of the complex of `piecewise` where some slack is 0."""
         interval = face_indices.face_closures(self.piecewise.breakpoints)
-        return tuple(vertex_at(self, *face_indices.point_at(interval, row)) for row in tight_square(self).tolist())
+        vertex = _many_vertices(self.piecewise if self.is_discrete else self.function)
+        return tuple(vertex(*face_indices.point_at(interval, row)) for row in tight_square(self).tolist())
 
     def __repr__(self) -> str:
         model = model_of(self.function)

@@ -1,10 +1,11 @@
 """The tables of a complex, and those of a single vertex, violation or face, which have one row."""
 
 from collections.abc import Iterator
+from itertools import chain, groupby
 
 from pipeline import limits
 from pipeline.core.table import Row, joined_rows
-from pipeline.stages.complex.face import ClassifiedFace, Face
+from pipeline.stages.complex.face import ClassifiedFace, Face, area_of, dimension_of
 from pipeline.stages.complex.record import Complex, Vertex, Violation
 
 
@@ -15,8 +16,8 @@ def _require_few_pairs(complex: Complex, what: str, way: str) -> None:
 
 
 def one_vertex_table(vertex: Vertex) -> Iterator[Row]:
-    least = min(vertex.slacks)
-    yield {"x": vertex.x, "y": vertex.y, "slack": vertex.slacks[0], "least_slack": least, "tight": 0 in vertex.slacks}
+    slacks = [slack for slack, _ in groupby(vertex.slacks)]  # most vertices have one slack in all cones
+    yield {"x": vertex.x, "y": vertex.y, "slack": slacks[0], "least_slack": min(slacks), "tight": 0 in slacks}
 
 
 def one_violation_table(found: Violation) -> Iterator[Row]:
@@ -24,10 +25,10 @@ def one_violation_table(found: Violation) -> Iterator[Row]:
 
 
 def one_face_table(face: Face) -> Iterator[Row]:
-    names = [(f"{axis}_start", f"{axis}_end") for axis in ("x", "y", "sum")]
-    ends = {name: end for pair, interval in zip(names, face.projections) for name, end in zip(pair, interval)}
+    ranges = face.projections
+    ends = dict(zip(("x_start", "x_end", "y_start", "y_end", "sum_start", "sum_end"), chain(*ranges)))
     flag = {"additive": face.is_additive} if isinstance(face, ClassifiedFace) else {}
-    yield {"dimension": face.dimension, **ends, "area": face.area, **flag}
+    yield {"dimension": dimension_of(ranges), **ends, "area": area_of(ranges), **flag}
 
 
 def vertex_table(complex: Complex) -> Iterator[Row]:
