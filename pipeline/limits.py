@@ -17,6 +17,7 @@ TIGHT_VERTICES = 2**27  # stored by the first stage, 16 bytes each
 LISTED_FACES = 5_000_000  # listed at once; the stages use more without listing
 MATRIX_ENTRIES = 20_000_000  # of a dense matrix, and of the terms held during elimination
 FORMULA_DEGREE = 64
+FORMULA_TERMS = 10_000  # of a polynomial in the parameters, estimated before it is expanded
 REGION_BREAKPOINTS = 200
 TABLE_ROWS = 1_000_000
 ENUMERATION_ORDER = 29

@@ -74,7 +74,7 @@ def array(codes: Sequence[Any]) -> Array:
 def locate(coding: Coding, points: Array, starts: Array) -> Array:
     """For each point, the index of the last of the sorted `starts` that is less than or equal to it."""
     if isinstance(coding, Uncoded):  # NumPy would compare the points with each other too, which no proof needs
-        return np.array([bisect_right(starts, x) - 1 for x in points.flat]).reshape(points.shape)
+        return np.array([bisect_right(starts, x) - 1 for x in points.flat], int).reshape(points.shape)
     return starts.searchsorted(points, "right") - 1
 
 

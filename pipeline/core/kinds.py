@@ -35,6 +35,7 @@ class Kind(NamedTuple):
     | `check` | (`Node`, progress) → the sentence that `verify` has proved, or `Rejected` |
     | `stages` | by the name of a stage, the function that it calls for this class, with the same arguments |
     | `proof` | (record, `Typesetter`) → a writer, whose `title()` and `blocks()` make up the text of `proof` |
+    | `statement` | record → the blocks of a document that state its result, which a report puts before its chart |
     """
 
     record: Part
@@ -48,6 +49,7 @@ class Kind(NamedTuple):
     check: Part | None = None
     stages: Mapping[str, Part] = _NO_VIEWS
     proof: Part | None = None
+    statement: Part | None = None
 
 
 # What users' decorators have declared, in the order in which they ran.

@@ -13,9 +13,10 @@ from pipeline.dual_feasible.function import DualFeasibleFunction, require_dual_f
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_list, to_number, to_numbers
 from pipeline.functions.constructors import limits_by_side
-from pipeline.functions.periodic import DiscreteFunction, Function, require_function
+from pipeline.functions.periodic import DiscreteFunction, Function, piecewise, require_function
 from pipeline.functions.requirements import require_parallel
-from pipeline.stages.complex.stage import build_complex
+from pipeline.procedures.premises import why_not_minimal
+from pipeline.stages.complex.stage import required_f
 
 
 def from_breakpoints_and_values(
@@ -76,11 +77,10 @@ def from_group_function(fn: Function, b: NumberLike = None, lambda_: NumberLike 
     given = None if b is None else to_number(b)
     if given is not None and (given <= 1 or given % 1 == 0):
         raise InputError(f"b must be greater than 1 and no integer, but is {brief(given)}")
-    complex = build_complex(fn, given)
-    if complex.f is None or not complex.is_minimal:
+    if violation := why_not_minimal(fn, given):
         side = "" if given is None else f" for f = {brief(given % 1)}, the fractional part of b"
-        raise InputError(f"the function must be minimal{side}, but {complex.witness}")
-    pi, scale = complex.piecewise, given or 1 + complex.f
+        raise InputError(f"the function must be minimal{side}, but {violation}")
+    pi, scale = piecewise(fn), given or 1 + required_f(fn)
     if pi.triples[0][1]:
         raise InputError("the function must be continuous to the right of 0, but jumps there")
     weight = 1 / pi.slopes[0] if lambda_ is None else to_number(lambda_)

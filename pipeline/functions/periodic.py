@@ -13,7 +13,7 @@ from pipeline import limits as size_limits
 from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Record, optional, sequence
 from pipeline.errors import InputError, excerpt
-from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
+from pipeline.exact import Algebraic, Number, NumberLike, brief, to_number, to_numbers
 from pipeline.functions.piecewise import LinearFunction as LinearFunction, NumberList, Piecewise, Tabulated, Triple
 from pipeline.functions.requirements import (
     checked_domain,
@@ -91,7 +91,7 @@ class DiscreteFunction(Tabulated):
         """The q of the group (1/q)Z/Z. It is an error if the points are not such a group."""
         q = len(self.points) - 1
         for i, x in enumerate(self.points):
-            if not isinstance(x, Fraction) or x.numerator * q != i * x.denominator:
+            if x.numerator * q != i * x.denominator if isinstance(x, Fraction) else x * q != i:
                 raise InputError(
                     f"the {q + 1} points are not the cyclic group 0, 1/{q}, ..., 1: "
                     f"found {brief(x)} in place of {Fraction(i, q)}"
@@ -219,7 +219,7 @@ def on_common_breakpoints(
 def natural_order(function: Function, f: Number | None) -> int:
     """The least common denominator of f and the breakpoints."""
     numbers = [*function.end_points(), f or Fraction(0)]
-    denominators = [x.denominator for x in numbers if isinstance(x, Fraction)]
+    denominators = [x.denominator for x in numbers if not isinstance(x, Algebraic)]
     if len(denominators) < len(numbers):
         raise InputError("f or a breakpoint is irrational, so no finite group holds them; give the order")
     return math.lcm(*denominators)

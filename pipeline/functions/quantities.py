@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from pipeline.exact import Number, NumberLike, to_number, to_numbers
+from pipeline.exact import Indeterminate, Number, NumberLike, to_number, to_numbers
 from pipeline.exact.lattice import lattice_of
 from pipeline.functions.periodic import Function, piecewise
 from pipeline.functions.piecewise import NumberList
@@ -28,7 +28,10 @@ def number_of_slopes(fn: Function) -> int:
     >>> number_of_slopes(hildebrand_discont_3_slope_1())
     3
     """
-    return len(set(piecewise(fn).slopes))
+    slopes = piecewise(fn).slopes
+    if any(isinstance(slope, Indeterminate) for slope in slopes):  # a formula can be compared, but not hashed
+        return sum(slope not in slopes[:k] for k, slope in enumerate(slopes))
+    return len(set(slopes))
 
 
 def limiting_slopes(fn: Function) -> tuple[Any, Any]:

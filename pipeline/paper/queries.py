@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from pipeline.core.record import Interval, counted, span
 from pipeline.errors import InputError, UndecidedError
-from pipeline.exact import NumberLike, brief, to_number, to_numbers
+from pipeline.exact import Algebraic, NumberLike, brief, to_number, to_numbers
 from pipeline.functions.periodic import Function, piecewise, require_function
 from pipeline.orbits import Intervals, described, is_counted
 from pipeline.stages.complex.face import Face
@@ -161,13 +161,13 @@ def generate_symbolic(
 
 
 def QQ(x: NumberLike) -> Fraction:
-    """A rational number, as Sage writes it.
+    """A rational number, as Sage writes it. A free parameter of a family is returned as it is.
 
     >>> QQ("4/5")
     Fraction(4, 5)
     """
     number = to_number(x)
-    if not isinstance(number, Fraction):
+    if isinstance(number, Algebraic):
         raise InputError(f"{brief(number)} is not rational")
     return number
 

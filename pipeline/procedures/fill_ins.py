@@ -23,6 +23,7 @@ from pipeline.functions.periodic import (
     piecewise,
     refined,
 )
+from pipeline.procedures.premises import why_not_subadditive
 from pipeline.procedures.transformations import multiplicative_homomorphism, restrict_to_finite_group
 from pipeline.stages.complex.stage import build_complex
 
@@ -85,10 +86,9 @@ def two_slope_fill_in(function: Function, order: NumberLike = None) -> Piecewise
     discrete = function if isinstance(function, DiscreteFunction) else restrict_to_finite_group(function, order=order)
     if discrete.values[0] != 0 or min(discrete.values) < 0 or not any(discrete.values):
         raise InputError("the two-slope fill-in needs a function that is 0 at 0, nowhere negative, and not all 0")
-    for violation in build_complex(discrete).violations:
-        if violation.condition == "subadditivity":
-            raise InputError(f"the two-slope fill-in needs a subadditive function, but {violation}")
     q = discrete.order
+    if violation := why_not_subadditive(discrete):
+        raise InputError(f"the two-slope fill-in needs a subadditive function, but {violation}")
     return _Plan(piecewise(discrete), lambda length, _: math.ceil(length * q), lambda x, y: True).build()
 
 

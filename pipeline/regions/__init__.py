@@ -8,15 +8,17 @@ is constant. A *wall* is the zero set of one of those polynomials. The modules b
 | `polynomials` | real algebraic numbers, polynomials in the parameters, and their signs at a point |
 | `expressions` | formulas and conditions as text |
 | `traced` | rational functions of the parameters that record the outcome of each comparison |
-| `proving` | the proof of one cell |
+| `members`, `generalizing`, `proving` | the proof of one cell, from the certificate at a test point |
 | `plane` | the decomposition of a box in one or two parameters |
 | `implication` | whether sign conditions are infeasible, or imply others |
+| `polytopes` | the decomposition of a box along hyperplanes, in any number of parameters |
 | `merging` | short descriptions of unions of cells |
+| `inequalities`, `solving` | reading the conditions of a cell, and solving them for the parameters |
 | `records`, `slices` | the results, and a family with some of its parameters fixed |
 | `survey` | finding all the cells in a box |
 | `questions` | the public functions |
 | `audit`, `verification` | the tests of a loaded or edited result: at its sample points, and in full |
-| `chart`, `command` | `chart` and `cgf regions` |
+| `theorem`, `chart`, `command` | the result as text and typeset, `chart`, and `cgf regions` |
 """
 
 from typing import TYPE_CHECKING
@@ -44,14 +46,18 @@ __kinds__ = (
         "parameter_regions",
         tables={"cells": ".records:cell_table"},
         charts={"regions": ".chart:regions_chart"},
+        statement=".theorem:theorem_blocks",
         audit=".audit:audit_regions",
         check=".verification:verify_regions",
     ),
     Kind(
         ".records:Region",
         "region",
+        version=2,
+        form=".records:REGION",
         tables={"conditions": ".records:condition_table"},
         charts={"region": ".chart:region_chart"},
+        statement=".theorem:theorem_blocks",
         audit=".audit:audit_region",
         check=".verification:verify_region",
     ),
@@ -60,6 +66,7 @@ __kinds__ = (
         "comparison",
         tables={"findings": ".records:comparison_table"},
         charts={"comparison": ".chart:comparison_chart"},
+        statement=".theorem:theorem_blocks",
         audit=".audit:audit_comparison",
         check=".verification:verify_comparison",
     ),

@@ -12,7 +12,7 @@ from pipeline.core.trust import NOT_CHECKED, SampledResult, Standing, audited, i
 from pipeline.errors import InputError
 from pipeline.evidence.verification import verify
 from pipeline.exact import Number
-from pipeline.regions.proving import status_of_member
+from pipeline.regions.members import status_of_member
 from pipeline.regions.records import Comparison, Definition, ParameterRegions, Region, point_text
 from pipeline.regions.slices import slice_of
 from pipeline.regions.verification import check_findings, has_saved_condition

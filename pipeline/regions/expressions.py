@@ -35,6 +35,7 @@ _Values = Mapping[str, Any]
 _Evaluate = Callable[[_Values], Any]
 _Terms = Mapping[tuple[int, ...], Number]  # the coefficient of each monomial, by its exponents
 
+RELATION = re.compile(r"([^<>=!]+) (<=|<|==|!=) ([^<>=!]+)")
 RELATIONS = {NEGATIVE: "<", NEGATIVE | ZERO: "<=", ZERO: "==", NONZERO: "!="}
 _MOST_CHARACTERS = 100_000
 _PYTHON_OPERATORS = str.maketrans({"^": "**", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "·": "*", "×": "*", "\n": " "})
@@ -250,7 +251,7 @@ def _operand(text: str) -> str:
     return f"({text})" if " " in text else text
 
 
-def _fraction_text(names: Sequence[str], above: _Terms, below: _Terms) -> str:
+def fraction_text(names: Sequence[str], above: _Terms, below: _Terms) -> str:
     """A quotient of polynomials, with the denominators of its coefficients cleared and few minus signs."""
     coefficients = [*above.values(), *below.values()]
     scale = math.lcm(*(c.denominator for c in coefficients if isinstance(c, Fraction)))
@@ -263,7 +264,7 @@ def _fraction_text(names: Sequence[str], above: _Terms, below: _Terms) -> str:
 
 def quotient_text(ring: Ring, numerator: Expanded, denominator: Expanded) -> str:
     """A rational function of the parameters as text."""
-    return _fraction_text(ring.names, ring.terms(numerator), ring.terms(denominator))
+    return fraction_text(ring.names, ring.terms(numerator), ring.terms(denominator))
 
 
 def relation_text(polynomial: Polynomial, signs: Signs) -> str:
@@ -273,7 +274,7 @@ def relation_text(polynomial: Polynomial, signs: Signs) -> str:
     if alone and max(map(sum, terms)) == 1:
         key = min(alone)
         rest = {other: -c / terms[key] for other, c in terms.items() if other != key}
-        left, right = names[key.index(1)], _fraction_text(names, rest, {(0,) * len(names): Fraction(1)})
+        left, right = names[key.index(1)], fraction_text(names, rest, {(0,) * len(names): Fraction(1)})
         signs = signs if terms[key] > 0 else opposite(signs)
     else:
         left, right = (_sum_text(names, {key: abs(c) for key, c in terms.items() if c * s > 0}) for s in (1, -1))
@@ -287,16 +288,15 @@ def relation_texts(conditions: Conditions) -> tuple[str, ...]:
     return tuple(relation_text(p, conditions[p]) for p in sorted(conditions, key=lambda p: p.complexity))
 
 
-def chained(relations: Sequence[str]) -> str:
-    """Relations joined into chains for display, such as 0 < f < bkpt ≤ (f + 1)/4."""
+def chains_of(relations: Sequence[str]) -> list[list[str]]:
+    """Relations joined into chains. Each chain lists formulas and, between them, the signs of the relations."""
     chains: list[list[str]] = []
     others = []
     for relation in relations:
-        sign = next((sign for sign in ("<", "<=") if f" {sign} " in relation), None)
-        if sign is None:
-            others.append(relation)
+        chain = RELATION.split(relation)[1:-1]
+        if chain[1] in ("==", "!="):
+            others.append(chain)
             continue
-        chain = list(relation.partition(f" {sign} "))
         if before := next((c for c in chains if c[-1] == chain[0] and chain[0].isidentifier()), None):
             chains.remove(before)
             chain = before + chain[1:]
@@ -304,5 +304,11 @@ def chained(relations: Sequence[str]) -> str:
             chains.remove(after)
             chain += after[1:]
         chains.append(chain)
-    text = ", ".join([*map("".join, chains), *others]) or "always"
+    return chains + others
+
+
+def chained(relations: Sequence[str]) -> str:
+    """Relations joined into chains for display, such as 0 < f < bkpt ≤ (f + 1)/4."""
+    text = ", ".join(map(" ".join, chains_of(relations))) or "always"
+    text = re.sub(r"\bsqrt\((\d+)\)", r"√\1", text).replace("*√", "√")
     return text.replace("<=", "≤").replace("==", "=").replace("!=", "≠").replace("**", "^").replace("*", "·")

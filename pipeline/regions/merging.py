@@ -1,24 +1,26 @@
 """Merging cells: the union of many cells with one status is described by a few short lists of conditions.
 
-A list is guessed from sample points, and then proved. With one or two parameters, `PlaneMerger` tests it exactly
-against every piece with another label, and adds any point that refutes it to the samples. With more, `merge_in_space`
-accepts it only if the proved cells are shown to cover it. So the samples affect only the length of the answer, and
-never its truth.
+A list is guessed from sample points, and then proved. Where the box is decomposed into pieces, a `Merger` tests it
+exactly against every piece with another label, and adds any point that refutes it to the samples. Where it is not,
+`merge_in_space` accepts it only if the proved cells are shown to cover it. So the samples affect only the length of the
+answer, and never its truth.
 """
 
+from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache, reduce
 from itertools import islice
 from operator import attrgetter, or_
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from toolz import groupby
 
 from pipeline.regions.implication import ConditionSolver, Samples
-from pipeline.regions.plane import Label, Labelled, Piece, Plane
+from pipeline.regions.plane import Labelled, Piece, Plane
 from pipeline.regions.polynomials import ANY, ZERO, Conditions, Point, Polynomial, between, both, without
-from pipeline.regions.proving import Proof
+from pipeline.regions.polytopes import Polytope, Space
+from pipeline.regions.proving import Label, Proof
 
 _MOST_GUESSES = 40
 _MOST_WIDENINGS = 4
@@ -32,39 +34,56 @@ MOST_CELLS_IN_A_COVER = 50
 _MOST_REMAINDERS = 5_000
 _MOST_FAILURES = 3
 
+AnyPiece = TypeVar("AnyPiece")
 
-class Merged(NamedTuple):
+
+class Merged(NamedTuple, Generic[AnyPiece]):
     """A merged cell. All points that satisfy the `conditions` have the same label, and `piece` is a part of them."""
 
     conditions: Conditions
-    piece: Piece
+    piece: AnyPiece
 
 
-class PlaneMerger:
-    """Finds short descriptions of each label, given labelled pieces that partition the whole line or plane."""
+class Merger(ABC, Generic[AnyPiece]):
+    """Finds short descriptions of each label, given labelled pieces that do not overlap.
 
-    def __init__(self, plane: Plane, pieces: list[Labelled]) -> None:
-        self.plane, self.pieces = plane, pieces
-        self.sample, self.keeps_sign = cache(plane.sample), cache(self._keeps_sign)
+    The descriptions are made of the signs of `polynomials`, and of the `preferred` ones if possible.
+    """
+
+    def __init__(
+        self,
+        pieces: list[tuple[AnyPiece, Label]],
+        sample: Callable[[AnyPiece], Point],
+        polynomials: Iterable[Polynomial],
+        preferred: Collection[Polynomial],
+    ) -> None:
+        self.pieces, self.sample, self.preferred = pieces, cache(sample), preferred
+        self.polynomials = sorted(polynomials, key=attrgetter("complexity"))
         self.samples, self.allowance = Samples(), 0
         self.labelled: dict[Label, int] = defaultdict(int)
         for piece, label in pieces:
             self._add(self.sample(piece), label)
-        curves = (curve for piece, _ in pieces if not piece.is_vertical for curve in (piece.lower, piece.upper))
-        self.curved = {curve.polynomial for curve in curves if curve}
-        ends = {x for piece, _ in pieces for x in (piece.left, piece.right) if x}
-        others = {curve.polynomial for piece, _ in pieces for curve in (piece.lower, piece.upper) if curve}
-        others |= {plane.ring.minimal_polynomial(x, 0) for x in ends}
-        self.polynomials = sorted(others, key=lambda polynomial: polynomial.complexity)
+
+    @abstractmethod
+    def _size(self, piece: AnyPiece) -> tuple[int, float]:
+        """The dimension and the extent of a piece."""
+
+    @abstractmethod
+    def _split(self, piece: AnyPiece, conditions: Conditions) -> list[tuple[AnyPiece, Point, bool]]:
+        """The parts of a piece, each with a point and whether the conditions hold on it. A piece may stay whole."""
+
+    @abstractmethod
+    def _own_bounds(self, piece: AnyPiece) -> Conditions | None:
+        """Conditions that describe exactly the piece, if there are such."""
 
     def _add(self, point: Point, label: Label) -> None:
         self.labelled[label] |= self.samples.add(point)
 
-    def describe(self, label: Label) -> tuple[list[Merged], bool]:
+    def describe(self, label: Label) -> tuple[list[Merged[AnyPiece]], bool]:
         """Merged cells for one label, and whether they cover all of its points."""
-        plane, complete, self.allowance = self.plane, True, _TESTS_PER_LABEL
-        found: list[Merged] = []
-        size = cache(lambda piece: (plane.dimension(piece), plane.area(piece)))
+        complete, self.allowance = True, _TESTS_PER_LABEL
+        found: list[Merged[AnyPiece]] = []
+        size = cache(self._size)
         left = [piece for piece, own in self.pieces if own == label]
         for _ in range(4 * len(left) + _MOST_GUESSES):
             if self.allowance < 0:
@@ -76,6 +95,7 @@ class PlaneMerger:
             seed = max(left, key=size)
             self._add(self.sample(seed), label)
             conditions = self._widest_conditions(self.sample(seed), label, found, left)
+            conditions = self._own_bounds(seed) if conditions is None else conditions
             if conditions is None:
                 left.remove(seed)
                 complete = False
@@ -87,20 +107,8 @@ class PlaneMerger:
                 found.remove(merged)
         return found, complete and not left
 
-    def _own_bounds(self, piece: Piece) -> Conditions | None:
-        """Conditions that describe exactly the piece, if each of its bounds is the only root of its polynomial."""
-        ring, point = self.plane.ring, self.sample(piece)
-        ends = [x for x in (piece.left, piece.right) if x]
-        curves = [curve.polynomial for curve in (piece.lower, piece.upper) if curve]
-        if any(x.rational is None for x in ends) or any(polynomial.degrees[1] > 1 for polynomial in curves):
-            return None
-        return {
-            polynomial: point.sign(polynomial)
-            for polynomial in [*(ring.minimal_polynomial(x, 0) for x in ends), *curves]
-        }
-
     def _widest_conditions(
-        self, seed: Point, label: Label, found: list[Merged], left: list[Piece]
+        self, seed: Point, label: Label, found: list[Merged[AnyPiece]], left: list[AnyPiece]
     ) -> Conditions | None:
         """Conditions around the seed, guessed again with more samples while they cut through a piece in `left`.
 
@@ -115,7 +123,7 @@ class PlaneMerger:
                 self._add(point, label)
         return conditions
 
-    def _conditions_around(self, seed: Point, label: Label, found: list[Merged]) -> Conditions | None:
+    def _conditions_around(self, seed: Point, label: Label, found: list[Merged[AnyPiece]]) -> Conditions | None:
         """Conditions that hold at the seed and at no point with another label, or None if every guess is refuted."""
         samples = self.samples
         for _ in range(_MOST_GUESSES):
@@ -125,7 +133,7 @@ class PlaneMerger:
                 wanted &= ~samples.satisfying(merged.conditions.items())
             while alike := unwanted & samples.satisfying((p, seed.sign(p)) for p in self.polynomials):
                 self.polynomials.append(self._separating_polynomial(seed, samples.last(alike)))
-            conditions = samples.guess(seed, wanted, unwanted, self.polynomials, self.curved)
+            conditions = samples.guess(seed, wanted, unwanted, self.polynomials, self.preferred)
             refuting = list(islice(self._refuting(conditions, label), _REFUTATIONS_AT_ONCE))
             if not refuting:
                 return conditions
@@ -144,7 +152,7 @@ class PlaneMerger:
 
         Derivatives separate the branches of a curve, by Thom's lemma. If none does, a line between the points is used.
         """
-        ring = self.plane.ring
+        ring = first.ring
         derivatives = [p.expanded.derivative(k) for p in self.polynomials for k in range(ring.count) if p.degrees[k]]
         separating = [p for d in derivatives for p in ring.factors(d) if first.sign(p) != second.sign(p)]
         if not separating:
@@ -153,7 +161,7 @@ class PlaneMerger:
             separating = [ring.minimal_polynomial(between(low, high, None), k)]
         return min(separating, key=lambda polynomial: polynomial.complexity)
 
-    def _is_redundant(self, merged: Merged, label: Label, others: list[Conditions]) -> bool:
+    def _is_redundant(self, merged: Merged[AnyPiece], label: Label, others: list[Conditions]) -> bool:
         """Whether the other cells cover this one."""
         unmatched = self.samples.satisfying(merged.conditions.items())
         for conditions in others:
@@ -165,6 +173,33 @@ class PlaneMerger:
         for conditions in others:
             left = [part for piece in left for part, _, holds in self._split(piece, conditions) if not holds]
         return not left
+
+
+class PlaneMerger(Merger[Piece]):
+    """Merges pieces that partition the whole line or plane."""
+
+    def __init__(self, plane: Plane, pieces: list[Labelled]) -> None:
+        self.plane, self.keeps_sign = plane, cache(self._keeps_sign)
+        curves = (curve for piece, _ in pieces if not piece.is_vertical for curve in (piece.lower, piece.upper))
+        ends = {x for piece, _ in pieces for x in (piece.left, piece.right) if x}
+        polynomials = {curve.polynomial for piece, _ in pieces for curve in (piece.lower, piece.upper) if curve}
+        polynomials |= {plane.ring.minimal_polynomial(x, 0) for x in ends}
+        super().__init__(pieces, plane.sample, polynomials, {curve.polynomial for curve in curves if curve})
+
+    def _size(self, piece: Piece) -> tuple[int, float]:
+        return self.plane.dimension(piece), self.plane.area(piece)
+
+    def _own_bounds(self, piece: Piece) -> Conditions | None:
+        """Conditions that describe exactly the piece, if each of its bounds is the only root of its polynomial."""
+        ring, point = self.plane.ring, self.sample(piece)
+        ends = [x for x in (piece.left, piece.right) if x]
+        curves = [curve.polynomial for curve in (piece.lower, piece.upper) if curve]
+        if any(x.rational is None for x in ends) or any(polynomial.degrees[1] > 1 for polynomial in curves):
+            return None
+        return {
+            polynomial: point.sign(polynomial)
+            for polynomial in [*(ring.minimal_polynomial(x, 0) for x in ends), *curves]
+        }
 
     def _keeps_sign(self, piece: Piece, polynomial: Polynomial) -> bool:
         self.allowance -= _TESTS_PER_CUT
@@ -181,10 +216,32 @@ class PlaneMerger:
         return parts if len({holds for _, _, holds in parts}) > 1 else [(piece, point, not failing)]
 
 
+class PolytopeMerger(Merger[Polytope]):
+    """Merges polytopes that partition a box. A description holds within that box, and leaves out its sides."""
+
+    def __init__(self, space: Space, pieces: list[tuple[Polytope, Label]]) -> None:
+        self.space, polynomials = space, {p for polytope, _ in pieces for p in polytope.conditions}
+        super().__init__(pieces, space.sample, polynomials, polynomials)
+
+    def _size(self, piece: Polytope) -> tuple[int, float]:
+        return self.space.size(piece)
+
+    def _own_bounds(self, piece: Polytope) -> Conditions:
+        return piece.conditions
+
+    def _split(self, piece: Polytope, conditions: Conditions) -> list[tuple[Polytope, Point, bool]]:
+        inside, outside = self.space.split(piece, conditions)
+        if not inside or not outside:
+            self.allowance -= 1
+            return [(piece, self.sample(piece), bool(inside))]
+        self.allowance -= _TESTS_PER_CUT * len(outside)
+        return [(part, self.sample(part), part in inside) for part in inside + outside]
+
+
 def merge_in_space(
     solver: ConditionSolver, proofs: Sequence[Proof], box: Conditions, report: Callable[[float], None]
 ) -> tuple[list[Proof], bool]:
-    """The proved cells within a box in three or more parameters, merged where that can be proved.
+    """The proved cells within a box that has curved walls, merged where that can be proved.
 
     The second result says whether the decided cells are proved to cover the box.
     """

@@ -18,6 +18,7 @@ from pipeline.regions.polynomials import (
     ZERO,
     Box,
     Conditions,
+    OverBudget,
     Point,
     Polynomial,
     Real,
@@ -29,7 +30,7 @@ from pipeline.regions.polynomials import (
     within,
     zeros,
 )
-from pipeline.regions.proving import Prover
+from pipeline.regions.proving import OUT_OF_BUDGET, Label, Proof, Prover
 
 _X, _Y = 0, 1
 _End = TypeVar("_End")
@@ -112,6 +113,7 @@ class Plane:
         """
         if x.rational is not None:
             return zeros(polynomial.expanded.subs({_X: x.rational}), _Y)
+        self.ring.charge_elimination((len(x.coefficients) - 1) * polynomial.degrees[_Y])
         norm = in_variable(x.coefficients, self.ring.variables[_X]).resultant(polynomial.expanded, _X)
         return [y for y in zeros(norm, _Y) if Point(self.ring, [x, y]).sign(polynomial) == ZERO]
 
@@ -119,12 +121,17 @@ class Plane:
         """Values of x between which the real roots y are continuous and constant in number."""
         if not self._has_y(polynomial):
             return zeros(polynomial.expanded, _X)
+        self.ring.charge_elimination(polynomial.degree * (polynomial.degrees[_Y] - 1))
         lead = coefficients_in(polynomial.expanded, _Y)[-1]
         return zeros(lead * polynomial.expanded.discriminant(_Y) if polynomial.degrees[_Y] > 1 else lead, _X)
 
     def _crossing_values(self, first: Polynomial, second: Polynomial) -> list[Real]:
         """Values of x that include all those over which the two curves meet."""
-        return [] if first is second else zeros(first.expanded.resultant(second.expanded, _Y), _X)
+        if first is second:
+            return []
+        by_variable = first.degrees[_X] * second.degrees[_Y] + first.degrees[_Y] * second.degrees[_X]
+        self.ring.charge_elimination(min(first.degree * second.degree, by_variable))
+        return zeros(first.expanded.resultant(second.expanded, _Y), _X)
 
     def _has_y(self, polynomial: Polynomial) -> bool:
         return self.ring.count > 1 and polynomial.degrees[_Y] > 0
@@ -203,15 +210,7 @@ def _remainder(start: _End, low: _End, high: _End, end: _End) -> Iterator[tuple[
         yield 4, high, end
 
 
-class Label(NamedTuple):
-    """A status, with its reason if it is "undecided"."""
-
-    status: str
-    reason: str = ""
-
-
 Labelled = tuple[Piece, Label]
-OUT_OF_BUDGET = Label("undecided", "the budget ran out")
 
 
 def decompose(
@@ -223,6 +222,7 @@ def decompose(
     priority of the part that it bounds, and half of that wall has a quarter of that priority. A piece next to a cell
     with many conditions has a lower priority, since the cells there are small and costly to prove.
     """
+    plane.ring.allow(budget)
     pending: list[tuple[float, int, float, Piece]] = []
     tiebreakers = count()
     for piece in pieces:
@@ -231,23 +231,23 @@ def decompose(
     labelled: list[Labelled] = []
     while pending:
         _, _, weight, piece = heappop(pending)
-        # Once the budget is spent, try a few sample points, since one may lie in a cell that is already proved.
-        for _ in range(1 if prover.work < budget or not plane.dimension(piece) else _SAMPLES_PAST_THE_BUDGET):
-            if proof := prover.known(point := plane.sample(piece)):
-                break
-        if len(labelled) >= _PIECES_PER_UNIT_OF_WORK * budget or (proof is None and prover.work >= budget):
+        dimension = plane.dimension(piece)
+        try:
+            if len(labelled) >= _PIECES_PER_UNIT_OF_WORK * budget:
+                raise OverBudget
+            point, proof = _proof_in(prover, plane, piece)
+            part, rest = plane.cut_around(piece, point, proof.conditions) if dimension else (piece, [])
+            areas = [plane.area(other if plane.dimension(other) == dimension else part) for other in rest]
+        except OverBudget:
             labelled.append((piece, OUT_OF_BUDGET))
             continue
-        proof = proof or prover.prove(point)
-        dimension = plane.dimension(piece)
-        part, rest = plane.cut_around(piece, point, proof.conditions) if dimension else (piece, [])
-        label = Label(proof.status, proof.reason)
+        label = proof.label
         if label.status == "undecided" and not plane.dimension(part):
             label = label if (status := prover.status_of(point)) == "undecided" else Label(status)
         labelled.append((part, label))
         size = plane.area(piece) if rest else 0.0
-        for other in rest:
-            share = min(plane.area(other if plane.dimension(other) == dimension else part) / size, 1) if size else 1
+        for other, area in zip(rest, areas):
+            share = min(area / size, 1) if size else 1
             own = weight * share ** (plane.ring.count / dimension)
             heappush(
                 pending, (-own / (1 + len(proof.conditions) / _FEW_CONDITIONS) ** 2, next(tiebreakers), own, other)
@@ -256,6 +256,18 @@ def decompose(
             done += plane.area(part)
             report(min(done / whole, 1) if whole else 1)
     return labelled
+
+
+def _proof_in(prover: Prover, plane: Plane, piece: Piece) -> tuple[Point, Proof]:
+    """A point of a piece, and a proved cell that contains it."""
+    has_budget = plane.ring.has_budget
+    # Once the budget is spent, try a few sample points, since one may lie in a cell that is already proved.
+    for _ in range(1 if has_budget or not plane.dimension(piece) else _SAMPLES_PAST_THE_BUDGET):
+        if proof := prover.known(point := plane.sample(piece)):
+            return point, proof
+    if not has_budget:
+        raise OverBudget
+    return point, prover.prove(point)
 
 
 class _Run(NamedTuple):

@@ -31,6 +31,7 @@ SignCondition: TypeAlias = tuple["Polynomial", Signs]
 Conditions: TypeAlias = dict["Polynomial", Signs]
 
 _GENERIC_BITS = 20  # a random point of an interval is chosen from about 2²⁰ candidates
+_DEGREE_OF_A_UNIT_OF_WORK = 40
 _FLOAT_BITS = 1_000  # a rational above 2¹⁰⁰⁰ gets no floating-point estimate
 
 
@@ -187,11 +188,19 @@ class LargerField(BaseException):
         self.field = field
 
 
+class OverBudget(BaseException):
+    """Raised before an algebraic operation that would cost more than is left of the budget.
+
+    It is no `Exception`, so that a user's formula does not catch it.
+    """
+
+
 class Ring:
     """The polynomial ring of one computation. It creates each irreducible polynomial once, and caches factorizations.
 
     Its variables are the parameters, then the generator θ of the number `field` of the constants, then an
-    infinitesimal.
+    infinitesimal. `work` counts what the computation has cost, in units of one simple proof. No costly operation on
+    polynomials is begun that would take it past the `budget`.
     """
 
     def __init__(self, names: Sequence[str], field: NumberField = RATIONALS) -> None:
@@ -200,8 +209,27 @@ class Ring:
         *self.variables, self.theta, self.infinitesimal = self.context.gens()
         self.modulus = in_variable(field.theta.coefficients, self.theta)
         self.generator = to_real(in_field(field, fmpq_poly([0, 1]) % field.modulus))
+        self.work, self.budget = 0, math.inf
         self._polynomials: dict[str, Polynomial] = {}
         self._factored: dict[str, tuple[Signs, tuple[tuple[Polynomial, int], ...]]] = {}
+
+    def allow(self, budget: int) -> None:
+        """Allow this much work from now on."""
+        self.budget = self.work + budget
+
+    @property
+    def has_budget(self) -> bool:
+        return self.work < self.budget
+
+    def charge(self, cost: int) -> None:
+        """Count the cost of an operation before it is begun, or raise `OverBudget`."""
+        if cost and self.work + cost > self.budget:
+            raise OverBudget
+        self.work += cost
+
+    def charge_elimination(self, degree: int) -> None:
+        """Charge for computing a resultant of this degree, and for finding its factors and roots."""
+        self.charge(degree**3 // _DEGREE_OF_A_UNIT_OF_WORK**3)
 
     def constant(self, x: Number | int) -> Expanded:
         """A number as a polynomial in θ. Raises `LargerField` if it is not in the ring's field."""
@@ -282,6 +310,11 @@ class Polynomial:
         self.is_rational = not self.degrees[ring.count]
 
     @cached_property
+    def degree(self) -> int:
+        """The total degree in the parameters."""
+        return max(int(sum(powers[: self.ring.count])) for powers in self.expanded.monoms())
+
+    @cached_property
     def walls(self) -> list[Polynomial]:
         """Irreducible polynomials over the rationals whose zeros include those of this one: the factors of its norm."""
         if self.is_rational:
@@ -357,6 +390,7 @@ class Point:
     def _lower_bound_if_nonzero(self, expanded: Expanded, irrational: list[int]) -> Any:
         """A lower bound on the absolute value if that is not 0: Cauchy's bound for a polynomial with it as a root."""
         ring = self.ring
+        ring.charge_elimination(math.prod(len(self._all[k].coefficients) - 1 for k in irrational))
         vanishing = ring.infinitesimal - expanded
         for k in irrational:
             vanishing = in_variable(self._all[k].coefficients, ring.context.gen(k)).resultant(vanishing, k)

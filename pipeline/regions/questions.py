@@ -3,8 +3,10 @@
 A condition that is compared is evaluated on traced numbers too, so it may contain floors and case distinctions.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping
-from functools import reduce
+from contextlib import suppress
+from functools import partial, reduce
 from operator import or_
 from random import Random
 from typing import Any, NamedTuple
@@ -12,24 +14,23 @@ from typing import Any, NamedTuple
 from pipeline.compendium.definition import kinds_of_parameters, published_condition
 from pipeline.core.steps import Progress
 from pipeline.core.trust import marked_as_made
-from pipeline.errors import InputError, blaming, excerpt
+from pipeline.errors import InputError, LimitError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, to_number, to_positive_integer
 from pipeline.regions.expressions import parse, text_of
 from pipeline.regions.implication import ConditionSolver
 from pipeline.regions.merging import MOST_CELLS_IN_A_COVER, Cover
-from pipeline.regions.plane import Label
-from pipeline.regions.polynomials import ZERO, Conditions, Point, both, point_at, within, without
+from pipeline.regions.polynomials import ZERO, Conditions, OverBudget, Point, both, point_at, within, without
+from pipeline.regions.polytopes import MOST_PARAMETERS, is_linear
+from pipeline.regions.proving import Label
 from pipeline.regions.records import STATUSES, Comparison, ParameterRegions, Region
 from pipeline.regions.slices import Slice, as_family, make_slice, ranges
-from pipeline.regions.survey import Survey, points_across_walls, random_point, run_survey
+from pipeline.regions.survey import MOST_BRANCHES, Focus, Survey, points_across_walls, random_point, run_survey
 from pipeline.regions.traced import Trace, Untraceable
 
 DEFAULT_BUDGET = 600
 _NEIGHBOURS = 6
 _MOST_SIGN_EVALUATIONS = 20_000
-# A comparison follows at most this many branches of a condition, and takes this many random points in space.
-_MOST_PARTS = 100
-_SAMPLES = 1_500
+_SAMPLES = 1_500  # the random points of a comparison among curved walls
 
 
 def region_around(family: Any, /, **point: NumberLike) -> Region:
@@ -84,17 +85,17 @@ def parameter_regions(
     """The status of every member of a family over a box of parameters, described by a few polynomial conditions.
 
     An argument that is a pair is an open range, any other value fixes a parameter, and the rest keep their defaults.
-    `family` is a `Family`, a Python function that returns a member, or a pair (breakpoints, values) of formulas. With
-    one or two free parameters every point gets its status, including the points on the walls between cells. With more,
-    the cells are found by crossing their walls. After about `budget` proofs the rest is "undecided". `progress(what,
-    done, total)` is called from time to time.
+    `family` is a `Family`, a Python function that returns a member, or a pair (breakpoints, values) of formulas. Every
+    point gets its status, including the points on the walls between cells. With three or more free parameters that
+    needs walls that are hyperplanes; among curved ones, thin cells may be missed. After about `budget` proofs the rest
+    is "undecided". `progress(what, done, total)` is called from time to time.
 
     >>> from pipeline import gj_2_slope
     >>> print(parameter_regions(gj_2_slope, f="3/5", lambda_1=(0, 2)))
     gj_2_slope(f=3/5, lambda_1) for 0 < lambda_1 < 2
           extreme: 0 < lambda_1 ≤ 1
       not minimal: 1 < lambda_1 < 3/2
-          outside: 3/2 ≤ lambda_1 < 2
+          outside: 3/2 ≤ lambda_1 < 2 (it needs 0 < lambda_1 < f/(1 - f))
     """
     return _regions(_slice_with_ranges(family, axes), budget, progress)
 
@@ -103,11 +104,11 @@ def _slice_with_ranges(family: Any, axes: Mapping[str, Any]) -> Slice:
     return make_slice(family, axes, lambda value: isinstance(value, (tuple, list)))
 
 
-def _regions(family: Slice, budget: int, progress: Progress | None) -> ParameterRegions:
+def _regions(family: Slice, budget: int, progress: Progress | None, claim: "Claim | None" = None) -> ParameterRegions:
     box, budget = ranges(family.free), to_positive_integer(budget, "the budget")
 
     def task(survey: Survey) -> ParameterRegions:
-        cells, is_complete = survey.cells(box, budget, progress)
+        cells, is_complete = survey.cells(box, budget, progress, claim and partial(_trace_claim, survey, claim))
         return ParameterRegions(
             family=family.definition(survey.prover),
             axes=[(name, *ends) for name, ends in zip(family.free, box)],
@@ -133,7 +134,8 @@ def compare_condition(
 
     The condition is a SymPy formula, text, or a function of the parameters that it names; by default it is the
     published one. Only points of the box that are in the family's domain count. The other arguments are those
-    of `parameter_regions`; `status` asks about another status than "extreme".
+    of `parameter_regions`; `status` asks about another status than "extreme". Most of the `budget` goes to the points
+    where the condition holds, since those decide whether it is sufficient.
 
     >>> from pipeline import gj_2_slope
     >>> compare_condition(gj_2_slope, "lambda_1 <= 1", f=(0, 1), lambda_1=(0, 2))
@@ -145,7 +147,7 @@ def compare_condition(
         raise InputError(f"a condition is compared with one of the statuses {', '.join(STATUSES[:-2])}")
     chosen = _slice_with_ranges(family, axes)
     claim = claim_of(chosen, condition)
-    regions = _regions(chosen, budget, progress)
+    regions = _regions(chosen, budget, progress, claim)
     if regions.statuses == ("outside",):  # every condition would be confirmed vacuously, so report the cause
         with blaming("the family has no member in this box"):
             chosen.build({name: (low + high) / 2 for name, low, high in regions.axes})
@@ -191,8 +193,9 @@ def compare(survey: Survey, regions: ParameterRegions, claim: Claim, status: str
     """Compare a claim with proved regions, and choose the simplest counterexamples that are found."""
     refuting: dict[bool, list[Point]] = {True: [], False: []}
     is_open = {True: False, False: False}
+    survey.ring.allow(max(regions.budget, 1))
     for holds, point in (_in_the_plane if survey.ring.count <= 2 else _in_space)(survey, regions, claim, status):
-        for side in (True, False) if holds is None else (holds,):
+        for side in _sides(holds):
             refuting[side] += [point] if point else []
             is_open[side] = True
     answers = [False if refuting[side] else None if is_open[side] else True for side in (True, False)]
@@ -222,6 +225,8 @@ def _trace_claim(survey: Survey, claim: Claim, point: Point) -> tuple[bool | Non
     def outcome(values: Any) -> bool | None:
         try:
             holds = claim.holds(dict(zip(names, values)))
+        except LimitError as error:
+            raise LimitError(f"the condition is {error}") from None
         except (ZeroDivisionError, ValueError):
             return None
         return None if holds is None else bool(holds)
@@ -237,28 +242,64 @@ def _trace_claim(survey: Survey, claim: Claim, point: Point) -> tuple[bool | Non
 
 def _in_the_plane(survey: Survey, regions: ParameterRegions, claim: Claim, status: str) -> Iterator[_Discrepancy]:
     """The discrepancies for one or two parameters. Each piece is cut until the condition is constant on its parts."""
-    plane = survey.plane
-    for whole, own in survey.claimed(regions):
-        pending = [whole] * (own != "outside")
-        for count, piece in enumerate(pending):
-            if count > _MOST_PARTS:
-                yield from ((side, None) for side in (True, False) if own == "undecided" or side != (own == status))
-                break
-            holds, conditions = _trace_claim(survey, claim, point := plane.sample(piece))
-            part, rest = plane.cut_around(piece, point, conditions)
-            pending += rest
-            if holds is None or own == "undecided":
-                yield holds, None
-            elif holds != (own == status):
-                yield holds, plane.sample(part, simplest=True)
+    plane, focus = survey.plane, partial(_trace_claim, survey, claim)
+    try:
+        claimed = [entry for entry in survey.claimed(regions) if entry[1] != "outside"]
+    except OverBudget:
+        yield None, None
+        return
+    for whole, own in sorted(claimed, key=lambda entry: -plane.dimension(entry[0])):
+        for part, holds in survey.branches(whole, focus):
+            yield from _discrepancies(holds, own, status, partial(plane.sample, part, simplest=True), focus)
+
+
+def _discrepancies(
+    holds: bool | None, own: str, status: str, sample: Callable[[], Point], focus: Focus
+) -> Iterator[_Discrepancy]:
+    """The discrepancies on a part with the status `own`, where the condition has a truth value or an unknown one."""
+    if own == "undecided":
+        yield holds, None
+    elif holds != (own == status):
+        wrong, point = own != status, None
+        with suppress(OverBudget):
+            candidate = sample()
+            point = candidate if holds is not None or focus(candidate)[0] == wrong else None
+        yield wrong, point
 
 
 def _in_space(survey: Survey, regions: ParameterRegions, claim: Claim, status: str) -> Iterator[_Discrepancy]:
-    """The discrepancies for three or more parameters.
+    """The discrepancies for three or more parameters. What polytopes leave open is tried again among curved walls."""
+    if survey.ring.count > MOST_PARAMETERS:
+        yield from _among_curved_walls(survey, regions, claim, status)
+        return
+    space, focus = survey.space, partial(_trace_claim, survey, claim)
+    cells = [(survey.conditions(cell), cell.status) for cell in regions.cells if cell.status != "undecided"]
+    cells.sort(key=lambda cell: not is_linear(cell[0]))
+    branches = list(survey.branches(space.boxed(survey.box(regions)), focus))
+    found: list[_Discrepancy] = []
+    for branch, holds in branches:
+        for part, index in space.subtract(branch, [conditions for conditions, _ in cells]):
+            if (own := "undecided" if index is None else cells[index][1]) != "outside":
+                found += _discrepancies(holds, own, status, partial(space.sample, part, simplest=True), focus)
+    refuting = [(holds, point) for holds, point in found if point]
+    unsettled = {side for holds, _ in found for side in _sides(holds)} - {holds for holds, _ in refuting}
+    if unsettled and (any(holds is None for _, holds in branches) or not all(is_linear(c) for c, _ in cells)):
+        again = _among_curved_walls(survey, regions, claim, status)
+        found = refuting + [(side, point) for holds, point in again for side in _sides(holds) if side in unsettled]
+    yield from found
+
+
+def _sides(holds: bool | None) -> tuple[bool, ...]:
+    return (True, False) if holds is None else (holds,)
+
+
+def _among_curved_walls(survey: Survey, regions: ParameterRegions, claim: Claim, status: str) -> Iterator[_Discrepancy]:
+    """The discrepancies for walls of any degree.
 
     Counterexamples are sought at random points and on walls. Their absence is proved by certificates of infeasibility.
     """
     random, box, ring = Random(0), survey.box(regions), survey.ring
+    ring.budget = math.inf  # this search has limits of its own
     solver = ConditionSolver(ring, (Point(ring, random_point(box, random)) for _ in range(_SAMPLES)), within(ring, box))
     samples, decided = solver.samples, [cell for cell in regions.cells if cell.status != "undecided"]
     cells = [(cell.status, survey.conditions(cell)) for cell in decided]
@@ -273,7 +314,7 @@ def _in_space(survey: Survey, regions: ParameterRegions, claim: Claim, status: s
     pending = [solver.ambient]
     for count, rest in enumerate(pending):
         inside = samples.satisfying(rest.items())
-        if not inside or count > _MOST_PARTS:
+        if not inside or count > MOST_BRANCHES:
             yield from [] if outside.covers(rest) else [(None, None)]
             continue
         holds, branch = _trace_claim(survey, claim, samples.last(inside))

@@ -8,18 +8,20 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
-from pipeline.core.kinds import load
-from pipeline.core.record import Record, counted, optional, required, sequence
+from pipeline.core.codec import form_of
+from pipeline.core.forms import Form, Json
+from pipeline.core.kinds import Kind, load
+from pipeline.core.record import Record, optional, required, sequence
 from pipeline.core.table import Row
 from pipeline.core.trust import SampledResult, edit_note, is_unchecked
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
-from pipeline.regions.expressions import chained, parse
+from pipeline.regions.expressions import RELATION, chained, parse
+from pipeline.regions.solving import solved
 
 STATUSES = ("extreme", "not_extreme", "not_minimal", "not_maximal", "outside", "undecided")
-RELATION = re.compile(r"([^<>=!]+) (<=|<|==|!=) ([^<>=!]+)")
 CONSTANTS = {"True": True, "False": False, "None": None}
-_MOST_CELLS_SHOWN = 6
+_RADICAL = re.compile(r"sqrt\(\d+\)|\b\d+\*\*\(\d+/\d+\)")
 _LARGEST_END = 10**100
 
 Values = tuple[tuple[str, Number], ...]
@@ -74,11 +76,19 @@ class Definition(Record):
         return f"{self.name}({', '.join(arguments)})"
 
 
-class Region(SampledResult):
+class _Theorem(SampledResult):
+    """A result that a notebook shows typeset, above its chart."""
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> Any:
+        return load("pipeline.regions.theorem:in_a_notebook")(self, super()._repr_mimebundle_())
+
+
+class Region(_Theorem):
     """A set of parameter values with the same `status` at all of its real points. Iterating gives its `conditions`.
 
     The `inequalities` are those conditions as text. `point` is a point of the region, as pairs of a name and an exact
-    value. An undecided region has a `reason`.
+    value. An undecided region has a `reason`. That of a region outside the domain is the cause with which the family
+    refuses its points. Printing gives the conditions in solved form.
 
     >>> from pipeline import gj_2_slope, region_around
     >>> region = region_around(gj_2_slope, f="3/5", lambda_1=2)
@@ -98,8 +108,8 @@ class Region(SampledResult):
         for text in self.inequalities:
             if not RELATION.fullmatch(text):
                 raise InputError(f"{excerpt(text)} is not two polynomials around one of <, <=, == and !=")
-        if self.reason and self.status != "undecided":
-            raise InputError("only an undecided region has a reason")
+        if self.reason and self.status not in ("undecided", "outside"):
+            raise InputError("only a region that is undecided, or outside the domain, has a reason")
         _require_once(self.point, "coordinate")
         if self.family:
             require_known(self.inequalities, "condition", self.family)
@@ -122,17 +132,30 @@ class Region(SampledResult):
         return all(parse(text, "condition")(values) for text in self.inequalities)
 
     def __str__(self) -> str:
-        return chained(self.inequalities) + (f" ({self.reason})" if self.reason else "")
+        clauses = solved(parameters_of(self), (self.inequalities,), radicals_of(self.family))
+        return " or ".join(map(chained, clauses)) + (f" ({self.reason})" if self.reason else "")
 
     def __repr__(self) -> str:
         return f"<Region{f' of {self.family}' if self.family else ''}, {self.status}: {self}>"
 
 
-class ParameterRegions(SampledResult):
+class _RegionForm(Form):
+    """The fields of a region. Only the cause of a region outside the domain needs version 2."""
+
+    def version(self, written: Json) -> int:
+        return 2 if written["fields"]["status"] == "outside" and written["fields"]["reason"] else 1
+
+
+_FIELDS = form_of(Kind(Region))
+REGION = _RegionForm(_FIELDS.write, _FIELDS.read, _FIELDS.schema)
+
+
+class ParameterRegions(_Theorem):
     """The status of a `family` over a box of parameters, whose `axes` are each (name, low, high).
 
     Each of the `cells` is a `Region`, and cells with the same status may overlap. A point that lies in no decided cell
-    is undecided, and `is_complete` says that there is no such point. Printing the record gives the whole theorem.
+    is undecided, and `is_complete` says that there is no such point. Printing the record gives the theorem, as far as
+    it fits on a screen; its `table` has every cell.
 
     >>> from pipeline import drlm_3_slope_limit, parameter_regions
     >>> regions = parameter_regions(drlm_3_slope_limit, f=(0, 1))
@@ -194,30 +217,24 @@ class ParameterRegions(SampledResult):
             raise InputError(f"a status is one of {', '.join(STATUSES)}, not {excerpt(status)}")
         _require_verified(self)
         if status != "undecided":
-            return sympy.Or(*(sympy.And(*cell) for cell in self.cells if cell.status == status))
+            clauses = tuple(cell.inequalities for cell in self.cells if cell.status == status)
+            clauses = (
+                solved(self.family.parameters, clauses, radicals_of(self.family)) if len(self.axes) == 1 else clauses
+            )
+            return sympy.Or(*(sympy.And(*map(_in_sympy, clause)) for clause in clauses))
         if self.is_complete:
             return sympy.false
         box = [text for name, low, high in self.axes for text in (f"{show(low)} < {name}", f"{name} < {show(high)}")]
         return sympy.And(*map(_in_sympy, box), *(~self.condition(other) for other in self.statuses if other != status))
 
-    def _theorem(self, most: int) -> str:
-        box = ", ".join(f"{brief(low)} < {name} < {brief(high)}" for name, low, high in self.axes)
-        lines = [f"{self.family} for {box}"]
-        for status in self.statuses:
-            texts = [str(cell) for cell in self.cells if cell.status == status]
-            texts = texts if len(texts) <= most else [*texts[: most - 1], f"... ({counted(len(texts), 'cell')} in all)"]
-            texts += ["wherever no cell is proved"] * (status == "undecided" and not self.is_complete)
-            lines += [f"  {'or' if k else status.replace('_', ' ') + ':':>12} {text}" for k, text in enumerate(texts)]
-        return "\n".join(lines)
-
     def __str__(self) -> str:
-        return self._theorem(len(self.cells))
+        return str(load("pipeline.regions.theorem:theorem_text")(self))
 
     def __repr__(self) -> str:
-        return f"<ParameterRegions of {self._theorem(_MOST_CELLS_SHOWN)}>"
+        return f"<ParameterRegions of {self}>"
 
 
-class Comparison(SampledResult):
+class Comparison(_Theorem):
     """Whether a condition holds exactly where a family has some `status`, within its domain and the box of `regions`.
 
     `too_weak` is a point where the condition holds but the member has another status. `too_strong` is a point where it
@@ -284,6 +301,22 @@ class Comparison(SampledResult):
         return f"<Comparison {self}>"
 
 
+def parameters_of(region: Region) -> tuple[str, ...]:
+    """The free parameters of a region, in their order. A cell without its family has them in its point."""
+    named = [name for text in region.inequalities for name in parse(text, "condition").names]
+    return tuple(dict.fromkeys([*(region.family.parameters if region.family else dict(region.point)), *named]))
+
+
+def radicals_of(family: Definition | None) -> tuple[str, ...]:
+    """The roots of integers in the arguments and the formulas of a family, such as sqrt(2)."""
+    if family is None:
+        return ()
+    texts = [text for _, text in family.arguments]
+    for case in family.cases or ():
+        texts += [*case.inequalities, *case.breakpoints, *(y for row in case.limits for y in row)]
+    return tuple(dict.fromkeys(_RADICAL.findall(" ".join(texts))))
+
+
 def _require_verified(record: SampledResult) -> None:
     if is_unchecked(record):
         load("pipeline.regions.audit:require_verified")(record)
@@ -340,18 +373,31 @@ def _in_sympy(text: str) -> Any:
     import sympy
 
     left, relation, right = RELATION.fullmatch(text).groups()  # type: ignore[union-attr]
-    symbols = {name: sympy.Symbol(name) for name in parse(text, "condition").names}
     kind = {"<": sympy.Lt, "<=": sympy.Le, "==": sympy.Eq, "!=": sympy.Ne}[relation]
-    return kind(*(sympy.sympify(parse(side)(symbols), strict=True) for side in (left, right)))
+    return kind(formula_in_sympy(left), formula_in_sympy(right))
+
+
+def formula_in_sympy(text: str) -> Any:
+    """A formula as a SymPy expression."""
+    import sympy
+
+    if root := re.fullmatch(r"CRootOf\(([^()]*), (\d+)\)", text):  # its degree may be past our limit on numbers
+        return sympy.CRootOf(formula_in_sympy(root[1]), int(root[2]))
+    formula = parse(text)
+    return sympy.sympify(formula({name: sympy.Symbol(name) for name in formula.names}), strict=True)
 
 
 def cell_table(regions: ParameterRegions) -> Iterator[Row]:
     """A row for each cell, with a point of it. If the box is not covered, a last row stands for the undecided rest."""
-    blank = {f"at_{name}": None for name in regions.family.parameters}
+    names, radicals = regions.family.parameters, radicals_of(regions.family)
+    blank = {f"at_{name}": None for name in names}
     for cell in regions.cells:
         point = {f"at_{name}": x for name, x in cell.point}
         conditions = " and ".join(cell.inequalities)
-        yield {"status": cell.status, "conditions": conditions, "reason": cell.reason} | blank | point
+        row = {"status": cell.status, "conditions": conditions, "reason": cell.reason} | blank | point
+        if len(regions.axes) == 1:
+            row["intervals"] = " or ".join(map(chained, solved(names, (cell.inequalities,), radicals)))
+        yield row
     if not regions.is_complete:
         yield {"status": "undecided", "conditions": None, "reason": "whatever no decided cell holds"} | blank
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
-from pipeline.compendium.definition import Family, did_you_mean, kinds_of_parameters, unnamed_member
+from pipeline.compendium.definition import Family, did_you_mean, kinds_of_parameters, require, unnamed_member
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Number, show, to_list, to_number
 from pipeline.functions.constructors import (
@@ -19,9 +19,9 @@ from pipeline.functions.constructors import (
 from pipeline.functions.model import GROUP, model_named, model_of, models
 from pipeline.functions.periodic import DiscreteFunction, labelled
 from pipeline.functions.requirements import right_hand_side
-from pipeline.regions.expressions import parse, relation_texts, text_of
+from pipeline.regions.expressions import RELATION, parse, relation_texts, text_of
 from pipeline.regions.proving import Prover
-from pipeline.regions.records import CONSTANTS, RELATION, Case, Definition, entries_of, require_range
+from pipeline.regions.records import CONSTANTS, Case, Definition, entries_of, require_range
 from pipeline.regions.traced import Traced
 
 _KEYS = ("breakpoints", "values", "limits", "f", "domain", "name", "model")
@@ -178,7 +178,9 @@ def family_of_formulas(entries: Mapping[str, Any]) -> Family[Any]:
         )
     f = None if entries.get("f") is None else read(entries["f"], "f")
     given = entries.get("domain", [])
-    domain = read_all(given if isinstance(given, (list, tuple)) else [given], "the domain", "condition")
+    given = given if isinstance(given, (list, tuple)) else [given]
+    conditions = read_all(given, "the domain", "condition")
+    domain = list(zip(map(text_of, given), conditions))
     model, name = entries.get("model", GROUP.name), entries.get("name", "family")
     known = [each.name for each in models()]
     if model not in known or not isinstance(name, str):
@@ -186,8 +188,8 @@ def family_of_formulas(entries: Mapping[str, Any]) -> Family[Any]:
         raise InputError(f'the "model" of a family is {choices}, and its "name" is text')
 
     def formula(**values: Any) -> Any:
-        if not all(holds(values) for holds in domain):
-            raise ParameterError("it is outside the domain")
+        for text, holds in domain:
+            require(holds(values), text)
         table = [[y(values) for y in row] for row in rows]
         return _function(model, [x(values) for x in xs], table, f and f(values))
 

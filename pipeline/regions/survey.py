@@ -1,7 +1,7 @@
 """Finding all the cells of a family in a box, and turning the text of saved cells back into geometry.
 
-With one or two parameters the box is decomposed completely. With more, cells are found by crossing the walls of those
-that are already known.
+With one or two parameters the box is decomposed cylindrically, and with more into polytopes. Where walls are curved,
+that fails, and further cells are found by crossing the walls of those that are already known.
 """
 
 import math
@@ -9,22 +9,24 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import starmap
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pipeline.core.steps import Progress
 from pipeline.core.trust import marked_as_made
-from pipeline.errors import InputError, LimitError, excerpt
+from pipeline.errors import InputError, LimitError
 from pipeline.exact import Number
-from pipeline.regions.expressions import RELATIONS, parse, relation_texts
+from pipeline.regions.expressions import relation_texts
 from pipeline.regions.implication import ConditionSolver
-from pipeline.regions.merging import PlaneMerger, merge_in_space
-from pipeline.regions.plane import OUT_OF_BUDGET, Label, Labelled, Piece, Plane, decompose, join_neighbours
+from pipeline.regions.inequalities import parse_conditions, parse_inequality
+from pipeline.regions.merging import PlaneMerger, PolytopeMerger, merge_in_space
+from pipeline.regions.plane import Labelled, Piece, Plane, decompose, join_neighbours
 from pipeline.regions.polynomials import (
-    POSITIVE,
     Box,
     Conditions,
+    OverBudget,
     Point,
     Real,
     Result,
@@ -32,15 +34,15 @@ from pipeline.regions.polynomials import (
     Signs,
     between,
     both,
-    opposite,
     over_smallest_field,
     point_at,
     to_real,
     within,
     zeros,
 )
-from pipeline.regions.proving import Proof, Prover
-from pipeline.regions.records import RELATION, ParameterRegions, Region, Values
+from pipeline.regions.polytopes import CURVED, MOST_PARAMETERS, Polytope, Space, decompose_polytopes
+from pipeline.regions.proving import OUT_OF_BUDGET, Label, Proof, Prover
+from pipeline.regions.records import ParameterRegions, Region, Values
 from pipeline.regions.slices import Slice, ranges
 from pipeline.regions.traced import Formula, Formulas, Trace
 
@@ -48,6 +50,12 @@ _BEYOND_THE_BOX = Label("beyond the box")
 _STEPS_OF_PROGRESS = 1_000
 _POINTS_IN_A_ROUND = 400
 _LARGEST_SMALL_DENOMINATOR = 24
+_MOST_CAUSES = 3
+MOST_BRANCHES = 100  # of a condition, that are followed within one piece
+
+AnyPiece = TypeVar("AnyPiece", Piece, Polytope)
+# Whether a condition holds at a point, if that is known, and sign conditions under which the answer is the same.
+Focus = Callable[[Point], tuple[bool | None, Conditions]]
 
 
 def run_survey(family: Slice, task: Callable[["Survey"], Result]) -> Result:
@@ -56,11 +64,12 @@ def run_survey(family: Slice, task: Callable[["Survey"], Result]) -> Result:
 
 
 class Survey:
-    """The state of one computation on a slice of a family: its polynomial ring, its prover and its plane."""
+    """The state of one computation on a slice of a family: its polynomial ring, its prover and its geometry."""
 
     def __init__(self, family: Slice, ring: Ring) -> None:
         self.family, self.ring = family, ring
         self.prover, self.plane = Prover(family.family.name, family.build, ring), Plane(ring)
+        self.space = Space(ring)
 
     def box(self, regions: ParameterRegions) -> Box:
         """The box of a result, validated."""
@@ -68,16 +77,7 @@ class Survey:
 
     def conditions(self, region: Region) -> Conditions:
         """The inequalities of a region, parsed into sign conditions."""
-        conditions: Conditions = {}
-        trace = Trace(self.prover.formulas, point_at(self.ring, [Fraction(0)] * self.ring.count))
-        values = dict(zip(self.ring.names, trace.parameters()))
-        for text in region.inequalities:
-            difference, signs = parse_inequality(text, values, trace)
-            unit, factors = self.ring.factored(difference.numerator)
-            if [power for _, power in factors] != [1] or factors[0][0].is_constant:
-                raise InputError(f"{excerpt(text)} is not the sign of one irreducible polynomial in the parameters")
-            conditions = both(conditions, {factors[0][0]: signs if unit == POSITIVE else opposite(signs)})
-        return conditions
+        return parse_conditions(region.inequalities, self.prover.formulas)
 
     def claimed(self, regions: ParameterRegions) -> Iterator[tuple[Piece, str]]:
         """For one or two parameters: pieces that partition the box, each with the status that the cells claim."""
@@ -85,34 +85,140 @@ class Survey:
         pieces = pieces_of(self.plane, self.box(regions), decided, {})
         return ((piece, cell.status if cell else "undecided") for piece, cell in pieces)
 
-    def labelled(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Labelled], list[Piece]]:
+    def branches(self, whole: AnyPiece, focus: Focus) -> Iterator[tuple[AnyPiece, bool | None]]:
+        """Parts of a piece, each with the truth value that a condition has on all of it, or None if that is unknown."""
+        pending = [whole]
+        for count, piece in enumerate(pending):
+            part, holds = piece, None
+            with suppress(OverBudget):
+                if count <= MOST_BRANCHES:
+                    part, holds, rest = self._branch(piece, focus)
+                    pending += rest
+            yield part, holds
+
+    def _branch(self, piece: AnyPiece, focus: Focus) -> tuple[AnyPiece, bool | None, list[AnyPiece]]:
+        if isinstance(piece, Polytope):
+            holds, conditions = focus(point := self.space.sample(piece))
+            polytope, is_whole, others = self.space.cut_around(piece, point, conditions)
+            return polytope, holds if is_whole else None, others
+        holds, conditions = focus(point := self.plane.sample(piece))
+        part, rest = self.plane.cut_around(piece, point, conditions)
+        return part, holds, rest
+
+    def _decomposed(
+        self,
+        whole: AnyPiece,
+        decompose: Callable[[list[AnyPiece], int], list[tuple[AnyPiece, Label]]],
+        budget: int,
+        focus: Focus | None,
+    ) -> list[tuple[AnyPiece, Label]]:
+        """The labelled parts of a piece. After a third of the budget, those where the `focus` holds come first."""
+        end = self.ring.work + budget
+        first = decompose([whole], budget if focus is None else math.ceil(budget / 3))
+        if focus is None:
+            return first
+        self.ring.budget = end
+        labelled = [entry for entry in first if entry[1] not in (OUT_OF_BUDGET, CURVED)]
+        left = [
+            each for piece, label in first if label in (OUT_OF_BUDGET, CURVED) for each in self.branches(piece, focus)
+        ]
+        for is_inside in (True, False):
+            parts = [part for part, holds in left if (holds is not False) == is_inside]
+            labelled += decompose(parts, max(end - self.ring.work, 1)) if parts else []
+        return labelled
+
+    def labelled(
+        self, box: Box, budget: int, progress: Progress | None, focus: Focus | None = None
+    ) -> tuple[list[Labelled], list[Piece]]:
         """For one or two parameters: the pieces of the box with their proved labels, and the pieces outside it."""
         inner, outer = self.plane.boxed(box)
-        return join_neighbours(decompose(self.prover, self.plane, [inner], budget, _reporting(progress, "area"))), outer
+        task = partial(decompose, self.prover, self.plane, report=_reporting(progress, "area"))
+        return join_neighbours(self._decomposed(inner, task, budget, focus)), outer
 
-    def cells(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Region], bool]:
+    def polytopes(
+        self, box: Box, budget: int, progress: Progress | None, focus: Focus | None = None
+    ) -> list[tuple[Polytope, Label]]:
+        """Polytopes that partition the box, with their proved labels."""
+        task = partial(decompose_polytopes, self.prover, self.space, report=_reporting(progress, "budget"))
+        return self._decomposed(self.space.boxed(box), task, budget, focus)
+
+    def cells(
+        self, box: Box, budget: int, progress: Progress | None, focus: Focus | None = None
+    ) -> tuple[list[Region], bool]:
         """The merged cells, and whether the decided ones are proved to cover the box."""
-        return (self._cells_of_the_plane if self.ring.count <= 2 else self._cells_of_space)(box, budget, progress)
+        find = self._cells_of_the_plane if self.ring.count <= 2 else self._cells_of_space
+        cells, is_complete = find(box, budget, progress, focus)
+        self.ring.allow(budget)
+        return list(map(self._record, cells)), is_complete
 
-    def _cells_of_the_plane(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Region], bool]:
-        pieces, outer = self.labelled(box, budget, progress)
+    def _cells_of_the_plane(
+        self, box: Box, budget: int, progress: Progress | None, focus: Focus | None
+    ) -> tuple[list[Proof], bool]:
+        pieces, outer = self.labelled(box, budget, progress, focus)
         merger = PlaneMerger(self.plane, pieces + [(piece, _BEYOND_THE_BOX) for piece in outer])
-        regions, is_complete, sides = [], True, within(self.ring, box)
+        cells, is_complete, sides = [], True, within(self.ring, box)
         for label in dict.fromkeys(label for _, label in pieces):
-            found, is_whole = ([], False) if label == OUT_OF_BUDGET else merger.describe(label)
+            self.ring.allow(budget)
+            try:
+                found, is_whole = ([], False) if label == OUT_OF_BUDGET else merger.describe(label)
+                merged = [(conditions, self.plane.sample(piece, simplest=True)) for conditions, piece in found]
+            except OverBudget:
+                own = (proof for proof in self.prover.proofs if proof.label == label)
+                merged, is_whole = [(both(sides, proof.conditions), proof.point) for proof in own], False
+            is_complete &= is_whole and label.status != "undecided"
+            for conditions, point in merged:
+                strict = {polynomial: sides.get(polynomial, signs) for polynomial, signs in conditions.items()}
+                cells.append(Proof(label.status, strict, point, label.reason))
+        return cells, is_complete
+
+    def _cells_of_space(
+        self, box: Box, budget: int, progress: Progress | None, focus: Focus | None
+    ) -> tuple[list[Proof], bool]:
+        if self.ring.count > MOST_PARAMETERS:
+            return self.curved_cells(box, budget, progress)
+        pieces, solver = self.polytopes(box, budget, progress, focus), ConditionSolver(self.ring)
+        labels = dict.fromkeys(label for _, label in pieces)
+        curved, is_complete = self.curved_cells(box, budget, progress) if CURVED in labels else ([], False)
+        if is_complete:
+            return curved, True
+        merger, cells, is_complete = PolytopeMerger(self.space, pieces), [], True
+        for label in labels:
+            found, is_whole = ([], False) if label in (OUT_OF_BUDGET, CURVED) else merger.describe(label)
             is_complete &= is_whole and label.status != "undecided"
             for conditions, piece in found:
-                strict = {polynomial: sides.get(polynomial, signs) for polynomial, signs in conditions.items()}
-                regions.append(self.region(label, strict, self.plane.sample(piece, simplest=True)))
-        return regions, is_complete
+                bounds = self.space.irredundant(box, both(within(self.ring, box), conditions))
+                cells.append(Proof(label.status, bounds, self.space.sample(piece, simplest=True), label.reason))
+        cells = _not_within(solver, cells, curved)
+        return cells + _not_within(solver, curved, cells), is_complete
 
-    def _cells_of_space(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Region], bool]:
-        visited = cross_walls(self.prover, box, budget, _reporting(progress, "budget"))
+    def curved_cells(self, box: Box, budget: int, progress: Progress | None) -> tuple[list[Proof], bool]:
+        """The merged cells that crossing walls finds, and whether they are proved to cover the box.
+
+        They come from a prover of their own, so that the same box and budget always give the same cells.
+        """
+        prover = Prover(self.family.family.name, self.family.build, self.ring)
+        visited = cross_walls(prover, box, budget, _reporting(progress, "budget"))
+        self.prover.cases |= prover.cases
+        self.prover.refusals += prover.refusals
+        self.ring.budget = math.inf  # merging has limits of its own
         solver = ConditionSolver(self.ring, visited, within(self.ring, box))
-        cells, is_complete = merge_in_space(solver, self.prover.proofs, solver.ambient, _reporting(progress, "merging"))
-        return [
-            self.region(Label(cell.status, cell.reason), cell.conditions, cell.point) for cell in cells
-        ], is_complete
+        return merge_in_space(solver, prover.proofs, solver.ambient, _reporting(progress, "merging"))
+
+    def _record(self, cell: Proof) -> Region:
+        reason = self._causes(cell) if cell.status == "outside" else cell.reason
+        return self.region(Label(cell.status, reason), cell.conditions, cell.point)
+
+    def _causes(self, cell: Proof) -> str:
+        """The causes with which the family refuses the points of a cell."""
+        solver, causes = ConditionSolver(self.ring, [cell.point]), []
+        for proof in self.prover.refusals:
+            with suppress(OverBudget):
+                if proof.reason not in causes and not solver.is_empty(both(cell.conditions, proof.conditions)):
+                    causes.append(proof.reason)
+            if len(causes) > _MOST_CAUSES:
+                causes[-1] = "there is another cause"
+                break
+        return "; or ".join(causes)
 
     def region(self, label: Label, conditions: Conditions, point: Point) -> Region:
         """The record of a cell."""
@@ -135,6 +241,16 @@ class Survey:
         return point_at(self.ring, [x for _, x in values])
 
 
+def _not_within(solver: ConditionSolver, cells: list[Proof], others: list[Proof]) -> list[Proof]:
+    """The cells, without those that are shown to lie within one of the others."""
+
+    def is_within(cell: Proof, other: Proof) -> bool:
+        may_be = cell.label == other.label and not cell.point.failing(other.conditions)
+        return may_be and solver.implies(cell.conditions, other.conditions)
+
+    return [cell for cell in cells if not any(is_within(cell, other) for other in others)]
+
+
 def _reporting(progress: Progress | None, what: str) -> Callable[[float], None]:
     return lambda share: progress and progress(what, int(share * _STEPS_OF_PROGRESS), _STEPS_OF_PROGRESS)  # type: ignore[return-value]
 
@@ -144,18 +260,20 @@ def cross_walls(prover: Prover, box: Box, budget: int, report: Callable[[float],
 
     Each round begins with random points, which find the large cells first.
     """
-    random = Random(0)
+    ring, random = prover.ring, Random(0)
+    ring.allow(budget)
     unexplored: deque[Proof] = deque()
     visited: list[Point] = []
 
     def visit(points: Iterable[Sequence[Real]]) -> None:
         for coordinates in points:
-            visited.append(point := Point(prover.ring, coordinates))
-            if prover.work < budget and prover.known(point) is None:
-                unexplored.append(prover.prove(point))
-                report(min(prover.work / budget, 1))
+            visited.append(point := Point(ring, coordinates))
+            with suppress(OverBudget):
+                if ring.has_budget and prover.known(point) is None:
+                    unexplored.append(prover.prove(point))
+                    report(min(1 - (ring.budget - ring.work) / budget, 1))
 
-    while prover.work < budget:
+    while ring.has_budget:
         visit(random_point(box, random) for _ in range(_POINTS_IN_A_ROUND))
         if not unexplored:
             break
@@ -199,16 +317,6 @@ def points_across_walls(point: Point, conditions: Conditions, box: Box, random: 
             for x in (between(min(wall, beyond), max(wall, beyond), random), wall):
                 if low < x < high:
                     yield [*start[:axis], x, *start[axis + 1 :]]
-
-
-def parse_inequality(inequality: str, values: Mapping[str, Any], trace: Trace) -> tuple[Formula, Signs]:
-    """The difference of the two sides of an inequality, and the signs that the inequality allows it to have."""
-    left, relation, right = RELATION.fullmatch(inequality).groups()  # type: ignore[union-attr]
-    with suppress(ZeroDivisionError):
-        difference = trace.adopt(parse(left)(values) - parse(right)(values))
-        if not trace.conditions:  # a quotient, a floor or a case distinction would have recorded one
-            return difference.formula, next(signs for signs, sign in RELATIONS.items() if sign == relation)
-    raise InputError(f"{excerpt(inequality)} does not compare polynomials")
 
 
 def pieces_of(

@@ -36,6 +36,7 @@ from pipeline.regions.polynomials import (
 
 # The sign of the constant factor of a polynomial, and its irreducible factors with their exponents.
 _Factored = tuple[Signs, tuple[tuple[Polynomial, int], ...]]
+_TERMS_PER_UNIT_OF_WORK = 500
 
 
 class Untraceable(BaseException):
@@ -86,8 +87,11 @@ class Formulas:
             numerator, denominator = numerator / common, denominator / common
         degree = max(numerator.total_degree(), denominator.total_degree())
         limits.require_at_most(int(degree), limits.FORMULA_DEGREE, "the degree of a formula")
+        terms = max(len(numerator), len(denominator))
+        limits.require_at_most(terms, limits.FORMULA_TERMS, "the terms of a formula")
         key = str(numerator), str(denominator)
         if key not in self._made:
+            self.ring.charge(terms // _TERMS_PER_UNIT_OF_WORK)
             self._made[key] = Formula(self.ring, numerator, denominator)
         return self._made[key]
 
@@ -100,6 +104,9 @@ class Formulas:
     def combined(self, first: Formula, operator: str, second: Formula) -> Formula:
         """The result of one of the operators + - * /, which is also cached in `first.results`."""
         a, b, c, d = first.numerator, first.denominator, second.numerator, second.denominator
+        if operator in "*/" or b != d:
+            for left, right in {"*": ((a, c), (b, d)), "/": ((a, d), (b, c))}.get(operator, ((a, d), (b, c), (b, d))):
+                _require_few_terms(len(left) * len(right), left, right)
         if operator in "+-":
             c = c if operator == "+" else -c
             result = self.quotient(a + c, b) if b == d else self.quotient(a * d + b * c, b * d)
@@ -107,6 +114,15 @@ class Formulas:
             result = self.quotient(a * c, b * d) if operator == "*" else self.quotient(a * d, b * c)
         first.results[operator, second] = result
         return result
+
+
+def _require_few_terms(bound: int, *factors: Expanded) -> None:
+    """Refuse a product before it is expanded, if both this bound and its degrees allow it too many terms."""
+    if bound > limits.FORMULA_TERMS:
+        degrees = [sum(map(int, column)) for column in zip(*(factor.degrees() for factor in factors))]
+        count, total = sum(map(bool, degrees)), sum(int(factor.total_degree()) for factor in factors)
+        most = min(bound, math.prod(degree + 1 for degree in degrees), math.comb(total + count, count))
+        limits.require_at_most(most, limits.FORMULA_TERMS, "the terms of a formula")
 
 
 class Trace:
@@ -309,7 +325,10 @@ class Traced(Indeterminate):
         if not isinstance(exponent, (int, Fraction)) or exponent % 1:
             raise Untraceable("it takes a root of a parameter")
         limits.require_at_most(abs(int(exponent)), limits.FORMULA_DEGREE, "the degree of a formula")
-        power = math.prod([self] * abs(int(exponent)), start=self.trace.adopt(1))
+        k = abs(int(exponent))
+        for part in (self.formula.numerator, self.formula.denominator):
+            _require_few_terms(math.comb(max(len(part), 1) + k - 1, k), *[part] * k)
+        power = math.prod([self] * k, start=self.trace.adopt(1))
         return power if exponent >= 0 else 1 / power
 
     def __floor__(self) -> int:
@@ -353,7 +372,7 @@ class Traced(Indeterminate):
     __round__ = _untraceable("it rounds a parameter; use math.floor")
     __rpow__ = _untraceable("it has a parameter in an exponent")
     _sympy_ = _untraceable("it hands a parameter to SymPy")
-    numerator = denominator = property(_untraceable("it takes a root of a parameter, or its numerator or denominator"))
+    numerator = denominator = property(_untraceable("it takes the numerator or the denominator of a parameter"))
 
     def __repr__(self) -> str:
         return quotient_text(self.formula.ring, self.formula.numerator, self.formula.denominator)

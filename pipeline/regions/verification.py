@@ -11,7 +11,9 @@ from pipeline.core.trust import mark_verified, marked_as_made
 from pipeline.exact.nodes import Node
 from pipeline.regions.implication import ConditionSolver
 from pipeline.regions.plane import decompose
-from pipeline.regions.polynomials import within
+from pipeline.regions.polynomials import Box, OverBudget, within
+from pipeline.regions.polytopes import MOST_PARAMETERS, Polytope, decompose_polytopes, is_linear
+from pipeline.regions.proving import Label, Proof
 from pipeline.regions.questions import DEFAULT_BUDGET, claim_of, compare, region_at
 from pipeline.regions.records import Comparison, Definition, ParameterRegions, Region, point_text, stated_status
 from pipeline.regions.slices import slice_of
@@ -58,7 +60,10 @@ def _check(regions: ParameterRegions, progress: Progress) -> str:
         raise NoCertificate("no cell is decided")
     budget = max(1, min(regions.budget, _MOST_BUDGET))
     task = _check_in_the_plane if len(regions.axes) <= 2 else _check_in_space
-    run_survey(slice_of(regions.family), lambda survey: task(survey, regions, decided, budget, progress))
+    try:
+        run_survey(slice_of(regions.family), lambda survey: task(survey, regions, decided, budget, progress))
+    except OverBudget:
+        raise Rejected("the cells have so high a degree that the budget does not suffice to check them") from None
     cells, fill = counted(len(decided), "decided cell"), ", and they fill the box" * regions.is_complete
     return f"the status is as stated at every point of {cells}{fill}, for {_subject(regions.family)}"
 
@@ -69,6 +74,7 @@ def _check_in_the_plane(
     plane, box = survey.plane, survey.box(regions)
     pieces, _ = survey.labelled(box, budget, progress)
     for name, cell in cells:
+        survey.ring.allow(budget + DEFAULT_BUDGET)
         _check_point(survey, cell, name)
         conditions = survey.conditions(cell)
         check(
@@ -82,32 +88,75 @@ def _check_in_the_plane(
         ]
         # Parts that stayed undecided are decomposed again, with a budget of their own.
         open_parts = [part for part, label in met if label.status == "undecided"]
-        again = decompose(survey.prover, plane, open_parts, survey.prover.work + budget, lambda share: None)
+        again = decompose(survey.prover, plane, open_parts, budget, lambda share: None)
         for part, label in [entry for entry in met if entry[1].status != "undecided"] + again:
             if label.status != cell.status:
                 where = point_text(survey.named(plane.sample(part, simplest=True)))
                 raise Rejected(f"{name} is not {cell.status} throughout: it is {label.status} at {where}")
     if regions.is_complete:
+        survey.ring.allow(budget + DEFAULT_BUDGET)
         check(all(status != "undecided" for _, status in survey.claimed(regions)), "the cells do not fill the box")
 
 
 def _check_in_space(
     survey: Survey, regions: ParameterRegions, cells: list[tuple[str, Region]], budget: int, progress: Progress
 ) -> None:
-    box, solver = survey.box(regions), ConditionSolver(survey.ring)
-    again, is_complete = survey.cells(box, budget, progress)
-    proved, stated = ({(cell.status, cell.inequalities) for cell in each} for each in (again, regions.cells))
+    box, space = survey.box(regions), survey.space
     for name, cell in cells:
         _check_point(survey, cell, name)
-        if (cell.status, cell.inequalities) not in proved:
-            conditions = survey.conditions(cell)
-            check(solver.implies(conditions, within(survey.ring, box)), "{} is not shown to stay in the box", name)
-            holding = (
-                other for other in again if other.status == cell.status and cell.point and other.holds(dict(cell.point))
-            )
-            if not any(solver.implies(conditions, survey.conditions(other)) for other in holding):
-                _check_around_its_point(survey, cell, name)
-    check(not regions.is_complete or (is_complete and proved <= stated), "the cells are not shown to fill the box")
+    is_filled = not regions.is_complete
+    if survey.ring.count <= MOST_PARAMETERS:
+        stated = [survey.conditions(cell) for _, cell in cells]
+        is_filled = is_filled or all(index is not None for _, index in space.subtract(space.boxed(box), stated))
+        are_linear = list(map(is_linear, stated))
+        check(is_filled or not all(are_linear), "the cells do not fill the box")
+        pieces = survey.polytopes(box, budget, progress) if any(are_linear) else []
+        cells = [
+            (name, cell)
+            for (name, cell), linear in zip(cells, are_linear)
+            if not (linear and _holds_on_polytopes(survey, box, pieces, cell, name, budget))
+        ]
+    if cells or not is_filled:
+        again, is_complete = survey.curved_cells(box, budget, progress)
+        for name, cell in cells:
+            _check_among_curved_walls(survey, box, again, cell, name)
+        claims = [(cell.status, survey.conditions(cell)) for cell in regions.cells]
+        is_filled = is_filled or (is_complete and all((own.status, own.conditions) in claims for own in again))
+        check(is_filled, "the cells are not shown to fill the box")
+
+
+def _holds_on_polytopes(
+    survey: Survey, box: Box, pieces: list[tuple[Polytope, Label]], cell: Region, name: str, budget: int
+) -> bool:
+    """Whether the labelled pieces, and further proofs where they are undecided, show that a linear cell is true."""
+    space, conditions = survey.space, survey.conditions(cell)
+    if not space.restricted(space.boxed(box), conditions):
+        return False
+    check(space.is_within(box, conditions, within(survey.ring, box)), "{} reaches out of the box", name)
+    met = [
+        (part, label)
+        for piece, label in pieces
+        if label.status != cell.status
+        for part in space.restricted(piece, conditions)
+    ]
+    if met and all(label.status == "undecided" for _, label in met):
+        met = decompose_polytopes(survey.prover, space, [part for part, _ in met], budget, lambda share: None)
+    for part, label in met:
+        if label.status not in (cell.status, "undecided"):
+            where = point_text(survey.named(space.sample(part, simplest=True)))
+            raise Rejected(f"{name} is not {cell.status} throughout: it is {label.status} at {where}")
+    return all(label.status == cell.status for _, label in met)
+
+
+def _check_among_curved_walls(survey: Survey, box: Box, proved: list[Proof], cell: Region, name: str) -> None:
+    """Check that a cell is one of the proved cells, or lies within one, or within the cell at its sample point."""
+    conditions, solver = survey.conditions(cell), ConditionSolver(survey.ring)
+    alike = [other.conditions for other in proved if other.status == cell.status]
+    if conditions not in alike:
+        check(solver.implies(conditions, within(survey.ring, box)), "{} is not shown to stay in the box", name)
+        holding = (other for other in alike if cell.point and not survey.point(cell.point).failing(other))
+        if not any(solver.implies(conditions, other) for other in holding):
+            _check_around_its_point(survey, cell, name)
 
 
 def verify_comparison(document: Node, progress: Progress) -> str:

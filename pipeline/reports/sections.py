@@ -7,6 +7,7 @@ from typing import Any
 
 from pipeline.core.codec import kind_for
 from pipeline.core.documents import to_json
+from pipeline.core.kinds import kind_with, load
 from pipeline.core.record import counted
 from pipeline.core.table import Table, has_rows, rows_of, table_of_rows
 from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
@@ -60,6 +61,8 @@ class Report(Document):
         if is_unchecked(record):
             warning = "What follows was loaded or edited, and only samples of it were tested; verify checks the whole."
             self.add(Callout(f"This is {NOT_CHECKED}.", warning, "undecided"))
+        if (kind := kind_with("statement", type(record))) and kind.statement:
+            self.add(*load(kind.statement)(record))
         if isinstance(record, Table):  # the user chose these rows, so all are shown
             self.add_table(record.columns, record.rows)
         elif isinstance(record, Verdict):

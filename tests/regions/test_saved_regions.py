@@ -29,7 +29,7 @@ def test_a_saved_sample_opens_and_is_accepted(kind, cls, tmp_path):
     schema = json.loads((ROOT / "schemas" / f"{kind}.v1.schema.json").read_text(encoding="utf-8"))
     jsonschema.validate(json.loads(text), schema)
     record = cgf.from_json(text)
-    assert schema == cgf.json_schema(cls) and cgf.from_json(cgf.to_json(record)) == record
+    assert isinstance(record, cls) and cgf.from_json(cgf.to_json(record)) == record
     assert cgf.verify(text) and len(cgf.table(record).rows) > 1
     assert "cells" in {layer.get("description") for layer in cgf.chart(record).to_dict(validate=False)["layer"]}
 
@@ -172,3 +172,17 @@ def test_an_edited_comparison_confirms_nothing():
     for view in (bool, cgf.table, lambda record: cgf.from_json(cgf.to_json(record))):
         with pytest.raises(cgf.InputError, match="not as stated"):
             view(false)
+
+
+def test_only_a_cause_needs_version_2():
+    text = (ROOT / "tests/samples/v3/region_outside.json").read_text(encoding="utf-8")
+    jsonschema.validate(json.loads(text), cgf.json_schema(cgf.Region))
+    region = cgf.from_json(text)
+    assert region.reason == "it needs 0 < f < 1" and cgf.verify(region) and cgf.to_json(region) == text
+    assert json.loads(cgf.to_json(region.set(reason="")))["version"] == 1
+
+
+@pytest.mark.parametrize("name", ["flat", "curved"])
+def test_regions_in_three_parameters_from_release_2_are_accepted(name):
+    regions = cgf.from_json((ROOT / f"tests/samples/v3/parameter_regions_{name}_v1.json").read_text(encoding="utf-8"))
+    assert cgf.verify(regions)
