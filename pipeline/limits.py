@@ -23,6 +23,10 @@ TABLE_ROWS = 1_000_000
 ENUMERATION_ORDER = 29
 ENUMERATION_ORDER_WITH_JUMPS = 10
 SAMPLING_ORDER = 300
+COQ_BREAKPOINTS = 2_000
+COQ_STEPS = 10_000
+COQ_UNKNOWNS = 1_000
+COQ_ENTRIES = 100_000  # those that are not 0 in the inverse of the matrix
 ORBIT_BYTES = 2**30  # for the data that describes counted orbits
 FILE_BYTES = 128 * 2**20
 

@@ -29,8 +29,6 @@ from pipeline.stages.system.stage import symbolic_perturbation, system_of
 from pipeline.stages.verdict.perturbations import ZigzagPerturbation
 from pipeline.stages.verdict.record import Verdict
 
-COQ_BREAKPOINTS, COQ_STEPS, COQ_UNKNOWNS, COQ_ENTRIES = 2_000, 10_000, 1_000, 100_000
-
 
 class Term(NamedTuple):
     """A constructor of the library, applied to integers."""
@@ -89,7 +87,7 @@ def _require_listed(function: PiecewiseLinearFunction, f: Number | None, what: s
 
 
 def _require_few_breakpoints(count: int, what: str) -> None:
-    limits.require_at_most(count, COQ_BREAKPOINTS, f"the breakpoints of {what} in a proof in Coq")
+    limits.require_at_most(count, limits.COQ_BREAKPOINTS, f"the breakpoints of {what} in a proof in Coq")
 
 
 def _denominator(numbers: Iterable[Any]) -> int:
@@ -164,19 +162,19 @@ def _listed_perturbation(verdict: Verdict) -> PiecewiseLinearFunction:
 
 def _extremality(verdict: Verdict, pi: PiecewiseLinearFunction, f: Number) -> Certificate:
     steps, system = _listed_argument(verdict)
-    limits.require_at_most(len(system.unknowns), COQ_UNKNOWNS, "the unknowns in a proof in Coq")
+    limits.require_at_most(len(system.unknowns), limits.COQ_UNKNOWNS, "the unknowns in a proof in Coq")
     points = [x for step in steps for interval in (*step.intervals, step.source or ()) for x in interval]
     points += [x for equation in system.equations for x in (equation.x, equation.y) if x is not None]
     # With three units in each interval, a jump at either end has a unit of its own, and one is left for the slope.
     scale = _scale([pi], [f, *points], refinement=3)
-    terms = list(islice((t for step in steps for t in _step_terms(step, pi, f, scale)), COQ_STEPS + 1))
-    if len(terms) > COQ_STEPS:
+    terms = list(islice((t for step in steps for t in _step_terms(step, pi, f, scale)), limits.COQ_STEPS + 1))
+    if len(terms) > limits.COQ_STEPS:
         raise _too_many_steps()
     unknowns, runs = _runs(system.unknowns, scale)
     rows = {corner: _row(corner, runs, len(unknowns)) for corner in _corners(system, f, scale)}
     corners = _independent(rows)
     inverse = _inverse([rows[corner] for corner in corners])
-    limits.require_at_most(sum(map(len, inverse)), COQ_ENTRIES, "the entries of a matrix in a proof in Coq")
+    limits.require_at_most(sum(map(len, inverse)), limits.COQ_ENTRIES, "the entries of a matrix in a proof in Coq")
     return Certificate(
         "extreme_by_check",
         {**scale._asdict(), "steps": terms, "unknowns": unknowns, "runs": runs, "corners": corners, "inverse": inverse},
@@ -184,7 +182,7 @@ def _extremality(verdict: Verdict, pi: PiecewiseLinearFunction, f: Number) -> Ce
 
 
 def _too_many_steps() -> LimitError:
-    return LimitError(f"past the limit on the steps of a covering in a proof in Coq: at most {COQ_STEPS:,}")
+    return LimitError(f"past the limit on the steps of a covering in a proof in Coq: at most {limits.COQ_STEPS:,}")
 
 
 def _listed_argument(verdict: Verdict) -> tuple[Sequence[Step], SymbolicSystem]:
@@ -194,7 +192,7 @@ def _listed_argument(verdict: Verdict) -> tuple[Sequence[Step], SymbolicSystem]:
     pi, faces = verdict.complex.piecewise, classify_additive_faces(verdict.complex)
     cover = Cover(verdict.complex, joins_touching=not pi.is_two_sided_discontinuous())
     cover_by_polygons(cover, faces, None)
-    cover_by_edges(cover, faces, COQ_STEPS, None)
+    cover_by_edges(cover, faces, limits.COQ_STEPS, None)
     if cover.pending:
         raise _too_many_steps()
     components = [list(map(cover.line.interval, spans)) for spans in cover.components()]
