@@ -1,21 +1,21 @@
 """The charts of a program's matrix, a tableau, a row, the function of a cut, and the bounds of a trial."""
 
 from collections import Counter
+from fractions import Fraction
 
 import altair as alt
 
 from pipeline.core.record import counted
+from pipeline.functions.chart import GRAPH_SIZE, MOST_PIECES, frame_for, graph_layers
 from pipeline.programs.cuts import ProgramCut, TableauRow
 from pipeline.programs.program import Program
 from pipeline.programs.table import round_rows, tableau_rows
 from pipeline.programs.tableau import Tableau
 from pipeline.programs.trial import Trial
-from pipeline.render.chart import chart
-from pipeline.render.layout import data, title
+from pipeline.render.layout import OWN_COLOUR, data, title
 from pipeline.render.style import BLUE, GREY, MAGENTA, ORANGE, colours, exact, label, plain, real, thinned
-from pipeline.render.window import Size
+from pipeline.render.window import Size, Window
 
-GRAPH_SIZE = 520, 260
 _MOST_ENTRIES = 10_000
 _KINDS = alt.Color("kind:N", title=None).scale(domain=["integer", "continuous"], range=[BLUE, ORANGE])
 _F = alt.X("f:Q").scale(domain=[0, 1])
@@ -87,13 +87,33 @@ def row_chart(row: TableauRow, size: Size = GRAPH_SIZE) -> alt.Chart:
     )
 
 
-def cut_chart(cut: ProgramCut) -> alt.LayerChart:
+def cut_chart(cut: ProgramCut, window: Window | None = None, size: Size = GRAPH_SIZE) -> alt.LayerChart:
     """The graph of the function, with a diamond at the coefficient of each integer term of the row."""
-    pi, notes = cut.function, ["Diamonds: the integer terms of the row, at their coefficients modulo 1."]
-    places = sorted({term.coefficient % 1 for term in cut.row.terms if term.is_integer})
-    rows = [{"x": real(a), "y": real(pi(a))} for a in thinned(places, _MOST_ENTRIES, "coefficients", notes)]
-    diamonds = alt.Chart(data(rows)).mark_point(shape="diamond", filled=True, color=MAGENTA).encode(x="x:Q", y="y:Q")
-    return alt.LayerChart(layer=[chart(pi), diamonds], title=title("The cut", cut.row.column, notes))
+    pi, terms = cut.function, cut.row.terms
+    names: dict[Fraction, list[str]] = {}
+    for term in terms:
+        if term.is_integer:
+            names.setdefault(term.coefficient % 1, []).append(term.name)
+    frame = frame_for(pi, cut.row.f, window, size=size)
+    frame.notes.append(
+        f"Diamonds: the integer terms of the row of {plain(cut.row.column)}, at their coefficients modulo 1."
+    )
+    if others := sum(not term.is_integer for term in terms):
+        frame.notes.append(f"The slopes at 0 give the coefficients of {counted(others, 'continuous term')}.")
+    rows = [
+        {
+            "x": real(a),
+            "y": real(y),
+            "tooltip": {"terms": plain(", ".join(own)), "coefficient": exact(a), "π": exact(y)},
+        }
+        for a, own in thinned(sorted(names.items()), MOST_PIECES, "coefficients", frame.notes)
+        for y in [pi(a)]
+    ]
+    marks = frame.points("coefficients", rows)
+    diamonds = marks.mark_point(
+        shape="diamond", filled=True, fill=MAGENTA, size=70 if len(rows) < 100 else 20, opacity=1
+    )
+    return frame.chart([*graph_layers(frame, pi, dot_size=20), diamonds], "The cut", pi.name, color=OWN_COLOUR)
 
 
 def bounds_chart(trial: Trial, size: Size = GRAPH_SIZE) -> alt.LayerChart:

@@ -115,7 +115,7 @@ class TableauRow(Record, Derived):
 
         indices = np.flatnonzero(equation)
         indices = indices[~(variables.is_integer[indices] & (equation[indices] % denominator == 0))]
-        sides = np.isin(indices, list(self.at_upper)).astype(int)
+        sides = np.array([v in self.at_upper for v in indices.tolist()], int)
         if not variables.is_finite[:, indices].any(axis=0).all():
             raise NoCut("a free variable has a coefficient")
         if not variables.is_finite[sides, indices].all():

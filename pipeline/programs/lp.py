@@ -31,7 +31,7 @@ _HEADING = re.compile(rf"\s*(?:{'|'.join(f'(?P<{k}>{v})' for k, v in _SECTIONS.i
 _NAME = r"[^\s\d.:<>=+\-*^\[\]\\][^\s:<>=+\-*^\\]*"
 _TOKEN = re.compile(
     r"(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?(?![^\s<>=+-]))|(?P<implication><?->)"
-    rf"|(?P<relation>[<>]=?|=[<>]?)|(?P<sign>[-+])|(?P<label>[^\s:<>=+]+)\s*:|(?P<name>{_NAME})|(?P<other>\S)",
+    rf"|(?P<relation>[<>]=?|=[<>]?)|(?P<sign>[-+])|(?P<label>[^\s:<>=+-]+)\s*:|(?P<name>{_NAME})|(?P<other>\S)",
     re.I,
 )
 _TERMS_ON_A_LINE = 4

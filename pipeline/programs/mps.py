@@ -46,7 +46,8 @@ class _Reader:
     """The state of reading one file, with a method for the lines of each section."""
 
     def __init__(self) -> None:
-        self.draft, self.number = Draft(), cache(decimal)
+        self.draft = Draft()
+        self.number, self.limit = cache(decimal), cache(bound)  # a file repeats its numbers
         self.objective: str | None = None
         self.types: dict[str, str] = {}
         self.entries: dict[str, dict[int, Fraction]] = {}
@@ -142,7 +143,7 @@ class _Reader:
         for name, value in self.pairs(self.without_set_name(section, fields, len(fields) % 2 == 1)):
             if name in values:
                 raise InputError(f"the row {excerpt(name)} has two values in {section}")
-            bound(value, -1 if value.startswith("-") else 1)  # a bad number is reported on its own line
+            self.limit(value, -1 if value.startswith("-") else 1)  # a bad number is reported on its own line
             values[name] = value
 
     def bound(self, fields: list[str]) -> None:
@@ -160,10 +161,10 @@ class _Reader:
         if kind in ("LI", "UI", "BV"):
             draft.integers.add(j)
         if kind in ("LO", "LI", "FX", "FR", "MI", "BV"):
-            draft.lower[j] = bound(value[0] if has_value else 0 if kind == "BV" else None, -1)
+            draft.lower[j] = self.limit(value[0] if has_value else 0 if kind == "BV" else None, -1)
             self.has_lower.add(j)
         if kind in ("UP", "UI", "FX", "FR", "PL", "BV"):
-            upper = draft.upper[j] = bound(value[0] if has_value else 1 if kind == "BV" else None, 1)
+            upper = draft.upper[j] = self.limit(value[0] if has_value else 1 if kind == "BV" else None, 1)
             if upper is not None and upper < 0 and j not in self.has_lower:
                 draft.lower[j] = None
 
@@ -171,7 +172,7 @@ class _Reader:
         """The bounds on the activity of a row, from its type, its right-hand side and its range."""
         kind, side = self.types[name], self.sides.get(name, "0")
         if name not in self.ranges:
-            return None if kind == "L" else bound(side, -1), None if kind == "G" else bound(side, 1)
+            return None if kind == "L" else self.limit(side, -1), None if kind == "G" else self.limit(side, 1)
         rhs, width = decimal(side), bound(self.ranges[name].lstrip("+-"), 1)
         if kind == "G" or (kind == "E" and not self.ranges[name].startswith("-")):
             return rhs, None if width is None else rhs + width
