@@ -57,6 +57,7 @@ class Differences(Record):
     - `equations`: two are the same if they come from the same point and cone;
     - `status`, which before the last stage tells only whether the function is minimal;
     - `results`: of two runs, (name, result) for each step that both have and that gives no stage's result.
+      A model with stages of its own has (class name, result) here for each of them.
     """
 
     first: Any = required()
@@ -136,7 +137,7 @@ def _splits(first: object, second: object) -> dict[str, Split]:
         **{aspect: _split(a[aspect], b[aspect]) for aspect in ("components", "uncovered_components", "status")},
         "moves": _split(_cut(a["moves"], moves), _cut(b["moves"], moves), _meaning),
         "equations": _split(a["equations"], b["equations"], _meaning),
-        "results": _split_results(first, second) if isinstance(first, Run) and isinstance(second, Run) else Split(),
+        "results": _split_results(_other_results(first), _other_results(second)),
     }
 
 
@@ -181,8 +182,16 @@ def _cut(moves: Sequence[Any], others: Sequence[Move]) -> Iterator[Any]:
         yield from [move] if len(inside) == 2 else (move.set(domain=part) for part in zip(inside, inside[1:]))
 
 
-def _split_results(first: Run, second: Run) -> Split:
-    names = [name for name in first if name in second and not stage_results(first[name])]
+def _other_results(value: object) -> dict[str, Any]:
+    """What is compared as a whole: the results of a model with stages of its own, and those of a run's other steps."""
+    chain = stage_results(value)
+    own = {type(record).__name__: record for record in reversed(chain) if not isinstance(chain[-1], Complex)}
+    steps = value.items() if isinstance(value, Run) else ()
+    return own | {name: result for name, result in steps if not stage_results(result)}
+
+
+def _split_results(first: dict[str, Any], second: dict[str, Any]) -> Split:
+    names = [name for name in first if name in second]
     same = [name for name in names if _are_equal(first[name], second[name])]
     ours, theirs = (tuple((name, run[name]) for name in names if name not in same) for run in (first, second))
     return Split(ours, theirs, tuple((name, first[name]) for name in same))

@@ -69,6 +69,13 @@ def test_the_results_of_other_steps_count():
     assert change and change.results == ((("number_of_slopes", 2),), (("number_of_slopes", 3),), ())
 
 
+def test_a_model_with_stages_of_its_own():
+    two_rows = pytest.importorskip("pipeline.two_rows")
+    a, again, b = (standard_pipeline.run(two_rows.from_one_row(cgf.gmic("1/2"), d)) for d in [(1, 1), (1, 1), (1, 0)])
+    assert not differences(a, again) and differences(a, b) and differences(a.result, b.result).status.shared
+    assert cgf.from_json(cgf.to_json(a)) == a
+
+
 def test_what_is_refused():
     verdict = cgf.analyze(cgf.gmic())
     with pytest.raises(cgf.InputError, match="not a Verdict and a Covering"):

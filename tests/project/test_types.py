@@ -32,6 +32,8 @@ reveal_type(pipe(faces, merge_components(budget=5), build_symbolic_system, solve
 reveal_type(pipe(h, build_complex, classify_additive_faces, merge_components, build_symbolic_system, solve))  # Verdict
 reveal_type(merge_components(faces=faces, budget=5))  # Covering
 reveal_type(pipe(h, restrict_to_finite_group(oversampling=3), analyze))  # Verdict
+reveal_type(chart(h))  # .*LayerChart.*
+reveal_type(pipe(h, analyze, chart))  # .*LayerChart.*
 reveal_type(standard_pipeline(h))  # Verdict
 reveal_type((standard_pipeline | proof)(h))  # str
 reveal_type(standard_pipeline.run(h))  # Run
