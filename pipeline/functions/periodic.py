@@ -1,13 +1,13 @@
-"""Periodic functions, which are piecewise linear on the real line or discrete on a finite group, and their tables."""
+"""Periodic functions, which are piecewise linear on the real line or discrete on a finite group."""
 
 from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar, cast
+from typing import Any, Self, TypeAlias, TypeVar, cast
 
 from pipeline import limits as size_limits
 from pipeline.core.pclass import assemble, fields_of
@@ -24,9 +24,6 @@ from pipeline.functions.requirements import (
     require_periodic,
     right_hand_side,
 )
-
-if TYPE_CHECKING:
-    from pipeline.core.table import Row
 
 
 class PiecewiseLinearFunction(Piecewise):
@@ -229,21 +226,3 @@ def group_points(order: int) -> list[Fraction]:
     """The points 0, 1/q, …, 1 of the cyclic group of this order q."""
     size_limits.require_at_most(order, size_limits.GROUP_ORDER, "the order of a group")
     return [Fraction(i, order) for i in range(order + 1)]
-
-
-def piece_table(function: Piecewise) -> Iterator[Row]:
-    """A row for each piece. Its start and end values are the limits from within the piece."""
-    xs, triples = function.breakpoints, function.triples
-    for a, b, first, last, slope in zip(xs, xs[1:], triples, triples[1:], function.slopes):
-        yield {"start": a, "end": b, "start_value": first[1], "end_value": last[-1], "slope": slope}
-
-
-def breakpoint_table(function: Piecewise) -> Iterator[Row]:
-    """A row for each breakpoint, with the value and both limits there."""
-    for x, (value, right, left) in zip(function.breakpoints, function.triples):
-        yield {"x": x, "value": value, "right_limit": right, "left_limit": left}
-
-
-def point_table(function: DiscreteFunction) -> Iterator[Row]:
-    """A row for each point of the group."""
-    return ({"x": x, "value": value} for x, value in zip(function.points, function.values))
