@@ -1,0 +1,11 @@
+"""The checker of verdicts for two rows. It reads their documents, and shares only numbers with the stages.
+
+| module | checks |
+|---|---|
+| `certificate` | that the evidence is the right one for the claim |
+| `triangulation` | minimality on a grid, perturbations, and the rank of the system on the grid 3q |
+| `polygons` | that cells make a continuous function, its minimality, and its reductions |
+
+It uses no face, move, support or edge system. It takes two theorems on trust: that the rank on the grid 3q decides
+extremality on the triangulation, and the three-slope theorem. docs/two_rows.md states both.
+"""

@@ -1,0 +1,159 @@
+import json
+import pickle
+from functools import cache
+
+import pytest
+
+import pipeline
+from pipeline.checker.rejection import Rejected, silent
+from pipeline.two_rows.checker.polygons import Piece, Polygonal, check_minimal_on_polygons
+from pipeline.core.kinds import views_of
+from pipeline.two_rows import from_grid_values, from_one_row, sequential_merge, trivial_lifting
+from tests.two_rows.brute_force import random_vertex
+
+FUNCTIONS = {
+    "by_edges": lambda: from_grid_values(*random_vertex(3, 4)),
+    "free": lambda: from_grid_values(*random_vertex(3, 10)),
+    "not_minimal": lambda: from_grid_values([[0, 1], [1, 1]], ("1/2", 0)),
+    "lifting": lambda: trivial_lifting([(0, 0), (2, 0), (0, 2)], ("1/2", "1/2")),
+    "sheared": lambda: trivial_lifting([(0, "-1/2"), (2, "1/2"), (2, "3/2"), (0, "1/2")], (1, "1/2")),
+    "one_row": lambda: from_one_row(pipeline.not_extreme_1(), (1, -1)),
+    "undecided": lambda: sequential_merge(pipeline.drlm_backward_3_slope(), pipeline.gmic("1/2")),
+}
+
+
+@cache
+def verdict_of(name):
+    return pipeline.analyze(FUNCTIONS[name]())
+
+
+def document_of(name):
+    return json.loads(pipeline.to_json(verdict_of(name)))
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_stage_saves_tabulates_and_resumes(name):
+    run = pipeline.standard_pipeline.run(verdict_of(name).function)
+    for k, record in enumerate([run.input, *run.results]):
+        loaded = pipeline.from_json(pipeline.to_json(record))
+        assert loaded == record == pickle.loads(pickle.dumps(record)) and hash(loaded) == hash(record)
+        assert pipeline.pipe(loaded, *pipeline.standard_pipeline.steps[k:]) == verdict_of(name)
+        assert all(isinstance(pipeline.table(record, view), pipeline.Table) for view in views_of(record, "tables"))
+    assert pipeline.from_json(pipeline.to_json(run)) == run
+    assert pipeline.proof(run.result, "latex").isascii() and "Claim" in pipeline.proof(run.result, "html")
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "cause"),
+    [
+        ("free", {"status": "extreme", "epsilon": None, "perturbation": None}, "has solutions of dimension"),
+        ("free", {"epsilon": "1"}, "negative|subadditivity"),
+        ("free", {"epsilon": "0"}, "must be positive"),
+        ("not_minimal", {"status": "extreme", "method": "triangulation"}, "symmetry fails"),
+        ("by_edges", {"method": "three_slopes"}, "on polygons"),
+        (
+            "sheared",
+            {"status": "extreme", "method": "three_slopes", "epsilon": None, "perturbation": None},
+            "4 gradients",
+        ),
+        ("sheared", {"forms": [[1, 0], [0, 1]]}, "crease"),
+        ("sheared", {"forms": [[2, 0], [0, 1]]}, "unimodular"),
+        ("sheared", {"order": 3}, "crease"),
+        ("one_row", {"forms": [[1, 1]]}, "parallel"),
+        ("one_row", {"status": "extreme", "epsilon": None}, "another status"),
+        ("one_row", {"epsilon": "1/1000"}, "another ε"),
+    ],
+)
+def test_a_false_claim_is_rejected(name, changes, cause):
+    text = json.dumps(document_of(name) | changes)
+    verification = pipeline.verify(text)
+    assert verification.outcome == "rejected" and any(word in verification.reason for word in cause.split("|"))
+    with pytest.raises(pipeline.DocumentError):
+        pipeline.from_json(text)
+
+
+def test_a_claim_about_another_function_is_rejected():
+    def reason(name, function):
+        return pipeline.verify(json.dumps(document_of(name) | {"function": function})).reason
+
+    def saved(function):
+        return json.loads(pipeline.to_json(function))
+
+    asymmetric = trivial_lifting([(0, 0), (1, 0), (0, 1)], ("1/4", "1/4"))
+    assert "symmetry fails" in reason("lifting", saved(asymmetric))
+    assert "holds at" in reason("not_minimal", saved(from_grid_values([[0, 0], [1, 1]], ("1/2", 0))))
+    assert "other values" in reason("one_row", saved(from_one_row(pipeline.gmic("1/2"), (1, -1))))
+    jumping, gapped = (document_of("lifting")["function"] for _ in range(2))
+    jumping["fields"]["cells"][0]["fields"]["constant"] = "1/9"
+    gapped["fields"]["cells"].pop()
+    assert "jumps" in reason("lifting", jumping) and "areas" in reason("lifting", gapped)
+
+
+def test_the_checker_finds_a_negative_slack_between_cells():
+    cells = from_one_row(pipeline.not_minimal_2(), (1, 2)).cells
+    pi = Polygonal([Piece(list(cell.vertices), cell.gradient, cell.constant) for cell in cells])
+    with pytest.raises(Rejected, match="subadditivity"):
+        check_minimal_on_polygons(pi, (pipeline.find_f(pipeline.not_minimal_2()), 0), silent)
+
+
+def test_an_edited_record_is_audited():
+    verdict = verdict_of("free")
+    with pytest.raises(pipeline.InputError, match="does not match its function"):
+        pipeline.build_symbolic_system(verdict.covering.set(classes=verdict.covering.classes[1:]))
+    with pytest.raises(pipeline.InputError, match="does not hold"):
+        pipeline.proof(verdict.set(status="extreme", perturbation=None, epsilon=None))
+    assert "not extreme" in pipeline.proof(verdict.set(epsilon=verdict.epsilon / 2))
+
+
+def test_charts_are_valid():
+    verdict, lifting = verdict_of("free"), verdict_of("lifting").function
+    for record in (lifting, verdict.complex, verdict.faces, verdict.covering, verdict.system, verdict):
+        for view in views_of(record, "charts"):
+            assert pipeline.chart(record, view).to_dict()["title"]["text"]
+
+
+def test_the_chart_of_slacks_shows_the_chosen_point():
+    from vl_convert import vegalite_to_scenegraph
+
+    def items(node):
+        yield node
+        for child in node.get("items", ()):
+            yield from items(child)
+
+    h, n = verdict_of("by_edges").function, 48
+    scene = vegalite_to_scenegraph(pipeline.chart(h, "slacks", x=("1/3", "1/4")).to_dict())["scenegraph"]
+    axis = [pipeline.to_number(k) / n for k in range(n + 1)]
+    tight = sum(h("1/3", "1/4") + h(s, t) == h(s + axis[16], t + axis[12]) for s in axis for t in axis)
+    assert sum(item.get("fill") == "#009E73" for item in items(scene)) == tight
+
+
+FILES = {
+    "commas": "f = 1/2, 1/2\n0,1/2\n1/2,1\n",
+    "spreadsheet": "# a comment\nf;0,5;0,5\n0;0,5;\n0,5;1;\n",
+    "spaces": "0 0.5\n0.5 1\nf: (1/2, 1/2)",
+    "json": '{"f": [0.5, "1/2"],\n "values": [[0, 0.5], ["1/2", 1]]}',
+    "list": '[{"f": [0.5, 0.5], "values": [[0, 0.5], [0.5, 1]]}]',
+}
+
+
+@pytest.mark.parametrize("form", FILES)
+def test_files_are_read(form, tmp_path):
+    (path := tmp_path / "table").write_text(FILES[form])
+    assert pipeline.read_function(path, two_rows=True) == from_grid_values([[0, "1/2"], ["1/2", 1]], ("1/2", "1/2"))
+
+
+def test_the_commands(cgf, tmp_path):
+    (tmp_path / "bare.csv").write_text("0,0\n1,1\n")
+    assert "needs its right-hand side" in cgf("check", "--two-rows", "bare.csv").err
+    assert cgf("check", "--two-rows", "bare.csv", "--f", "1/2,0", "--save", "v.json").out.startswith(
+        "extreme (f = (1/2, 0))"
+    )
+    assert cgf("verify", "v.json").out.startswith("accepted")
+    assert cgf("table", "v.json", "--stage", "components").out.startswith("class,support,triangles")
+    assert "exclude each other" in cgf("check", "--two-rows", "--finite", "bare.csv").err
+    (tmp_path / "many.csv").write_text(FILES["commas"] + "\nf = 1/2, 0\n0,x\n1,1\n\nf = 1/2, 0\n\n0,0\n1,1\n")
+    status, out, _ = cgf("batch", "--two-rows", "many.csv", "-j", "1")
+    assert (status, [json.loads(line)["status"] for line in out.splitlines()]) == (
+        2,
+        ["not_extreme", "error", "extreme"],
+    )
