@@ -13,6 +13,7 @@ from pipeline.cli import options
 from pipeline.cli.sources import function_from_source
 from pipeline.core.documents import to_json
 from pipeline.core.files import write_whole
+from pipeline.core.kinds import own_stages
 from pipeline.errors import InputError, blaming
 from pipeline.evidence.verification import verify
 from pipeline.exact import brief
@@ -25,9 +26,16 @@ from pipeline.stages.verdict.record import Verdict, explanation
 def _verdict_of(source: str, f: str | None, budget: int, **reading: Any) -> Verdict:
     function = function_from_source(source, **reading)
     with options.progress_bar() as progress:
-        return analyze(
-            function, None if f is None else reading_of(**reading).number(f), budget=budget, progress=progress
-        )
+        return analyze(function, given_f(f, function, reading), budget=budget, progress=progress)
+
+
+def given_f(text: str | None, function: object, reading: dict[str, Any]) -> Any:
+    """The value of --f. A function with stages of its own gets the text, since its f need not be one number."""
+    return text if text is None or own_stages(type(function)) else reading_of(**reading).number(text)
+
+
+def _brief_f(f: object) -> str:
+    return f"({', '.join(map(brief, f))})" if isinstance(f, tuple) else brief(f)
 
 
 def exit_status(verdict: Verdict) -> int:
@@ -62,8 +70,8 @@ def check(as_json: bool, as_proof: bool, latex: bool, coq: bool, save: Path | No
         print(proof(verdict, "coq" if coq else "latex" if latex else "markdown"), end="")
     else:
         f = verdict.f if model_of(verdict.function) is GROUP else None
-        print(verdict.status.replace("_", " ") + ("" if f is None else f" (f = {brief(f)})"))
-        print(explanation(verdict))
+        print(verdict.status.replace("_", " ") + ("" if f is None else f" (f = {_brief_f(f)})"))
+        print(explanation(verdict) if isinstance(verdict, Verdict) else verdict.reason)
     return exit_status(verdict)
 
 

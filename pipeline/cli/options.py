@@ -14,6 +14,7 @@ from pipeline.core import files
 from pipeline.core.documents import to_json
 from pipeline.core.steps import Progress
 from pipeline.errors import InputError
+from pipeline.index import readers
 from pipeline.stages.components.stage import DEFAULT_BUDGET
 
 REJECTED, UNDECIDED = 1, 3
@@ -66,6 +67,8 @@ def reading(command: Command) -> Command:
     tolerance = click.option(
         "--tolerance", metavar="NUMBER", help="Read each decimal in the file as the simplest fraction this close to it."
     )
+    for name, (_, about) in readers().items():
+        command = click.option(f"--{name.replace('_', '-')}", is_flag=True, help=about)(command)
     return finite(dual_feasible(tolerance(command)))
 
 

@@ -15,17 +15,18 @@ import click
 from toolz import pipe
 
 from pipeline.cli import options
-from pipeline.cli.check import exit_status
+from pipeline.cli.check import exit_status, given_f
 from pipeline.cli.sources import function_from_source, parse_argument, split_arguments
 from pipeline.core.documents import from_json
 from pipeline.core.files import write_whole
+from pipeline.core.kinds import kind_with, own_stages
 from pipeline.core.table import table
 from pipeline.core.text import read_text
 from pipeline.core.trust import StageResult
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.functions.model import Subject
-from pipeline.readers.raw_function import reading_of
 from pipeline.render.chart import chart, has_chart
+from pipeline.stages.analysis import standard_pipeline
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.record import Covering
@@ -56,14 +57,15 @@ def _record_at(stage: str | None, source: str, f: str | None, budget: int, **rea
     if record is None:
         record = function_from_source(source, **reading)
     names = list(_RECORDS)
-    have = next((k for k, kind in enumerate(_RECORDS.values()) if isinstance(record, kind)), None)
+    have = _stages_done(record)
     if have is None:
         if stage or f:
             raise InputError(f"{source} holds a {type(record).__name__}, to which --stage and --f do not apply")
         return record
     wanted = names.index(stage) if stage else have
     if f is not None:
-        record, have = (record.function if have else record).set(f=reading_of(**reading).number(f)), 0
+        function = record.function if have else record
+        record, have = function.set(f=given_f(f, function, reading)), 0
     if wanted <= have:
         return record if wanted == have else getattr(record, names[wanted])
     with options.progress_bar() as progress:
@@ -75,6 +77,15 @@ def _record_at(stage: str | None, source: str, f: str | None, budget: int, **rea
             solve,
         ]
         return pipe(record, *(partial(stage, progress=progress) for stage in stages[have:wanted]))
+
+
+def _stages_done(record: object) -> int | None:
+    """How many stages gave the record, also if they are its kind's own. None if it is no function and no result."""
+    if own := own_stages(type(record)):
+        return standard_pipeline.names.index(next(iter(own)))
+    if kind_with("proof", type(record)):
+        return len(standard_pipeline.names)
+    return next((k for k, kind in enumerate(_RECORDS.values()) if isinstance(record, kind)), None)
 
 
 def _saved(source: str) -> Any:
@@ -110,16 +121,23 @@ _SOURCE_HELP = f"{options.SOURCE_HELP} It may also be any saved document."
 @click.option("--output", "-o", type=options.output_path, required=True, help="An .html, .md or .tex file.")
 def report_command(output: Path, **given: Any) -> int:
     """Write every stage, chart and the proof to one offline page."""
+    from pipeline.evidence.proofs import proof
     from pipeline.reports.parts import require_report_format, write_report
 
     options.require_outputs([output], given["source"])
     require_report_format(output)
     files = [given["source"]] * os.path.isfile(given["source"])
     record = _record_at(None, **given) if files else None
-    if record is None or isinstance(record, Subject | StageResult):
+    if record is None or isinstance(record, StageResult) or _stages_done(record) is not None:
         record = _record_at("verdict", **given)
-    write_report([record], output, None, files, also_read=[sys.stdin] * (given["source"] == "-"))
-    return exit_status(record) if isinstance(record, Verdict) else 0
+    has_own_stages = kind_with("proof", type(record))
+    parts = (
+        [record, *(getattr(record, name) for name in list(_RECORDS)[:-1]), proof(record)]
+        if has_own_stages
+        else [record]
+    )
+    write_report(parts, output, None, files, also_read=[sys.stdin] * (given["source"] == "-"))
+    return exit_status(record) if has_own_stages or isinstance(record, Verdict) else 0
 
 
 @click.command(epilog=_SOURCE_HELP)
