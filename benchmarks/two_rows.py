@@ -85,7 +85,7 @@ def main():
             assert is_minimal == complex.is_minimal
             both = (its_building + its_testing) / (building + testing)
             print(
-                f"  peer: {its_building:.2f} s and {its_testing:.2f} s; ratio {its_testing / testing:.0f}, both {both:.0f}"
+                f"  peer: {its_building:.2f} s and {its_testing:.2f} s; ratios {its_testing / testing:.0f}, {both:.0f}"
             )
 
 

@@ -1,7 +1,7 @@
 """For which points p of a maximal lattice-free triangle is the trivial lifting minimal?
 
-Dey and Wolsey's triangles of types 1 and 2 give an extreme function at every p. For type 3, whose sides have one lattice
-point each, the lifting is not symmetric. This script decides each p of a grid, and measures how far symmetry fails.
+Dey and Wolsey's triangles of types 1 and 2 give an extreme function at every p. For type 3, whose sides have one
+lattice point each, it is not symmetric. This script decides each p of a grid, and measures how far symmetry fails.
 It writes maps of one lifting of each type to lattice_free_triangles.html.
 """
 

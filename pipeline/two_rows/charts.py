@@ -229,7 +229,8 @@ def slack_chart(record: Complex | TwoRowFunction, x: object = None, window: Wind
     i, j = (round(t * n) % n for t in point) if point else (n // 4, n // 4)
     frame.notes.append(f"At the points y of the grid of order {n}. Click one to make it x.")
     choice = click_selection(unique_name("x", function.name, n, values, i, j), "point", value=i * n + j)
-    table = alt.param(name=f"values_{choice.name}", value=values)
+    pi = f"values_{choice.name}"
+    table = alt.param(name=pi, value=values)
     chosen = f"(isValid({selected(choice.name, 'point')}) ? {selected(choice.name, 'point')} : {i * n + j})"
     at_sum = f"(floor(datum.chosen / {n}) + floor(datum.point / {n})) % {n} * {n} + (datum.chosen + datum.point) % {n}"
     closed = product(range(n + 1), repeat=2)
@@ -242,7 +243,7 @@ def slack_chart(record: Complex | TwoRowFunction, x: object = None, window: Wind
         frame.boxes("slacks", rows)
         .transform_calculate(chosen=chosen)
         .transform_calculate(
-            slack=f"({table.name}[datum.chosen] + {table.name}[datum.point] - {table.name}[{at_sum}]) / {one}"
+            slack=f"({pi}[datum.chosen] + {pi}[datum.point] - {pi}[{at_sum}]) / {one}"
         )
         .transform_calculate(tooltip=f"{{y: {place('datum.point')}, 'Δπ(x, y)': format(datum.slack, '.6~g')}}")
     )

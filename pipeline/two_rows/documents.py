@@ -51,7 +51,7 @@ COMPLEX, FACES, COVERING, SYSTEM = map(_after, range(1, 5))
 def _load_verdict(saved: Saved) -> Verdict:
     system = pipe(saved.read("function"), *_STAGES)
     fields = {name: saved.read(name) for name in ("status", "method", "reason", "perturbation", "epsilon", "one_row")}
-    if fields["one_row"] and fields["perturbation"] is None:
+    if fields["one_row"] is not None and fields["perturbation"] is None:
         fields["perturbation"] = lifted_perturbation(system.complex, fields["one_row"])
     verdict = Verdict(system=system, **fields)
     for name in ("violation", "forms", "order"):
@@ -85,7 +85,7 @@ VERDICT = Object(
     Key(
         "perturbation",
         _document("two_row_grid_function", "two_row_composition"),
-        get=lambda verdict: None if verdict.one_row else verdict.perturbation,
+        get=lambda verdict: verdict.perturbation if verdict.one_row is None else None,
         default=None,
     ),
     Key("epsilon", NUMBER, default=None),

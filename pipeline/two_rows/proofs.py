@@ -17,6 +17,10 @@ from pipeline.two_rows.system import LinearSystem
 from pipeline.two_rows.verdict import Verdict
 
 _WIDEST_TABLE, _LONGEST_LIST = 12, 60
+_THREE_SLOPES = (
+    "By the three-slope theorem of Cornuéjols and Molinaro, in the form of Basu, Hildebrand, Köppe and Molinaro, "
+    "such a minimal function with at most three gradients is extreme."
+)
 _CONSEQUENCES = (
     ("three points", "an equation of the vertex system"),
     ("a point and two edges", "an equation between the edges"),
@@ -52,7 +56,7 @@ class Writer:
             yield self._heading("Counterexample")
             yield from (Paragraph(self._violation(violation)) for violation in verdict.complex.violations)
             yield Paragraph("By the characterization of Gomory and Johnson, $π$ is not minimal.")
-        elif verdict.one_row and verdict.complex.reduction:
+        elif verdict.one_row is not None and verdict.complex.reduction:
             yield self._heading("Reduction to one row")
             yield Paragraph(
                 f"All gradients are parallel to $a = {self._point(verdict.complex.reduction.forms[0])}$, so "
@@ -159,11 +163,8 @@ class Writer:
             yield from self._on_triangulation()
         elif verdict.method == "three_slopes" and isinstance(function, PolygonalFunction):
             gradients = ", ".join(f"${self._point(gradient)}$" for gradient in function.gradients)
-            yield Paragraph(
-                f"The gradients are {gradients}. They span the plane, so $π$ is not a function of one linear form. By "
-                "the three-slope theorem of Cornuéjols and Molinaro, in the form of Basu, Hildebrand, Köppe and "
-                "Molinaro, a minimal function of this kind with at most three gradients is extreme."
-            )
+            yield Paragraph(f"The gradients are {gradients}. They span the plane, so $π$ has more than one direction.")
+            yield Paragraph(Verbatim(_THREE_SLOPES))
         else:
             yield Paragraph(Verbatim(verdict.reason))
 

@@ -52,7 +52,7 @@ class Verdict(StageResult):
     one_row: OneRowVerdict | None = optional()
 
     def _require(self) -> None:
-        if self.one_row and self.perturbation != lifted_perturbation(self.complex, self.one_row):
+        if self.one_row is not None and self.perturbation != lifted_perturbation(self.complex, self.one_row):
             raise InputError("the perturbation of this verdict must be that of its verdict for one row")
 
     @property
@@ -89,6 +89,8 @@ class Verdict(StageResult):
     def witness(self) -> Violation | None:
         """A violation of minimality, or None if there is none."""
         return self.complex.witness
+
+    __bool__ = OneRowVerdict.__bool__  # it raises an error, since "not extreme" would count as true
 
     def __repr__(self) -> str:
         return f"<Verdict {self.status}{edit_note(self)}: {self.reason}>"

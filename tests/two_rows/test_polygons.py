@@ -25,7 +25,7 @@ LIFTINGS = [
     ([("-3/13", "21/13"), ("3/2", "3/4"), ("3/5", 3)], ("1/2", 2), "not_minimal", "violation"),
     (DIAMOND, HALF, "not_extreme", "triangulation"),
     ([(F(x) + 2 * F(y), y) for x, y in DIAMOND], ("3/2", "1/2"), "not_extreme", "triangulation"),
-    ([(0, -4), (1, -4), (1, 4), (0, 4)], ("1/3", 0), "extreme", "one_row"),
+    ([(0, -4), (1, -4), (1, 4), (0, 4)], ("1/3", 0), "not_minimal", "violation"),
     ([(0, 0), (1, 0), (0, 1)], ("1/4", "1/3"), "not_minimal", "violation"),
     ([(0, 0), (2, 0), (0, 2)], (F(1, 10**12 + 39), F(5, 7)), "extreme", "three_slopes"),
 ]
@@ -47,7 +47,7 @@ def test_a_lifting_has_its_definition_and_its_verdict(vertices, point, status, m
 
     for x, y in random_points(8):
         assert h(x, y) == min(gauge(x % 1 + i, y % 1 + j) for i, j in product(range(-4, 4), repeat=2))
-        assert method == "one_row" or h.derivative((x, y)) == gauge(x, y)
+        assert h.derivative((x, y)) == gauge(x, y)
     verdict = cgf.analyze(h)
     assert (verdict.status, verdict.method) == (status, method) and cgf.verify(verdict)
     assert cgf.from_json(cgf.to_json(verdict)) == verdict
