@@ -242,9 +242,7 @@ def slack_chart(record: Complex | TwoRowFunction, x: object = None, window: Wind
     slacks = (
         frame.boxes("slacks", rows)
         .transform_calculate(chosen=chosen)
-        .transform_calculate(
-            slack=f"({pi}[datum.chosen] + {pi}[datum.point] - {pi}[{at_sum}]) / {one}"
-        )
+        .transform_calculate(slack=f"({pi}[datum.chosen] + {pi}[datum.point] - {pi}[{at_sum}]) / {one}")
         .transform_calculate(tooltip=f"{{y: {place('datum.point')}, 'Δπ(x, y)': format(datum.slack, '.6~g')}}")
     )
     colour = alt.Color(
@@ -263,7 +261,7 @@ def slack_chart(record: Complex | TwoRowFunction, x: object = None, window: Wind
 
 
 def _samples(function: TwoRowFunction, point: Point | None) -> tuple[int, list[int], int]:
-    """The order of a grid, which holds the vertices and the point if it can; the values on it; and their denominator."""
+    """The order of a grid that holds the vertices and the point if it can, its values, and their denominator."""
     own = function.q if isinstance(function, GridFunction) else Scaled(function).period
     fits = [q for q in (math.lcm(own, common_denominator(point or ())), own) if q <= _MOST_SAMPLES]
     order = fits[0] if fits else own if isinstance(function, GridFunction) else _SAMPLES

@@ -6,9 +6,9 @@ import pytest
 
 import pipeline
 from pipeline.checker.rejection import Rejected, silent
-from pipeline.two_rows.checker.polygons import Piece, Polygonal, check_minimal_on_polygons
 from pipeline.core.kinds import views_of
 from pipeline.two_rows import from_grid_values, from_one_row, sequential_merge, trivial_lifting
+from pipeline.two_rows.checker.polygons import Piece, Polygonal, check_minimal_on_polygons
 from tests.two_rows.brute_force import random_vertex
 
 FUNCTIONS = {
