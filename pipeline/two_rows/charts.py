@@ -93,7 +93,7 @@ def _cells(function: TwoRowFunction) -> list[Cell]:
     return [cell_of(convex_hull(v for _, cell in run for v in cell.vertices), form) for (_, form), run in runs]
 
 
-def _mesh(frame: Frame, function: TwoRowFunction) -> alt.Chart:
+def _mesh(frame: Frame, function: TwoRowFunction) -> Any:
     """The edges of the cells."""
     if isinstance(function, PolygonalFunction) or function.q <= _FINEST_MESH:
         sides = sorted({(min(side), max(side)) for cell in function.cells for side in edges(cell.vertices)})
@@ -283,7 +283,7 @@ def _without_grid(heading: str, function: TwoRowFunction) -> alt.Chart:
     return message("This function is decided without a triangulation.", title(heading, function.name))
 
 
-def faces_chart(faces: AdditiveFaces) -> alt.Chart:
+def faces_chart(faces: AdditiveFaces) -> Any:
     """The number of additive faces of each type."""
     if faces.complex.grid is None:
         return _without_grid("The additive faces", faces.function)
@@ -351,7 +351,7 @@ def verdict_chart(verdict: Verdict, window: Window | None = None) -> Any:
         frame.notes.append(
             f"It is {verdict.status.replace('_', ' ')}{f': {witness.condition} fails' if witness else ''}."
         )
-        return _map(function, frame, "", function.name, x=witness and witness.x, y=witness and witness.y)
+        return _map(function, frame, "", function.name, **({"x": witness.x, "y": witness.y} if witness else {}))
     if not isinstance(grid := rho.inner if isinstance(rho, Composition) else rho, GridFunction):
         return chart(rho, window=window)
     frame = _on_grid(verdict.complex, grid, window)

@@ -55,7 +55,7 @@ class Shape(NamedTuple):
     @property
     def vertices(self) -> Array:
         """The rows (x₁, x₂, y₁, y₂)."""
-        return _CUBE[self.mask >> np.arange(16) & 1 == 1]
+        return _CUBE[np.flatnonzero(self.mask >> np.arange(16) & 1)]
 
 
 def _nine_forms(pairs: Array) -> Array:

@@ -77,7 +77,8 @@ def refined(values: Array, m: int) -> Array:
     i, j, u, v = square[:, None], square[None], offset[:, None], offset[None]
     here, right, above, across = (values[(i + a) % q, (j + b) % q] for a, b in ((0, 0), (1, 0), (0, 1), (1, 1)))
     lower = u * right + v * above + (m - u - v) * here
-    return np.where(u + v <= m, lower, (m - v) * right + (m - u) * above + (u + v - m) * across)
+    fine: Array = np.where(u + v <= m, lower, (m - v) * right + (m - u) * above + (u + v - m) * across)
+    return fine
 
 
 class Slacks:

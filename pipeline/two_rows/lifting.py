@@ -98,7 +98,7 @@ def _lifting_region(ball: Polygon, gradients: list[Point]) -> Iterator[tuple[Pol
         pieces: list[Polygon] = [(ORIGIN, *side)]
         for w in translations:
             # If w is parallel to the side, x and x + w tie. Then the one that is less in the order of pairs is kept.
-            if (heights[w][i], w) < (0, (0, 0)):
+            if (heights[w][i], w) < (ZERO, (0, 0)):
                 better = [(a - c, b - d, -heights[w][j]) for j, (c, d) in enumerate(gradients) if j != i]
                 pieces = [part for piece in pieces for part in _without(piece, better)]
         yield from ((piece, (a, b)) for piece in pieces)

@@ -50,7 +50,7 @@ class Polygonal:
             check(len(set(corners)) == len(corners) > 2, "a cell has too few corners, or repeats one")
             is_convex = all(_turn(a, b, c) > 0 for a, b in _sides(corners) for c in corners if c not in (a, b))
             check(is_convex, "a cell is not convex, or not counterclockwise")
-            area += sum(_turn(corners[0], a, b) for a, b in _sides(corners)) / 2
+            area += sum(_turn(corners[0], a, b) / 2 for a, b in _sides(corners))
         check(area == 1, "the areas of the cells do not add up to 1")
         self._check_neighbours()
 
