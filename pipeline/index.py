@@ -27,7 +27,7 @@ _CORE = (
     "batch",
 )
 # Everything else works without any one of these folders.
-_EXTENSIONS = ("dual_feasible", "regions", "search", "programs")
+_EXTENSIONS = ("dual_feasible", "regions", "search", "programs", "two_rows")
 
 
 @cache
