@@ -31,7 +31,7 @@ def _verdict_of(source: str, f: str | None, budget: int, **reading: Any) -> Verd
 
 def given_f(text: str | None, function: object, reading: dict[str, Any]) -> Any:
     """The value of --f. A function with stages of its own gets the text, since its f need not be one number."""
-    return text if text is None or own_stages(type(function)) else reading_of(**reading).number(text)
+    return text if text is None or own_stages(function) else reading_of(**reading).number(text)
 
 
 def _brief_f(f: object) -> str:

@@ -81,7 +81,7 @@ def _record_at(stage: str | None, source: str, f: str | None, budget: int, **rea
 
 def _stages_done(record: object) -> int | None:
     """How many stages gave the record, also if they are its kind's own. None if it is no function and no result."""
-    if own := own_stages(type(record)):
+    if own := own_stages(record):
         return standard_pipeline.names.index(next(iter(own)))
     if kind_with("proof", type(record)):
         return len(standard_pipeline.names)

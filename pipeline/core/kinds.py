@@ -109,9 +109,14 @@ def kind_with(part: str, cls: type) -> Kind | None:
     return next((kind for kind in map(_own_kind, cls.__mro__) if kind and getattr(kind, part)), None)
 
 
-@cache
-def own_stages(cls: type) -> Mapping[str, Part]:
-    """The `stages` that the kind of a class declares. Every call of a stage asks, so the answer is cached."""
+def own_stages(record: object) -> Mapping[str, Part]:
+    """The `stages` that the kind of a record declares."""
+    cls: Any = type(record)
+    return _stages_of(cls)
+
+
+@cache  # every call of a stage asks
+def _stages_of(cls: type) -> Mapping[str, Part]:
     kind = kind_with("stages", cls)
     return kind.stages if kind else _NO_VIEWS
 
@@ -142,7 +147,7 @@ def declare(cls: type, **parts: Any) -> None:
     kind = (_own_kind(cls) or Kind(cls))._replace(**parts)
     _DECLARED.pop(cls, None)
     _DECLARED[cls] = kind
-    own_stages.cache_clear()
+    _stages_of.cache_clear()
 
 
 def declare_view(cls: type, of_type: ViewType, name: str | None, view: Part) -> None:

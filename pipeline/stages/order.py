@@ -26,7 +26,7 @@ def dispatched(stage: Stage) -> Stage:
     def dispatch(*args: Any, **options: Any) -> Any:
         if not args and first in options:
             args = (options.pop(first),)
-        own = own_stages(type(args[0])) if args else None
+        own = own_stages(args[0]) if args else None
         if not own:
             return stage(*args, **options)
         if name not in own:
