@@ -14,7 +14,12 @@ from pipeline.index import lazy_names
 from pipeline.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from pipeline import dual_feasible as dual_feasible, procedures as procedures, programs as programs, two_rows as two_rows
+    from pipeline import (
+        dual_feasible as dual_feasible,
+        procedures as procedures,
+        programs as programs,
+        two_rows as two_rows,
+    )
     from pipeline.batch.many import Failure as Failure, analyze_many as analyze_many
     from pipeline.batch.sweeps import Sweep as Sweep, SweepPoint as SweepPoint, grid as grid, sweep as sweep
     from pipeline.compendium import *

@@ -16,7 +16,7 @@ from pipeline.core.text import require_small
 from pipeline.errors import DocumentError, InputError, blaming, excerpt
 from pipeline.exact import Number, to_list
 from pipeline.exact.nodes import load_json
-from pipeline.readers.fields import read_field, read_table_field, split
+from pipeline.readers.fields import read_entry, read_field, split
 from pipeline.readers.lines import Entry, Line, is_comment
 from pipeline.readers.raw_function import Reading
 from pipeline.two_rows import limits
@@ -91,7 +91,7 @@ def _table_entries(first: Line, rest: Iterator[Line], reading: Reading) -> Itera
         yield _entry(block[0][1], partial(_from_table, block), reading)
 
 
-def _numbers(text: str, read: Callable[[str], Number]) -> list[Number]:
+def _numbers(text: str, read: Callable[[str], Any]) -> list[Number]:
     delimiter = next((mark for mark in "\t;," if mark in text), " ")
     fields = split(text.strip(), delimiter)
     while fields and not fields[-1]:  # a spreadsheet pads short rows
@@ -105,7 +105,7 @@ def _from_table(lines: list[Line], reading: Reading) -> TwoRowFunction:
     for number, text in lines:
         with blaming(f"line {number}"):
             if not (stated := _STATES_F.match(text)):
-                rows.append(_numbers(text, partial(read_table_field, reading)))
+                rows.append(_numbers(text, partial(read_entry, reading, "value")))
             elif f is None:
                 pair = re.sub(r'[]["]', "", stated[1]).strip(" \t=:,;").removeprefix("(").removesuffix(")")
                 f = _numbers(pair, partial(read_field, reading))

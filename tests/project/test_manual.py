@@ -49,6 +49,7 @@ def test_a_page(page, cgf):
     [
         ("chen_4_slope_map", r"fails at \d+ points that are extreme.*holds at \d+ points that are not_minimal"),
         ("custom_pipeline", r"jumps: 3/4 by faces, 1/4 by moves\n<Differences\n  faces: \d+ only in the first, 0"),
+        ("lattice_free_triangles", "type 1: 10 extreme.*type 2: 10 extreme.*type 3: 10 not_minimal"),
         ("cuts_with_highs", r"no cuts +177\.667.*all cuts +164\.000\ninteger optimum +164\.000"),
         ("inspect_and_resume", "7 equations in 7 unknowns.*Verdict extreme"),
         ("paper_figures", r"a_face\.png.*finite_groups\.png"),
