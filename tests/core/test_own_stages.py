@@ -32,7 +32,12 @@ def visit(name):
     return lambda record, *args, **options: made(Trail, visited=(*getattr(record, "visited", ()), name))
 
 
-declare(Trail, stages={name: visit(name) for name in STAGES}, proof=Writer)
+declare(
+    Trail,
+    stages={name: visit(name) for name in STAGES},
+    proof=Writer,
+    audit=lambda trail: made(Trail, visited=trail.visited),
+)
 declare(Start, stages={"build_complex": visit("build_complex")})
 
 
