@@ -7,19 +7,19 @@ item that caused it is found. That item gets a failure as its result, and the ma
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from itertools import chain, islice
+from types import ModuleType
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from pyrsistent import PClass
-
-from pipeline.core.codec import kind_for
-from pipeline.core.kinds import all_kinds, load
+from pipeline.batch.pickling import Parcel, by_value
+from pipeline.core.interrupts import interrupts_deferred
 from pipeline.errors import CgfError, InputError
 from pipeline.exact import to_positive_integer
 from pipeline.limits import JOBS, require_at_most
@@ -33,6 +33,7 @@ _CHUNKS_PER_WORKER = 4
 # The first chunks are smaller, so that a few slow items are shared out, and their results come as they are ready.
 _ITEMS_SO_FAR_PER_CHUNK = 16
 _TOO_FEW_FOR_PROCESSES = 32
+_MOST_WORKERS_ON_WINDOWS = 61  # it can wait on no more processes at once
 _OUT_OF_MEMORY = "out of memory"
 _DIED = "its worker process died, perhaps out of memory"
 
@@ -58,18 +59,21 @@ def ordered_map(
 ) -> Iterator[Result]:
     """The results of `work.do` on the items, in order, from `jobs` local processes or from the executor.
 
-    The work stays in this process if `jobs` is 1, or if `jobs` is None and there are few items or the work cannot be
-    pickled. With `always_in_workers` it never stays, so that an item that takes too much memory cannot get this
-    process killed.
+    The work stays in this process if `jobs` is 1, or if `jobs` is None and there are few items or the work is a lambda
+    or a local function. With `always_in_workers` it never stays, so that an item that takes too much memory cannot get
+    this process killed.
     """
     workers = _available_cores() if jobs is None else to_positive_integer(jobs, "jobs")
     if executor is not None:
         return _in_order(executor, work, items, workers)
     require_at_most(workers, JOBS, "the number of local processes")
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_WORKERS_ON_WINDOWS)
     if workers > 1 and not _can_be_pickled(work.do):
-        if jobs is not None:
-            raise InputError("to run in other processes, a step must be defined at the top of a module; or use jobs=1")
-        workers = 1
+        if jobs is None:  # a closure may count on running here, to change the variables around it
+            workers = 1
+        elif by_value(work.do) is None:
+            raise InputError("this step holds something that cannot be sent to other processes; use jobs=1")
     if jobs is None:
         rest = iter(items)
         first = list(islice(rest, _TOO_FEW_FOR_PROCESSES))
@@ -111,12 +115,17 @@ def _chunks(items: Iterable[Item], weigh: Callable[[Item], int]) -> Iterator[lis
         yield chunk
 
 
-def _run_chunk(do: Callable[[Item], Result], chunk: list[Item]) -> list[Result]:
-    return list(map(do, chunk))
+def _run_chunk(task: Parcel[tuple[Callable[[Item], Result], list[Item]]]) -> Parcel[list[Result]]:
+    do, chunk = task.open()
+    return Parcel(list(map(do, chunk)))
+
+
+def _submit(executor: Executor, work: Work[Item, Result], chunk: list[Item]) -> Future[Parcel[list[Result]]]:
+    return executor.submit(_run_chunk, Parcel((work.do, chunk)))
 
 
 def _in_processes(work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
-    pool = _Pool(workers)
+    pool = _Pool(workers, needs_script=by_value(work.do) is None)
     try:
         yield from _in_order(pool, work, items, workers)
     except BaseException:  # Ctrl-C, or the caller closed the iterator
@@ -127,23 +136,23 @@ def _in_processes(work: Work[Item, Result], items: Iterable[Item], workers: int)
 
 def _in_order(executor: Executor, work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
     """Keep a few chunks for each worker in flight, and yield their results in the order of the items."""
-    running: deque[tuple[list[Item], Future[list[Result]]]] = deque()
+    running: deque[tuple[list[Item], Future[Parcel[list[Result]]]]] = deque()
 
     def oldest() -> Iterator[Result]:
         chunk, future = running.popleft()
         if not _why_lost(future):
-            yield from future.result()
+            yield from future.result().open()
             return
         # When one worker dies, the other running chunks are lost too. Running them one at a time finds the cause.
         suspects = [(chunk, future)] + [running.popleft() for _ in range(len(running))]
         lost = [_why_lost(future) for _, future in suspects]
         _restart(executor, work)
         for (chunk, future), is_lost in zip(suspects, lost):
-            yield from _run_alone(executor, work, chunk) if is_lost else future.result()
+            yield from _run_alone(executor, work, chunk) if is_lost else future.result().open()
 
     try:
         for chunk in _chunks(items, work.weigh):
-            running.append((chunk, executor.submit(_run_chunk, work.do, chunk)))
+            running.append((chunk, _submit(executor, work, chunk)))
             if len(running) >= _CHUNKS_PER_WORKER * workers:
                 yield from oldest()
         while running:
@@ -155,12 +164,9 @@ def _in_order(executor: Executor, work: Work[Item, Result], items: Iterable[Item
             future.cancel()
 
 
-def _why_lost(future: Future[list[Result]]) -> str | None:
+def _why_lost(future: Future[Parcel[list[Result]]]) -> str | None:
     """Wait for a chunk. Returns the reason if it ran out of memory or its worker died, and otherwise None."""
     error = future.exception()
-    if isinstance(error, BrokenExecutor) and error.__cause__:
-        cause = str(error.__cause__).strip("'\n").splitlines()[-1]
-        raise InputError(f"a result cannot come back from a worker process ({cause}); use jobs=1")
     if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":  # Dask's, after several tries
         return _DIED
     return _OUT_OF_MEMORY if isinstance(error, MemoryError) else None
@@ -168,15 +174,15 @@ def _why_lost(future: Future[list[Result]]) -> str | None:
 
 def _restart(executor: Executor, work: Work[Item, Result]) -> None:
     if isinstance(executor, _Pool):
-        executor.restart(probe=partial(_run_chunk, work.do, []))
+        executor.restart(probe=partial(_run_chunk, Parcel((work.do, []))))
 
 
 def _run_alone(executor: Executor, work: Work[Item, Result], chunk: list[Item]) -> Iterator[Result]:
     """Run a lost chunk again with nothing else running. If it is lost again, run each of its items alone."""
-    future = executor.submit(_run_chunk, work.do, chunk)
+    future = _submit(executor, work, chunk)
     reason = _why_lost(future)
     if not reason:
-        yield from future.result()
+        yield from future.result().open()
         return
     _restart(executor, work)
     if len(chunk) == 1:
@@ -189,13 +195,12 @@ def _run_alone(executor: Executor, work: Work[Item, Result], chunk: list[Item]) 
 class _Pool(Executor):
     """Local worker processes that can be restarted after one dies, and stopped without finishing their tasks.
 
-    This wraps the standard pool and not loky's. Loky starts a new interpreter for each worker, which must import the
-    library again, and it cannot send a `PClass` that is defined in a script or a notebook. A forked worker has both.
+    This wraps the standard pool and not loky's, which never forks. A forked worker starts many times sooner.
+    `needs_script` says that the work is sent by name, so that a spawned worker must run the main script to find it.
     """
 
-    def __init__(self, workers: int) -> None:
-        self._workers = workers
-        _send_classes_by_kind()
+    def __init__(self, workers: int, needs_script: bool) -> None:
+        self._workers, self._needs_script = workers, needs_script
         self._start()
 
     def _start(self) -> None:
@@ -207,7 +212,8 @@ class _Pool(Executor):
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         try:
-            return self._pool.submit(_call, function, *args, **kwargs)
+            with interrupts_deferred(), nullcontext() if self._needs_script else _script_hidden():  # may start a worker
+                return self._pool.submit(_call, function, *args, **kwargs)
         except BrokenExecutor as error:  # so that a dead worker is always reported through a future
             failed: Future[Any] = Future()
             failed.set_exception(error)
@@ -218,10 +224,8 @@ class _Pool(Executor):
         self.shutdown()
         self._start()
         if isinstance(self.submit(probe).exception(), BrokenExecutor):
-            raise CgfError(
-                "worker processes die as they start; a script must keep its work under "
-                '`if __name__ == "__main__":`, and a step must be defined in a module; or use jobs=1'
-            )
+            guard = 'keep the work of a script under `if __name__ == "__main__":`, or ' * self._needs_script
+            raise CgfError(f"worker processes die as they start; {guard}use jobs=1")
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         if cancel_futures:  # stopping the workers fails their futures, which is an error for a cancelled future
@@ -229,24 +233,19 @@ class _Pool(Executor):
         self._pool.shutdown(wait)
 
 
-def _send_classes_by_kind() -> None:
-    """Pickle a record class that was defined inside a function by the name of its kind.
+@contextmanager
+def _script_hidden() -> Iterator[None]:
+    """A worker that is spawned in this block does not run the main script again, so the script needs no guard."""
+    from multiprocessing import get_start_method
 
-    Pickle cannot find such a class by its qualified name, but a forked worker has inherited its declaration.
-    """
-    from multiprocessing.reduction import ForkingPickler
-
-    ForkingPickler.register(type(PClass), _reduce_class)
-
-
-def _reduce_class(cls: type) -> Any:
-    kind = kind_for(cls) if "<locals>" in cls.__qualname__ else None
-    return (_class_of, (kind.name,)) if kind and kind.record is cls else cls.__qualname__
-
-
-def _class_of(name: str) -> type:
-    cls: type = load(next(kind.record for kind in all_kinds() if kind.name == name))
-    return cls
+    main = sys.modules["__main__"]
+    stand_in = ModuleType("__main__")  # it has the same names, for other threads, but no file to run
+    vars(stand_in).update({name: value for name, value in vars(main).items() if name not in ("__file__", "__spec__")})
+    sys.modules["__main__"] = main if get_start_method() == "fork" else stand_in
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 def _call(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:

@@ -13,6 +13,7 @@ from pathlib import Path
 import click
 
 from pipeline.cli.running import run
+from pipeline.core.interrupts import interrupts_deferred
 from pipeline.core.kinds import load
 from pipeline.index import extensions
 from pipeline.version import __version__
@@ -62,8 +63,9 @@ class _LazyGroup(click.Group):
         gc.disable()
         try:
             # Click suggests a correction for an unknown name from `self.commands`, so then all are loaded.
-            for each in [address] if address else _all_commands().values():
-                self.add_command(load(each))
+            with interrupts_deferred():  # NumPy reports an interrupted import as a broken installation
+                for each in [address] if address else _all_commands().values():
+                    self.add_command(load(each))
         finally:
             gc.freeze()
             gc.enable()

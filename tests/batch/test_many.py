@@ -3,6 +3,7 @@ import json
 import multiprocessing
 import os
 import signal
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction as F
 from itertools import count, islice
@@ -60,8 +61,10 @@ def test_any_executor_and_any_step():
     step = lambda h: pipeline.pipe(h, pipeline.automorphism, pipeline.find_f)  # noqa: E731
     with ThreadPoolExecutor(2) as executor:
         assert list(map(str, analyze_many([gmic()] * 200, step, executor=executor))) == ["1/5"] * 200
-    with pytest.raises(pipeline.InputError, match="top of a module"):
-        analyze_many([gmic()], step, jobs=2)
+    assert list(analyze_many([gmic()], step, jobs=2)) == [F(1, 5)]
+    lock = threading.Lock()
+    with pytest.raises(pipeline.InputError, match="cannot be sent"):
+        analyze_many([gmic()], lambda h: lock, jobs=2)
 
 
 @pytest.mark.parametrize("bad", ['"[0, 1/2]","[0, x]"', '"[0, 1/2]","[0, 1', "words"])

@@ -1,5 +1,6 @@
 """Runs in other processes. Each reads a pipe, so that it waits for the test halfway and needs only a few rows."""
 
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -31,7 +32,17 @@ def wait_until(condition):
 def halfway(*options, stderr=subprocess.PIPE):
     """A run of `cgf batch` that has written some rows, and cannot end before it gets the rest."""
     write_rows("rows.csv", TOTAL)
-    command = [sys.executable, "-m", "pipeline", "batch", "-", "-o", "out.jsonl", *options]
+    start = f"import multiprocessing as m; m.set_start_method({multiprocessing.get_start_method()!r})"
+    command = [
+        sys.executable,
+        "-c",
+        f"{start}; from pipeline.__main__ import main; main()",
+        "batch",
+        "-",
+        "-o",
+        "out.jsonl",
+        *options,
+    ]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=stderr, text=True) as run:
         try:
             print(text_of(range(HALF)), end="", file=run.stdin, flush=True)
