@@ -11,6 +11,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from fractions import Fraction
+from itertools import repeat
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -78,23 +79,25 @@ def locate(coding: Coding, points: Array, starts: Array) -> Array:
     return starts.searchsorted(points, "right") - 1
 
 
-_MOST_REMEMBERED = 500_000
+_MOST_REMEMBERED = 2**26  # bytes of points
 
 
 def remembering(coding: Coding, evaluate: Callable[[Array], Sequence[Array]]) -> Callable[[Array], Sequence[Array]]:
-    """The same elementwise function. On codes too long for 64 bits it is slow, so there it remembers its results."""
+    """The same elementwise function of points of [0, 2]. If their codes are long, it remembers its results."""
     if isinstance(coding, Uncoded) or coding.one < 2**59:
         return evaluate
-    known: dict[int, dict[int, Any]] = defaultdict(dict)  # for each of the resulting arrays, the entry at a point
+    known: dict[int, dict[bytes, Any]] = defaultdict(dict)  # for each of the resulting arrays, the entry at a point
+    size = coding.one.bit_length() // 8 + 2
 
     def look_up(points: Array) -> Sequence[Array]:
-        flat = points.ravel().tolist()
-        if len(known[0]) > _MOST_REMEMBERED:
+        # As integers, the sums of a few powers of 2 would have few distinct hashes.
+        keys = list(map(int.to_bytes, points.ravel().tolist(), repeat(size)))
+        if len(known[0]) * max(size, 128) > _MOST_REMEMBERED:
             known.clear()
-        if new := list(set(flat).difference(known[0])):
-            for k, entries in enumerate(evaluate(np.array(new, object))):
+        if new := list(set(keys).difference(known[0])):
+            for k, entries in enumerate(evaluate(np.fromiter(map(int.from_bytes, new), object))):
                 known[k].update(zip(new, entries.tolist()))
-        return [np.fromiter(map(each.get, flat), object).reshape(points.shape) for each in known.values()]
+        return [np.fromiter(map(each.get, keys), object).reshape(points.shape) for each in known.values()]
 
     return lambda points: look_up(points) if points.size else evaluate(points)
 

@@ -206,16 +206,22 @@ class ImpliedMoves:
                 yield rows[~self._are_implied(rows)] if self._numbers else rows
 
     def _are_implied(self, rows: Array) -> Array:
-        (lows, highs), each = self.line.many_projections(rows), np.arange(len(rows))
-        is_reflection = ~rows[:, 2] & 1
+        (x, _, z), (lows, highs) = rows.T, self.line.many_projections(rows)
+        moves_x, is_translation = x & 1 != 0, z & 1 != 0
+        lengths, pieces = self.line.lengths, len(self.line.xs) - 1
 
-        def numbers(coordinate: Array) -> Array:
-            spans = zip(lows[coordinate, each].tolist(), highs[coordinate, each].tolist())
-            return np.fromiter(map(self._numbers.get, spans, repeat(-1)), np.intp, len(rows))
+        def numbers(is_first: Array, first: int, second: int) -> Array:
+            """The number of one of two projections of each edge, or -1. The whole pieces were numbered in order."""
+            index, low, high = (np.where(is_first, each[first], each[second]) for each in (rows.T, lows, highs))
+            found = (index >> 1) % pieces
+            parts, found = np.flatnonzero(high - low != lengths.take(found)), 2 * found
+            spans = zip(low[parts].tolist(), high[parts].tolist())
+            found[parts] = np.fromiter(map(self._numbers.get, spans, repeat(-1)), found.dtype, len(parts))
+            return found  # type: ignore[no-any-return]
 
         # An edge moves x, or y if x is fixed, onto x + y, or onto y if x + y is fixed.
-        source, target, root = numbers(~rows[:, 0] & 1), numbers(2 - is_reflection), self._classes.root_array().take
-        return (source >= 0) & (target >= 0) & (root(source) == root(target + is_reflection))  # type: ignore[no-any-return]
+        source, target, root = numbers(moves_x, 0, 1), numbers(is_translation, 2, 1), self._classes.root_array().take
+        return (source >= 0) & (target >= 0) & (root(source) == root(target + ~is_translation))  # type: ignore[no-any-return]
 
 
 _LARGEST_BATCH = 50_000

@@ -77,7 +77,7 @@ def touching(blocks: Iterable[Array], line: CodedLine, spans: Iterable[Span]) ->
     marked = np.zeros((2, 2 * (len(line.xs) - 1)), bool)
     marked[:, [2 * line.piece(low) + 1 for low, _ in spans]] = True
     is_marked = np.append(marked, False).take
-    return (rows[is_marked(rows[:, 0]) | is_marked(rows[:, 1]) | is_marked(rows[:, 2])] for rows in blocks)
+    return (rows.T.compress(is_marked(rows.T[:3]).any(axis=0), axis=1).T for rows in blocks)
 
 
 def _generators(faces: AdditiveFaces, line: CodedLine, spans: list[Span]) -> Iterator[Arrow]:

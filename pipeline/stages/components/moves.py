@@ -80,6 +80,11 @@ class CodedLine:
     def _points(self) -> Array:
         return np.array(self.two_periods, integer_type(self.one))
 
+    @cached_property
+    def lengths(self) -> Array:
+        """The length of each piece."""
+        return np.diff(self._points[: len(self.xs)])
+
     def many_projections(self, rows: Array) -> tuple[Array, Array]:
         """`projections` for an array of faces: the lower ends and the upper ends, each in a row for x, y and x + y."""
         indices = rows.T[:3].astype(np.intp, order="C")
