@@ -45,7 +45,7 @@ def cases(options):
         yield Case(f"two-slope fill-in, {size:,} breakpoints, minimality alone", [h], "minimality_test")
     listed = [family() for listing in LISTINGS for family in listing]
     rational = [h for h in listed if all(isinstance(x, Fraction) for x in h.breakpoints)]
-    yield Case(f"the rational compendium ({len(rational)} functions), median", rational, goal=30)
+    yield Case(f"the rational compendium ({len(rational)} functions), median", rational, goal=50)
     yield Case("`bhk_irrational`", [cgf.bhk_irrational()])
     yield Case(f"`{CRAZY.name}`", [CRAZY()])
     yield Case("`bcdsp_arbitrary_slope(k=40)`", [cgf.bcdsp_arbitrary_slope(k=40)])

@@ -4,7 +4,7 @@
 
 FILE has a JSON object a line, with a name, breakpoints and values, from the benchmark of Jiawei Wang's thesis
 (jiawei-wang-ucd/jiawei-computations). Times are CPU times of `analyze`, the least of a few runs.
-The goals against cutgeneratingfunctionology are in compare.py, and the one for `verify` is in stages.py.
+The goals against cutgeneratingfunctionology are in compare.py, and those for each kind of function in operations.py.
 """
 
 import argparse
@@ -15,6 +15,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from compare import duration, judged
+from operations import rounded_bhk
 from processes import run
 
 import pipeline as cgf
@@ -64,13 +65,6 @@ def within_a_second(function, status):
     return duration(seconds), "1 s", seconds < 1
 
 
-def rounded_bhk(digits):
-    """A tiny covered interval, which a tiny translation copies."""
-    tiny = Fraction(1, 10**digits)
-    d1, a0 = Fraction(9, 14) * (1 + 12 * tiny / 10) / (1 + 6 * tiny / 7), Fraction(13, 60) + tiny / 5
-    return cgf.bhk_irrational(f="4/5", d1=d1, d2="1/10", a0=a0, delta=[tiny])
-
-
 def step_function(n):
     f, low = Fraction(3, 5), Fraction(1, 5) - Fraction(1, 10 * n)
     high = low + Fraction(1, 20)
@@ -80,11 +74,6 @@ def step_function(n):
     table |= {f - x: (1 - value, 1 - left, 1 - right) for x, (value, right, left) in table.items()}
     table |= {0: (0, half, half), f: (1, half, half), 1: (0, half, half)}
     return cgf.piecewise_function_from_breakpoints_and_limits(*zip(*sorted(table.items())))
-
-
-def limit_function():
-    large, small = ((cgf.drlm_2_slope_limit("3/5", m, m), "extreme") for m in (500, 50))
-    return against(large, small, 100)
 
 
 def thesis_pair(path):
@@ -123,11 +112,6 @@ def goals(options):
             f"a step function, with moves that differ by 1e-{digits}",
             lambda digits=digits: within_a_second(step_function(10**digits), "not_extreme"),
         )
-    yield (
-        "`multiplicative_homomorphism(bhk_irrational(), 20)`",
-        lambda: within_a_second(cgf.multiplicative_homomorphism(cgf.bhk_irrational(), 20), "extreme"),
-    )
-    yield "`drlm_2_slope_limit`, 1,001 against 101 breakpoints", limit_function
     if options.thesis:
         yield "`minimal_43_2s` against `extreme_43_2s`, 9,861 breakpoints", lambda: thesis_pair(options.thesis)
     yield "`gj_2_slope_repeat(m=5000, n=5000)`, 19,999 breakpoints", repeated_two_slopes

@@ -1,4 +1,4 @@
-"""How time and memory grow, with the breakpoints of one function and with the rows of a batch.
+"""How time and memory grow with the rows of a batch.
 
 python benchmarks/scale.py [--rows FILE]
 """
@@ -14,14 +14,6 @@ from processes import run
 
 import pipeline as cgf
 
-PSI = """
-import sys, time, pipeline as cgf
-h = cgf.psi_n_in_bccz_counterexample_construction(e=cgf.generate_example_e_for_psi_n(n=int(sys.argv[2])))
-start = time.perf_counter()
-assert getattr(cgf, sys.argv[1])(h)
-print(time.perf_counter() - start)
-"""
-
 
 def small_rows():
     """Rows of two bracketed lists, from a family with five breakpoints."""
@@ -35,13 +27,7 @@ def main():
     parser.add_argument("--rows", type=Path, help="a file with a function a line, to repeat; else rows are generated")
     options = parser.parse_args()
 
-    print("| ψₙ, breakpoints | test | seconds | peak MB |\n|---|---|---|---|")
-    for test, sizes in (("minimality_test", (8, 10, 12)), ("extremality_test", (8, 10, 12))):
-        for n in sizes:
-            done = run([sys.executable, "-c", PSI, test, n])
-            print(f"| {2 ** (n + 1) + 1:,} | `{test}` | {float(done.output):.3g} | {done.megabytes:.0f} |", flush=True)
-
-    print("\n| `cgf batch`, rows | jobs | seconds | ms a row | peak MB of a process |\n|---|---|---|---|---|")
+    print("| `cgf batch`, rows | jobs | seconds | ms a row | peak MB of a process |\n|---|---|---|---|---|")
     lines = options.rows.read_text().splitlines() if options.rows else list(small_rows())
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder, "rows.csv"), Path(folder, "out.jsonl")

@@ -1,4 +1,4 @@
-"""Where the time goes: the share of each stage, and the cost of checking the certificate.
+"""Where the time goes: the share of each stage, and the size of the certificate.
 
 python benchmarks/stages.py
 """
@@ -6,12 +6,11 @@ python benchmarks/stages.py
 import statistics
 import time
 
-from compare import CRAZY, duration, fill_ins, judged
+from compare import CRAZY, duration, fill_ins
 
 import pipeline as cgf
 
 STAGES = (cgf.build_complex, cgf.classify_additive_faces, cgf.merge_components, cgf.build_symbolic_system, cgf.solve)
-VERIFY_GOAL = 5  # times the analysis
 
 
 def cases():
@@ -39,19 +38,14 @@ def staged(function):
 
 
 def main():
-    print("| function | analysis | complex | faces | components | system | solve | `verify` | goal | certificate, kB |")
-    print("|---" * 10 + "|")
+    print("| function | analysis | complex | faces | components | system | solve | certificate, kB |")
+    print("|---" * 8 + "|")
     for label, function in cases():
         verdicts, runs = zip(*(staged(function) for _ in range(7)))
         times = list(map(statistics.median, zip(*runs)))
-        accepted, checks = zip(*(timed(cgf.verify, verdict) for verdict in verdicts[:5]))
-        assert all(accepted), accepted
-        checking = statistics.median(checks)
-        goal = judged(f"{VERIFY_GOAL}×", checking <= VERIFY_GOAL * sum(times))
-        cost = f"{duration(checking)}, {checking / sum(times):.1f}× | {goal}"
         shares = " | ".join(f"{seconds / sum(times):.0%}" for seconds in times)
         size = len(cgf.to_json(verdicts[0]).encode()) / 1000
-        print(f"| {label} | {duration(sum(times))} | {shares} | {cost} | {size:,.0f} |", flush=True)
+        print(f"| {label} | {duration(sum(times))} | {shares} | {size:,.0f} |", flush=True)
 
 
 if __name__ == "__main__":
