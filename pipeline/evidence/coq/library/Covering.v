@@ -22,6 +22,7 @@ Definition covers (a b : Z) (c : component) := existsb (fun i => (fst i <=? a) &
 Section Replay.
 Context (q top f : Z) (ps : list piece).
 
+(* Every perturbation is continuous at x from the direction d. *)
 Definition continuous_from (x d : Z) :=
   let p := limit_at q ps in (((p 0 d =? 0) || (p 0 (- d) =? 0)) && (p x d =? p x 0))%Z.
 
@@ -42,6 +43,7 @@ Fixpoint insert (i : interval) (c : component) : component :=
       else j :: insert i rest
   end.
 
+(* Adds a component, and unites it with those that it overlaps. *)
 Fixpoint merge (new : component) (cs : list component) : list component :=
   match cs with
   | [] => [new]
@@ -78,6 +80,8 @@ Definition conclusion (cs : list component) (s : step) : component :=
 Definition replay (steps : list step) : list component :=
   fold_left (fun cs s => merge (fold_right insert [] (conclusion cs s)) cs) steps [].
 
+(** ** Soundness *)
+
 Context {p g : R -> R} (Hp : Describes q ps p) (Hg : Perturbation q top f p g).
 
 Definition has_slope (s : R) (i : interval) := slope_on g s (fst i) (snd i).
@@ -106,7 +110,8 @@ Qed.
 
 (* Two intervals join if their lines have a point in common, and that point leaves no gap between them. *)
 Lemma join s (i j : interval) x :
-  (forall m, fst i < m < snd i -> g x = g m + s * (x - m)) -> (forall m, fst j < m < snd j -> g x = g m + s * (x - m)) ->
+  (forall m, fst i < m < snd i -> g x = g m + s * (x - m)) ->
+  (forall m, fst j < m < snd j -> g x = g m + s * (x - m)) ->
   fst i <= x <= snd i -> fst j <= x <= snd j -> has_slope s (Z.min (fst i) (fst j), Z.max (snd i) (snd j)).
 Proof.
   intros Hi Hj Ri Rj.
@@ -146,7 +151,8 @@ Proof.
   rewrite Forall_forall in Hs, Ht. exact (slope_unique x (Ht i Hi) (Hs j Hj) Xi Xj).
 Qed.
 
-Lemma covered_sound {cs} {a b : Z} : Forall one_slope cs -> existsb (covers a b) cs = true -> exists s, slope_on g s a b.
+Lemma covered_sound {cs} {a b : Z} :
+  Forall one_slope cs -> existsb (covers a b) cs = true -> exists s, slope_on g s a b.
 Proof.
   rewrite Forall_forall. intros H (c & Hc & (i & Hi & within)%one_in)%one_in. destruct (H c Hc) as [s Hs].
   rewrite Forall_forall in Hs. read_tests. exists s. intros x y Hx Hy. apply (Hs i Hi); lra.
@@ -164,12 +170,14 @@ Proof.
     destruct (interval_lemma g top (is_bounded Hg) t a a' b b' c c') as (s & ? & ? & ?); try now apply projects_sound.
     + intros x y z Hx Hy Hz E. pose proof (congruent_sound H) as C. rewrite <- E in *.
       generalize (within_slack Hg x y z C).
-      rewrite (line_over_sound q ps Hp Hi x), (line_over_sound q ps Hp Hj y), (line_over_sound q ps Hp Hk z) by assumption.
+      rewrite (line_over_sound q ps Hp Hi x), (line_over_sound q ps Hp Hj y),
+        (line_over_sound q ps Hp Hk z) by assumption.
       replace (IZR (slope j)) with (IZR (slope i)). replace (IZR (slope k)) with (IZR (slope i)). lra.
     + exists s. auto.
   - destruct (line_over ps a b) as [i |] eqn:Hi, (line_over ps (r - b) (r - a)) as [j |] eqn:Hj; try assumption.
     destruct (_ && _) eqn:H; [| assumption]. read_tests.
-    destruct (covered_sound (a := a) (b := b) Hcs) as [s Hs]; [assumption |]. exists s. repeat constructor; [assumption |].
+    destruct (covered_sound (a := a) (b := b) Hcs) as [s Hs]; [assumption |].
+    exists s. repeat constructor; [assumption |].
     unfold has_slope. cbn [fst snd]. rewrite !minus_IZR.
     apply (move Hg r a b s (limit_at_sound q ps Hp (f - r) d)); [exists 0%Z; rewrite minus_IZR; ring | | assumption].
     intros y Hy. exists (slope i * y + intercept i). split.

@@ -58,7 +58,7 @@ Proof.
   rewrite (periodic_congruent (x + d * h) (y + d * h) Hp); [easy |]. exists k. lra.
 Qed.
 
-(* Every limit is taken by way of these two lemmas: a claim may be proved up to an error of 10 e, for each e > 0. *)
+(* To pass to a limit, a claim is proved up to an error. The factor 10 leaves room to add several errors of e. *)
 Lemma le_up_to_error x y : (forall e, 0 < e -> x <= y + 10 * e) -> x <= y.
 Proof. intros H. apply Rnot_lt_le. intros Hlt. specialize (H ((x - y) / 20)). lra. Qed.
 

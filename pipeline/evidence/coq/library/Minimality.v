@@ -55,6 +55,7 @@ Proof.
   rewrite plus_IZR, mult_IZR, minus_IZR; nra.
 Qed.
 
+(* A face that is empty passes. *)
 Definition face_test (t : Z) (a b c : piece) :=
   let low := (lo a + lo b + lo c)%Z in
   let high := (hi a + hi b + hi c)%Z in
@@ -86,6 +87,9 @@ Definition subadditivity_test :=
       if (from <=? to)%Z then all_meeting (face_test t a b) from to pieces else true
     else true) ps) ps) [f; f + q; f + 2 * q]%Z.
 
+(** ** Symmetry, and the whole test *)
+
+(* The reflection x |-> f - x maps the piece a onto b, and their values add up to top. *)
 Definition mirrors (a b : piece) :=
   let t := (lo a + hi b)%Z in
   if (hi a + lo b =? t)%Z then
@@ -97,13 +101,16 @@ Definition minimality_test :=
   ((0 <=? f) && (f <? q) && (limit_at q ps 0 0 =? 0))%Z &&
   forallb (fun c => 0 <=? least 0 c)%Z ps && forallb (fun a => existsb (mirrors a) ps) ps && subadditivity_test.
 
+(** ** Soundness *)
+
 Context {p : R -> R} (Hp : Describes q ps p).
 
 Lemma sorted_triples x y z : subadditivity_test = true -> 0 <= f < q ->
   0 <= x -> x <= y -> y <= z -> z < q -> congruent q (x + y + z) f -> top <= p x + p y + p z.
 Proof.
   intros H Hf H0 Hxy Hyz Hq [k E].
-  destruct (piece_at Hp x) as (a & Ha & Hx), (piece_at Hp y) as (b & Hb & Hy), (piece_at Hp z) as (c & Hc & Hz); try lra.
+  destruct (piece_at Hp x) as (a & Ha & Hx), (piece_at Hp y) as (b & Hb & Hy); try lra.
+  destruct (piece_at Hp z) as (c & Hc & Hz); [lra |].
   rewrite (on_piece Hp a x), (on_piece Hp b y), (on_piece Hp c z) by assumption.
   assert (Ht : In (f + k * q)%Z [f; f + q; f + 2 * q]%Z).
   { assert (-1 < k < 3)%Z by (split; apply lt_IZR; nra).
@@ -125,7 +132,8 @@ Proof.
   rewrite (periodic_congruent x u (repeats Hp)), (periodic_congruent y v (repeats Hp)),
     (periodic_congruent z w (repeats Hp)) by assumption.
   destruct Cu as [i Eu], Cv as [j Ev], Cw as [l Ew].
-  assert (sorted : forall a b c, 0 <= a -> a <= b -> b <= c -> c < q -> a + b + c = u + v + w -> top <= p a + p b + p c).
+  assert (sorted : forall a b c, 0 <= a -> a <= b -> b <= c -> c < q ->
+    a + b + c = u + v + w -> top <= p a + p b + p c).
   { intros. apply sorted_triples; try assumption. exists (k - i - j - l)%Z. rewrite !minus_IZR. lra. }
   destruct (Rle_lt_dec u v), (Rle_lt_dec v w), (Rle_lt_dec u w);
     [ generalize (sorted u v w) | | generalize (sorted u w v) | generalize (sorted w u v)

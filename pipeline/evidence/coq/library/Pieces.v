@@ -38,6 +38,7 @@ Definition inside (c : piece) (x : R) := (x = lo c /\ x = hi c) \/ lo c < x < hi
 
 Definition height (c : piece) (x : Z) := (slope c * x + intercept c)%Z.
 
+(* The pieces give the function p on one period. *)
 Record Describes (q : Z) (ps : list piece) (p : R -> R) : Prop := {
   period_positive : 0 < q;
   repeats : periodic q p;
@@ -162,6 +163,7 @@ Definition leads_into (x d : Z) (c : piece) :=
   ((lo c <? x) && (x <? hi c) || (x =? lo c) && (x =? hi c) && (d =? 0) ||
    (lo c <? hi c) && ((x =? lo c) && (0 <? d) || (x =? hi c) && (d <? 0)))%Z.
 
+(* The limit of the function at x from the direction d, or its value if d = 0. *)
 Definition limit_at (x d : Z) : Z :=
   let y := (if d <? 0 then (x - 1) mod q + 1 else x mod q)%Z in
   match find (leads_into y d) ps with Some c => height c y | None => 0%Z end.
@@ -171,7 +173,8 @@ Definition line_over (a b : Z) := find (fun c => (lo c <=? a) && (b <=? hi c))%Z
 Context {p : R -> R} (Hp : Describes q ps p).
 
 (* The piece is that of the point half a unit away. *)
-Lemma leads_somewhere x d : (if d <? 0 then 0 < x <= q else 0 <= x < q)%Z -> exists c, In c ps /\ leads_into x d c = true.
+Lemma leads_somewhere x d :
+  (if d <? 0 then 0 < x <= q else 0 <= x < q)%Z -> exists c, In c ps /\ leads_into x d c = true.
 Proof.
   intros Hx. set (n := (2 * x + Z.sgn d)%Z).
   assert (Hn : (0 <= n < 2 * q)%Z) by (destruct (Z.ltb_spec d 0); lia).

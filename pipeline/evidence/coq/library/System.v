@@ -41,7 +41,8 @@ Proof. induction v as [| c v IH]; intros u H; simpl; rewrite ?IH, ?H by auto; ri
 
 Lemma zero_dot v : forall u, forallb (Z.eqb 0) v = true -> dot v u = 0.
 Proof.
-  induction v as [| c v IH]; intros u; [easy |]. intros [<-%Z.eqb_eq H]%andb_prop. simpl. rewrite IH by assumption. ring.
+  induction v as [| c v IH]; intros u; [easy |]. intros [<-%Z.eqb_eq H]%andb_prop.
+  simpl. rewrite IH by assumption. ring.
 Qed.
 
 Lemma isolates_sound v : forall k u, isolates k v = true -> dot v u = 0 -> u k = 0.
@@ -69,6 +70,7 @@ Record system := System {
 Section Test.
 Context (q top f : Z) (ps : list piece) (cs : list component) (sys : system).
 
+(* A perturbation follows one line of the component from a to b, both ends included. *)
 Definition spans (a b : Z) (c : component) :=
   existsb (fun i => if ((fst i <=? a) && (b <=? snd i))%Z then reaches q ps i a && reaches q ps i b else false) c.
 
@@ -92,6 +94,7 @@ Fixpoint rise_form (a : Z) (rs : list (Z * Z)) (x : Z) : list Z :=
       if (x <=? b)%Z then term (x - a) (Z.to_nat n) else add (term (b - a) (Z.to_nat n)) (rise_form b rest x)
   end.
 
+(* The limit at x from the direction d, on the line through the next two integers. *)
 Definition limit_form (x d : Z) :=
   add (scale 2 (rise_form 0 (runs sys) (x + Z.sgn d))) (scale (-1) (rise_form 0 (runs sys) (x + 2 * Z.sgn d))).
 
@@ -117,6 +120,8 @@ Definition system_test :=
   let rows := map equation (corners sys) in
   runs_test 0 (runs sys) &&
   forallb (fun k => isolates k (combination rows (nth k (inverse sys) []))) (seq 0 (length (unknowns sys))).
+
+(** ** Soundness *)
 
 Context {p g : R -> R} (Hp : Describes q ps p) (Hg : Perturbation q top f p g) (Hcs : Forall (one_slope (g := g)) cs).
 

@@ -51,8 +51,10 @@ Proof.
   intros Htop test H. destruct (reduce q f (period_positive Hp)) as (u & Hu & C), (piece_at Hp u Hu) as (c & Hc & Hin).
   pose proof (all_in test Hc) as below. cbv beta in below. unfold height in below. clear test.
   pose proof (on_piece Hp c u Hc Hin) as value. destruct Hin as [[-> E] | Hin].
-  - generalize (symmetric H 0) (at_origin H). rewrite Rminus_0_r, (periodic_congruent _ _ (repeats Hp) C). read_tests; lra.
-  - apply (not_affine_near_f (slope c) H Htop). destruct C as [k E]. exists (lo c + k * q), (hi c + k * q). split; [lra |].
+  - generalize (symmetric H 0) (at_origin H). rewrite Rminus_0_r, (periodic_congruent _ _ (repeats Hp) C).
+    read_tests; lra.
+  - apply (not_affine_near_f (slope c) H Htop). destruct C as [k E].
+    exists (lo c + k * q), (hi c + k * q). split; [lra |].
     assert (line : forall x, lo c + k * q < x < hi c + k * q -> p x = slope c * (x - k * q) + intercept c).
     { intros x Hx. rewrite <- (on_piece Hp c) by (assumption || right; lra).
       apply (periodic_congruent _ _ (repeats Hp)). exists k. ring. }
