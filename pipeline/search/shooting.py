@@ -3,6 +3,7 @@
 The solver HiGHS only proposes a basis. Feasibility and optimality are decided in exact arithmetic.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -207,7 +208,8 @@ class LinearProgram:
     def _proposed_basis(self, costs: Array) -> list[int]:
         """The basis that HiGHS finds optimal for floating-point costs of x₁, x₂, …. It may be wrong."""
         n = self.dimension
-        self._highs.changeRowsBounds(n, np.arange(n, dtype=np.int32), np.full(n, -np.inf), costs)
+        for row, cost in enumerate(costs.tolist()):  # highspy before 1.13 cannot change them all in one call
+            self._highs.changeRowBounds(row, -math.inf, cost)
         self._highs.run()
         _, basic = self._highs.getBasicVariables()
         return [2 * n + i if i >= 0 else -1 - i for i in basic.tolist()]
