@@ -51,6 +51,7 @@ def test_a_page(page, cgf):
         ("custom_pipeline", r"jumps: 3/4 by faces, 1/4 by moves\n<Differences\n  faces: \d+ only in the first, 0"),
         ("lattice_free_triangles", "type 1: 10 extreme.*type 2: 10 extreme.*type 3: 10 not_minimal"),
         ("cuts_with_highs", r"no cuts +177\.667.*all cuts +164\.000\ninteger optimum +164\.000"),
+        ("cuts_report", r"gmic twice +k-cuts +most violated\n1 +0\.4\d* +0\.\d+ +0\.\d+ +0\.9.*cuts\.html"),
         ("inspect_and_resume", "7 equations in 7 unknowns.*Verdict extreme"),
         ("paper_figures", r"a_face\.png.*finite_groups\.png"),
         ("scripted_report", r"report\.html.*report\.md.*report\.tex"),
