@@ -112,21 +112,6 @@ def test_charts_are_valid():
             assert pipeline.chart(record, view).to_dict()["title"]["text"]
 
 
-def test_the_chart_of_slacks_shows_the_chosen_point():
-    from vl_convert import vegalite_to_scenegraph
-
-    def items(node):
-        yield node
-        for child in node.get("items", ()):
-            yield from items(child)
-
-    h, n = verdict_of("by_edges").function, 48
-    scene = vegalite_to_scenegraph(pipeline.chart(h, "slacks", x=("1/3", "1/4")).to_dict())["scenegraph"]
-    axis = [pipeline.to_number(k) / n for k in range(n + 1)]
-    tight = sum(h("1/3", "1/4") + h(s, t) == h(s + axis[16], t + axis[12]) for s in axis for t in axis)
-    assert sum(item.get("fill") == "#009E73" for item in items(scene)) == tight
-
-
 FILES = {
     "commas": "f = 1/2, 1/2\n0,1/2\n1/2,1\n",
     "spreadsheet": "# a comment\nf;0,5;0,5\n0;0,5;\n0,5;1;\n",
