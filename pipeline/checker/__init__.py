@@ -21,7 +21,8 @@ Most verdicts need no more mathematics than that. Three modules are appendices.
 
 - `orbits` proves either answer when the orbits of intervals are too long to list.
 - `facets` proves that π is a facet, or that it is not.
-- `coding` replaces numbers by integers that add and compare in the same way, which only saves time.
+- `coding` replaces numbers by integers that add and compare in the same way, and recognizes repeated work. This
+  only saves time.
 
 Each rule stands beside its lemma, and each hypothesis of the lemma is one call of `check`. The rules are stated for the
 group problem. Another model supplies a subclass of `function.Function`, and overrides the hooks listed there.
