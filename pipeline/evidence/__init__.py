@@ -4,6 +4,7 @@
 |---|---|
 | `verification` | `verify`, which passes a certificate to the independent checker |
 | `proofs` | `proof`, which writes the argument for a person to read |
+| `coq` | the same verdict as a theorem that Coq checks |
 | `essential` | the additive faces and the steps of the covering that the argument needs |
 | `differences`, `differences_chart` | how two results or two runs differ, and one laid over the other |
 | `space`, `chart` | the space of effective perturbations, and its charts |
