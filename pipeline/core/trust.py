@@ -55,9 +55,9 @@ class StageResult(Record, _WithStanding):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        cls.__repr__ = _with_note(cls.__repr__)  # type: ignore[method-assign,assignment]
+        cls.__repr__ = _with_note(cls.__repr__)  # type: ignore[method-assign]
         if "__str__" in vars(cls):
-            cls.__str__ = _with_note(cls.__str__)  # type: ignore[method-assign,assignment]
+            cls.__str__ = _with_note(cls.__str__)  # type: ignore[method-assign]
 
     def __copy__(self) -> Self:
         return assemble(type(self), **fields_of(self))

@@ -17,9 +17,10 @@ from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq_mat, fmpq_mpoly_ctx
+from flint import fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
 
 from pipeline.exact import Number
+from pipeline.exact.algebraic import in_field
 from pipeline.regions.implication import ConditionSolver
 from pipeline.regions.polynomials import (
     ANY,
@@ -123,7 +124,7 @@ class Space:
         """A point of a polytope: a generic one, or with `simplest` one with small denominators."""
         weights = [1 if simplest else self.random.randint(1, _LARGEST_WEIGHT) for _ in polytope.vertices]
         columns = zip(*(vertex.numbers for vertex in polytope.vertices))
-        centre = [sum(w * x for w, x in zip(weights, column)) / sum(weights) for column in columns]
+        centre = [sum((w * x for w, x in zip(weights, column)), Fraction(0)) / sum(weights) for column in columns]
         for q in range(1, _LARGEST_SMALL_DENOMINATOR + 1) if simplest else ():
             near = point_at(self.ring, [Fraction(math.floor(x * q + Fraction(1, 2)), q) for x in centre])
             if not near.failing(polytope.conditions):
@@ -265,9 +266,8 @@ class Space:
         have opposite signs, then it has their sign, except on the faces where all its terms vanish. A simplex where
         that fails is bisected a few times.
         """
-        is_rational = all(x.rational is not None for vertex in polytope.vertices for x in vertex.coordinates)
         is_small = math.comb(polynomial.degree + self.ring.count, self.ring.count) <= _MOST_COEFFICIENTS
-        if not (is_rational and is_small and polynomial.is_rational) or polytope.signs(polynomial) & NONZERO == NONZERO:
+        if not is_small or polytope.signs(polynomial) & NONZERO == NONZERO:
             return ANY
         found, bisections = 0, 0
         pending = [simplex for simplex, _ in zip(polytope.simplices(polytope.vertices), range(_MOST_SIMPLICES + 1))]
@@ -293,14 +293,23 @@ def _length(edge: tuple[Point, Point]) -> float:
 
 def _barycentric(polynomial: Polynomial, simplex: _Vertices) -> dict[tuple[int, ...], Any]:
     """The nonzero terms of a polynomial, written as a homogeneous one in the barycentric coordinates of a simplex."""
-    weights = fmpq_mpoly_ctx.get(("w", len(simplex)), "lex").gens()
-    total, zero, n = sum(weights), 0 * weights[0], polynomial.ring.count
-    xs = [sum((w * v.coordinates[k].rational for w, v in zip(weights, simplex)), zero) for k in range(n)]
+    ring, context = polynomial.ring, fmpq_mpoly_ctx.get(("w", len(simplex) + 1), "lex")
+    *weights, theta = context.gens()
+    total, zero = sum(weights), 0 * theta
+
+    def constant(x: Number) -> Any:
+        return ring.constant(x).compose(*[zero] * ring.count, theta, zero, ctx=context)
+
+    xs = [sum(w * constant(x) for w, x in zip(weights, column)) for column in zip(*(v.numbers for v in simplex))]
     terms = (
-        math.prod((x ** int(k) for x, k in zip(xs, powers)), start=c * total ** (polynomial.degree - int(sum(powers))))
-        for powers, c in polynomial.expanded.terms()
+        math.prod((x**k for x, k in zip(xs, powers)), start=constant(c) * total ** (polynomial.degree - sum(powers)))
+        for powers, c in ring.terms(polynomial.expanded).items()
     )
-    return dict(sum(terms, zero).terms())
+    elements: dict[tuple[int, ...], Any] = {}
+    for (*powers, k), c in sum(terms, zero).terms():
+        elements[tuple(powers)] = elements.get(tuple(powers), 0) + fmpq_poly([0] * int(k) + [c])
+    coefficients = {powers: in_field(ring.field, element % ring.field.modulus) for powers, element in elements.items()}
+    return {powers: c for powers, c in coefficients.items() if c != 0}
 
 
 def _faces_without_terms(simplex: _Vertices, terms: Iterable[tuple[int, ...]]) -> Iterator[list[Point]]:

@@ -9,6 +9,7 @@ from pipeline.core.record import counted
 from pipeline.core.steps import Progress
 from pipeline.core.trust import mark_verified, marked_as_made
 from pipeline.exact.nodes import Node
+from pipeline.regions.expressions import relation_texts
 from pipeline.regions.implication import ConditionSolver
 from pipeline.regions.plane import decompose
 from pipeline.regions.polynomials import Box, OverBudget, within
@@ -120,9 +121,14 @@ def _check_in_space(
         again, is_complete = survey.curved_cells(box, budget, progress)
         for name, cell in cells:
             _check_among_curved_walls(survey, box, again, cell, name)
-        claims = [(cell.status, survey.conditions(cell)) for cell in regions.cells]
-        is_filled = is_filled or (is_complete and all((own.status, own.conditions) in claims for own in again))
+        claims = {(cell.status, frozenset(cell.inequalities)) for cell in regions.cells}
+        is_filled = is_filled or (is_complete and claims.issuperset(map(_as_stated, again)))
         check(is_filled, "the cells are not shown to fill the box")
+
+
+def _as_stated(cell: Proof) -> tuple[str, frozenset[str]]:
+    """A proved cell as text. With irrational constants, reading that back may give multiples of its polynomials."""
+    return cell.status, frozenset(relation_texts(cell.conditions))
 
 
 def _holds_on_polytopes(
@@ -152,7 +158,7 @@ def _check_among_curved_walls(survey: Survey, box: Box, proved: list[Proof], cel
     """Check that a cell is one of the proved cells, or lies within one, or within the cell at its sample point."""
     conditions, solver = survey.conditions(cell), ConditionSolver(survey.ring)
     alike = [other.conditions for other in proved if other.status == cell.status]
-    if conditions not in alike:
+    if (cell.status, frozenset(cell.inequalities)) not in map(_as_stated, proved):
         check(solver.implies(conditions, within(survey.ring, box)), "{} is not shown to stay in the box", name)
         holding = (other for other in alike if cell.point and not survey.point(cell.point).failing(other))
         if not any(solver.implies(conditions, other) for other in holding):

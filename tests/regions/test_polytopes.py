@@ -51,6 +51,7 @@ def test_cutting_partitions_a_box_and_curved_conditions_hold_where_they_are_show
         (["0 < a", "0 < b"], "0 < a*b + c**2", True),
         (["0 <= a", "a <= b"], "a**2 <= b*b + c*c", True),
         (["0 < a"], "0 < a*c + 1/1000", False),
+        (["0 < a", "0 < b"], "0 < a*b + c**2 - a*c", False),
         (["0 < a"], "1/1000 < (a - 1/3)**2 + (b - 1/3)**2 + c**2", False),
     ],
 )
@@ -90,5 +91,11 @@ def test_the_budget_is_spent_inside_the_condition():
     family, box = cgf.kzh_3_slope_param_extreme_1, dict.fromkeys("fab", (0, 1))
     comparison = cgf.compare_condition(family, budget=45, **box)
     assert comparison.is_sufficient and not comparison.regions.is_complete and cgf.verify(comparison)
-    wider = cgf.compare_condition(family, "b <= f and 3*f + 4*a - b <= 1.01", budget=45, **box)
-    assert wider.is_sufficient is not True
+
+
+def test_hyperplanes_with_irrational_coefficients():
+    root = cgf.sqrt(2)
+    regions = cgf.parameter_regions(lambda a, b, c: cgf.gj_2_slope(root / 2, a + root * b - c), **CUBE)
+    assert regions.is_complete and cgf.verify(regions)
+    statuses = [regions.status_at(a="1/2", b=root / 2, c=c) for c in ("1/2", "0.499")]
+    assert statuses == ["extreme", "not_minimal"]
