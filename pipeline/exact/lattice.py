@@ -154,7 +154,10 @@ class AlgebraicLattice(Lattice):
 
 def identities(numbers: Iterable[Number]) -> list[object]:
     """Keys for a dictionary that are equal exactly if the numbers are. A `Fraction` is slow to hash and compare."""
-    return [x.as_integer_ratio() if type(x) is Fraction else x for x in numbers]
+    given = list(numbers)
+    if not set(map(type, given)) <= {Fraction, Algebraic}:  # a formula in parameters may equal a fraction
+        return list(given)
+    return [x.as_integer_ratio() if type(x) is Fraction else x for x in given]
 
 
 def lattice_of(numbers: list[Any], headroom: int = 128) -> Lattice:

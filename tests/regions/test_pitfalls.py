@@ -53,3 +53,9 @@ def test_the_first_case_that_holds_counts():
     [case] = region.family.cases
     taller = case.set(inequalities=["a < 3/5"], limits=[["0"] * 3, ["2"] * 3, ["0"] * 3])
     assert cgf.verify(region) and not cgf.verify(region.transform(["family", "cases"], [taller, case]))
+
+
+def test_a_formula_that_equals_a_fixed_slope_merges_with_it():
+    regions = cgf.parameter_regions(([0, "a", "1/2", 1], [0, "2*a", 1, 0]), a=(0, "1/2"))
+    assert regions.is_complete and regions.statuses == ("extreme",)
+    assert cgf.region_around(cgf.kzh_3_slope_param_extreme_1, a="1/30", b="1/3").status == "not_minimal"
