@@ -12,7 +12,7 @@ from pipeline.programs.program import Program
 from pipeline.programs.table import round_rows, tableau_rows
 from pipeline.programs.tableau import Tableau
 from pipeline.programs.trial import Trial
-from pipeline.render.layout import OWN_COLOUR, data, title
+from pipeline.render.layout import Chart, LayerChart, data, title
 from pipeline.render.style import BLUE, GREY, MAGENTA, ORANGE, colours, exact, label, plain, real, thinned
 from pipeline.render.window import Size, Window
 
@@ -26,7 +26,7 @@ def _kind(is_integer: bool) -> str:
 
 
 def _base(rows: list[dict[str, object]], heading: alt.TitleParams, size: Size) -> alt.Chart:
-    return alt.Chart(data(rows), title=heading, width=size[0], height=size[1])
+    return Chart(data(rows), title=heading, width=size[0], height=size[1])
 
 
 def matrix_chart(program: Program, size: Size = GRAPH_SIZE) -> alt.Chart:
@@ -45,27 +45,31 @@ def matrix_chart(program: Program, size: Size = GRAPH_SIZE) -> alt.Chart:
         for i, j, a in thinned(entries, _MOST_ENTRIES, "nonzeros", notes)
     ]
     n, m = len(program.columns) or 1, len(program.constraints) or 1
-    return (
+    drawn: alt.Chart = (
         _base(rows, title("The matrix", program.name, notes), size)
         .mark_square(size=min(max(min(size[0] / n, size[1] / m) - 1, 1.5), 12) ** 2, opacity=1)
         .encode(
             x=alt.X("j:Q", title="column").scale(domain=[0.5, n + 0.5], nice=False).axis(tickMinStep=1, format="d"),
-            y=alt.Y("i:Q", title="constraint").scale(domain=[m + 0.5, 0.5], nice=False).axis(tickMinStep=1, format="d"),
+            y=alt.Y("i:Q", title="constraint")
+            .scale(domain=[0.5, m + 0.5], nice=False, reverse=True)
+            .axis(tickMinStep=1, format="d"),
             color=_KINDS,
             tooltip=["constraint:N", "column:N", "coefficient:N"],
         )
     )
+    return drawn
 
 
 def tableau_chart(tableau: Tableau, size: Size = GRAPH_SIZE) -> alt.Chart:
     """The f and the number of terms of each row."""
     rows = [{**row, "column": plain(row["column"])} for row in tableau_rows(tableau) if not row["skipped"]]
     notes = [f"The bound is {tableau.bound:.10g}. {counted(len(tableau.skipped), 'row is', 'rows are')} skipped."]
-    return (
+    drawn: alt.Chart = (
         _base(rows, title("The fractional rows", tableau.program.name, notes), size)
         .mark_circle(size=60, color=BLUE)
         .encode(x=_F, y=alt.Y("terms:Q").axis(tickMinStep=1), tooltip=["column:N", "value:Q", "f:Q", "terms:Q"])
     )
+    return drawn
 
 
 def row_chart(row: TableauRow, size: Size = GRAPH_SIZE) -> alt.Chart:
@@ -74,8 +78,8 @@ def row_chart(row: TableauRow, size: Size = GRAPH_SIZE) -> alt.Chart:
     bins = Counter(int(term.coefficient % 1 * 50) for term in terms if term.is_integer)
     rows: list[dict[str, object]] = [{"from": k / 50, "to": (k + 1) / 50, "terms": n} for k, n in sorted(bins.items())]
     others = counted(len(terms) - bins.total(), "continuous term")
-    return (
-        _base(rows, title("The row", row.column, [f"It has f = {label(row.f)}, and also {others}."]), size)
+    drawn: alt.Chart = (
+        _base(rows, title("The row", row.column, [f"Its f is {label(row.f)}, and it also has {others}."]), size)
         .mark_rect(color=BLUE)
         .encode(
             x=alt.X("from:Q", title="coefficient modulo 1").scale(domain=[0, 1]),
@@ -85,6 +89,7 @@ def row_chart(row: TableauRow, size: Size = GRAPH_SIZE) -> alt.Chart:
             tooltip=["from:Q", "to:Q", "terms:Q"],
         )
     )
+    return drawn
 
 
 def cut_chart(cut: ProgramCut, window: Window | None = None, size: Size = GRAPH_SIZE) -> alt.LayerChart:
@@ -113,12 +118,12 @@ def cut_chart(cut: ProgramCut, window: Window | None = None, size: Size = GRAPH_
     diamonds = marks.mark_point(
         shape="diamond", filled=True, fill=MAGENTA, size=70 if len(rows) < 100 else 20, opacity=1
     )
-    return frame.chart([*graph_layers(frame, pi, dot_size=20), diamonds], "The cut", pi.name, color=OWN_COLOUR)
+    return frame.chart([*graph_layers(frame, pi, dot_size=20, stroke=BLUE), diamonds], "The cut", pi.name)
 
 
 def bounds_chart(trial: Trial, size: Size = GRAPH_SIZE) -> alt.LayerChart:
     """The bound of each run, round by round, with a dashed line at the optimum."""
-    captions = {}
+    captions: dict[str, str] = {}
     for k, run in enumerate(trial.runs, 1):
         share = trial.share_of_gap(run.bound)
         caption = plain(run.name, 40) + ("" if share is None else f": {share:.1%}")
@@ -143,4 +148,4 @@ def bounds_chart(trial: Trial, size: Size = GRAPH_SIZE) -> alt.LayerChart:
         layers.append(optimum.encode(y="bound:Q"))
         notes.append(f"The dashed line is the optimum, {trial.optimum:.10g}.")
     heading = title("The bounds", trial.program.name, notes)
-    return alt.LayerChart(layer=layers, title=heading, width=size[0], height=size[1])
+    return LayerChart(layer=layers, title=heading, width=size[0], height=size[1])

@@ -92,20 +92,21 @@ def check_cuts(document: Node, progress: Progress) -> int:
             coefficient = _coefficient_rule(read_function(cut["function"]), f)
         scale = _rational(cut["scale"])
         check(scale > 0, "its scale is not positive")
-        weights = [(t, scale * t.sign * coefficient(t.coefficient, t.is_integer)) for t in terms]
+        signed = {1: scale, -1: -scale}
+        weights = [(t, signed[t.sign] * coefficient(t.coefficient, t.is_integer)) for t in terms]
         exact = _in_columns(((weight, t.variable) for t, weight in weights), n)
         rhs = scale + sum(weight * t.bound for t, weight in weights if t.bound)
 
         columns, floats = _indices(cut["columns"], n), list(map(_float, cut["coefficients"]))
         check(len(columns) == len(floats), "its columns and its coefficients differ in number")
         for j, c in zip(columns, floats):
-            exact[j] -= c
+            exact[j] -= fmpq(*c)
         for column, excess in zip(variables, exact):
             if excess:
                 bound = column.upper if excess > 0 else column.lower
                 check(bound is not None, "a coefficient is rounded toward a side where its column has no bound")
                 rhs -= excess * bound
-        claimed = _float(cut["rhs"])
+        claimed = fmpq(*_float(cut["rhs"]))
         check(claimed <= rhs, "its right-hand side is more than the derivation gives")
         proved.append(_sum_of(columns, floats, claimed, None, is_integer=False))
 
@@ -126,10 +127,10 @@ def _rational(node: Node) -> fmpq:
     return _exact(node.number())
 
 
-def _float(node: Node) -> fmpq:
-    """The exact value of the float that some text is read as."""
+def _float(node: Node) -> tuple[int, int]:
+    """The numerator and the denominator of the float that some text is read as."""
     try:
-        return fmpq(*float(node.text()).as_integer_ratio())
+        return float(node.text()).as_integer_ratio()
     except (ValueError, OverflowError):
         raise node.damaged("should be a finite float, as text") from None
 
@@ -142,10 +143,10 @@ def _indices(node: Node, count: int, distinct: bool = True) -> list[int]:
 
 
 def _sum_of(
-    columns: list[int], entries: Sequence[fmpq], lower: fmpq | None, upper: fmpq | None, is_integer: bool
+    columns: list[int], ratios: Sequence[tuple[int, int]], lower: fmpq | None, upper: fmpq | None, is_integer: bool
 ) -> _Variable:
-    denominator = math.lcm(*(int(a.q) for a in entries))
-    numerators = np.array([int((a * denominator).p) for a in entries], object)
+    denominator = math.lcm(*{q for _, q in ratios})
+    numerators = np.array([p * (denominator // q) for p, q in ratios], object)
     return _Variable(lower, upper, is_integer, np.array(columns, int), numerators, denominator)
 
 
@@ -158,14 +159,15 @@ def _read_program(program: Node) -> tuple[list[_Variable], int]:
     names = [column["name"].text() for column in program["columns"]]
     check(len(set(names)) == len(names), "two columns have one name")
     variables = [
-        _sum_of([j], [fmpq(1)], *bounds(column), column["is_integer"].typed(bool, "true or false"))
+        _sum_of([j], [(1, 1)], *bounds(column), column["is_integer"].typed(bool, "true or false"))
         for j, column in enumerate(program["columns"])
     ]
     for constraint in program["constraints"]:
         columns, entries = _indices(constraint["columns"], len(names)), constraint["coefficients"].numbers()
         check(len(columns) == len(entries), "the columns and the coefficients of a constraint differ in number")
         is_integer = all(variables[j].is_integer and a % 1 == 0 for j, a in zip(columns, entries))
-        variables.append(_sum_of(columns, list(map(_exact, entries)), *bounds(constraint), is_integer))
+        ratios = [(int(a.p), int(a.q)) for a in map(_exact, entries)]
+        variables.append(_sum_of(columns, ratios, *bounds(constraint), is_integer))
     return variables, len(names)
 
 
@@ -174,13 +176,15 @@ def _in_columns(terms: Iterable[tuple[fmpq, _Variable]], n: int) -> list[fmpq]:
     total, sums = [fmpq()] * n, []
     for weight, variable in terms:
         if len(variable.columns) == 1:
-            total[variable.columns[0]] += weight * variable.numerators[0] / variable.denominator
+            is_one = variable.numerators[0] == variable.denominator
+            total[variable.columns[0]] += weight if is_one else weight * variable.numerators[0] / variable.denominator
         elif weight:
             sums.append((weight / variable.denominator, variable))
     denominator, numerators = math.lcm(*(int(weight.q) for weight, _ in sums)), np.zeros(n, object)
     for weight, variable in sums:
         numerators[variable.columns] += int((weight * denominator).p) * variable.numerators
-    return [a + fmpq(p, denominator) if p else a for a, p in zip(total, numerators)]
+    unit = fmpq(1, denominator)
+    return [a + unit * p if p else a for a, p in zip(total, numerators)]
 
 
 def _congruence(row: Node, variables: Sequence[_Variable], n: int) -> tuple[list[_Term], fmpq]:
@@ -198,7 +202,8 @@ def _congruence(row: Node, variables: Sequence[_Variable], n: int) -> tuple[list
         sign, bound = (-1, variable.upper) if v in at_upper else (1, variable.lower)
         check(bound is not None, "a variable is measured from an infinite bound")
         assert bound is not None
-        rhs -= a * bound
+        if bound:
+            rhs -= a * bound
         if variable.lower != variable.upper:
             terms.append(_Term(variable, sign, bound, variable.is_integer and bound.q == 1, sign * a))
     return terms, rhs - rhs.floor()

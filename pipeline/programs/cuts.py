@@ -15,7 +15,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pyrsistent import field, pmap
@@ -176,10 +176,7 @@ class TableauRow(Record, Derived):
         rhs = 1 + Fraction(np.dot(weights, row.bounds) or 0, denominator * row.variables.denominator)
         numerators, factor = row.variables.in_columns(row.indices, weights)
         vector, side, scale = safely_rounded(numerators, denominator * factor, rhs, row.variables)
-        coefficients = partial(_by_name, vector, self.program)
-        cut = made(ProgramCut, row=self, function=pi, scale=scale, coefficients=coefficients, rhs=side)
-        vars(cut)["_vector"] = vector
-        return cut
+        return proved_cut(self, pi, scale, vector, side)
 
     def __repr__(self) -> str:
         try:
@@ -238,6 +235,16 @@ class ProgramCut(StageResult):
 defer(ProgramCut, "coefficients")
 
 
+def proved_cut(
+    row: TableauRow, function: PiecewiseLinearFunction, scale: Fraction, vector: Vector, rhs: float
+) -> ProgramCut:
+    """The trusted record of a cut that was just derived or checked. Its `coefficients` are built on demand."""
+    coefficients = partial(_by_name, vector, row.program)
+    cut = made(ProgramCut, row=row, function=function, scale=scale, coefficients=coefficients, rhs=rhs)
+    vars(cut)["_vector"] = vector
+    return cut
+
+
 def _by_name(vector: Vector, program: Program) -> Mapping[str, float]:
     return pmap({program.columns[j].name: a for j, a in zip(vector.indices.tolist(), vector.floats.tolist())})
 
@@ -289,7 +296,7 @@ def _coefficients(pi: PiecewiseLinearFunction, row: Congruence) -> tuple[Array, 
     used, line = np.unique(
         np.where(row.is_integer, piece + count * is_at_start, 2 * count + is_positive), return_inverse=True
     )
-    lines = [
+    lines: list[tuple[Any, Any]] = [
         *((limits[1] - slope * x, slope) for x, limits, slope in zip(xs, pi.triples, pi.slopes)),
         *((limits[0], 0) for limits in pi.triples[:-1]),
         *((0, slope) for slope in (left, right)),

@@ -15,9 +15,11 @@ from pipeline.core.trust import Standing, with_standing
 from pipeline.errors import InputError
 from pipeline.exact.nodes import Node
 from pipeline.functions.document import INNER_FUNCTION
+from pipeline.functions.periodic import piecewise
 from pipeline.programs.checker import check_cuts
-from pipeline.programs.cuts import ProgramCut, TableauRow
+from pipeline.programs.cuts import ProgramCut, TableauRow, proved_cut
 from pipeline.programs.program import Column, Constraint, Program
+from pipeline.programs.sparse import Vector
 from pipeline.programs.tableau import SkippedRow, Tableau
 from pipeline.programs.trial import Round, SeparatorRun, Trial
 
@@ -149,9 +151,8 @@ class _Derivation:
         built: dict[int, TableauRow] = {}
         for cut in cuts:
             row = built[cut.row] = built.get(cut.row) or self._row(rows[cut.row])
-            floats = {self.program.columns[j].name: a for j, a in zip(cut.columns, cut.coefficients)}
-            loaded = ProgramCut(row=row, function=cut.function, scale=cut.scale, coefficients=floats, rhs=cut.rhs)
-            self.cuts.append(with_standing(loaded, Standing.CUSTOM))
+            vector = Vector.of(sorted(zip(cut.columns, cut.coefficients)))
+            self.cuts.append(proved_cut(row, piecewise(cut.function, merge=False), cut.scale, vector, cut.rhs))
         self.rows = [built.get(k) or self._row(row) for k, row in enumerate(rows)]
 
     def _row(self, row: SimpleNamespace) -> TableauRow:

@@ -133,7 +133,7 @@ class Program(Record, Derived):
         vectors = [Vector.of(constraint.entries) for constraint in self.constraints]
         return Variables.of(
             [(part.lower, part.upper) for parts in (self.columns, self.constraints) for part in parts],
-            [*is_integer, *(v.denominator == 1 and is_integer[v.indices].all() for v in vectors)],
+            [*is_integer, *(v.denominator == 1 and bool(is_integer[v.indices].all()) for v in vectors)],
             vectors,
         )
 

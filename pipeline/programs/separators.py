@@ -125,7 +125,7 @@ def most_violated_function(row: TableauRow, point: Mapping[str, float]) -> Piece
         values = [Fraction(v) + (1 - share) * Fraction(int(step), _VALUE_GRID) for v, step in zip(fixed, steps)]
         pi = from_table([Fraction(x, one) for x in (*xs, one)], [(v, v, v) for v in (*values, values[0])]).merged()
         if not obstacle_to_cuts(pi, f):
-            return labelled(pi, f, "most violated") if load(pi) < 1 - LEAST_VIOLATION else None
+            return labelled(pi, f, "the most violated function") if load(pi) < 1 - LEAST_VIOLATION else None
     return None
 
 

@@ -48,7 +48,7 @@ class Tableau(Record):
     cuts: tuple[ProgramCut, ...] = sequence()
 
     def _require(self) -> None:
-        if any(part.program != self.program for part in (*self.rows, *self.cuts)):
+        if any(row.program != self.program for row in (*self.rows, *(cut.row for cut in self.cuts))):
             raise InputError("a tableau has a row or a cut of another program")
         if self.point.keys() != self.program.positions.keys():
             raise InputError("the point of a tableau needs a value for each column, and no other")

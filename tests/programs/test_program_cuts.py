@@ -206,6 +206,21 @@ def test_spoilt_cuts_are_rejected(trial, tmp_path):
         cgf.table(edited)
 
 
+def test_the_checker_asks_for_each_hypothesis_on_the_function():
+    program = Program.from_arrays([5, -3], [[5, -4]], row_upper=12, upper=[9, 1], integer=[True, False], maximize=True)
+    [cut] = tableau_cuts(optimal_tableau(program), cgf.gmic)
+    weak, f = cut.set(rhs=-1e6), cut.row.f  # the inequality holds anyway, so only the function can be at fault
+    through = cgf.piecewise_function_from_breakpoints_and_values
+    assert cgf.verify(weak)
+    for function, cause in [
+        (through([0, f, 1], ["1/2", 1, "1/2"]), "the value at 0"),
+        (cgf.gmic(f) * 2, "is not 1"),
+        (through([0, f / 2, f, 1], [0, 0, 1, 0]), "subadditivity fails"),
+        (cgf.automorphism(cgf.gomory_fractional(1 - f)), "jumps at 0"),
+    ]:
+        assert cause in cgf.verify(weak.set(function=function)).reason
+
+
 @pytest.mark.parametrize(
     ("path", "value"),
     [
