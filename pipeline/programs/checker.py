@@ -10,44 +10,45 @@ side of 0 that aₖ is on.
 Proof. 1 = π(Σ aₖyₖ) ≤ Σ π(aₖyₖ). For an integer y, π(ay) ≤ y·π(a). For any y, π(ay) ≤ n·π(ay/n) = s·ay if n is large.
 
 Lemma. g·x ≥ h implies c·x ≥ d, if d is at most h plus the minimum of (c − g)·x within the bounds of the columns.
+
+For speed, the entries of a row or a cut are integers over a common denominator.
 """
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from flint import fmpq
 
 from pipeline.checker.function import Function, read_function
 from pipeline.checker.minimality import ArrayFunction, check_slacks
-from pipeline.checker.rejection import Progress, check, check_each, checking, silent
+from pipeline.checker.rejection import Progress, Rejected, check, check_each, checking, silent
 from pipeline.exact import Algebraic, Number
 from pipeline.exact.lattice import Array
 from pipeline.exact.nodes import Node
+
+_Rational: TypeAlias = int | Fraction
 
 
 class _Variable(NamedTuple):
     """A variable within its bounds. It equals Σ `numerators`[k] · x[`columns`[k]] / `denominator`."""
 
-    lower: fmpq | None
-    upper: fmpq | None
+    lower: _Rational | None
+    upper: _Rational | None
     is_integer: bool
     columns: Array
     numerators: Array
     denominator: int
 
 
-class _Term(NamedTuple):
-    """`coefficient` · y, where y = `sign` · (`variable` − `bound`) ≥ 0."""
+class _Row(NamedTuple):
+    """Σ aₖyₖ ≡ f. A term (v, sign, bound, is_integer, p) has y = sign · (v − bound) ≥ 0, and a = p/`denominator`."""
 
-    variable: _Variable
-    sign: int
-    bound: fmpq
-    is_integer: bool
-    coefficient: fmpq
+    terms: list[tuple[_Variable, int, _Rational, bool, int]]
+    denominator: int
+    f: Fraction
 
 
 def verify_cut(document: Node, progress: Progress) -> str:
@@ -78,7 +79,7 @@ def check_cuts(document: Node, progress: Progress) -> int:
     with checking("the derivation"):
         rows, cuts = list(document["rows"]), list(document["cuts"])
     proved: list[_Variable] = []
-    congruences: dict[int, tuple[list[_Term], fmpq]] = {}
+    congruences: dict[int, _Row] = {}
 
     def check_cut(cut: Node) -> None:
         k = cut["row"].integer()
@@ -87,44 +88,48 @@ def check_cuts(document: Node, progress: Progress) -> int:
             with checking("its row"):
                 earlier = [proved[i] for i in _indices(rows[k]["cuts"], len(proved), distinct=False)]
                 congruences[k] = _congruence(rows[k], [*variables, *earlier], n)
-        terms, f = congruences[k]
+        row = congruences[k]
         with checking("its function"):
-            coefficient = _coefficient_rule(read_function(cut["function"]), f)
+            coefficient, unit = _coefficient_rule(read_function(cut["function"]), row)
         scale = _rational(cut["scale"])
         check(scale > 0, "its scale is not positive")
-        signed = {1: scale, -1: -scale}
-        weights = [(t, signed[t.sign] * coefficient(t.coefficient, t.is_integer)) for t in terms]
-        exact = _in_columns(((weight, t.variable) for t, weight in weights), n)
-        rhs = scale + sum(weight * t.bound for t, weight in weights if t.bound)
+        # The exact cut is Σ weight · (variable − bound) ≥ unit, and in the columns it is exact · x ≥ rhs.
+        weights = [(sign * coefficient(p, is_integer), v) for v, sign, _, is_integer, p in row.terms]
+        exact, factor = _in_columns(weights, n)
+        rhs = factor * (unit + sum(weight * term[2] for (weight, _), term in zip(weights, row.terms)))
 
         columns, floats = _indices(cut["columns"], n), list(map(_float, cut["coefficients"]))
         check(len(columns) == len(floats), "its columns and its coefficients differ in number")
-        for j, c in zip(columns, floats):
-            exact[j] -= fmpq(*c)
-        for column, excess in zip(variables, exact):
+        claimed = Fraction(*_float(cut["rhs"]))
+        rounded = _sum_of(columns, floats, claimed, None, is_integer=False)
+        # Bring the exact cut, times the scale, and the rounded one to one denominator.
+        up, down = scale.numerator * rounded.denominator, scale.denominator * unit * factor
+        excesses, rhs = exact * up, rhs * up
+        excesses[columns] -= rounded.numerators * down
+        for column, excess in zip(variables, excesses):
             if excess:
-                bound = column.upper if excess > 0 else column.lower
-                check(bound is not None, "a coefficient is rounded toward a side where its column has no bound")
+                if (bound := column.upper if excess > 0 else column.lower) is None:
+                    raise Rejected("a coefficient is rounded toward a side where its column has no bound")
                 rhs -= excess * bound
-        claimed = fmpq(*_float(cut["rhs"]))
-        check(claimed <= rhs, "its right-hand side is more than the derivation gives")
-        proved.append(_sum_of(columns, floats, claimed, None, is_integer=False))
+        check(claimed * rounded.denominator * down <= rhs, "its right-hand side is more than the derivation gives")
+        proved.append(rounded)
 
     return len(check_each("cut", cuts, check_cut, progress))
 
 
-def _exact(x: Number | float) -> fmpq:
-    check(not isinstance(x, Algebraic), "the number {} is not rational", x)
-    assert not isinstance(x, Algebraic)
-    return fmpq(*x.as_integer_ratio())
+def _exact(x: Number) -> _Rational:
+    if isinstance(x, Algebraic):
+        raise Rejected("the number {} is not rational", x)
+    return x.numerator if x.denominator == 1 else x
 
 
-def _fraction(x: fmpq) -> Fraction:
-    return Fraction(int(x.p), int(x.q))
-
-
-def _rational(node: Node) -> fmpq:
+def _rational(node: Node) -> _Rational:
     return _exact(node.number())
+
+
+def _over_one_denominator(ratios: Sequence[tuple[int, int]]) -> tuple[list[int], int]:
+    denominator = math.lcm(*{q for _, q in ratios})
+    return [p * (denominator // q) for p, q in ratios], denominator
 
 
 def _float(node: Node) -> tuple[int, int]:
@@ -143,17 +148,20 @@ def _indices(node: Node, count: int, distinct: bool = True) -> list[int]:
 
 
 def _sum_of(
-    columns: list[int], ratios: Sequence[tuple[int, int]], lower: fmpq | None, upper: fmpq | None, is_integer: bool
+    columns: list[int],
+    ratios: Sequence[tuple[int, int]],
+    lower: _Rational | None,
+    upper: _Rational | None,
+    is_integer: bool,
 ) -> _Variable:
-    denominator = math.lcm(*{q for _, q in ratios})
-    numerators = np.array([p * (denominator // q) for p, q in ratios], object)
-    return _Variable(lower, upper, is_integer, np.array(columns, int), numerators, denominator)
+    numerators, denominator = _over_one_denominator(ratios)
+    return _Variable(lower, upper, is_integer, np.array(columns, int), np.array(numerators, object), denominator)
 
 
 def _read_program(program: Node) -> tuple[list[_Variable], int]:
     """The columns and the activities of the constraints, and the number of columns."""
 
-    def bounds(node: Node) -> tuple[fmpq | None, fmpq | None]:
+    def bounds(node: Node) -> tuple[_Rational | None, _Rational | None]:
         return node.optional("lower", _rational), node.optional("upper", _rational)
 
     names = [column["name"].text() for column in program["columns"]]
@@ -166,78 +174,73 @@ def _read_program(program: Node) -> tuple[list[_Variable], int]:
         columns, entries = _indices(constraint["columns"], len(names)), constraint["coefficients"].numbers()
         check(len(columns) == len(entries), "the columns and the coefficients of a constraint differ in number")
         is_integer = all(variables[j].is_integer and a % 1 == 0 for j, a in zip(columns, entries))
-        ratios = [(int(a.p), int(a.q)) for a in map(_exact, entries)]
+        ratios = [a.as_integer_ratio() for a in map(_exact, entries)]
         variables.append(_sum_of(columns, ratios, *bounds(constraint), is_integer))
     return variables, len(names)
 
 
-def _in_columns(terms: Iterable[tuple[fmpq, _Variable]], n: int) -> list[fmpq]:
-    """The coefficient of each column in Σ weight · variable. Sums of several columns are added up in integers."""
-    total, sums = [fmpq()] * n, []
-    for weight, variable in terms:
-        if len(variable.columns) == 1:
-            is_one = variable.numerators[0] == variable.denominator
-            total[variable.columns[0]] += weight if is_one else weight * variable.numerators[0] / variable.denominator
-        elif weight:
-            sums.append((weight / variable.denominator, variable))
-    denominator, numerators = math.lcm(*(int(weight.q) for weight, _ in sums)), np.zeros(n, object)
-    for weight, variable in sums:
-        numerators[variable.columns] += int((weight * denominator).p) * variable.numerators
-    unit = fmpq(1, denominator)
-    return [a + unit * p if p else a for a, p in zip(total, numerators)]
+def _in_columns(terms: Sequence[tuple[int, _Variable]], n: int) -> tuple[Array, int]:
+    """The coefficient of each column in Σ weight · variable, as numerators and their denominator."""
+    total, denominator = np.zeros(n, object), math.lcm(*{variable.denominator for _, variable in terms})
+    for weight, (_, _, _, columns, numerators, own) in terms:
+        if len(columns) == 1:  # the same sum, without the cost of an array
+            total[columns[0]] += weight * (denominator // own) * numerators[0]
+        else:
+            total[columns] += weight * (denominator // own) * numerators
+    return total, denominator
 
 
-def _congruence(row: Node, variables: Sequence[_Variable], n: int) -> tuple[list[_Term], fmpq]:
-    """The terms and the f of Σ aₖyₖ ≡ f, from the identity Σ λᵢ · (the sum in constraint i − its activity) = 0."""
+def _congruence(row: Node, variables: Sequence[_Variable], n: int) -> _Row:
+    """Derive a row from the identity Σ λᵢ · (the sum in constraint i − its activity) = 0."""
     activities = [n + i for i in _indices(row["constraints"], len(variables) - n)]
-    multipliers = list(map(_rational, row["multipliers"]))
-    check(len(activities) == len(multipliers), "its constraints and its multipliers differ in number")
+    weights, unit = _over_one_denominator([_rational(weight).as_integer_ratio() for weight in row["multipliers"]])
+    check(len(activities) == len(weights), "its constraints and its multipliers differ in number")
     at_upper = set(_indices(row["at_upper"], len(variables)))
-    columns = _in_columns(zip(multipliers, (variables[v] for v in activities)), n)
-    terms, rhs = [], fmpq()
-    for v, a in [*enumerate(columns), *zip(activities, (-weight for weight in multipliers))]:
+    columns, factor = _in_columns([(weight, variables[v]) for weight, v in zip(weights, activities)], n)
+    terms, denominator = [], unit * factor
+    rhs: _Rational = 0
+    for v, p in [*enumerate(columns), *zip(activities, (-weight * factor for weight in weights))]:
         variable = variables[v]
-        if not a or (variable.is_integer and a.q == 1):
+        if not p or (variable.is_integer and p % denominator == 0):
             continue
         sign, bound = (-1, variable.upper) if v in at_upper else (1, variable.lower)
-        check(bound is not None, "a variable is measured from an infinite bound")
-        assert bound is not None
-        if bound:
-            rhs -= a * bound
+        if bound is None:
+            raise Rejected("a variable is measured from an infinite bound")
+        rhs -= p * bound
         if variable.lower != variable.upper:
-            terms.append(_Term(variable, sign, bound, variable.is_integer and bound.q == 1, sign * a))
-    return terms, rhs - rhs.floor()
+            terms.append((variable, sign, bound, variable.is_integer and bound.denominator == 1, sign * p))
+    return _Row(terms, denominator, Fraction(rhs, denominator) % 1)
 
 
-def _coefficient_rule(pi: Function, f: fmpq) -> Callable[[fmpq, bool], fmpq]:
-    """Check the hypotheses of the lemma on π, and give the map from aₖ, and whether yₖ is an integer, to cₖ.
+def _coefficient_rule(pi: Function, row: _Row) -> tuple[Callable[[int, bool], int], int]:
+    """Check the hypotheses of the lemma on π. Give the map from a term's p and is_integer to unit · cₖ, and the unit.
 
     If π has irrational data, the format takes each cₖ to be rounded up to a multiple of 2⁻⁶⁴.
     """
     check(pi.table[0][0] == 0, "the value at 0 is not 0")
-    check(pi.limits(_fraction(f))[0] == 1, "the value at f = {} is not 1", _fraction(f))
-    table = ArrayFunction(pi)
+    check(pi.limits(row.f)[0] == 1, "the value at f = {} is not 1", row.f)
+    table, q = ArrayFunction(pi), row.denominator
     check_slacks(pi, table, table.vertices(table.xs, silent, sums_too=True))
+    for side in {1 if p > 0 else -1 for *_, is_integer, p in row.terms if not is_integer}:
+        check(pi.table[0][side] == 0, "it jumps at 0 on the side of a continuous term")
 
-    def slope(a: fmpq) -> Number:
-        check(pi.table[0][1 if a > 0 else -1] == 0, "its function jumps at 0 on the side of a continuous term")
-        return pi.slopes[0 if a > 0 else -1]
-
-    def rounded_up(a: fmpq, is_integer: bool) -> fmpq:
-        value = pi.limits(_fraction(a))[0] if is_integer else slope(a) * _fraction(a)
-        return fmpq(math.ceil(value * 2**64), 2**64)
+    def rounded_up(p: int, is_integer: bool) -> int:
+        a = Fraction(p, q)
+        return math.ceil(2**64 * (pi.limits(a)[0] if is_integer else pi.slopes[0 if p > 0 else -1] * a))
 
     if any(isinstance(x, Algebraic) for numbers in (pi.xs, *pi.table) for x in numbers):
-        return rounded_up
-    xs, values, slopes, intercepts = (
-        list(map(_exact, numbers)) for numbers in (pi.xs, [row[0] for row in pi.table], pi.slopes, pi.intercepts)
-    )
+        return rounded_up, 2**64
+    pieces = zip((limits[0] for limits in pi.table), pi.intercepts, pi.slopes)
+    codes, unit = _over_one_denominator([_exact(x).as_integer_ratio() for piece in pieces for x in piece])
+    values, intercepts, slopes = [q * code for code in codes[::3]], [q * code for code in codes[1::3]], codes[2::3]
+    starts = [math.ceil(x * q) for x in pi.xs]  # the least p in each piece
+    breakpoints = {start: value for start, value, x in zip(starts, values, pi.xs) if start == x * q}
 
-    def exactly(a: fmpq, is_integer: bool) -> fmpq:
+    def exactly(p: int, is_integer: bool) -> int:
         if not is_integer:
-            return _exact(slope(a)) * a
-        a -= a.floor()
-        i = bisect_right(xs, a) - 1
-        return values[i] if a == xs[i] else slopes[i] * a + intercepts[i]
+            return slopes[0 if p > 0 else -1] * p
+        p %= q
+        i = bisect_right(starts, p) - 1
+        return breakpoints[p] if p in breakpoints else slopes[i] * p + intercepts[i]
 
-    return exactly
+    return exactly, unit * q
