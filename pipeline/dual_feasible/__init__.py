@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         from_breakpoints_and_values as from_breakpoints_and_values,
         from_group_function as from_group_function,
     )
+    from pipeline.dual_feasible.enumeration import search_extreme_functions as search_extreme_functions
     from pipeline.dual_feasible.extremality import (
         extremality_test as extremality_test,
         maximality_test as maximality_test,
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
         phi_ll_2 as phi_ll_2,
         phi_mt_0 as phi_mt_0,
         phi_simple as phi_simple,
+        phi_thirds as phi_thirds,
         phi_vb_2 as phi_vb_2,
         phi_x as phi_x,
     )
@@ -46,6 +48,7 @@ else:
     __getattr__, __dir__ = lazy_names(__name__)
 
 __model__ = "pipeline.dual_feasible.model:DUAL_FEASIBLE"
+__commands__ = {"bound": ".command:bound_command"}
 
 __kinds__ = (
     Kind(
@@ -57,6 +60,8 @@ __kinds__ = (
     Kind(
         ".packing:BinPackingBound",
         "bin_packing_bound",
+        version=2,
+        form=".packing:BOUND",
         tables={"sizes": ".packing:size_table"},
         charts={"bound": ".chart:bound_chart"},
         audit="pipeline.evidence.verification:audit_by_verifying",

@@ -1,7 +1,7 @@
 """The charts of a bin packing bound and of a knapsack cut, which mark the sizes of the items on the graph of φ."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import altair as alt
 
@@ -17,10 +17,10 @@ from pipeline.render.window import Size, Window
 
 
 def _with_sizes(
-    frame: GraphFrame, function: DualFeasibleFunction, sizes: Sequence[Number], capacity: Number
+    frame: GraphFrame, function: DualFeasibleFunction, sizes: Mapping[Number, int], capacity: Number
 ) -> list[alt.Chart]:
     """The graph of the function, with a diamond at each size divided by the capacity."""
-    counts = Counter(size / capacity for size in sizes)
+    counts = {size / capacity: count for size, count in sizes.items()}
     frame.x_ticks = Ticks([*counts, *function.breakpoints], [ZERO, ONE], **FAINT_GRID)
     frame.notes.append(f"Diamonds: the sizes, as shares of the capacity {label(capacity)}.")
     shown = thinned([x for x in sorted(counts) if frame.sees((x, x))], MOST_PIECES, "sizes", frame.notes)
@@ -40,7 +40,7 @@ def _with_sizes(
 def bound_chart(bound: BinPackingBound, window: Window | None = None, size: Size = GRAPH_SIZE) -> alt.LayerChart:
     """The graph of φ, with the sizes of the items."""
     frame = frame_for(bound.function, None, window, size=size)
-    layers = _with_sizes(frame, bound.function, bound.sizes, bound.capacity)
+    layers = _with_sizes(frame, bound.function, bound.counts, bound.capacity)
     frame.notes.append(
         f"Their values add up to {label(bound.total)}, so it takes {counted(bound.bins, 'bin')} or more."
     )
@@ -50,6 +50,6 @@ def bound_chart(bound: BinPackingBound, window: Window | None = None, size: Size
 def cut_chart(cut: KnapsackCut, window: Window | None = None, size: Size = GRAPH_SIZE) -> alt.LayerChart:
     """The graph of φ, with the weights of the items."""
     frame = frame_for(cut.function, None, window, size=size)
-    layers = _with_sizes(frame, cut.function, cut.weights, cut.capacity)
+    layers = _with_sizes(frame, cut.function, Counter(cut.weights), cut.capacity)
     frame.notes.append("Their values are the coefficients of the cut.")
     return frame.chart(layers, "The cut", cut.function.name, color=OWN_COLOUR)

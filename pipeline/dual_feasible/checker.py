@@ -88,7 +88,11 @@ def read_triangle(node: Node) -> Triangle:
 
 def check_bound(fields: Node, progress: Progress) -> None:
     """Check a bound. The values of φ in one bin add up to at most 1, so the bins are at least their total."""
-    total = sum(_weights(fields, "sizes", progress))
+    weights = _weights(fields, "sizes", progress)
+    demands = fields.each("demands", Node.integer) or [1] * len(weights)
+    check(len(demands) == len(weights), "the demands and the sizes differ in number")
+    check(all(demand >= 0 for demand in demands), "a demand is negative")
+    total = sum(demand * weight for demand, weight in zip(demands, weights))
     check(fields["bins"].integer() < total + 1, "the bins are more than the total, rounded up")
 
 

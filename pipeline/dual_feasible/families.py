@@ -1,7 +1,8 @@
 """The published families of dual-feasible functions.
 
 Each family has a formula for its value at one point, which takes the parameters first, and a constructor `phi_…`, which
-tabulates that formula between its breakpoints. `bin_packing_bound` compares the families by their formulas alone.
+tabulates that formula between its breakpoints. `bin_packing_bound` compares the families by their formulas alone, on
+arrays of floats. So the formulas round and branch through the small functions below, which are exact on exact numbers.
 
 Here {y} is the fractional part of y, and r(x) = max(0, ({cx} − {c})/(1 − {c})).
 """
@@ -10,6 +11,9 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from pipeline import limits
 from pipeline.compendium.definition import published, require
@@ -20,56 +24,80 @@ from pipeline.exact import Number, NumberLike
 HALF = Fraction(1, 2)
 
 
-def mirrored(formula: Callable[[Number], Number], x: Number) -> Number:
+TOLERANCE = 1e-9  # in arrays of floats, numbers that are this close count as equal
+Values: TypeAlias = Any  # an exact number, or an array of floats
+
+
+def floor(y: Values) -> Values:
+    return np.floor(y + TOLERANCE) if isinstance(y, np.ndarray) else Fraction(math.floor(y))
+
+
+def ceiling(y: Values) -> Values:
+    return -floor(-y)
+
+
+def fractional_part(y: Values) -> Values:
+    return y - floor(y)
+
+
+def _if_positive(y: Values, then: Values, otherwise: Values) -> Values:
+    return np.where(y > TOLERANCE, then, otherwise) if isinstance(y, np.ndarray) else then if y > 0 else otherwise
+
+
+def mirrored(formula: Callable[[Values], Values], x: Values) -> Values:
     """The formula for x < 1/2, extended to [0, 1] by the symmetry φ(x) + φ(1 − x) = 1."""
-    return formula(x) if x < HALF else 1 - formula(1 - x) if x > HALF else HALF
+    excess = 2 * x - 1
+    value = formula(_if_positive(excess, 1 - x, x))
+    return _if_positive(excess, 1 - value, _if_positive(-excess, value, x))
 
 
-def fractional_part(y: Number) -> Number:
-    return y - math.floor(y)
-
-
-def _ramp(c: Number, x: Number) -> Number:
+def _ramp(c: Values, x: Values) -> Values:
     """r(x), which rises from 0 to 1 as {cx} goes from {c} to 1."""
     start = fractional_part(c)
-    return max(Fraction(0), (fractional_part(c * x) - start) / (1 - start))
+    rise = fractional_part(c * x) - start
+    return _if_positive(rise, rise, 0) / (1 - start)
 
 
-def simple(c: Number, x: Number) -> Number:
-    return Fraction(math.floor(c * x), math.floor(c))
+def simple(c: Values, x: Values) -> Values:
+    return floor(c * x) / floor(c)
 
 
-def burdett_johnson(c: Number, x: Number) -> Number:
-    return (math.floor(c * x) + _ramp(c, x)) / math.floor(c)
+def burdett_johnson(c: Values, x: Values) -> Values:
+    return (floor(c * x) + _ramp(c, x)) / floor(c)
 
 
-def carlier_clautiaux_moukrim(c: Number, x: Number) -> Number:
-    return mirrored(lambda y: simple(c, y), x)
+def carlier_clautiaux_moukrim(c: Values, x: Values) -> Values:
+    return mirrored(partial(simple, c), x)
 
 
-def fekete_schepers(k: int, x: Number) -> Number:
-    whole = math.floor((k + 1) * x)
-    return x if (k + 1) * x == whole else Fraction(whole, k)
+def fekete_schepers(k: Values, x: Values) -> Values:
+    whole = floor((k + 1) * x)
+    return _if_positive((k + 1) * x - whole, whole / k, x)
 
 
-def vanderbeck(k: int, x: Number) -> Number:
-    return mirrored(lambda y: Fraction(max(0, math.ceil(k * y) - 1), k - 1), x)
+def vanderbeck(k: Values, x: Values) -> Values:
+    return mirrored(lambda y: _if_positive(y, (ceiling(k * y) - 1) / (k - 1), y), x)
 
 
 def martello_toth(t: Number, x: Number) -> Number:
     return Fraction(0) if x < t else Fraction(1) if x > 1 - t else x
 
 
-def letchford_lodi(c: Number, k: int, x: Number) -> Number:
-    return (math.floor(c * x) + Fraction(math.ceil((k - 1) * _ramp(c, x)), k)) / math.floor(c)
+def thirds(t: Values, x: Values) -> Values:
+    sixth = (1 + 0 * x) / 6
+    return mirrored(lambda y: sixth * _if_positive(t - y, 0, _if_positive(y + 2 * t - 1, 3, 2)), x)
 
 
-def letchford_lodi_mirrored(c: Number, k: int, x: Number) -> Number:
-    return mirrored(lambda y: letchford_lodi(c, k, y), x)
+def letchford_lodi(c: Values, k: Values, x: Values) -> Values:
+    return (floor(c * x) + ceiling((k - 1) * _ramp(c, x)) / k) / floor(c)
 
 
-def dash_gunluk(c: Number, k: int, x: Number) -> Number:
-    return burdett_johnson(c, x) if fractional_part((k - 1) * _ramp(c, x)) == 0 else letchford_lodi(c, k, x)
+def letchford_lodi_mirrored(c: Values, k: Values, x: Values) -> Values:
+    return mirrored(partial(letchford_lodi, c, k), x)
+
+
+def dash_gunluk(c: Values, k: Values, x: Values) -> Values:
+    return _if_positive(fractional_part((k - 1) * _ramp(c, x)), letchford_lodi(c, k, x), burdett_johnson(c, x))
 
 
 _BOOK = (
@@ -172,6 +200,19 @@ def phi_mt_0(t: NumberLike = Fraction(1, 4)) -> DualFeasibleFunction:
     """
     require(0 <= t <= HALF, "0 ≤ t ≤ 1/2")
     return tabulated(partial(martello_toth, t), [t, 1 - t])
+
+
+@published()
+def phi_thirds(t: NumberLike = Fraction(27, 100)) -> DualFeasibleFunction:
+    """0 below t, 1/3 on [t, 1 − 2t] and 1/2 on (1 − 2t, 2t), for 1/4 < t < 1/3; the rest follows by symmetry.
+
+    An item above 1 − 2t leaves room for at most one item of size t or more.
+
+    >>> print(*map(phi_thirds("27/100"), ["26/100", "27/100", "47/100", "74/100"]))
+    0 1/3 1/2 1
+    """
+    require(4 * t > 1 > 3 * t, "1/4 < t < 1/3")
+    return tabulated(partial(thirds, t), _with_mirrors([t, 1 - 2 * t]))
 
 
 @published(source=f"Letchford and Lodi; see {_BOOK}")

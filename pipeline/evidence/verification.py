@@ -1,5 +1,6 @@
 """`verify`, which opens a certificate and passes it to the checker that its kind declares."""
 
+import json
 import os
 from typing import Literal
 
@@ -7,10 +8,10 @@ from pipeline.checker.rejection import NoCertificate, Rejected, silent
 from pipeline.core.codec import kind_of, to_document
 from pipeline.core.documents import open_document
 from pipeline.core.kinds import all_kinds, load
-from pipeline.core.record import Record, required
+from pipeline.core.record import Record, counted, required
 from pipeline.core.steps import Progress
 from pipeline.core.trust import SampledResult, StageResult, Standing, mark_verified, with_standing
-from pipeline.errors import DocumentError, InputError, excerpt
+from pipeline.errors import DocumentError, InputError, blaming, excerpt
 from pipeline.exact.nodes import Node
 
 
@@ -37,6 +38,7 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     """Replay a verdict with a small checker that shares no code with the stages, and derives everything anew.
 
     Give the verdict or another record that makes a claim, the text of its document, or the `Path` of that.
+    A list or a map of such records is accepted if each of them is.
     A rejection names the step that fails. Regions that are accepted are no longer shown as "not yet checked".
     A document that makes no claim raises `DocumentError`. `progress(what, done, total)` is called now and then.
 
@@ -54,6 +56,8 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
         raise DocumentError(f"a string is taken as the document itself; for a file, give Path({excerpt(certificate)})")
     document = open_document(certificate) if isinstance(certificate, (str, bytes)) else Node(to_document(certificate))
     kind = kind_of(document) if "kind" in document else None
+    if kind and kind.name in ("list", "map"):
+        return _verify_each(document, progress)
     if kind is None or kind.check is None:
         name, others = kind.name if kind else "function", ", ".join(str(k.name) for k in all_kinds() if k.check)
         raise DocumentError(f'a document of the kind "{name}" is no certificate; these are: {others}')
@@ -66,6 +70,18 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     if isinstance(certificate, SampledResult):
         mark_verified(certificate)
     return Verification(outcome="accepted", reason=proved)
+
+
+def _verify_each(collection: Node, progress: Progress | None) -> Verification:
+    """A saved list or map is accepted if it has certificates, and each of them is."""
+    items = [item.value[-1] if type(item.value) is list and item.value else item.value for item in collection["items"]]
+    for number, item in enumerate(items, 1):
+        with blaming(f"item {number}"):
+            if not (result := verify(json.dumps(item, default=str), progress=progress)):
+                return result.set(reason=f"item {number}: {result.reason}")
+    if not items:
+        return Verification(outcome="no_certificate", reason="the collection is empty")
+    return Verification(outcome="accepted", reason=f"each of its {counted(len(items), 'certificate')} holds")
 
 
 def audit_by_verifying(record: StageResult) -> StageResult:

@@ -9,9 +9,9 @@ from pipeline.batch.many import reporting
 from pipeline.core.steps import Progress
 from pipeline.errors import UndecidedError
 from pipeline.exact import NumberLike, to_positive_integer
+from pipeline.exact.double_description import extreme_rays, primitive
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction
-from pipeline.search.double_description import extreme_rays, primitive
 from pipeline.search.polytope import (
     Group,
     count_distinct,

@@ -23,10 +23,10 @@ from pipeline import limits
 from pipeline.core.pclass import assemble
 from pipeline.errors import InputError, LimitError, excerpt
 from pipeline.exact import NumberLike, brief, to_integer, to_number
+from pipeline.exact.double_description import distinct_rows, exact_product, kernel_rows
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import DiscreteFunction, PiecewiseLinearFunction, from_table, group_points, labelled
 from pipeline.functions.piecewise import Triple
-from pipeline.search.double_description import distinct_rows, exact_product, kernel_rows
 from pipeline.stages.complex.face_indices import CONES, Cone
 
 

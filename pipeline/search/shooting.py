@@ -22,10 +22,10 @@ from pipeline.core.trust import StageResult, Standing, audited, made, with_stand
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.evidence.verification import verify
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers, to_positive_integer
+from pipeline.exact.double_description import integer_array, primitive
 from pipeline.exact.lattice import Array
 from pipeline.exact.nodes import Node
 from pipeline.functions.periodic import DiscreteFunction
-from pipeline.search.double_description import integer_array, primitive
 from pipeline.search.polytope import Group, checked_seed, discrete_functions, minimal_polytope, sampled_group
 from pipeline.stages.analysis import analyze
 

@@ -16,9 +16,7 @@ import numpy as np
 from pipeline.batch.many import reporting
 from pipeline.core.steps import Progress
 from pipeline.exact import NumberLike, to_positive_integer
-from pipeline.exact.lattice import Array
-from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.search.double_description import (
+from pipeline.exact.double_description import (
     TooManyRaysError,
     distinct_rows,
     exact_product,
@@ -26,6 +24,8 @@ from pipeline.search.double_description import (
     kernel_rows,
     primitive,
 )
+from pipeline.exact.lattice import Array
+from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.search.enumeration import is_extreme
 from pipeline.search.polytope import (
     Group,

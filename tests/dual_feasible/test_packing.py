@@ -1,4 +1,6 @@
+import json
 import math
+import re
 from fractions import Fraction as F
 from functools import cache
 from itertools import product
@@ -8,6 +10,7 @@ from hypothesis import given, settings, strategies as st
 
 import pipeline as cgf
 from pipeline import dual_feasible as dff
+from pipeline.dual_feasible.families import burdett_johnson, carlier_clautiaux_moukrim, thirds
 from tests.support.dual_feasible import maximal_functions
 
 
@@ -63,3 +66,75 @@ def dot(a, x):
 def test_a_function_that_is_not_superadditive_gives_no_cut():
     with pytest.raises(cgf.InputError, match="superadditivity fails"):
         dff.knapsack_cut(dff.from_breakpoints_and_values([0, "1/4", 1], [0, "1/2", 1]), [1], 4)
+
+
+def test_an_item_that_leaves_room_for_one_small_one_counts_a_half():
+    sizes = [27, 27, 47, 47, 51, 74]
+    assert dff.bin_packing_bound(sizes, 100).bins == optimum(sizes, 100) == 4
+    assert all(dff.maximality_test(dff.phi_thirds(F(k, 120))) for k in range(31, 40))
+
+
+@settings(max_examples=12)
+@given(st.dictionaries(st.integers(1, 24), st.integers(1, 9), min_size=1, max_size=5))
+def test_no_member_on_a_fine_grid_beats_the_search(demands):
+    bound = dff.bin_packing_bound(demands, 24)
+    members = [(formula, F(k, 7)) for k in range(7, 70) for formula in (carlier_clautiaux_moukrim, burdett_johnson)]
+    for formula, parameter in members + [(thirds, F(k, 288)) for k in range(73, 96)]:
+        assert sum(n * formula(parameter, F(w, 24)) for w, n in demands.items()) <= bound.total
+
+
+def test_demands_are_not_expanded():
+    bound = dff.bin_packing_bound({35: 10**15 + 1}, 100)
+    assert bound.bins == 10**15 // 2 + 1 and bound == dff.bin_packing_bound([(35, 10**15 + 1)], 100)
+    assert cgf.verify(bound) and cgf.from_json(cgf.to_json(bound)) == bound and cgf.table(bound)[0]["items"] > 10**15
+    for demands, cause in [([2], "more than the total"), ([10**16, 1], "differ in number"), ([-1], "negative")]:
+        document = json.loads(cgf.to_json(bound))
+        document["fields"]["demands"] = demands
+        assert cause in cgf.verify(json.dumps(document)).reason
+    for items in ([(35, -1)], [(35, "1/2")], [(35, 1), 20], [(35, 1, 1)]):
+        with pytest.raises(cgf.InputError, match=r"demand"):
+            dff.bin_packing_bound(items, 100)
+
+
+def test_a_users_function_competes_if_it_is_dual_feasible():
+    items, own = {1: 1010}, dff.phi_simple("201/2")  # its c is past the search
+    assert (
+        dff.bin_packing_bound(items, "201/2").bins == 11 == dff.bin_packing_bound(items, "201/2", functions=[own]).bins
+    )
+    assert dff.bin_packing_bound({1: 1001}, "201/2", functions=[own]).function == own
+    with pytest.raises(cgf.InputError, match=r"function 1: .* not known to be dual-feasible"):
+        dff.bin_packing_bound(items, 2, functions=[2 * dff.phi_x()])
+
+
+LIBRARY = " 2\r\n u_00\r\n 150 3 2\r\n100\r\n80\r\n70\r\n t_01\r\n 100.0 3 3\r\n50.5\r\n50.5\r\n50.5\r\n"
+
+
+def test_the_command_reads_each_form_and_saves_a_certificate(tmp_path, request):
+    run = request.getfixturevalue("cgf")
+    for name, text in {"a": "5\n100\n" + "35\n" * 5, "b": "2\n100\n35\t4\n35 1\n\n", "c": LIBRARY}.items():
+        (tmp_path / name).write_text(text)
+    out = run("bound", "a", "b", "c", "--save", "all.json").out
+    assert re.findall(r"(.*): at least (\d)", out) == [("a", "3"), ("b", "3"), ("c u_00", "2"), ("c t_01", "3")]
+    assert run("verify", "all.json").status == 0
+    saved = tmp_path / "all.json"
+    saved.write_text(saved.read_text().replace('"bins": 2', '"bins": 3'))
+    assert run("verify", "all.json").status == 1 and run("bound", "a", "--save", "a").status == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "ends before"),
+        ("3\n100\n35\n35\n", "announces 3 item lines, but has 2"),
+        ("1\n100\n35\n35\n", "line 4: the file goes on"),
+        ("2\n100\n35 2\n35\n", "line 4: every item line"),
+        ("1\n100\n35,5\n", "line 3: expected a number"),
+        ("1\n100\n35 1.5\n", "whole number"),
+        ("1\n100\n135\n", "exceeds the capacity"),
+        (LIBRARY.replace(" 2\r", " 3\r", 1), "ends before the name"),
+    ],
+)
+def test_a_damaged_file_is_refused(cgf, tmp_path, text, cause):
+    (tmp_path / "items.txt").write_text(text)
+    status, out, err = cgf("bound", "items.txt")
+    assert (status, out) == (2, "") and cause in err

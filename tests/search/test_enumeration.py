@@ -8,8 +8,8 @@ import pytest
 from flint import fmpz_mat
 
 import pipeline as cgf
+from pipeline.exact.double_description import extreme_rays
 from pipeline.search import enumeration
-from pipeline.search.double_description import extreme_rays
 from pipeline.search.polytope import Group, covered_intervals, minimal_polytope, piecewise_function
 from tests.support import brute_force
 

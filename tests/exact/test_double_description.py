@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from flint import fmpz_mat
 
-from pipeline.search import double_description
-from pipeline.search.double_description import extreme_rays
+from pipeline.exact import double_description
+from pipeline.exact.double_description import extreme_rays
 
 
 def by_brute_force(rows):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pipeline.search.double_description import exact_product
+from pipeline.exact.double_description import exact_product
 
 
 @pytest.mark.parametrize("size", [2**30, 2**31 - 1, 2**31, 2**62, 10**40])

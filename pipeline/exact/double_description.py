@@ -13,7 +13,6 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from flint import fmpz_mat
 
-from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Array
 
 _PAIRS_IN_CACHE = 2**16
@@ -26,7 +25,7 @@ class TooManyRaysError(Exception):
 
 def extreme_rays(
     inequalities: Array,
-    progress: Progress | None = None,
+    progress: Callable[[str, int, int], object] | None = None,
     most: float = math.inf,
     wanted: Callable[[Array], Array] | None = None,
 ) -> Array:
