@@ -12,8 +12,9 @@ random, seven, hildebrand = (
     cgf.example7slopecoarse2(),
     cgf.hildebrand_discont_3_slope_1(),
 )
-restricted = cgf.restrict_to_finite_group(cgf.gmic())
-permuted = cgf.automorphism(restricted, 2)
+restricted = cgf.restrict_to_finite_group(cgf.gmic()).set(name="gmic, restricted to a finite group")
+permuted = cgf.automorphism(restricted, 2).set(name="Its image under an automorphism")
+interpolated = cgf.interpolate_to_infinite_group(permuted).set(name="The interpolation of that image")
 graph, cones, faces = cgf.plot_with_colored_slopes, cgf.plot_2d_diagram_with_cones, cgf.plot_2d_diagram
 
 figures = {
@@ -25,7 +26,7 @@ figures = {
     "continuous_covering": cgf.chart(cgf.analyze(cgf.gj_2_slope(3 / 5, 1 / 3)).covering, "steps"),
     "discontinuous_covering": cgf.chart(cgf.analyze(hildebrand).covering, "steps"),
     "perturbation": cgf.chart(cgf.analyze(cgf.drlm_backward_3_slope(f=1 / 12, bkpt=4 / 12))),
-    "finite_groups": graph(restricted) & graph(permuted) & graph(cgf.interpolate_to_infinite_group(permuted)),
+    "finite_groups": graph(restricted) & graph(permuted) & graph(interpolated),
 }
 for name, figure in figures.items():
     figure.save(out / f"{name}.png")

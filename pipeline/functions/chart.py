@@ -68,23 +68,25 @@ class GraphFrame(Frame):
     """A frame that draws the graph of a function at each of its `places`."""
 
     places: Sequence[Place] = ()
+    most_pieces = MOST_PIECES
 
     def sees(self, interval: Interval) -> bool:
         """Whether some place shows a part of an open interval of x."""
-        if not self.is_detail:
-            return True
-        low, high = floats(interval)
-        return any(low < place.shown[1] and place.shown[0] < high for place in self.places)
+        return not self.is_detail or bool(self.in_view([floats(interval)]))
+
+    def in_view(self, ranges: Iterable[Range]) -> list[Range]:
+        """The open ranges of x of which some place shows a part."""
+        return [(a, b) for a, b in ranges if any(a < place.shown[1] and place.shown[0] < b for place in self.places)]
 
     def placed(self, rows: Sequence[Row]) -> list[Row]:
         """The visible points or segments, once for each place."""
         return [put for place in self.places for row in rows if (put := place.put(row))]
 
     def visible(
-        self, intervals: Iterable[Interval], what: str = "pieces", most: int = MOST_PIECES
+        self, intervals: Iterable[Interval], what: str = "pieces", most: int | None = None
     ) -> Sequence[Interval]:
         """The intervals that are in view. If they are too many, a sample is kept and a note says so."""
-        return thinned(list(filter(self.sees, intervals)), most, what, self.notes)
+        return thinned(list(filter(self.sees, intervals)), most or self.most_pieces, what, self.notes)
 
 
 def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Interval | None = None) -> tuple[Any, Any]:
@@ -92,7 +94,7 @@ def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Int
     values: list[Any] = []
     for function in functions:
         if within is None or not 0 <= within[0] < within[1] <= 1:
-            values += [value for triple in function.triples for value in triple]
+            values += [value for triple in function.triples for value in triple[: 3 if jumps(triple) else 1]]
             continue
         (a, b), xs = within, function.breakpoints
         first, last = bisect_right(xs, a), bisect_left(xs, b)
@@ -104,7 +106,8 @@ def value_range(functions: Iterable[Piecewise], *also: Number | int, within: Int
 
 def spread(values: Sequence[Any]) -> tuple[Any, Any]:
     """The least and the greatest value, or a wider range if floats cannot tell those apart."""
-    low, high = min(values, key=real), max(values, key=real)
+    heights = list(map(real, values))
+    low, high = values[heights.index(min(heights))], values[heights.index(max(heights))]
     if real(high) - real(low) > 1e-13 * abs(real(low)):
         return low, high
     return (low, low + abs(low) + 1) if abs(real(low)) < 1e100 else (min(0, low), max(0, low))
@@ -180,14 +183,14 @@ def segment_rows(function: Piecewise, intervals: Iterable[Interval]) -> list[Row
     return rows
 
 
-def piece_rows(frame: GraphFrame, function: Piecewise, most: int = MOST_PIECES) -> list[Row]:
+def piece_rows(frame: GraphFrame, function: Piecewise, most: int | None = None) -> list[Row]:
     """The segments of the graph that are in view, each with the "colour" of its slope."""
     shown, palette = frame.visible(pieces(function), most=most), slope_colours(function)
     slope_after = dict(zip(function.breakpoints, function.slopes))
     return [row | {"colour": palette[slope_after[a]]} for row, (a, _) in zip(segment_rows(function, shown), shown)]
 
 
-def dot_rows(frame: GraphFrame, function: Subject, most: int = MOST_PIECES) -> list[Row]:
+def dot_rows(frame: GraphFrame, function: Subject, most: int | None = None) -> list[Row]:
     """The dots of a graph: the value and the limits at each jump, or every point of a discrete function."""
     if isinstance(function, DiscreteFunction):
         points = list(zip(function.points, function.values, "=" * len(function.points)))
@@ -199,7 +202,8 @@ def dot_rows(frame: GraphFrame, function: Subject, most: int = MOST_PIECES) -> l
             for side in (1, -1, 0)
             if side == 0 or (triple[side] != triple[0] and x != (side > 0))
         ]
-    shown = thinned([point for point in points if frame.sees((point[0], point[0]))], most, "points", frame.notes)
+    points = [point for point in points if frame.sees((point[0], point[0]))]
+    shown = thinned(points, most or frame.most_pieces, "points", frame.notes)
     return [
         {"x": real(x), "y": real(y), "dot": "value" if side == "=" else "limit"}
         | {"tooltip": {"x": exact(x) + side.strip("="), model_of(function).symbol: exact(y)}}

@@ -104,7 +104,7 @@ def _candidates(points: Sequence[Number], shown: Range, most: int = LONGEST_LABE
 
 def _simplest_first(points: Sequence[Number], shown: Range) -> list[Number]:
     def awkwardness(x: Number) -> tuple[int, int]:
-        return (0, x.denominator) if isinstance(x, Fraction) and x.denominator < 10**6 else (1, len(label(x)))
+        return (0, x.denominator) if isinstance(x, Fraction) else (1, len(label(x)))
 
     visible = [x for x in points if shown[0] <= real(x) <= shown[1]]
     if not all(isinstance(x, Fraction) for x in visible):  # labels of irrational numbers are slow to write

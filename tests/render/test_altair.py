@@ -8,6 +8,7 @@ import pytest
 
 import pipeline as cgf
 from pipeline.render.style import GREEN, VERMILION, colours
+from pipeline.render.window import cut_row
 from tests.render.specifications import nested, painted, picture, rows, ticks
 from tests.support.specimens import stages_of, verdict_of
 
@@ -117,3 +118,25 @@ def test_a_name_that_javascript_knows(name, family):
         cgf.chart(cgf.table([{name: name}])),
     ):
         assert name + "\u200b" in set(picture(chart).itertext())
+
+
+def test_a_large_function_shows_its_worst_violation_and_only_true_ones():
+    h = cgf.gj_2_slope_repeat(m=130, n=130)
+    values = h.values_at_end_points()
+    dented = cgf.piecewise_function_from_breakpoints_and_values(
+        h.breakpoints, [*values[:7], values[7] / 2, *values[8:]]
+    )
+    complex = cgf.build_complex(dented)
+    chart = cgf.chart(complex, show_function=False)
+    crosses = {(F(r["tooltip"]["x"]), F(r["tooltip"]["y"])) for r in rows(chart, "vertices") if r["sign"] == "Δπ < 0"}
+    worst = next(v for v in complex.violations if v.condition == "subadditivity")
+    assert (worst.x, worst.y) in crosses and all(dented(x) + dented(y) < dented(x + y) for x, y in crosses)
+    assert len(crosses) > 10 and any("violations are sought" in line for line in chart.title.subtitle)
+
+
+def test_a_window_has_the_moves_that_cross_it():
+    covering, (xs, ys) = verdict_of("discontinuous").covering, ((0.1, 0.3), (0.8, 1))
+    whole = rows(cgf.chart(covering, "moves"), "moves")
+    expected = sorted(row["tooltip"]["move"] for row in whole if cut_row(row, xs, ys))
+    found = rows(cgf.chart(covering, "moves", window=(xs, ys)), "moves")
+    assert expected and sorted(row["tooltip"]["move"] for row in found) == expected

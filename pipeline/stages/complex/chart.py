@@ -5,29 +5,30 @@ The chart of ΔP marks the vertices and the limit cones where subadditivity is t
 
 import json
 import math
-from collections.abc import Callable, Iterator, Sequence
+import random
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
 import altair as alt
+import numpy as np
 
 from pipeline.core.pclass import assemble
 from pipeline.exact import Number
 from pipeline.exact.lattice import Array
 from pipeline.functions.chart import graph_layers
-from pipeline.functions.model import model_of
 from pipeline.render.frame import Frame
 from pipeline.render.layout import INK, OWN_COLOUR, PAPER, scale
 from pipeline.render.style import BLUE, CROSS, GREEN, GREY, VERMILION, Row, exact, interval_text, real
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex import face_indices
-from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, face_tooltip, small_group
+from pipeline.stages.complex.diagram import DIAGRAM_SIZE, LARGE, Diagram, corners, face_tooltip, small_group
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.face_indices import CONES, FaceRows
-from pipeline.stages.complex.record import SIDE_MARKS, Complex, Vertex, vertex_at
+from pipeline.stages.complex.record import SIDE_MARKS, Complex, Vertex, tight_blocks, vertex_at
 from pipeline.stages.complex.scaled import Scaled
-from pipeline.stages.complex.vertices import blocks, slacks
+from pipeline.stages.complex.vertices import Block, blocks, slacks
 
 MOST_VERTICES = 4_000
 MOST_VERTICES_WITH_CONES = 600
@@ -58,12 +59,14 @@ def signed_vertices(diagram: Diagram) -> list[Vertex]:
     if small_group(complex):
         return [vertex for vertex in complex.vertices() if vertex.slacks[0] <= 0]
     most = MOST_VERTICES if complex.piecewise.is_continuous() else MOST_VERTICES_WITH_CONES
-    vertices, total = marked_vertices(complex, most, diagram.meets if diagram.is_detail else None)
-    if len(vertices) < total:
-        diagram.notes.append(f"Thinned: {len(vertices):,} of {total:,} pairs of marked vertices are drawn.")
+    interval = face_indices.face_closures(complex.piecewise.breakpoints)
+    found = [face_indices.point_at(interval, row) for row in _marked_rows(diagram, most // diagram.effort)]
+    found += [(v.x, v.y) for v in diagram.violations if v.y is not None and not diagram.is_detail]
+    pairs = dict.fromkeys((min(point), max(point)) for point in found)
     if diagram.model.on_triangle:  # the pass finds the corners (1, 0) and (0, 1) as (0, 0)
-        points = {(v.x, v.y) for v in vertices if v.x + v.y <= 1} | {(Fraction(0), Fraction(1))}
+        points = {(x, y) for x, y in pairs if x + y <= 1} | {(Fraction(0), Fraction(1))}
         return [complex.vertex(x, y) for x, y in sorted(points | {(y, x) for x, y in points})]
+    vertices = [vertex_at(complex, x, y) for x, y in pairs]
     return vertices + [
         assemble(Vertex, x=v.y, y=v.x, slacks=tuple(v.slacks[k] for k in _MIRRORED)) for v in vertices if v.x != v.y
     ]
@@ -153,35 +156,48 @@ def complex_chart(
     return diagram.chart(layers, "The complex ΔP", complex.function.name, color=OWN_COLOUR)
 
 
-def marked_vertices(
-    complex: Complex, most: int, wanted: Callable[[FaceRows], Array] | None = None
-) -> tuple[list[Vertex], int]:
-    """The vertices with a slack of 0 or less, up to swapping x and y, and their number.
+def _marked_rows(diagram: Diagram, most: int) -> list[list[int]]:
+    """The vertices in view that have a slack of 0 or less, up to swapping x and y, as rows of face indices.
 
-    `wanted` selects the rows to consider. If there are more than `most`, an evenly spaced sample of each sign is
-    returned.
+    If there are more than `most`, it is an evenly spaced sample of each sign.
     """
-    scaled = Scaled(complex.piecewise, model=model_of(complex.function))
+    complex = diagram.complex
+    groups = [_sample(diagram, tight_blocks(complex), most), _sample(diagram, _violated_blocks(diagram), most)]
+    is_crowded = sum(count for _, count in groups) > most
+    share = most // 2 if all(count for _, count in groups) else most
+    kept = [rows[:: len(rows) // share + 1] if is_crowded else rows for rows, _ in groups]
+    if is_crowded:
+        total = sum(count for _, count in groups)
+        diagram.notes.append(f"Thinned: {sum(map(len, kept)):,} of {total:,} pairs of marked vertices are drawn.")
+    return [row for rows in kept for row in rows.tolist()]
 
-    def negative_and_tight() -> Iterator[list[FaceRows]]:
-        for block in blocks(scaled, mirrored=False, ceiling=lambda: 0):
-            rows, codes = slacks(scaled, block)
-            least = codes.min(axis=1)
-            groups = [rows[least < 0], rows[least == 0]]
-            yield [group[wanted(group)] for group in groups] if wanted else groups
 
-    # One pass counts and another picks, since there may be too many to hold.
-    counts = [sum(sizes) for sizes in zip(*(map(len, groups) for groups in negative_and_tight()))]
-    strides = [1 if sum(counts) <= most else -(-2 * count // most) or 1 for count in counts]
-    seen = [0, 0]
-    picked: list[list[list[int]]] = [[], []]
-    for groups in negative_and_tight():
-        for k, rows in enumerate(groups):
-            picked[k] += rows[-seen[k] % strides[k] :: strides[k]].tolist()
-            seen[k] += len(rows)
-    interval = face_indices.face_closures(complex.piecewise.breakpoints)
-    points = [face_indices.point_at(interval, row) for rows in picked for row in rows]
-    return [vertex_at(complex, x, y) for x, y in points], sum(counts)
+def _sample(diagram: Diagram, blocks: Iterable[Array], most: int) -> tuple[Array, int]:
+    """Evenly spaced rows of those in view, at most twice `most` of them; and the number in view."""
+    rows, count, stride = np.empty((0, 3), np.int32), 0, 1
+    for whole in blocks:
+        block = whole[diagram.meets(whole)] if diagram.is_detail else whole
+        rows, count = np.concatenate([rows, block[-count % stride :: stride, :3]]), count + len(block)
+        while len(rows) > 2 * most:
+            rows, stride = rows[::2], 2 * stride
+    return rows, count
+
+
+def _violated_blocks(diagram: Diagram) -> Iterator[FaceRows]:
+    """The vertices with a negative slack. Of a large function, only those on some of its grid lines are tried."""
+    complex = diagram.complex
+    if not diagram.violations:
+        return
+    scaled = Scaled(complex.piecewise, model=diagram.model)
+    candidates: Iterable[Block] = blocks(scaled, mirrored=False, ceiling=lambda: 0)
+    if scaled.n > LARGE and not diagram.is_detail:
+        diagram.notes.append(f"Thinned: violations are sought on {LARGE} of the grid lines, and at the worst vertex.")
+        lines = np.array(sorted(random.Random(0).sample(range(scaled.n), LARGE)))
+        i, j = (lines[k.ravel()] for k in np.indices((LARGE, LARGE)))
+        candidates = [Block(True, i[i <= j], j[i <= j], 0), Block(False, i, j, 1)]
+    for block in candidates:
+        rows, codes = slacks(scaled, block)
+        yield rows[codes.min(axis=1) < 0]
 
 
 def face_chart(face: Face, window: Window | None = None, size: Size = (400, 400)) -> alt.LayerChart:

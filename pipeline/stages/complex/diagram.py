@@ -28,6 +28,7 @@ from pipeline.stages.complex.face_indices import CONES
 from pipeline.stages.complex.record import Complex, Vertex
 
 MOST_GRID_LINES = 100
+LARGE = 500  # breakpoints
 LARGEST_DOTTED_GROUP = 60
 DIAGRAM_SIZE = (440, 440)
 PROJECTIONS = ("x", "y", "x + y")
@@ -57,6 +58,7 @@ class Diagram(GraphFrame):
         across, up = right - left, top - bottom
         self.domains = {"x": (left - reach * across, right + rim * across), "y": (bottom - rim * up, top + reach * up)}
         self.complex, self.graph, self.model = complex, graph_of(complex.function), model_of(complex.function)
+        self.violations = [each for each in complex.violations if each.condition == self.model.inequality]
         self._digits = 6 + round(-math.log10(min(across, up, 1)))
         self._depth = reach - 0.015 * show_function
 
@@ -64,7 +66,8 @@ class Diagram(GraphFrame):
             low, high = map(real, value_range([self.graph], 0, 1, within=side))
             return lambda value: _GAP + _HEIGHT * (value - low) / (high - low)
 
-        over, beside = map(rise, self.window)
+        over = rise(self.window.x)
+        beside = over if self.window.y == self.window.x else rise(self.window.y)
         self.places = [
             Place(self.x, lambda x, value: (x, top + up * over(value)), pin="y"),
             Place(self.y, lambda y, value: (left - across * beside(value), y), pin="x"),
@@ -72,8 +75,11 @@ class Diagram(GraphFrame):
 
         group = small_group(complex)
         points = group.points if group else complex.piecewise.breakpoints
-        self._lines = list(map(real, points))
-        self._breakpoints = list(map(real, complex.piecewise.breakpoints))
+        self.breakpoints = list(map(real, complex.piecewise.breakpoints))
+        self._lines = list(map(real, points)) if group else self.breakpoints
+        # The limits on marks are divided by this for a large function, whose marks are smaller than a pixel.
+        self.effort = 3 if len(self.breakpoints) > LARGE and not self.is_detail else 1
+        self.most_pieces //= self.effort
         count = max(sum(low <= x <= high for x in self._lines) for low, high in (self.x, self.y))
         self._has_grid = count <= MOST_GRID_LINES
         first = [Fraction(0), Fraction(1), *([complex.f] if complex.f else [])]
@@ -143,8 +149,7 @@ class Diagram(GraphFrame):
 
     def meets(self, rows: Array) -> Array:
         """For each row of face indices, whether the face, its mirror image or a periodic copy meets the window."""
-        ends = np.array(self._breakpoints + [x + 1 for x in self._breakpoints[1:]])
-        low, high = ends[rows[:, :3] // 2].T, ends[(rows[:, :3] + 1) // 2].T
+        low, high = self._ranges(rows)
         slack = 1e-15  # for the rounding of sums
         found: Array = (np.minimum(high[0], high[1]) == 0) & (max(self.x[1], self.y[1]) >= 1)
         for xs, ys in ((self.x, self.y), (self.y, self.x)):
@@ -152,6 +157,20 @@ class Diagram(GraphFrame):
             c, d = np.maximum(low[1], ys[0]), np.minimum(high[1], ys[1])
             found |= (a <= b) & (c <= d) & (a + c <= high[2] + slack) & (low[2] <= b + d + slack)
         return found
+
+    def projects_into(self, rows: Array) -> Array:
+        """For each row of face indices, whether both ranges of the window meet one of its projections, modulo 1."""
+        low, high = self._ranges(rows)
+        in_x, in_y = (
+            (((low <= b) & (a <= high)) | ((low <= b + 1) & (a + 1 <= high))).any(axis=0) for a, b in (self.x, self.y)
+        )
+        found: Array = in_x & in_y
+        return found
+
+    def _ranges(self, rows: Array) -> tuple[Array, Array]:
+        """The lower and the upper ends of x, y and x + y, with a column for each row of face indices."""
+        ends = np.array(self.breakpoints + [x + 1 for x in self.breakpoints[1:]])
+        return ends[rows[:, :3].T // 2], ends[(rows[:, :3].T + 1) // 2]
 
     def shows(self, polygon: Face) -> bool:
         """Whether a part of the polygon is in the window."""
@@ -193,7 +212,7 @@ class Diagram(GraphFrame):
 
     def over(self, interval: Range) -> Row:
         """The segment of the graph over an interval within one piece, or at a point."""
-        (a, b), xs, triples = interval, self._breakpoints, self.graph.triples
+        (a, b), xs, triples = interval, self.breakpoints, self.graph.triples
         k = min(bisect_right(xs, (a + b) / 2), len(xs) - 1) - 1
         start, end = real(triples[k][a != b or a != xs[k]]), real(triples[k + 1][-1])
         slope = (end - start) / (xs[k + 1] - xs[k] or 1)

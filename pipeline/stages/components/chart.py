@@ -14,7 +14,6 @@ from pipeline.exact import Number
 from pipeline.exact.printing import pretty
 from pipeline.functions.chart import (
     GRAPH_SIZE,
-    MOST_PIECES,
     GraphFrame,
     digest,
     dot_rows,
@@ -42,11 +41,13 @@ from pipeline.render.style import (
     thinned,
     unique_name,
 )
-from pipeline.render.window import Size, Window, floats
+from pipeline.render.window import Range, Size, Window, floats
 from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, edge_row, is_picked
 from pipeline.stages.complex.face import Face
-from pipeline.stages.components.record import Covering, Move, Step
-from pipeline.stages.faces.chart import drawn_faces
+from pipeline.stages.complex.face_indices import face_at, face_closures
+from pipeline.stages.components.record import Covering, Move, Step, move_of
+from pipeline.stages.faces.chart import can_list, drawn_faces
+from pipeline.stages.faces.record import maximal_rows
 
 MOST_MOVES = 2_000
 UNCOVERED = "uncovered"
@@ -109,7 +110,9 @@ class Key:
 
     def graph_layers(self, frame: GraphFrame, dot_size: float) -> list[alt.Chart]:
         """The graph, by components. Where shades must tell them apart, the widest interval of each bears its name."""
-        shown = thinned([part for part in self.parts if frame.sees(part[0])], MOST_PIECES, "intervals", frame.notes)
+        shown = thinned(
+            [part for part in self.parts if frame.sees(part[0])], frame.most_pieces, "intervals", frame.notes
+        )
         segments = segment_rows(self.graph, (interval for interval, _ in shown))
         rows = [_named(row | self._row(k)) for row, (_, k) in zip(segments, shown)]
         frame.notes += ["Thinned: very many copies of an interval are drawn as their outline."] * self._has_outlines
@@ -196,7 +199,8 @@ def components_chart(
 
 def components_diagram(key: Key, diagram: Diagram) -> alt.LayerChart:
     """The chart of the components, for a key that other charts may share."""
-    covering, slider, face_selection = key.covering, StepSlider(key.covering, f"step_{key.name}"), f"face_{key.name}"
+    covering, face_selection = key.covering, f"face_{key.name}"
+    slider = StepSlider(covering, f"step_{key.name}", MOST_SLIDER_STEPS // diagram.effort)
     diagram.notes.insert(0, _summary(covering))
     polygons, edges = (drawn_faces(covering.faces, dimension, diagram) for dimension in (2, 1))
 
@@ -205,11 +209,10 @@ def components_diagram(key: Key, diagram: Diagram) -> alt.LayerChart:
         return _named(key.of_face(ranges) | diagram.face_row(face, ranges) | {"step": slider.step_of(ranges)}, **more)
 
     # An edge on an axis is the identity on its whole piece: it has no move, and belongs to no component.
-    move_of = {m.edge.intervals: m for m in covering.moves if m.edge}
     moves = [
-        edge_row(face) | row_of(face, move=move_text(move))
+        edge_row(face) | row_of(face, move=move_text(move_of(face)))
         for face in edges
-        if (move := move_of.get(face.intervals) or move_of.get(face.swapped().intervals))
+        if all(high for _, high in face.intervals[:2])
     ]
     picked = is_picked(face_selection)
     faces = [
@@ -246,36 +249,51 @@ def move_text(move: Move) -> str:
     return pretty(repr(move)[6:-1])
 
 
+def _graphs(move: Move) -> list[Row]:
+    (x, x2), (y, y2) = floats(move.domain), floats(move.image)[:: 1 if move.kind == "translation" else -1]
+    return [{"x": x, "y": y, "x2": x2, "y2": y2}, {"x": y, "y": x, "x2": y2, "y2": x2}]
+
+
 def move_rows(move: Move) -> list[Row]:
     """The graphs of a move and of its inverse."""
-    (x, x2), (y, y2) = floats(move.domain), floats(move.image)[:: 1 if move.kind == "translation" else -1]
     tooltip = {"move": move_text(move), "edge": pretty(move.edge or "none: the move is derived")}
-    details = {"kind": move.kind if move.edge else "derived", "tooltip": tooltip}
-    return [{"x": x, "y": y, "x2": x2, "y2": y2, **details}, {"x": y, "y": x, "x2": y2, "y2": x2, **details}]
+    return [row | {"kind": move.kind if move.edge else "derived", "tooltip": tooltip} for row in _graphs(move)]
 
 
 def moves_chart(
     covering: Covering, window: Window | None = None, size: Size | None = None, show_function: bool = True
 ) -> AnyChart:
     """The graph of each move, in the colour of its component."""
-    if not covering.moves:
-        return message("The covering has no moves.", title("Moves", covering.function.name), size)
     diagram = Diagram(covering.complex, window, size or DIAGRAM_SIZE, show_function)
-    return moves_diagram(Key(covering, "moves", window), diagram, covering.function.name)
+    if moves := drawn_moves(covering, diagram):
+        return moves_diagram(Key(covering, "moves", window), diagram, moves, covering.function.name)
+    if window or can_list(covering.faces, 1):
+        why = "No move lies in this window." if window else "The covering has no moves."
+    else:
+        why = "There are too many faces to search for moves; give a window."
+    return message(why, title("Moves", covering.function.name), size)
 
 
-def moves_diagram(key: Key, diagram: Diagram, name: str | None = None, legend: bool = True) -> alt.LayerChart:
+def drawn_moves(covering: Covering, diagram: Diagram) -> list[Move]:
+    """The moves that are in view. Of a large function only a sample of `covering.moves` is built."""
+    most = MOST_MOVES // diagram.effort
+    moves = [step.result for step in covering.steps if step.result]
+    if diagram.is_detail or can_list(covering.faces, 1):
+        rows = maximal_rows(covering.faces, 1, diagram.projects_into if diagram.is_detail else None)
+        interval = face_closures(covering.complex.piecewise.breakpoints)
+        edges = thinned(rows[rows[:, 0] != 0].tolist(), most * (1 + 2 * diagram.is_detail), "edges", diagram.notes)
+        moves[:0] = (move_of(face_at(interval, row)) for row in edges)
+    else:
+        diagram.notes.append("Thinned: the moves of edges are left out; a window shows them.")
+    return list(thinned([move for move in moves if diagram.inside(_graphs(move))], most, "moves", diagram.notes))
+
+
+def moves_diagram(
+    key: Key, diagram: Diagram, moves: Sequence[Move], name: str | None = None, legend: bool = True
+) -> alt.LayerChart:
     """The chart of the moves, for a key that other charts may share."""
-    moves: Sequence[Move] = key.covering.moves
-    if diagram.is_detail:
-        moves = [move for move in moves if diagram.inside(move_rows(move))]
-    rows = [
-        _named(row | key.at((move.domain[0] + move.domain[1]) / 2))
-        for move in thinned(moves, MOST_MOVES, "moves", diagram.notes)
-        for row in move_rows(move)
-    ]
-    explanation = "Each line is the graph of a move, from x (top) to its image (left)."
-    diagram.notes.insert(0, explanation if rows else "No move lies in this window.")
+    rows = [_named(row | key.at((move.domain[0] + move.domain[1]) / 2)) for move in moves for row in move_rows(move)]
+    diagram.notes.insert(0, "Each line is the graph of a move, from x (top) to its image (left).")
     diagram.notes += ["Dotted: derived from other moves."] * any(row["kind"] == "derived" for row in rows)
     diagram.notes += ["Grey: the uncovered intervals."] * bool(key.uncovered)
     lines = diagram.segments("moves", rows).mark_rule(
@@ -310,28 +328,29 @@ def faces_of(step: Step) -> list[Face]:
     return [face for face in (step.face, *(move.edge for move in step.moves)) if face]
 
 
-def first_covered(steps: tuple[Step, ...]) -> list[tuple[Interval, int]]:
+def first_covered(steps: tuple[Step, ...]) -> list[tuple[Range, int]]:
     """Disjoint intervals from left to right, each with the number of the step that first covers it."""
-    found: list[tuple[Interval, int]] = []
+    found: list[tuple[Range, int]] = []
     for number, step in enumerate(steps, 1):
-        for a, b in step.intervals:
+        for a, b in set(map(floats, step.intervals)):
             first = bisect_right(found, a, key=lambda entry: entry[0][1])
             last = bisect_left(found, b, key=lambda entry: entry[0][0])
             ends = [a, *(x for interval, _ in found[first:last] for x in interval), b]
             gaps = [((low, high), number) for low, high in zip(ends[::2], ends[1::2]) if low < high]
-            found[first:last] = sorted(found[first:last] + gaps)
+            if gaps:
+                found[first:last] = sorted(found[first:last] + gaps)
     return found
 
 
 class StepSlider:
     """The layers of a diagram that follow a slider. At its right end, where it starts, they show nothing."""
 
-    def __init__(self, covering: Covering, slider: str) -> None:
+    def __init__(self, covering: Covering, slider: str, most: int) -> None:
         self.covering, self.slider = covering, slider
-        self.last = min(len(covering.steps), MOST_SLIDER_STEPS)
+        self.last = min(len(covering.steps), most)
         self.steps = covering.steps[: max(self.last - 1, 0)]
         self.covered = first_covered(self.steps)
-        self._ranges = [floats(interval) for interval, _ in self.covered]
+        self._ranges = [interval for interval, _ in self.covered]
         self.so_far, self._now = f"datum.step <= {slider}", f"datum.step == {slider}"
 
     def _step_at(self, x: float) -> int:
@@ -368,12 +387,9 @@ class StepSlider:
 
     def still_uncovered(self, diagram: Diagram) -> alt.Chart:
         """Grey over the graph where it is still to be covered."""
-        pi = diagram.graph
-        cuts: list[Number] = sorted({*pi.breakpoints, *(x for interval, _ in self.covered for x in interval)}, key=real)
-        rows = [
-            row | {"step": self._step_at((row["x"] + row["x2"]) / 2)}
-            for row in (diagram.over(floats(part)) for part in diagram.visible(pairwise(cuts), "intervals"))
-        ]
+        cuts = sorted({*diagram.breakpoints, *(x for interval in self._ranges for x in interval)})
+        parts = thinned(diagram.in_view(pairwise(cuts)), diagram.most_pieces, "intervals", [])
+        rows = [diagram.over((a, b)) | {"step": self._step_at((a + b) / 2)} for a, b in parts]
         lines = diagram.segments("not yet covered", diagram.placed(rows))
         return lines.mark_rule(stroke=SHADOW, strokeWidth=3).transform_filter(f"datum.step > {self.slider}")
 

@@ -195,7 +195,7 @@ class Covering(StageResult):
         """The move of each maximal additive edge, up to inverses, and then the moves that the steps derive."""
         interval = face_indices.face_closures(self.complex.piecewise.breakpoints)
         edges = (face_indices.face_at(interval, row) for row in maximal_rows(self.faces, 1).tolist() if row[0])
-        return (*map(_move_of, edges), *(step.result for step in self.steps if step.result))
+        return (*map(move_of, edges), *(step.result for step in self.steps if step.result))
 
     def __repr__(self) -> str:
         rest = f"uncovered {described(self.uncovered)}" if self.uncovered_components else "all covered"
@@ -218,7 +218,8 @@ def listed(covering: Covering) -> Covering:
     return with_standing(covering, Standing.CUSTOM, **changes)
 
 
-def _move_of(edge: Face) -> Move:
+def move_of(edge: Face) -> Move:
+    """The translation or reflection that an additive edge gives."""
     x, y, z = edge.projections
     if z[0] == z[1]:
         return assemble(Move, kind="reflection", offset=z[0], domain=x, edge=edge)

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 import altair as alt
 from toolz import take, unique
 
 from pipeline.core.record import Interval
-from pipeline.functions.chart import FAINT_GRID, MOST_PIECES, pieces
-from pipeline.functions.model import graph_of
+from pipeline.functions.chart import FAINT_GRID, MOST_PIECES
 from pipeline.orbits import size_of
 from pipeline.render.frame import Frame
 from pipeline.render.layout import INK, AnyChart, message, stacked, title
 from pipeline.render.style import FONT_SIZE, GREY, Row, interval_text, label, real, thinned
 from pipeline.render.ticks import Ticks
-from pipeline.render.window import Size, Window, along_x, floats
+from pipeline.render.window import Range, Size, Window, along_x, floats
 from pipeline.stages.complex.chart import face_chart
 from pipeline.stages.complex.diagram import Diagram, corners
 from pipeline.stages.components.chart import (
@@ -44,15 +44,16 @@ def steps_chart(covering: Covering, window: Window | None = None, size: Size = (
         notes.append(f"Thinned: {len(shown)} of {len(numbers):,} steps are drawn.")
     if not shown:
         return message("No step covers anything.", title("Covering steps", covering.function.name))
-    diagram, key, pi = Diagram(covering.complex, window, size), Key(covering, "steps"), graph_of(covering.function)
+    diagram, key = Diagram(covering.complex, window, size), Key(covering, "steps")
     diagram.y_ticks = None
 
-    def graph(intervals: Iterable[Interval]) -> list[tuple[Row, Interval]]:
-        kept = thinned(list(filter(diagram.sees, intervals)), _MOST_IN_A_PANEL, "intervals", notes)
-        return [(diagram.over(floats(interval)), interval) for interval in kept]
+    def graph(ranges: Iterable[Range]) -> dict[Range, Row]:
+        return {
+            part: diagram.over(part) for part in thinned(diagram.in_view(ranges), _MOST_IN_A_PANEL, "intervals", notes)
+        }
 
     step_of = dict(first_covered(steps))
-    covered = [(step_of[interval], row | key.at(interval[0])) for row, interval in graph(step_of)]
+    covered = [(step_of[a, b], row | key.at(Fraction((a + b) / 2))) for (a, b), row in graph(step_of).items()]
     with_faces = [(number, step.face) for number, step in enumerate(steps, 1) if step.face]
     faces = [
         (number, corners(face), key.of_face(face.projections))
@@ -67,7 +68,7 @@ def steps_chart(covering: Covering, window: Window | None = None, size: Size = (
         step_bands(diagram, current, "panel"),
         *diagram.polygons("polygons", areas, fillOpacity=0.55),
         step_outlines(diagram, current, "panel"),
-        diagram.segments("pieces", diagram.placed([row for row, _ in graph(pieces(pi))])).mark_rule(
+        diagram.segments("pieces", diagram.placed(list(graph(pairwise(diagram.breakpoints)).values()))).mark_rule(
             stroke=GREY, strokeWidth=0.7
         ),
         diagram.segments("intervals", diagram.placed(lines)).mark_rule(strokeWidth=2),

@@ -1,35 +1,58 @@
 """The chart of the additive faces in ΔP."""
 
+from collections.abc import Iterable
+
 import altair as alt
 import numpy as np
 
+from pipeline.exact.lattice import Array
 from pipeline.functions.chart import digest, graph_layers
 from pipeline.render.frame import click_selection
 from pipeline.render.layout import INK, OWN_COLOUR
-from pipeline.render.style import DARK_GREEN, GREEN, GREY, Row, exact, real, thinned, unique_name
+from pipeline.render.style import DARK_GREEN, GREEN, GREY, Row, exact, real, unique_name
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex.chart import signed_vertices, vertex_marks
 from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, edge_row, is_picked, merged, small_group
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.face_indices import count_with_mirrors
-from pipeline.stages.faces.record import AdditiveFaces, faces_at, is_partial, maximal_rows
+from pipeline.stages.faces.record import AdditiveFaces, face_blocks, face_count, faces_at, is_partial, maximal_rows
 
 MOST_FACES = 3_000  # of each dimension
+# To tell which edges are maximal, all edges and polygons must be listed; and likewise for points.
+MOST_LISTED = 1_500_000
+_WORDS = ("points", "edges", "polygons")
+
+
+def can_list(faces: AdditiveFaces, dimension: int) -> bool:
+    """Whether there are few enough faces to find the maximal ones of this dimension for a chart."""
+    return dimension == 2 or face_count(faces, dimension + 1) + face_count(faces, 1) * (dimension == 1) <= MOST_LISTED
 
 
 def drawn_faces(faces: AdditiveFaces, dimension: int, diagram: Diagram) -> tuple[Face, ...]:
     """The maximal faces of one dimension that may be in the window. If they are too many, only the widest."""
-    rows = maximal_rows(faces, dimension)
-    rows = rows[diagram.meets(rows)] if diagram.is_detail else rows
-    total, what = count_with_mirrors(rows), ("points", "edges", "polygons")[dimension]
-    if total <= MOST_FACES:
-        return faces_at(faces, rows)
-    if dimension == 0:
-        return faces_at(faces, np.array(thinned(rows.tolist(), MOST_FACES // 2, "pairs of points", diagram.notes)))
-    widths = np.diff(list(map(real, faces.complex.piecewise.breakpoints))).repeat(2)
-    sizes = np.where(rows & 1, widths[rows % len(widths)], 1).min(axis=1)
-    kept = faces_at(faces, rows[np.argsort(-sizes, kind="stable")[: MOST_FACES // 2]])
-    diagram.notes.append(f"Thinned: the {len(kept):,} widest of {total:,} {what} are drawn.")
+    blocks: Iterable[Array]
+    if diagram.is_detail:
+        blocks = [maximal_rows(faces, dimension, diagram.meets)]
+    elif can_list(faces, dimension):
+        blocks = face_blocks(faces, 2) if dimension == 2 else [maximal_rows(faces, dimension)]
+    else:
+        diagram.notes.append(f"Thinned: the {_WORDS[dimension]} are left out; a window shows them.")
+        return ()
+    # The width at each face index, over two periods. A point does not make a face narrow.
+    widths = np.append(np.tile(np.insert(np.diff(diagram.breakpoints)[:, None], 0, 1, axis=1).ravel(), 2), 1)
+    most = MOST_FACES // diagram.effort
+    total, rows = 0, np.empty((0, 3), np.int32)
+    for block in blocks:
+        total, rows = total + count_with_mirrors(block), np.concatenate([rows, block])
+        if total > most and dimension == 0:
+            rows = rows[:: len(rows) // (most // 2) + 1]
+        elif total > most and len(rows) > most // 2:
+            sizes = np.minimum.reduce([widths[column] for column in rows.T])
+            rows = rows[np.argsort(-sizes, kind="stable")[: most // 2]]
+    kept = faces_at(faces, rows)
+    if len(kept) < total:
+        which = f"the {len(kept):,} widest" if dimension else f"{len(kept):,}"
+        diagram.notes.append(f"Thinned: {which} of {total:,} {_WORDS[dimension]} are drawn.")
     return kept
 
 
@@ -67,7 +90,7 @@ def faces_chart(
     ]
     if small_group(complex) and not is_partial(faces):
         square.append(vertex_marks(diagram, [(vertex, vertex.slacks[0]) for vertex in signed_vertices(diagram)]))
-    elif any(violation.condition == diagram.model.inequality for violation in complex.violations):
+    elif diagram.violations:
         worst = ((vertex, min(vertex.slacks)) for vertex in signed_vertices(diagram))
         square.append(vertex_marks(diagram, [(vertex, slack) for vertex, slack in worst if slack < 0]))
 

@@ -185,21 +185,29 @@ def face_rows(faces: AdditiveFaces, dimension: int) -> FaceRows:
     return face_indices.in_order(np.concatenate(list(face_blocks(faces, dimension))))
 
 
-def maximal_rows(faces: AdditiveFaces, dimension: int) -> Array:
-    """The rows of `face_rows` whose faces lie in no larger additive face."""
-    rows = face_rows(faces, dimension)
-    if dimension == 2:
-        return rows
+def maximal_rows(faces: AdditiveFaces, dimension: int, meets: Callable[[FaceRows], Array] | None = None) -> Array:
+    """The rows of `face_rows` whose faces lie in no larger additive face.
+
+    `meets` tells which faces meet some set of points. With it, no others are listed.
+    """
+
+    def listed(dimension: int) -> FaceRows:
+        if meets is None:
+            return face_rows(faces, dimension)
+        found = [block[meets(block), :3] for block in face_blocks(faces, dimension)]
+        return face_indices.in_order(np.concatenate([np.empty((0, 3), np.int32), *found]))
+
+    rows = listed(dimension)
     # A face lies in a larger additive face iff one of the faces around it is additive.
-    larger = face_indices.keys(face_rows(faces, dimension + 1))
-    on_line, inside = 1 - (rows & 1), np.zeros(len(rows), bool)
-    for cone in CONES[1 + dimension :: 2]:
-        inside |= np.isin(face_indices.keys(rows + on_line * cone), larger)
+    around = {dimension + 1: CONES[1 + dimension :: 2]} if dimension < 2 else {}
     if dimension == 0 and is_partial(faces):  # a polygon may be there without its edges
-        polygons = face_indices.keys(face_rows(faces, 2))
-        for cone in CONES[2::2]:
-            inside |= np.isin(face_indices.keys(rows + on_line * cone), polygons)
-    return rows[~inside]
+        around[2] = CONES[2::2]
+    for higher, cones in around.items():
+        larger = np.append(np.sort(face_indices.keys(listed(higher))), np.iinfo(np.int64).max)
+        for cone in cones:
+            keys = face_indices.keys(rows + (1 - (rows & 1)) * cone)
+            rows = rows[larger[np.searchsorted(larger, keys)] != keys]
+    return rows
 
 
 def faces_at(faces: AdditiveFaces, rows: Array) -> tuple[Face, ...]:

@@ -27,7 +27,7 @@ from pipeline.render.style import FONT_SIZE, GREY, Row, exact, label, plain, rea
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex.diagram import Diagram
 from pipeline.stages.complex.record import SIDE_MARKS
-from pipeline.stages.components.chart import Key, components_diagram, moves_diagram
+from pipeline.stages.components.chart import Key, components_diagram, drawn_moves, moves_diagram
 from pipeline.stages.system.record import Equation, SymbolicPerturbation, SymbolicSystem, Unknown, equation_text
 
 MOST_ROWS = 100
@@ -185,7 +185,7 @@ def linked_chart(system: SymbolicSystem, window: Window | None = None, size: Siz
     """The components, the moves and the matrix. A component that is picked in one is marked in all."""
     key = Key(system.covering, "linked", window)
     diagrams = [components_diagram(key, Diagram(system.complex, window, size))]
-    if system.covering.moves:
-        diagrams.append(moves_diagram(key, Diagram(system.complex, window, size), legend=False))
+    if moves := drawn_moves(system.covering, second := Diagram(system.complex, window, size)):
+        diagrams.append(moves_diagram(key, second, moves, legend=False))
     matrix = _matrix(system, key) if system.equations else _empty(system, None)
     return ConcatChart(concat=[*diagrams, matrix], columns=len(diagrams), align="none", spacing=24)
