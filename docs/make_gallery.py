@@ -3,7 +3,10 @@
 It needs Pillow, to keep the pictures small.
 """
 
+import doctest
 import io
+import tempfile
+from contextlib import chdir
 from pathlib import Path
 
 from PIL import Image
@@ -31,6 +34,16 @@ def save(chart, name, scale=1):
     small.save(HERE / "pictures" / f"{name}.png", optimize=True)
 
 
+def example(name):
+    """A chart that the examples of charts.md define."""
+    text, names = (HERE / "charts.md").read_text(encoding="utf-8"), {}
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        for each in doctest.DocTestParser().get_examples(text.replace("```", "")):
+            exec(each.source, names)
+            if name in names:
+                return names[name]
+
+
 def section(heading, name):
     listing = getattr(cgf, name)
     save(cgf.gallery({family.name: family() for family in listing}, columns=4, title=heading, size=(200, 70)), name)
@@ -49,6 +62,7 @@ if __name__ == "__main__":
     verdict = cgf.analyze(cgf.hildebrand_discont_3_slope_1())
     save(cgf.chart(verdict.complex) | cgf.chart(verdict.covering), "diagrams")
     save(cgf.chart(cgf.analyze(cgf.drlm_backward_3_slope("1/12", "1/3"))), "perturbation")
+    save(example("annotated"), "annotated")
     irrational = cgf.analyze(cgf.bhk_irrational())
     zigzag = ("7/50", "17/100")
     details = (

@@ -235,9 +235,8 @@ def graph_layers(frame: GraphFrame, function: Subject, dot_size: float = 36, **s
 
 def _lines(frame: GraphFrame, function: Subject, rows: Sequence[Row], **style: Any) -> alt.Chart:
     width = 1 if isinstance(function, DiscreteFunction) else stroke_width(len(rows))
-    return frame.segments("pieces", frame.placed(rows)).mark_rule(
-        **{"strokeWidth": width, "strokeCap": "round"} | style
-    )
+    style.setdefault("strokeWidth", width)
+    return frame.segments("pieces", frame.placed(rows)).mark_rule(strokeCap="round", **style)
 
 
 def _by_slope(frame: GraphFrame, function: Piecewise, rows: list[Row]) -> tuple[list[Row], alt.Color]:
@@ -328,7 +327,8 @@ class GraphChart(LayerChart):
         inner, *added = self.layer
         if added or not isinstance(inner, alt.LayerChart):
             return []
-        is_sum, found = inner.description == "functions", []
+        is_sum = inner.description == "functions"
+        found: list[alt.LayerChart] = []
         for graph in inner.layer if is_sum else [inner]:
             names = (graph.description + f" ({k})" * (k > 1) for k in count(1))
             name = next(name for name in names if name not in taken + [each.description for each in found])
@@ -342,7 +342,7 @@ class GraphChart(LayerChart):
         return found
 
 
-def _in_the_shared_colour(layer: alt.Chart) -> list[alt.Chart]:
+def _in_the_shared_colour(layer: Any) -> list[alt.Chart]:
     """The layer itself, unless it has dots of a fixed colour."""
     if layer.description != "dots":
         return [layer]

@@ -88,7 +88,8 @@ def _marked_as_unchecked(drawn: AnyChart) -> AnyChart:
     title = drawn.title.to_dict() if isinstance(drawn.title, alt.TitleParams) else {"text": drawn.title}
     first, *rest = title["text"] if isinstance(title["text"], list) else [title["text"]]
     first = f"{first} ({NOT_CHECKED})" if isinstance(first, str) else NOT_CHECKED
-    return drawn.properties(title=alt.TitleParams(**title | {"text": [first, *rest] if rest else first}))
+    marked: dict[str, Any] = title | {"text": [first, *rest] if rest else first}
+    return drawn.properties(title=alt.TitleParams(**marked))
 
 
 def has_chart(record: object) -> bool:

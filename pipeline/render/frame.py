@@ -34,10 +34,10 @@ _SEGMENTS = alt.Chart().encode(x2="x2", y2="y2")
 _POLYGONS = alt.Chart().encode(detail="polygon:N", order="corner:Q")
 _TEXTS = alt.Chart().encode(text="text:N")
 _CAPTIONS = alt.Chart().encode(x=alt.value(3), y=alt.value(3))
-_POSITIONS = alt.SharedEncoding(x=alt.X("x:Q"), y=alt.Y("y:Q"))
+_POSITIONS = alt.Chart().encode(x="x:Q", y="y:Q").encoding
 _TOOLTIP = alt.value(alt.ExprRef("datum.tooltip"))
-_LEGENDS = ("color", "fill", "stroke", "shape", "size", "strokeDash")
-_OWN_LEGENDS = alt.Resolve(scale=alt.ScaleResolveMap(**dict.fromkeys(_LEGENDS, "independent")))
+_APART: Row = dict.fromkeys(("color", "fill", "stroke", "shape", "size", "strokeDash"), "independent")
+_OWN_LEGENDS = alt.Resolve(scale=alt.ScaleResolveMap(**_APART))
 _NO_BORDER = alt.ViewBackground(stroke=None)
 _NARROW = 250  # up to this width a chart has no room to state its ranges
 
@@ -149,7 +149,7 @@ class Frame:
         heading = title(text, name, self.notes)
         marks = [self._axes(heading, params), *filter(_has_rows, [*layers, self._captions(captions)])]
         inner = alt.LayerChart(layer=marks, encoding=_POSITIONS, description=heading.text)
-        size = {"width": self.width, "height": self.height, "view": _NO_BORDER}
+        size: Row = {"width": self.width, "height": self.height, "view": _NO_BORDER}
         return kind(layer=[inner], encoding=self._shared(color), title=heading, resolve=_OWN_LEGENDS, **size)
 
     def panels(
@@ -166,7 +166,7 @@ class Frame:
                 panels = [row["panel"]] if "panel" in row else range(len(captions))
                 rows += [row | {"panel": panel, "layer": layer.description} for panel in panels]
             marks.append(layer.properties(data=alt.Undefined).transform_filter(alt.datum.layer == layer.description))
-        size = {"width": self.width, "height": self.height, "view": _NO_BORDER}
+        size: Row = {"width": self.width, "height": self.height, "view": _NO_BORDER}
         header = alt.Header(
             title=None,
             labelExpr=f"{json.dumps(list(captions), ensure_ascii=False)}[datum.value]",
@@ -196,7 +196,7 @@ class Frame:
         def axis(key: str, ticks: Ticks | None, shown: Range, pixels: float) -> alt.Axis | None:
             share = (shown[1] - shown[0]) / (self.domains[key][1] - self.domains[key][0])
             window = self.window[key == "y"]
-            return ticks and ticks.axis(shown, pixels * share, key == "x", window, self.magnification(key))
+            return ticks.axis(shown, pixels * share, key == "x", window, self.magnification(key)) if ticks else None
 
         corners = [{"x": x, "y": y} for x, y in zip(self.domains["x"], self.domains["y"])]
         # Altair numbers the named layers of charts that it combines, and would lose track of a name without a number.

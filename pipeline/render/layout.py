@@ -22,7 +22,7 @@ INK = alt.ExprRef("luminance(background) < 0.3 ? '#F2F2F2' : '#1A1A1A'")
 PAPER = alt.ExprRef("background || 'white'")
 # The encoding that gives each mark the "colour" of its row.
 OWN_COLOUR = alt.Color("colour:N", scale=None)
-_JSON = alt.DataFormat(type="json")
+_JSON = alt.JsonDataFormat(type="json")
 
 
 def data(rows: Sequence[Row]) -> alt.InlineData:
@@ -44,7 +44,7 @@ def scale(values: Mapping[str, Any]) -> alt.Scale:
 
 def colour_key(field: str, colours: Mapping[str, Any], heading: str | None = None, **legend: Any) -> alt.Color:
     """The colour for each value of a field. It has a legend, with strokes for symbols, if there is a heading."""
-    style = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 300} | legend
+    style: Row = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 300} | legend
     shown = alt.Legend(title=heading or None, **style) if heading is not None and colours else None
     return alt.Color(f"{field}:N", scale=scale(colours), legend=shown)
 

@@ -58,7 +58,7 @@ class Ticks:
             counts.append(len(ticks.values))
         listed, labels = json.dumps(ticks.values), json.dumps(ticks.labels, ensure_ascii=False)
         values: Any = sorted(ticks.values)
-        options = {"grid": False, "labelFlush": False, "labelOverlap": "greedy"} | self.options
+        options: dict[str, Any] = {"grid": False, "labelFlush": False, "labelOverlap": "greedy"} | self.options
         if counts[-1] > counts[0]:
             level = f"clamp(floor(log({zoom}) / log({_FACTOR})), 0, {len(counts) - 1})"
             values = alt.ExprRef(f"sort(slice({listed}, 0, {counts}[{level}]))")

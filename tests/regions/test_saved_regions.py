@@ -8,8 +8,8 @@ import jsonschema
 import pytest
 
 import pipeline as cgf
-from pipeline.regions.chart import regions_chart
 from pipeline.regions.expressions import parse
+from tests.render.specifications import layers, rows
 
 ROOT = Path(__file__).parents[2]
 TENT = {"breakpoints": [0, "f", 1], "values": [0, "h", 0], "f": "f", "domain": "h > 0"}
@@ -31,7 +31,7 @@ def test_a_saved_sample_opens_and_is_accepted(kind, cls, tmp_path):
     record = cgf.from_json(text)
     assert isinstance(record, cls) and cgf.from_json(cgf.to_json(record)) == record
     assert cgf.verify(text) and len(cgf.table(record).rows) > 1
-    assert "cells" in {layer.get("description") for layer in cgf.chart(record).to_dict(validate=False)["layer"]}
+    assert rows(cgf.chart(record), "cells")
 
 
 @pytest.mark.parametrize(
@@ -73,12 +73,12 @@ def test_a_family_of_ones_own_is_saved_as_its_cases():
 
 def test_the_chart_has_walls_on_top_and_conditions_in_tooltips(regions):
     assert cgf.chart(regions).to_dict(validate=True)
-    layers = {layer.get("description"): layer for layer in regions_chart(regions)["layer"]}
-    assert list(layers)[:4] == ["cells", "tooltips of cells", "walls", "crossings"]
-    walls = json.loads(layers["walls"]["data"]["values"])
-    arc = [row for row in walls if row["status"] == "outside"]
+    found = {layer["description"]: each for layer, each in layers(cgf.chart(regions))}
+    assert list(found) == ["cells", "tooltips of cells", "walls", "crossings"]
+    walls = found["walls"]
+    arc = [row for row in walls if row["wall"] == "outside"]
     assert len(arc) > 40 and all(row["y"] == pytest.approx(row["x"] / (1 - row["x"])) for row in arc)
-    assert all("≤ lambda_1" in row[" where"] for row in arc)
+    assert all("≤ lambda_1" in row["tooltip"]["where"] for row in arc)
 
 
 def test_regions_go_into_a_report(regions, tmp_path):

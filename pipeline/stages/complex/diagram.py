@@ -164,8 +164,7 @@ class Diagram(GraphFrame):
         in_x, in_y = (
             (((low <= b) & (a <= high)) | ((low <= b + 1) & (a + 1 <= high))).any(axis=0) for a, b in (self.x, self.y)
         )
-        found: Array = in_x & in_y
-        return found
+        return np.asarray(in_x & in_y)
 
     def _ranges(self, rows: Array) -> tuple[Array, Array]:
         """The lower and the upper ends of x, y and x + y, with a column for each row of face indices."""

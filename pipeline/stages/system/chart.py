@@ -87,8 +87,8 @@ def _matrix(system: SymbolicSystem, key: Key, size: Size | None = None) -> alt.L
         cells.mark_text(text=alt.ExprRef("datum.text"), fill="black", fontSize=FONT_SIZE, opacity=key.emphasis(0.25)),
     ]
     return LayerChart(
-        data(rows),
-        layers if fits else layers[:1],
+        data=data(rows),
+        layer=layers if fits else layers[:1],
         description="matrix",
         title=title("The linear system", system.function.name, notes),
         width=width,
