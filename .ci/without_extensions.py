@@ -25,6 +25,7 @@ OF_EXTENSION = {
     "programs": "cuts knapsack.lp",
     "regions": "regions gmic f=0:1",
     "search": "enumerate 7 6/7",
+    "two_rows": f"check --two-rows {SAMPLES / 'v3' / 'two_row_grid_function.json'}",
 }
 
 
