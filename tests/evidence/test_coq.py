@@ -85,6 +85,11 @@ def test_a_file_begins_with_the_definitions_and_ends_with_the_theorem():
     assert text.count("Require") == 1 and text.endswith("Qed.\n")
 
 
+def test_integers_are_written_however_long_they_are():
+    verdict = cgf.analyze(cgf.gj_2_slope(F(3, 5) + F(1, 10**1900 + 7), F(1, 3) + F(1, 10**1900 + 9)))
+    assert re.search(r"\d{4301}", ending(verdict))
+
+
 def zigzag_verdict():
     """A verdict whose zigzag is not listed piece by piece."""
     verdict = verdict_of("uncovered")

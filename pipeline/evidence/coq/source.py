@@ -11,6 +11,7 @@ from importlib.resources import files
 from typing import Any
 
 from pipeline.evidence.coq.certificate import Certificate, Datum, Term, certificate_of
+from pipeline.exact import Number, show
 from pipeline.functions.periodic import PiecewiseLinearFunction, piecewise
 from pipeline.stages.verdict.record import Verdict
 
@@ -82,17 +83,19 @@ def _certificate(certificate: Certificate, f: Any) -> str:
 
 
 def _fraction(x: Any, bar: str) -> str:
-    return f"{x.numerator} {bar} {x.denominator}"
+    return f"{show(x.numerator)} {bar} {show(x.denominator)}"
 
 
-def _datum(datum: Datum | tuple[int, int]) -> str:
+def _datum(datum: Datum | Number | tuple[Number | int, ...]) -> str:
     if isinstance(datum, PiecewiseLinearFunction):
-        rows = (f"({x}, {t[-1]}, {t[0]}, {t[1]})" for x, t in zip(datum.breakpoints, datum.triples))
+        rows = (_datum((x, t[-1], t[0], t[1])) for x, t in zip(datum.breakpoints, datum.triples))
         return "[\n  {}\n]%Q".format(";\n  ".join(rows))
     if isinstance(datum, Term):
-        return " ".join([datum.name, *(f"({n})" if n < 0 else str(n) for n in datum.arguments)])
+        return " ".join([datum.name, *(f"({show(n)})" if n < 0 else show(n) for n in datum.arguments)])
+    if isinstance(datum, tuple):
+        return f"({', '.join(map(show, datum))})"
     if not isinstance(datum, list):
-        return str(datum)
+        return show(datum)
     if isinstance(datum[0], Term | list):
         return "[\n  {}]".format(";\n  ".join(map(_datum, datum)))
     return "[{}]".format("\n   ".join(textwrap.wrap("; ".join(map(_datum, datum)), 100, break_long_words=False)))
