@@ -61,7 +61,9 @@ def lift(
     perturbations, found = _solutions(verdict), verdict.perturbation
     # Solutions of the linear system are preferred, since they add fewer breakpoints than a zigzag does.
     if not (perturbations or found is None or isinstance(found, MicroperiodicPerturbation)):
-        perturbations = [found.explicit() if isinstance(found, ZigzagPerturbation | OrbitPerturbation) else found]
+        perturbations = [
+            _listed(verdict, found) if isinstance(found, ZigzagPerturbation | OrbitPerturbation) else found
+        ]
     return _perturbed(verdict, perturbations, use_all_perturbations, use_largest_absolute_epsilon)
 
 
@@ -148,6 +150,19 @@ def _require_liftable(verdict: Verdict) -> Verdict:
 def _solutions(verdict: Verdict) -> list[Function]:
     """The perturbations that form a basis of the solutions of the linear system."""
     return [perturbation_from(verdict.system, solution) for solution in verdict.system.kernel()]
+
+
+def _listed(verdict: Verdict, zigzag: ZigzagPerturbation | OrbitPerturbation) -> Function:
+    """A tent on each subinterval of the smallest orbit, or the zigzag itself if that has no more pieces.
+
+    A zigzag that was too long to list lies on a grid, which can be far finer than the orbits require.
+    """
+    with suppress(LimitError):
+        orbit = min(subinterval_orbits(verdict.covering), key=lambda orbit: len(orbit.copies), default=None)
+        pieces = 4 * zigzag.cell_count if isinstance(zigzag, ZigzagPerturbation) else zigzag.piece_count
+        if orbit and 4 * len(orbit.copies) < pieces:
+            return _on_orbit(_tents(_MIDDLE), orbit)
+    return zigzag.explicit()
 
 
 def _perturbed(verdict: Verdict, perturbations: list[Function], each: bool, farther: bool = True) -> Function:

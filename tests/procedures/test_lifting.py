@@ -5,6 +5,7 @@ from itertools import islice, pairwise
 from math import lcm
 
 import pytest
+import sympy
 from hypothesis import given, settings, strategies as st
 
 import pipeline as cgf
@@ -134,3 +135,16 @@ def test_a_lifting_with_too_many_breakpoints_is_refused_at_once(procedure):
     h = cgf.bhk_irrational(d1="225000027/350000030", a0="32500003/150000000", delta=["1/10000000"])
     with pytest.raises(cgf.LimitError, match="breakpoints"):
         procedure(h)
+
+
+def test_lift_follows_a_short_orbit_where_the_zigzag_is_on_a_fine_grid():
+    def rational(x):
+        return Fraction(str(sympy.sympify(x).subs(sympy.sqrt(2), sympy.Rational(99, 70))))
+
+    crazy = cgf.kzh_minimal_has_only_crazy_perturbation_1()
+    limits = [list(map(rational, triple)) for triple in crazy.limits_at_end_points()]
+    h = cgf.piecewise_function_from_breakpoints_and_limits(list(map(rational, crazy.end_points())), limits)
+    lifted = cgf.lift(h)
+    assert lifted != h and len(lifted.breakpoints) < 1300 and cgf.minimality_test(lifted)
+    low, high = cgf.find_epsilon_interval(h, lifted - h)
+    assert low < 0 and high == 1  # the direction is effective, and was followed to its end
