@@ -118,6 +118,13 @@ def replay_system(
     other numbers from `document`.
     """
     replay_steps(state, points, progress)
+    return replay_equations(state, document, points, progress)
+
+
+def replay_equations(
+    state: ProofState, document: Node, points: Node, progress: Progress, uncovered: Sequence[Node] = ()
+) -> tuple[Unknowns | OrbitUnknowns, list[SparseRow]]:
+    """The part of `replay_system` after the steps. The `uncovered` components have a slope too, after the others."""
     with checking("the unknowns"):
         unknowns: Unknowns | OrbitUnknowns
         if orbits := _orbits_step(document):
@@ -127,7 +134,8 @@ def replay_system(
             check_unknowns(state, slopes, jumps)
             unknowns = Unknowns(state.pi, slopes, jumps)
         extents = [_extent(unknown) for unknown in points["unknowns"] if "point" not in unknown]
-        check(list(map(_extent, points["components"])) == extents, "the slopes are not those of the components")
+        components = [*points["components"], *uncovered]
+        check(list(map(_extent, components)) == extents, "the slopes are not those of the components")
     with checking("the equations"):
         f, equations = points["f"].number(), list(zip(points["equations"], document["equations"]))
 

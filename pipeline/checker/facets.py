@@ -1,24 +1,38 @@
 """The proof that a function is a facet, or that it is not.
 
 A minimal π is a *facet* if no other minimal π′ is additive at every point where π is. Additivity in the limit does not
-count. A certificate rests on a verdict about extremality, on another function π′, or on a linear system.
+count. A certificate rests on a verdict about extremality, on another function π′, or on a linear system. If
+the steps of that system leave intervals uncovered, lower bounds on π′ − π deal with those.
 """
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from operator import itemgetter
 
 from pipeline.checker.certificate import (
     check_certificate,
     check_full_rank,
     read_problem,
-    replay_system,
+    replay_equations,
+    replay_steps,
     with_coded_points,
 )
-from pipeline.checker.covering import ProofState
-from pipeline.checker.function import Cone, Function, read_cone, read_function
+from pipeline.checker.covering import CoveredIntervals, ProofState, read_move
+from pipeline.checker.function import (
+    Cone,
+    Function,
+    Interval,
+    projections,
+    read_cone,
+    read_face,
+    read_function,
+    read_interval,
+)
 from pipeline.checker.minimality import check_minimal, low_corners
 from pipeline.checker.rejection import Progress, Rejected, check, check_each, checking, silent
-from pipeline.checker.system import Equation, SparseRow, combination, rank
+from pipeline.checker.system import Equation, SparseRow, combination, rank, read_equation
 from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 
@@ -57,7 +71,9 @@ def check_facet_certificate(document: Node, verdict: Node, system: Node | None, 
         f = document["f"].number()
         check_minimal(pi, f, progress)
     if is_facet and system:
-        with_coded_points(pi, system, partial(_check_uniqueness, system, progress))
+        with_coded_points(pi, system, partial(_check_interpolation, system, progress))
+        with checking("the bounds"):
+            _check_bounds(pi, _uncovered_intervals(system), _items(document, "bounds"), progress)
         return
     with checking("the other function"):
         check_other(pi, f, read_function(document["other"]), progress)
@@ -95,13 +111,53 @@ def check_other(pi: Function, f: Number, other: Function, progress: Progress = s
             check(not pi.has_constant_slack(pi.pieces_in_cone(x, y, cone)), "it lacks an additivity at ({}, {})", x, y)
 
 
-def _check_uniqueness(system: Node, progress: Progress, pi: Function, points: Node) -> None:
-    """Require that the equations, with those that the `balance` proves, force π̃ = π′ − π to be 0.
+def _items(node: Node, key: str) -> list[Node]:
+    """The items of a list that may be left out if it is empty."""
+    return node.optional(key, list) or []
+
+
+def _uncovered_intervals(system: Node) -> list[Interval]:
+    """The interval of each uncovered component. Nothing is proved of them, so no two may share a slope."""
+    components = [node.each("intervals", read_interval) for node in _items(system, "uncovered_components")]
+    check(all(len(intervals) == 1 for intervals in components), "an uncovered component is not a single interval")
+    return [interval for [interval] in components]
+
+
+def _disjoint(intervals: Sequence[Interval], among: CoveredIntervals) -> CoveredIntervals:
+    """Add each interval as a class of its own. It must overlap none that is there."""
+    for interval in intervals:
+        check(not among.meeting(interval), "{} overlaps another interval", interval)
+        among.add([interval])
+    return among
+
+
+def _check_interpolation(system: Node, progress: Progress, pi: Function, points: Node) -> None:
+    """Require that the equations, with those that the `balance` proves, force the interpolation of π̃ = π′ − π to be 0.
+
+    On an uncovered interval π̃ is only bounded, and may have no limits. So let π̃(x±) be a Banach limit of the sequence
+    π̃(x ± 2⁻ⁿ): it is linear and monotone, ignores a shift of n, and is the usual limit where there is one. The
+    *interpolation* is affine on each uncovered (a, b), from π̃(a+) to π̃(b−), and is π̃ everywhere else.
+
+    Lemma. If none of x, y and x + y lies in an uncovered interval, then the interpolation satisfies each equation and
+    inequality that π̃ satisfies along a cone at (x, y).
+
+    Proof. Each cone contains a ray on which each of x, y and x + y moves by 0, ±t or ±2t. Put t = 2⁻ⁿ, and take the
+    Banach limit of Δπ̃. Its three terms are values or limits that the interpolation shares with π̃.
 
     Lemma. At a corner where Δπ tends to 0, the limit of Δπ̃ is that of Δπ′, and so is not negative. A *balance* is a
     sum of such limits with positive weights. If the equations force that sum to be 0, then each limit in it is 0.
     """
-    unknowns, rows = replay_system(FacetProofState(pi), system, points, progress)
+    state = FacetProofState(pi)
+    replay_steps(state, points, progress)
+    with checking("the uncovered intervals"):
+        intervals = _uncovered_intervals(points)
+        check(not intervals or all(step["kind"].value != "orbits" for step in points["steps"]), "they are not listed")
+        _disjoint(intervals, state.covered)  # from here on, the state describes the interpolation
+        uncovered = _disjoint(intervals, CoveredIntervals())
+        for node in _items(points, "equations") + _items(points, "balance") if intervals else ():
+            for _, x, _ in read_equation(node).terms(pi):
+                _require_outside(x, uncovered)
+    unknowns, rows = replay_equations(state, system, points, progress, _items(points, "uncovered_components"))
 
     def weighted_row(nodes: tuple[Node, Node]) -> tuple[Number, SparseRow]:
         corner, weight = nodes[0], nodes[1]["weight"].number()
@@ -111,7 +167,45 @@ def _check_uniqueness(system: Node, progress: Progress, pi: Function, points: No
         return weight, unknowns.row(Equation(x, y, cone))
 
     with checking("the balance"):
-        corners = list(zip(points["balance"], system["balance"])) if "balance" in system else []
+        corners = list(zip(_items(points, "balance"), _items(system, "balance")))
         terms = check_each("corner", corners, weighted_row, progress)
         check(not terms or rank([*rows, combination(terms)]) == rank(rows), "the equations do not make its sum 0")
     check_full_rank([*rows, *(row for _, row in terms)], unknowns.count)
+
+
+def _require_outside(x: Number, uncovered: CoveredIntervals) -> None:
+    """Require that a point of [0, 1] lies in no uncovered interval."""
+    k = bisect_left(uncovered.intervals, x, key=itemgetter(0))
+    check(k == 0 or uncovered.intervals[k - 1][1] <= x, "{} lies in an uncovered interval", x)
+
+
+def _check_bounds(pi: Function, intervals: Sequence[Interval], bounds: Sequence[Node], progress: Progress) -> None:
+    """Require that the bounds prove π̃ ≥ 0 on each uncovered interval, given that the interpolation of π̃ is 0.
+
+    Each bound is a translation with its edge, on which one of x and y is a fixed u that lies in no uncovered interval.
+
+    Lemma. Suppose that Δπ tends to 0 from one side of the edge, for all y in an open interval I. If π̃ ≥ 0 on I + u,
+    then π̃ ≥ 0 on I. If Δπ is 0 on the edge itself, then the converse holds too.
+
+    Proof. Fix y in I, and let t be 2⁻ⁿ, −2⁻ⁿ or 0, according to the side. Since π′ is subadditive,
+    π̃(u + t) + π̃(y) ≥ π̃(y + u + t) − Δπ(u + t, y). For large n, y + u + t lies in I + u. The Banach limit of π̃(u + t)
+    is 0 and Δπ(u + t, y) tends to 0, so π̃(y) ≥ 0. If Δπ is 0 on the edge, so is Δπ′, and π̃(y + u) = π̃(y).
+
+    Lemma. If π̃ ≥ 0 everywhere, then π̃ = 0. For π and π′ are both symmetric, and so π̃(x) + π̃(f − x) = 0.
+    """
+    uncovered, unbounded = _disjoint(intervals, CoveredIntervals()), set(intervals)
+
+    def check_bound(node: Node) -> None:
+        move, face = read_move(node), read_face(node["edge"])
+        check(move.sign == 1, "it is not a translation")
+        check(move.domain in unbounded, "{} is not an uncovered interval that still needs a bound", move.domain)
+        if not ProofState(pi).edge(face).extends(move):
+            check(FacetProofState(pi).edge(face).implies(move), "it does not follow from its edge")
+        [u] = (part for part in projections(face) if not isinstance(part, Interval))
+        _require_outside(pi.wrapped(u), uncovered)
+        for interval, _ in uncovered.meeting(move.image(move.domain)):
+            check(interval not in unbounded, "it rests on {}, which has no bound so far", interval)
+        unbounded.remove(move.domain)
+
+    check_each("bound", bounds, check_bound, progress)
+    check(not unbounded, "there is none for {}", min(unbounded, default=None))

@@ -51,8 +51,13 @@ __kinds__ = (
     Kind(
         ".facet_verdict:FacetVerdict",
         "facet_verdict",
+        version=2,
         form=".facet_verdict:FACET_VERDICT",
-        tables={"summary": ".facet_verdict:summary_table", "balance": ".facet_verdict:balance_table"},
+        tables={
+            "summary": ".facet_verdict:summary_table",
+            "balance": ".facet_verdict:balance_table",
+            "bounds": ".facet_verdict:bounds_table",
+        },
         charts={"facet": ".chart:facet_chart"},
         audit=".facet_verdict:audit_facet_verdict",
         check=".facet_verdict:verify_facet_verdict",

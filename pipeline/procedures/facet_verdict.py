@@ -13,7 +13,7 @@ from pipeline.checker.facets import check_facet_certificate
 from pipeline.checker.rejection import NoCertificate
 from pipeline.core.codec import kind_of
 from pipeline.core.forms import NUMBER, TEXT, Form, Inline, Json, Key, Object, Saved, Scope, list_of, one_of, with_keys
-from pipeline.core.record import Record, optional, required, sequence
+from pipeline.core.record import Record, optional, required, sequence, span
 from pipeline.core.steps import Progress
 from pipeline.core.table import Row
 from pipeline.core.trust import StageResult, Standing, audited, with_standing
@@ -26,6 +26,8 @@ from pipeline.functions.periodic import Function, require_function
 from pipeline.stages.complex.document import CONE, MINIMALITY
 from pipeline.stages.complex.face_indices import CONES, Cone
 from pipeline.stages.complex.record import approached
+from pipeline.stages.components.document import MOVE
+from pipeline.stages.components.record import Move
 from pipeline.stages.system.document import SYSTEM
 from pipeline.stages.system.record import SymbolicSystem
 from pipeline.stages.system.strict import vouched_for
@@ -66,7 +68,8 @@ class FacetVerdict(StageResult):
 
     - "facet": π̃ = π′ − π solves the linear `system`, which has only the solution 0. If there is a `balance`, the
       weighted sum of its inequalities is 0 on all solutions. So each holds with equality, and the system together with
-      these equations has only the solution 0.
+      these equations has only the solution 0. On an uncovered interval of the system, that only shows that π̃ is 0 at
+      the ends. Each of the `bounds` then is a translation that gives π̃ ≥ 0 on its domain, and symmetry gives π̃ = 0.
     - "not_facet": `other` is such a π′ that differs from π. It is None if π is not minimal, or if its perturbation
       cannot be listed piece by piece; the `verdict` on extremality is then the evidence.
     - "undecided": neither answer was proved.
@@ -83,10 +86,13 @@ class FacetVerdict(StageResult):
     system: SymbolicSystem | None = optional()
     balance: tuple[WeightedCorner, ...] = sequence()
     other: Function | None = optional()
+    bounds: tuple[Move, ...] = sequence()
 
     def _require(self) -> None:
-        if (self.status == "facet") != (self.system is not None) or (self.balance and self.system is None):
-            raise InputError('the status "facet", and no other, comes with a system and perhaps a balance')
+        if (self.status == "facet") != (self.system is not None) or (
+            (self.balance or self.bounds) and self.system is None
+        ):
+            raise InputError('the status "facet", and no other, comes with a system and perhaps a balance and bounds')
         if self.other is not None and self.status != "not_facet":
             raise InputError('only the status "not_facet" comes with another function')
         if self.system is not None and self.system.complex != self.verdict.complex:
@@ -155,7 +161,7 @@ def _with_own_system(result: FacetVerdict) -> FacetVerdict | None:
 
 
 def _load_facet_verdict(saved: Saved) -> FacetVerdict:
-    fields = {name: saved.read(name) for name in ("status", "reason", "other")}
+    fields = {name: saved.read(name) for name in ("status", "reason", "other", "bounds")}
     verdict = _VERDICT.read(part(saved.node, "verdict"))
     if "system" in saved.node:
         fields |= _SYSTEM_AND_BALANCE.read(part(saved.node, "system"))
@@ -177,8 +183,16 @@ FACET_VERDICT = Object(
         get=_with_own_system,
         default=None,
     ),
+    Key(
+        "bounds",
+        list_of(MOVE),
+        "For each uncovered interval of the system, a translation that bounds the other function from below on it.",
+        default=(),
+        since=2,
+    ),
     Key("verdict", _VERDICT, "The verdict on extremality."),
     load=_load_facet_verdict,
+    needs_version_2=lambda written: "bounds" in written,
     about="The result of analyze_facet, which is also its certificate. Its parts share its function and f.",
 )
 
@@ -197,6 +211,11 @@ def summary_table(result: FacetVerdict) -> Iterator[Row]:
 def balance_table(result: FacetVerdict) -> Iterator[Row]:
     """A row for each weighted inequality of the balance."""
     return ({"inequality": str(c), "x": c.x, "y": c.y, "weight": c.weight} for c in result.balance)
+
+
+def bounds_table(result: FacetVerdict) -> Iterator[Row]:
+    """A row for each uncovered interval, with the interval from which it inherits π′ ≥ π, and the edge."""
+    return ({"interval": span(m.domain), "from": span(m.image), "edge": str(m.edge)} for m in result.bounds)
 
 
 def verify_facet_verdict(document: Node, progress: Progress) -> str:

@@ -3,21 +3,30 @@
 import json
 import random
 from fractions import Fraction as F
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
 import pipeline as cgf
+from pipeline.checker.facets import _check_bounds
+from pipeline.checker.function import Interval, read_function
+from pipeline.checker.rejection import Rejected, silent
 from pipeline.exact.linear import ray_or_weights
+from pipeline.exact.nodes import Node
+from pipeline.procedures.facets import _dents
+from pipeline.stages.system.strict import lower_bounds, strict_system, subdivided_system
 from tests.support import brute_force
 from tests.support.mutation import replaced
 from tests.support.specimens import SPECIMENS
 from tests.support.strategies import minimal_function, vertex
 
 
-def on_elevenths(points, denominator, limits):
+def on_grid(q, points, denominator, limits):
     table = [[F(value, denominator) for value in row] for row in [*limits, limits[0]]]
-    return cgf.piecewise_function_from_breakpoints_and_limits([F(k, 11) for k in [*points, 11]], table)
+    return cgf.piecewise_function_from_breakpoints_and_limits([F(k, q) for k in [*points, q]], table)
+
+
+on_elevenths = partial(on_grid, 11)
 
 
 FUNCTIONS = {
@@ -41,7 +50,15 @@ FUNCTIONS = {
         lambda: on_elevenths(
             [0, 1, 7, 8, 9, 10], 42, [(0, 0, 33), (30, 30, 30), (12, 12, 12), (42, 9, 42), (28, 6, 39), (14, 3, 36)]
         ),
-        "undecided",
+        "facet",
+    ),
+    "by_a_bound": (
+        lambda: on_grid(7, [0, 1, 2, 3, 4, 6], 8, [(0, 0, 7), (5, 5, 5), (3, 3, 3), (8, 1, 8), (6, 6, 6), (2, 2, 2)]),
+        "facet",
+    ),
+    "other_on_subintervals": (
+        lambda: on_grid(8, [0, 1, 2, 3, 7], 10, [(0, 8, 0), (5, 9, 1), (10, 10, 2), (3, 3, 3), (7, 7, 7)]),
+        "not_facet",
     ),
 }
 
@@ -88,14 +105,19 @@ def assert_true_on_a_grid(result):
 def test_each_way_to_an_answer_is_verified_and_saved(name):
     result = result_of(name)
     assert result.status == FUNCTIONS[name][1]
-    assert cgf.verify(result).outcome == ("no_certificate" if name == "uncovered" else "accepted")
+    assert cgf.verify(result).outcome == "accepted"
     assert cgf.from_json(cgf.to_json(result)) == result
-    assert (result.other is not None) == (name in ("extreme", "not_extreme", "discrete_not_extreme"))
+    assert (result.other is not None) == (
+        name in ("extreme", "not_extreme", "discrete_not_extreme", "other_on_subintervals")
+    )
     assert [row["status"] for row in cgf.table(result)] == [result.status]
-    assert len(cgf.table(result, "balance")) == len(result.balance) and bool(result.balance) == (name == "by_a_balance")
+    assert len(cgf.table(result, "balance")) == len(result.balance)
+    assert bool(result.balance) == (name in ("by_a_balance", "by_a_bound", "uncovered"))
+    assert len(cgf.table(result, "bounds")) == len(result.bounds) == {"by_a_bound": 1, "uncovered": 2}.get(name, 0)
+    assert document_of(name)["version"] == (2 if result.bounds else 1)
 
 
-@pytest.mark.parametrize("name", ["by_equations", "by_a_balance", "extreme"])
+@pytest.mark.parametrize("name", ["by_equations", "by_a_balance", "extreme", "by_a_bound", "other_on_subintervals"])
 def test_the_answer_is_that_of_a_fine_grid(name):
     assert_true_on_a_grid(result_of(name))
 
@@ -117,7 +139,7 @@ def test_a_continuous_function_is_a_facet_iff_it_is_extreme(seed):
 
 @pytest.mark.parametrize(
     ("name", "heading"),
-    [("extreme", "Not a facet"), ("not_minimal", "Not a facet"), ("by_a_balance", "Facet"), ("uncovered", "Undecided")],
+    [("extreme", "Not a facet"), ("not_minimal", "Not a facet"), ("by_a_balance", "Facet"), ("uncovered", "Facet")],
 )
 def test_it_draws_and_goes_into_a_report(name, heading):
     assert f'"text": "{heading}' in json.dumps(cgf.chart(result_of(name)).to_dict(validate=False))
@@ -138,13 +160,11 @@ def test_the_boolean_test():
     assert not cgf.facet_test(cgf.hildebrand_discont_3_slope_1(), known_extreme=True)
     assert not cgf.facet_test(cgf.not_minimal_2(), known_extreme=True)
     assert cgf.facet_test(cgf.gmic(), known_extreme=True)
-    with pytest.raises(cgf.UndecidedError, match=r"do not cover \(3/11, 5/11\)"):
-        cgf.facet_test(result_of("uncovered").function)
     with pytest.raises(cgf.InputError, match="no truth value"):
         bool(result_of("extreme"))
 
 
-@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "uncovered"])
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "other_on_subintervals"])
 def test_a_flipped_status_is_rejected(name):
     document = document_of(name)
     assert_rejected(document | {"status": "not_facet" if document["status"] == "facet" else "facet"}, "the verdict")
@@ -184,6 +204,71 @@ def test_a_false_balance_is_rejected():
         assert_rejected(replaced(document, ("system", "balance"), balance), complaint)
     equations = document["system"]["equations"] + corners
     assert_rejected(replaced(document, ("system", "equations"), equations), "not additive at")
+
+
+def test_it_is_undecided_if_the_cuts_are_too_many(monkeypatch):
+    monkeypatch.setattr("pipeline.stages.system.strict.MOST_CUTS", 0)
+    result = cgf.analyze_facet(result_of("uncovered").function)
+    assert result.status == "undecided" and cgf.verify(result).outcome == "no_certificate"
+    assert cgf.from_json(cgf.to_json(result)) == result
+    assert '"text": "Undecided' in json.dumps(cgf.chart(result).to_dict(validate=False))
+    with pytest.raises(cgf.UndecidedError, match=r"do not cover \(3/11, 5/11\)"):
+        cgf.facet_test(result.function)
+
+
+def translation(offset, domain, *edge):
+    """A bound, with all its numbers given in sevenths."""
+    domain, *edge = ([str(F(k, 7)) for k in pair] for pair in (domain, *edge))
+    return {"kind": "translation", "offset": str(F(offset, 7)), "domain": domain, "edge": edge}
+
+
+def test_a_false_bound_is_rejected():
+    document, middle = document_of("by_a_bound"), (1, 2)
+    true = translation(3, middle, (3, 3), middle, (4, 5))
+    assert cgf.verify(json.dumps(document | {"bounds": [true]}))
+    for bounds, complaint in [
+        ([], "there is none for (1/7, 2/7)"),
+        ([true, true], "still needs a bound"),
+        ([true | {"domain": ["1/7", "3/14"]}], "still needs a bound"),
+        ([true | {"offset": "4/7"}], "not additive"),
+        ([translation(4, middle, (4, 4), middle, (5, 6))], "not additive"),
+        ([translation(0, middle, (0, 0), middle, middle)], "no bound so far"),
+        ([translation(0, middle, middle, middle, (3, 3))], "does not follow"),
+        # This edge is additive in the limit, but gives π̃(x) + π̃(1 − x) ≥ 0.
+        ([translation(7, middle, middle, (5, 6), (7, 7)) | {"kind": "reflection"}], "not a translation"),
+    ]:
+        assert_rejected(document | {"bounds": bounds}, complaint)
+    with pytest.raises(cgf.InputError, match="does not match the evidence"):
+        cgf.table(result_of("by_a_bound").set(bounds=()))
+
+
+def test_an_edge_that_is_additive_only_in_the_limit_is_not_used_backward():
+    pi, backward = read_function(Node(document_of("by_a_bound")["function"])), partial(translation, -3)
+    with pytest.raises(Rejected, match="not additive"):
+        _check_bounds(pi, [Interval(F(4, 7), F(5, 7))], [Node(backward((4, 5), (3, 3), (1, 2), (4, 5)))], silent)
+
+
+@pytest.mark.parametrize("name", ["minimal_no_covered_interval", "equiv7_example_1", "equiv7_example_xyz_2"])
+def test_subintervals_without_a_bound_give_another_function(name):
+    verdict = cgf.analyze(getattr(cgf, name)())
+    _, unbounded = lower_bounds(subdivided_system(strict_system(verdict.faces)).covering)
+    h, tilde = verdict.function, _dents(unbounded, verdict.f)
+    other = h + cgf.find_epsilon_interval(h, tilde)[1] * tilde
+    assert cgf.verify(cgf.analyze_facet(h).set(other=other))
+
+
+def test_an_uncovered_interval_is_not_taken_for_affine():
+    document = document_of("by_a_bound")
+    system, inside = document["system"], {"x": "3/14", "y": "3/14", "cone": [0, 0, 0]}
+    [component] = system["uncovered_components"]
+    for key, value, complaint in [
+        ("equations", [*system["equations"], inside], "3/14 lies in an uncovered interval"),
+        ("balance", [*system["balance"], inside | {"weight": "1"}], "3/14 lies in an uncovered interval"),
+        ("uncovered_components", [], "is not covered"),
+        ("uncovered_components", [component | {"intervals": [["1/7", "3/7"]]}], "overlaps"),
+        ("uncovered_components", [component | {"intervals": [["1/7", "3/14"], ["3/14", "2/7"]]}], "not a single"),
+    ]:
+        assert_rejected(replaced(document, ("system", key), value), complaint)
 
 
 @pytest.mark.parametrize("seed", range(40))
