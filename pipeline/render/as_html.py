@@ -6,7 +6,7 @@ import base64
 import html
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
 from pipeline.render.document import (
@@ -14,6 +14,8 @@ from pipeline.render.document import (
     Callout,
     Document,
     Figure,
+    Float,
+    Footnote,
     Heading,
     Prose,
     Source,
@@ -21,6 +23,7 @@ from pipeline.render.document import (
     markdown_parser,
     plain_text,
 )
+from pipeline.render.tex import literal, mathematics
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -30,22 +33,24 @@ if TYPE_CHECKING:
 
 _STYLE = """
 body { display: flex; flex-direction: column; } header { order: -2; } nav { order: -1; }
-nav { font-size: 0.9rem; max-height: 20rem; overflow: auto; }
+nav { font-size: 0.9rem; }
 nav .inner { margin-left: 1.2rem; }
 a { color: #0072b2; text-decoration: none; } a:hover { text-decoration: underline; }
 h1, p, li, td code { overflow-wrap: anywhere; } h2 { border-bottom: 1px solid #ddd; margin-top: 2.5rem; }
 .verdict { border-left: .4rem solid #8c8c8c; background: #f6f6f6; padding: .8rem 1rem; }
 .extreme { border-color: #009e73; } .not_extreme { border-color: #0072b2; } .not_minimal { border-color: #d55e00; }
 .wide, pre { overflow-x: auto; margin: 1rem 0; } pre { background: #f6f6f6; padding: .6rem 1rem; }
-.scroll { max-height: 26rem; overflow: auto; margin: 1rem 0; border: 1px solid #eee; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; } td code { font-size: 0.75rem; }
 th, td { padding: .15rem .8rem; text-align: left; border-bottom: 1px solid #eee; }
-th { position: sticky; top: 0; background: #fff; border-bottom-color: #999; }
+th { border-bottom-color: #999; }
 math { font-size: 1.1em; } math[display="block"] { margin: 1rem 0; }
-@media print { .scroll { max-height: none; } .chart { break-inside: avoid; } }
+.wide { overflow-y: hidden; } td math { math-style: normal; font-size: 1em; margin: .15rem 0; }
+figure { margin: 1.5rem 0; } figcaption, .footnotes { font-size: 0.9rem; }
+.footnotes { border-top: 1px solid #ddd; margin-top: 2rem; } sup { line-height: 0; }
+@media print { .chart { break-inside: avoid; } }
 """
-# A list or a table with more lines than this gets a scroll bar.
-_MOST_LINES = 16
+# In characters of LaTeX: a longer formula of a proof may be broken across lines.
+_LONGEST_FORMULA = 120
 # The attributes of MathML that are kept: those that cannot link, run a script or restyle the page.
 _SAFE_ATTRIBUTES = re.compile("(?!href|style|class|id|xmlns|on)[a-z]+")
 
@@ -67,17 +72,23 @@ class Html(Typesetter):
             for depth, heading in document.contents()
         )
         # The contents come last in the file, so that a text search finds the section first. CSS moves them to the top.
-        body = [f"<header>{self.heading(title)}</header>", "<main>", *self.blocks(document.blocks), "</main>"]
+        body = [f"<header>{self.heading(title)}</header>", "<main>", *self.blocks(document.blocks)]
+        notes = "".join(
+            f'<li id="note:{number}">{self.prose(text).removesuffix("</p>")} <a href="#mark:{number}">↑</a></li>'
+            for number, text, _ in document.footnotes
+        )
+        body += [f'<ol class="footnotes">{notes}</ol>'] * bool(notes) + ["</main>"]
         return page(title.plain, "\n".join([*body, f'<nav aria-label="Contents">\n{entries}\n</nav>']), _STYLE)
 
     def text(self, text: str) -> str:
-        return html.escape(super().text(text))
+        runs = enumerate(text.split("$"))
+        return "".join(_own_formula(run) if k % 2 else html.escape(run) for k, run in runs)
 
     def verbatim(self, text: str) -> str:
         return html.escape(text)
 
     def link(self, target: Heading) -> str:
-        return f'<a href="#{html.escape(target.label or target.anchor)}">{self.inline(target.text)}</a>'
+        return f'<a href="#{html.escape(target.label or target.anchor)}">{self.link_text(target)}</a>'
 
     def heading(self, heading: Heading) -> str:
         tag, name = f"h{min(heading.level, 6)}", heading.label or heading.anchor
@@ -89,24 +100,41 @@ class Html(Typesetter):
 
     def items(self, items: Sequence[str], is_numbered: bool) -> str:
         tag = "ol" if is_numbered else "ul"
-        return _scrollable(f"<{tag}>{''.join(f'<li>{item}</li>' for item in items)}</{tag}>", len(items))
+        return _wide(f"<{tag}>{''.join(f'<li>{item}</li>' for item in items)}</{tag}>")
 
     def table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
         head = "".join(f"<th>{entry}</th>" for entry in header)
         body = "".join(f"<tr>{''.join(f'<td>{entry}</td>' for entry in row)}</tr>" for row in rows)
-        return _scrollable(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>", len(rows))
+        return _wide(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
 
     def figure(self, figure: Figure) -> str:
         from pipeline.render.output import embedded
 
         return embedded(figure.specification)
 
+    def formula(self, latex: str) -> str:
+        return _wide(mathml(latex, is_displayed=True))
+
+    def captioned(self, block: Float) -> str:
+        caption = f"<figcaption><strong>{block.kind} {block.number}.</strong> {self.prose(block.caption)}</figcaption>"
+        content = "\n".join(self.blocks(block.content))
+        return (
+            f'<figure id="{block.anchor}">{caption + content if block.kind == "Table" else content + caption}</figure>'
+        )
+
+    def cross_reference(self, target: Float, word: str) -> str:
+        return f'<a href="#{target.anchor}">{word}{target.number}</a>'
+
+    def footnote(self, note: Footnote) -> str:
+        place = f' id="mark:{note.number}"' * note.is_first
+        return f'<sup><a href="#note:{note.number}"{place}>{note.number}</a></sup>'
+
     def callout(self, callout: Callout) -> str:
         lead = f"<strong>{self.text(callout.lead)}</strong>"
         return f'<p class="verdict {callout.status}">{lead} {self.inline(callout.text)}</p>'
 
     def prose(self, prose: Prose) -> str:
-        return _prose_renderer().render(prose.tokens, markdown_parser().options, {}).strip()
+        return _prose_renderer().render(prose.tokens, markdown_parser().options, {"typesetter": self}).strip()
 
     def sources(self, sources: Sequence[Source]) -> str:
         def download(saved: str) -> str:
@@ -120,13 +148,27 @@ class Html(Typesetter):
         return self.table(["input", "SHA-256", ""], rows)
 
 
-def _scrollable(markup: str, lines: int) -> str:
-    return f'<div class="{"scroll" if lines > _MOST_LINES else "wide"}">{markup}</div>'
+def _wide(markup: str) -> str:
+    return f'<div class="wide">{markup}</div>'
+
+
+@lru_cache(4096)
+def _own_formula(text: str) -> str:
+    """A formula of our own prose. Browsers break no line within a formula, so a union or a sum is split into terms."""
+    if number := re.fullmatch(r"(-?) ?(?:(\d+)|\\tfrac\{(\d+)\}\{(\d+)\})", text):  # most of a long proof
+        sign, whole, above, below = number.groups()
+        size = f"<mn>{whole}</mn>" if whole else f"<mfrac><mn>{above}</mn><mn>{below}</mn></mfrac>"
+        return f"<math>{'<mo>−</mo>' * len(sign)}{size}</math>"
+    latex = mathematics(text).replace(r"\allowbreak ", "")
+    terms = re.split(r"(?=\\cup )|(?<=\}) (?=[+-] )", latex) if len(latex) > _LONGEST_FORMULA else [latex]
+    if not all(term.count("{") == term.count("}") and r"\left" not in term for term in terms):
+        terms = [latex]
+    return "<wbr>".join(mathml("{}" * bool(k) + term, is_displayed=False) for k, term in enumerate(terms))
 
 
 @cache
 def _prose_renderer() -> RendererHTML:
-    """The renderer of markdown-it, with our own rules for formulas and images."""
+    """The renderer of markdown-it, with our own rules for formulas, images and references."""
     from markdown_it.renderer import RendererHTML
 
     def formula(tokens: Sequence[Token], k: int, *_: object) -> str:
@@ -139,9 +181,12 @@ def _prose_renderer() -> RendererHTML:
             return f'<img src="{address}" alt="{text}">'
         return f'<a href="{address}">{text or address}</a>'
 
+    def reference(tokens: Sequence[Token], k: int, _: object, env: dict[str, Html]) -> str:
+        return env["typesetter"].reference(tokens[k])
+
     renderer = RendererHTML()
     rules = dict.fromkeys(("math_inline", "math_inline_double", "math_block", "amsmath"), formula)
-    renderer.rules.update(rules, image=image)  # type: ignore[call-overload]
+    renderer.rules.update(rules, image=image, reference=reference)  # type: ignore[call-overload]
     return renderer
 
 
@@ -150,7 +195,7 @@ def mathml(latex: str, is_displayed: bool) -> str:
     from latex2mathml.converter import convert_to_element
 
     # The converter numbers the lines of every multi-line environment except align*.
-    source = re.sub(r"(\\(?:begin|end))\{(?:aligned|align|gather\*?)\}", r"\1{align*}", latex)
+    source = re.sub(r"(\\(?:begin|end))\{(?:aligned|align|gather\*?)\}", r"\1{align*}", literal(latex))
     source = re.sub(r"\\(?:begin|end)\{equation\*?\}", "", source)
     try:
         return _markup(convert_to_element(source, display="block" if is_displayed else "inline"))
@@ -163,5 +208,7 @@ def _markup(element: Element) -> str:
     attributes = "".join(
         f' {name}="{html.escape(value)}"' for name, value in element.items() if _SAFE_ATTRIBUTES.fullmatch(name)
     )
+    if element.tag == "mo" and element.get("stretchy") == "false" and html.unescape(element.text or "") == "~":
+        element.text = "\N{SMALL TILDE}"  # the ASCII tilde sits at mid height, and so far above its letter
     inside = html.escape(html.unescape(element.text or "")) + "".join(map(_markup, element))
     return f"<{element.tag}{attributes}>{inside}</{element.tag}>"

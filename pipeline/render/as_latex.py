@@ -1,14 +1,12 @@
-"""The typesetter for LaTeX. It writes ASCII that pdflatex compiles in one run with only the standard packages.
+"""The typesetter for LaTeX. It writes ASCII that pdflatex compiles with only the standard packages.
 
-Figures are PDF files beside the text. Unicode is translated by the tables below and not by pylatexenc, whose commands
-need other packages and font encodings for many characters, and which does not join combining accents or subscripts.
+Figures are PDF files beside the text. Only references to figures and tables need a second run.
 """
 
 from __future__ import annotations
 
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from pipeline.exact import Number
@@ -18,6 +16,8 @@ from pipeline.render.document import (
     Callout,
     Document,
     Figure,
+    Float,
+    Footnote,
     Heading,
     LinearSystem,
     Prose,
@@ -25,12 +25,15 @@ from pipeline.render.document import (
     Typesetter,
     one_line,
 )
+from pipeline.render.tex import escaped, is_only_mathematics, literal, mathematics
 
 if TYPE_CHECKING:
     from markdown_it.tree import SyntaxTreeNode
 
 # In characters: the width of a page, and the longest entry that a table can hold.
 _LINE, _LONGEST_ENTRY = 90, 400
+# A table with a caption and more rows than this may span pages.
+_MOST_FLOATING_ROWS = 30
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2.4cm]{geometry}
 \usepackage{amsmath,amsfonts,amssymb,array,longtable}
@@ -39,13 +42,16 @@ _PREAMBLE = r"""\documentclass{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{4pt}
 \sloppy"""
-# A figure is scaled so that its text has the same size as on the screen, and is shrunk if it exceeds the page.
+# A figure is scaled so that its text has the same size as on the screen. What exceeds the page is shrunk.
 _FIGURES = r"""\usepackage{graphicx}
+\setcounter{MaxMatrixCols}{40}
 \newsavebox{\cgfbox}
-\newcommand{\cgffigure}[1]{\begin{center}\sbox{\cgfbox}{\includegraphics[scale=0.7]{#1}}%
+\newcommand{\cgffit}[1]{\begin{center}\sbox{\cgfbox}{#1}%
   \ifdim\wd\cgfbox>\linewidth\sbox{\cgfbox}{\resizebox{\linewidth}{!}{\usebox{\cgfbox}}}\fi
-  \ifdim\ht\cgfbox>0.9\textheight\sbox{\cgfbox}{\resizebox{!}{0.9\textheight}{\usebox{\cgfbox}}}\fi
-  \usebox{\cgfbox}\end{center}}"""
+  \ifdim\dimexpr\ht\cgfbox+\dp\cgfbox>0.85\textheight
+    \sbox{\cgfbox}{\resizebox*{!}{0.85\textheight}{\usebox{\cgfbox}}}\fi
+  \usebox{\cgfbox}\end{center}}
+\newcommand{\cgffigure}[1]{\cgffit{\includegraphics[scale=0.7]{#1}}}"""
 _SECTIONS = ("section", "subsection", "subsubsection")
 # The LaTeX that goes before and after the children of each type of Markdown node.
 _AROUND = {
@@ -61,36 +67,13 @@ _AROUND = {
     "hr": ("\\noindent\\rule{\\linewidth}{0.4pt}\n\n", ""),
 }
 
-_SUBSCRIPTS, _SUPERSCRIPTS, _PLAIN = "₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱʲᵏ", "0123456789+-nijk"
-_SCRIPTS = str.maketrans(_SUBSCRIPTS + _SUPERSCRIPTS, _PLAIN * 2)
-_COMMANDS = {
-    "αβγδεζηθικλμνξ": "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi",
-    "πρστυφχψω": "pi rho sigma tau upsilon varphi chi psi omega",
-    "ΓΔΘΛΞΠΣΦΨΩ": "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega",
-    "↦→←↔⇒⇔": "mapsto to leftarrow leftrightarrow Rightarrow Leftrightarrow",
-    "∪∩∈∉⊂⊆∅…": "cup cap in notin subset subseteq emptyset ldots",
-    "≥≤≠≈≡±·×∞√∑∀∃⌊⌋⌈⌉": "ge le ne approx equiv pm cdot times infty surd sum forall exists lfloor rfloor lceil rceil",
-}
-_SYMBOLS = (
-    {symbol: f"\\{name} " for symbols, names in _COMMANDS.items() for symbol, name in zip(symbols, names.split())}
-    | {symbol: rf"\mathbb{{{letter}}}" for symbol, letter in zip("ℕℤℚℝ", "NZQR")}
-    | {"−": "-", "⦃": r"\{", "⦄": r"\}"}
-)
-_IN_TEXT = (
-    {c: "\\" + c for c in "#%&{}"}
-    | {"_": r"\_\allowbreak{}", "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\`{}", '"': "''"}
-    # Braces keep these from being read as an optional argument, or as half of a ligature.
-    | {"[": "{[}", "]": "{]}", "*": "{*}", "-": "-{}"}
-    | {"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "\xa0": "~", "$": r"\(\$\)"}
-    | {c: f"\\{name}{{}}" for c, name in zip("ßæÆœŒøØłŁ", ("ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L"))}
-)
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
-_A_SYMBOL = re.compile(f"([{_SUBSCRIPTS}]+|[{_SUPERSCRIPTS}]+|[{''.join(_SYMBOLS)}]\u0303?)")
-
 
 class Latex(Typesetter):
     """Writes a complete LaTeX document."""
+
+    where_records_are = "in"
+    # The footnotes of the table, caption or heading that is being written, if any is.
+    _waiting: list[Footnote] | None = None
 
     def article(self, title: str, blocks: Iterable[Block]) -> str:
         heading = rf"\begin{{center}}\Large {escaped(one_line(title))}\end{{center}}"
@@ -99,9 +82,12 @@ class Latex(Typesetter):
     def report(self, title: Heading, document: Document) -> str:
         # The contents are written out, since \tableofcontents stays empty on a first run.
         entries = "\\\\\n".join(rf"\hspace*{{{2 * depth}em}}{self.link(h)}" for depth, h in document.contents())
-        heading = rf"\begin{{center}}\LARGE {self.inline(title.text)}\end{{center}}"
+        heading = self._boxed(lambda: rf"\begin{{center}}\LARGE {self.inline(title.text)}\end{{center}}")
         body = [heading, rf"\subsection*{{Contents}} {entries}\bigskip", *self.blocks(document.blocks)]
         return "\n\n".join([_PREAMBLE, _FIGURES, r"\begin{document}", *body, "\\end{document}\n"])
+
+    def entry(self, x: Number | int) -> str:
+        return f"${self.number(x)}$"
 
     def number(self, x: Number | int) -> str:
         return in_latex(x).replace(r"\allowbreak ", "\\allowbreak\n")  # TeX limits the length of an input line
@@ -113,11 +99,11 @@ class Latex(Typesetter):
         return escaped(text)
 
     def link(self, target: Heading) -> str:
-        return self.inline(target.text)
+        return self.link_text(target)
 
     def heading(self, heading: Heading) -> str:
         command = _SECTIONS[min(max(heading.level - 2, 0), 2)]
-        return rf"\{command}*{{{self.inline(heading.text)}}}"
+        return self._boxed(lambda: rf"\{command}*{{{self.inline(heading.text)}}}")
 
     def items(self, items: Sequence[str], is_numbered: bool) -> str:
         kind = "enumerate" if is_numbered else "itemize"
@@ -156,6 +142,59 @@ class Latex(Typesetter):
     def figure(self, figure: Figure) -> str:
         return rf"\cgffigure{{{self.add_image(figure, '.pdf')}}}"
 
+    def formula(self, latex: str) -> str:
+        formula = mathematics(literal(latex.strip()))
+        if not is_only_mathematics(formula):
+            return rf"\begin{{center}}\texttt{{{escaped(latex)}}}\end{{center}}"
+        if re.match(r"\\begin\{(equation|align|gather|multline|flalign|alignat|eqnarray)\*?\}", formula):
+            return formula
+        if _printed_length(formula) <= _LINE or r"\tag" in formula:
+            return f"\\[\n{formula}\n\\]"
+        if r"\begin" in formula:
+            return rf"\cgffit{{$\displaystyle {formula}$}}"
+        return rf"\begin{{center}}$\displaystyle {formula}$\end{{center}}"  # so that it breaks across lines
+
+    def captioned(self, block: Float) -> str:
+        def environment() -> str:
+            caption = rf"\caption{{{self.prose(block.caption)}}}" + rf"\label{{{block.label}}}" * bool(block.label)
+            content, name = "\n\n".join(self.blocks(block.content)), block.kind.lower()
+            if name == "figure":
+                content = f"{content}\n{caption}"
+            elif r"\begin{longtable}" in content and content.count(" \\\\\n") > _MOST_FLOATING_ROWS:
+                # A float cannot span pages, and a longtable takes a caption of its own.
+                start = re.compile(r"(\\begin\{longtable\}.*\n)(.*) \\endhead")
+                return start.sub(lambda m: f"{m[1]}{caption}\\\\\n{m[2]} \\endfirsthead\n{m[2]} \\endhead", content, 1)
+            elif r"\begin{itemize}" in content:  # a table that was too wide, and became a list
+                return f"\\begin{{table}}[!ht]\n{caption}\n\\end{{table}}\n{content}"
+            else:
+                short = content.replace("{longtable}", "{tabular}").replace(r" \endhead", "")
+                content = f"{caption}\n\\centering\n{short}"
+            return f"\\begin{{{name}}}[!htbp]\n{content}\n\\end{{{name}}}"
+
+        return self._boxed(environment)
+
+    def cross_reference(self, target: Float, word: str) -> str:
+        return rf"{escaped(word)}\ref{{{target.label}}}"
+
+    def footnote(self, note: Footnote) -> str:
+        if note.is_first and self._waiting is None:
+            return self._boxed(lambda: rf"\footnote{{{self.prose(note.text)}}}")
+        if note.is_first and self._waiting is not None:
+            self._waiting.append(note)
+        return rf"\protect\footnotemark[{note.number}]"
+
+    def _boxed(self, write: Callable[[], str]) -> str:
+        """Write something within which LaTeX would lose a footnote, and then the texts of its footnotes."""
+        if self._waiting is not None:
+            return write()
+        waiting: list[Footnote] = []
+        self._waiting = waiting
+        markup = write()
+        for note in waiting:  # a note within a note joins the list
+            markup += rf"\stepcounter{{footnote}}\footnotetext[{note.number}]{{{self.prose(note.text)}}}"
+        self._waiting = None
+        return markup
+
     def callout(self, callout: Callout) -> str:
         return rf"\begin{{quote}}\textbf{{{self.text(callout.lead)}}} {self.inline(callout.text)}\end{{quote}}"
 
@@ -163,7 +202,7 @@ class Latex(Typesetter):
         lines = [r"\begin{itemize}\small\raggedright"]
         for description, digest, saved in sources:
             name = escaped(self.add_file("record", ".json", saved.encode())) if saved else ""
-            place = rf", in \texttt{{{name}}}" if name else ""
+            place = rf", {self.where_records_are} \texttt{{{name}}}" if name else ""
             lines.append(rf"\item {escaped(description)}{place}\\ \texttt{{{digest}}}")
         return "\n".join([*lines, r"\end{itemize}"])
 
@@ -184,18 +223,19 @@ class Latex(Typesetter):
                 body = "\\\\\n".join(rf"\mbox{{}}{line}" for line in lines)
                 return f"\\begin{{flushleft}}\\ttfamily\\small\n{body}\n\\end{{flushleft}}\n\n"
             case "math_inline":
-                return f"${mathematics(node.content)}$"
+                formula = mathematics(literal(node.content))
+                return f"${formula}$" if is_only_mathematics(formula) else rf"\texttt{{{escaped(node.content)}}}"
             case "math_block" | "math_inline_double" | "amsmath":
-                formula = mathematics(node.content.strip())
-                is_display = re.match(
-                    r"\\begin\{(equation|align|gather|multline|flalign|alignat|eqnarray)\*?\}", formula
-                )
-                return (formula if is_display else f"\\[\n{formula}\n\\]") + "\n"
+                return self.formula(node.content) + "\n"
+            case "reference" if node.token:
+                return self.reference(node.token)
             case "table":
-                header, *rows = (
-                    [self._children(entry) for entry in row.children] for part in node.children for row in part.children
-                )
-                return self.table(header, rows) + "\n\n"
+                header, *rows = (row.children for part in node.children for row in part.children)
+
+                def entries(row: Sequence[SyntaxTreeNode]) -> list[str]:
+                    return list(map(self._children, row))
+
+                return self._boxed(lambda: self.table(entries(header), list(map(entries, rows)))) + "\n\n"
             case "link" | "image":
                 text, address = self._children(node), escaped(str(node.attrs.get("href") or node.attrs.get("src")))
                 shown = r"\texttt{" + address.replace("/", r"/\allowbreak{}") + "}"
@@ -217,37 +257,3 @@ def _printed_length(latex: str) -> int:
     """An estimate of the printed width of a piece of LaTeX, in characters."""
     stacked = re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", lambda parts: max(parts.groups(), key=len), latex)
     return len(re.sub(r"\\[a-zA-Z]+\s?|[{}$^\\]", "", stacked))
-
-
-def mathematics(text: str) -> str:
-    r"""A formula with its Unicode symbols, subscripts and superscripts replaced by LaTeX commands.
-
-    >>> print(mathematics("π̃(x⁺) ≤ s₁₂"))
-    \tilde\pi (x^{+}) \le  s_{12}
-    """
-    text = re.sub("(.)\u0303", lambda match: rf"\tilde{match[1]}" if match[1] in _SYMBOLS else match[0], text)
-    for scripts, sign in ((_SUBSCRIPTS, "_"), (_SUPERSCRIPTS, "^")):
-        text = re.sub(f"[{scripts}]+", rf"{sign}{{\g<0>}}", text)
-    text = text.translate(_SCRIPTS)
-    return "".join(c if c.isascii() else _SYMBOLS.get(c) or rf"\mbox{{{_character(c)}}}" for c in text)
-
-
-def escaped(text: str) -> str:
-    r"""Any text, escaped so that TeX prints it and runs none of it. A character that the fonts lack shows as U+XXXX.
-
-    >>> print(escaped("50% of Köppe's π"))
-    50\% of K\"{o}ppe's \(\pi \)
-    """
-    runs = _A_SYMBOL.split(unicodedata.normalize("NFC", text))
-    return "".join(rf"\({mathematics(run)}\)" if k % 2 else "".join(map(_character, run)) for k, run in enumerate(runs))
-
-
-def _character(c: str) -> str:
-    if c in _IN_TEXT:
-        return _IN_TEXT[c]
-    if c.isspace() or (c.isascii() and c.isprintable()):
-        return " " if c.isspace() else c
-    letter, *marks = list(unicodedata.normalize("NFD", c))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
-    return f"{{[}}U+{ord(c):04X}{{]}}"

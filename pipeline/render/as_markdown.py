@@ -1,13 +1,32 @@
-"""The typesetter for Markdown. Mathematics stays Unicode, and figures are SVG files beside the text."""
+"""The typesetter for Markdown. Figures are SVG files beside the text."""
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import count
 
-from pipeline.render.document import Block, Callout, Document, Figure, Heading, Prose, Source, Typesetter, one_line
+from pipeline.exact import Number
+from pipeline.exact.printing import pretty
+from pipeline.render.document import (
+    REFERENCE,
+    Block,
+    Callout,
+    Document,
+    Figure,
+    Float,
+    Footnote,
+    Heading,
+    Prose,
+    Source,
+    Typesetter,
+    markdown_parser,
+    one_line,
+    references,
+)
+from pipeline.render.tex import literal
 
 
 class Markdown(Typesetter):
-    """Writes CommonMark with tables."""
+    """Writes CommonMark with tables and footnotes. Our own mathematics stays Unicode, to read well in a terminal."""
 
     article_level = 2
 
@@ -17,14 +36,22 @@ class Markdown(Typesetter):
     def report(self, title: Heading, document: Document) -> str:
         entries = "\n".join(f"{'  ' * depth}- {self.link(heading)}" for depth, heading in document.contents())
         # The rule ends the list of contents, which a list at the start of the document would otherwise continue.
-        return "\n\n".join([self.heading(title), "**Contents**", entries, "---", *self.blocks(document.blocks)]) + "\n"
+        body = [self.heading(title), "**Contents**", entries, "---", *self.blocks(document.blocks)]
+        notes = [f"[^{note.number}]: {self.prose(note.text)}" for note in document.footnotes]
+        return "\n\n".join([*body, *notes]) + "\n"
+
+    def number(self, x: Number | int) -> str:
+        return pretty(x)
+
+    def text(self, text: str) -> str:
+        return text.replace("$", "").replace("⦃", "{").replace("⦄", "}")
 
     def verbatim(self, text: str) -> str:
         """Web and mail addresses are escaped too, so that they do not become links."""
         return re.sub(r"([][\\`*<>&#|~$!@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.)", r"\\\1", one_line(text))
 
     def link(self, target: Heading) -> str:
-        return f"[{self.inline(target.text)}](#{target.anchor})"
+        return f"[{self.link_text(target)}](#{target.anchor})"
 
     def heading(self, heading: Heading) -> str:
         return f"{'#' * min(heading.level, 6)} {self.inline(heading.text)}"
@@ -41,11 +68,36 @@ class Markdown(Typesetter):
         description = self.verbatim(text) if text and isinstance(text, str) else "A chart"
         return f"![{description}]({self.add_image(figure, '.svg')})"
 
+    def formula(self, latex: str) -> str:
+        return "$$\n" + re.sub(r"(?<!\\)\$", r"\\$", literal(one_line(latex))).replace("<", "< ") + "\n$$"
+
+    def captioned(self, block: Float) -> str:
+        caption = [f"**{block.kind} {block.number}.** {self.prose(block.caption)}"]
+        content = self.blocks(block.content)
+        parts = caption + content if block.kind == "Table" else content + caption
+        return "\n\n".join([f'<a id="{block.anchor}"></a>', *parts])
+
+    def cross_reference(self, target: Float, word: str) -> str:
+        return f"[{word}{target.number}](#{target.anchor})"
+
+    def footnote(self, note: Footnote) -> str:
+        return f"[^{note.number}]"
+
     def callout(self, callout: Callout) -> str:
         return f"> **{self.text(callout.lead)}** {self.inline(callout.text)}"
 
     def prose(self, prose: Prose) -> str:
-        return "\n".join(prose.lines).strip("\n")
+        text = "\n".join(prose.lines).strip("\n")
+        if not any(references(prose.tokens)):
+            return text
+        # Tokens have no positions. To tell references from their likes in code, parse a copy in which all are numbered.
+        numbers = count()
+        numbered = markdown_parser().parse(REFERENCE.sub(lambda _: f"[@{next(numbers)}]", text))
+        tokens = dict(zip((int(token.markup[2:-1]) for token in references(numbered)), references(prose.tokens)))
+        numbers = count()
+        return REFERENCE.sub(
+            lambda found: self.reference(tokens[k]) if (k := next(numbers)) in tokens else found[0], text
+        )
 
     def sources(self, sources: Sequence[Source]) -> str:
         def attached(saved: str) -> str:
@@ -57,3 +109,9 @@ class Markdown(Typesetter):
             for description, digest, saved in sources
         ]
         return self.table(["input", "SHA-256", "file"], rows)
+
+
+class TypesetMarkdown(Markdown):
+    """Writes our own mathematics as LaTeX between dollar signs, like that of a user's prose."""
+
+    number, text = Typesetter.number, Typesetter.text

@@ -1,8 +1,8 @@
 """The document model of proofs and reports: a few kinds of blocks, and the base class of their typesetters.
 
 A `Document` is a title and a list of blocks. A `Typesetter` turns it into text. There is one for each format, in
-`as_markdown.py`, `as_html.py` and `as_latex.py`. To add a kind of block, define it here, list it in `Block`, and give
-it a case in `Typesetter.block` and a method in each typesetter.
+`as_markdown.py`, `as_html.py`, `as_latex.py` and `as_pdf.py`. To add a kind of block, define it here, list it in
+`Block`, and give it a case in `Typesetter.block` and a method in each typesetter.
 
 The text within a block is `Inline`. A plain `str` is our own prose, with mathematics in Unicode between dollar signs,
 where ⦃ and ⦄ stand for the braces of a set. Users' text must be wrapped in `Verbatim`, so that it is escaped.
@@ -16,20 +16,27 @@ import hashlib
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from pipeline.errors import InputError
 from pipeline.exact import Algebraic, Number, brief
+from pipeline.exact.latex import in_latex
 from pipeline.exact.printing import pretty
+from pipeline.render.tex import mathematics
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
+    from markdown_it.rules_inline import StateInline
     from markdown_it.token import Token
 
 # In a table, a number with more characters than this is abbreviated.
 _LONGEST_NUMBER = 160
+LABEL = re.compile(r"[A-Za-z0-9][A-Za-z0-9_:.-]*")
+# In Markdown, [@label] refers to a figure or a table, and [^name] to a footnote.
+REFERENCE = re.compile(r"\[[@^][^\s\[\];]+\]")
 
 
 class Verbatim(NamedTuple):
@@ -43,6 +50,11 @@ class Prose(NamedTuple):
 
     tokens: Sequence[Token]
     lines: Sequence[str]
+
+    @property
+    def has_table(self) -> bool:
+        """Whether it contains a table."""
+        return any(token.type == "table_open" for token in self.tokens)
 
 
 class Link(NamedTuple):
@@ -106,6 +118,35 @@ class Figure(NamedTuple):
     specification: dict[str, Any]
 
 
+class Formula(NamedTuple):
+    """A displayed formula, in LaTeX."""
+
+    latex: str
+
+
+class Float(NamedTuple):
+    """A numbered "Figure" or "Table", as `kind` says, with its caption. The `label` may be empty."""
+
+    kind: str
+    number: int
+    label: str
+    caption: Prose
+    content: Sequence[Block]
+
+    @property
+    def anchor(self) -> str:
+        """The name of its place in a page. No heading has such an anchor."""
+        return f"{self.kind.lower()}:{self.number}"
+
+
+class Footnote(NamedTuple):
+    """One mark of a footnote. A note may be marked several times, and its text goes with the mark that `is_first`."""
+
+    number: int
+    text: Prose
+    is_first: bool
+
+
 class Callout(NamedTuple):
     """A paragraph that is set apart and opens with a bold `lead`. The `status` of a verdict chooses its colour."""
 
@@ -128,7 +169,9 @@ class Sources(NamedTuple):
     sources: Sequence[Source]
 
 
-Block: TypeAlias = Heading | Paragraph | Items | Tabular | LinearSystem | Figure | Callout | Prose | Sources
+Block: TypeAlias = (
+    Heading | Paragraph | Items | Tabular | LinearSystem | Figure | Formula | Float | Callout | Prose | Sources
+)
 
 
 class Document:
@@ -138,6 +181,10 @@ class Document:
         self.title: Heading | None = None
         self.blocks: list[Block] = []
         self.prose_level = 1  # the level of the latest heading in the user's Markdown
+        self.footnotes: list[Footnote] = []  # filled by `resolve_references`
+        self._floats: list[Float] = []
+        self._texts = 0  # the number of Markdown texts so far
+        self._notes: dict[str, dict[int, Prose]] = {}  # by name, and then by the number of the text that defines it
         self._anchors: Counter[str] = Counter()
 
     def add(self, *blocks: Block) -> None:
@@ -153,7 +200,7 @@ class Document:
 
     def add_markdown(self, text: str) -> None:
         """Add a user's Markdown. If it opens a document that has no title with a level-1 heading, that is the title."""
-        tokens, lines = markdown_parser().parse(text), re.split(r"\r\n?|\n", text)
+        tokens, lines = self._parsed(text)
         start = line = 0
         for k, token in enumerate(tokens):
             if token.type == "heading_open" and token.level == 0 and token.map:
@@ -168,6 +215,72 @@ class Document:
                 else:
                     self.add(heading)
         self.add(Prose(tokens[start:], lines[line:]))
+
+    def _parsed(self, text: str) -> Prose:
+        """A user's Markdown without the definitions of its footnotes, which are kept for `resolve_references`."""
+        tokens: list[Token] = []
+        lines, starts = re.split(r"\r\n?|\n", text), []
+        self._texts += 1
+        for token in markdown_parser().parse(text):
+            for reference in references([token]):
+                reference.meta["text"] = self._texts
+            if token.type == "footnote_reference_open":
+                starts.append(len(tokens))
+            if token.type != "footnote_reference_close":
+                tokens.append(token)
+                continue
+            opening, *inside = tokens[starts[-1] :]
+            del tokens[starts.pop() :]
+            first, end = opening.map or (0, 0)
+            source = [lines[first].partition("]:")[2].lstrip(), *lines[first + 1 : end]]
+            self._notes.setdefault(opening.meta["label"], {})[self._texts] = Prose(inside, source)
+            lines[first:end] = [""] * (end - first)
+        return Prose(tokens, lines)
+
+    def add_float(self, kind: str, content: Sequence[Block], caption: str, label: str) -> None:
+        """Add the next "Figure" or "Table". Its caption is one paragraph of Markdown."""
+        if label and any(earlier.label == label for earlier in self._floats):
+            raise InputError(f"the label {label} is used twice")
+        number, line = 1 + sum(earlier.kind == kind for earlier in self._floats), " ".join(caption.split())
+        text = Prose(markdown_parser().parseInline(line), [line])
+        for reference in references(text.tokens):
+            reference.meta["text"] = self._texts
+        self._floats.append(Float(kind, number, label, text, content))
+        self.add(self._floats[-1])
+
+    def resolve_references(self) -> None:
+        """Give each reference its `Float` or `Footnote` as the "target" in its token, once all blocks are added.
+
+        A footnote is looked for in the same text, then in the later ones, and then in the earlier ones. The mark of one
+        that is defined nowhere stays text.
+        """
+        floats = {each.label: each for each in self._floats if each.label}
+        numbers: dict[tuple[str, int], int] = {}
+
+        def resolve(block: Block | Inline | None) -> None:
+            if isinstance(block, Heading):
+                resolve(block.text)
+            elif isinstance(block, Float):
+                for part in (block.caption, *block.content):
+                    resolve(part)
+            for token in references(block.tokens) if isinstance(block, Prose) else ():
+                name, here = token.markup[2:-1], token.meta["text"]
+                if token.markup[1] == "@":
+                    if name not in floats:
+                        known = f"the labels are {', '.join(floats)}" if floats else "captioned gives a part a label"
+                        raise InputError(f"{token.markup} refers to an unknown label; {known}")
+                    token.meta["target"] = floats[name]
+                elif notes := self._notes.get(name):
+                    place = min((k for k in notes if k >= here), default=max(notes))
+                    is_first = (name, place) not in numbers
+                    note = Footnote(numbers.setdefault((name, place), len(numbers) + 1), notes[place], is_first)
+                    token.meta["target"] = note
+                    if is_first:
+                        self.footnotes.append(note)
+                        resolve(note.text)
+
+        for block in (self.title, *self.blocks):
+            resolve(block)
 
     def add_table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         """Add a table of data. Exact numbers are typeset as mathematics, and all other entries stay text."""
@@ -234,6 +347,10 @@ class Typesetter(ABC):
                 return self.linear_system(block)
             case Figure():
                 return self.figure(block)
+            case Formula(latex):
+                return self.formula(latex)
+            case Float():
+                return self.captioned(block)
             case Callout():
                 return self.callout(block)
             case Prose():
@@ -252,15 +369,33 @@ class Typesetter(ABC):
                 return self.prose(inline)
             case Link(target):
                 return self.link(target)
-        return self.text(f"${self.number(inline)}$")
+        return self.entry(inline)
+
+    def entry(self, x: Number | int) -> str:
+        """A number in a table of data. By default it is text, which can be searched for and copied."""
+        return self.verbatim(pretty(x))
 
     def number(self, x: Number | int) -> str:
         """An exact number, as this format wants it between the dollar signs of our own prose."""
-        return pretty(x)
+        return in_latex(x)
 
     def text(self, text: str) -> str:
-        """Our own prose. By default its mathematics stays Unicode, which also reads well in a terminal."""
-        return text.replace("$", "").replace("⦃", "{").replace("⦄", "}")
+        """Our own prose. By default its mathematics becomes LaTeX between dollar signs."""
+        return re.sub(r"\$([^$]*)\$", lambda formula: f"${mathematics(formula[1]).strip()}$", text)
+
+    def link_text(self, heading: Heading) -> str:
+        """The text of a link to a heading. It repeats no footnote, and holds no other link."""
+        has_references = isinstance(heading.text, Prose) and any(references(heading.text.tokens))
+        return self.verbatim(heading.plain) if has_references else self.inline(heading.text)
+
+    def reference(self, token: Token) -> str:
+        """The markup of a [@label] or a [^name]."""
+        match token.meta.get("target"):
+            case Float() as target:
+                return self.cross_reference(target, "" if token.meta["is_named"] else f"{target.kind}\xa0")
+            case Footnote() as note:
+                return self.footnote(note)
+        return self.verbatim(token.markup)
 
     def paragraph(self, markup: str) -> str:
         """A paragraph of text that is already typeset."""
@@ -292,6 +427,19 @@ class Typesetter(ABC):
     def figure(self, figure: Figure) -> str: ...
 
     @abstractmethod
+    def formula(self, latex: str) -> str: ...
+
+    @abstractmethod
+    def captioned(self, block: Float) -> str: ...
+
+    @abstractmethod
+    def cross_reference(self, target: Float, word: str) -> str:
+        """The number of a figure or a table, after this word."""
+
+    @abstractmethod
+    def footnote(self, note: Footnote) -> str: ...
+
+    @abstractmethod
     def callout(self, callout: Callout) -> str: ...
 
     @abstractmethod
@@ -321,17 +469,40 @@ class Typesetter(ABC):
 
 @cache
 def markdown_parser() -> MarkdownIt:
-    """A parser of CommonMark with tables and mathematics. Raw HTML stays text, since LaTeX could not show it."""
+    """A parser of CommonMark with tables, mathematics and references. Raw HTML, which LaTeX lacks, stays text."""
     from markdown_it import MarkdownIt
     from mdit_py_plugins.amsmath import amsmath_plugin
     from mdit_py_plugins.dollarmath import dollarmath_plugin
+    from mdit_py_plugins.footnote import footnote_plugin
 
-    return (
+    parser = (
         MarkdownIt("commonmark", {"html": False})
         .enable("table")
         .use(dollarmath_plugin, allow_labels=False, allow_digits=False, double_inline=True)
         .use(amsmath_plugin)
+        # Only the plugin's definitions are used, since it numbers the notes of each text separately.
+        .use(footnote_plugin)
+        .disable(["footnote_inline", "footnote_ref", "footnote_tail"])
     )
+    parser.inline.ruler.after("link", "cross_reference", _read_reference)
+    return parser
+
+
+def _read_reference(state: StateInline, silent: bool) -> bool:
+    """The parser's rule for references. One `is_named` if a word such as "Figure" already precedes it."""
+    found = REFERENCE.match(state.src, state.pos, state.posMax)
+    if silent or not found:  # a silent call looks for the end of a link's text, where brackets may nest
+        return False
+    is_named = re.search(r"(?i)\b(fig(ure)?|tab(le)?)s?\.?\s$", state.src[max(state.pos - 12, 0) : state.pos])
+    token = state.push("reference", "", 0)
+    token.markup, token.meta, state.pos = found[0], {"is_named": bool(is_named)}, found.end()
+    return True
+
+
+def references(tokens: Iterable[Token]) -> Iterator[Token]:
+    """The tokens of the references in parsed Markdown, in reading order."""
+    for token in tokens:
+        yield from [token] if token.type == "reference" else references(token.children or ())
 
 
 def plain_text(inline: Token) -> str:

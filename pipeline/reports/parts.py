@@ -14,7 +14,7 @@ from pyrsistent import PClass
 from pipeline.batch.many import Failure
 from pipeline.core.files import File, FilePath, require_outputs, write_together, writing
 from pipeline.core.run import Run
-from pipeline.core.table import has_rows, table
+from pipeline.core.table import Table, has_rows, table
 from pipeline.core.trust import audited
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.evidence.proofs import Proof
@@ -22,14 +22,17 @@ from pipeline.exact import Algebraic
 from pipeline.functions.model import Subject
 from pipeline.render.as_html import Html
 from pipeline.render.as_latex import Latex
-from pipeline.render.as_markdown import Markdown
+from pipeline.render.as_markdown import TypesetMarkdown
+from pipeline.render.as_pdf import Pdf, require_pdflatex
 from pipeline.render.chart import gallery, has_chart
-from pipeline.render.document import Paragraph, Typesetter, Verbatim
+from pipeline.render.document import Figure, Float, Formula, Heading, Paragraph, Prose, Tabular, Typesetter, Verbatim
+from pipeline.reports import Captioned
 from pipeline.reports.sections import Report
 from pipeline.stages.analysis import analyze
 from pipeline.stages.verdict.record import Verdict
 
-_FORMATS: dict[str, type[Typesetter]] = {".md": Markdown, ".tex": Latex}
+_FORMATS: dict[str, type[Typesetter]] = {".md": TypesetMarkdown, ".tex": Latex}  # those with files beside them
+_OTHER_FORMATS = (".png", ".svg", ".jpg", ".eps", ".ps", ".json", ".csv", ".doc", ".docx", ".odt", ".rtf")
 
 
 def write_report(
@@ -41,7 +44,8 @@ def write_report(
     read: list[File] = [*cited, *also_read]
     if path is not None:
         require_outputs([target], read)
-    document = Report(_FORMATS.get(target.suffix.lower(), Html)(target.stem))
+    require_report_format(target)
+    document = Report((_FORMATS | {".pdf": Pdf}).get(target.suffix.lower(), Html)(target.stem))
     if title is not None:
         document.title = document.heading(1, str(title))
     for source in cited:
@@ -52,12 +56,15 @@ def write_report(
     if all(isinstance(part, Subject | Verdict) for part in parts):
         document.add_analyses([audited(part) if isinstance(part, Verdict) else analyze(part) for part in parts])
     else:
-        require_report_format(target)
         for number, part in enumerate([parts] if all(map(_is_a_row, parts)) else parts, 1):
             with blaming(f"part {number} of the report"):
                 _add_part(document, part)
     if path is None:
         return document.finish()
+    if isinstance(document.typesetter, Pdf):
+        text = document.finish()
+        write_together({target: document.typesetter.compiled(text)}, read)
+        return text
     document.typesetter.is_taken = _belongs_to_another(target, read)
     text = document.finish()
     beside = {target.with_name(name): content for name, content in document.typesetter.files.items()}
@@ -95,9 +102,11 @@ def _files_named_in(report: Path) -> set[str]:
 
 
 def require_report_format(path: Path) -> None:
-    """Raise `InputError` if the suffix of the path is that of a chart's file."""
-    if path.suffix.lower() in (".pdf", ".png", ".svg", ".json"):
-        raise InputError(f"a report is an .html, .md or .tex file, and no {path.suffix} file; see also plot")
+    """Raise `InputError` if the suffix of the path names a format in which no report can be written here."""
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise InputError(f"a report is an .html, .md, .tex or .pdf file, and no {path.suffix} file; see also plot")
+    if path.suffix.lower() == ".pdf":
+        require_pdflatex()
 
 
 def _add_input(document: Report, source: Path) -> None:
@@ -114,19 +123,45 @@ def _add_part(document: Report, part: Any) -> None:
         document.add_proof(part.verdict, level + 1)
     elif isinstance(part, str):
         document.add_markdown(cleandoc(part) if part.startswith("\n") else part)
+    elif isinstance(part, Captioned):
+        _add_captioned(document, part)
+    elif _is_a_formula(part):
+        document.add_formulas([part])
     elif isinstance(part, Run):
         _add_run(document, part)
     elif _is_a_record(part):
         document.add_record(part)
     elif _is_a_chart(part):
-        document.add_chart(part)
+        document.add_users_chart(part)
     elif _is_a_data_frame(part):
         document.add_record(table(_rows_of_frame(part)))
     elif _is_a_collection(part):
         _add_collection(document, part if isinstance(part, Mapping) else list(part))
     else:
         hint = "; call it to get one" if callable(part) else ""
-        raise InputError(f"expected Markdown, a record, a chart, a table or a proof, not {excerpt(part)}{hint}")
+        raise InputError(
+            f"expected Markdown, a record, a chart, a table, a formula or a proof, not {excerpt(part)}{hint}"
+        )
+
+
+def _add_captioned(document: Report, captioned: Captioned) -> None:
+    """Add a part as a figure or a table. What else it shows, such as a verdict's status, comes before that."""
+    part, start, title = captioned.part, len(document.blocks), document.title
+    if _is_a_record(part) and has_chart(part) and not isinstance(part, Table | Run):
+        document.add_record(part, with_table=False)
+    elif isinstance(part, Run):
+        document.add_record_chart(part)
+    else:
+        _add_part(document, part)
+    blocks, document.blocks[start:] = document.blocks[start:], []
+    tables = [b for b in blocks if isinstance(b, Tabular) or (isinstance(b, Prose) and b.has_table)]
+    figures = [block for block in blocks if isinstance(block, Figure | Formula)]
+    has_sections = document.title is not title or any(isinstance(block, Heading | Float) for block in blocks)
+    if has_sections or (not figures and len(tables) != 1):
+        raise InputError(f"a caption goes with a chart, a formula or one table that has rows, not {excerpt(part)}")
+    content = figures or tables
+    document.add(*(block for block in blocks if not any(block is inside for inside in content)))
+    document.add_float("Figure" if figures else "Table", content, captioned.caption, captioned.label)
 
 
 def _add_run(document: Report, run: Run) -> None:
@@ -134,7 +169,7 @@ def _add_run(document: Report, run: Run) -> None:
     level = document.prose_level + 1
     for name, result in run.items():
         document.add(document.heading(level, name))
-        if _is_a_record(result) or _is_a_chart(result) or _is_a_data_frame(result):
+        if _is_one_part(result):
             _add_part(document, result)
         else:
             document.add(Paragraph(Verbatim(str(result))))
@@ -147,6 +182,8 @@ def _add_collection(document: Report, collection: Mapping[Any, Any] | list[Any])
         return
     if all(isinstance(item, Subject) for item in items):
         document.add_chart(gallery(collection))
+    elif not isinstance(collection, Mapping) and all(map(_is_a_formula, items)):
+        document.add_formulas(items)
     elif isinstance(collection, Mapping) or _are_tabular(items):
         document.add_record(table(collection))
     else:
@@ -162,7 +199,16 @@ def _is_a_record(part: object) -> bool:
 
 def _are_tabular(items: list[Any]) -> bool:
     are_outcomes = all(isinstance(item, Verdict | Failure) for item in items)
-    return are_outcomes or all(map(_is_a_row, items)) or any(isinstance(item, Real | Algebraic) for item in items)
+    return are_outcomes or all(map(_is_a_row, items)) or any(map(_is_a_number, items))
+
+
+def _is_a_number(part: object) -> bool:
+    return isinstance(part, Real | Algebraic) and not _is_a_formula(part)
+
+
+def _is_a_formula(part: object) -> bool:
+    sympy = sys.modules.get("sympy")
+    return sympy is not None and isinstance(part, (sympy.Basic, sympy.MatrixBase, sympy.NDimArray))
 
 
 def _is_a_row(part: object) -> bool:
@@ -185,6 +231,9 @@ def _rows_of_frame(frame: Any) -> Any:
     return frame.reset_index(drop=not has_labels).to_dict("records")
 
 
+def _is_one_part(part: object) -> bool:
+    return _is_a_formula(part) or _is_a_record(part) or _is_a_chart(part) or _is_a_data_frame(part)
+
+
 def _is_a_collection(part: object) -> bool:
-    is_one = isinstance(part, str | bytes) or _is_a_record(part) or _is_a_chart(part) or _is_a_data_frame(part)
-    return isinstance(part, Iterable) and not is_one
+    return isinstance(part, Iterable) and not isinstance(part, str | bytes) and not _is_one_part(part)

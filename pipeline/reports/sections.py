@@ -1,7 +1,8 @@
 """What a report shows for each record: charts, tables, proofs, and the provenance at its end."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
@@ -11,6 +12,7 @@ from pipeline.core.kinds import kind_with, load
 from pipeline.core.record import counted
 from pipeline.core.table import Table, has_rows, rows_of, table_of_rows
 from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
+from pipeline.errors import InputError, LimitError
 from pipeline.evidence.proofs import writer_for
 from pipeline.exact.printing import pretty
 from pipeline.functions.model import Subject
@@ -20,6 +22,7 @@ from pipeline.render.document import (
     Callout,
     Document,
     Figure,
+    Formula,
     Heading,
     Inline,
     Link,
@@ -40,6 +43,7 @@ from pipeline.stages.verdict.record import Verdict, explanation
 from pipeline.version import __version__
 
 MOST_ROWS = 300
+MATRIX_SIDE = 40  # the most rows and columns of a SymPy matrix that a page can show
 
 
 class Report(Document):
@@ -51,10 +55,43 @@ class Report(Document):
         self._sources: dict[str, Source] = {}
 
     def add_chart(self, drawn: Any) -> None:
-        """Add an Altair chart as a figure."""
-        self.add(Figure(specification(drawn)))
+        """Add one of our own charts as a figure."""
+        with _data_inline():
+            self.add(Figure(specification(drawn)))
 
-    def add_record(self, record: object) -> None:
+    def add_users_chart(self, drawn: Any) -> None:
+        """Add any Altair chart as Altair's `save` would write it: validated, and with all its data."""
+        from altair.utils.schemapi import SchemaValidationError
+
+        try:
+            with _data_inline():
+                self.add(Figure(drawn.to_dict()))
+        except (SchemaValidationError, ValueError) as error:
+            raise InputError(f"Altair refuses the chart: {error}") from None
+
+    def add_record_chart(self, record: object, *view: str) -> None:
+        """Add a record's chart, or say why it is left out."""
+        try:
+            self.add_chart(chart(record, *view))
+        except LimitError as error:
+            self.add(Paragraph(Verbatim(f"A chart is left out here: {error}.")))
+
+    def add_formulas(self, formulas: Sequence[Any]) -> None:
+        """Display SymPy expressions, equations or matrices, one below the other."""
+        import sympy
+
+        for formula in formulas[:MOST_ROWS]:
+            is_cut = isinstance(formula, sympy.MatrixBase) and max(formula.shape) > MATRIX_SIDE
+            self.add(Formula(sympy.latex(formula[:MATRIX_SIDE, :MATRIX_SIDE] if is_cut else formula)))
+            if is_cut:
+                size = f"{formula.rows:,} by {formula.cols:,}"
+                self.add(
+                    Paragraph(f"The matrix is {size}. At most its first {MATRIX_SIDE} rows and columns are shown.")
+                )
+        if len(formulas) > MOST_ROWS:
+            self.add(Paragraph(f"The first {MOST_ROWS} of {len(formulas):,} formulas."))
+
+    def add_record(self, record: object, with_table: bool = True) -> None:
         """Add a record's chart and the first rows of its table, as far as its kind declares them."""
         record = audited(record) if isinstance(record, StageResult) else record
         self.cite_record(record)
@@ -69,8 +106,8 @@ class Report(Document):
             self._add_status(record)
         else:
             if has_chart(record):
-                self.add_chart(chart(record))
-            if has_rows(record) or not has_chart(record):
+                self.add_record_chart(record)
+            if with_table and (has_rows(record) or not has_chart(record)):
                 first = table_of_rows(islice(rows_of(record, None), MOST_ROWS + 1))
                 self.add_table(first.columns, first.rows[:MOST_ROWS])
                 if len(first) > MOST_ROWS:
@@ -101,7 +138,7 @@ class Report(Document):
 
     def _add_status(self, verdict: Verdict) -> None:
         self.add(Callout(f"{_status(verdict).capitalize()}.", Verbatim(explanation(verdict)), verdict.status))
-        self.add_chart(chart(verdict))
+        self.add_record_chart(verdict)
 
     def _add_analysis(self, verdict: Verdict, is_listed: bool) -> None:
         """Add the verdict, then the charts and tables of each stage, and then the proof."""
@@ -109,7 +146,7 @@ class Report(Document):
 
         def section(text: str, record: object) -> None:
             self.add(self.heading(2, text, is_listed=is_listed))
-            self.add_chart(chart(record))
+            self.add_record_chart(record)
 
         def table(header: Sequence[str], rows: Sequence[Sequence[object]], total: int = 0) -> None:
             if rows:
@@ -139,8 +176,8 @@ class Report(Document):
             ["component", "slope", "intervals"],
             [[name, c.slope, pretty(described(c.intervals, " ∪ ", MOST_ROWS))] for name, c in groups],
         )
-        self.add_chart(chart(covering, "steps"))
-        self.add_chart(chart(covering, "moves"))
+        self.add_record_chart(covering, "steps")
+        self.add_record_chart(covering, "moves")
 
         section("4. The linear system", system)
         table(["unknown", "meaning"], [[indexed(unknown.name), unknown] for unknown in system.unknowns])
@@ -177,7 +214,17 @@ class Report(Document):
         self.add(self.heading(level, "Provenance"), Paragraph(note))
         if sources:
             self.add(Sources(sources))
+        self.resolve_references()
         return self.typesetter.report(self.title or self.heading(1, "Report"), self)
+
+
+@contextmanager
+def _data_inline() -> Iterator[None]:
+    """Have Altair put all the rows of a chart into its specification, whichever transformer the user has enabled."""
+    from altair import data_transformers
+
+    with data_transformers.enable("default"), data_transformers.disable_max_rows():
+        yield
 
 
 def _status(verdict: Verdict) -> str:

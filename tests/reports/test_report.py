@@ -157,7 +157,8 @@ def test_as_latex_that_compiles(tmp_path):
         ([], "a.html", "at least one"),
         (["text", 3], "a.md", "part 2 of the report: expected Markdown"),
         (cgf.gmic, "a.html", "call it"),
-        (["text"], "a.pdf", "no .pdf file"),
+        (["text"], "a.png", "no .png file"),
+        (cgf.gmic(), "a.docx", "no .docx file"),
     ],
 )
 def test_a_wrong_call_writes_nothing(given, name, message, tmp_path):
