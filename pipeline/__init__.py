@@ -76,7 +76,7 @@ if TYPE_CHECKING:
     from pipeline.readers.files import read_function as read_function, read_functions as read_functions
     from pipeline.regions import *
     from pipeline.render.chart import chart as chart, gallery as gallery
-    from pipeline.reports import report as report
+    from pipeline.reports import captioned as captioned, report as report
     from pipeline.search import *
     from pipeline.stages.analysis import analyze as analyze, standard_pipeline as standard_pipeline
     from pipeline.stages.complex.face import ClassifiedFace as ClassifiedFace, Face as Face

@@ -118,9 +118,9 @@ _SOURCE_HELP = f"{options.SOURCE_HELP} It may also be any saved document."
 
 @click.command("report", epilog=_SOURCE_HELP)
 @options.source
-@click.option("--output", "-o", type=options.output_path, required=True, help="An .html, .md or .tex file.")
+@click.option("--output", "-o", type=options.output_path, required=True, help="An .html, .md, .tex or .pdf file.")
 def report_command(output: Path, **given: Any) -> int:
-    """Write every stage, chart and the proof to one offline page."""
+    """Write every stage, chart and the proof to one offline page or PDF."""
     from pipeline.evidence.proofs import proof
     from pipeline.reports.parts import require_report_format, write_report
 

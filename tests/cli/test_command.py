@@ -174,7 +174,7 @@ def test_a_check_imports_neither_sympy_nor_altair():
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["check", "gmic", "--save", "-"], "name a file"), (["report", "gmic", "-o", "report.pdf"], "no .pdf file")],
+    [(["check", "gmic", "--save", "-"], "name a file"), (["report", "gmic", "-o", "report.png"], "no .png file")],
 )
 def test_an_output_name_that_would_mislead(cgf, arguments, cause):
     status, _, error = cgf(*arguments)

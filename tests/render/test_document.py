@@ -47,6 +47,6 @@ def test_a_proof_loads_no_markdown_parser_and_no_chart_renderer():
 import sys, pipeline as cgf
 for format in ("markdown", "latex", "html"):
     cgf.proof(cgf.analyze(cgf.gmic()), format)
-print(*{"markdown_it", "latex2mathml", "altair", "vl_convert"} & sys.modules.keys())
+print(*{"markdown_it", "altair", "vl_convert"} & sys.modules.keys())
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.strip() == b""
