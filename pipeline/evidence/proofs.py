@@ -5,9 +5,10 @@ their terms (π or φ, minimal or maximal) from the function's model. A model wh
 `Writer` as its `proof_writer`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, islice
+from typing import Any
 
 from pipeline.core.kinds import kind_with, load
 from pipeline.core.record import Interval, counted
@@ -105,6 +106,9 @@ class Writer:
     symmetric_sum = "$f$ modulo 1"
     violating_relation = "less"
     zeros: tuple[str, ...] = ("0", "f", "1")
+    # A report sets these: the most lines of a list or a table, and the most terms of a list within a sentence.
+    most_lines: int | None = None
+    most_terms: int | None = None
 
     def __init__(self, verdict: Verdict, typesetter: Typesetter) -> None:
         self.verdict, self.model = verdict, model_of(verdict.function)
@@ -158,9 +162,11 @@ class Writer:
                 *(f"${self.n(triple[side])}$" for side in sides),
                 "" if slope is None else f"${self.n(slope)}$",
             ]
-            for x, triple, slope in zip(linear.breakpoints, linear.triples, [*linear.slopes, None])
+            for x, triple, slope in islice(
+                zip(linear.breakpoints, linear.triples, [*linear.slopes, None]), self.most_lines
+            )
         ]
-        return Tabular(header, rows)
+        return Tabular(header, rows, len(linear.breakpoints))
 
     # The sentences that another model replaces.
 
@@ -232,7 +238,7 @@ class Writer:
             "along a translation or a reflection."
         )
         if covering.steps:
-            yield Items(list(map(self._step, needed_steps(covering))), is_numbered=True)
+            yield self._items(self._step, needed_steps(covering), is_numbered=True)
         if covering.components:
             joining = (
                 f"As {self.why_continuous()}, ${tilde}$ is continuous within each piece of ${pi}$, so touching "
@@ -240,8 +246,8 @@ class Writer:
             ) * (not self.verdict.complex.piecewise.is_two_sided_discontinuous())
             components = counted(len(covering.components), "component")
             yield Paragraph(f"{joining}So ${tilde}$ has one slope on each of {components}:")
-            numbered = enumerate(covering.components, 1)
-            yield Items([f"${indexed(f's{k}')}$ on {self._union(component.intervals)}" for k, component in numbered])
+            numbered = [(indexed(f"s{k}"), each.intervals) for k, each in enumerate(covering.components, 1)]
+            yield self._items(lambda slope: f"${slope[0]}$ on {self._union(slope[1])}", numbered)
 
     def _step(self, step: Step) -> str:
         maps = " and ".join(f"${self._map(move)}$" for move in step.moves)
@@ -275,14 +281,15 @@ class Writer:
     def _system(self) -> Iterator[Block]:
         system, tilde = self.verdict.system, self.tilde
         names = [indexed(unknown.name) for unknown in system.unknowns]
+        located = [(name, u) for name, u in zip(names, system.unknowns) if u.point is not None]
         jumps = [
             f"${name} = {' − '.join(self._at(tilde, u.point, side) for side in sorted((0, u.side or 0))[::-1])}$"
-            for name, u in zip(names, system.unknowns)
+            for name, u in located[: self.most_terms]
             if u.point is not None
         ]
         sentences = ["The components fill $[0, 1]$.", f"{self.where_jumps()}."]
         if jumps:
-            sentences.append(f"Let its jumps be {', '.join(jumps)}.")
+            sentences.append(f"Let its jumps be {', '.join(jumps)}{_and_more(len(located) - len(jumps))}.")
         if jumps and self.verdict.covering.has_orbits:
             sentences.append("Each stands for the equal jumps at all copies of its point.")
         sentences += self.further_constraints()
@@ -293,7 +300,7 @@ class Writer:
             )
         yield self._heading("The linear system")
         yield Paragraph(f"{' '.join(sentences)} Its zeros and the additivities of ${self.pi}$ give:")
-        yield Items([self._equation(equation, names) for equation in system.equations])
+        yield self._items(lambda equation: self._equation(equation, names), system.equations)
         if len(names) <= _WIDEST_MATRIX:
             yield Paragraph("As a matrix:")
             yield LinearSystem(names, [list(map(self.n, equation.coefficients)) for equation in system.equations])
@@ -333,7 +340,7 @@ class Writer:
                 f"$w = {self.n(perturbation.width)}$, and 0 elsewhere. "
                 f"The cells of a row begin ${self.n(perturbation.period)}$ apart."
             )
-            yield Tabular(["first cell at", "cells"], perturbation.runs)
+            yield Tabular(["first cell at", "cells"], perturbation.runs[: self.most_lines], len(perturbation.runs))
             why = (
                 "No cell meets a two-dimensional additive face or a tight vertex, and each additive edge maps cells "
                 f"onto cells, so $Δ{tilde} = 0$ wherever $Δ{pi} = 0$. With the least positive slack $m$ at a vertex, "
@@ -387,11 +394,16 @@ class Writer:
     def _heading(self, text: str) -> Heading:
         return Heading(self._level, text, text)
 
+    def _items(self, write: Callable[[Any], str], things: Sequence[Any], is_numbered: bool = False) -> Items:
+        return Items(list(map(write, islice(things, self.most_lines))), is_numbered, len(things))
+
     def _interval(self, interval: Interval) -> str:
         return f"({self.n(interval[0])}, {self.n(interval[1])})"
 
     def _union(self, intervals: Intervals) -> str:
-        text = f"${' ∪ '.join(map(self._interval, (each for each, _ in groupby(sorted(outline(intervals))))))}$"
+        distinct = [each for each, _ in groupby(sorted(outline(intervals)))]
+        shown = distinct[: self.most_terms]
+        text = f"${' ∪ '.join(map(self._interval, shown))}${_and_more(len(distinct) - len(shown))}"
         return f"${self.n(intervals.size)}$ intervals within {text}" if is_counted(intervals) else text
 
     def _face(self, face: Face) -> str:
@@ -409,3 +421,7 @@ class Writer:
         if move.kind == "reflection":
             return f"x ↦ {self.n(move.offset)} − x"
         return f"x ↦ x {'+' if move.offset > 0 else '−'} {self._bracketed(abs(move.offset))}"
+
+
+def _and_more(count: int) -> str:
+    return f" and {count:,} more, which are left out here" if count else ""

@@ -87,17 +87,19 @@ class Paragraph(NamedTuple):
 
 
 class Items(NamedTuple):
-    """A list, with numbers or with bullets."""
+    """A list, with numbers or with bullets. If `total` is more than its length, it is only the start of one."""
 
     items: Sequence[Inline]
     is_numbered: bool = False
+    total: int = 0
 
 
 class Tabular(NamedTuple):
-    """A table with one header row."""
+    """A table with one header row. If `total` is more than the number of its rows, it is only the start of one."""
 
     header: Sequence[Inline]
     rows: Sequence[Sequence[Inline]]
+    total: int = 0
 
 
 class LinearSystem(NamedTuple):
@@ -282,10 +284,10 @@ class Document:
         for block in (self.title, *self.blocks):
             resolve(block)
 
-    def add_table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    def add_table(self, header: Sequence[str], rows: Iterable[Sequence[object]], total: int = 0) -> None:
         """Add a table of data. Exact numbers are typeset as mathematics, and all other entries stay text."""
         if header:
-            self.add(Tabular(list(map(Verbatim, header)), [list(map(_entry, row)) for row in rows]))
+            self.add(Tabular(list(map(Verbatim, header)), [list(map(_entry, row)) for row in rows], total))
 
     def listed_headings(self) -> list[Heading]:
         """The headings that may appear in the table of contents."""
@@ -339,10 +341,11 @@ class Typesetter(ABC):
                 return self.heading(block)
             case Paragraph(text):
                 return self.paragraph(self.inline(text))
-            case Items(items, is_numbered):
-                return self.items(list(map(self.inline, items)), is_numbered)
-            case Tabular(header, rows):
-                return self.table(list(map(self.inline, header)), [list(map(self.inline, row)) for row in rows])
+            case Items(items, is_numbered, total):
+                return self.items(list(map(self.inline, items)), is_numbered) + self._rest(len(items), total, "items")
+            case Tabular(header, rows, total):
+                markup = self.table(list(map(self.inline, header)), [list(map(self.inline, row)) for row in rows])
+                return markup + self._rest(len(rows), total, "rows")
             case LinearSystem():
                 return self.linear_system(block)
             case Figure():
@@ -357,6 +360,9 @@ class Typesetter(ABC):
                 return self.prose(block)
             case Sources(sources):
                 return self.sources(sources)
+
+    def _rest(self, shown: int, total: int, what: str) -> str:
+        return "\n\n" + self.paragraph(f"The first {shown:,} of {total:,} {what}.") if total > shown else ""
 
     def inline(self, inline: Inline) -> str:
         """The markup of a piece of text within a block."""

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 from pipeline.core.codec import kind_for
@@ -37,12 +37,14 @@ from pipeline.render.document import (
 from pipeline.render.output import specification
 from pipeline.render.style import interval_text
 from pipeline.stages.complex import face_indices
-from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
+from pipeline.stages.faces.record import AdditiveFaces, face_count, maximal_rows
 from pipeline.stages.system.record import nullity
 from pipeline.stages.verdict.record import Verdict, explanation
 from pipeline.version import __version__
 
 MOST_ROWS = 300
+PROOF_LINES, PROOF_TERMS = 1_000, 200
+MOST_FACES = 1_000_000  # of one dimension, for the table of maximal faces
 MATRIX_SIDE = 40  # the most rows and columns of a SymPy matrix that a page can show
 
 
@@ -116,7 +118,9 @@ class Report(Document):
     def add_proof(self, verdict: Verdict, level: int) -> None:
         """Add the proof of a verdict. Its headings have this level, and are left out of the table of contents."""
         self.cite_record(verdict)
-        for block in writer_for(verdict, self.typesetter).blocks():
+        writer = writer_for(verdict, self.typesetter)
+        writer.most_lines, writer.most_terms = PROOF_LINES, PROOF_TERMS
+        for block in writer.blocks():
             self.add(self.heading(level, block.plain, is_listed=False) if isinstance(block, Heading) else block)
 
     def add_analyses(self, verdicts: Sequence[Verdict]) -> None:
@@ -150,37 +154,47 @@ class Report(Document):
 
         def table(header: Sequence[str], rows: Sequence[Sequence[object]], total: int = 0) -> None:
             if rows:
-                self.add_table(header, rows[:MOST_ROWS])
-            if (total := total or len(rows)) > MOST_ROWS:
-                self.add(Paragraph(f"The first {MOST_ROWS} of {total:,} rows."))
+                self.add_table(header, rows[:MOST_ROWS], total or len(rows))
 
         self.cite_record(verdict)
         self._add_status(verdict)
         section("The function", verdict.function)
         writer = writer_for(verdict, self.typesetter)
+        writer.most_lines = MOST_ROWS
         self.add(writer.table(verdict.function, writer.pi))
 
         section("1. The complex", verdict.complex)
         table(["condition", "worst violation"], [[v.condition, v] for v in verdict.complex.violations])
 
         section("2. Additive faces", verdict.faces)
-        rows, total = _maximal_faces(verdict.faces)
+        rows, total, skipped = _maximal_faces(verdict.faces)
         if rows:
             self.add(Paragraph("The maximal additive faces, up to swapping $x$ and $y$:"))
         table(["dimension", "x", "y", "x + y"], rows, total)
+        if skipped:
+            self.add(
+                Paragraph(
+                    f"The faces of dimension {'at most ' * (skipped > 1)}{skipped - 1} are too many to list here."
+                )
+            )
 
         section("3. Covered components", covering)
         groups = [(f"C{k}", c) for k, c in enumerate(covering.components, 1)]
         groups += [("uncovered", c) for c in covering.uncovered_components]
         table(
             ["component", "slope", "intervals"],
-            [[name, c.slope, pretty(described(c.intervals, " ∪ ", MOST_ROWS))] for name, c in groups],
+            [[name, c.slope, pretty(described(c.intervals, " ∪ ", MOST_ROWS))] for name, c in groups[:MOST_ROWS]],
+            len(groups),
         )
         self.add_record_chart(covering, "steps")
         self.add_record_chart(covering, "moves")
 
         section("4. The linear system", system)
-        table(["unknown", "meaning"], [[indexed(unknown.name), unknown] for unknown in system.unknowns])
+        table(
+            ["unknown", "meaning"],
+            [[indexed(unknown.name), unknown] for unknown in system.unknowns[:MOST_ROWS]],
+            len(system.unknowns),
+        )
         if system.equations:
             equations = counted(len(system.unknowns) - nullity(system), "independent equation")
             self.add(Paragraph(f"With {equations}, the solutions have dimension {nullity(system)}."))
@@ -231,10 +245,12 @@ def _status(verdict: Verdict) -> str:
     return verdict.status.replace("_", " ")
 
 
-def _maximal_faces(faces: AdditiveFaces) -> tuple[list[list[object]], int]:
-    """The first rows of the table of maximal additive faces, and the number of those faces."""
-    maximal = [(d, maximal_rows(faces, d)) for d in (2, 1, 0)]
+def _maximal_faces(faces: AdditiveFaces) -> tuple[list[list[object]], int, int]:
+    """The first rows of the table of maximal additive faces, their number, and how many dimensions are left out."""
+    # Whether a face is maximal depends on those of higher dimensions.
+    dimensions = list(takewhile(lambda d: face_count(faces, d) <= MOST_FACES, (2, 1, 0)))
+    maximal = [(d, maximal_rows(faces, d)) for d in dimensions]
     interval = face_indices.face_closures(faces.complex.piecewise.breakpoints)
     listed = [(d, face_indices.face_at(interval, row)) for d, rows in maximal for row in rows[:MOST_ROWS].tolist()]
     table: list[list[object]] = [[d, *(interval_text(i, "[]") for i in f.projections)] for d, f in listed[:MOST_ROWS]]
-    return table, sum(len(rows) for _, rows in maximal)
+    return table, sum(len(rows) for _, rows in maximal), 3 - len(dimensions)

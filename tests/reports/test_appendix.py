@@ -13,6 +13,7 @@ import pipeline as cgf
 from pipeline import captioned
 from pipeline.render import as_pdf
 from pipeline.render.tex import is_only_mathematics
+from pipeline.reports import sections
 from tests.render.specifications import needs
 
 POINT = alt.Chart({"values": [{"x": 1}]}).mark_point().encode(x="x:Q")
@@ -38,7 +39,7 @@ def text_of(pdf):
 
 
 def test_figures_tables_and_footnotes_are_numbered_in_html():
-    page = cgf.report(appendix())
+    page = cgf.report(appendix()).partition("</nav>")[0]
     plain = re.sub("<[^>]*>", "", page).replace("\xa0", " ")
     assert "See Table 2, Figure 1 and Table 1, not [@code].1" in plain and "Again.5 No note: [^a-z]." in plain
     notes = re.findall(r'<li id="note:\d"><p>(\w+ \S+)', page)
@@ -65,7 +66,7 @@ def test_as_pdf(tmp_path):
         assert expected in text
     assert list(tmp_path.iterdir()) == [path]
     subprocess.run(["pdfdetach", "-saveall", path], cwd=tmp_path, check=True)
-    assert cgf.verify(tmp_path / "report-record-2.json")
+    assert cgf.verify(tmp_path / "report-record-4.json")
 
 
 @needs("pdflatex")
@@ -138,3 +139,16 @@ def test_a_chart_keeps_all_its_rows(transformer, tmp_path, monkeypatch):
         assert alt.data_transformers.active == transformer
     (rows,) = json.loads(re.search(r'"application/json">(.*?)</script>', page)[1])["datasets"].values()
     assert len(rows) == 6000 and not any(tmp_path.iterdir())
+
+
+def test_a_large_report_says_what_it_leaves_out(monkeypatch):
+    def refused(*_):
+        raise cgf.LimitError("past the limit")
+
+    for name, value in {"MOST_ROWS": 3, "PROOF_LINES": 2, "PROOF_TERMS": 1, "MOST_FACES": 1, "chart": refused}.items():
+        monkeypatch.setattr(sections, name, value)
+    verdict = cgf.analyze(cgf.gj_2_slope())
+    page = cgf.report(verdict)
+    for note in ("first 3 of 5 rows", "first 2 of 5 rows", "and 1 more", "at most 2 are too many", "chart is left out"):
+        assert note in page
+    assert "first" not in cgf.proof(verdict)
