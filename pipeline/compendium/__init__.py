@@ -34,15 +34,18 @@ if TYPE_CHECKING:
         bcdsp_arbitrary_slope as bcdsp_arbitrary_slope,
         bhk_gmi_irrational as bhk_gmi_irrational,
         bhk_irrational as bhk_irrational,
+        bhk_irrational_extreme_limit_to_rational_nonextreme as bhk_irrational_extreme_limit_to_rational_nonextreme,
         bhk_slant_irrational as bhk_slant_irrational,
         kzh_3_slope_param_extreme_1 as kzh_3_slope_param_extreme_1,
         kzh_3_slope_param_extreme_2 as kzh_3_slope_param_extreme_2,
         kzh_4_slope_param_extreme_1 as kzh_4_slope_param_extreme_1,
     )
     from pipeline.compendium.richard_li_miller import (
+        cpl3_function as cpl3_function,
         drlm_2_slope_limit as drlm_2_slope_limit,
         drlm_3_slope_limit as drlm_3_slope_limit,
         drlm_backward_3_slope as drlm_backward_3_slope,
+        drlm_gj_2_slope_extreme_limit_to_nonextreme as drlm_gj_2_slope_extreme_limit_to_nonextreme,
         mlr_cpl3_a_2_slope as mlr_cpl3_a_2_slope,
         mlr_cpl3_b_3_slope as mlr_cpl3_b_3_slope,
         mlr_cpl3_c_3_slope as mlr_cpl3_c_3_slope,
@@ -128,7 +131,14 @@ if TYPE_CHECKING:
         not_minimal_wrong_range as not_minimal_wrong_range,
         zhou_two_sided_discontinuous_cannot_assume_any_continuity as zhou_two_sided_discontinuous_cannot_assume_any_continuity,
     )
+    from pipeline.compendium.weak_facet import (
+        discontinuous_facets_paper_example_psi_prime as discontinuous_facets_paper_example_psi_prime,
+        kzh_extreme_and_weak_facet_but_not_facet as kzh_extreme_and_weak_facet_but_not_facet,
+    )
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
-__kinds__ = (Kind(".rounding:CantorFunction", "cantor_function", charts={"cantor": ".chart:cantor_chart"}),)
+__kinds__ = (
+    Kind(".rounding:CantorFunction", "cantor_function", charts={"cantor": ".chart:cantor_chart"}),
+    Kind(".weak_facet:WeakFacet", "weak_facet", charts={"function": ".chart:weak_facet_chart"}),
+)

@@ -6,7 +6,7 @@ The lists are only for browsing. No verdict is read from them, and the tests com
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pipeline.compendium import gomory_johnson, many_slopes, richard_li_miller, rounding, tabulated
+from pipeline.compendium import gomory_johnson, many_slopes, richard_li_miller, rounding, tabulated, weak_facet
 from pipeline.compendium.definition import Family, did_you_mean
 from pipeline.errors import InputError, excerpt
 
@@ -46,7 +46,7 @@ class Listing:
 
 _ALL: dict[str, Family[Any]] = {
     family.name: family
-    for module in (gomory_johnson, many_slopes, richard_li_miller, rounding, tabulated)
+    for module in (gomory_johnson, many_slopes, richard_li_miller, rounding, tabulated, weak_facet)
     for family in vars(module).values()
     if isinstance(family, Family) and family is not rounding.generate_example_e_for_psi_n
 }
@@ -54,13 +54,14 @@ _NOT_MINIMAL = {
     *("equiv5_random_discont_1", "gomory_fractional", "not_minimal_1", "not_minimal_2", "not_minimal_wrong_range")
 }
 _NOT_EXTREME = {
+    *("bhk_irrational_extreme_limit_to_rational_nonextreme", "drlm_gj_2_slope_extreme_limit_to_nonextreme"),
     *("chen_3_slope_not_extreme", "drlm_not_extreme_1", "drlm_not_extreme_2", "equiv7_example_1"),
     *("equiv7_example_3", "equiv7_example_post_1", "equiv7_example_post_3", "equiv7_example_xyz_1"),
     *("equiv7_example_xyz_2", "equiv7_example_xyz_3", "equiv7_minimal_2_covered_2_uncovered"),
     *("example7slopecoarse2", "kzh_2q_example_1", "kzh_minimal_has_only_crazy_perturbation_1"),
     *("minimal_no_covered_interval", "not_extreme_1", "zhou_two_sided_discontinuous_cannot_assume_any_continuity"),
 }
-_NOT_PIECEWISE_LINEAR = {"bccz_counterexample"}
+_NOT_PIECEWISE_LINEAR = {"bccz_counterexample", "kzh_extreme_and_weak_facet_but_not_facet"}
 
 
 def _listing(description: str, names: Iterable[str]) -> Listing:

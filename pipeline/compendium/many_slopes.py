@@ -18,7 +18,7 @@ from pipeline.compendium.definition import (
     require_fractional,
     symmetric_function,
 )
-from pipeline.exact import Indeterminate, Number, NumberLike
+from pipeline.exact import Indeterminate, Number, NumberLike, sqrt
 from pipeline.functions.periodic import PiecewiseLinearFunction
 
 # The publications that define these functions.
@@ -225,3 +225,15 @@ def bhk_gmi_irrational(
     require_fractional(alpha, "alpha")
     require(sum(delta) < _distance_to_middle_piece(f, d2, a0), "sum(delta) < (f - 3*a0)/2 - d2/4")
     return _bhk_function(f, d1, d2, a0, delta, (1 - alpha) / f)
+
+
+@published(source=f"{SOFTWARE}, after {_BHK15}")
+def bhk_irrational_extreme_limit_to_rational_nonextreme(n: int | None = None) -> PiecewiseLinearFunction:
+    """`bhk_irrational` with δ = (1/60 − √2/(90n), 1/60), for n ≥ 1. Each is extreme, but their limit, n = None, is not.
+
+    >>> bhk_irrational_extreme_limit_to_rational_nonextreme(1).end_points()[4]
+    1/6 - sqrt(2)/90
+    """
+    require(n is None or n >= 1, "n ≥ 1")
+    delta = Fraction(1, 60)
+    return _bhk_function(_F, _D1, _D2, _A0, (delta - (0 if n is None else sqrt(2) / (90 * n)), delta), Fraction(0))

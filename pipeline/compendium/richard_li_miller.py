@@ -17,8 +17,10 @@ from pipeline.compendium.definition import (
     require_fractional,
     symmetric_function,
 )
-from pipeline.exact import Number, NumberLike
+from pipeline.compendium.tabulated import drlm_not_extreme_2
+from pipeline.exact import Number, NumberLike, to_number
 from pipeline.functions.periodic import PiecewiseLinearFunction
+from pipeline.procedures.cuts import LiftingFunction
 
 # The publications that define these functions.
 _DRLM10 = "Dey, Richard, Li, Miller (2010), On the extreme inequalities of infinite group problems"
@@ -81,6 +83,24 @@ def drlm_2_slope_limit(
     return from_pieces(f, left + right)
 
 
+@published(source=_DRLM10)
+def drlm_gj_2_slope_extreme_limit_to_nonextreme(s: NumberLike = None) -> PiecewiseLinearFunction:
+    """The slopes 3 and −s, for s > 2 and f = 1/2. Each is extreme, but their limit is not.
+
+    That limit is `drlm_not_extreme_2`, which s = None gives.
+
+    >>> drlm_gj_2_slope_extreme_limit_to_nonextreme(3).end_points()
+    [0, 5/24, 7/24, 1/2, 23/36, 49/72, 59/72, 31/36, 1]
+    """
+    if s is None:
+        return drlm_not_extreme_2()
+    require(s > 2, "s > 2")
+    f, peak, fall, rise = _ONE / 2, (s + 2) / (4 * s + 12), 5 / (6 * s + 18), (s - 2) / (4 * s + 12)
+    return symmetric_function(
+        f, [(peak, 3 * peak), (f + fall, 1 - s * fall), (f + fall + rise, 1 - s * fall + 3 * rise)]
+    )
+
+
 @published(source=_RLM09, condition=lambda f: 3 * f < 1)
 def rlm_dpl1_extreme_3a(f: NumberLike = Fraction(1, 4)) -> PiecewiseLinearFunction:
     """x/f on [0, f]; then 2x/(1 + 2f) before c = (1 + f)/2, 1/2 at c, and (2x − 1)/(1 + 2f) after it.
@@ -116,6 +136,14 @@ class _Cpl3Family(Family[PiecewiseLinearFunction]):
         ) -> PiecewiseLinearFunction: ...
 
 
+def _cpl3_group_function(r: Number, z: Number, thetas: Callable[[Number, Number], Any]) -> PiecewiseLinearFunction:
+    """π(x) = (x − φ(x))/r for the lifting function φ that `cpl3_function` describes."""
+    require(0 < z <= (1 - r) / 4, "0 < z1 ≤ (1 - r0)/4")
+    first, second = thetas(r, z)
+    require(4 * z < 1 - r or 2 * (first + second) == 1, "z1 < (1 - r0)/4, or else theta1 + theta2 = 1/2")
+    return symmetric_function(r, [(r + z, (r + z - first) / r), (r + 2 * z, (r + 2 * z - first - second) / r)])
+
+
 def _cpl3(
     name: str,
     defaults: tuple[str, str | None],
@@ -141,10 +169,7 @@ def _cpl3(
         require_fractional(r, "r0")
         if thetas[1] is None:
             return symmetric_function(r, [])
-        require(0 < z <= (1 - r) / 4, "0 < z1 ≤ (1 - r0)/4")
-        first, second = thetas[1](r, z)
-        require(4 * z < 1 - r or 2 * (first + second) == 1, "z1 < (1 - r0)/4, or else theta1 + theta2 = 1/2")
-        return symmetric_function(r, [(r + z, (r + z - first) / r), (r + 2 * z, (r + 2 * z - first - second) / r)])
+        return _cpl3_group_function(r, z, thetas[1])
 
     formula.__name__ = formula.__qualname__ = name
     formula.__doc__ = _DOCUMENTATION.format(
@@ -249,3 +274,19 @@ mlr_cpl3_r_2_slope = _cpl3(
     ("θ₁ = 1/2, θ₂ = 0", lambda r, z: (Fraction(1, 2), 0)),
     ("r > 2z and 2r + 2z ≥ 1", lambda r, z: r > 2 * z and 2 * r + 2 * z >= 1),
 )
+
+
+def cpl3_function(r0: NumberLike, z1: NumberLike, o1: NumberLike, o2: NumberLike) -> LiftingFunction:
+    """The CPL₃ lifting function φ of Miller, Li and Richard, with φ(x + 1) = φ(x) + 1.
+
+    It is 0 on [0, r₀], rises by θ₁ = `o1` and by θ₂ = `o2` on the next two intervals of length z₁, and ends
+    symmetrically at (1, 1). Domain: 0 < r₀ < 1, 0 < z₁ ≤ (1 − r₀)/4, θ₁, θ₂ ≥ 0 and θ₁ + θ₂ ≤ 1/2, with equality if
+    z₁ = (1 − r₀)/4.
+
+    >>> cpl3_function("1/7", "1/7", "1/4", "1/12").values_at_end_points()
+    [0, 0, 1/4, 1/3, 2/3, 3/4, 1]
+    """
+    r, z, first, second = map(to_number, (r0, z1, o1, o2))
+    require_fractional(r, "r0")
+    require(first >= 0 and second >= 0 and 2 * (first + second) <= 1, "o1, o2 ≥ 0 and o1 + o2 ≤ 1/2")
+    return LiftingFunction(periodic=r * _cpl3_group_function(r, z, lambda *_: (first, second)))

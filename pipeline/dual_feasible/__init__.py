@@ -25,9 +25,11 @@ if TYPE_CHECKING:
         maximality_test as maximality_test,
     )
     from pipeline.dual_feasible.families import (
+        phi_2_slope as phi_2_slope,
         phi_bj_1 as phi_bj_1,
         phi_ccm_1 as phi_ccm_1,
         phi_dg_1 as phi_dg_1,
+        phi_forward_3_slope as phi_forward_3_slope,
         phi_fs_1 as phi_fs_1,
         phi_ll_1 as phi_ll_1,
         phi_ll_2 as phi_ll_2,
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
         phi_thirds as phi_thirds,
         phi_vb_2 as phi_vb_2,
         phi_x as phi_x,
+        w_2slope_3covered as w_2slope_3covered,
     )
     from pipeline.dual_feasible.function import DualFeasibleFunction as DualFeasibleFunction
     from pipeline.dual_feasible.packing import (

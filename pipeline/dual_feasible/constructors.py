@@ -13,7 +13,7 @@ from pipeline.dual_feasible.function import DualFeasibleFunction, require_dual_f
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike, brief, to_list, to_number, to_numbers
 from pipeline.functions.constructors import limits_by_side
-from pipeline.functions.periodic import DiscreteFunction, Function, piecewise, require_function
+from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, piecewise, require_function
 from pipeline.functions.requirements import require_parallel
 from pipeline.procedures.premises import why_not_minimal
 from pipeline.stages.complex.stage import required_f
@@ -86,6 +86,11 @@ def from_group_function(fn: Function, b: NumberLike = None, lambda_: NumberLike 
     weight = 1 / pi.slopes[0] if lambda_ is None else to_number(lambda_)
     if not 0 <= weight * pi.slopes[0] <= 1:
         raise InputError(f"lambda_ must lie in [0, {brief(1 / pi.slopes[0])}], but is {brief(weight)}")
+    return stretched(pi, scale, weight)
+
+
+def stretched(pi: PiecewiseLinearFunction, scale: Number, weight: Number) -> DualFeasibleFunction:
+    """(bx − λπ(bx))/(b − λ) on [0, 1], for b = `scale` and λ = `weight`."""
     size_limits.require_few_breakpoints(math.floor(scale) * len(pi.slopes))
     points = [(k + x) / scale for k in range(math.ceil(scale)) for x in pi.breakpoints]
     return tabulated(lambda x: (scale * x - weight * pi(scale * x)) / (scale - weight), points)

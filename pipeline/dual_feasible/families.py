@@ -16,8 +16,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pipeline import limits
+from pipeline.compendium import gj_2_slope, gj_forward_3_slope
 from pipeline.compendium.definition import published, require
-from pipeline.dual_feasible.constructors import tabulated
+from pipeline.dual_feasible.constructors import from_breakpoints_and_values, stretched, tabulated
 from pipeline.dual_feasible.function import DualFeasibleFunction
 from pipeline.exact import Number, NumberLike
 
@@ -248,3 +249,44 @@ def phi_dg_1(c: NumberLike = _C, k: int = 5) -> DualFeasibleFunction:
     """
     _require_steps(c, k)
     return tabulated(partial(dash_gunluk, c, k), _breakpoints(c, k - 1))
+
+
+_KW = "Köppe, Wang (2017), Structure and interpretation of dual-feasible functions"
+
+
+@published(source=_KW)
+def phi_2_slope(b: NumberLike = Fraction(3, 5), lambda_1: NumberLike = Fraction(1, 6)) -> DualFeasibleFunction:
+    """(bx − π(bx)/s)/(b − 1/s) for π = `gj_2_slope({b}, lambda_1)` with the slope s at 0. b > 0 is not an integer.
+
+    >>> phi_2_slope().end_points()
+    [0, 4/9, 5/9, 1]
+    """
+    require(b > 0, "b > 0")
+    pi = gj_2_slope(fractional_part(b), lambda_1)
+    return stretched(pi, b, 1 / pi.slopes[0])
+
+
+@published(source=_KW)
+def phi_forward_3_slope(
+    b: NumberLike = Fraction(4, 5), lambda_1: NumberLike = Fraction(4, 9), lambda_2: NumberLike = Fraction(2, 3)
+) -> DualFeasibleFunction:
+    """As `phi_2_slope`, for π = `gj_forward_3_slope({b}, lambda_1, lambda_2)`.
+
+    >>> phi_forward_3_slope().values_at_end_points()
+    [0, 0, 2/9, 7/9, 1, 1]
+    """
+    require(b > 0, "b > 0")
+    pi = gj_forward_3_slope(fractional_part(b), lambda_1, lambda_2)
+    return stretched(pi, b, 1 / pi.slopes[0])
+
+
+@published(source="Wang (2018)")
+def w_2slope_3covered() -> DualFeasibleFunction:
+    """A continuous extreme function with two slopes and three covered components.
+
+    >>> len(w_2slope_3covered().end_points())
+    20
+    """
+    xs = [Fraction(k, 28) for k in (0, 2, 3, 5, 7, 8, 9, 11, 12, 13)]
+    ys = [Fraction(k, 12) for k in (0, 0, 1, 1, 3, 3, 4, 4, 5, 5)]
+    return from_breakpoints_and_values(*([*half, *(1 - v for v in reversed(half))] for half in (xs, ys)))

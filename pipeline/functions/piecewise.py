@@ -60,7 +60,23 @@ class LinearFunction(Record):
         return f"<LinearFunction {' + '.join(terms).replace('+ -', '- ')}>"
 
 
-class Tabulated(Record):
+class _ScriptMethods:
+    """Two methods that scripts for cutgeneratingfunctionology call. `list` would hide the builtin in a larger class."""
+
+    __slots__ = ()
+
+    def limit(self: Any, x: NumberLike, side: int) -> Any:
+        """The value at x for the `side` 0, the right limit for 1, and the left limit for −1."""
+        if side not in (0, 1, -1):
+            raise InputError(f"a side is 0, 1 or -1, and not {excerpt(side)}")
+        return self.limits(x)[int(side)]
+
+    def list(self) -> Any:
+        """The pieces [interval, linear function], as `FastPiecewise` takes them. A pair (a, b) is a closed interval."""
+        return load("pipeline.paper.pieces:list_of_pieces")(self)
+
+
+class Tabulated(Record, _ScriptMethods):
     """A function that is given by a finite table, with its evaluation, its equality and its arithmetic.
 
     A declared `f` and the `name` take no part in equality.

@@ -61,6 +61,7 @@ def require_periodic(first: Number, last: Number) -> None:
         raise InputError(
             f"a periodic function has the same value at 0 and 1, but these are {brief(first)} and {brief(last)}"
             + rounding_advice(first, last)
+            + "; for a function on [0, 1], see pipeline.dual_feasible" * (first == 0 and last == 1)
         )
 
 

@@ -10,6 +10,7 @@ import logging as logging
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from pipeline.igp.settings import warn_of_settings
 from pipeline.index import lazy_names, public_names
 
 if TYPE_CHECKING:
@@ -29,6 +30,16 @@ if TYPE_CHECKING:
         plot_perturbation_diagram as plot_perturbation_diagram,
         plot_with_colored_slopes as plot_with_colored_slopes,
         show as show,
+    )
+    from pipeline.igp.queries import (
+        ceil as ceil,
+        find_infinity_norm_distance as find_infinity_norm_distance,
+        floor as floor,
+        generate_additive_faces as generate_additive_faces,
+        generate_directly_covered_intervals as generate_directly_covered_intervals,
+        generate_uncovered_components as generate_uncovered_components,
+        number_of_components as number_of_components,
+        uncovered_intervals_from_covered_intervals as uncovered_intervals_from_covered_intervals,
     )
     from pipeline.igp.signatures import (
         ParametricRealField as ParametricRealField,
@@ -74,6 +85,7 @@ if TYPE_CHECKING:
 else:
     _find, _ = lazy_names(__name__)
     __all__ = sorted({"logging", *public_names(__name__)})
+    warn_of_settings(__name__)
 
     def __getattr__(name: str) -> object:
         with suppress(AttributeError):

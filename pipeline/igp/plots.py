@@ -1,10 +1,12 @@
 """The plots, with the keywords that existing scripts pass. Each also takes the options that `plot` describes."""
 
+from itertools import islice
 from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.exact import Number, NumberLike
 from pipeline.functions.periodic import Function, require_function
+from pipeline.igp.extremality import generate_perturbations
 from pipeline.paper.plots import graphics, thickness_setting, with_f
 from pipeline.paper.queries import covering_for
 from pipeline.stages.analysis import analyze
@@ -49,17 +51,25 @@ def plot_covered_intervals(function: Function, *, f: NumberLike = None, **option
 
 def plot_perturbation_diagram(
     fn: Function,
-    perturbation: Perturbation | None = None,
+    perturbation: Perturbation | int | None = None,
     xmin: NumberLike = None,
     xmax: NumberLike = None,
     *,
     f: NumberLike = None,
     **options: Any,
 ) -> Any:
-    """A function π, an effective perturbation, and the two minimal functions π ± επ̃. By default it is the verdict's."""
+    """A function π, an effective perturbation, and the two minimal functions π ± επ̃. By default it is the verdict's.
+
+    An integer is the number of one of `generate_perturbations`, from 1.
+    """
     verdict = analyze(fn, f)
     if verdict.status != "not_extreme":
         raise InputError(f"there is no perturbation to draw. {verdict.reason}")
+    if isinstance(perturbation, int):
+        number = perturbation
+        perturbation = next(islice(generate_perturbations(fn, f=f), number - 1, None), None) if number > 0 else None
+        if perturbation is None:
+            raise InputError(f"there is no perturbation number {number}; generate_perturbations lists them, from 1")
     if perturbation is not None and perturbation != verdict.perturbation:
         epsilon: Number | None
         if isinstance(perturbation, MicroperiodicPerturbation):

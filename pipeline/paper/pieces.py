@@ -59,13 +59,12 @@ class FastPiecewise(metaclass=ABCMeta):  # noqa: B024
     ) -> Function:
         if not periodic_extension:
             raise InputError("every function here has the period 1, so periodic_extension must be True")
-        pieces = sorted(map(_piece, to_list(list_of_pairs, "the pieces")), key=lambda piece: piece[0])
-        segments = [(interval, line) for interval, line in pieces if interval.a < interval.b]
-        points = [(i, line) for i, line in pieces if i.a == i.b and i.left_closed and i.right_closed]
-        values = _values_at_the_ends([*segments, *points])
+        segments, values = _segments_and_values(list_of_pairs)
+        for end in {Fraction(0), Fraction(1)} & values.keys():  # periodicity gives a missing end its value
+            values.setdefault(1 - end, values[end])
         if not segments:
             return DiscreteFunction(sorted(values), [values[x] for x in sorted(values)])
-        function = _joined(segments, values)
+        function = PiecewiseLinearFunction(*_joined(segments, values))
         return function.merged() if merge else function
 
 
@@ -80,20 +79,42 @@ def _piece(pair: object) -> tuple[Domain, LinearFunction]:
     return parts[0] if isinstance(parts[0], Domain) else domain(parts[0]), parts[1]
 
 
-def _values_at_the_ends(pieces: list[tuple[Domain, LinearFunction]]) -> dict[Number, Number]:
-    """The value at each closed end of a piece. Where two pieces share an end, the later in the list counts.
-
-    If only one of 0 and 1 has a value, periodicity gives the other the same.
-    """
-    values = {x: line(x) for i, line in pieces for x, held in ((i.a, i.left_closed), (i.b, i.right_closed)) if held}
-    for end in (Fraction(0), Fraction(1)):
-        if end in values:
-            values.setdefault(1 - end, values[end])
-    return values
+def table_of_pieces(list_of_pairs: Iterable[Any]) -> tuple[list[Number], list[Any]]:
+    """The breakpoints and the limits of the function with these pieces, which is not taken to be periodic."""
+    return _joined(*_segments_and_values(list_of_pairs))
 
 
-def _joined(segments: list[tuple[Domain, LinearFunction]], values: dict[Number, Number]) -> PiecewiseLinearFunction:
-    """The function with these sorted pieces, which must fill [0, 1], and these values at their ends."""
+def _segments_and_values(pairs: Iterable[Any]) -> tuple[list[tuple[Domain, LinearFunction]], dict[Number, Number]]:
+    """The sorted pieces that are no points, and the value at each closed end. A single point counts before a piece."""
+    pieces = sorted(map(_piece, to_list(pairs, "the pieces")), key=lambda piece: piece[0])
+    segments = [(interval, line) for interval, line in pieces if interval.a < interval.b]
+    points = [(i, line) for i, line in pieces if i.a == i.b and i.left_closed and i.right_closed]
+    ends = (
+        (x, held, line) for i, line in segments + points for x, held in ((i.a, i.left_closed), (i.b, i.right_closed))
+    )
+    return segments, {x: line(x) for x, held, line in ends if held}
+
+
+def list_of_pieces(function: Any) -> list[list[Any]]:
+    """The pairs [interval, linear function] from which `FastPiecewise` builds the function. See `h.list()`."""
+    xs = function.end_points()
+    triples, pieces = list(map(function.limits, xs)), []
+    slopes = getattr(function, "slopes", ())  # a discrete function has only its points
+    for k, (x, (value, right, left)) in enumerate(zip(xs, triples)):
+        if not (slopes and ((k > 0 and left == value) or (k < len(slopes) and right == value))):
+            pieces.append([domain([x]), FastLinearFunction(0, value)])
+        if k < len(slopes):
+            part = Domain(x, xs[k + 1], right == value, triples[k + 1][2] == triples[k + 1][0])
+            pieces.append([part[:2] if all(part[2:]) else part, FastLinearFunction(slopes[k], right - slopes[k] * x)])
+    return pieces
+
+
+def _joined(
+    segments: list[tuple[Domain, LinearFunction]], values: dict[Number, Number]
+) -> tuple[list[Number], list[Any]]:
+    """The breakpoints and limits of these sorted pieces, which must fill [0, 1], with these values at their ends."""
+    if not segments:
+        raise InputError("the pieces must fill [0, 1], but they are single points")
     for (first, _), (second, _) in pairwise(segments):
         if first.b != second.a:
             raise InputError(f"the pieces on {first} and {second} {'overlap' if first.b > second.a else 'leave a gap'}")
@@ -107,7 +128,7 @@ def _joined(segments: list[tuple[Domain, LinearFunction]], values: dict[Number, 
         raise InputError(f"no piece gives the value at {brief(missing[0])}")
     if strays := sorted(values.keys() - set(xs)):
         raise InputError(f"the single point {brief(strays[0])} is not an end of the other pieces")
-    return PiecewiseLinearFunction(xs, [(values[x], right.get(x, 0), left.get(x, 0)) for x in xs])
+    return xs, [(values[x], right.get(x, 0), left.get(x, 0)) for x in xs]
 
 
 class FastLinearFunction(LinearFunction):
