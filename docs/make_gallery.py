@@ -22,7 +22,8 @@ LISTINGS = {
 INTRODUCTION = """# Gallery of the compendium
 
 Each function is shown with its default parameters. `cgf list` prints those, and `cgf list NAME` or
-`help(NAME)` gives the definition. `bccz_counterexample` is not piecewise linear, so it only evaluates.
+`help(NAME)` gives the definition. `bccz_counterexample` and `kzh_extreme_and_weak_facet_but_not_facet` are not
+piecewise linear, so they only evaluate.
 `python docs/make_gallery.py` writes this page.
 """
 

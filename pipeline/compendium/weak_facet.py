@@ -1,6 +1,7 @@
 """The two examples by which Köppe and Zhou tell extreme functions, weak facets and facets apart."""
 
 from fractions import Fraction
+from typing import Any
 
 from pipeline.compendium.definition import published
 from pipeline.compendium.tabulated import kzh_minimal_has_only_crazy_perturbation_1
@@ -65,7 +66,7 @@ def _mean_conjugate(x: Number) -> Fraction:
     if not isinstance(x, Algebraic):
         return x
     field, element = parts(x)
-    trace = sum((element.left_shift(k) % field.modulus)[k] for k in range(field.degree))
+    trace: Any = sum((element.left_shift(k) % field.modulus)[k] for k in range(field.degree))
     return Fraction(int(trace.p), int(trace.q) * field.degree)
 
 

@@ -11,7 +11,7 @@ def interrupts_deferred() -> Iterator[None]:
     """A Ctrl-C within the block takes effect at its end. A process started in it inherits the blocked signal."""
     received: list[int] = []
     with ExitStack() as stack:
-        stack.callback(lambda: received and signal.raise_signal(signal.SIGINT))
+        stack.callback(lambda: signal.raise_signal(signal.SIGINT) if received else None)
         if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGINT) is not None:
             handler = signal.signal(signal.SIGINT, lambda number, _: received.append(number))
             stack.callback(signal.signal, signal.SIGINT, handler)

@@ -45,7 +45,7 @@ if TYPE_CHECKING:
 
     # isort: split
     # This comes last, since the names above replace those of `igp`, and a type checker keeps the first definition.
-    from pipeline.igp import *  # type: ignore[assignment]
+    from pipeline.igp import *
 else:
     __getattr__, __dir__ = lazy_names(__name__)
     __all__ = public_names(__name__)

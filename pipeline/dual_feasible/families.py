@@ -289,4 +289,4 @@ def w_2slope_3covered() -> DualFeasibleFunction:
     """
     xs = [Fraction(k, 28) for k in (0, 2, 3, 5, 7, 8, 9, 11, 12, 13)]
     ys = [Fraction(k, 12) for k in (0, 0, 1, 1, 3, 3, 4, 4, 5, 5)]
-    return from_breakpoints_and_values(*([*half, *(1 - v for v in reversed(half))] for half in (xs, ys)))
+    return from_breakpoints_and_values([*xs, *(1 - x for x in xs[::-1])], [*ys, *(1 - y for y in ys[::-1])])

@@ -55,8 +55,8 @@ def plot_with_colored_slopes(fn: Function) -> Any:
     """The graph of a function, with a colour for each slope.
 
     >>> from pipeline import gmic
-    >>> type(plot_with_colored_slopes(gmic())).__name__
-    'LayerChart'
+    >>> plot_with_colored_slopes(gmic()).title.text
+    'gmic(f=4/5)'
     """
     return chart(require_function(fn))
 

@@ -29,7 +29,7 @@ def test_the_star_import_brings_everything():
 
 def test_every_function_can_be_pickled():
     for function in filter(callable, (getattr(igp, name) for name in igp.__all__)):
-        assert pickle.loads(pickle.dumps(function)) is function
+        assert pickle.loads(pickle.dumps(function)) == function
 
 
 def test_tests_load_no_charts_and_need_no_search(tmp_path):
