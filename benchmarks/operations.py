@@ -225,9 +225,10 @@ def main():
     rows = {}
     for kind in kinds:
         for size in sorted(options.sizes):
-            print(f"{kind}, {size:,}", file=sys.stderr)
             row = in_a_process(partial(measured_row, kind, size, options), options)
             rows[kind, size] = {"analysis": row} if isinstance(row, Cell) else row
+            cells = "; ".join(f"{operation} {cell}" for operation, cell in rows[kind, size].items())
+            print(f"{kind}, {size:,}: {cells}", file=sys.stderr)  # so that an interrupted run is not lost
     print_tables(rows, ["analysis", *options.operations])
 
 
