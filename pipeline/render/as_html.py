@@ -44,7 +44,8 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; } td code
 th, td { padding: .15rem .8rem; text-align: left; border-bottom: 1px solid #eee; }
 th { border-bottom-color: #999; }
 math { font-size: 1.1em; } math[display="block"] { margin: 1rem 0; }
-.wide { overflow-y: hidden; } td math { math-style: normal; font-size: 1em; margin: .15rem 0; }
+.wide { overflow-y: hidden; } li math { margin: .1rem 0; }
+td math { math-style: normal; font-size: 1em; margin: .15rem 0; }
 figure { margin: 1.5rem 0; } figcaption, .footnotes { font-size: 0.9rem; }
 .footnotes { border-top: 1px solid #ddd; margin-top: 2rem; } sup { line-height: 0; }
 @media print { .chart { break-inside: avoid; } }
@@ -85,7 +86,8 @@ class Html(Typesetter):
         return "".join(_own_formula(run) if k % 2 else html.escape(run) for k, run in runs)
 
     def verbatim(self, text: str) -> str:
-        return html.escape(text)
+        """A Greek letter with a tilde is typeset, since in the fonts of running text π̃ looks like ñ."""
+        return re.sub("[πφ]\N{COMBINING TILDE}", lambda symbol: _own_formula(symbol[0]), html.escape(text))
 
     def link(self, target: Heading) -> str:
         return f'<a href="#{html.escape(target.label or target.anchor)}">{self.link_text(target)}</a>'
@@ -210,5 +212,7 @@ def _markup(element: Element) -> str:
     )
     if element.tag == "mo" and element.get("stretchy") == "false" and html.unescape(element.text or "") == "~":
         element.text = "\N{SMALL TILDE}"  # the ASCII tilde sits at mid height, and so far above its letter
+    if element.tag == "mi" and html.unescape(element.text or "") in ("±", "∓", ":"):
+        element.tag = "mo"  # so that they are spaced as operators
     inside = html.escape(html.unescape(element.text or "")) + "".join(map(_markup, element))
     return f"<{element.tag}{attributes}>{inside}</{element.tag}>"

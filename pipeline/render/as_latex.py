@@ -45,6 +45,7 @@ _PREAMBLE = r"""\documentclass{article}
 # A figure is scaled so that its text has the same size as on the screen. What exceeds the page is shrunk.
 _FIGURES = r"""\usepackage{graphicx}
 \setcounter{MaxMatrixCols}{40}
+\setlength{\belowcaptionskip}{4pt}
 \newsavebox{\cgfbox}
 \newcommand{\cgffit}[1]{\begin{center}\sbox{\cgfbox}{#1}%
   \ifdim\wd\cgfbox>\linewidth\sbox{\cgfbox}{\resizebox{\linewidth}{!}{\usebox{\cgfbox}}}\fi

@@ -88,6 +88,10 @@ class Markdown(Typesetter):
 
     def prose(self, prose: Prose) -> str:
         text = "\n".join(prose.lines).strip("\n")
+        for token in (part for block in prose.tokens for part in block.children or [block]):
+            if "math" in token.type and "%" in token.content:  # a viewer would drop the rest of the formula
+                sign, content = re.escape(token.markup), re.escape(token.content)
+                text = re.sub(f"(?<={sign}){content}(?={sign})", lambda formula: literal(formula[0]), text)
         if not any(references(prose.tokens)):
             return text
         # Tokens have no positions. To tell references from their likes in code, parse a copy in which all are numbered.

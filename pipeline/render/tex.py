@@ -50,7 +50,8 @@ _LAYOUT = """
     dots ldots cdots vdots ddots dotsb dotsc dotsi dotsm dotso colon implies impliedby iff land lor lnot neg ne le ge
     to gets surd emptyset varnothing setminus backslash prime hbar dag ddag lbrace rbrace lbrack rbrack triangle
     arccos arcsin arctan arg cos cosh cot coth csc deg det dim exp gcd hom inf ker lg lim liminf limsup ln log max min
-    Pr sec sin sinh sup tan tanh
+    Pr sec sin sinh sup tan tanh genfrac overunderset negthinspace negmedspace negthickspace displaybreak
+    arrowvert Arrowvert relbar Relbar joinrel nleqq nsupseteqq shortparallel varbigtriangledown varbigtriangleup
 """
 _ENVIRONMENTS = (
     "equation|align|alignat|flalign|gather|multline|eqnarray|aligned|alignedat|gathered|split|cases|array|subarray"

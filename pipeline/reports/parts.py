@@ -145,23 +145,27 @@ def _add_part(document: Report, part: Any) -> None:
 
 
 def _add_captioned(document: Report, captioned: Captioned) -> None:
-    """Add a part as a figure or a table. What else it shows, such as a verdict's status, comes before that."""
+    """Add a part as a figure or a table. What else it shows, such as a verdict's status, stays outside."""
     part, start, title = captioned.part, len(document.blocks), document.title
-    if _is_a_record(part) and has_chart(part) and not isinstance(part, Table | Run):
-        document.add_record(part, with_table=False)
-    elif isinstance(part, Run):
+    is_drawn = _is_a_record(part) and has_chart(part) and not isinstance(part, Table)
+    if isinstance(part, Run):
         document.add_record_chart(part)
+    elif is_drawn:
+        document.add_record(part, with_table=False)
     else:
         _add_part(document, part)
     blocks, document.blocks[start:] = document.blocks[start:], []
     tables = [b for b in blocks if isinstance(b, Tabular) or (isinstance(b, Prose) and b.has_table)]
-    figures = [block for block in blocks if isinstance(block, Figure | Formula)]
+    # A record ends in its chart, or in the reason why that is left out.
+    figures = blocks[-1:] if is_drawn else [block for block in blocks if isinstance(block, Figure | Formula)]
     has_sections = document.title is not title or any(isinstance(block, Heading | Float) for block in blocks)
     if has_sections or (not figures and len(tables) != 1):
         raise InputError(f"a caption goes with a chart, a formula or one table that has rows, not {excerpt(part)}")
     content = figures or tables
-    document.add(*(block for block in blocks if not any(block is inside for inside in content)))
-    document.add_float("Figure" if figures else "Table", content, captioned.caption, captioned.label)
+    first, last = blocks.index(content[0]), len(blocks) - blocks[::-1].index(content[-1])
+    document.add(*blocks[:first])
+    document.add_float("Figure" if figures else "Table", blocks[first:last], captioned.caption, captioned.label)
+    document.add(*blocks[last:])
 
 
 def _add_run(document: Report, run: Run) -> None:

@@ -172,11 +172,8 @@ class Report(Document):
             self.add(Paragraph("The maximal additive faces, up to swapping $x$ and $y$:"))
         table(["dimension", "x", "y", "x + y"], rows, total)
         if skipped:
-            self.add(
-                Paragraph(
-                    f"The faces of dimension {'at most ' * (skipped > 1)}{skipped - 1} are too many to list here."
-                )
-            )
+            which = ("vertices", "edges and vertices", "faces")[skipped - 1]
+            self.add(Paragraph(f"The additive {which} are too many to list here."))
 
         section("3. Covered components", covering)
         groups = [(f"C{k}", c) for k, c in enumerate(covering.components, 1)]

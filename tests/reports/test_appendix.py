@@ -52,6 +52,7 @@ def test_in_markdown(tmp_path):
     text = cgf.report(appendix(), tmp_path / "a.md").replace("\xa0", " ")
     assert "See [Table 2](#table:2), [Figure 1](#figure:1) and Table [1](#table:1), not `[@code]`.[^1]" in text
     assert "Again.[^5]" in text and text.endswith("[^5]: Second note.\n") and text.count("[^1]:") == 1
+    assert r"Half is $50\%$ or $x$" in text
     assert "$$\nx^{2} = \\frac{1}{3}\n$$" in text
 
 
@@ -149,6 +150,6 @@ def test_a_large_report_says_what_it_leaves_out(monkeypatch):
         monkeypatch.setattr(sections, name, value)
     verdict = cgf.analyze(cgf.gj_2_slope())
     page = cgf.report(verdict)
-    for note in ("first 3 of 5 rows", "first 2 of 5 rows", "and 1 more", "at most 2 are too many", "chart is left out"):
+    for note in ("first 3 of 5 rows", "first 2 of 5 rows", "and 1 more", "faces are too many", "chart is left out"):
         assert note in page
     assert "first" not in cgf.proof(verdict)
