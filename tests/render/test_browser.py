@@ -171,7 +171,7 @@ def test_a_report_works_offline_and_keeps_names_as_text(opened, tmp_path):
     parts = ["# Title\n\nHalf is $\\frac{1}{2}$.", verdict, cgf.table([{NAME: NAME}]), cgf.proof(verdict)]
     page = opened([*parts, [verdict.function, cgf.gj_2_slope()]])
     assert page.locator("td").first.inner_text() == NAME and page.locator("img, em").count() == 0
-    above, below = boxes(page, "mfrac mn")
+    above, below = boxes(page, "mfrac mn")[:2]
     assert above["bottom"] <= below["top"]
     assert boxes(page, "nav")[0]["top"] < boxes(page, "main")[0]["top"]
     with page.expect_download() as download:
