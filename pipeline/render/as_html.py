@@ -7,6 +7,7 @@ import html
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
+from itertools import count
 from typing import TYPE_CHECKING
 
 from pipeline.render.document import (
@@ -52,6 +53,7 @@ figure { margin: 1.5rem 0; } figcaption, .footnotes { font-size: 0.9rem; }
 """
 # In characters of LaTeX: a longer formula of a proof may be broken across lines.
 _LONGEST_FORMULA = 120
+_DIGITS = re.compile("[0-9]+")
 # The attributes of MathML that are kept: those that cannot link, run a script or restyle the page.
 _SAFE_ATTRIBUTES = re.compile("(?!href|style|class|id|xmlns|on)[a-z]+")
 
@@ -157,15 +159,29 @@ def _wide(markup: str) -> str:
 @lru_cache(4096)
 def _own_formula(text: str) -> str:
     """A formula of our own prose. Browsers break no line within a formula, so a union or a sum is split into terms."""
-    if number := re.fullmatch(r"(-?) ?(?:(\d+)|\\tfrac\{(\d+)\}\{(\d+)\})", text):  # most of a long proof
-        sign, whole, above, below = number.groups()
-        size = f"<mn>{whole}</mn>" if whole else f"<mfrac><mn>{above}</mn><mn>{below}</mn></mfrac>"
-        return f"<math>{'<mo>−</mo>' * len(sign)}{size}</math>"
     latex = mathematics(text).replace(r"\allowbreak ", "")
     terms = re.split(r"(?=\\cup )|(?<=\}) (?=[+-] )", latex) if len(latex) > _LONGEST_FORMULA else [latex]
     if not all(term.count("{") == term.count("}") and r"\left" not in term for term in terms):
         terms = [latex]
-    return "<wbr>".join(mathml("{}" * bool(k) + term, is_displayed=False) for k, term in enumerate(terms))
+    return "<wbr>".join(
+        _template("{}" * bool(k) + _DIGITS.sub("0", term)).format(*_DIGITS.findall(term))
+        for k, term in enumerate(terms)
+    )
+
+
+@lru_cache(1024)
+def _template(shape: str) -> str:
+    """The MathML of a formula whose numbers are all 0, as a format string for the true ones.
+
+    The converter is slow, and the thousands of formulas of a long proof have few shapes.
+    """
+    places = count()
+    markup = mathml(_DIGITS.sub(lambda _: str(next(places)), shape), is_displayed=False)
+    return re.sub(
+        r"(<[^>]*>|&#?\w+;)|([0-9]+)",
+        lambda found: found[1] or f"{{{found[2]}}}",
+        markup.replace("{", "{{").replace("}", "}}"),
+    )
 
 
 @cache

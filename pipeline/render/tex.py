@@ -96,7 +96,7 @@ def mathematics(text: str) -> str:
     for scripts, sign in ((_SUBSCRIPTS, "_"), (_SUPERSCRIPTS, "^")):
         text = re.sub(f"[{scripts}]+", rf"{sign}{{\g<0>}}", text)
     text = text.translate(_SCRIPTS)
-    return "".join(c if c.isascii() else _SYMBOLS.get(c) or rf"\mbox{{{_character(c)}}}" for c in text)
+    return re.sub(r"[^\0-\x7f]", lambda c: _SYMBOLS.get(c[0]) or rf"\mbox{{{_character(c[0])}}}", text)
 
 
 def escaped(text: str) -> str:

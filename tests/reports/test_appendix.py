@@ -12,7 +12,8 @@ import sympy
 import pipeline as cgf
 from pipeline import captioned
 from pipeline.render import as_pdf
-from pipeline.render.tex import is_only_mathematics
+from pipeline.render.as_html import Html, mathml
+from pipeline.render.tex import is_only_mathematics, mathematics
 from pipeline.reports import sections
 from tests.render.specifications import needs
 
@@ -125,6 +126,11 @@ def test_the_equations_of_a_system_and_a_proof_are_typeset(tmp_path):
     page = cgf.report(["# T", cgf.proof(verdict)])
     assert "<mover>" in page and "\N{COMBINING TILDE}" not in page and "<code>\\" not in page
     assert r"so $\tilde\pi$ has one slope on $(0, \tfrac{4}{5})$" in cgf.report(cgf.proof(verdict), tmp_path / "a.md")
+
+
+@pytest.mark.parametrize("formula", [r"\tfrac{\sqrt[3]{25}}{200} − 10 s₁₂ < 0", "π̃(17⁺) ∈ ⦃0, 101⦄", "x' = 2 ℤ²"])
+def test_a_formula_of_a_proof_is_typeset_like_one_of_the_user(formula):
+    assert Html().text(f"${formula}$") == mathml(mathematics(formula), is_displayed=False)
 
 
 def test_a_percent_sign_loses_nothing():
