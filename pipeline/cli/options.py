@@ -134,16 +134,22 @@ def write(result: object, path: Path) -> None:
         save(chart(result), path)
 
 
-def write_each(result: object, paths: Iterable[Path], if_unsaved: Callable[[], object] = lambda: None) -> None:
+def write_each(
+    result: object,
+    paths: Iterable[Path],
+    if_unsaved: Callable[[], object] = lambda: None,
+    writer: Callable[[object, Path], None] = write,
+) -> None:
     """Write the outputs of a repeated --output. Each is complete in itself, so one that fails costs no other.
 
     The first failure is raised at the end, after a call of `if_unsaved` if no document holds the result.
+    A command that has further formats gives its own `writer`.
     """
     failures: list[Exception] = []
     is_saved = False
     for path in sorted(dict.fromkeys(paths), key=is_document, reverse=True):  # documents first, in case of Ctrl-C
         try:
-            write(result, path)
+            writer(result, path)
             is_saved |= is_document(path)
         except Exception as error:
             failures.append(error)

@@ -1,7 +1,7 @@
 """The command `cgf cuts`, which tries functions on the integer programs in some files."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from statistics import fmean
@@ -19,7 +19,6 @@ from pipeline.errors import InputError, ParameterError, blaming, excerpt
 from pipeline.functions.periodic import Function
 from pipeline.programs.files import is_program_file, read_program, write_program
 from pipeline.programs.separators import best_of, most_violated_function
-from pipeline.programs.solver import new_model
 from pipeline.programs.table import run_rows
 from pipeline.programs.tableau import optimal_tableau
 from pipeline.programs.trial import DEFAULT_ROUNDS, DEFAULT_SECONDS, Trial, compare_cuts
@@ -81,7 +80,6 @@ def cuts_command(
         raise InputError("--optimum is for one program")
     families = {text if text != "gmic" else "gmic()": _family(text) for text in family}
     separators = {name: best_of(f) for name, f in families.items()} or {"most violated": most_violated_function}
-    new_model()  # if HiGHS is missing, say so once
     trials = []
     for file in files:
         try:
@@ -159,7 +157,7 @@ def _require_formats(paths: Sequence[Path], programs: int) -> None:
 def _write(trials: list[Trial], result: object, paths: Sequence[Path]) -> None:
     rows: Table = table([row for trial in trials for row in run_rows(trial)])
 
-    def write(path: Path) -> None:
+    def write(result: object, path: Path) -> None:
         if is_program_file(path):
             cuts = {id(cut): cut for run in trials[0].runs for cut in run.cuts}
             write_program(trials[0].program, path, list(cuts.values()))
@@ -172,7 +170,4 @@ def _write(trials: list[Trial], result: object, paths: Sequence[Path]) -> None:
         else:
             options.write(result, path)
 
-    # The stack calls each in reverse order, also after one has failed. Documents come first, in case of Ctrl-C.
-    with ExitStack() as stack:
-        for path in sorted(dict.fromkeys(paths), key=options.is_document):
-            stack.callback(write, path)
+    options.write_each(result, paths, writer=write)

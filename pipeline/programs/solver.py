@@ -11,10 +11,8 @@ from pipeline.programs.sparse import Variables, to_float
 
 def new_model(**options: object) -> Any:
     """An empty, silent model. The number of threads is left alone, since HiGHS has one pool for the whole process."""
-    try:
-        import highspy
-    except ImportError:
-        raise InputError('this needs the solver HiGHS; install it with: pip install "cgf-pipeline[highs]"') from None
+    import highspy  # late, so that a saved trial is loaded and verified without it
+
     model = highspy.Highs()
     for option, value in ({"output_flag": False} | options).items():
         model.setOptionValue(option, value)

@@ -274,10 +274,8 @@ def _dual_program(inequalities: Array) -> Any:
 
     The dual has one row for each coordinate, so its bases are much smaller than those of the primal.
     """
-    try:
-        import highspy
-    except ImportError:
-        raise InputError('this needs the solver HiGHS; install it with: pip install "cgf-pipeline[highs]"') from None
+    import highspy
+
     highs = highspy.Highs()
     for option, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
         highs.setOptionValue(option, value)

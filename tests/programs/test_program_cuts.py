@@ -254,7 +254,7 @@ def test_only_the_search_needs_the_solver(trial, tmp_path):
         print(cgf.verify(trial).outcome, len(cgf.programs.tableau_cuts(trial.tableau, cgf.gmic)))
         cgf.programs.optimal_tableau(trial.program)"""
     done = subprocess.run([sys.executable, "-c", script, tmp_path / "trial.json"], capture_output=True, text=True)
-    assert done.stdout == "accepted 1\n" and "cgf-pipeline[highs]" in done.stderr
+    assert done.stdout == "accepted 1\n" and "import of highspy halted" in done.stderr
 
 
 @pytest.mark.parametrize(

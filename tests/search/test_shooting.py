@@ -1,7 +1,6 @@
 import json
 import math
 import random
-import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -68,13 +67,10 @@ def test_bad_weights(weights, message):
         cgf.best_group_function(7, "6/7", weights)
 
 
-def test_bad_experiments(monkeypatch):
+def test_bad_experiments():
     for arguments, message in [((7, "6/7", 0), "positive"), ((7, "6/7", 1, -1), "seed"), ((10**4, "1/2"), "limit")]:
         with pytest.raises(cgf.InputError, match=message):
             cgf.shooting_experiment(*arguments)
-    monkeypatch.setitem(sys.modules, "highspy", None)
-    with pytest.raises(cgf.CgfError, match=r"pip install.*\[highs\]"):
-        cgf.shooting_experiment(7, "6/7")
 
 
 def test_the_shares_are_solid_angles():
