@@ -1,7 +1,7 @@
 """Reads and writes the LP format of CPLEX, with every decimal exact.
 
 A constraint is [name:] [number relation] sum relation number. Terms in one column add up, and a constant in the sum
-moves to the other side. A binary column keeps those of its bounds that are tighter than 0 and 1.
+moves to the other side. A binary column keeps bounds that are tighter than 0 and 1; wider ones are an error.
 """
 
 import re
@@ -31,7 +31,7 @@ _HEADING = re.compile(rf"\s*(?:{'|'.join(f'(?P<{k}>{v})' for k, v in _SECTIONS.i
 _NAME = r"[^\s\d.:<>=+\-*^\[\]\\][^\s:<>=+\-*^\\]*"
 _TOKEN = re.compile(
     r"(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?(?![^\s<>=+-]))|(?P<implication><?->)"
-    rf"|(?P<relation>[<>]=?|=[<>]?)|(?P<sign>[-+])|(?P<label>[^\s:<>=+-]+)\s*:|(?P<name>{_NAME})|(?P<other>\S)",
+    rf"|(?P<relation>[<>]=?|=[<>=]?)|(?P<sign>[-+])|(?P<label>[^\s:<>=+-]+)\s*:|(?P<name>{_NAME})|(?P<other>\S)",
     re.I,
 )
 _TERMS_ON_A_LINE = 4
@@ -110,15 +110,24 @@ class _Reader:
                 elif section == "bounds":
                     self.bound()
                 elif section in ("integers", "binaries"):
-                    (draft.integers if section == "integers" else self.binaries).add(draft.column(self.expect("name")))
+                    (draft.integers if section == "integers" else self.binaries).add(self.listed_column())
                 else:
                     raise unsupported("several objectives" if section.endswith("imize") else section.replace("_", " "))
         for j in self.binaries:
-            upper = draft.upper.get(j)
-            draft.lower[j] = max(draft.lower.get(j) or Fraction(0), Fraction(0))
-            draft.upper[j] = Fraction(1) if upper is None else min(upper, Fraction(1))
+            lower, upper = draft.lower.get(j, 0), draft.upper.get(j)
+            if lower is None or lower < 0 or (upper or 0) > 1:  # some solvers keep such a bound, and others drop it
+                name = excerpt(list(draft.positions)[j])
+                raise InputError(f"the binary column {name} has a bound outside [0, 1]; drop it, or make it General")
+            draft.upper[j] = Fraction(1) if upper is None else upper
         draft.integers |= self.binaries
         return draft.program()
+
+    def listed_column(self) -> int:
+        """A column under General or Binary. A heading taken for one would change the type of those after it."""
+        name = self.tokens[self.place].text
+        if name not in self.draft.positions and (_HEADING.match(name) or name.lower() in ("int", "ints")):
+            raise InputError(f"{excerpt(name)} is no column; a heading such as General or Binary must begin its line")
+        return self.draft.column(self.expect("name"))
 
     def sign(self) -> int:
         sign = 1

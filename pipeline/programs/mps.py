@@ -2,12 +2,13 @@
 
 Where solvers differ, it follows these rules. A column between integer markers is binary unless it has a bound. A
 negative upper bound on a column without a lower one removes the lower bound 0. The right-hand side of the objective is
-minus its constant. Further rows of type N are ignored.
+minus its constant. Further rows of type N are ignored. Two different bounds on one side of a column are an error.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import count
 
 from pipeline.errors import InputError, excerpt
 from pipeline.programs.draft import Draft, decimal_text, in_decimals, unsupported
@@ -55,8 +56,7 @@ class _Reader:
         self.ranges: dict[str, str] = {}
         self.set_names: dict[str, str] = {}
         self.in_markers = False
-        self.bounded: set[int] = set()
-        self.has_lower: set[int] = set()
+        self.bounds: dict[tuple[int, int], Bound] = {}  # by column and side
 
     def read(self, lines: Sequence[str], split: Callable[[str], list[str]]) -> Program:
         sections: dict[str, Callable[[list[str]], None]] = {
@@ -153,20 +153,18 @@ class _Reader:
         has_value = kind in ("UP", "LO", "FX", "LI", "UI")
         if not (has_value or kind in ("FR", "MI", "PL", "BV")) or not 1 + has_value <= len(rest) <= 3:
             raise InputError(f"{excerpt(' '.join(fields))} is no bound")
-        has_name = len(rest) == 3 or (len(rest) == 2 and not has_value and rest[1] in draft.positions)
+        has_name = len(rest) == 3 or (
+            len(rest) == 2 and not has_value and (rest[1] in draft.positions or rest[0] not in draft.positions)
+        )
         name, *value = self.without_set_name("BOUNDS", rest, has_name)
         if (j := draft.positions.get(name)) is None:
             raise InputError(f"there is no column {excerpt(name)}")
-        self.bounded.add(j)
         if kind in ("LI", "UI", "BV"):
             draft.integers.add(j)
-        if kind in ("LO", "LI", "FX", "FR", "MI", "BV"):
-            draft.lower[j] = self.limit(value[0] if has_value else 0 if kind == "BV" else None, -1)
-            self.has_lower.add(j)
-        if kind in ("UP", "UI", "FX", "FR", "PL", "BV"):
-            upper = draft.upper[j] = self.limit(value[0] if has_value else 1 if kind == "BV" else None, 1)
-            if upper is not None and upper < 0 and j not in self.has_lower:
-                draft.lower[j] = None
+        for side in (-1,) if kind in ("LO", "LI", "MI") else (1,) if kind in ("UP", "UI", "PL") else (-1, 1):
+            limit = self.limit(value[0] if has_value else max(side, 0) if kind == "BV" else None, side)
+            if self.bounds.setdefault((j, side), limit) != limit:  # some solvers keep the first, and others the last
+                raise InputError(f"the column {excerpt(name)} has two {'lower' if side < 0 else 'upper'} bounds")
 
     def limits(self, name: str) -> tuple[Bound, Bound]:
         """The bounds on the activity of a row, from its type, its right-hand side and its range."""
@@ -180,7 +178,11 @@ class _Reader:
 
     def program(self) -> Program:
         draft = self.draft
-        draft.upper |= dict.fromkeys(draft.integers - self.bounded, Fraction(1))
+        draft.upper = dict.fromkeys(draft.integers - {j for j, _ in self.bounds}, Fraction(1))
+        for (j, side), limit in self.bounds.items():
+            (draft.lower if side < 0 else draft.upper)[j] = limit
+            if side > 0 and (limit or 0) < 0:
+                draft.lower.setdefault(j, None)
         if self.objective is not None:
             if self.types.get(self.objective) != "N":
                 raise InputError(f"the objective {excerpt(self.objective)} is no row of the type N")
@@ -198,7 +200,13 @@ def mps_lines(program: Program) -> Iterator[str]:
     for name in (*names, *program.positions):
         if name.split() != [name] or name == "'MARKER'":
             raise InputError(f"free MPS cannot hold the name {excerpt(name)}")
-    objective = next(name for k in range(len(names) + 1) if (name := f"objective{k or ''}") not in names)
+    if headings := [name for name in program.positions if name.upper() in ("NAME", "OBJSENSE")]:
+        raise InputError(f"solvers take the column {excerpt(headings[0])} for a heading of MPS; write an LP file")
+    # A solver tells whether a line names its set by looking the first word up among the rows or the columns.
+    objective, rhs, ranges, bounds = (
+        next(name for k in count() if (name := f"{stem}{k or ''}") not in names and name not in program.positions)
+        for stem in ("objective", "RHS", "RANGE", "BOUND")
+    )
     entries = [[(objective, column.cost)] for column in program.columns]
     for constraint in constraints:
         if constraint.lower is not None and constraint.upper is not None and constraint.lower > constraint.upper:
@@ -217,14 +225,14 @@ def mps_lines(program: Program) -> Iterator[str]:
         yield from ["    MARKER  'MARKER'  'INTEND'"] * column.is_integer
     yield "RHS"
     sides = [(objective, -program.offset), *((c.name, c.upper if c.lower is None else c.lower) for c in constraints)]
-    yield from (f"    RHS  {name}  {decimal_text(side)}" for name, side in sides if side)
+    yield from (f"    {rhs}  {name}  {decimal_text(side)}" for name, side in sides if side)
     yield "RANGES"
     for c in constraints:
         if c.lower is not None and c.upper is not None and c.lower < c.upper:
-            yield f"    RANGE  {c.name}  {decimal_text(c.upper - c.lower)}"
+            yield f"    {ranges}  {c.name}  {decimal_text(c.upper - c.lower)}"
     yield "BOUNDS"
     for column in program.columns:
         for limit, finite, infinite in ((column.lower, "LO", "MI"), (column.upper, "UP", "PL")):
             value = "" if limit is None else f"  {decimal_text(limit)}"
-            yield f" {finite if value else infinite} BOUND  {column.name}{value}"
+            yield f" {finite if value else infinite} {bounds}  {column.name}{value}"
     yield "ENDATA"

@@ -128,6 +128,13 @@ def test_highs_reads_what_is_written(suffix, tmp_path):
         (MPS.replace("Z         NEED", "Z         NONE"), "no row 'NONE'"),
         (MPS.replace("SPARE     1", "LIM       1"), "two entries"),
         (MPS.replace("RHS       UP", "OTHER     UP"), "several sets of RHS"),
+        (MPS.replace("ENDATA", " UP BND X 6\nENDATA"), "line 31: the column 'X' has two upper bounds"),
+        (MPS.replace("ENDATA", " BV BND I\nENDATA"), "two lower bounds"),
+        (MPS.replace("FR BND       X", "FR BND       W"), "no column 'W'"),
+        (LP.replace("X free", "B <= 5"), "binary column 'B' has a bound outside"),
+        (LP.replace("X free", "B free"), "binary column 'B' has a bound outside"),
+        (LP.replace(" B\nEnd", " B General X\nEnd"), "line 15: 'General' is no column"),
+        (LP.replace(" B\nEnd", " B\nInt\n X\nEnd"), "'Int' is no column"),
         (LP.replace("End", ""), "ends before End"),
         (LP.replace("+ 7", "+ [ X ^ 2 ] / 2"), "quadratic terms"),
         (LP.replace("UP: 2", "on: B = 1 -> X >= 1 UP: 2"), "indicator constraints"),
@@ -141,6 +148,24 @@ def test_highs_reads_what_is_written(suffix, tmp_path):
 def test_bad_files(text, cause, tmp_path):
     with pytest.raises(cgf.InputError, match=f"p.txt: .*{cause}"):
         read(tmp_path, text)
+
+
+def test_names_that_are_words_of_mps(tmp_path):
+    program = Program.from_arrays([1, 2], [[1, 3]], row_lower=1, row_upper=7, upper=5, names=["BOUND", "y"], name="p")
+    program = program.set(constraints=[program.constraints[0].set(name="RHS")])
+    write_program(program, path := tmp_path / "p.mps")
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(path))
+    assert read_program(path) == program and (highs.getLp().row_upper_, highs.getLp().col_upper_) == ([7], [5, 5])
+    with pytest.raises(cgf.InputError, match="for a heading"):
+        write_program(Program.from_arrays([1], [[1]], names=["name"]), path)
+
+
+def test_a_bound_may_be_repeated_and_an_equation_have_two_signs(tmp_path):
+    assert read(tmp_path, MPS.replace("ENDATA", " MI BND X\nENDATA")) == read(tmp_path, MPS)
+    [constraint] = read(tmp_path, "Min\n x\nst\n x == 2\nEnd").constraints
+    assert constraint.lower == constraint.upper == 2
 
 
 def test_a_truncated_archive(tmp_path):
