@@ -2,13 +2,16 @@
 
 The sum of a family over the items changes its formula only at finitely many critical parameters below any cap, and
 between them it is constant or monotone. So those are tried, all at once and in floating point. The floats only propose
-a function: `bin_packing_bound` proves it dual-feasible and adds its values exactly.
+a function: `bin_packing_bound` proves it dual-feasible and adds its values exactly. Where the data are too fine for
+floats, a short list of members is also compared exactly.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,13 +19,15 @@ import numpy as np
 from pipeline.dual_feasible import families
 from pipeline.dual_feasible.families import HALF
 from pipeline.dual_feasible.function import DualFeasibleFunction
-from pipeline.exact import Number
+from pipeline.exact import Algebraic, Number
 from pipeline.exact.lattice import Array
 
 _LARGEST_PARAMETER = 100  # c and k
 _MOST_STEPS = 20  # k, in the families that also have a c
 _MOST_TERMS = 2**21  # for each family, parameters times sizes; past this, the values of c are thinned
 _BLOCK = 2**13  # terms evaluated at once, so that they stay in the cache
+_FINEST = 10**8  # floats can rank the members if the common denominator and the number of items are at most this
+_MOST_EXACT_SIZES, _MOST_EXACT_SCALES = 1000, 64
 
 
 class Grid(NamedTuple):
@@ -52,6 +57,28 @@ def proposals(xs: Sequence[Number], demands: Sequence[int]) -> Iterator[tuple[fl
     for position in np.argsort(-(totals / max(sum(demands), 1)).round(11), kind="stable").tolist():
         which = bisect_right(starts, position) - 1
         yield totals[position], grids[which].member(position - starts[which])
+
+
+def exact_proposals(xs: Sequence[Number], demands: Sequence[int]) -> Iterator[tuple[Number, DualFeasibleFunction]]:
+    """A short list of members with their exact totals, best first. It is empty where `proposals` can be relied on."""
+    if len(xs) > _MOST_EXACT_SIZES:
+        return
+    denominators = [_FINEST + 1 if isinstance(x, Algebraic) else x.denominator for x in xs]
+    if max(math.lcm(*denominators), sum(demands)) <= _FINEST:
+        return
+    members: list[tuple[Any, ...]] = []
+    for k in range(1, _MOST_STEPS + 1):
+        members += (families.phi_fs_1, families.fekete_schepers, k), (families.phi_vb_2, families.vanderbeck, k + 1)
+    scales = [*(1 / x for x in xs if Fraction(1, _LARGEST_PARAMETER) <= x < HALF), Fraction(2)]
+    for c in sorted({*scales[:: -(-len(scales) // _MOST_EXACT_SCALES)], *(Fraction(n, 4) for n in range(5, 41))}):
+        members.append((families.phi_ccm_1, families.carlier_clautiaux_moukrim, c))
+        members.append((families.phi_bj_1, families.burdett_johnson, c))
+        if c % 1 and (k := math.ceil(1 / (c % 1))) <= _MOST_STEPS:
+            members.append((families.phi_ll_2, families.letchford_lodi_mirrored, c, k))
+            members.append((families.phi_dg_1, families.dash_gunluk, c, k))
+    totals = [sum(n * formula(*given, x) for x, n in zip(xs, demands)) for _, formula, *given in members]
+    for total, (family, _, *given) in sorted(zip(totals, members), key=itemgetter(0), reverse=True):
+        yield total, family(*given)
 
 
 def _grids(xs: Sequence[Number], demands: Sequence[int]) -> Iterator[Grid]:

@@ -13,7 +13,7 @@ from pipeline.core.record import counted, listing, required, sequence
 from pipeline.core.steps import Progress, pipeable
 from pipeline.core.table import Row
 from pipeline.core.trust import StageResult, audited, edit_note, made
-from pipeline.dual_feasible.candidates import exact_candidates, proposals
+from pipeline.dual_feasible.candidates import exact_candidates, exact_proposals, proposals
 from pipeline.dual_feasible.checker import check_bound, check_cut
 from pipeline.dual_feasible.function import DualFeasibleFunction, require_dual_feasible
 from pipeline.errors import InputError, blaming, excerpt
@@ -120,6 +120,11 @@ def bin_packing_bound(
         if estimate <= float(best) * (1 + 1e-11):
             break
         if (found := total(function)) > best and build_complex(function).is_maximal:
+            best, winner = found, function
+    for found, function in exact_proposals(xs, counts):
+        if found <= best:
+            break
+        if build_complex(function).is_maximal:
             best, winner = found, function
     fields = {"sizes": tuple(weights), "demands": demands, "capacity": room}
     return made(BinPackingBound, **fields, function=winner, bins=math.ceil(best))

@@ -83,6 +83,13 @@ def test_no_member_on_a_fine_grid_beats_the_search(demands):
         assert sum(n * formula(parameter, F(w, 24)) for w, n in demands.items()) <= bound.total
 
 
+def test_differences_that_floats_do_not_see():
+    assert dff.bin_packing_bound({2500000001: 7, 5000000001: 7, 2939973674: 1}, 10**10).bins == 8
+    assert dff.bin_packing_bound([10**18 + 1] * 9, 3 * 10**18).bins == 5
+    assert dff.bin_packing_bound(["1/3 + sqrt(2)/10^12"] * 9, 1).bins == 5
+    assert dff.bin_packing_bound({50: 10**15, 35: 5}, 100).bins == 10**15 // 2 + 3
+
+
 def test_demands_are_not_expanded():
     bound = dff.bin_packing_bound({35: 10**15 + 1}, 100)
     assert bound.bins == 10**15 // 2 + 1 and bound == dff.bin_packing_bound([(35, 10**15 + 1)], 100)
