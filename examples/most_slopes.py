@@ -23,8 +23,16 @@ def champion(q):
     return best
 
 
+def known_as(h):
+    """One way to write the function as a member of the compendium, preferably with few parameters, or else "new"."""
+    return str(min(cgf.matching_families(h), key=lambda match: len(match.parameters), default="new"))
+
+
 champions = {q: champion(q) for q in range(2, LARGEST + 1)}
-rows = [{"q": q, "most slopes": cgf.number_of_slopes(h), "least f with so many": h.f} for q, h in champions.items()]
+rows = [
+    {"q": q, "most slopes": cgf.number_of_slopes(h), "least f with so many": h.f, "known as": known_as(h)}
+    for q, h in champions.items()
+]
 first_order = {row["most slopes"]: row["q"] for row in reversed(rows)}
 record = max(first_order)
 
@@ -34,7 +42,7 @@ parts = [
 
     For each $q \le {LARGEST}$ and each $f$, we search all the continuous functions with breakpoints in
     $\frac{{1}}{{q}}\mathbb{{Z}}$ that are extreme for the infinite group. The search is complete, so each entry is a
-    maximum.
+    maximum. The function that was found is "new" if it matches no family of the compendium.
     """,
     cgf.table(rows),
     "## The first function with each number of slopes",

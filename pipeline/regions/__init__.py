@@ -18,6 +18,7 @@ is constant. A *wall* is the zero set of one of those polynomials. The modules b
 | `survey` | finding all the cells in a box |
 | `questions` | the public functions |
 | `audit`, `verification` | the tests of a loaded or edited result: at its sample points, and in full |
+| `branches`, `elimination`, `matching` | the formulas of a family, and the parameters for which they give a function |
 | `theorem`, `chart`, `command` | the result as text and typeset, `chart`, and `cgf regions` |
 """
 
@@ -27,6 +28,7 @@ from pipeline.core.kinds import Kind
 from pipeline.index import lazy_names
 
 if TYPE_CHECKING:
+    from pipeline.regions.matching import FamilyMatch as FamilyMatch, matching_families as matching_families
     from pipeline.regions.questions import (
         compare_condition as compare_condition,
         parameter_regions as parameter_regions,
@@ -70,6 +72,7 @@ __kinds__ = (
         audit=".audit:audit_comparison",
         check=".verification:verify_comparison",
     ),
+    Kind(".matching:FamilyMatch", "family_match", tables={"match": ".matching:match_table"}),
 )
 
 __commands__ = {"regions": ".command:regions_command"}

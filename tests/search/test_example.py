@@ -12,3 +12,4 @@ def test_the_most_slopes_for_each_order(tmp_path, monkeypatch, capsys):
     runpy.run_path(str(EXAMPLE))
     assert re.findall(r"(\d) slopes", capsys.readouterr().out) == list("222223")
     assert "3 slopes, q = 7" in Path("out/most_slopes.html").read_text(encoding="utf-8")
+    assert "gmic(f=1/2)" in Path("out/most_slopes.html").read_text(encoding="utf-8")
