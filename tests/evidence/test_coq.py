@@ -6,6 +6,8 @@ The library takes most of the time of a small proof. So it is compiled once, and
 import re
 import subprocess
 from fractions import Fraction as F
+from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
@@ -173,6 +175,33 @@ def test_pi_is_the_function_that_was_analyzed(compiled):
             "repeat (destruct Req_EM_T; [lra |]; destruct Rlt_dec; [lra |]). lra. Qed.\n"
         )
     assert_accepted(compiled(ending(cgf.analyze(h)) + "".join(lemmas)))
+
+
+@needs_coq
+def test_pi_is_the_function_of_its_table_at_every_real_number(compiled):
+    h, lemmas = cgf.hildebrand_2_sided_discont_1_slope_1(), []
+    for a, b in pairwise(h.breakpoints):
+        inner = (2 * a + b) / 3
+        slope = (h((a + b) / 2) - h(inner)) / ((a + b) / 2 - inner)
+        for where, value in ((f"x = {a}", h(a)), (f"{a} < x < {b}", f"{h(inner)} + ({slope}) * (x - {inner})")):
+            lemmas.append(
+                f"Goal forall x k, {where} -> pi (x + IZR k) = {value}. intros. unfold pi, function_of.\n"
+                "rewrite Library.frac_part_of by lra. cbn. unfold Q2R. cbn.\n"
+                "repeat (destruct Req_EM_T; [lra |]; destruct Rlt_dec; [lra || field |]). lra. Qed.\n"
+            )
+    assert_accepted(compiled(ending(cgf.analyze(h)) + "".join(lemmas)))
+
+
+@needs_coq
+def test_the_check_of_the_manual_exposes_a_shadowed_definition(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/certificates.md").read_text("utf-8")
+    check = re.search(r"```coq\n(.*?)```", manual, re.S)[1]
+    shadow = "Module Other. Definition extreme f p := ~ minimal f p. End Other. Import Other.\n"
+    text = cgf.proof(cgf.analyze(cgf.gmic() * 2, "4/5"), "coq")
+    forged = text.replace(f"Theorem verdict : {NOT_MINIMAL}", f"{shadow}Theorem verdict : {EXTREME}")
+    assert_accepted(coqc(tmp_path, "gmic", forged))
+    printed = " ".join(coqc(tmp_path, "Referee", check).stdout.split())
+    assert ": gmic.Other.extreme gmic.f gmic.pi" in printed and "= gmic.function_of gmic.table" in printed
 
 
 @needs_coq
