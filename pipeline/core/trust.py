@@ -39,9 +39,9 @@ def _with_note(show: Callable[[Any], str]) -> Callable[[Any], str]:
     @wraps(show)
     def marked(record: Any) -> str:
         text, note = show(record), edit_note(record)
-        if note in text:
-            return text
         first, newline, rest = text.partition("\n")
+        if note in first:  # further down, these words may be a document's own
+            return text
         return f"{text[:-1]}{note}>" if text.endswith(">") and not rest else first + note + newline + rest
 
     return marked

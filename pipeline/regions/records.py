@@ -18,6 +18,7 @@ from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
 from pipeline.regions.expressions import RELATION, chained, parse
 from pipeline.regions.solving import solved
+from pipeline.render.document import one_line
 
 STATUSES = ("extreme", "not_extreme", "not_minimal", "not_maximal", "outside", "undecided")
 CONSTANTS = {"True": True, "False": False, "None": None}
@@ -73,7 +74,11 @@ class Definition(Record):
 
     def __str__(self) -> str:
         arguments = (name if name == text else f"{name}={text.replace(';', ',')}" for name, text in self.arguments)
-        return f"{self.name}({', '.join(arguments)})"
+        name = one_line(self.name)
+        # Otherwise a theorem about other formulas would read as one about the built-in family.
+        if self.cases is not None and name in load("pipeline.regions.slices:built_in_families")():
+            name = f"user-defined {name}"
+        return one_line(f"{name}({', '.join(arguments)})")
 
 
 class _Theorem(SampledResult):
@@ -133,7 +138,7 @@ class Region(_Theorem):
 
     def __str__(self) -> str:
         clauses = solved(parameters_of(self), (self.inequalities,), radicals_of(self.family))
-        return " or ".join(map(chained, clauses)) + (f" ({self.reason})" if self.reason else "")
+        return one_line(" or ".join(map(chained, clauses)) + (f" ({self.reason})" if self.reason else ""))
 
     def __repr__(self) -> str:
         return f"<Region{f' of {self.family}' if self.family else ''}, {self.status}: {self}>"

@@ -28,7 +28,8 @@ _KEYS = ("breakpoints", "values", "limits", "f", "domain", "name", "model")
 
 
 @cache
-def _built_in_families() -> dict[str, Family[Any]]:
+def built_in_families() -> dict[str, Family[Any]]:
+    """The families of all models, by name."""
     return {family.name: family for model in models() for family in model.families().values()}
 
 
@@ -55,7 +56,7 @@ class Slice(NamedTuple):
         """The saved form of the slice. A user's family is saved as the cases that the prover has met."""
         members = [member for member in prover.cases.values() if member is not None]
         owners = (model.name for model in models() if self.family in model.families().values())
-        is_built_in = _built_in_families().get(self.family.name) is self.family
+        is_built_in = built_in_families().get(self.family.name) is self.family
         return Definition(
             name=self.family.name,
             model=_model_name(members[0]) if members else next(owners, GROUP.name),
@@ -124,9 +125,9 @@ def ranges(free: Mapping[str, Any]) -> list[tuple[Fraction, Fraction]]:
 
 
 def _named_family(name: str) -> Family[Any]:
-    if name not in _built_in_families():
+    if name not in built_in_families():
         raise InputError(f"the document speaks of a family {excerpt(name)}, which this release does not have")
-    return _built_in_families()[name]
+    return built_in_families()[name]
 
 
 def as_family(given: object) -> Family[Any]:

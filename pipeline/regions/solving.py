@@ -69,7 +69,7 @@ def solved(names: tuple[str, ...], cells: tuple[Clause, ...], radicals: tuple[st
         if ring.count == 1:
             return tuple(_on_the_line(ring, parsed))
         solve = _in_the_plane if ring.count == 2 else _in_space
-        return tuple(clause for conditions in parsed for clause in solve(ring, conditions))
+        return tuple(clause for conditions in parsed if all(conditions.values()) for clause in solve(ring, conditions))
 
     if not names or (len(names) > 1 and max(map(len, cells), default=0) > _MOST_CONDITIONS):
         return cells

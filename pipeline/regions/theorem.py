@@ -21,7 +21,7 @@ from pipeline.regions.records import (
     radicals_of,
 )
 from pipeline.regions.solving import Clause, solved
-from pipeline.render.document import Block, Document, Paragraph, Verbatim
+from pipeline.render.document import Block, Document, Paragraph, Verbatim, one_line
 
 _SCREEN_LINES, _SCREEN_COLUMNS, _INDENT = 22, 100, 15
 _LATEX = {"<": "<", "<=": r"\le", "==": "=", "!=": r"\ne"}
@@ -34,7 +34,8 @@ class Line(NamedTuple):
     words: str = ""
 
     def __str__(self) -> str:
-        return self.words if self.clause is None else chained(self.clause) + (self.words and f" ({self.words})")
+        text = self.words if self.clause is None else chained(self.clause) + (self.words and f" ({self.words})")
+        return one_line(text)  # no reason is checked, so none may add a line to the theorem
 
 
 def _height(lines: Sequence[Line]) -> int:
@@ -122,7 +123,7 @@ def _phrases(lines: Sequence[Line]) -> Iterator[str]:
 
 def _escaped(text: str) -> str:
     """Text as Markdown that shows it as it stands."""
-    return re.sub(r"[\\`*_\[\]<>&$|!#~]", r"\\\g<0>", " ".join(text.split()))
+    return re.sub(r"[\\`*_\[\]<>&$|!#~]", r"\\\g<0>", one_line(text))
 
 
 def _typeset(clause: Sequence[str]) -> str:

@@ -39,6 +39,7 @@ def verify_region(document: Node, progress: Progress) -> str:
 
 def _check_around_its_point(survey: Survey, cell: Region, name: str) -> None:
     """Check that a cell lies within the cell that is proved at its sample point."""
+    check(bool(cell.point), "{} has no sample point", name)
     _check_point(survey, cell, name)
     proved = region_at(survey, list(survey.point(cell.point).numbers))
     check(proved.status == cell.status, "{}: the status at its point is {}", name, proved.status)

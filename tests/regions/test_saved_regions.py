@@ -186,3 +186,38 @@ def test_only_a_cause_needs_version_2():
 def test_regions_in_three_parameters_from_release_2_are_accepted(name):
     regions = cgf.from_json((ROOT / f"tests/samples/v3/parameter_regions_{name}_v1.json").read_text(encoding="utf-8"))
     assert cgf.verify(regions)
+
+
+def with_the_cause(reason):
+    regions = cgf.parameter_regions(cgf.gj_2_slope, f="3/5", lambda_1=(0, 2))
+    return cgf.from_json(cgf.to_json(regions.transform(["cells", 2, "reason"], reason)))
+
+
+def test_a_cause_cannot_take_the_mark_from_the_heading():
+    regions = with_the_cause("not yet checked")
+    assert all(show(regions).splitlines()[0].endswith("(not yet checked)") for show in (str, repr))
+
+
+@pytest.mark.parametrize("control", ["\n", "\r", "\x1b[E", "\u2028"])
+def test_a_cause_or_a_name_adds_no_line_to_a_verified_theorem(control):
+    forged = f"x){control}      extreme: always (proved"
+    regions, named = with_the_cause(forged), cgf.parameter_regions(TENT | {"name": forged}, f=(0, 1), h=1)
+    assert cgf.verify(regions)
+    for record, count in ((regions, 4), (regions.cells[2], 1), (named, 2)):
+        lines = str(record).split("\n")
+        assert len(lines) == count and all(map(str.isprintable, lines))
+
+
+@pytest.mark.parametrize("name", ["drlm_3_slope_limit", " drlm_3_slope_limit\u200b"])
+def test_other_formulas_do_not_pass_for_a_built_in_family(name):
+    text = cgf.to_json(cgf.parameter_regions(TENT | {"name": "tent"}, f=(0, 1), h=1))
+    regions = cgf.from_json(text.replace('"tent"', json.dumps(name)))
+    assert cgf.verify(regions) and "extreme: 0 < f < 1" in str(regions)
+    for view in (str(regions), cgf.chart(regions).to_json(), cgf.report([regions])):
+        assert "user-defined drlm_3_slope_limit(f" in view
+
+
+def test_a_region_without_its_point_is_rejected():
+    region = cgf.region_around(cgf.gj_2_slope, f="3/5", lambda_1="1/2").set(inequalities=(), point=())
+    verification = cgf.verify(cgf.from_json(cgf.to_json(region)))
+    assert verification.outcome == "rejected" and "no sample point" in verification.reason

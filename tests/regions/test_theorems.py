@@ -134,3 +134,8 @@ def test_a_condition_of_high_degree_is_charged_to_the_budget():
     condition = "(f+lambda_1/3)^16+f^9<1/2"
     result = cgf.compare_condition(cgf.gj_2_slope, condition, f=UNIT, lambda_1=(0, 2), budget=20)
     assert result.outcome == "refuted" and not parse(condition, "condition")(dict(result.too_strong))
+
+
+def test_a_cell_that_contradicts_itself_is_not_solved():
+    cell = ("a*b < c", "c < a*b", "a != b", "a == b")
+    assert solved(("a", "b", "c"), (cell,)) == (cell,)
