@@ -76,7 +76,7 @@ def exact_proposals(xs: Sequence[Number], demands: Sequence[int]) -> Iterator[tu
         if c % 1 and (k := math.ceil(1 / (c % 1))) <= _MOST_STEPS:
             members.append((families.phi_ll_2, families.letchford_lodi_mirrored, c, k))
             members.append((families.phi_dg_1, families.dash_gunluk, c, k))
-    totals = [sum(n * formula(*given, x) for x, n in zip(xs, demands)) for _, formula, *given in members]
+    totals = [sum((n * formula(*given, x) for x, n in zip(xs, demands)), Fraction(0)) for _, formula, *given in members]
     for total, (family, _, *given) in sorted(zip(totals, members), key=itemgetter(0), reverse=True):
         yield total, family(*given)
 

@@ -57,7 +57,7 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     document = open_document(certificate) if isinstance(certificate, (str, bytes)) else Node(to_document(certificate))
     kind = kind_of(document) if "kind" in document else None
     if kind and kind.name in ("list", "map"):
-        return _verify_each(document, progress)
+        return _verify_each(document, kind.name == "map", progress)
     if kind is None or kind.check is None:
         name, others = kind.name if kind else "function", ", ".join(str(k.name) for k in all_kinds() if k.check)
         raise DocumentError(f'a document of the kind "{name}" is no certificate; these are: {others}')
@@ -72,9 +72,15 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     return Verification(outcome="accepted", reason=proved)
 
 
-def _verify_each(collection: Node, progress: Progress | None) -> Verification:
+def _verify_each(collection: Node, is_map: bool, progress: Progress | None) -> Verification:
     """A saved list or map is accepted if it has certificates, and each of them is."""
-    items = [item.value[-1] if type(item.value) is list and item.value else item.value for item in collection["items"]]
+    items = []
+    for item in collection["items"]:
+        if is_map:
+            key, *values = item.typed(list, "a list") or [None]
+            if len(values) != 1 or _holds_claim(key):
+                raise item.damaged("should be a key that makes no claim, and a certificate")
+        items.append(item.value[1] if is_map else item.value)
     for number, item in enumerate(items, 1):
         with blaming(f"item {number}"):
             if not (result := verify(json.dumps(item, default=str), progress=progress)):
@@ -82,6 +88,13 @@ def _verify_each(collection: Node, progress: Progress | None) -> Verification:
     if not items:
         return Verification(outcome="no_certificate", reason="the collection is empty")
     return Verification(outcome="accepted", reason=f"each of its {counted(len(items), 'certificate')} holds")
+
+
+def _holds_claim(value: object) -> bool:
+    """Whether some JSON has the document of a certificate anywhere in it."""
+    if isinstance(value, dict):
+        return any(k.check and k.name == value.get("kind") for k in all_kinds()) or _holds_claim(list(value.values()))
+    return isinstance(value, list) and any(map(_holds_claim, value))
 
 
 def audit_by_verifying(record: StageResult) -> StageResult:

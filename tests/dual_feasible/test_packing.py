@@ -90,6 +90,17 @@ def test_differences_that_floats_do_not_see():
     assert dff.bin_packing_bound({50: 10**15, 35: 5}, 100).bins == 10**15 // 2 + 3
 
 
+def test_no_bound_of_a_collection_goes_unchecked():
+    bound = dff.bin_packing_bound([35] * 5, 100)
+    forged = bound.set(bins=9)
+    assert cgf.verify([bound]) and cgf.verify({("a", 1): bound, dff.phi_x(): [bound]})
+    assert not cgf.verify([bound, forged]) and not cgf.verify({"a": [bound, [forged]]})
+    good, bad = (json.loads(cgf.to_json(each)) for each in (bound, forged))
+    for empty, item in [([], [bad, good]), ({}, [bad, good]), ({}, ["a", bad, good]), ({}, []), ({}, good)]:
+        with pytest.raises(cgf.DocumentError, match="damaged"):
+            cgf.verify(json.dumps(json.loads(cgf.to_json(empty)) | {"items": [item]}))
+
+
 def test_demands_are_not_expanded():
     bound = dff.bin_packing_bound({35: 10**15 + 1}, 100)
     assert bound.bins == 10**15 // 2 + 1 and bound == dff.bin_packing_bound([(35, 10**15 + 1)], 100)
