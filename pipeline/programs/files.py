@@ -44,7 +44,8 @@ def read_program(path: FilePath) -> Program:
     if not isinstance(path, (str, os.PathLike)):
         raise InputError(f"expected the path of a file, not {excerpt(path)}")
     with blaming(os.fspath(path)):
-        lines = _lines(path)
+        if not any(map(str.strip, lines := _lines(path))):
+            raise InputError("the file is empty")
         program = read_lp(lines) if is_lp(lines) else read_mps(lines)
     return program if program.name or path == "-" else program.set(name=_uncompressed(path).stem)
 

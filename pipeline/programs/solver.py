@@ -64,7 +64,7 @@ class Relaxation:
             has_cuts = self.model.getNumRow() > len(self.program.constraints)
             raise _infeasible("its relaxation with valid cuts" if has_cuts else "its relaxation")
         if status in ("kUnbounded", "kUnboundedOrInfeasible"):
-            raise InputError("the relaxation is unbounded, so the program is unbounded or infeasible")
+            raise InputError("HiGHS finds the relaxation unbounded, and so the program unbounded or infeasible")
         raise InputError(f"HiGHS could not solve the relaxation; its status is {status.removeprefix('k')}")
 
     def value(self) -> float:
@@ -77,7 +77,7 @@ class Relaxation:
 
 
 def _infeasible(what: str) -> InputError:
-    return InputError(f"the program is infeasible: HiGHS finds that {what} has no solution")
+    return InputError(f"HiGHS finds the program infeasible: in floating point, {what} has no solution")
 
 
 def integer_optimum(program: Program, seconds: float) -> float | None:

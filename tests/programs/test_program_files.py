@@ -142,7 +142,7 @@ def test_highs_reads_what_is_written(suffix, tmp_path):
         (LP.replace("- Y <= 4", "- Y <= 4 + X"), "line 6: the right side"),
         (LP.replace("- Y <= 4", "- Y >= 4"), "point the same way"),
         ("x,value\n0,0\n", "expected a section"),
-        ("", "ends before"),
+        ("", "is empty"),
     ],
 )
 def test_bad_files(text, cause, tmp_path):
