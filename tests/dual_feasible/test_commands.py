@@ -56,7 +56,7 @@ def test_names_and_saved_documents_need_no_flag(cgf):
     assert "is periodic" in cgf("check", "gmic", "--dual-feasible").err
     assert "did you mean phi_bj_1" in cgf("check", "phi_bj1").err
     calls = cgf("list", "--dual-feasible").out.splitlines()[1:]
-    assert len(calls) == 10 and all(cgf("check", call, "--dual-feasible").status == 0 for call in calls)
+    assert len(calls) == 14 and all(cgf("check", call, "--dual-feasible").status == 0 for call in calls)
 
 
 def test_batches_and_sweeps(cgf):
