@@ -6,7 +6,7 @@ from itertools import islice
 
 import altair as alt
 
-from pipeline.core.kinds import load
+from pipeline.core.kinds import load, own_stages
 from pipeline.core.record import counted
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.functions.chart import dot_rows, dots, graph_frame, piece_rows, value_range
@@ -28,6 +28,8 @@ def _captioned(functions: object) -> list[tuple[str, Subject]]:
     found, verdict = [], load("pipeline:Verdict")
     for number, (key, item) in enumerate(islice(items, MOST_PANELS + 1), 1):
         with blaming(f"item {number} of the gallery"):
+            if "build_complex" in own_stages(getattr(item, "function", item)):
+                raise InputError(f"a gallery draws functions of one row; chart draws {excerpt(item)} by itself")
             function = require_subject(item.function if isinstance(item, verdict) else item)
         status = f" ({item.status.replace('_', ' ')})" if isinstance(item, verdict) else ""
         found.append((plain(str(function.name or number if key is None else key), 60) + status, function))

@@ -10,6 +10,7 @@ from itertools import groupby
 from typing import Any, Self, TypeAlias, TypeVar, cast
 
 from pipeline import limits as size_limits
+from pipeline.core.kinds import own_stages
 from pipeline.core.pclass import assemble, fields_of
 from pipeline.core.record import Record, optional, sequence
 from pipeline.errors import InputError, excerpt
@@ -163,6 +164,8 @@ def require_function(function: object) -> Function:
         return function
     if isinstance(function, Piecewise):
         raise InputError(f"this needs a periodic function; for {excerpt(function)}, see analyze and dual_feasible")
+    if "build_complex" in own_stages(function):
+        raise InputError(f"this needs a function of one row; for {excerpt(function)}, see analyze and chart")
     if isinstance(function, Record) and callable(function):
         raise InputError(f"{excerpt(function)} is not piecewise linear with listed breakpoints; it only evaluates")
     hint = "; call it to get one" if callable(function) else ""

@@ -7,11 +7,13 @@ import logging
 from collections.abc import Iterable
 from fractions import Fraction
 
+from pipeline.core.kinds import own_stages
 from pipeline.core.record import Interval, counted, span
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import Algebraic, NumberLike, brief, to_number, to_numbers
 from pipeline.functions.periodic import Function, piecewise, require_function
 from pipeline.orbits import Intervals, described, is_counted
+from pipeline.stages.analysis import analyze
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.stage import build_complex, findings
@@ -20,6 +22,7 @@ from pipeline.stages.components.stage import DEFAULT_BUDGET, merge_components
 from pipeline.stages.faces.stage import classify_additive_faces
 from pipeline.stages.system.record import SymbolicPerturbation, nullity
 from pipeline.stages.system.stage import build_symbolic_system, symbolic_perturbation
+from pipeline.stages.verdict.record import Verdict
 from pipeline.stages.verdict.stage import solve
 
 _log = logging.getLogger("pipeline")
@@ -28,13 +31,19 @@ _log = logging.getLogger("pipeline")
 def minimality_test(fn: Function, show_plots: bool | NumberLike = False, f: NumberLike = None) -> bool:
     """Whether π is minimal: π(0) = 0, and π is nonnegative, subadditive and symmetric.
 
-    A number in second place is f. `build_complex` gives the evidence.
+    A number in second place is f. `build_complex` gives the evidence. The function may have two rows.
 
     >>> from pipeline import gmic, gomory_fractional
     >>> minimality_test(gmic(4/5)), minimality_test(gmic(4/5), 1/5), minimality_test(gomory_fractional())
     (True, False, False)
     """
     show_plots, f = _options(show_plots, f)
+    if "build_complex" in own_stages(fn):
+        own = build_complex(fn, f)
+        _log.info("Thus pi is minimal." if own.is_minimal else f"pi is not minimal because {own.witness}.")
+        if show_plots:
+            _plot(own, "slacks")
+        return own.is_minimal
     complex = _minimal_complex(fn, f, show_plots)
     if complex and show_plots:
         _plot(complex, "2d diagram")
@@ -47,12 +56,15 @@ def extremality_test(
     """Whether π is extreme: minimal, and not the midpoint of two other minimal functions.
 
     It raises `UndecidedError` where neither answer is proved. `analyze` gives the evidence.
+    The function may have two rows.
 
     >>> from pipeline import drlm_backward_3_slope, gmic
     >>> extremality_test(gmic(4/5)), extremality_test(drlm_backward_3_slope(f=1/12, bkpt=4/12))
     (True, False)
     """
     show_plots, f = _options(show_plots, f)
+    if "build_complex" in own_stages(fn):
+        return _is_extreme(analyze(fn, f, budget=budget), show_plots)
     complex = _minimal_complex(fn, f, show_plots)
     if complex is None:
         _log.info("Thus the function is NOT extreme.")
@@ -74,7 +86,10 @@ def extremality_test(
         components = counted(len(covering.components), "component")
         _log.info("All intervals are covered (or connected-to-covered). %s.", components)
         _log.info("Finite dimensional test: Solution space has dimension %s", nullity(system))
-    verdict = solve(system)
+    return _is_extreme(solve(system), show_plots)
+
+
+def _is_extreme(verdict: Verdict, show_plots: bool) -> bool:
     if verdict.status == "undecided":
         raise UndecidedError(verdict.reason)
     if show_plots and verdict.perturbation is not None:

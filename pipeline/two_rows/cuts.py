@@ -8,7 +8,7 @@ from pipeline.exact import NumberLike, to_list
 from pipeline.procedures.cuts import Cut
 from pipeline.two_rows.complex import build_complex
 from pipeline.two_rows.constructors import require_two_rows
-from pipeline.two_rows.functions import PolygonalFunction, TwoRowFunction, right_hand_side
+from pipeline.two_rows.functions import GridFunction, PolygonalFunction, TwoRowFunction, right_hand_side
 from pipeline.two_rows.geometry import Point, on_torus, point_text, to_point
 
 
@@ -31,6 +31,8 @@ def cut_from_tableau_rows(
     <Cut 1/2 x1 + 2 y1 + 2 y2 ≥ 1>
     """
     function, f = require_two_rows(function), right_hand_side(to_point(rhs, "the right-hand side"))
+    if isinstance(function, GridFunction) and any(x * function.q % 1 for x in f):
+        raise InputError(f"these rows have f = {point_text(f)}, which is not on this grid of order {function.q}")
     point = function.point if isinstance(function, PolygonalFunction) else None
     is_lifting = point is not None and on_torus((-point[0], -point[1])) == f  # it is valid even if it is not minimal
     if not is_lifting and (witness := build_complex(function, f).witness):

@@ -36,13 +36,11 @@ from pipeline.two_rows.geometry import (
     value_of,
 )
 
-_MOST_VERTICES = 32
-
 
 def lattice_free(vertices: object, point: object) -> tuple[Polygon, Point]:
     """The polygon and the point, if it is convex and has the point, but no integer point, in its interior."""
     given = to_list(vertices, "the vertices")
-    require_at_most(len(given), _MOST_VERTICES, "the vertices of a lattice-free polygon")
+    require_at_most(len(given), limits.VERTICES, "the vertices of a lattice-free polygon")
     corners, centre = [to_point(vertex, "a vertex") for vertex in given], to_point(point, "the point")
     polygon = convex_hull(corners)
     if len(polygon) < 3:

@@ -7,6 +7,8 @@ FINEST_GRID = 3 * ORDER  # that of a perturbation
 CELLS = 10_000
 EDGES = 1_000  # the test of minimality on polygons takes time cubic in their number
 LATTICE_POINTS = 10_000  # the translations that a trivial lifting compares
+SQUARES = 100_000  # the affine pieces of translates of the gauge that the checker compares with a lifting
+VERTICES = 32  # of a lattice-free polygon
 
 
 def require_small_order(q: int) -> None:

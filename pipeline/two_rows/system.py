@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 class LinearSystem(Record):
     """Homogeneous `equations` for the values of a perturbation at the points in `unknowns`.
 
-    An equation is a list of pairs (position of an unknown, coefficient). The stage keeps only independent ones.
+    An equation is a list of pairs (position of an unknown, coefficient). The equations are independent.
     `solution` is a nonzero solution in integers, or () if there is none.
 
     >>> system = LinearSystem(unknowns=[("1/2", 0), (0, "1/2")], equations=[[(0, 2), (1, -1)]], solution=[1, 2])
@@ -54,6 +54,15 @@ class LinearSystem(Record):
     def _require(self) -> None:
         if not all(0 <= k < len(self.unknowns) for equation in self.equations for k, _ in equation):
             raise InputError("an equation names an unknown that the system does not have")
+        elimination = Elimination(len(self.unknowns))
+        if not all(elimination.add((k, fmpq(c)) for k, c in terms) for terms in self.equations):
+            raise InputError("the equations of a system must be independent")
+        if (rho := self.solution) and (
+            len(rho) != len(self.unknowns)
+            or not any(rho)
+            or any(sum(c * rho[k] for k, c in terms) for terms in self.equations)
+        ):
+            raise InputError("the solution of a system must have a value for each unknown, be nonzero, and solve it")
 
     @property
     def nullity(self) -> int:

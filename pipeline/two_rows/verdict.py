@@ -212,6 +212,8 @@ def audit_stage(record: Complex | AdditiveFaces | Covering | SymbolicSystem) -> 
 def audit_verdict(verdict: Verdict) -> StageResult:
     """The verdict of `solve` if it is the same, and otherwise this one if the checker accepts it."""
     ours = solve(verdict.system)
+    if verdict.one_row is not None:  # `proof` also prints parts of it that the checker does not read
+        audited(verdict.one_row)
     if verdict == ours:
         return ours
     if verdict.status == ours.status == "undecided":

@@ -7,7 +7,7 @@ import pytest
 import pipeline
 from pipeline.checker.rejection import Rejected, silent
 from pipeline.core.kinds import views_of
-from pipeline.two_rows import from_grid_values, from_one_row, sequential_merge, trivial_lifting
+from pipeline.two_rows import LinearSystem, from_grid_values, from_one_row, sequential_merge, trivial_lifting
 from pipeline.two_rows.checker.polygons import Piece, Polygonal, check_minimal_on_polygons
 from tests.two_rows.brute_force import random_vertex
 
@@ -49,7 +49,10 @@ def test_every_stage_saves_tabulates_and_resumes(name):
         ("free", {"status": "extreme", "epsilon": None, "perturbation": None}, "has solutions of dimension"),
         ("free", {"epsilon": "1"}, "negative|subadditivity"),
         ("free", {"epsilon": "0"}, "must be positive"),
-        ("not_minimal", {"status": "extreme", "method": "triangulation"}, "symmetry fails"),
+        ("not_minimal", {"status": "extreme", "method": "triangulation", "violation": None}, "symmetry fails"),
+        ("not_minimal", {"status": "extreme", "method": "triangulation"}, "has no violation"),
+        ("by_edges", {"order": 7}, "another order"),
+        ("sheared", {"order": 0}, "not positive"),
         ("by_edges", {"method": "three_slopes"}, "on polygons"),
         (
             "sheared",
@@ -87,6 +90,80 @@ def test_a_claim_about_another_function_is_rejected():
     jumping["fields"]["cells"][0]["fields"]["constant"] = "1/9"
     gapped["fields"]["cells"].pop()
     assert "jumps" in reason("lifting", jumping) and "areas" in reason("lifting", gapped)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "cause"),
+    [
+        ("lifting", {"polygon": [["0", "0"], ["1", "0"], ["0", "1"]], "point": ["1/4", "1/4"]}, "less than 1"),
+        ("lifting", {"polygon": [["0", "0"], ["3/2", "0"], ["0", "2"]]}, "below every translate"),
+        ("lifting", {"polygon": [["0", "0"], ["3", "0"], ["0", "3"]]}, "above a translate|below every"),
+        ("lifting", {"polygon": [["-1", "-1"], ["5", "-1"], ["-1", "5"]]}, "above a translate"),
+        ("lifting", {"polygon": [["0", "0"], ["0", "2"], ["2", "0"]]}, "not counterclockwise"),
+        ("lifting", {"point": ["5/2", "1/2"]}, "not inside"),
+        ("lifting", {"point": None}, "has no"),
+        ("by_edges", {"polygon": [["0", "0"], ["2", "0"], ["0", "2"]], "point": ["1/2", "1/2"]}, "on a grid"),
+    ],
+)
+def test_the_cells_must_be_the_lifting_of_the_saved_polygon(name, changes, cause):
+    document = document_of(name)
+    document["function"]["fields"] |= changes
+    verification = pipeline.verify(json.dumps(document))
+    assert verification.outcome == "rejected" and any(word in verification.reason for word in cause.split("|"))
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [({"y": ["1/7", "1/7"]}, "do not add up to f"), ({"condition": "origin", "x": ["1/2", "0"]}, "not the origin")],
+)
+def test_a_violation_must_name_its_true_points(changes, cause):
+    document = document_of("not_minimal")
+    document["violation"]["fields"] |= changes
+    assert cause in pipeline.verify(json.dumps(document)).reason
+
+
+@pytest.mark.parametrize("name", ["lifting", "by_edges"])
+def test_a_function_of_a_later_version_is_not_verified(name):
+    document = document_of(name)
+    document["function"]["version"] = 9
+    assert "newer than this release" in pipeline.verify(json.dumps(document)).reason
+
+
+def test_the_verdict_for_one_row_is_audited_with_the_whole():
+    verdict = verdict_of("one_row")
+    covering = verdict.one_row.covering
+    inner = verdict.one_row.set(system=verdict.one_row.system.set(covering=covering.set(components=())))
+    with pytest.raises(pipeline.InputError):
+        pipeline.proof(verdict.set(one_row=inner))
+
+
+@pytest.mark.parametrize(
+    "fields", [{"equations": [[(0, 1)], [(0, 2)]]}, {"equations": [[(0, 1)]], "solution": [1, 1]}, {"solution": [1]}]
+)
+def test_a_linear_system_cannot_misstate_its_solutions(fields):
+    with pytest.raises(pipeline.InputError, match="of a system must"):
+        LinearSystem(unknowns=[(0, "1/2"), ("1/2", 0)], **fields)
+
+
+def test_the_tests_of_the_paper_answer_for_two_rows():
+    for name in ("by_edges", "free", "not_minimal", "lifting", "one_row"):
+        verdict = verdict_of(name)
+        assert pipeline.minimality_test(verdict.function) is verdict.is_minimal
+        assert pipeline.extremality_test(verdict.function) is (verdict.status == "extreme")
+    assert not pipeline.minimality_test(verdict_of("lifting").function, f=("1/2", 0))
+    with pytest.raises(pipeline.UndecidedError, match="gradients"):
+        pipeline.extremality_test(verdict_of("undecided").function)
+
+
+def test_what_needs_one_row_says_so():
+    verdict = verdict_of("lifting")
+    for call, given in [
+        (pipeline.gallery, [verdict]),
+        (pipeline.gallery, [verdict.function]),
+        (pipeline.facet_test, verdict.function),
+    ]:
+        with pytest.raises(pipeline.InputError, match="of one row"):
+            call(given)
 
 
 def test_the_checker_finds_a_negative_slack_between_cells():

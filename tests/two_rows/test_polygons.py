@@ -126,6 +126,7 @@ SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
         (lambda: PolygonalFunction(cells=[Cell(vertices=SQUARE, gradient=(1, 0), constant=0)]), "jumps"),
         (lambda: PolygonalFunction(cells=[Cell(vertices=SQUARE[:3], gradient=(0, 0), constant=0)] * 2), "overlap"),
         (lambda: cut_from_tableau_rows(from_one_row(cgf.gmic("4/5"), (1, 0)), HALF), "minimal for f"),
+        (lambda: cut_from_tableau_rows(from_grid_values([[0, 0], [1, 1]], HALF), ("1/3", 0)), "these rows have f"),
     ],
 )
 def test_what_is_outside_the_theory_is_refused(call, cause):

@@ -4,12 +4,13 @@ import json
 from bisect import bisect_right
 from fractions import Fraction
 
-from pipeline.checker.rejection import NoCertificate, Progress, check, checking
+from pipeline.checker.rejection import NoCertificate, Progress, Rejected, check, checking
 from pipeline.evidence.verification import verify
 from pipeline.exact import brief
-from pipeline.exact.nodes import Node
+from pipeline.exact.nodes import Node, require_known_version
 from pipeline.limits import require_at_most
 from pipeline.two_rows import limits
+from pipeline.two_rows.checker.lifting import check_lifting
 from pipeline.two_rows.checker.polygons import (
     Piece,
     Point,
@@ -47,6 +48,7 @@ def _forms(node: Node, count: int) -> list[tuple[int, int]]:
 
 def _triangulated(node: Node) -> Triangulated:
     node["kind"].one_of("two_row_grid_function")
+    require_known_version(node, 1)
     rows = list(node["fields"]["values"])
     require_at_most(len(rows), limits.FINEST_GRID, "the order of a grid in the plane")
     return Triangulated(list(map(_rationals, rows)))
@@ -55,6 +57,7 @@ def _triangulated(node: Node) -> Triangulated:
 def _function(node: Node) -> Triangulated | Polygonal:
     if node["kind"].value != "two_row_polygonal_function":
         return _triangulated(node)
+    require_known_version(node, 1)
     cells = [cell["fields"] for cell in node["fields"]["cells"]]
     limits.require_few_cells(len(cells))
     return Polygonal(
@@ -70,12 +73,16 @@ def check_verdict(document: Node, progress: Progress) -> str:
     with checking("the function"):
         pi, f = _function(document["function"]), _point(document["function"]["fields"]["f"])
         check(f[0] % 1 or f[1] % 1, "f is integral")
+    if "polygon" in (fields := document["function"]["fields"]) or "point" in fields:
+        with checking("the lifting"):
+            _check_lifting(fields, pi, progress)
     with checking("the method"):
         methods = ["triangulation", "one_row", *["three_slopes"] * (status == "extreme")]
         method = document["method"].one_of(*(["violation"] if status == "not_minimal" else methods))
         has_step = "epsilon" in document or "perturbation" in document
         check(status == "not_extreme" or not has_step, "only the status not_extreme has a perturbation")
         check(method == "one_row" or "one_row" not in document, "it needs no verdict for one row")
+        check(method == "violation" or "violation" not in document, "a minimal function has no violation")
     with checking(f"the {method.replace('_', ' ')}"):
         if method == "violation":
             _check_violation(document["violation"]["fields"], pi, f)
@@ -91,15 +98,26 @@ def check_verdict(document: Node, progress: Progress) -> str:
     return f"the function is {claim}, for f = ({brief(f[0])}, {brief(f[1])})"
 
 
+def _check_lifting(fields: Node, pi: Triangulated | Polygonal, progress: Progress) -> None:
+    polygon = list(map(_point, fields["polygon"]))
+    require_at_most(len(polygon), limits.VERTICES, "the vertices of a lattice-free polygon")
+    if not isinstance(pi, Polygonal):
+        raise Rejected("a function on a grid has no polygon")
+    check_lifting(pi, polygon, _point(fields["point"]), progress)
+
+
 def _check_violation(violation: Node, pi: Triangulated | Polygonal, f: Point) -> None:
     x = _point(violation["x"])
     match violation["condition"].one_of("origin", "nonnegativity", "symmetry", "subadditivity"):
         case "origin":
-            amount = abs(pi((Fraction(0), Fraction(0))))
+            check(x[0] % 1 == 0 == x[1] % 1, "{} is not the origin", x)
+            amount = abs(pi(x))
         case "nonnegativity":
             amount = -pi(x)
         case "symmetry":
-            amount = abs(pi(x) + pi((f[0] - x[0], f[1] - x[1])) - 1)
+            y = _point(violation["y"])
+            check(all((s + t - u) % 1 == 0 for s, t, u in zip(x, y, f)), "{} and {} do not add up to f", x, y)
+            amount = abs(pi(x) + pi(y) - 1)
         case _:
             y = _point(violation["y"])
             amount = pi((x[0] + y[0], x[1] + y[1])) - pi(x) - pi(y)
@@ -111,10 +129,12 @@ def _check_on_triangulation(document: Node, pi: Triangulated | Polygonal, f: Poi
     forms = _IDENTITY
     if isinstance(pi, Polygonal):
         forms, q = _forms(document["forms"], 2), document["order"].integer()
+        check(q > 0, "the order is not positive")
         limits.require_small_order(q)
         pi = Triangulated(values_on_triangulation(pi, forms[0], forms[1], q))
         s, t = (a * f[0] + b * f[1] for a, b in forms)
         f = (s, t)
+    check(document.optional("order", Node.integer) in (None, pi.q), "the function has another order")
     limits.require_small_order(pi.q)
     if document["status"].value == "extreme":
         check_minimal(pi.table, f, progress)

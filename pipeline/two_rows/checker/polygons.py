@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from pipeline.checker.rejection import Progress, check
+from pipeline.exact.lattice import Array
 
 Point: TypeAlias = tuple[Fraction, Fraction]
 # The line ax + by = c as (a, b, c), for coprime integers with (a, b) > (0, 0).
@@ -22,8 +23,20 @@ def _turn(a: Point, b: Point, c: Point) -> Fraction:
     return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 
 
-def _sides(corners: list[Point]) -> Iterator[tuple[Point, Point]]:
+def sides(corners: list[Point]) -> Iterator[tuple[Point, Point]]:
+    """Each side of a polygon, as its start and its end."""
     return pairwise([*corners, *corners[:1]])
+
+
+def area(corners: list[Point]) -> Fraction:
+    """The area of a polygon whose corners are listed counterclockwise."""
+    return sum((_turn(corners[0], a, b) / 2 for a, b in sides(corners)), Fraction(0))
+
+
+def is_convex(corners: list[Point]) -> bool:
+    """Whether these are the corners of a convex polygon, each once and counterclockwise."""
+    turns = (_turn(a, b, c) for a, b in sides(corners) for c in corners if c not in (a, b))
+    return len(set(corners)) == len(corners) > 2 and all(turn > 0 for turn in turns)
 
 
 class Piece(NamedTuple):
@@ -44,21 +57,17 @@ class Polygonal:
     def __init__(self, pieces: list[Piece]) -> None:
         self.pieces = pieces
         self.creases: set[Line] = set()
-        area = Fraction(0)
         for corners, _, _ in pieces:
             check(all(0 <= t <= 1 for corner in corners for t in corner), "a cell leaves the unit square")
-            check(len(set(corners)) == len(corners) > 2, "a cell has too few corners, or repeats one")
-            is_convex = all(_turn(a, b, c) > 0 for a, b in _sides(corners) for c in corners if c not in (a, b))
-            check(is_convex, "a cell is not convex, or not counterclockwise")
-            area += sum(_turn(corners[0], a, b) / 2 for a, b in _sides(corners))
-        check(area == 1, "the areas of the cells do not add up to 1")
+            check(is_convex(corners), "a cell is not convex, or not counterclockwise")
+        check(sum(area(piece.corners) for piece in pieces) == 1, "the areas of the cells do not add up to 1")
         self._check_neighbours()
 
     def _check_neighbours(self) -> None:
         """Each part of a side has one cell on either hand. So all points are covered equally often, which is once."""
-        sides: dict[Line, list[tuple[Point, Point, Piece]]] = defaultdict(list)
+        on_lines: dict[Line, list[tuple[Point, Point, Piece]]] = defaultdict(list)
         for piece in self.pieces:
-            for p, r in _sides(piece.corners):
+            for p, r in sides(piece.corners):
                 moved = piece
                 for k in (0, 1):
                     if p[k] == r[k] == 1:  # this side is the opposite one of the square
@@ -66,8 +75,8 @@ class Polygonal:
                         moved = piece._replace(constant=piece.constant + piece.gradient[k])
                 slope = (p[0] - r[0]) / (r[1] - p[1]) if p[1] != r[1] else None
                 a, b = (0, 1) if slope is None else (slope.denominator, slope.numerator)
-                sides[a, b, a * p[0] + b * p[1]].append((p, r, moved))
-        for line, on_line in sides.items():
+                on_lines[a, b, a * p[0] + b * p[1]].append((p, r, moved))
+        for line, on_line in on_lines.items():
             points = sorted({point for p, r, _ in on_line for point in (p, r)})
             rank = {point: k for k, point in enumerate(points)}
             hands: dict[int, tuple[list[Piece], list[Piece]]] = defaultdict(lambda: ([], []))
@@ -82,20 +91,32 @@ class Polygonal:
 
     def __call__(self, x: Point) -> Fraction:
         x = (x[0] % 1, x[1] % 1)
-        return next(piece.at(x) for piece in self.pieces if all(_turn(*side, x) >= 0 for side in _sides(piece.corners)))
+        return next(piece.at(x) for piece in self.pieces if all(_turn(*side, x) >= 0 for side in sides(piece.corners)))
 
 
-def _intersection(corners: list[Point], other: list[Point]) -> list[Point]:
+def left_part(corners: list[Point], a: Point, b: Point) -> list[Point]:
+    """The corners of the part of a convex polygon that is on or to the left of the line from a to b."""
+    heights, kept = {p: _turn(a, b, p) for p in corners}, []
+    for p, r in sides(corners):
+        s, t = heights[p], heights[r]
+        kept += [p] * (s >= 0)
+        if s * t < 0:
+            kept.append(((s * r[0] - t * p[0]) / (s - t), (s * r[1] - t * p[1]) / (s - t)))
+    return kept
+
+
+def intersection(corners: list[Point], other: list[Point]) -> list[Point]:
     """The corners of the intersection of two convex polygons, by the method of Sutherland and Hodgman."""
-    for a, b in _sides(other):
-        heights, kept = {p: _turn(a, b, p) for p in corners}, []
-        for p, r in _sides(corners):
-            s, t = heights[p], heights[r]
-            kept += [p] * (s >= 0)
-            if s * t < 0:
-                kept.append(((s * r[0] - t * p[0]) / (s - t), (s * r[1] - t * p[1]) / (s - t)))
-        corners = kept
+    for a, b in sides(other):
+        corners = left_part(corners, a, b)
     return corners
+
+
+def boxes(polygons: list[list[Point]]) -> tuple[Array, Array]:
+    """The lower and the upper corners of boxes around some polygons in the unit square, scaled and rounded outwards."""
+    low = np.array([[math.floor(min(ts) * _BOX_SCALE) for ts in zip(*corners)] for corners in polygons])
+    high = np.array([[math.ceil(max(ts) * _BOX_SCALE) for ts in zip(*corners)] for corners in polygons])
+    return low, high
 
 
 def check_minimal_on_polygons(pi: Polygonal, f: Point, progress: Progress) -> None:
@@ -106,8 +127,7 @@ def check_minimal_on_polygons(pi: Polygonal, f: Point, progress: Progress) -> No
     """
     value = {(x % 1, y % 1): piece.at((x, y)) for piece in pi.pieces for x, y in piece.corners}
     check(pi((Fraction(0), Fraction(0))) == 0 <= min(value.values()), "π is negative somewhere, or π(0) is not 0")
-    low = np.array([[math.floor(min(ts) * _BOX_SCALE) for ts in zip(*p.corners)] for p in pi.pieces])
-    high = np.array([[math.ceil(max(ts) * _BOX_SCALE) for ts in zip(*p.corners)] for p in pi.pieces])
+    low, high = boxes([piece.corners for piece in pi.pieces])
     for done, x in enumerate(value):
         progress("corners", done, len(value))
         for i, j in product((0, 1), repeat=2):
@@ -116,7 +136,7 @@ def check_minimal_on_polygons(pi: Polygonal, f: Point, progress: Progress) -> No
             below, above = ([rounded(c * _BOX_SCALE) for c in (s, t)] for rounded in (math.floor, math.ceil))
             may_meet = ((low[:, None] + low < above) & (high[:, None] + high > below)).all(axis=2)
             for first, second in ((pi.pieces[a], pi.pieces[b]) for a, b in np.argwhere(np.triu(may_meet))):
-                for y in _intersection(first.corners, [(s - u, t - v) for u, v in second.corners]):
+                for y in intersection(first.corners, [(s - u, t - v) for u, v in second.corners]):
                     total = value[x] + first.at(y) + second.at((s - y[0], t - y[1]))
                     check(total == 1 or any(x), "symmetry fails at {}", y)
                     check(total >= 1, "subadditivity or symmetry fails at {} and {}", x, y)
