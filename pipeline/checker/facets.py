@@ -106,7 +106,8 @@ def check_other(pi: Function, f: Number, other: Function, progress: Progress = s
         xs = sorted({*pi.xs, *other.xs})
         opposite = [[2 * a - b for a, b in zip(pi.limits(x), other.limits(x))] for x in xs]
         return check_minimal(Function(xs, opposite), f, progress)
-    for x, y, cone, _ in low_corners(pi, pi.xs[0], other.xs, lambda _: True, progress):
+    # Each piece is its own shape, since π′ may differ on pieces where π looks alike.
+    for x, y, cone, _ in low_corners(pi, pi.xs[0], other.xs, lambda piece: piece, progress):
         if other.slack(x, y, cone) != 0:
             check(not pi.has_constant_slack(pi.pieces_in_cone(x, y, cone)), "it lacks an additivity at ({}, {})", x, y)
 

@@ -192,6 +192,13 @@ def test_a_false_other_function_is_rejected():
             cgf.from_json(json.dumps(forged))
 
 
+@pytest.mark.parametrize(("f", "factor"), [(F(1, 2), 2), (F(1, 2), 4), (F(1, 4), 2), (F(1, 3), 3)])
+def test_the_other_function_is_tested_at_corners_where_the_facet_looks_alike(f, factor):
+    facet = cgf.multiplicative_homomorphism(cgf.gmic(f), factor)
+    document, other = (json.loads(cgf.to_json(each)) for each in (cgf.analyze_facet(facet), cgf.gmic(f / factor)))
+    assert_rejected(document | {"status": "not_facet", "other": other}, "lacks an additivity")
+
+
 def test_a_false_balance_is_rejected():
     document = document_of("by_a_balance")
     corners = document["system"]["balance"]
