@@ -22,6 +22,10 @@ cgf enumerate 9 8/9 -o functions.jsonl
 cgf batch functions.jsonl -o results.jsonl --jobs 2
 cgf sweep gj_2_slope lambda_1=1/10:2:1/10 -o sweep.svg
 cgf regions gj_2_slope f=0:1 lambda_1=0:2 -o regions.svg
+printf 'Maximize\n obj: 5 x + 4 y\nSubject To\n c: 6 x + 5 y <= 22\nGeneral\n x y\nEnd\n' >program.lp
+cgf cuts program.lp
+printf '3\n10\n6\n6\n6\n' >items.txt
+cgf bound items.txt
 python -c 'from pipeline import *
 print(best_group_function(7, "6/7", {"1/7": 1, "3/7": 2}), shooting_experiment(7, "6/7", shots=20))
 print(report(["# Formulas", "$x^2$", analyze(gmic()).system]).count("<math"))'

@@ -11,6 +11,7 @@ from pipeline.core.kinds import own_stages
 from pipeline.core.record import Interval, counted, span
 from pipeline.errors import InputError, UndecidedError
 from pipeline.exact import Algebraic, NumberLike, brief, to_number, to_numbers
+from pipeline.functions.model import require_subject
 from pipeline.functions.periodic import Function, piecewise, require_function
 from pipeline.orbits import Intervals, described, is_counted
 from pipeline.stages.analysis import analyze
@@ -189,7 +190,7 @@ def QQ(x: NumberLike) -> Fraction:
 
 def covering_for(fn: Function, f: NumberLike = None) -> Covering:
     """The result of the first three stages."""
-    return merge_components(classify_additive_faces(build_complex(require_function(fn), f)))
+    return merge_components(classify_additive_faces(build_complex(require_subject(fn), f)))
 
 
 def _options(second: bool | NumberLike, f: NumberLike) -> tuple[bool, NumberLike]:

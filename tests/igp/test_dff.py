@@ -45,9 +45,7 @@ def test_components_and_distances():
     assert [igp.number_of_components(g) for g in (h, cgf.not_extreme_1())] == [3, 4] and len(covered) == 3
     assert igp.uncovered_intervals_from_covered_intervals(covered) == [(F(5, 12), F(2, 3))]
     assert igp.uncovered_intervals_from_covered_intervals([[igp.open_interval(0, 1 / 2)]]) == [(F(1, 2), 1)]
-    assert igp.find_infinity_norm_distance(cgf.gmic(), cgf.drlm_3_slope_limit()) == F(
-        5, 6
-    )  # at 1⁻
+    assert igp.find_infinity_norm_distance(cgf.gmic(), cgf.drlm_3_slope_limit()) == F(5, 6)  # at 1⁻
     assert igp.plot_perturbation_diagram(h, 1).to_dict() == igp.plot_perturbation_diagram(h).to_dict()
     with pytest.raises(cgf.InputError, match="no perturbation number 9"):
         igp.plot_perturbation_diagram(h, 9)
