@@ -33,7 +33,7 @@ _EXTENSIONS = ("dual_feasible", "regions", "search", "programs", "two_rows")
 @cache
 def extensions() -> tuple[str, ...]:
     """The full names of the extensions whose folders are present."""
-    return tuple(filter(_is_present, (f"pipeline.{name}" for name in _EXTENSIONS)))
+    return tuple(filter(_file_of, (f"pipeline.{name}" for name in _EXTENSIONS)))
 
 
 @cache
@@ -50,17 +50,22 @@ def readers() -> dict[str, tuple[str, str]]:
     """
     found = {}
     for package in extensions():
-        source = Path(__file__).parents[1].joinpath(*package.split("."), "__init__.py").read_bytes()
-        for node in ast.parse(source).body if b"__reader__" in source else ():
+        for node in statements_of(package, containing="__reader__"):
             if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__reader__":
                 address, about = ast.literal_eval(node.value)
                 found[package.removeprefix("pipeline.")] = (package + address, about)
     return found
 
 
-def _is_present(module: str) -> bool:
+def statements_of(module: str, containing: str = "") -> list[ast.stmt]:
+    """The statements of one of our modules, which is not imported. There are none if it is absent or lacks the text."""
+    source = path.read_bytes() if (path := _file_of(module)) else b""
+    return ast.parse(source).body if containing.encode() in source else []
+
+
+def _file_of(module: str) -> Path | None:
     path = Path(__file__).parents[1].joinpath(*module.split("."))
-    return (path / "__init__.py").is_file() or path.with_suffix(".py").is_file()
+    return next(filter(Path.is_file, (path / "__init__.py", path.with_suffix(".py"))), None)
 
 
 def lazy_names(package: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
@@ -81,7 +86,7 @@ def _find(package: str, name: str) -> Any:
     if not name.startswith("_"):
         if (source := _sources(package).get(name, package)) != package:
             return getattr(import_module(source), name)
-        if name.islower() and _is_present(f"{package}.{name}"):
+        if name.islower() and _file_of(f"{package}.{name}"):
             return import_module(f"{package}.{name}")
         for source in _starred(package):
             if name in import_module(source).__all__:
@@ -105,8 +110,7 @@ def _starred(package: str) -> list[str]:
 @cache
 def _imports(package: str) -> list[tuple[str, str]]:
     """(module, name) for each import under the package's `if TYPE_CHECKING:`, but for those of absent extensions."""
-    tree = ast.parse(Path(str(sys.modules[package].__file__)).read_bytes())
-    block = next(node.body for node in tree.body if isinstance(node, ast.If))
+    block = next(node.body for node in statements_of(package) if isinstance(node, ast.If))
     absent = tuple(f"pipeline.{name}." for name in _EXTENSIONS if f"pipeline.{name}" not in extensions())
     found = [(str(node.module), item.name) for node in block if isinstance(node, ast.ImportFrom) for item in node.names]
     return [(source, name) for source, name in found if not f"{source}.{name}.".startswith(absent)]

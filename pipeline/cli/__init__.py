@@ -8,14 +8,13 @@ import ast
 import gc
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 
 import click
 
 from pipeline.cli.running import run
 from pipeline.core.interrupts import interrupts_deferred
 from pipeline.core.kinds import load
-from pipeline.index import extensions
+from pipeline.index import extensions, statements_of
 from pipeline.version import __version__
 
 _OWN_COMMANDS = {
@@ -43,8 +42,7 @@ def _all_commands() -> dict[str, str]:
 def _description(address: str) -> str | None:
     """The docstring of a subcommand. Its module is imported only if the source does not show the docstring."""
     module, _, name = address.partition(":")
-    path = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
-    statements = ast.parse(path.read_bytes()).body if path.is_file() else []
+    statements = statements_of(module)
     found = (ast.get_docstring(each) for each in statements if isinstance(each, ast.FunctionDef) and each.name == name)
     return next(found, None) or load(address).help
 
