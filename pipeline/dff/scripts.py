@@ -7,10 +7,9 @@ from itertools import accumulate
 from typing import Any
 
 import pipeline
-from pipeline.errors import InputError
 from pipeline.exact import NumberLike, to_numbers
+from pipeline.functions.constructors import limits_from_jumps, values_from_slopes
 from pipeline.functions.model import model_named, model_of
-from pipeline.functions.requirements import require_parallel
 from pipeline.igp.plots import plot_2d_diagram, plot_2d_diagram_with_cones
 from pipeline.paper.pieces import table_of_pieces
 
@@ -52,7 +51,7 @@ def piecewise_function_from_breakpoints_and_slopes(
 ) -> Any:
     """The continuous function that starts at (0, 0) and has the slope slopes[i] after bkpt[i]."""
     xs = to_numbers(bkpt, "the breakpoints")
-    return piecewise_function_from_breakpoints_and_values(xs, accumulate([0, *_rises(xs, slopes)]), merge=merge)
+    return piecewise_function_from_breakpoints_and_values(xs, values_from_slopes(xs, slopes), merge=merge)
 
 
 def piecewise_function_from_interval_lengths_and_slopes(
@@ -67,19 +66,8 @@ def piecewise_function_from_breakpoints_slopes_and_jumps(
     bkpt: Numbers, slopes: Numbers, jumps: Numbers, field: object = None, merge: bool = True
 ) -> Any:
     """The function from (0, 0) that jumps by jumps[2i] at the start of piece i and jumps[2i + 1] at its end."""
-    xs, steps = to_numbers(bkpt, "the breakpoints"), to_numbers(jumps, "the jumps")
-    rises = _rises(xs, slopes)
-    if len(steps) != 2 * len(rises):
-        raise InputError(f"there must be two jumps for each piece, but there are {len(steps)} for {len(rises)}")
-    # Along the graph come, in turn, a left limit, a value and a right limit.
-    levels = [0, *accumulate([0, *(d for triple in zip(steps[::2], rises, steps[1::2]) for d in triple)]), 0]
-    return piecewise_function_from_breakpoints_and_limits(xs, zip(levels[1::3], levels[2::3], levels[::3]), merge=merge)
-
-
-def _rises(xs: list[Any], slopes: Numbers) -> list[Any]:
-    given = to_numbers(slopes, "the slopes")
-    require_parallel(xs[1:], "pieces", given, "slopes")
-    return [slope * (b - a) for slope, a, b in zip(given, xs, xs[1:])]
+    xs = to_numbers(bkpt, "the breakpoints")
+    return piecewise_function_from_breakpoints_and_limits(xs, limits_from_jumps(xs, slopes, jumps), merge=merge)
 
 
 class _Functions(ABCMeta):

@@ -54,8 +54,7 @@ def piecewise_function_from_breakpoints_and_slopes(
     [0, 1, 0]
     """
     xs = to_numbers(bkpt, "the breakpoints")
-    values = accumulate(_rises(xs, slopes), initial=Fraction(0))
-    return piecewise_function_from_breakpoints_and_values(xs, values, merge)
+    return piecewise_function_from_breakpoints_and_values(xs, values_from_slopes(xs, slopes), merge)
 
 
 def piecewise_function_from_interval_lengths_and_slopes(
@@ -103,16 +102,8 @@ def piecewise_function_from_breakpoints_slopes_and_jumps(
     >>> piecewise_function_from_breakpoints_slopes_and_jumps([0, 1], ["5/4"], [0, "-5/4"]).limits_at_end_points()
     [[0, 0, 5/4], [0, 0, 5/4]]
     """
-    xs, steps = to_numbers(bkpt, "the breakpoints"), to_numbers(jumps, "the jumps")
-    rises = _rises(xs, slopes)
-    if len(steps) != 2 * len(rises):
-        raise InputError(
-            f"the lists differ in length: {len(rises)} slopes need {2 * len(rises)} jumps, not {len(steps)}"
-        )
-    changes = (change for piece in zip(steps[::2], rises, steps[1::2]) for change in piece)
-    levels = [Fraction(0), *accumulate(changes, initial=Fraction(0)), Fraction(0)]
-    rows = zip(levels[1::3], levels[2::3], levels[::3])
-    return piecewise_function_from_breakpoints_and_limits(xs, rows, merge)
+    xs = to_numbers(bkpt, "the breakpoints")
+    return piecewise_function_from_breakpoints_and_limits(xs, limits_from_jumps(xs, slopes, jumps), merge)
 
 
 def discrete_function_from_points_and_values(
@@ -124,6 +115,26 @@ def discrete_function_from_points_and_values(
     <DiscreteFunction: 3 points, values 0, 1, 0>
     """
     return DiscreteFunction(points, values)
+
+
+def values_from_slopes(xs: list[Number], slopes: Iterable[NumberLike]) -> list[Number]:
+    """The values at the breakpoints of the continuous function that starts at 0 and has these slopes."""
+    return list(accumulate(_rises(xs, slopes), initial=Fraction(0)))
+
+
+def limits_from_jumps(
+    xs: list[Number], slopes: Iterable[NumberLike], jumps: Iterable[NumberLike]
+) -> list[tuple[Number, Number, Number]]:
+    """(value, right limit, left limit) at each breakpoint, if piece i jumps by jumps[2i] and then by jumps[2i + 1]."""
+    steps = to_numbers(jumps, "the jumps")
+    rises = _rises(xs, slopes)
+    if len(steps) != 2 * len(rises):
+        raise InputError(
+            f"the lists differ in length: {len(rises)} slopes need {2 * len(rises)} jumps, not {len(steps)}"
+        )
+    changes = (change for piece in zip(steps[::2], rises, steps[1::2]) for change in piece)
+    levels = [Fraction(0), *accumulate(changes, initial=Fraction(0)), Fraction(0)]
+    return list(zip(levels[1::3], levels[2::3], levels[::3]))
 
 
 def _rises(xs: list[Number], slopes: Iterable[NumberLike]) -> list[Number]:
