@@ -26,6 +26,7 @@ from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number
 from pipeline.exact.lattice import lattice_of
 from pipeline.stages.complex import face_indices
+from pipeline.stages.complex.face_indices import FaceRow
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.components.record import Move
 from pipeline.stages.faces.record import AdditiveFaces, row_set
@@ -213,14 +214,14 @@ def _split_faces(first: Any, second: Any) -> Split:
     ours, theirs = (_refined_rows(faces, breakpoints) for faces in (first, second))
     interval = face_indices.face_closures(breakpoints)
 
-    def listed(rows: set[tuple[int, int, int]]) -> tuple[Any, ...]:
+    def listed(rows: set[FaceRow]) -> tuple[Any, ...]:
         polygons_first = sorted(rows, key=lambda row: (-max(row[0] % 2 + row[1] % 2 + row[2] % 2, 1), row))
         return tuple(face_indices.face_at(interval, row) for row in polygons_first)
 
     return Split(listed(ours - theirs), listed(theirs - ours), listed(ours & theirs))
 
 
-def _refined_rows(faces: AdditiveFaces, breakpoints: list[Number]) -> set[tuple[int, int, int]]:
+def _refined_rows(faces: AdditiveFaces, breakpoints: list[Number]) -> set[FaceRow]:
     """The faces of the complex of more breakpoints that lie inside the given faces, as rows of face indices."""
     own = faces.complex.piecewise.breakpoints
     if len(own) == len(breakpoints):
@@ -239,7 +240,7 @@ def _refined_rows(faces: AdditiveFaces, breakpoints: list[Number]) -> set[tuple[
         )
 
     parts = [between(coarse[k // 2], coarse[(k + 1) // 2]) for k in range(2 * len(coarse) - 1)]
-    given, rows = row_set(faces), set[tuple[int, int, int]]()
+    given, rows = row_set(faces), set[FaceRow]()
     size = sum(len(parts[x]) * len(parts[y]) for x, y, _ in given)
     limits.require_at_most(size, limits.LISTED_FACES, "the number of faces that are listed")
     for x, y, z in given:

@@ -28,7 +28,8 @@ from pipeline.exact.lattice import Array
 from pipeline.functions.piecewise import CONES as CONES, Cone as Cone
 from pipeline.stages.complex.face import Face, Point
 
-# An array with the face indices of (x, y, x + y) for each face of ΔP.
+# The face indices of (x, y, x + y) for one face of ΔP, and an array with such a row for each of many faces.
+FaceRow: TypeAlias = tuple[int, int, int]
 FaceRows: TypeAlias = Array
 # The same for tight vertices, with a fourth column for the mask of the cones whose slack is 0. Of (x, y) and (y, x)
 # only one is listed, and its x is a breakpoint.

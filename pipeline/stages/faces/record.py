@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Self, TypeAlias, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from pipeline.exact.lattice import Array
 from pipeline.functions.model import Subject
 from pipeline.stages.complex import face_indices
 from pipeline.stages.complex.face import Face
-from pipeline.stages.complex.face_indices import CONES, FaceRows
+from pipeline.stages.complex.face_indices import CONES, FaceRow, FaceRows
 from pipeline.stages.complex.record import (
     Complex,
     index_period,
@@ -26,7 +26,6 @@ from pipeline.stages.complex.record import (
     tight_rows_of,
 )
 
-Row: TypeAlias = tuple[int, int, int]
 _CONE_BITS = (1 << np.arange(len(face_indices.ENTERING), dtype=np.uint8))[:, None]
 
 
@@ -98,12 +97,12 @@ class AdditiveFaces(StageResult):
         kept = [row for row in _each_row(whole) if predicate(face_indices.face_at(interval, row))]
         return whole if len(kept) == len(whole) else with_rows(whole, kept)
 
-    def _as_sets(self, other: "AdditiveFaces") -> tuple[set[Row], set[Row]]:
+    def _as_sets(self, other: "AdditiveFaces") -> tuple[set[FaceRow], set[FaceRow]]:
         if self.function != other.function:
             raise InputError("these are the faces of two functions; differences(a, b) compares those")
         return row_set(audited(self)), row_set(audited(other))
 
-    def _combined(self, other: object, operation: Callable[[set[Row], set[Row]], set[Row]]) -> Self:
+    def _combined(self, other: object, operation: Callable[[set[FaceRow], set[FaceRow]], set[FaceRow]]) -> Self:
         if not isinstance(other, AdditiveFaces):
             return NotImplemented  # type: ignore[no-any-return]
         # The audit gives the whole record if no face is left out.
@@ -229,7 +228,7 @@ def _each_row(faces: AdditiveFaces) -> Iterator[list[int]]:
     return (row.tolist() for rows in blocks for row in rows)
 
 
-def row_set(faces: AdditiveFaces) -> set[Row]:
+def row_set(faces: AdditiveFaces) -> set[FaceRow]:
     """The face indices of (x, y, x + y) for each face, mirror images included."""
     limits.require_at_most(len(faces), limits.LISTED_FACES, "the number of faces that are listed")
     return {(x, y, z) for x, y, z in _each_row(faces)}
