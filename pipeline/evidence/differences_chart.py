@@ -12,9 +12,10 @@ from pipeline.functions.model import model_of
 from pipeline.orbits import visible
 from pipeline.render.frame import Frame
 from pipeline.render.layout import AnyChart, colour_key, message, stacked, title
-from pipeline.render.style import BLUE, GREY, ORANGE, Row, exact, interval_text, plain, real, thinned
+from pipeline.render.style import BLUE, GREY, ORANGE, Row, exact, plain, real, thinned
 from pipeline.render.ticks import Ticks
-from pipeline.render.window import Point, Window, read_size
+from pipeline.render.window import Point, Size, Window, along_x
+from pipeline.stages.complex.diagram import DIAGRAM_SIZE, face_tooltip
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
 
@@ -24,13 +25,13 @@ _MOST_GRID_LINES = 60
 _SIDES = {"only the first": ORANGE, "only the second": BLUE, "shared": "#B4B4B4"}
 
 
-def differences_chart(differences: Differences, window: Window | None = None, size: object = (440, 440)) -> AnyChart:
+def differences_chart(differences: Differences, window: Window | None = None, size: Size = DIAGRAM_SIZE) -> AnyChart:
     """The additive faces in the colour of the side that has them; below, the covered components of each result."""
     results = [*stage_results(differences.first), *stage_results(differences.second)]
     complexes = [result for result in results if isinstance(result, Complex)]
     if len(complexes) < 2:
         return message(plain(summary(differences), 100), title("Differences"), (600, 40))
-    breakpoints, (width, height) = common_breakpoints(complexes), read_size(size)
+    breakpoints, (width, height) = common_breakpoints(complexes), size
     square = Frame((width, height), (0, 1), (0, 1), window)
     ends = [Fraction(0), Fraction(1)]
     square.x_ticks, square.y_ticks = (Ticks(breakpoints, ends, title=name, grid=False) for name in "xy")
@@ -44,7 +45,7 @@ def differences_chart(differences: Differences, window: Window | None = None, si
     overlay = square.chart(layers, "Additive faces", color=colour_key("side", _SIDES, "additive in"))
     if not any(differences.components):
         return overlay
-    strip = Frame((width, 60), (0, 1), (0, 2), window and Window(window[0], None))
+    strip = Frame((width, 60), (0, 1), (0, 2), along_x(window))
     strip.x_ticks = square.x_ticks
     bars = strip.boxes("components", _bars(strip, differences)).mark_rect(stroke="white", strokeWidth=1)
     strip.notes.insert(0, "The first above, the second below. Gaps are uncovered.")
@@ -68,7 +69,7 @@ def _faces(frame: Frame, differences: Differences) -> list[alt.Chart]:
     for side, faces in reversed(list(zip(_SIDES, differences.faces))):
         found: list[list[tuple[list[Point], Row]]] = [[], [], []]
         for face, corners in _outermost(frame, faces):
-            tooltip = {"additive in": side, **{k: interval_text(i, "[]") for k, i in zip("IJK", face.intervals)}}
+            tooltip = {"additive in": side, **face_tooltip(face)}
             found[min(len(corners), 3) - 1].append((corners, {"side": side, "tooltip": tooltip}))
         dots, lines, areas = (thinned(each, MOST_MARKS, f"faces ({side})", frame.notes) for each in found)
         polygons += areas

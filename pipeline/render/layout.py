@@ -22,6 +22,8 @@ INK = alt.ExprRef("luminance(background) < 0.3 ? '#F2F2F2' : '#1A1A1A'")
 PAPER = alt.ExprRef("background || 'white'")
 # The encoding that gives each mark the "colour" of its row.
 OWN_COLOUR = alt.Color("colour:N", scale=None)
+# Each chart of an arrangement keeps its own colours and their legend.
+OWN_LEGENDS = alt.Resolve(scale=alt.ScaleResolveMap(color="independent", fill="independent"))
 _JSON = alt.JsonDataFormat(type="json")
 
 
@@ -112,8 +114,7 @@ class LayerChart(alt.LayerChart, _Output):
 
 def stacked(*charts: AnyChart, **properties: Any) -> alt.VConcatChart:
     """Charts one above the other, each with its own legends."""
-    apart = alt.Resolve(scale=alt.ScaleResolveMap(color="independent", fill="independent"))
-    return VConcatChart(vconcat=charts, spacing=24, resolve=apart, **properties)
+    return VConcatChart(vconcat=charts, spacing=24, resolve=OWN_LEGENDS, **properties)
 
 
 def message(text: str, heading: alt.TitleParams, size: Size | None = None) -> alt.Chart:

@@ -10,7 +10,7 @@ from pipeline.core.run import Run, summary
 from pipeline.errors import InputError
 from pipeline.exact import to_integer
 from pipeline.render.chart import chart, has_chart
-from pipeline.render.layout import AnyChart, message, stacked, title
+from pipeline.render.layout import OWN_LEGENDS, AnyChart, message, stacked, title
 from pipeline.render.style import plain
 
 
@@ -28,8 +28,7 @@ def run_chart(run: Run, columns: int = 3, size: object = (260, 260)) -> AnyChart
             panels.append(message(plain(text, 44), heading, (260, 40)))
         else:
             panels.append(stacked(_chart_of(result, size), title=heading))
-    apart = alt.Resolve(scale=alt.ScaleResolveMap(color="independent", fill="independent"))
-    return stacked(alt.concat(*panels, columns=columns, spacing=32, resolve=apart))
+    return stacked(alt.concat(*panels, columns=columns, spacing=32, resolve=OWN_LEGENDS))
 
 
 def _chart_of(result: Any, size: object) -> Any:
