@@ -20,17 +20,8 @@ from pipeline.exact import Algebraic, Number
 from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.orbits import Intervals, is_counted, outline
-from pipeline.render.document import (
-    Block,
-    Heading,
-    Items,
-    LinearSystem,
-    Paragraph,
-    Tabular,
-    Typesetter,
-    Verbatim,
-    indexed,
-)
+from pipeline.render.document import Block, Heading, Items, LinearSystem, Paragraph, Tabular, Verbatim, indexed
+from pipeline.render.typesetter import Typesetter
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import SIDE_MARKS, Violation
 from pipeline.stages.complex.validity import validity

@@ -20,11 +20,11 @@ from pipeline.render.document import (
     Heading,
     Prose,
     Source,
-    Typesetter,
     markdown_parser,
     plain_text,
 )
 from pipeline.render.tex import literal, mathematics
+from pipeline.render.typesetter import Typesetter
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element

@@ -22,10 +22,10 @@ from pipeline.render.document import (
     LinearSystem,
     Prose,
     Source,
-    Typesetter,
     one_line,
 )
 from pipeline.render.tex import escaped, is_only_mathematics, literal, mathematics
+from pipeline.render.typesetter import Typesetter
 
 if TYPE_CHECKING:
     from markdown_it.tree import SyntaxTreeNode

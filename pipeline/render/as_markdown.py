@@ -17,12 +17,12 @@ from pipeline.render.document import (
     Heading,
     Prose,
     Source,
-    Typesetter,
     markdown_parser,
     one_line,
     references,
 )
 from pipeline.render.tex import literal
+from pipeline.render.typesetter import Typesetter
 
 
 class Markdown(Typesetter):

@@ -25,7 +25,8 @@ from pipeline.render.as_latex import Latex
 from pipeline.render.as_markdown import TypesetMarkdown
 from pipeline.render.as_pdf import Pdf, require_pdflatex
 from pipeline.render.chart import gallery, has_chart
-from pipeline.render.document import Figure, Float, Formula, Heading, Paragraph, Prose, Tabular, Typesetter, Verbatim
+from pipeline.render.document import Figure, Float, Formula, Heading, Paragraph, Prose, Tabular, Verbatim
+from pipeline.render.typesetter import Typesetter
 from pipeline.reports import Captioned
 from pipeline.reports.sections import Report
 from pipeline.stages.analysis import analyze

@@ -30,12 +30,12 @@ from pipeline.render.document import (
     Source,
     Sources,
     Tabular,
-    Typesetter,
     Verbatim,
     indexed,
 )
 from pipeline.render.output import specification
 from pipeline.render.style import interval_text
+from pipeline.render.typesetter import Typesetter
 from pipeline.stages.complex import face_indices
 from pipeline.stages.faces.record import AdditiveFaces, face_count, maximal_rows
 from pipeline.stages.system.record import nullity

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from pipeline.core.record import counted
 from pipeline.evidence.proofs import writer_for
-from pipeline.render.document import Block, Heading, Items, Paragraph, Tabular, Typesetter, Verbatim
+from pipeline.render.document import Block, Heading, Items, Paragraph, Tabular, Verbatim
+from pipeline.render.typesetter import Typesetter
 from pipeline.two_rows.complex import Violation, tight_matrix
 from pipeline.two_rows.faces import FACE_TYPES
 from pipeline.two_rows.functions import Composition, GridFunction, PolygonalFunction
