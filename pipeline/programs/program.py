@@ -21,9 +21,8 @@ from pipeline.exact import NumberLike, to_list, to_number
 from pipeline.programs.sparse import Variables, Vector
 
 Bound: TypeAlias = Fraction | None
-# An unsigned decimal. Fortran writes its exponent with a D.
-DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
-_SIGNED_DECIMAL = re.compile(f"[-+]?{DECIMAL}", re.ASCII)
+# Fortran writes the exponent with a D.
+_SIGNED_DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
 _INFINITE = 10**20  # solvers take a bound of this size for none
 
 

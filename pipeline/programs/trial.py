@@ -8,6 +8,7 @@ from types import MappingProxyType
 
 from pyrsistent import field, pmap
 
+from pipeline.checker.rejection import silent
 from pipeline.compendium import gmic
 from pipeline.compendium.definition import Family
 from pipeline.core.record import Record, listing, optional, required, sequence
@@ -143,7 +144,7 @@ def compare_cuts(
     with blaming("the optimum"):
         best = None if optimum is None else float(optimum if isinstance(optimum, Real) else to_number(optimum))
     _require_beyond(best, tableau.bound, program)
-    report = progress or (lambda what, done, total: None)
+    report = progress or silent
 
     lost: dict[str, str] = {}
     first = _gmi_cuts(tableau, lost, report)

@@ -30,12 +30,11 @@ from pipeline.regions.polynomials import (
     within,
     zeros,
 )
-from pipeline.regions.proving import OUT_OF_BUDGET, Label, Proof, Prover
+from pipeline.regions.proving import OUT_OF_BUDGET, PIECES_PER_UNIT_OF_WORK, Label, Proof, Prover
 
 _X, _Y = 0, 1
 _End = TypeVar("_End")
 _AnyLabel = TypeVar("_AnyLabel")
-_PIECES_PER_UNIT_OF_WORK = 20
 _SAMPLES_PAST_THE_BUDGET = 3
 _FEW_CONDITIONS = 30
 
@@ -233,7 +232,7 @@ def decompose(
         _, _, weight, piece = heappop(pending)
         dimension = plane.dimension(piece)
         try:
-            if len(labelled) >= _PIECES_PER_UNIT_OF_WORK * budget:
+            if len(labelled) >= PIECES_PER_UNIT_OF_WORK * budget:
                 raise OverBudget
             point, proof = _proof_in(prover, plane, piece)
             part, rest = plane.cut_around(piece, point, proof.conditions) if dimension else (piece, [])

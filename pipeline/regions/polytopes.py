@@ -40,12 +40,11 @@ from pipeline.regions.polynomials import (
     sign_of,
     within,
 )
-from pipeline.regions.proving import OUT_OF_BUDGET, Label, Prover
+from pipeline.regions.proving import OUT_OF_BUDGET, PIECES_PER_UNIT_OF_WORK, Label, Prover
 from pipeline.regions.traced import Formulas, Trace
 
 CURVED = Label("undecided", "a wall is not a hyperplane")
 MOST_PARAMETERS = 10  # a box has 2ⁿ vertices
-_PIECES_PER_UNIT_OF_WORK = 20
 _MOST_BISECTIONS = 24
 _MOST_SIMPLICES = 500
 _MOST_COEFFICIENTS = 5_000
@@ -359,7 +358,7 @@ def decompose_polytopes(
         *_, polytope = heappop(pending)
         try:
             proof = prover.known(point := space.sample(polytope))
-            if len(labelled) >= _PIECES_PER_UNIT_OF_WORK * budget or not (proof or ring.has_budget):
+            if len(labelled) >= PIECES_PER_UNIT_OF_WORK * budget or not (proof or ring.has_budget):
                 raise OverBudget
             proof = proof or prover.prove(point)
             part, holds, rest = space.cut_around(polytope, point, proof.conditions)

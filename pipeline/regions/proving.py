@@ -35,6 +35,7 @@ class Label(NamedTuple):
 
 
 OUT_OF_BUDGET = Label("undecided", "the budget ran out")
+PIECES_PER_UNIT_OF_WORK = 20  # a decomposition stops at this many labelled pieces for each unit of its budget
 
 
 class Proof(NamedTuple):
