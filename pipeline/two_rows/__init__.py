@@ -12,7 +12,7 @@
 | `functions`, `cells`, `constructors`, `lifting` | the functions, and how they are made |
 | `complex`, `faces`, `covering`, `system`, `verdict` | the five stages, each with its record |
 | `geometry`, `grid`, `polygons`, `reductions` | their kernels |
-| `checker` | what `verify` runs; it shares only numbers with the rest |
+| `checker` | what `verify` runs; it shares only numbers and sparse elimination with the rest |
 | `documents`, `tables`, `charts`, `proofs`, `files`, `cuts` | saving, showing, reading and using them |
 
 docs/two_rows.md has the theorems and their proofs.

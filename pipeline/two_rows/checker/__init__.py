@@ -1,4 +1,6 @@
-"""The checker of verdicts for two rows. It reads their documents, and shares only numbers with the stages.
+"""The checker of verdicts for two rows. It reads their documents.
+
+With the stages it shares only numbers and the sparse elimination of `exact/linear.py`, which it runs modulo a prime.
 
 | module | checks |
 |---|---|
