@@ -10,7 +10,7 @@ from pipeline.exact import Number
 from pipeline.functions.model import GROUP, models
 from pipeline.render.frame import Frame
 from pipeline.render.layout import INK, PAPER, colour_key, scale
-from pipeline.render.style import CROSS, GREEN, GREY, ORANGE, PURPLE, Row, exact, plain, real
+from pipeline.render.style import CROSS, GREEN, GREY, ORANGE, PURPLE, Datum, exact, plain, real
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Size, Window
 
@@ -66,8 +66,8 @@ def sweep_chart(sweep: Sweep, window: Window | None = None, size: Size | None = 
     frame.x_ticks, frame.y_ticks = labelled[0], None if flat else labelled[1]
     extents = [{value: extent[value] for value in values} for extent, values in zip(extents, axes)]
     names = _names(sweep)
-    rectangles: list[Row] = []
-    marks: list[Row] = []
+    rectangles: list[Datum] = []
+    marks: list[Datum] = []
     for point in sweep.points:
         if all(value in extent for value, extent in zip(point.values, extents)):
             (x, x2), (y, y2) = extents[0][point.values[0]], (0, 1) if flat else extents[1][point.values[1]]

@@ -7,7 +7,7 @@ from pipeline.evidence.space import EquivariantPart, PerturbationSpace
 from pipeline.functions.chart import dot_rows, dots, frame_for, graph_frame, graph_layers, piece_rows, value_range
 from pipeline.functions.model import graph_of
 from pipeline.render.layout import OWN_COLOUR, stacked, title
-from pipeline.render.style import GREY, MAGENTA, PURPLE, Row, interval_text, thinned
+from pipeline.render.style import GREY, MAGENTA, PURPLE, Datum, interval_text, thinned
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Size, Window, along_x, floats
 from pipeline.stages.components.chart import move_text
@@ -22,8 +22,8 @@ def equivariant_chart(part: EquivariantPart, window: Window | None = None, size:
     frame.y_ticks = Ticks([])
     subintervals = [(part.fundamental_interval, 1, "the fundamental interval")]
     subintervals += [(move.image, 1 if move.kind == "translation" else -1, move_text(move)) for move in part.moves]
-    bands: list[Row] = []
-    tents: list[Row] = [{"x": 0, "y": 0, "x2": 1, "y2": 0}]
+    bands: list[Datum] = []
+    tents: list[Datum] = [{"x": 0, "y": 0, "x2": 1, "y2": 0}]
     visible = [item for item in subintervals if frame.sees(item[0])]
     for subinterval, sign, origin in thinned(visible, MOST_SUBINTERVALS, "cells", frame.notes):
         (a, b), tooltip = floats(subinterval), {"interval": interval_text(subinterval), "from": origin}

@@ -12,7 +12,7 @@ from pipeline.functions.model import model_of
 from pipeline.orbits import visible
 from pipeline.render.frame import Frame
 from pipeline.render.layout import AnyChart, colour_key, message, stacked, title
-from pipeline.render.style import BLUE, GREY, ORANGE, Row, exact, plain, real, thinned
+from pipeline.render.style import BLUE, GREY, ORANGE, Datum, exact, plain, real, thinned
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Point, Size, Window, along_x
 from pipeline.stages.complex.diagram import DIAGRAM_SIZE, face_tooltip
@@ -64,10 +64,10 @@ def _grid(frame: Frame, xs: list[float], top: int) -> Any:
 
 def _faces(frame: Frame, differences: Differences) -> list[alt.Chart]:
     """Polygons, edges and points. Those that differ come last, so that they lie on top."""
-    polygons: list[tuple[list[Point], Row]] = []
+    polygons: list[tuple[list[Point], Datum]] = []
     edges, points = [], []
     for side, faces in reversed(list(zip(_SIDES, differences.faces))):
-        found: list[list[tuple[list[Point], Row]]] = [[], [], []]
+        found: list[list[tuple[list[Point], Datum]]] = [[], [], []]
         for face, corners in _outermost(frame, faces):
             tooltip = {"additive in": side, **face_tooltip(face)}
             found[min(len(corners), 3) - 1].append((corners, {"side": side, "tooltip": tooltip}))
@@ -95,9 +95,9 @@ def _outermost(frame: Frame, faces: Sequence[Face]) -> list[tuple[Face, list[Poi
     return kept
 
 
-def _bars(frame: Frame, differences: Differences) -> list[Row]:
+def _bars(frame: Frame, differences: Differences) -> list[Datum]:
     """A box for each interval of each component, in the row of each result that has it."""
-    rows: list[Row] = []
+    rows: list[Datum] = []
     for side, components, levels in zip(_SIDES, differences.components, ([1], [0], [0, 1])):
         for component in components:
             intervals, _ = visible(component.intervals, frame.window[0], MOST_MARKS)

@@ -22,7 +22,7 @@ from pipeline.render.layout import INK, OWN_COLOUR, PAPER, LayerChart, colour_ke
 from pipeline.render.style import (
     MOST_IN_A_LEGEND,
     PALETTE,
-    Row,
+    Datum,
     colours,
     exact,
     interval_text,
@@ -38,7 +38,7 @@ MOST_PIECES = 4_000
 MOST_PERIODS = 20
 GRAPH_SIZE = (520, 260)
 ZERO, ONE = Fraction(0), Fraction(1)
-FAINT_GRID: Row = {"grid": True, "gridOpacity": 0.4}
+FAINT_GRID: Datum = {"grid": True, "gridOpacity": 0.4}
 
 
 class Place(NamedTuple):
@@ -52,7 +52,7 @@ class Place(NamedTuple):
     position: Callable[[float, float], tuple[float, float]] | None = None
     pin: str | None = None
 
-    def put(self, row: Row) -> Row | None:
+    def put(self, row: Datum) -> Datum | None:
         """A point or a segment of the graph in the coordinates of the frame, or None if it is not visible."""
         if self.position is None:
             return row
@@ -78,7 +78,7 @@ class GraphFrame(Frame):
         """The open ranges of x of which some place shows a part."""
         return [(a, b) for a, b in ranges if any(a < place.shown[1] and place.shown[0] < b for place in self.places)]
 
-    def placed(self, rows: Sequence[Row]) -> list[Row]:
+    def placed(self, rows: Sequence[Datum]) -> list[Datum]:
         """The visible points or segments, once for each place."""
         return [put for place in self.places for row in rows if (put := place.put(row))]
 
@@ -163,7 +163,7 @@ def pieces(function: Piecewise) -> list[Interval]:
     return list(zip(function.breakpoints, function.breakpoints[1:]))
 
 
-def segment_rows(function: Piecewise, intervals: Iterable[Interval]) -> list[Row]:
+def segment_rows(function: Piecewise, intervals: Iterable[Interval]) -> list[Datum]:
     """A line segment of the graph, with its tooltip, over each interval. An interval must lie within one piece."""
     rows = []
     for a, b in intervals:
@@ -183,14 +183,14 @@ def segment_rows(function: Piecewise, intervals: Iterable[Interval]) -> list[Row
     return rows
 
 
-def piece_rows(frame: GraphFrame, function: Piecewise, most: int | None = None) -> list[Row]:
+def piece_rows(frame: GraphFrame, function: Piecewise, most: int | None = None) -> list[Datum]:
     """The segments of the graph that are in view, each with the "colour" of its slope."""
     shown, palette = frame.visible(pieces(function), most=most), slope_colours(function)
     slope_after = dict(zip(function.breakpoints, function.slopes))
     return [row | {"colour": palette[slope_after[a]]} for row, (a, _) in zip(segment_rows(function, shown), shown)]
 
 
-def dot_rows(frame: GraphFrame, function: Subject, most: int | None = None) -> list[Row]:
+def dot_rows(frame: GraphFrame, function: Subject, most: int | None = None) -> list[Datum]:
     """The dots of a graph: the value and the limits at each jump, or every point of a discrete function."""
     if isinstance(function, DiscreteFunction):
         points = list(zip(function.points, function.values, "=" * len(function.points)))
@@ -211,7 +211,7 @@ def dot_rows(frame: GraphFrame, function: Subject, most: int | None = None) -> l
     ]
 
 
-def dots(frame: GraphFrame, rows: Sequence[Row], size: float = 36, colour: str | None = None) -> alt.Chart:
+def dots(frame: GraphFrame, rows: Sequence[Datum], size: float = 36, colour: str | None = None) -> alt.Chart:
     """A filled dot for each value, and an open dot for each limit."""
     most = max(Counter(row.get("panel") for row in rows).values(), default=0)
     size *= 1 if most < 40 else 0.45 if most < 200 else 0.15
@@ -233,13 +233,13 @@ def graph_layers(frame: GraphFrame, function: Subject, dot_size: float = 36, **s
     return [lines, dots(frame, dot_rows(frame, function), dot_size, colour if isinstance(colour, str) else None)]
 
 
-def _lines(frame: GraphFrame, function: Subject, rows: Sequence[Row], **style: Any) -> alt.Chart:
+def _lines(frame: GraphFrame, function: Subject, rows: Sequence[Datum], **style: Any) -> alt.Chart:
     width = 1 if isinstance(function, DiscreteFunction) else stroke_width(len(rows))
     style.setdefault("strokeWidth", width)
     return frame.segments("pieces", frame.placed(rows)).mark_rule(strokeCap="round", **style)
 
 
-def _by_slope(frame: GraphFrame, function: Piecewise, rows: list[Row]) -> tuple[list[Row], alt.Color]:
+def _by_slope(frame: GraphFrame, function: Piecewise, rows: list[Datum]) -> tuple[list[Datum], alt.Color]:
     """The rows with the name of their "slope", and the colours with a legend; or with a note, if they are many."""
     palette, drawn = slope_colours(function), {row["colour"] for row in rows}
     shown = {slope: colour for slope, colour in palette.items() if colour in drawn}

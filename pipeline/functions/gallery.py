@@ -13,7 +13,7 @@ from pipeline.functions.chart import dot_rows, dots, graph_frame, piece_rows, va
 from pipeline.functions.model import Subject, graph_of, require_subject
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.render.layout import title
-from pipeline.render.style import Row, plain
+from pipeline.render.style import Datum, plain
 from pipeline.render.window import Size, Window
 
 MOST_PANELS = 240
@@ -55,8 +55,8 @@ def gallery_chart(
     pixels = size or ((120, 60) if is_small else (200, 90))
     frame = graph_frame([Fraction(1, 2)], values, sides.pop() if len(sides) == 1 else None, window, pixels)
     frame.notes += notes
-    lines: list[Row] = []
-    points: list[Row] = []
+    lines: list[Datum] = []
+    points: list[Datum] = []
     for panel, ((_, function), h) in enumerate(zip(shown, linear)):
         rows = piece_rows(frame, h, _MOST_IN_A_PANEL)
         width = 1 if isinstance(function, DiscreteFunction) or len(rows) > 60 else 1.8

@@ -24,7 +24,7 @@ from typing import Any
 import altair as alt
 
 from pipeline.render.layout import INK, OWN_COLOUR, FacetChart, LayerChart, data, title
-from pipeline.render.style import FONT_SIZE, Row, unique_name
+from pipeline.render.style import FONT_SIZE, Datum, unique_name
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Point, Range, Size, Window, cut_polygon, cut_row, floats
 
@@ -36,7 +36,7 @@ _TEXTS = alt.Chart().encode(text="text:N")
 _CAPTIONS = alt.Chart().encode(x=alt.value(3), y=alt.value(3))
 _POSITIONS = alt.Chart().encode(x="x:Q", y="y:Q").encoding
 _TOOLTIP = alt.value(alt.ExprRef("datum.tooltip"))
-_APART: Row = dict.fromkeys(("color", "fill", "stroke", "shape", "size", "strokeDash"), "independent")
+_APART: Datum = dict.fromkeys(("color", "fill", "stroke", "shape", "size", "strokeDash"), "independent")
 _OWN_LEGENDS = alt.Resolve(scale=alt.ScaleResolveMap(**_APART))
 _NO_BORDER = alt.ViewBackground(stroke=None)
 _NARROW = 250  # up to this width a chart has no room to state its ranges
@@ -77,28 +77,28 @@ class Frame:
         moved = f"{self.zoom}.{axis}[0] + ({value} - {self.domains[axis][0]!r}) / {self.magnification(axis)}"
         return f"(isArray({self.zoom}.{axis}) ? {moved} : {value})"
 
-    def inside(self, rows: Sequence[Row], are_boxes: bool = False) -> Sequence[Row]:
+    def inside(self, rows: Sequence[Datum], are_boxes: bool = False) -> Sequence[Datum]:
         """The parts of points, segments or boxes that lie in the window."""
         return [part for row in rows if (part := cut_row(row, self.x, self.y, are_boxes))] if self.is_detail else rows
 
-    def points(self, name: str, rows: Sequence[Row]) -> alt.Chart:
+    def points(self, name: str, rows: Sequence[Datum]) -> alt.Chart:
         """A chart of points, for `mark_point` or `mark_circle`. The name becomes its description."""
         return alt.Chart(data(self.inside(rows)), description=name)
 
-    def texts(self, name: str, rows: Sequence[Row]) -> alt.Chart:
+    def texts(self, name: str, rows: Sequence[Datum]) -> alt.Chart:
         """A chart of points that have a "text", for `mark_text`."""
         return _TEXTS.properties(data=data(self.inside(rows)), description=name)
 
-    def segments(self, name: str, rows: Sequence[Row]) -> alt.Chart:
+    def segments(self, name: str, rows: Sequence[Datum]) -> alt.Chart:
         """A chart of line segments, for `mark_rule`."""
         return _SEGMENTS.properties(data=data(self.inside(rows)), description=name)
 
-    def boxes(self, name: str, rows: Sequence[Row]) -> alt.Chart:
+    def boxes(self, name: str, rows: Sequence[Datum]) -> alt.Chart:
         """A chart of rectangles, for `mark_rect`."""
         return _SEGMENTS.properties(data=data(self.inside(rows, are_boxes=True)), description=name)
 
     def polygons(
-        self, name: str, shapes: Iterable[tuple[Sequence[Point], Row]], highlight: str = "false", **style: Any
+        self, name: str, shapes: Iterable[tuple[Sequence[Point], Datum]], highlight: str = "false", **style: Any
     ) -> list[alt.Chart]:
         """The layers for polygons, each given by its corners and a row. A window cuts convex ones correctly.
 
@@ -149,7 +149,7 @@ class Frame:
         heading = title(text, name, self.notes)
         marks = [self._axes(heading, params), *filter(_has_rows, [*layers, self._captions(captions)])]
         inner = alt.LayerChart(layer=marks, encoding=_POSITIONS, description=heading.text)
-        size: Row = {"width": self.width, "height": self.height, "view": _NO_BORDER}
+        size: Datum = {"width": self.width, "height": self.height, "view": _NO_BORDER}
         return kind(layer=[inner], encoding=self._shared(color), title=heading, resolve=_OWN_LEGENDS, **size)
 
     def panels(
@@ -159,14 +159,14 @@ class Frame:
 
         A row's "colour" is that of its mark.
         """
-        rows: list[Row] = []
+        rows: list[Datum] = []
         marks = []
         for layer in [self._axes(heading, ()), *filter(_has_rows, layers)]:
             for row in json.loads(layer.data.values):
                 panels = [row["panel"]] if "panel" in row else range(len(captions))
                 rows += [row | {"panel": panel, "layer": layer.description} for panel in panels]
             marks.append(layer.properties(data=alt.Undefined).transform_filter(alt.datum.layer == layer.description))
-        size: Row = {"width": self.width, "height": self.height, "view": _NO_BORDER}
+        size: Datum = {"width": self.width, "height": self.height, "view": _NO_BORDER}
         header = alt.Header(
             title=None,
             labelExpr=f"{json.dumps(list(captions), ensure_ascii=False)}[datum.value]",

@@ -11,7 +11,7 @@ from typing import Any, Self, TypeAlias
 import altair as alt
 
 from pipeline.render.output import require_renderer
-from pipeline.render.style import FONT, FONT_SIZE, Row, plain
+from pipeline.render.style import FONT, FONT_SIZE, Datum, plain
 from pipeline.render.window import Size
 
 AnyChart: TypeAlias = (
@@ -27,7 +27,7 @@ OWN_LEGENDS = alt.Resolve(scale=alt.ScaleResolveMap(color="independent", fill="i
 _JSON = alt.JsonDataFormat(type="json")
 
 
-def data(rows: Sequence[Row]) -> alt.InlineData:
+def data(rows: Sequence[Datum]) -> alt.InlineData:
     """Rows as JSON text. Altair would copy and validate a list row by row, each time that a chart is changed."""
     return alt.InlineData(values=json.dumps(rows, ensure_ascii=False), format=_JSON)
 
@@ -46,7 +46,7 @@ def scale(values: Mapping[str, Any]) -> alt.Scale:
 
 def colour_key(field: str, colours: Mapping[str, Any], heading: str | None = None, **legend: Any) -> alt.Color:
     """The colour for each value of a field. It has a legend, with strokes for symbols, if there is a heading."""
-    style: Row = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 300} | legend
+    style: Datum = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 300} | legend
     shown = alt.Legend(title=heading or None, **style) if heading is not None and colours else None
     return alt.Color(f"{field}:N", scale=scale(colours), legend=shown)
 

@@ -11,7 +11,7 @@ from pipeline.exact import Number, brief
 from pipeline.exact.printing import pretty
 
 Spec: TypeAlias = dict[str, Any]
-Row: TypeAlias = dict[str, Any]
+Datum: TypeAlias = dict[str, Any]
 Item = TypeVar("Item")
 
 # The colours of Okabe and Ito, which colour-blind readers can tell apart. Green and vermilion are kept for the sign

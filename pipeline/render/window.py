@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from pipeline.core.record import Interval
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import brief, to_list, to_numbers
-from pipeline.render.style import Row, real
+from pipeline.render.style import Datum, real
 
 Range: TypeAlias = tuple[float, float]
 Point: TypeAlias = tuple[float, float]
@@ -58,7 +58,7 @@ def floats(interval: Interval) -> Range:
     return real(interval[0]), real(interval[1])
 
 
-def cut_row(row: Row, xs: Range, ys: Range, is_rectangle: bool = False) -> Row | None:
+def cut_row(row: Datum, xs: Range, ys: Range, is_rectangle: bool = False) -> Datum | None:
     """The part of a point (x, y), or of a segment or a rectangle to (x2, y2), that lies in the ranges."""
     if "x2" not in row:
         return row if xs[0] <= row["x"] <= xs[1] and ys[0] <= row["y"] <= ys[1] else None

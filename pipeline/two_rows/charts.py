@@ -13,7 +13,7 @@ from pipeline.errors import InputError
 from pipeline.render.chart import chart
 from pipeline.render.frame import Frame, click_selection, selected
 from pipeline.render.layout import INK, Chart, colour_key, data, message, title
-from pipeline.render.style import BLUE, GREEN, GREY, SHADOW, VERMILION, Row, colours, exact, label, real, unique_name
+from pipeline.render.style import BLUE, GREEN, GREY, SHADOW, VERMILION, Datum, colours, exact, label, real, unique_name
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Window
 from pipeline.two_rows.cells import Cell, cell_of
@@ -56,15 +56,15 @@ def _floats(polygon: Polygon) -> list[tuple[float, float]]:
     return [(real(x), real(y)) for x, y in polygon]
 
 
-def _at(point: Point, **fields: Any) -> Row:
+def _at(point: Point, **fields: Any) -> Datum:
     return {"x": real(point[0]), "y": real(point[1]), **fields}
 
 
-def _segment(start: Point, end: Point, **fields: Any) -> Row:
+def _segment(start: Point, end: Point, **fields: Any) -> Datum:
     return _at(start, x2=real(end[0]), y2=real(end[1]), **fields)
 
 
-def _square(point: Point, n: int, /, **fields: Any) -> Row:
+def _square(point: Point, n: int, /, **fields: Any) -> Datum:
     """The box around a point of the grid n, cut off at the axes."""
     x, y, half = real(point[0]), real(point[1]), 0.5 / n
     sides = {"x": max(x - half, 0), "y": max(y - half, 0), "x2": min(x + half, 1), "y2": min(y + half, 1)}
@@ -148,7 +148,7 @@ def _map(
     )
 
 
-def _bands(cell: Cell, least: Fraction, greatest: Fraction, levels: list[Fraction]) -> Iterator[tuple[Any, Row]]:
+def _bands(cell: Cell, least: Fraction, greatest: Fraction, levels: list[Fraction]) -> Iterator[tuple[Any, Datum]]:
     tooltip = _describe(cell)
     if least == greatest:
         yield _floats(cell.vertices), {"value": real(least), "tooltip": tooltip}
@@ -157,7 +157,7 @@ def _bands(cell: Cell, least: Fraction, greatest: Fraction, levels: list[Fractio
             yield _floats(strip(cell.vertices, cell.form, a, b)), {"value": real((a + b) / 2), "tooltip": tooltip}
 
 
-def _level_lines(cell: Cell, levels: list[Fraction]) -> Iterator[Row]:
+def _level_lines(cell: Cell, levels: list[Fraction]) -> Iterator[Datum]:
     heights = [value_of(cell.form, vertex) for vertex in cell.vertices]
     for level in (level for level in levels if min(heights) <= level < max(heights)):
         above = strip(cell.vertices, cell.form, level, max(heights))
@@ -173,7 +173,7 @@ def values_chart(function: TwoRowFunction, window: Window | None = None) -> alt.
 def _regions(
     frame: Frame,
     function: TwoRowFunction,
-    shapes: Iterable[tuple[Polygon, str, Row]],
+    shapes: Iterable[tuple[Polygon, str, Datum]],
     key: dict[str, str],
     legend: str,
     heading: str,

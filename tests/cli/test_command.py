@@ -71,11 +71,8 @@ def test_bad_input_is_one_line(cgf, arguments, cause):
 
 
 def test_list_gives_sources_that_work(cgf):
-    calls = [
-        line.strip()
-        for line in cgf("list").out.splitlines()
-        if line.startswith(" ") and line[2:22] != "bccz_counterexample("
-    ]
+    analysable = cgf("list").out.partition("not piecewise linear")[0]
+    calls = [line.strip() for line in analysable.splitlines() if line.startswith(" ")]
     assert len(calls) > 90 and all(cgf("check", call).status == 0 for call in calls)
     assert "Gomory" in cgf("list", "gmic").out
 

@@ -19,7 +19,7 @@ from pipeline.exact.lattice import Array
 from pipeline.functions.chart import graph_layers
 from pipeline.render.frame import Frame
 from pipeline.render.layout import INK, OWN_COLOUR, PAPER, scale
-from pipeline.render.style import BLUE, CROSS, GREEN, GREY, VERMILION, Row, exact, interval_text, real
+from pipeline.render.style import BLUE, CROSS, GREEN, GREY, VERMILION, Datum, exact, interval_text, real
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex import face_indices
@@ -73,7 +73,7 @@ def signed_vertices(diagram: Diagram) -> list[Vertex]:
 
 
 def vertex_marks(
-    diagram: Diagram, slacks: Sequence[tuple[Vertex, Number]], size: float = 60, cones: Sequence[Row] = ()
+    diagram: Diagram, slacks: Sequence[tuple[Vertex, Number]], size: float = 60, cones: Sequence[Datum] = ()
 ) -> alt.Chart:
     """A dot where the slack is 0, and on top of the dots a cross where it is negative.
 
@@ -110,7 +110,7 @@ def vertex_marks(
     )
 
 
-def _cone_rows(diagram: Diagram, vertices: Sequence[Vertex]) -> Iterator[Row]:
+def _cone_rows(diagram: Diagram, vertices: Sequence[Vertex]) -> Iterator[Datum]:
     for vertex in vertices:
         texts = [exact(t) for t in (vertex.x, vertex.y, vertex.x + vertex.y)]
         marked = [(k, slack < 0, exact(slack)) for k, slack in enumerate(vertex.slacks) if k and slack <= 0]
@@ -122,7 +122,7 @@ def _cone_rows(diagram: Diagram, vertices: Sequence[Vertex]) -> Iterator[Row]:
                     yield {"x": x, "y": y, "cone": k, "colour": VERMILION if is_negative else GREEN, "tooltip": tooltip}
 
 
-def _cone_marks(diagram: Diagram, rows: Sequence[Row]) -> alt.Chart:
+def _cone_marks(diagram: Diagram, rows: Sequence[Datum]) -> alt.Chart:
     size, is_negative = (26 * diagram.mark_scale) ** 2, f"datum.colour == '{VERMILION}'"
     aspect = diagram.height / (diagram.y[1] - diagram.y[0]) / (diagram.width / (diagram.x[1] - diagram.x[0]))
     diagram.notes += ["A cone shows the limit from its direction."] * bool(rows)

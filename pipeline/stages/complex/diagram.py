@@ -20,7 +20,7 @@ from pipeline.functions.model import graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.render.frame import selected
 from pipeline.render.layout import INK, PAPER
-from pipeline.render.style import GREY, HIGHLIGHT, Row, interval_text, real
+from pipeline.render.style import GREY, HIGHLIGHT, Datum, interval_text, real
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Point, Range, Size, Window, cut_polygon, cut_row, floats
 from pipeline.stages.complex.face import Face
@@ -93,7 +93,7 @@ class Diagram(GraphFrame):
         if not self._has_grid:
             self.notes.append(f"Thinned: the grid of {count:,} breakpoints is left out.")
 
-    def inside(self, rows: Sequence[Row], are_boxes: bool = False) -> Sequence[Row]:
+    def inside(self, rows: Sequence[Datum], are_boxes: bool = False) -> Sequence[Datum]:
         """Rows with a "pin" lie on the borders, which no window cuts. They remember their place before any zoom."""
         if rows and "pin" in rows[0]:
             return [row | {"rest": [row[key] for key in _ENDS if key in row]} for row in rows]
@@ -175,7 +175,7 @@ class Diagram(GraphFrame):
         """Whether a part of the polygon is in the window."""
         return not self.is_detail or bool(cut_polygon(corners(polygon), self.x, self.y))
 
-    def shadows(self, name: str, projections: Iterable[tuple[int, Interval, Row]]) -> alt.Chart:
+    def shadows(self, name: str, projections: Iterable[tuple[int, Interval, Datum]]) -> alt.Chart:
         """The boxes for ranges of x (0) on the top, y (1) on the left, and x + y (2) on the bottom and right."""
         (left, right), (bottom, top) = self.x, self.y
         across, up, rows = right - left, top - bottom, []
@@ -198,7 +198,7 @@ class Diagram(GraphFrame):
                     rows.append(box | {"pin": pin, "tooltip": text} | details)
         return self.boxes(name, rows)
 
-    def face_row(self, face: Face, projections: Sequence[Interval] = ()) -> Row:
+    def face_row(self, face: Face, projections: Sequence[Interval] = ()) -> Datum:
         """The tooltip of a face, and in "face" the ends of its three projections on the graphs of the borders."""
         row = {"tooltip": face_tooltip(face)}
         if not self.places:
@@ -209,7 +209,7 @@ class Diagram(GraphFrame):
         texts = (f"{' '.join(f'{m[key]:.{self._digits}g}' for key in _ENDS)} {m['pin']}" if m else "" for m in marks)
         return row | {"face": ",".join(texts)}
 
-    def over(self, interval: Range) -> Row:
+    def over(self, interval: Range) -> Datum:
         """The segment of the graph over an interval within one piece, or at a point."""
         (a, b), xs, triples = interval, self.breakpoints, self.graph.triples
         k = min(bisect_right(xs, (a + b) / 2), len(xs) - 1) - 1
@@ -243,7 +243,7 @@ def is_picked(selection: str) -> str:
     return f"isValid(datum.face) && datum.face == {selected(selection, 'face')}"
 
 
-def face_tooltip(face: Face) -> Row:
+def face_tooltip(face: Face) -> Datum:
     """The intervals I, J and K of a face, as the fields of a tooltip."""
     return {name: interval_text(interval, "[]") for name, interval in zip("IJK", face.intervals)}
 
@@ -253,7 +253,7 @@ def corners(face: Face) -> list[Point]:
     return [(real(x), real(y)) for x, y in face.vertices]
 
 
-def edge_row(face: Face) -> Row:
+def edge_row(face: Face) -> Datum:
     """The two ends of an edge, as a row of chart data."""
     (x, y), (x2, y2) = corners(face)
     return {"x": x, "y": y, "x2": x2, "y2": y2}

@@ -33,7 +33,7 @@ from pipeline.render.style import (
     HIGHLIGHT,
     MOST_IN_A_LEGEND,
     SHADOW,
-    Row,
+    Datum,
     interval_text,
     label,
     real,
@@ -83,14 +83,14 @@ class Key:
         self.selection = click_selection(self.name, "component", bind="legend")
         self._chosen = selected(self.name, "component")
 
-    def at(self, x: Number) -> Row:
+    def at(self, x: Number) -> Datum:
         """The component just right of x, and its colour."""
         return self._row(self.parts[max(bisect_right(self._starts, x) - 1, 0)][1])
 
-    def _row(self, k: int) -> Row:
+    def _row(self, k: int) -> Datum:
         return {"component": self.names[k], "colour": self.colours[k]}
 
-    def of_face(self, projections: Sequence[Interval]) -> Row:
+    def of_face(self, projections: Sequence[Interval]) -> Datum:
         """The component to which a face projects, and its colour."""
         low, high = projections[projections[0][0] == projections[0][1]]
         return self.at((low + high) / 2)
@@ -132,7 +132,7 @@ class Key:
             frame.texts("names", names).mark_text(dy=-9, fontSize=9, fill=INK, opacity=self.emphasis()),
         ]
 
-    def caption(self, moves: list[Row]) -> str:
+    def caption(self, moves: list[Datum]) -> str:
         """A Vega expression that names the unknown of the picked component, and its moves."""
         own = groupby("component", moves)
         texts = [
@@ -143,7 +143,7 @@ class Key:
         return f"{json.dumps(texts, ensure_ascii=False)}[indexof({json.dumps(self.names)}, {self._chosen})]"
 
 
-def _named(row: Row, **more: str) -> Row:
+def _named(row: Datum, **more: str) -> Datum:
     """The row, with its component in its tooltip."""
     return row | {"tooltip": row["tooltip"] | {"component": row["component"], **more}}
 
@@ -184,7 +184,7 @@ def covered_graph(
 
 def _uncovered_bands(key: Key, diagram: Diagram) -> alt.Chart:
     uncovered = diagram.visible(key.uncovered, "uncovered intervals")
-    bands = [(axis, interval, Row()) for axis in (0, 1) for interval in uncovered]
+    bands = [(axis, interval, Datum()) for axis in (0, 1) for interval in uncovered]
     return diagram.shadows(UNCOVERED, bands).mark_rect(fill=GREY, opacity=0.2)
 
 
@@ -204,7 +204,7 @@ def components_diagram(key: Key, diagram: Diagram) -> alt.LayerChart:
     diagram.notes.insert(0, _summary(covering))
     polygons, edges = (drawn_faces(covering.faces, dimension, diagram) for dimension in (2, 1))
 
-    def row_of(face: Face, **more: str) -> Row:
+    def row_of(face: Face, **more: str) -> Datum:
         ranges = face.projections
         return _named(key.of_face(ranges) | diagram.face_row(face, ranges) | {"step": slider.step_of(ranges)}, **more)
 
@@ -249,12 +249,12 @@ def move_text(move: Move) -> str:
     return pretty(repr(move)[6:-1])
 
 
-def _graphs(move: Move) -> list[Row]:
+def _graphs(move: Move) -> list[Datum]:
     (x, x2), (y, y2) = floats(move.domain), floats(move.image)[:: 1 if move.kind == "translation" else -1]
     return [{"x": x, "y": y, "x2": x2, "y2": y2}, {"x": y, "y": x, "x2": y2, "y2": x2}]
 
 
-def move_rows(move: Move) -> list[Row]:
+def move_rows(move: Move) -> list[Datum]:
     """The graphs of a move and of its inverse."""
     tooltip = {"move": move_text(move), "edge": pretty(move.edge or "none: the move is derived")}
     return [row | {"kind": move.kind if move.edge else "derived", "tooltip": tooltip} for row in _graphs(move)]

@@ -12,7 +12,7 @@ from pipeline.functions.chart import FAINT_GRID, MOST_PIECES
 from pipeline.orbits import size_of
 from pipeline.render.frame import Frame
 from pipeline.render.layout import INK, AnyChart, message, stacked, title
-from pipeline.render.style import FONT_SIZE, GREY, Row, interval_text, label, real, thinned
+from pipeline.render.style import FONT_SIZE, GREY, Datum, interval_text, label, real, thinned
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Range, Size, Window, along_x, floats
 from pipeline.stages.complex.chart import face_chart
@@ -47,7 +47,7 @@ def steps_chart(covering: Covering, window: Window | None = None, size: Size = (
     diagram, key = Diagram(covering.complex, window, size), Key(covering, "steps")
     diagram.y_ticks = None
 
-    def graph(ranges: Iterable[Range]) -> dict[Range, Row]:
+    def graph(ranges: Iterable[Range]) -> dict[Range, Datum]:
         return {
             part: diagram.over(part) for part in thinned(diagram.in_view(ranges), _MOST_IN_A_PANEL, "intervals", notes)
         }

@@ -9,7 +9,7 @@ from pipeline.exact.lattice import Array
 from pipeline.functions.chart import digest, graph_layers
 from pipeline.render.frame import click_selection
 from pipeline.render.layout import INK, OWN_COLOUR
-from pipeline.render.style import DARK_GREEN, GREEN, GREY, Row, exact, real, unique_name
+from pipeline.render.style import DARK_GREEN, GREEN, GREY, Datum, exact, real, unique_name
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex.chart import signed_vertices, vertex_marks
 from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, edge_row, is_picked, merged, small_group
@@ -95,7 +95,9 @@ def faces_chart(
         square.append(vertex_marks(diagram, [(vertex, slack) for vertex, slack in worst if slack < 0]))
 
     projections = [face.projections for face in polygons if diagram.shows(face)]
-    shadows = [(axis, interval, Row()) for axis in range(3) for interval in merged(each[axis] for each in projections)]
+    shadows = [
+        (axis, interval, Datum()) for axis in range(3) for interval in merged(each[axis] for each in projections)
+    ]
     borders = [
         diagram.shadows("shadows", shadows).mark_rect(fill=GREY, opacity=0.35),
         *diagram.picked_projections(selection),

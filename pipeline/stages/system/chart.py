@@ -23,7 +23,7 @@ from pipeline.render.layout import (
     stacked,
     title,
 )
-from pipeline.render.style import FONT_SIZE, GREY, Row, exact, label, plain, real, thinned
+from pipeline.render.style import FONT_SIZE, GREY, Datum, exact, label, plain, real, thinned
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex.diagram import Diagram
 from pipeline.stages.complex.record import SIDE_MARKS
@@ -67,7 +67,7 @@ def _matrix(system: SymbolicSystem, key: Key, size: Size | None = None) -> alt.L
     ]
     has_numbers = len(columns) <= MOST_COLUMNS_WITH_NUMBERS
     symbol = model_of(system.function).symbol
-    rows: list[Row] = []
+    rows: list[Datum] = []
     for number, equation in equations:
         row, written = f"{_vertex(equation)}  [{number}]", equation_text(equation, symbol)
         for k, name, component, meaning in columns:
@@ -79,7 +79,7 @@ def _matrix(system: SymbolicSystem, key: Key, size: Size | None = None) -> alt.L
     cell_width = max(36, 7 * max(len(row["text"]) for row in rows) + 8) if has_numbers else 13
     width, height = size or (cell_width * len(columns), (26 if has_numbers else 13) * len(equations))
     fits = width / len(columns) >= 0.7 * cell_width and height / len(equations) >= FONT_SIZE
-    bare: Row = {"ticks": False, "domain": False, "labelLimit": 300, "labelOverlap": True}
+    bare: Datum = {"ticks": False, "domain": False, "labelLimit": 300, "labelOverlap": True}
     bare["labelFontSize"] = FONT_SIZE - 2 * (not has_numbers)
     cells = alt.Chart().encode(x=alt.X("column:N", sort=None), y=alt.Y("row:N", sort=None))
     layers = [
@@ -130,8 +130,8 @@ def _basis(
     graphs = list(map(_corners, unknowns))
     xs, tops = dict.fromkeys(x for graph in graphs for x, _ in graph), [graph[-1][1] for graph in graphs]
     frame = graph_frame(list(xs), spread([ZERO, *tops]), None, window, size, tops)
-    lines: list[Row] = []
-    points: list[Row] = []
+    lines: list[Datum] = []
+    points: list[Datum] = []
     for panel, (unknown, graph, colour) in enumerate(zip(unknowns, graphs, colours)):
         ends, own = [(real(x), real(y)) for x, y in graph], {"panel": panel, "tooltip": plain(str(unknown), 90)}
         lines += [
