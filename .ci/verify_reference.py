@@ -13,7 +13,10 @@ for name in ("named", "random", "hard", "large"):
     print(f"{name}.jsonl: {sum(map(bool, results))} of {len(results)} certificates accepted")
 for path in sorted((folder / "files").glob("*.csv")):
     statuses = [verdict.status for verdict in cgf.analyze_many(path, jobs=1)]
-    agrees = statuses == path.with_suffix(".expected").read_text().split()
+    if path.name.endswith("_faces.csv"):  # the facets of a group, which are its extreme functions
+        agrees = set(statuses) == {"extreme"}
+    else:
+        agrees = statuses == path.with_suffix(".expected").read_text().split()
     failures += [] if agrees else [f"{path.name}: the statuses are not the expected ones"]
     print(f"{path.name}: {len(statuses)} rows")
 forged = folder / "files" / "false_certificate.json"
