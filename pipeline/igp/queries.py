@@ -61,7 +61,8 @@ def uncovered_intervals_from_covered_intervals(covered_components: Iterable[Iter
     gaps: list[Interval] = []
     reached: Number = Fraction(0)
     for a, b in [*sorted(domain(list(interval)[:2])[:2] for interval in given), (Fraction(1), Fraction(1))]:  # type: ignore[call-overload]
-        gaps += [(reached, a)] * (reached < a)
+        end = min(a, Fraction(1))
+        gaps += [(reached, end)] * (reached < end)
         reached = max(reached, b)
     return gaps
 
