@@ -60,7 +60,7 @@ class LinearFunction(Record):
         return f"<LinearFunction {' + '.join(terms).replace('+ -', '- ')}>"
 
 
-class _ScriptMethods:
+class ScriptMethods:
     """Two methods that scripts for cutgeneratingfunctionology call. `list` would hide the builtin in a larger class."""
 
     __slots__ = ()
@@ -76,7 +76,7 @@ class _ScriptMethods:
         return load("pipeline.paper.pieces:list_of_pieces")(self)
 
 
-class Tabulated(Record, _ScriptMethods):
+class Tabulated(Record, ScriptMethods):
     """A function that is given by a finite table, with its evaluation, its equality and its arithmetic.
 
     A declared `f` and the `name` take no part in equality.

@@ -13,7 +13,7 @@ from pipeline.core.table import Row
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, to_number, to_numbers
 from pipeline.functions.periodic import Function, labelled, require_function
-from pipeline.functions.piecewise import NumberList, Triple
+from pipeline.functions.piecewise import NumberList, ScriptMethods, Triple
 from pipeline.functions.quantities import limiting_slopes
 from pipeline.functions.requirements import right_hand_side
 from pipeline.stages.complex.stage import required_f
@@ -62,7 +62,7 @@ class Cut(Record):
         return f"<Cut {listing(terms, ' + ', most=12) or 0} ≥ 1>"
 
 
-class LiftingFunction(Record):
+class LiftingFunction(Record, ScriptMethods):
     """φ(x) = x − `periodic`(x), so that φ(x + 1) = φ(x) + 1. It is superadditive iff `periodic` is subadditive.
 
     >>> from pipeline import gmic
@@ -80,6 +80,11 @@ class LiftingFunction(Record):
         x = to_number(x)
         value, right, left = self.periodic.limits(x)
         return x - value, x - right, x - left
+
+    @property
+    def slopes(self) -> tuple[Number, ...]:
+        """The slopes between the breakpoints. A discrete function has none."""
+        return tuple(1 - slope for slope in getattr(self.periodic, "slopes", ()))
 
     def end_points(self) -> list[Number]:
         """The breakpoints in [0, 1]."""

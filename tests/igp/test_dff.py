@@ -1,7 +1,7 @@
 """Expected values come from running cutgeneratingfunctionology 1.5.4, or from the definitions."""
 
 from fractions import Fraction as F
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 
@@ -45,6 +45,7 @@ def test_components_and_distances():
     assert [igp.number_of_components(g) for g in (h, cgf.not_extreme_1())] == [3, 4] and len(covered) == 3
     assert igp.uncovered_intervals_from_covered_intervals(covered) == [(F(5, 12), F(2, 3))]
     assert igp.uncovered_intervals_from_covered_intervals([[igp.open_interval(0, 1 / 2)]]) == [(F(1, 2), 1)]
+    assert igp.uncovered_intervals_from_covered_intervals([[[0, 1 / 2], [2, 3]]]) == [(F(1, 2), 1)]
     assert igp.find_infinity_norm_distance(cgf.gmic(), cgf.drlm_3_slope_limit()) == F(5, 6)  # at 1⁻
     assert igp.plot_perturbation_diagram(h, 1).to_dict() == igp.plot_perturbation_diagram(h).to_dict()
     with pytest.raises(cgf.InputError, match="no perturbation number 9"):
@@ -66,7 +67,8 @@ def test_sequences_of_extreme_functions_with_a_limit_that_is_not():
 
 def test_a_lifting_function_and_its_group_function():
     phi = cgf.cpl3_function(1 / 7, 1 / 7, 1 / 4, 1 / 12)
-    assert phi(3 / 2) == F(17, 12)
+    assert phi(3 / 2) == phi.limit(3 / 2, -1) == F(17, 12)
+    assert [(line(a), line(b)) for (a, b), line in phi.list()] == list(pairwise(phi.values_at_end_points()))
     with pytest.raises(cgf.InputError, match="theta1"):
         cgf.cpl3_function(1 / 5, 1 / 5, 1 / 4, 1 / 12)
 
