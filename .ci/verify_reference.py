@@ -12,8 +12,9 @@ for name in ("named", "random", "hard", "large"):
     failures += [f"{name}.jsonl, function {k}: {result}" for k, result in enumerate(results, 1) if not result]
     print(f"{name}.jsonl: {sum(map(bool, results))} of {len(results)} certificates accepted")
 for path in sorted((folder / "files").glob("*.csv")):
-    statuses = [verdict.status for verdict in cgf.analyze_many(path, jobs=1)]
-    if path.name.endswith("_faces.csv"):  # the facets of a group, which are its extreme functions
+    are_facets = path.name.endswith("_faces.csv")  # of a finite group, so they are its extreme functions
+    statuses = [verdict.status for verdict in cgf.analyze_many(path, jobs=1, finite=are_facets)]
+    if are_facets:
         agrees = set(statuses) == {"extreme"}
     else:
         agrees = statuses == path.with_suffix(".expected").read_text().split()
