@@ -41,6 +41,6 @@ def excerpt(value: object, most: int = 60) -> str:
     """Quote what the user gave, short enough for a one-line message."""
     try:
         text = repr(value[: most + 1] if isinstance(value, str) else value)
-    except (ValueError, RecursionError):  # an integer too long to print, a list too deep
+    except ValueError, RecursionError:  # an integer too long to print, a list too deep
         text = f"<{type(value).__name__}>"
     return text if len(text) <= most else text[: most - 3] + "..."

@@ -43,7 +43,7 @@ _SUMMARY = Object(
         "In a batch: which function of the input this is, from 1.",
         default=None,
     ),
-    Key("status", one_of(*get_args(Status), "error", in_version_2=["not_maximal"])),
+    Key("status", one_of(*get_args(Status.__value__), "error", in_version_2=["not_maximal"])),
     Key("name", TEXT, default=None),
     Key("f", NUMBER, default=None),
     Key("epsilon", NUMBER, default=None),

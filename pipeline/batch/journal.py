@@ -16,6 +16,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
+lazy from filelock import FileLock, Timeout
+
 from pipeline.batch.runs import Outcome, digest, is_worth_retrying
 from pipeline.core.files import replace, replacing, writing
 from pipeline.errors import InputError
@@ -73,7 +75,7 @@ class Journal:
                 saved = json.loads(line)
                 matches = entry is not None and (saved["row"], saved["input"]) == (row, digest(entry))
                 self.tally[saved["status"]] += 1
-            except (ValueError, KeyError, TypeError, RecursionError):
+            except ValueError, KeyError, TypeError, RecursionError:
                 matches = False
             if entry is None or not matches:
                 raise InputError(f"cannot resume: line {row} of {path.name} belongs to another input, or is damaged")
@@ -123,8 +125,6 @@ def lock_file(output: Path) -> Path:
 @contextmanager
 def locked(output: Path) -> Iterator[None]:
     """Keep other runs from writing this output. The system releases the lock when the process ends, in any way."""
-    from filelock import FileLock, Timeout
-
     path = lock_file(output)
     lock = FileLock(path, blocking=False, fallback_to_soft=False)  # a soft lock could outlive a run that is killed
     with writing(output):

@@ -16,16 +16,15 @@ from contextlib import contextmanager, nullcontext
 from functools import partial
 from itertools import chain, islice
 from types import ModuleType
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
+lazy from concurrent.futures import ProcessPoolExecutor
+lazy from multiprocessing import Pipe, connection, get_start_method, parent_process
 
 from pipeline.batch.pickling import Parcel, by_value
 from pipeline.core.interrupts import interrupts_deferred
 from pipeline.errors import CgfError, InputError
 from pipeline.exact import to_positive_integer
 from pipeline.limits import JOBS, require_at_most
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 # A chunk is about a tenth of a second of work, which is much more than it costs to send it to a worker.
 _CHUNK_WEIGHT = 10_000
@@ -38,7 +37,7 @@ _OUT_OF_MEMORY = "out of memory"
 _DIED = "its worker process died, perhaps out of memory"
 
 
-class Work(NamedTuple, Generic[Item, Result]):
+class Work[Item, Result](NamedTuple):
     """What `ordered_map` does with each item. Only `do` is sent to the workers."""
 
     do: Callable[[Item], Result]
@@ -46,11 +45,7 @@ class Work(NamedTuple, Generic[Item, Result]):
     failure: Callable[[Item, str], Result]  # the result for an item that exhausts memory, given the reason
 
 
-def _available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def ordered_map(
+def ordered_map[Item, Result](
     work: Work[Item, Result],
     items: Iterable[Item],
     jobs: int | None,
@@ -63,7 +58,7 @@ def ordered_map(
     or a local function. With `always_in_workers` it never stays, so that an item that takes too much memory cannot get
     this process killed.
     """
-    workers = _available_cores() if jobs is None else to_positive_integer(jobs, "jobs")
+    workers = (os.process_cpu_count() or 1) if jobs is None else to_positive_integer(jobs, "jobs")
     if executor is not None:
         return _in_order(executor, work, items, workers)
     require_at_most(workers, JOBS, "the number of local processes")
@@ -87,7 +82,7 @@ def ordered_map(
     )
 
 
-def _in_this_process(work: Work[Item, Result], item: Item) -> Result:
+def _in_this_process[Item, Result](work: Work[Item, Result], item: Item) -> Result:
     try:
         return work.do(item)
     except MemoryError:
@@ -98,12 +93,12 @@ def _in_this_process(work: Work[Item, Result], item: Item) -> Result:
 def _can_be_pickled(work: object) -> bool:
     try:
         pickle.dumps(work)
-    except (pickle.PicklingError, AttributeError, TypeError):
+    except pickle.PicklingError, AttributeError, TypeError:
         return False
     return True
 
 
-def _chunks(items: Iterable[Item], weigh: Callable[[Item], int]) -> Iterator[list[Item]]:
+def _chunks[Item](items: Iterable[Item], weigh: Callable[[Item], int]) -> Iterator[list[Item]]:
     chunk, weight = [], 0
     for so_far, item in enumerate(items):
         chunk.append(item)
@@ -115,16 +110,18 @@ def _chunks(items: Iterable[Item], weigh: Callable[[Item], int]) -> Iterator[lis
         yield chunk
 
 
-def _run_chunk(task: Parcel[tuple[Callable[[Item], Result], list[Item]]]) -> Parcel[list[Result]]:
+def _run_chunk[Item, Result](task: Parcel[tuple[Callable[[Item], Result], list[Item]]]) -> Parcel[list[Result]]:
     do, chunk = task.open()
     return Parcel(list(map(do, chunk)))
 
 
-def _submit(executor: Executor, work: Work[Item, Result], chunk: list[Item]) -> Future[Parcel[list[Result]]]:
+def _submit[Item, Result](
+    executor: Executor, work: Work[Item, Result], chunk: list[Item]
+) -> Future[Parcel[list[Result]]]:
     return executor.submit(_run_chunk, Parcel((work.do, chunk)))
 
 
-def _in_processes(work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
+def _in_processes[Item, Result](work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
     pool = _Pool(workers, needs_script=by_value(work.do) is None)
     try:
         yield from _in_order(pool, work, items, workers)
@@ -134,7 +131,9 @@ def _in_processes(work: Work[Item, Result], items: Iterable[Item], workers: int)
     pool.shutdown()
 
 
-def _in_order(executor: Executor, work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
+def _in_order[Item, Result](
+    executor: Executor, work: Work[Item, Result], items: Iterable[Item], workers: int
+) -> Iterator[Result]:
     """Keep a few chunks for each worker in flight, and yield their results in the order of the items."""
     running: deque[tuple[list[Item], Future[Parcel[list[Result]]]]] = deque()
 
@@ -164,7 +163,7 @@ def _in_order(executor: Executor, work: Work[Item, Result], items: Iterable[Item
             future.cancel()
 
 
-def _why_lost(future: Future[Parcel[list[Result]]]) -> str | None:
+def _why_lost[Result](future: Future[Parcel[list[Result]]]) -> str | None:
     """Wait for a chunk. Returns the reason if it ran out of memory or its worker died, and otherwise None."""
     error = future.exception()
     if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":  # Dask's, after several tries
@@ -172,12 +171,12 @@ def _why_lost(future: Future[Parcel[list[Result]]]) -> str | None:
     return _OUT_OF_MEMORY if isinstance(error, MemoryError) else None
 
 
-def _restart(executor: Executor, work: Work[Item, Result]) -> None:
+def _restart[Item, Result](executor: Executor, work: Work[Item, Result]) -> None:
     if isinstance(executor, _Pool):
         executor.restart(probe=partial(_run_chunk, Parcel((work.do, []))))
 
 
-def _run_alone(executor: Executor, work: Work[Item, Result], chunk: list[Item]) -> Iterator[Result]:
+def _run_alone[Item, Result](executor: Executor, work: Work[Item, Result], chunk: list[Item]) -> Iterator[Result]:
     """Run a lost chunk again with nothing else running. If it is lost again, run each of its items alone."""
     future = _submit(executor, work, chunk)
     reason = _why_lost(future)
@@ -204,9 +203,6 @@ class _Pool(Executor):
         self._start()
 
     def _start(self) -> None:
-        from concurrent.futures import ProcessPoolExecutor
-        from multiprocessing import Pipe
-
         stopped, self._stop = Pipe(duplex=False)
         self._pool = ProcessPoolExecutor(self._workers, initializer=_become_worker, initargs=(stopped,))
 
@@ -236,8 +232,6 @@ class _Pool(Executor):
 @contextmanager
 def _script_hidden() -> Iterator[None]:
     """A worker that is spawned in this block does not run the main script again, so the script needs no guard."""
-    from multiprocessing import get_start_method
-
     main = sys.modules["__main__"]
     stand_in = ModuleType("__main__")  # it has the same names, for other threads, but no file to run
     vars(stand_in).update({name: value for name, value in vars(main).items() if name not in ("__file__", "__spec__")})
@@ -263,7 +257,6 @@ def _call(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
 
 def _become_worker(stopped: object) -> None:
     """Make a worker ignore Ctrl-C, which the parent handles, and exit when the parent says so or dies."""
-    from multiprocessing import connection, parent_process
 
     def watch() -> None:
         connection.wait([stopped, parent_process().sentinel])  # type: ignore[list-item,union-attr]

@@ -11,7 +11,7 @@ import sys
 from contextlib import suppress
 from functools import cache, lru_cache, reduce
 from types import MemberDescriptorType
-from typing import Any, Generic, TypeAlias, TypeVar, get_type_hints
+from typing import Any, get_type_hints
 
 import cloudpickle
 from pyrsistent import CheckedPMap, CheckedPSet, CheckedPVector, PClass, field, pmap_field, pset_field, pvector_field
@@ -21,9 +21,8 @@ from pipeline.core.kinds import all_kinds, declare
 from pipeline.core.pclass import declared_fields
 from pipeline.errors import InputError
 
-Value = TypeVar("Value")
 # Names a class in every process: a random text for the process that defined it, and its `id` there.
-Token: TypeAlias = tuple[str, int]
+type Token = tuple[str, int]
 
 _PROCESS = os.urandom(8).hex()  # a forked worker keeps it, and also keeps the classes at the same addresses
 _TOKENS: dict[type, Token] = {}  # of the classes that were sent or received; this also keeps them alive
@@ -31,7 +30,7 @@ _PLAIN_FIELD: Any = field()
 _CACHED_FUNCTION = type(cache(len))
 
 
-class Parcel(Generic[Value]):
+class Parcel[Value]:
     """A value for a worker, or from one. It is pickled by value if it leaves the process; threads share it as it is."""
 
     def __init__(self, value: Value, pickled: bytes | None = None) -> None:
@@ -59,7 +58,7 @@ def by_value(value: object) -> bytes | None:
     file = io.BytesIO()
     try:
         _Pickler(file).dump(value)
-    except (pickle.PicklingError, AttributeError, TypeError):
+    except pickle.PicklingError, AttributeError, TypeError:
         return None
     return file.getvalue()
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import product, zip_longest
 from operator import length_hint
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, get_args
 
 from pipeline import limits
 from pipeline.batch.many import reporting
@@ -37,10 +37,10 @@ from pipeline.functions.piecewise import NumberList
 from pipeline.stages.analysis import analyze
 from pipeline.stages.components.stage import DEFAULT_BUDGET
 
-SweepStatus: TypeAlias = Literal[
+type SweepStatus = Literal[
     "not_constructible", "not_minimal", "not_extreme", "extreme", "undecided", "error", "not_maximal"
 ]
-SWEEP_STATUSES: tuple[SweepStatus, ...] = get_args(SweepStatus)
+SWEEP_STATUSES: tuple[SweepStatus, ...] = get_args(SweepStatus.__value__)
 CONDITION_WORDS = {True: "holds", False: "fails", None: "none"}
 
 

@@ -7,7 +7,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TypeAlias
 
 from pipeline.checker.coding import in_integers
 from pipeline.checker.covering import ProofState
@@ -35,7 +34,7 @@ from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 
 # Reads the "function" of a document as a `Function`. Each model has its own reader, which gives its own subclass.
-Reader: TypeAlias = Callable[[Node], Function]
+type Reader = Callable[[Node], Function]
 
 
 def check_certificate(document: Node, read: Reader, progress: Progress = silent) -> None:

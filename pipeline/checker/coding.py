@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from copy import copy
 from fractions import Fraction
 from itertools import repeat
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def locate(coding: Coding, points: Array, starts: Array) -> Array:
     """For each point, the index of the last of the sorted `starts` that is less than or equal to it."""
     if isinstance(coding, Uncoded):  # NumPy would compare the points with each other too, which no proof needs
         return np.array([bisect_right(starts, x) - 1 for x in points.flat], int).reshape(points.shape)
-    return starts.searchsorted(points, "right") - 1
+    return starts.searchsorted(points, "right") - 1  # type: ignore[no-any-return]
 
 
 _MOST_REMEMBERED = 2**26  # bytes of points
@@ -163,11 +163,8 @@ class _HasPoints(Protocol):
     period: Any
 
 
-_Function = TypeVar("_Function", bound=_HasPoints)
-
-
 @contextmanager
-def recoded(pi: _Function, coding: Coding) -> Iterator[_Function]:
+def recoded[Pointed: _HasPoints](pi: Pointed, coding: Coding) -> Iterator[Pointed]:
     """A copy of the function whose points are coded. A rejection inside the block names the numbers again."""
     coded_pi = copy(pi)
     coded_pi.coding, coded_pi.period, coded_pi.xs = coding, coding.one, coding.encode(pi.xs)
@@ -183,7 +180,7 @@ def recoded(pi: _Function, coding: Coding) -> Iterator[_Function]:
         raise Rejected(*map(decoded, rejection.args)) from None
 
 
-def in_integers(pi: _Function, document: Node, work: Callable[[_Function, Node], None]) -> None:
+def in_integers[Pointed: _HasPoints](pi: Pointed, document: Node, work: Callable[[Pointed, Node], None]) -> None:
     """Call `work` on copies of the function and the document whose points are coded, or else on the originals."""
     coding, _ = coded([*pi.xs, Fraction(1, pi.order or 1)])
     if isinstance(coding, Uncoded):

@@ -53,14 +53,14 @@ class Move(NamedTuple):
     def image(self, interval: Interval) -> Interval:
         return Interval(*map(self.at, interval[:: self.sign]))
 
-    def inverse(self) -> "Move":
+    def inverse(self) -> Move:
         return Move(self.sign, -self.offset if self.sign > 0 else self.offset, self.image(self.domain))
 
-    def extends(self, other: "Move") -> bool:
+    def extends(self, other: Move) -> bool:
         """Whether the other move is a restriction of this one."""
         return self[:2] == other[:2] and other.domain.within(self.domain)
 
-    def implies(self, other: "Move") -> bool:
+    def implies(self, other: Move) -> bool:
         """Whether the other move is a restriction of this one or of its inverse."""
         return self.extends(other) or self.inverse().extends(other)
 

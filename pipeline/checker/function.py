@@ -8,13 +8,11 @@ A *side* of a point is 0 for the point itself, 1 for the limit from the right, a
 *cone* gives the sides from which x, y and x + y approach a point (x, y). Exactly 13 triples of sides are possible.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise, product
-from typing import Any, TypeAlias
+from typing import Any
 
 from pipeline import limits
 from pipeline.checker.coding import Coding, Uncoded
@@ -48,8 +46,8 @@ class Interval(tuple[Number, Number]):
         return Interval(self[0] + offset, self[1] + offset)
 
 
-Projection: TypeAlias = Interval | Number  # the values of x, of y or of x + y on the relative interior of a face
-Face: TypeAlias = Sequence[tuple[Number, Number]]  # F(I, J, K): x, y and x + y lie in these closed ranges
+type Projection = Interval | Number  # the values of x, of y or of x + y on the relative interior of a face
+type Face = Sequence[tuple[Number, Number]]  # F(I, J, K): x, y and x + y lie in these closed ranges
 
 
 def ends(part: Projection) -> tuple[Number, Number]:
@@ -77,7 +75,7 @@ def read_face(node: Node) -> Face:
     return face
 
 
-Cone: TypeAlias = tuple[int, ...]
+type Cone = tuple[int, ...]
 SIDES = (0, 1, -1)
 _KEYS = ("kind", "version", "name", "f", "breakpoints", "points", "values", "limits")
 # If x and y come from opposite sides, x + y may come from any. Otherwise it follows them.

@@ -11,11 +11,9 @@ into faces, and Δπ is affine inside each face. So there it is a convex combina
 face. At a vertex, two of x, y and x + y are in P. A *corner* is a vertex together with one of the 13 cones.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise, starmap
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -87,7 +85,7 @@ def check_violation(pi: Function, f: Number | None, violation: Node) -> None:
 
 
 _BLOCK_BITS = 2**21  # the size of each array of a block, chosen to fit in the processor's cache
-Block: TypeAlias = tuple[Array, Array, Array]  # x, y and x + y, to be broadcast
+type Block = tuple[Array, Array, Array]  # x, y and x + y, to be broadcast
 
 
 class Corner(NamedTuple):

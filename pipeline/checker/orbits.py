@@ -27,7 +27,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -42,7 +42,7 @@ from pipeline.exact import Number
 from pipeline.exact.lattice import Lattice
 from pipeline.exact.nodes import Node
 
-Pairing: TypeAlias = tuple[int, int, int, int]
+type Pairing = tuple[int, int, int, int]
 
 
 def _leftward(low: int, high: int, sign: int, offset: int) -> Pairing:

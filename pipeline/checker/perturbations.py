@@ -12,7 +12,6 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
 from operator import itemgetter
-from typing import TypeAlias
 
 from pipeline.checker.covering import is_dense
 from pipeline.checker.function import Function, Interval, Projection, edges_of, ends, projections
@@ -23,7 +22,7 @@ from pipeline.exact.linear import in_group
 from pipeline.exact.nodes import Node
 
 _ZERO, _START = Fraction(0), itemgetter(0)
-_Pairs: TypeAlias = tuple[tuple[Number, Number], ...]
+type _Pairs = tuple[tuple[Number, Number], ...]
 
 
 def check_explicit(pi: Function, f: Number, tilde: Function, epsilon: Number, progress: Progress = silent) -> None:

@@ -2,14 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TypeAlias, TypeVar
 
 from pipeline.errors import DocumentError
 from pipeline.exact import brief
 
-Progress: TypeAlias = Callable[[str, int, int], object]  # called with what is counted, how many are done, and the total
-Item = TypeVar("Item")
-Result = TypeVar("Result")
+type Progress = Callable[[str, int, int], object]  # called with what is counted, how many are done, and the total
 
 
 class Rejected(Exception):
@@ -47,7 +44,9 @@ def checking(part: str) -> Iterator[None]:
         raise _in_part(part, error) from None
 
 
-def check_each(noun: str, items: Sequence[Item], rule: Callable[[Item], Result], progress: Progress) -> list[Result]:
+def check_each[Item, Result](
+    noun: str, items: Sequence[Item], rule: Callable[[Item], Result], progress: Progress
+) -> list[Result]:
     """Apply a rule to the items in order, and name the one that fails by its number."""
     results = []
     for done, item in enumerate(items):

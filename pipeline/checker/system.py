@@ -15,20 +15,21 @@ from collections.abc import Sequence
 from fractions import Fraction
 from heapq import heapify, heappop, heappush
 from itertools import accumulate, pairwise, starmap
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
+lazy import flint
 
 from pipeline import limits
 from pipeline.checker.coding import Uncoded, array, coded
 from pipeline.checker.covering import ProofState
 from pipeline.checker.function import Cone, Function, Interval, read_cone
 from pipeline.checker.rejection import check
-from pipeline.exact import Number, flint
+from pipeline.exact import Number
 from pipeline.exact.nodes import Node
 
-SparseRow: TypeAlias = dict[int, Number]  # a row of the matrix: its coefficients that are not 0, by column
-Jump: TypeAlias = tuple[Number, int]  # a point and a side
+type SparseRow = dict[int, Number]  # a row of the matrix: its coefficients that are not 0, by column
+type Jump = tuple[Number, int]  # a point and a side
 
 
 class Equation(NamedTuple):

@@ -21,6 +21,9 @@ from pipeline.functions.model import GROUP, model_of
 from pipeline.readers.raw_function import reading_of
 from pipeline.stages.analysis import analyze
 from pipeline.stages.verdict.record import Verdict, explanation
+lazy from pipeline.batch.runs import summary
+lazy from pipeline.core.text import read_text
+lazy from pipeline.evidence.proofs import proof
 
 
 def _verdict_of(source: str, f: str | None, budget: int, **reading: Any) -> Verdict:
@@ -61,12 +64,8 @@ def check(as_json: bool, as_proof: bool, latex: bool, coq: bool, save: Path | No
     if save:
         write_whole(save, to_json(verdict))
     if as_json:
-        from pipeline.batch.runs import summary
-
         print(json.dumps(summary(verdict)))
     elif as_proof or latex or coq:
-        from pipeline.evidence.proofs import proof
-
         print(proof(verdict, "coq" if coq else "latex" if latex else "markdown"), end="")
     else:
         f = verdict.f if model_of(verdict.function) is GROUP else None
@@ -82,8 +81,6 @@ def verify_command(file: str) -> int:
 
     FILE is what "cgf check --save" wrote, or the document of any record that makes a claim.
     """
-    from pipeline.core.text import read_text
-
     with blaming(file), options.progress_bar() as progress:
         result = verify(read_text(file), progress=progress)
     print(f"{result.outcome.replace('_', ' ')}: {result.reason}")

@@ -5,9 +5,10 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
+lazy from tqdm import tqdm
 
 from pipeline.cli.running import BAD_INPUT as BAD_INPUT
 from pipeline.core import files
@@ -16,9 +17,10 @@ from pipeline.core.steps import Progress
 from pipeline.errors import InputError
 from pipeline.index import readers
 from pipeline.stages.components.stage import DEFAULT_BUDGET
+lazy from pipeline.render.chart import chart
+lazy from pipeline.render.output import require_format, save
 
 REJECTED, UNDECIDED = 1, 3
-Command = TypeVar("Command", bound=Callable[..., Any])
 SOURCE_HELP = (
     'SOURCE is a file (JSON, or a table of x and value), "-" for standard input, a name from "cgf list", '
     'or a call such as "gmic(f=1/5)".'
@@ -61,7 +63,7 @@ jobs = click.option(
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
 
 
-def reading(command: Command) -> Command:
+def reading[Command: Callable[..., Any]](command: Command) -> Command:
     """Add the options that say how to read a file. They are the arguments of `reading_of`."""
     finite = click.option("--finite", is_flag=True, help="Read a table or a list as a function on a finite group.")
     tolerance = click.option(
@@ -72,7 +74,7 @@ def reading(command: Command) -> Command:
     return finite(dual_feasible(tolerance(command)))
 
 
-def source(command: Command) -> Command:
+def source[Command: Callable[..., Any]](command: Command) -> Command:
     """Add the argument SOURCE, with --f, --budget and the options of `reading`."""
     f = click.option("--f", metavar="NUMBER", help="The right-hand side. [default: the function's own]")
     return click.argument("source")(f(reading(budget(command))))
@@ -95,8 +97,6 @@ def progress_bar(start: int = 0) -> Iterator[Progress | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    from tqdm import tqdm
-
     tqdm.monitor_interval = 0  # no thread, since worker processes may be forked
     with tqdm(delay=0.3, leave=False, unit="", unit_scale=True, initial=start) as bar:
 
@@ -118,8 +118,6 @@ def require_formats(paths: Iterable[Path]) -> None:
     """Refuse a picture in a format that cannot be written, before any work is done."""
     for path in paths:
         if not is_document(path):
-            from pipeline.render.output import require_format
-
             require_format(path)
 
 
@@ -128,9 +126,6 @@ def write(result: object, path: Path) -> None:
     if is_document(path):
         files.write_whole(path, to_json(result))
     else:
-        from pipeline.render.chart import chart
-        from pipeline.render.output import save
-
         save(chart(result), path)
 
 

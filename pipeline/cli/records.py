@@ -37,6 +37,10 @@ from pipeline.stages.system.record import SymbolicSystem
 from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.record import Verdict
 from pipeline.stages.verdict.stage import solve
+lazy from pipeline.evidence.proofs import proof
+lazy from pipeline.render.output import require_format, save
+lazy from pipeline.render.window import read_window
+lazy from pipeline.reports.parts import require_report_format, write_report
 
 # The input and the results of the stages, in order. Each key is the attribute by which later results hold that one.
 _RECORDS: dict[str, Any] = {
@@ -121,9 +125,6 @@ _SOURCE_HELP = f"{options.SOURCE_HELP} It may also be any saved document."
 @click.option("--output", "-o", type=options.output_path, required=True, help="An .html, .md, .tex or .pdf file.")
 def report_command(output: Path, **given: Any) -> int:
     """Write every stage, chart and the proof to one offline page or PDF."""
-    from pipeline.evidence.proofs import proof
-    from pipeline.reports.parts import require_report_format, write_report
-
     options.require_outputs([output], given["source"])
     require_report_format(output)
     files = [given["source"]] * os.path.isfile(given["source"])
@@ -154,8 +155,6 @@ def plot(stage: str | None, view: str | None, window: str | None, output: Path, 
     \b
     cgf plot bhk_irrational --stage faces --window 3/10:7/20,9/20:1/2 -o detail.svg
     """
-    from pipeline.render.output import require_format, save
-
     options.require_outputs([output], given["source"])
     require_format(output)
     shown = None if window is None else _window(window)
@@ -174,8 +173,6 @@ def _drawable(record: Any) -> object:
 
 def _window(text: str) -> object:
     """Parse --window: two or four numbers between colons or commas, or pairs in brackets as in Python."""
-    from pipeline.render.window import read_window
-
     ends = _ends(text)
     if len(ends) not in (2, 4):
         raise InputError(f"a window is X0:X1 or X0:X1,Y0:Y1, not {excerpt(text)}")

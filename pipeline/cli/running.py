@@ -53,7 +53,7 @@ def _run(cgf: click.Group, arguments: list[str]) -> int:
     except KeyboardInterrupt as interruption:
         tell(_with_notes("cgf: interrupted", interruption))
         return _INTERRUPTED
-    except (OSError, SystemExit):
+    except OSError, SystemExit:
         raise
     except BaseException as error:  # a panic in a library written in Rust is not an Exception
         frame = traceback.extract_tb(error.__traceback__)[-1]

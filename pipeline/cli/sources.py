@@ -15,6 +15,7 @@ from pipeline.compendium.definition import Family, did_you_mean
 from pipeline.errors import InputError, excerpt
 from pipeline.functions.model import GROUP, Model, Subject, models, require_subject
 from pipeline.readers.raw_function import chosen_model, model_in_words, reading_of
+lazy from pipeline.readers.files import only_function
 
 _CALL = re.compile(r"\s*([A-Za-z_]\w*)\s*(?:\((.*)\))?\s*", re.DOTALL)
 _CONSTANTS = {"true": True, "false": False, "none": None}
@@ -33,8 +34,6 @@ def function_from_source(source: str, finite: bool = False, **options: Any) -> S
     """The function that a source stands for. The other arguments are the flags of `options.reading`."""
     reading = reading_of(finite, **options)
     if names_a_file(source):
-        from pipeline.readers.files import only_function
-
         return only_function(source, reading)
     if reading.tolerance is not None:
         raise InputError("--tolerance is for files; give a named function exact arguments, such as 1/3")

@@ -22,9 +22,9 @@ from pipeline.functions.requirements import right_hand_side
 Member = TypeVar("Member", covariant=True)
 Result = TypeVar("Result")
 Parameters = ParamSpec("Parameters")
-Condition = Callable[..., bool | None]
+type Condition = Callable[..., bool | None]
 # A linear piece on an open interval, as (right end, slope, intercept, value of the function at the right end).
-_Piece = tuple[Number, Number, Number, Number]
+type _Piece = tuple[Number, Number, Number, Number]
 
 # The parts of citations that several modules use.
 PERTURBATION_SERIES = "Equivariant perturbation in Gomory and Johnson's infinite group problem"

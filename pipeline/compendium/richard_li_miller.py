@@ -20,9 +20,7 @@ from pipeline.compendium.definition import (
 from pipeline.compendium.tabulated import drlm_not_extreme_2
 from pipeline.exact import Number, NumberLike, to_number
 from pipeline.functions.periodic import PiecewiseLinearFunction
-
-if TYPE_CHECKING:
-    from pipeline.procedures.cuts import LiftingFunction
+lazy from pipeline.procedures.cuts import LiftingFunction
 
 # The publications that define these functions.
 _DRLM10 = "Dey, Richard, Li, Miller (2010), On the extreme inequalities of infinite group problems"
@@ -278,7 +276,7 @@ mlr_cpl3_r_2_slope = _cpl3(
 )
 
 
-def cpl3_function(r0: NumberLike, z1: NumberLike, o1: NumberLike, o2: NumberLike) -> "LiftingFunction":
+def cpl3_function(r0: NumberLike, z1: NumberLike, o1: NumberLike, o2: NumberLike) -> LiftingFunction:
     """The CPL₃ lifting function φ of Miller, Li and Richard, with φ(x + 1) = φ(x) + 1.
 
     It is 0 on [0, r₀], rises by θ₁ = `o1` and by θ₂ = `o2` on the next two intervals of length z₁, and ends
@@ -288,8 +286,6 @@ def cpl3_function(r0: NumberLike, z1: NumberLike, o1: NumberLike, o2: NumberLike
     >>> cpl3_function("1/7", "1/7", "1/4", "1/12").values_at_end_points()
     [0, 0, 1/4, 1/3, 2/3, 3/4, 1]
     """
-    from pipeline.procedures.cuts import LiftingFunction  # every command loads the compendium, and few need this
-
     r, z, first, second = map(to_number, (r0, z1, o1, o2))
     require_fractional(r, "r0")
     require(first >= 0 and second >= 0 and 2 * (first + second) <= 1, "o1, o2 ≥ 0 and o1 + o2 ≤ 1/2")

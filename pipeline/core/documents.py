@@ -6,7 +6,7 @@ They convert between text and the JSON objects of codec.py. docs/formats.md desc
 import json
 import re
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from pyrsistent import PClass
 
@@ -82,10 +82,7 @@ def open_document(text: str | bytes) -> Node:
     return Node(load_json(_as_text(text)))
 
 
-Class = TypeVar("Class", bound=type[PClass])
-
-
-def document(
+def document[Class: type[PClass]](
     kind: str, version: int = 1, *, upgrade: Callable[[dict[str, Any], int], dict[str, Any]] | None = None
 ) -> Callable[[Class], Class]:
     """A decorator that lets a `PClass` save and load, under the name `kind`, with a JSON Schema from its fields.

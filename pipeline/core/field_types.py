@@ -3,8 +3,6 @@
 A constructor checks and converts its arguments by these types, and codec.py derives each field's saved form from them.
 """
 
-from __future__ import annotations
-
 import typing
 from collections import abc
 from collections.abc import Callable, Iterable, Mapping
@@ -12,7 +10,7 @@ from fractions import Fraction
 from functools import cache
 from numbers import Integral, Real
 from types import NoneType, UnionType
-from typing import Any, Literal, NamedTuple, TypeAlias, Union
+from typing import Any, Literal, NamedTuple, TypeAliasType
 
 import numpy as np
 from pyrsistent import (
@@ -80,7 +78,7 @@ class Either(NamedTuple):
     options: tuple[FieldType, ...]
 
 
-FieldType: TypeAlias = Instance | Choice | FixedTuple | CollectionOf | MappingOf | OrNone | Either
+type FieldType = Instance | Choice | FixedTuple | CollectionOf | MappingOf | OrNone | Either
 ANYTHING, EXACT = Instance(object), Instance(Fraction)
 
 _COLLECTIONS: dict[Any, Any] = {tuple: tuple, list: list, set: set, frozenset: frozenset, abc.Sequence: tuple}
@@ -105,8 +103,11 @@ def field_types(cls: type[PClass]) -> dict[str, FieldType]:
 
 
 def _from_annotation(annotation: Any) -> FieldType:
+    # A user's `type` alias allows anything: the documents that hold such a field were saved in that form.
+    if isinstance(annotation, TypeAliasType) and str(annotation.__module__).startswith("pipeline."):
+        return _from_annotation(annotation.__value__)
     origin, arguments = typing.get_origin(annotation) or annotation, typing.get_args(annotation)
-    if origin in (Union, UnionType):
+    if origin is UnionType:
         return _union(arguments)
     if origin is Literal:
         return Choice(arguments)

@@ -11,12 +11,12 @@ import stat
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, BinaryIO, TypeAlias
+from typing import IO, Any, BinaryIO
 
 from pipeline.errors import InputError
 
-FilePath: TypeAlias = str | os.PathLike[str]
-File: TypeAlias = FilePath | IO[Any]
+type FilePath = str | os.PathLike[str]
+type File = FilePath | IO[Any]
 
 
 @contextmanager
@@ -50,7 +50,7 @@ def identity(file: File) -> Hashable | None:
     """A value that is equal for all the names of one file, which need not exist yet. None for a device or a pipe."""
     try:
         status = os.stat(file if isinstance(file, str | os.PathLike) else file.fileno())
-    except (OSError, ValueError, AttributeError):  # no such file, or a stream that is closed or has no descriptor
+    except OSError, ValueError, AttributeError:  # no such file, or a stream that is closed or has no descriptor
         with suppress(TypeError, ValueError):
             return os.path.normcase(os.path.realpath(file))  # type: ignore[arg-type]
         return None

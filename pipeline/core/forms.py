@@ -14,18 +14,16 @@ Traceback (most recent call last):
 pipeline.errors.DocumentError: damaged document: interval should be an interval within [0, 1]
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter, itemgetter
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from toolz import dissoc
 
 from pipeline.exact import Number, show
 from pipeline.exact.nodes import Node
 
-Json: TypeAlias = dict[str, Any]
+type Json = dict[str, Any]
 
 
 class Scope(NamedTuple):
@@ -138,7 +136,7 @@ NUMBER = defined("number", INLINE_NUMBER, "An exact real algebraic number, such 
 PAIR = numbers(2, 2)
 INTERVAL = defined("interval", Form(texts, Node.interval, PAIR.schema), "Its two end points.")
 
-_REQUIRED: Any = object()
+_REQUIRED: Any = sentinel("_REQUIRED")
 
 
 class Key(NamedTuple):

@@ -9,16 +9,15 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from importlib import import_module
 from pkgutil import resolve_name
-from types import MappingProxyType
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple
 
 from pipeline.errors import InputError, excerpt
 from pipeline.index import packages
 
 # A class or a function, or its address as "module:name".
-Part: TypeAlias = str | Callable[..., Any]
-ViewType: TypeAlias = Literal["tables", "charts"]
-_NO_VIEWS: Mapping[str, Part] = MappingProxyType({})
+type Part = str | Callable[..., Any]
+type ViewType = Literal["tables", "charts"]
+_NO_VIEWS: Mapping[str, Part] = frozendict()
 
 
 class Kind(NamedTuple):

@@ -1,16 +1,15 @@
 """Every use of pyrsistent's private attributes. tests/core/test_pclass.py fails if a new release changes them."""
 
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 from pyrsistent import PClass, field
 
-R = TypeVar("R", bound=PClass)
 _new, _assign = object.__new__, object.__setattr__
 _UNSET: object = field().initial
 
 
-def assemble(cls: type[R], /, **fields: Any) -> R:
+def assemble[R: PClass](cls: type[R], /, **fields: Any) -> R:
     """Build a record from all its fields, without checks. The stages build thousands from data that is known valid."""
     record = _new(cls)
     for name, value in fields.items():

@@ -1,16 +1,14 @@
 """`Pipeline`, a sequence of named steps that can be called, and `pipe`, which is that of toolz with types."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
 
 from toolz import curry
 
-from pipeline.core.kinds import load
 from pipeline.core.record import Record, sequence
 from pipeline.errors import InputError, excerpt
+lazy from pipeline.core.run import Run, run_steps
 
 Result = TypeVar("Result", covariant=True)
 A = TypeVar("A")
@@ -24,8 +22,6 @@ H = TypeVar("H")
 J = TypeVar("J")
 
 if TYPE_CHECKING:
-    from pipeline.core.run import Run
-
     # `To[A, B]` is a step from A to B. A pipe of more than eight steps is not checked.
     To = Callable[[A], B]
 
@@ -107,8 +103,7 @@ class Pipeline(Record, Generic[Result]):
 
     def run(self, data: Any) -> Run:
         """Apply the steps, and keep the result of each under its name. An error names the step that raised it."""
-        run: Run = load("pipeline.core.run:run_steps")(dict(zip(self.names, self.steps)), data)
-        return run
+        return run_steps(dict(zip(self.names, self.steps)), data)
 
     def replace(self, name: str, step: Callable[[Any], Any]) -> Pipeline[Any]:
         """The pipeline with `step` in place of the named one."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 from inspect import Parameter, Signature
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 from pyrsistent import PClass, discard, field, pvector
 
@@ -13,7 +13,7 @@ from pipeline.core.pclass import assemble, declared_fields, fields_of, initial_f
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, brief
 
-Interval: TypeAlias = tuple[Number, Number]
+type Interval = tuple[Number, Number]
 
 
 class _FieldSignature:

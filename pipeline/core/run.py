@@ -6,7 +6,7 @@ result as the place where a later one holds it.
 
 import html
 from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, ValuesView
-from typing import Any, TypeAlias
+from typing import Any
 
 from pyrsistent import PClass
 
@@ -21,7 +21,7 @@ from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact.nodes import Node
 
 # The name of a step, and then the fields that lead from its result to a value.
-Path: TypeAlias = tuple[str, ...]
+type Path = tuple[str, ...]
 
 
 class UnknownStepError(InputError, KeyError):

@@ -1,10 +1,11 @@
 """`pipeable`, which lets a function with options serve as a step of a pipe."""
 
 import inspect
+from annotationlib import Format
 from collections.abc import Callable
 from functools import wraps
 from numbers import Real
-from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
+from typing import Any, ParamSpec, Protocol, TypeVar, cast, overload
 
 from toolz import curry
 
@@ -17,7 +18,7 @@ Data = TypeVar("Data", contravariant=True)
 Plain = TypeVar("Plain", bound=Callable[..., Any])
 Result = TypeVar("Result", covariant=True)
 # A progress callback. It gets the name of the task, the amount that is done, and the total amount.
-Progress: TypeAlias = Callable[[str, int, int], object]
+type Progress = Callable[[str, int, int], object]
 
 
 class _Function(Protocol[Result, Data, Arguments, Options]):
@@ -48,7 +49,7 @@ def pipeable(function: _Function[Result, Data, Arguments, Options]) -> Pipeable[
 def pipeable(function: Plain) -> Plain: ...
 def pipeable(function: Plain) -> Plain:
     """A decorator: a call with keyword options alone returns a function of the remaining first argument."""
-    signature = inspect.signature(function)
+    signature = inspect.signature(function, annotation_format=Format.STRING)
     data, *names = signature.parameters
     takes_a_function = any(word in str(signature.parameters[data].annotation) for word in ("Function", "Subject"))
 

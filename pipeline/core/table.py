@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
 import numpy as np
 from pyrsistent import PClass
@@ -22,7 +22,7 @@ from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Algebraic, Number, brief, show
 
-Entry: TypeAlias = Number | int | bool | float | str | None
+type Entry = Number | int | bool | float | str | None
 _SHOWN_ROWS = 30
 # What a spreadsheet would run as a formula, or turn into a number or a date.
 _NOT_LEFT_AS_TEXT = re.compile(r"\s*[-=+@'＝＋－＠]|[\t\r\n]|[\s\d./:,eE%+-]*\d[\s\d./:,eE%+-]*$")
@@ -171,11 +171,10 @@ def _entry(value: Any) -> Entry:
 
 
 # A row of a table, by the names of the columns.
-Row: TypeAlias = Mapping[str, Any]
-Rows = TypeVar("Rows", bound=Callable[[Any], Iterable[Row]])
+type Row = Mapping[str, Any]
 
 
-def register(kind: type, view: str | None = None) -> Callable[[Rows], Rows]:
+def register[Rows: Callable[[Any], Iterable[Row]]](kind: type, view: str | None = None) -> Callable[[Rows], Rows]:
     """A decorator for a function that yields the rows of a `kind` of record, as dictionaries.
 
     The first view of a kind is its default.

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from copy import deepcopy
 from enum import Enum
 from functools import wraps
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 from pipeline.core.kinds import kind_with, load
 from pipeline.core.pclass import assemble, fields_of
@@ -76,12 +76,9 @@ class SampledResult(StageResult):
     Every view then says that it is not yet checked, until `verify` has accepted the whole.
     """
 
-    def _verified_parts(self) -> Iterable["SampledResult"]:
+    def _verified_parts(self) -> Iterable[SampledResult]:
         """The results within this one that its check proves as well."""
         return ()
-
-
-Result = TypeVar("Result", bound=StageResult)
 
 
 def standing(record: StageResult) -> Standing:
@@ -107,19 +104,19 @@ def mark_verified(record: SampledResult) -> None:
         mark_verified(part)
 
 
-def with_standing(record: Result, standing: Standing, **changes: Any) -> Result:
+def with_standing[Result: StageResult](record: Result, standing: Standing, **changes: Any) -> Result:
     """A copy with the given standing and changed fields. Nothing is checked; the caller is responsible for that."""
     copy = assemble(type(record), **fields_of(record) | changes)
     vars(copy)["_standing"] = standing
     return copy
 
 
-def audited(record: Result) -> Result:
+def audited[Result: StageResult](record: Result) -> Result:
     """The record, once it has passed its audit. `InputError` names a claim that does not hold."""
     return audit(record) if record._standing is Standing.EDITED else record
 
 
-def audit(record: Result) -> Result:
+def audit[Result: StageResult](record: Result) -> Result:
     """Check the claims of a record with the `audit` of its kind."""
     kind = kind_with("audit", type(record))
     if kind is None or kind.audit is None:
@@ -128,12 +125,12 @@ def audit(record: Result) -> Result:
     return checked
 
 
-def marked_as_made(record: Result) -> Result:
+def marked_as_made[Result: StageResult](record: Result) -> Result:
     """A copy that is trusted, for a result that was just proved and has been built by its constructor."""
     return with_standing(record, Standing.MADE)
 
 
-def made(cls: type[Result], /, **fields: Any) -> Result:
+def made[Result: StageResult](cls: type[Result], /, **fields: Any) -> Result:
     """Assemble the result of a stage from all its fields, without checks, and mark it as trusted."""
     record = assemble(cls, **fields)
     vars(record)["_standing"] = Standing.MADE

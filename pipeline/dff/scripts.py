@@ -13,7 +13,7 @@ from pipeline.functions.model import model_named, model_of
 from pipeline.igp.plots import plot_2d_diagram, plot_2d_diagram_with_cones
 from pipeline.paper.pieces import table_of_pieces
 
-Numbers = Iterable[NumberLike]
+type Numbers = Iterable[NumberLike]
 plot_2d_diagram_dff, plot_2d_diagram_with_cones_dff = plot_2d_diagram, plot_2d_diagram_with_cones
 
 

@@ -110,10 +110,10 @@ def _grids(xs: Sequence[Number], demands: Sequence[int]) -> Iterator[Grid]:
     steps = np.maximum(families.ceiling(1 / part[kept]), 2)
     yield Grid(
         totals(families.letchford_lodi_mirrored, c[kept], steps),
-        lambda i: families.phi_ll_2(exact_c(kept[i]), int(steps[i])),
+        lambda i: families.phi_ll_2(exact_c(int(kept[i])), int(steps[i])),
     )
     yield Grid(
-        totals(families.dash_gunluk, c[kept], steps), lambda i: families.phi_dg_1(exact_c(kept[i]), int(steps[i]))
+        totals(families.dash_gunluk, c[kept], steps), lambda i: families.phi_dg_1(exact_c(int(kept[i])), int(steps[i]))
     )
 
 

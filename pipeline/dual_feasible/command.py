@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import click
 
@@ -18,7 +18,7 @@ from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import Number, brief
 from pipeline.exact.parser import parse_number
 
-Line: TypeAlias = tuple[int, list[str]]  # its number, and its fields
+type Line = tuple[int, list[str]]  # its number, and its fields
 
 
 class Instance(NamedTuple):

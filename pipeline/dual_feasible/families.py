@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +26,7 @@ HALF = Fraction(1, 2)
 
 
 TOLERANCE = 1e-9  # in arrays of floats, numbers that are this close count as equal
-Values: TypeAlias = Any  # an exact number, or an array of floats
+type Values = Any  # an exact number, or an array of floats
 
 
 def floor(y: Values) -> Values:

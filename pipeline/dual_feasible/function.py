@@ -1,7 +1,5 @@
 """The record of a piecewise linear function on [0, 1], which need not be periodic and may be dual-feasible."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import Any, Self

@@ -30,6 +30,7 @@ from pipeline.stages.system.counted import OrbitPerturbation
 from pipeline.stages.system.record import Equation
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation, ZigzagPerturbation
 from pipeline.stages.verdict.record import Verdict
+lazy from pipeline.evidence.coq.source import coq_source
 
 _FORMATS = {
     "markdown": "pipeline.render.as_markdown:Markdown",
@@ -67,8 +68,7 @@ def proof(verdict: Verdict, format: str = "markdown") -> str:
     if not isinstance(verdict, Verdict) and not kind_with("proof", type(verdict)):
         raise InputError(f"proof takes the verdict that analyze or solve gives, not {excerpt(verdict)}")
     if format == "coq":
-        source: str = load("pipeline.evidence.coq.source:coq_source")(audited(verdict))
-        return source
+        return coq_source(audited(verdict))
     if format not in _FORMATS:
         raise InputError(f"the format of a proof is one of {', '.join(_FORMATS)}, coq, not {excerpt(format)}")
     typesetter, verdict = load(_FORMATS[format])(), audited(verdict)
@@ -78,7 +78,7 @@ def proof(verdict: Verdict, format: str = "markdown") -> str:
     return text
 
 
-def writer_for(verdict: Verdict, typesetter: Typesetter) -> "Writer":
+def writer_for(verdict: Verdict, typesetter: Typesetter) -> Writer:
     """The writer of a verdict's proof, of the class that its kind declares, or else that the function's model names."""
     kind = kind_with("proof", type(verdict))
     writer: Writer = load((kind and kind.proof) or model_of(verdict.function).proof_writer)(verdict, typesetter)

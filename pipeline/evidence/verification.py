@@ -13,6 +13,7 @@ from pipeline.core.steps import Progress
 from pipeline.core.trust import SampledResult, StageResult, Standing, mark_verified, with_standing
 from pipeline.errors import DocumentError, InputError, blaming, excerpt
 from pipeline.exact.nodes import Node
+lazy from pipeline.core.text import read_text
 
 
 class Verification(Record):
@@ -49,8 +50,6 @@ def verify(certificate: object, *, progress: Progress | None = None) -> Verifica
     <Verification rejected: the violation: there is none>
     """
     if isinstance(certificate, os.PathLike):
-        from pipeline.core.text import read_text
-
         certificate = read_text(certificate)
     elif isinstance(certificate, str) and "{" not in certificate and os.path.isfile(certificate):
         raise DocumentError(f"a string is taken as the document itself; for a file, give Path({excerpt(certificate)})")

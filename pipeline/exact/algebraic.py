@@ -4,19 +4,18 @@ Irrational numbers arise from `power`, with a rational exponent, and from `polyn
 to a number field.
 """
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import singledispatch
 from numbers import Rational, Real
-from typing import Any, TypeAlias, TypeGuard, Union
+from typing import Any, TypeGuard
+
+lazy import flint
 
 from pipeline import limits
 from pipeline.errors import InputError
-from pipeline.exact import flint
 from pipeline.exact.field import (
     RATIONALS,
     Generator,
@@ -34,8 +33,8 @@ from pipeline.exact.field import (
 from pipeline.exact.floats import from_float
 from pipeline.exact.printing import brief, format_polynomial, format_sum, sorted_terms
 
-Number: TypeAlias = Union[Fraction, "Algebraic"]
-Operand: TypeAlias = Union[int, float, Fraction, "Algebraic"]
+type Number = Fraction | Algebraic
+type Operand = int | float | Fraction | Algebraic
 
 
 def in_field(field: NumberField, element: Polynomial) -> Number:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
-from typing import Any, TypeAlias, cast
+from typing import Any, cast
 
 from pipeline import limits
 from pipeline.errors import InputError, blaming, excerpt
@@ -17,9 +17,10 @@ from pipeline.exact.algebraic import Algebraic, Number, algebraic_power, as_symp
 from pipeline.exact.floats import from_float
 from pipeline.exact.parser import parse_number
 from pipeline.exact.printing import brief
+lazy from pipeline.exact.symbolic import from_sympy, to_sympy
 
 # int, Fraction, Algebraic, float, str, Decimal, a NumPy number or a SymPy number.
-NumberLike: TypeAlias = Any
+type NumberLike = Any
 
 
 class Indeterminate:
@@ -52,8 +53,6 @@ def to_number(x: NumberLike) -> Number:
     if isinstance(x, (int, Integral, Rational)) and not isinstance(x, bool):
         return Fraction(int(x.numerator), int(x.denominator))
     if type(x).__module__.startswith("sympy."):
-        from pipeline.exact.symbolic import from_sympy
-
         return from_sympy(x)
     if isinstance(x, Real) and not isinstance(x, bool):  # NumPy's other floats
         return from_float(float(x))
@@ -113,8 +112,6 @@ def _(base: Algebraic, exponent: NumberLike) -> Number:
 
 @as_sympy.register(Algebraic)
 def _(x: Algebraic) -> Any:
-    from pipeline.exact.symbolic import to_sympy
-
     return to_sympy(x)
 
 

@@ -4,21 +4,20 @@ A field grows by adjoining one generator at a time. Arithmetic happens in the po
 primitive algebraic integer θ. A second basis, of products of the generators, serves for printing.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
 from itertools import count
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
+
+lazy import flint
 
 from pipeline import limits
-from pipeline.exact import flint
 
-Polynomial: TypeAlias = Any  # flint.fmpq_poly, or fmpz_poly where it says so
-Ball: TypeAlias = Any  # flint.arb
+type Polynomial = Any  # flint.fmpq_poly, or fmpz_poly where it says so
+type Ball = Any  # flint.arb
 # A product of powers. A base is a prime, or the text of an irrational number.
-Monomial: TypeAlias = tuple[tuple[int | str, Fraction], ...]
+type Monomial = tuple[tuple[int | str, Fraction], ...]
 
 
 class RealRoot(NamedTuple):

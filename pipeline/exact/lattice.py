@@ -18,16 +18,16 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import count
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
+lazy import flint
 
-from pipeline.exact import flint
 from pipeline.exact.algebraic import Algebraic, Number, in_field, parts
 from pipeline.exact.field import NumberField, Polynomial, compositum, substitute
 
-Code: TypeAlias = int
-Array: TypeAlias = np.ndarray[Any, Any]  # usually of codes, as 64-bit integers or as Python's integers
+type Code = int
+type Array = np.ndarray[Any, Any]  # usually of codes, as 64-bit integers or as Python's integers
 
 
 class Reduction(NamedTuple):

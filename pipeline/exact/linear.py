@@ -7,19 +7,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import chain
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
+
+lazy import flint
 
 from pipeline import limits
-from pipeline.exact import flint
 from pipeline.exact.algebraic import Number
 from pipeline.exact.lattice import lattice_of
 
 # An element of whichever field is in use: FLINT's `nmod` or `fmpq`, or one of our numbers.
-Scalar: TypeAlias = Any
+type Scalar = Any
 # A linear form, as pairs (variable, coefficient). A variable may occur twice.
-Terms: TypeAlias = Iterable[tuple[int, Scalar]]
+type Terms = Iterable[tuple[int, Scalar]]
 # A linear form in which each variable occurs once, and no coefficient is 0.
-Form: TypeAlias = dict[int, Scalar]
+type Form = dict[int, Scalar]
 # FLINT is much faster on dense rows, but it aborts the process when memory runs out.
 _MOST_ENTRIES_FOR_FLINT = 250_000
 

@@ -1,14 +1,12 @@
 """Reading untrusted JSON, with errors that say where in the document the fault is."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any
 
 from pyrsistent import InvariantException
 
@@ -18,7 +16,6 @@ from pipeline.exact import Number
 from pipeline.exact.parser import parse_saved_number
 
 VERSION = 2  # the newest format version of the library's own kinds of document
-T = TypeVar("T")
 _STRING_OR_BRACKET = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[][{}]', re.DOTALL)
 
 
@@ -80,7 +77,7 @@ class Node:
         """An error that names this place in the document, and the cause."""
         return DocumentError(f"damaged document: {self.path.lstrip('.') or 'it'} {cause}")
 
-    def typed(self, kind: type[T], description: str) -> T:
+    def typed[T](self, kind: type[T], description: str) -> T:
         """The value, which must have exactly this type. The description names the type in the error."""
         if type(self.value) is not kind:
             raise self.damaged(f"should be {description}, but is {excerpt(self.value, 40)}")
@@ -103,11 +100,11 @@ class Node:
         items = self.typed(dict, "an object").items()
         return [(key, Node(value, f"{self.path}.{key}", self._numbers)) for key, value in items]
 
-    def optional(self, key: str, read: Callable[[Node], T]) -> T | None:
+    def optional[T](self, key: str, read: Callable[[Node], T]) -> T | None:
         """The result of `read` on the value of a key, or None if the key is missing."""
         return read(self[key]) if key in self else None
 
-    def each(self, key: str, read: Callable[[Node], T]) -> tuple[T, ...]:
+    def each[T](self, key: str, read: Callable[[Node], T]) -> tuple[T, ...]:
         """The results of `read` on the items of the list under a key. A missing key counts as an empty list."""
         return tuple(map(read, self[key])) if key in self else ()
 
@@ -137,7 +134,7 @@ class Node:
     def numbers(self, count: int | None = None) -> tuple[Number, ...]:
         try:
             numbers = self._parsed(self.typed(list, "a list"))
-        except (InputError, TypeError):  # read the items one by one, so that the error names the bad one
+        except InputError, TypeError:  # read the items one by one, so that the error names the bad one
             numbers = tuple(item.number() for item in self)
         if count is not None and len(numbers) != count:
             raise self.damaged(f"should hold {count} numbers, but holds {len(numbers)}")
@@ -169,16 +166,16 @@ class Node:
             raise self.damaged("should be an interval within [0, 1]")
         return a, b
 
-    def built(self, build: Callable[[], T]) -> T:
+    def built[T](self, build: Callable[[], T]) -> T:
         """Call a constructor, and report an `InputError` from it as damage at this place."""
         try:
             return build()
-        except (DocumentError, LimitError):
+        except DocumentError, LimitError:
             raise
         except InputError as error:
             raise self.damaged(f"is bad: {error}") from None
 
-    def constructed(self, build: Callable[[], T]) -> T:
+    def constructed[T](self, build: Callable[[], T]) -> T:
         """Like `built`, but for the constructor of a container or of a user's record, which raises other errors."""
         try:
             return self.built(build)

@@ -10,9 +10,10 @@ import re
 import unicodedata
 from fractions import Fraction
 
+lazy import flint
+
 from pipeline import limits
 from pipeline.errors import InputError, LimitError, excerpt
-from pipeline.exact import flint
 from pipeline.exact.algebraic import Number, digits_of, polynomial_root, power
 from pipeline.exact.floats import from_decimal
 

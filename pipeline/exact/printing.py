@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import SupportsFloat
 
-from pipeline.exact import flint
+lazy import flint
+
 from pipeline.exact.field import Monomial
 
 
@@ -26,7 +27,7 @@ def brief(x: object, most: int = 48) -> str:
         return text
     try:
         approximation = float(x)
-    except (OverflowError, TypeError):
+    except OverflowError, TypeError:
         approximation = 0.0
     return f"≈{approximation:.6g}" if approximation else f"{text[:12]}...{text[-12:]}"
 

@@ -145,7 +145,7 @@ class Line(NamedTuple):
     def at(self, x: Number) -> Number:
         return self.slope * x + self.intercept
 
-    def __sub__(self, other: "Line") -> "Line":
+    def __sub__(self, other: Line) -> Line:
         return Line(self.slope - other.slope, self.intercept - other.intercept)
 
 

@@ -356,7 +356,7 @@ def _in_the_shared_colour(layer: Any) -> list[alt.Chart]:
     ]
 
 
-ExactPoint = tuple[Number, Number]
+type ExactPoint = tuple[Number, Number]
 
 
 def segments_chart(

@@ -16,6 +16,7 @@ from pipeline.exact import Number, NumberLike, brief, to_list, to_numbers
 from pipeline.functions.model import Subject, require_subject
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, from_table
 from pipeline.functions.requirements import checked_domain, require_parallel, require_periodic
+lazy from pipeline.exact.symbolic import pieces_of, variable
 
 
 def piecewise_function_from_breakpoints_and_values(
@@ -161,8 +162,6 @@ def to_sympy(fn: Subject, x: Any = None) -> Any:
     >>> to_sympy(gmic("4/5"))
     Piecewise((5*x/4, (x >= 0) & (x <= 4/5)), (5 - 5*x, (x <= 1) & (x > 4/5)))
     """
-    from pipeline.exact.symbolic import variable
-
     return require_subject(fn)._cases(variable(x))
 
 
@@ -178,8 +177,6 @@ def from_sympy(expression: Any, x: Any = None) -> Function:
     >>> from_sympy(sympy.Min(5 * x / 4, 5 - 5 * x), x) == gmic("4/5")
     True
     """
-    from pipeline.exact.symbolic import pieces_of, variable
-
     xs, values, lines = pieces_of(expression, variable(x, expression))
     values[-1] = values[0] if values[-1] is None else values[-1]
     if not any(lines):

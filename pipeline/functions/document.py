@@ -1,7 +1,6 @@
 """Writing functions as JSON documents, and reading them back."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
 
 from pipeline.core.codec import embedded
 from pipeline.core.forms import (
@@ -29,8 +28,6 @@ from pipeline.functions.names import list_role
 from pipeline.functions.periodic import DiscreteFunction, Function, PiecewiseLinearFunction, labelled
 from pipeline.functions.piecewise import Piecewise
 from pipeline.functions.requirements import right_hand_side
-
-Graph = TypeVar("Graph", bound=Piecewise)
 
 
 def _written_values(function: Subject) -> Sequence[Number] | None:
@@ -112,7 +109,7 @@ def require_no_other_limits(node: Node) -> None:
             raise node.damaged(f'has {excerpt(key)}, but a saved function has its limits under "limits"')
 
 
-def with_outer_limits_checked(node: Node, function: Graph, rows: Sequence[Sequence[Number]]) -> Graph:
+def with_outer_limits_checked[Graph: Piecewise](node: Node, function: Graph, rows: Sequence[Sequence[Number]]) -> Graph:
     """The function, if the saved limits from outside [0, 1] agree with it.
 
     The constructors do not use those limits, so a jump that is given only there would be lost.

@@ -9,7 +9,7 @@ which has the same breakpoints and the same slacks. Charts and proofs show the f
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
 import numpy as np
 
@@ -23,9 +23,9 @@ from pipeline.functions.piecewise import CONES, Piecewise, Triple, jumps
 from pipeline.index import extensions, public_names
 
 # The first stage takes any of these functions.
-Subject: TypeAlias = Piecewise | DiscreteFunction
+Subject = Piecewise | DiscreteFunction  # a plain union, since `isinstance` takes no `type` alias
 # The names that a saved `Violation` may hold. Its schema lists them, whichever extensions are present.
-ModelName: TypeAlias = Literal["group", "dual_feasible"]
+type ModelName = Literal["group", "dual_feasible"]
 
 
 class Model:

@@ -1,13 +1,11 @@
 """Periodic functions, which are piecewise linear on the real line or discrete on a finite group."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby
-from typing import Any, Self, TypeAlias, TypeVar, cast
+from typing import Any, Self, cast
 
 from pipeline import limits as size_limits
 from pipeline.core.kinds import own_stages
@@ -137,8 +135,7 @@ class DiscreteFunction(Tabulated):
         return self._describe(self.values, f"{len(self.points):,} points, values")
 
 
-Function: TypeAlias = PiecewiseLinearFunction | DiscreteFunction
-AnyFunction = TypeVar("AnyFunction", bound=Tabulated)
+Function = PiecewiseLinearFunction | DiscreteFunction  # a plain union, since `isinstance` takes no `type` alias
 
 
 def from_table(
@@ -152,7 +149,7 @@ def from_table(
     return assemble(kind, breakpoints=tuple(xs), triples=triples, slopes=slopes, f=None, name=None)
 
 
-def labelled(function: AnyFunction, f: Number | None, name: str | None) -> AnyFunction:
+def labelled[AnyFunction: Tabulated](function: AnyFunction, f: Number | None, name: str | None) -> AnyFunction:
     """The same function with another f, which is already in (0, 1), and another name."""
     fields = fields_of(function)
     return assemble(type(function), **fields | {"name": name} | ({"f": f} if "f" in fields else {}))

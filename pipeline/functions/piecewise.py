@@ -3,13 +3,11 @@
 A function at a number gives an exact value. At a NumPy array it gives floats, from which nothing is ever decided.
 """
 
-from __future__ import annotations
-
 import operator
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
@@ -19,11 +17,12 @@ from pipeline.core.record import Record, listing, optional, required, sequence
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import Number, NumberLike, brief, show, to_number
 from pipeline.exact.lattice import Array, identities
+lazy from pipeline.exact.symbolic import cases, point_cases, variable
 
 # The value, the right limit and the left limit, so that the side 0, 1 or -1 is the index.
-Triple: TypeAlias = tuple[Number, Number, Number]
+type Triple = tuple[Number, Number, Number]
 # The sides from which x, y and x + y approach a point (x, y): 0 (at it), 1 (from the right) or -1 (from the left).
-Cone: TypeAlias = tuple[int, int, int]
+type Cone = tuple[int, int, int]
 # The point itself, and then six rays and six sectors in turn, counterclockwise from the positive x axis.
 CONES: tuple[Cone, ...] = (
     (0, 0, 0),
@@ -117,15 +116,11 @@ class Tabulated(Record, ScriptMethods):
 
     def _cases(self, x: Any) -> Any:
         """The function as a SymPy `Piecewise` in the symbol x."""
-        from pipeline.exact.symbolic import cases, point_cases
-
         xs, triples, slopes = self._table()
         return point_cases(xs, [triple[0] for triple in triples], x) if slopes is None else cases(xs, triples, x)
 
     def _latex(self, printer: Any) -> str:
         """The LaTeX form, which `sympy.latex` looks for under this name."""
-        from pipeline.exact.symbolic import variable
-
         return str(printer._print(self._cases(variable(None))))
 
     def __eq__(self, other: object) -> bool:

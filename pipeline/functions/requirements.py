@@ -1,7 +1,5 @@
 """Checks on the numbers that define a function. Each raises an `InputError` that names the cause."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from fractions import Fraction

@@ -19,6 +19,7 @@ from pipeline.stages.system.record import nullity
 from pipeline.stages.system.stage import build_symbolic_system
 from pipeline.stages.verdict.perturbations import Perturbation
 from pipeline.stages.verdict.stage import perturbation_from
+lazy from pipeline.igp.plots import plot_perturbation_diagram
 
 _log = logging.getLogger("pipeline")
 
@@ -81,8 +82,6 @@ def generate_perturbations(
 
 
 def _show_perturbation(fn: Function, perturbation: Perturbation, f: NumberLike) -> None:
-    from pipeline.igp.plots import plot_perturbation_diagram  # a test without plots loads no chart module
-
     plot_perturbation_diagram(fn, perturbation, f=f).show()
 
 

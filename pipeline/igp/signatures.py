@@ -16,6 +16,7 @@ from pipeline.exact import NumberLike, to_numbers
 from pipeline.functions import constructors
 from pipeline.functions.periodic import Function, PiecewiseLinearFunction, group_points
 from pipeline.stages.verdict import microperiodic
+lazy from pipeline.render.chart import show_chart
 
 
 def _with_field(constructor: Callable[..., Any]) -> Callable[..., Any]:
@@ -40,8 +41,6 @@ def _with_show_plots(procedure: Callable[..., Any], position: int, *ignored: str
         extra = dict(zip(names, arguments[position:])) | {name: options.pop(name) for name in names if name in options}
         result = procedure(*arguments[:position], *arguments[position + len(names) :], **options)
         if extra.get("show_plots") and isinstance(result, Function):
-            from pipeline.render.chart import show_chart
-
             show_chart(result)
         return result
 

@@ -1,12 +1,10 @@
 """Sets of intervals that may be too many to list: the sequence `Copies`, and functions that also take a tuple."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, TypeAlias, TypeGuard, overload
+from typing import Any, TypeGuard, overload
 
 from pyrsistent import field
 
@@ -153,7 +151,7 @@ class Copies(Sequence[Interval]):
         return f"<Copies: {described(self)}>"
 
 
-Intervals: TypeAlias = tuple[Interval, ...] | Copies
+type Intervals = tuple[Interval, ...] | Copies
 
 
 def _require_listable(count: int) -> None:

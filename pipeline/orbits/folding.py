@@ -49,12 +49,12 @@ class Pairing(NamedTuple):
     sign: int
     offset: int
 
-    def inverse(self) -> "Pairing":
+    def inverse(self) -> Pairing:
         if self.sign > 0:
             return Pairing(self.low + self.offset, self.high + self.offset, 1, -self.offset)
         return Pairing(self.offset - self.high, self.offset - self.low, -1, self.offset)
 
-    def leftward(self) -> "Pairing":
+    def leftward(self) -> Pairing:
         """The pairing that maps the greater atom of each pair to the lesser. It is empty if no atom moves."""
         low, high, sign, offset = self
         if sign > 0:
@@ -227,7 +227,7 @@ class PrefixSums(NamedTuple):
         start, stop = self.below(low), self.below(high)
         return (self.atom(start), self.atom(stop - 1)) if start < stop else None
 
-    def map(self, linear: Callable[[Any], Any]) -> "PrefixSums":
+    def map(self, linear: Callable[[Any], Any]) -> PrefixSums:
         """The prefix sums of a linear function of the weights, such as one entry of a vector."""
         blocks = (Block(*block[:4], *map(linear, block[4:])) for block in self.blocks)
         return PrefixSums(tuple(blocks), linear(self.zero))

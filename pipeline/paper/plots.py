@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from functools import cache, partial, reduce
 from operator import add
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, to_list, to_number, to_numbers
@@ -21,6 +21,7 @@ from pipeline.stages.complex.stage import build_complex
 from pipeline.stages.components.record import Covering
 from pipeline.stages.faces.record import AdditiveFaces
 from pipeline.stages.faces.stage import classify_additive_faces
+lazy from pipeline.render import output
 
 
 def plot(fn: object, *ends: Any, color: object = "blue", f: NumberLike = None, **options: Any) -> Any:
@@ -92,8 +93,8 @@ def plot_covered_intervals(fn: Function) -> Any:
 
 
 # A function that draws a chart. It takes the keywords `window` and `figsize`, and either may be None.
-Drawing: TypeAlias = Callable[..., Any]
-Options: TypeAlias = Mapping[str, Any]
+type Drawing = Callable[..., Any]
+type Options = Mapping[str, Any]
 
 _PIXELS_PER_INCH = 70
 _SUPPORTED = frozenset({"xmin", "xmax", "ymin", "ymax", "figsize", "title"})
@@ -119,14 +120,10 @@ class _Graphics:
 
     def show(self, **options: Any) -> None:
         """Display the chart, perhaps in another window or size."""
-        from pipeline.render import output
-
         output.show(self._with(options))
 
     def save(self, filename: Any, *arguments: Any, **options: Any) -> None:
         """Write the chart to a file, perhaps in another window or size. Altair's own options go to Altair."""
-        from pipeline.render import output
-
         ours = {name: options.pop(name) for name in options.keys() & (_SUPPORTED | _IGNORED)}
         if arguments or options or not isinstance(filename, str | Path):
             super(_Graphics, self._with(ours)).save(filename, *arguments, **options)  # type: ignore[misc]

@@ -25,6 +25,7 @@ from pipeline.stages.system.record import SymbolicPerturbation, nullity
 from pipeline.stages.system.stage import build_symbolic_system, symbolic_perturbation
 from pipeline.stages.verdict.record import Verdict
 from pipeline.stages.verdict.stage import solve
+lazy from pipeline.render.chart import show_chart
 
 _log = logging.getLogger("pipeline")
 
@@ -240,8 +241,6 @@ def _closures(intervals: Intervals) -> str:
 
 
 def _plot(record: object, what: str) -> None:
-    from pipeline.render.chart import show_chart  # imported here, so that a test without plots loads no chart module
-
     _log.info("Plotting %s...", what)
     show_chart(record)
     _log.info("Plotting %s... done", what)

@@ -1,7 +1,5 @@
 """The cutting plane that a function gives for a tableau row, and the sublinear and lifting functions of that cut."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction

@@ -5,7 +5,7 @@ at the top level. Loading a document audits its claim.
 """
 
 from collections.abc import Iterator
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, get_args
 
 from toolz import dissoc
 
@@ -35,7 +35,7 @@ from pipeline.stages.verdict.audit import proved_sentence
 from pipeline.stages.verdict.document import VERDICT
 from pipeline.stages.verdict.record import Verdict
 
-FacetStatus: TypeAlias = Literal["facet", "not_facet", "undecided"]
+type FacetStatus = Literal["facet", "not_facet", "undecided"]
 
 
 class WeightedCorner(Record):
@@ -171,7 +171,7 @@ def _load_facet_verdict(saved: Saved) -> FacetVerdict:
 
 
 FACET_VERDICT = Object(
-    Key("status", one_of(*get_args(FacetStatus))),
+    Key("status", one_of(*get_args(FacetStatus.__value__))),
     Key("reason", TEXT),
     Key("function", INNER_FUNCTION, get=lambda result: result.verdict.function),
     MINIMALITY.parts["f"],

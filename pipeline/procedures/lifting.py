@@ -15,7 +15,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from pipeline.core.record import counted
 from pipeline.core.steps import pipeable
@@ -221,7 +221,7 @@ def _best_refinement(verdict: Verdict, orbit: SubintervalOrbit, each: bool, keep
 
 
 # A piecewise linear function on [0, 1] that is 0 at both ends, as a list of (t, left limit, right limit).
-_Profile: TypeAlias = list[tuple[Number, int, int]]
+type _Profile = list[tuple[Number, int, int]]
 
 _START, _MIDDLE, _END = Fraction(0), Fraction(1, 2), Fraction(1)
 _RISING_RAMP: _Profile = [(_START, 0, 0), (_END, 1, 0)]

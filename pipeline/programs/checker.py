@@ -18,7 +18,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ from pipeline.exact import Algebraic, Number
 from pipeline.exact.lattice import Array
 from pipeline.exact.nodes import Node
 
-_Rational: TypeAlias = int | Fraction
+type _Rational = int | Fraction
 
 
 class _Variable(NamedTuple):
@@ -136,7 +136,7 @@ def _float(node: Node) -> tuple[int, int]:
     """The numerator and the denominator of the float that some text is read as."""
     try:
         return float(node.text()).as_integer_ratio()
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         raise node.damaged("should be a finite float, as text") from None
 
 

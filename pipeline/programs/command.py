@@ -23,6 +23,7 @@ from pipeline.programs.table import run_rows
 from pipeline.programs.tableau import optimal_tableau
 from pipeline.programs.trial import DEFAULT_ROUNDS, DEFAULT_SECONDS, Trial, compare_cuts
 from pipeline.stages.complex.validity import obstacle_to_cuts
+lazy from pipeline.reports import report
 
 _REPORTS = (".html", ".md", ".tex")
 _PICTURES = (".svg", ".png", ".pdf")
@@ -164,8 +165,6 @@ def _write(trials: list[Trial], result: object, paths: Sequence[Path]) -> None:
         elif path.suffix.lower() == ".csv":
             write_whole(path, rows.to_csv())
         elif path.suffix.lower() in _REPORTS:
-            from pipeline.reports import report
-
             report([*[rows] * (len(trials) > 1), *trials], path, title="Cuts on integer programs")
         else:
             options.write(result, path)

@@ -9,8 +9,6 @@ The *variables* are the columns x, then the activities r of the constraints, and
 4. The activities are substituted, and the inequality is rounded safely to floats (see `rounding`).
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -68,7 +66,7 @@ class Congruence(NamedTuple):
         values = np.concatenate([x[self.indices[self.indices < len(x)]], [v.floats @ x[v.indices] for v in vectors]])
         shifted = np.flatnonzero(self.bounds)
         values[shifted] -= to_floats(self.bounds[shifted], self.variables.denominator)
-        return np.multiply(self.signs, values)  # type: ignore[no-any-return]
+        return np.multiply(self.signs, values)
 
 
 class TableauRow(Record, Derived):

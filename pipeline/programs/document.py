@@ -7,7 +7,7 @@ their index. A float is saved as the shortest text that is read as that float. L
 import math
 from collections.abc import Callable, Iterable, Sequence
 from types import SimpleNamespace
-from typing import Any, TypeVar
+from typing import Any
 
 from pipeline.checker.rejection import Rejected, silent
 from pipeline.core.forms import BOOLEAN, INTEGER, NUMBER, TEXT, Form, Key, Object, Saved, list_of, numbers, tuple_of
@@ -22,8 +22,6 @@ from pipeline.programs.program import Column, Constraint, Program
 from pipeline.programs.sparse import Vector
 from pipeline.programs.tableau import SkippedRow, Tableau
 from pipeline.programs.trial import Round, SeparatorRun, Trial
-
-Item = TypeVar("Item")
 
 
 def _read_float(node: Node) -> float:
@@ -41,7 +39,7 @@ def _pairs(first: Sequence[Any], second: Sequence[Any]) -> list[tuple[Any, Any]]
     return list(zip(first, second))
 
 
-def _cited(items: Sequence[Item], indices: Iterable[int]) -> list[Item]:
+def _cited[Item](items: Sequence[Item], indices: Iterable[int]) -> list[Item]:
     if not all(0 <= i < len(items) for i in indices):
         raise InputError("an index cites something that does not come before it")
     return [items[i] for i in indices]

@@ -7,6 +7,7 @@ import os
 import sys
 import zlib
 from collections.abc import Iterable
+from compression import zstd
 from fractions import Fraction
 from io import BytesIO
 from pathlib import Path
@@ -27,14 +28,16 @@ _COMPRESSIONS: dict[str, tuple[bytes, Any]] = {
     ".gz": (b"\x1f\x8b", gzip),
     ".bz2": (b"BZh", bz2),
     ".xz": (b"\xfd7zXZ", lzma),
+    ".zst": (b"\x28\xb5\x2f\xfd", zstd),
 }
 _WRITERS = {".mps": mps_lines, ".lp": lp_lines}
 
 
 def read_program(path: FilePath) -> Program:
-    """The program in an MPS or LP file, which may be compressed with gzip, bzip2 or xz. "-" is standard input.
+    """The program in an MPS or LP file, which may be compressed with gzip, bzip2, xz or Zstandard.
 
     Each number is the decimal that the file spells, exactly. The format is told from the content. No solver is needed.
+    The path "-" is standard input.
 
     >>> path = getfixture("tmp_path") / "small.lp"
     >>> _ = path.write_text("Maximize\\n 5 x + 4 y\\nSubject To\\n 6 x + 4 y <= 25\\nGeneral\\n x\\nEnd")
@@ -63,7 +66,7 @@ def _lines(path: FilePath) -> list[str]:
             if content.startswith(signature):
                 content = module.open(BytesIO(content)).read(limits.FILE_BYTES + 1)
                 require_small(len(content))
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+    except (OSError, EOFError, zlib.error, lzma.LZMAError, zstd.ZstdError) as error:
         raise InputError(f"cannot read the file: {getattr(error, 'strerror', None) or error}") from None
     if b"\0" in content:
         raise InputError("the file is not text in ASCII or UTF-8")
@@ -80,7 +83,7 @@ def is_program_file(path: FilePath) -> bool:
 
 
 def write_program(program: Program, path: FilePath, cuts: Iterable[ProgramCut] = ()) -> None:
-    """Write a program, with its cuts as further constraints, as .mps or .lp, and then perhaps .gz, .bz2 or .xz.
+    """Write a program, with its cuts as further constraints, as .mps or .lp, perhaps with .gz, .bz2, .xz or .zst.
 
     Every digit is written, so the cuts stay valid whether a solver reads them as floats or exactly.
 

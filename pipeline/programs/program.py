@@ -7,8 +7,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from numbers import Rational, Real
-from types import MappingProxyType
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 from pyrsistent import field
@@ -20,7 +19,7 @@ from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import NumberLike, to_list, to_number
 from pipeline.programs.sparse import Variables, Vector
 
-Bound: TypeAlias = Fraction | None
+type Bound = Fraction | None
 # Fortran writes the exponent with a D.
 _SIGNED_DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
 _INFINITE = 10**20  # solvers take a bound of this size for none
@@ -123,7 +122,7 @@ class Program(Record, Derived):
     @cached_property
     def positions(self) -> Mapping[str, int]:
         """The index of each column, by its name."""
-        return MappingProxyType({column.name: j for j, column in enumerate(self.columns)})
+        return frozendict({column.name: j for j, column in enumerate(self.columns)})
 
     @cached_property
     def variables(self) -> Variables:

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
-from typing import TypeAlias
 
 import numpy as np
 
@@ -23,7 +22,7 @@ from pipeline.programs.sparse import to_floats
 from pipeline.programs.tableau import require_family
 from pipeline.stages.complex.validity import obstacle_to_cuts
 
-Separator: TypeAlias = Callable[[TableauRow, Mapping[str, float]], Function | None]
+type Separator = Callable[[TableauRow, Mapping[str, float]], Function | None]
 
 LEAST_VIOLATION = 1e-4  # of a cut with the right-hand side 1
 _ZERO = 1e-9

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+lazy import highspy
 
 from pipeline.errors import InputError
 from pipeline.programs.program import Program
@@ -11,8 +12,6 @@ from pipeline.programs.sparse import Variables, to_float
 
 def new_model(**options: object) -> Any:
     """An empty, silent model. The number of threads is left alone, since HiGHS has one pool for the whole process."""
-    import highspy  # late, so that a saved trial is loaded and verified without it
-
     model = highspy.Highs()
     for option, value in ({"output_flag": False} | options).items():
         model.setOptionValue(option, value)

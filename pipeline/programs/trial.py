@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from numbers import Real
-from types import MappingProxyType
 
 from pyrsistent import field, pmap
 
@@ -85,17 +84,17 @@ class Trial(StageResult):
     @property
     def cuts(self) -> Mapping[str, tuple[ProgramCut, ...]]:
         """All the cuts of each run, the GMI cuts first. With them the relaxation has the run's bound."""
-        return MappingProxyType({run.name: run.cuts for run in self.runs})
+        return frozendict({run.name: run.cuts for run in self.runs})
 
     @property
     def bounds(self) -> Mapping[str, float]:
         """The last bound of each run."""
-        return MappingProxyType({run.name: run.bound for run in self.runs})
+        return frozendict({run.name: run.bound for run in self.runs})
 
     @property
     def gap_closed(self) -> Mapping[str, float | None]:
         """The `share_of_gap` of each run."""
-        return MappingProxyType({run.name: self.share_of_gap(run.bound) for run in self.runs})
+        return frozendict({run.name: self.share_of_gap(run.bound) for run in self.runs})
 
     def share_of_gap(self, bound: float) -> float | None:
         """The share of the gap that a bound closes. It is 1 if there is no gap, and None without an optimum."""
@@ -120,7 +119,7 @@ class Trial(StageResult):
 @pipeable
 def compare_cuts(
     tableau: Tableau,
-    separators: Mapping[str, Separator] = MappingProxyType({}),
+    separators: Mapping[str, Separator] = frozendict(),
     optimum: NumberLike = None,
     *,
     rounds: int = DEFAULT_ROUNDS,
@@ -209,7 +208,7 @@ def _run(
     relaxation, rounds, lost = _relaxation(tableau.program, first.cuts), [first], {}
     relaxation.solve()
     while True:
-        point, cuts = MappingProxyType(relaxation.point()), []
+        point, cuts = frozendict(relaxation.point()), []
         for done, row in enumerate(tableau.rows):
             report(f"{name}, round {len(rounds)}", done, len(tableau.rows))
             if (function := separator(row, point)) is not None:

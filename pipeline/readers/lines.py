@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from pipeline import limits
 from pipeline.core.text import require_small
@@ -21,7 +21,7 @@ from pipeline.functions.requirements import right_hand_side
 from pipeline.readers.fields import is_meant_as_number, is_one_row, nonempty_fields, read_field, without_comment
 from pipeline.readers.raw_function import RawFunction, Reading, build_function, with_f
 
-Line: TypeAlias = tuple[int, str]  # its number, and its text
+type Line = tuple[int, str]  # its number, and its text
 
 notes = logging.getLogger("pipeline.readers")
 
@@ -203,7 +203,7 @@ _HEAD_LINES = 60
 _HEAD_CHARACTERS = 8_000_000
 
 # Parses one entry. The result is a finished function only for a saved document.
-Parse: TypeAlias = Callable[[Reading], RawFunction | Subject]
+type Parse = Callable[[Reading], RawFunction | Subject]
 
 
 class Entry(NamedTuple):

@@ -6,7 +6,6 @@ Nothing is evaluated. Decoration that could change the numbers is left on, so th
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import TypeAlias
 
 from pipeline import limits
 from pipeline.errors import InputError, excerpt
@@ -15,7 +14,7 @@ from pipeline.readers.fields import undecorated, without_comment
 from pipeline.readers.lines import Line, has_words, is_blank, is_comment, stated_f
 
 # The text inside an innermost list, or a list of lists.
-Nested: TypeAlias = str | list["Nested"]
+type Nested = str | list[Nested]
 
 NAME = re.compile(r"^\s*([^\W\d][\w.]*)\s*(?::?=|<-)\s*")
 _ASSIGNMENT = re.compile(r"([^\W\d][\w ()+-]{0,30}?)\s*(?::?=|<-|:)\s*(.*)", re.DOTALL)

@@ -8,7 +8,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise, takewhile
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from pipeline.errors import InputError, excerpt
 from pipeline.functions.names import bare, contradicts, is_full_header, role_of, roles_of
@@ -28,7 +28,7 @@ from pipeline.readers.lines import (
 )
 from pipeline.readers.raw_function import POSITIONAL
 
-NumberedFields: TypeAlias = tuple[int, list[str]]  # the number of a row, and its fields
+type NumberedFields = tuple[int, list[str]]  # the number of a row, and its fields
 # What surrounds the names in a comment such as "# columns: x value (exact)".
 _AROUND_THE_NAMES = re.compile(r"(?i)^[ #%/]+(?:(?:columns?|fields|format)\s*[:=]\s*)?| +\(.{4,}\)\s*$")
 SEMICOLON_ADVICE = "with decimal commas, separate the cells by semicolons"
@@ -45,7 +45,7 @@ class Columns(NamedTuple):
     delimiter: str
 
 
-def _columns_of(section: "_Section", above: Sequence[Line], data: list[NumberedFields], delimiter: str) -> Columns:
+def _columns_of(section: _Section, above: Sequence[Line], data: list[NumberedFields], delimiter: str) -> Columns:
     """The columns of a section. `above` holds the last lines before the data, whether titles or comments."""
     header = section.header or _commented_header(section.comments, data, delimiter)
     if header:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any
 from unicodedata import normalize
 
 from pipeline.errors import InputError, blaming, excerpt
@@ -79,7 +79,7 @@ def _ends_of(pieces: list[dict[str, Any]]) -> Iterator[Point]:
 
 
 # A row with its x, which is None if it cannot be read.
-_RowAtX: TypeAlias = tuple[Number | None, PointRow]
+type _RowAtX = tuple[Number | None, PointRow]
 
 
 def _functions_in(rows: list[PointRow], reading: Reading) -> list[tuple[str | None, list[PointRow]]]:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from random import Random
-from typing import Any, TypeAlias
+from typing import Any
 
 from pipeline.compendium.definition import Family, kinds_of_parameters, unnamed_member
 from pipeline.errors import InputError, LimitError
@@ -20,7 +20,7 @@ from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.regions.polynomials import ZERO, Expanded, Ring, between, gap, point_at, to_real, zeros
 from pipeline.regions.traced import Formula, Formulas, Trace
 
-Arguments: TypeAlias = dict[str, Any]
+type Arguments = dict[str, Any]
 _WITHOUT_DEFAULT = Fraction(1, 100)  # the walk starts here for a parameter whose default is None
 _HALVINGS = 16  # a new entry of a list is the last one, halved at most so often
 
@@ -91,7 +91,7 @@ class Branch:
         entries = (k for k, name in enumerate(self.owners) if isinstance(self.arguments[name], tuple))
         return any(all(part.degrees()[k] <= 0 for part in used) for k in entries)
 
-    def describes(self, other: "Branch") -> bool:
+    def describes(self, other: Branch) -> bool:
         """Whether these formulas give the breakpoints of the other's member."""
         if (self.layout, self.pieces) != (other.layout, other.pieces):
             return False
@@ -99,7 +99,7 @@ class Branch:
         return all(value(x.numerator) == value(x.denominator) * own for (x, *_), own in zip(self.nodes, xs))
 
     @cached_property
-    def neighbours(self) -> list["Branch"]:
+    def neighbours(self) -> list[Branch]:
         """The members that are one step away. Some may belong to this same branch."""
         steps = list(map(self.arguments_at, self._across_walls()))
         found = []

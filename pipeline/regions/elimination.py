@@ -60,7 +60,7 @@ class Chain(NamedTuple):
         terms = ring.terms(polynomial)
         return polynomial * ring.constant(1 / terms[max(terms)]) % ring.modulus
 
-    def excluding(self, polynomials: Iterable[Expanded]) -> "Chain | None":
+    def excluding(self, polynomials: Iterable[Expanded]) -> Chain | None:
         """The part where none of the polynomials is 0, or a larger one. It is None only if that part is empty."""
         if not self.is_linear:
             return self  # a resultant would also exclude the points whose conjugates are zeros
@@ -70,7 +70,7 @@ class Chain(NamedTuple):
             self = self._replace(nonzero=(*self.nonzero, *self._factors(reduced)))
         return self
 
-    def solving(self, *equations: Expanded) -> Iterator["Chain"]:
+    def solving(self, *equations: Expanded) -> Iterator[Chain]:
         """Chains that together contain all points of this one where the polynomials are 0."""
         if not equations:
             yield self
@@ -81,7 +81,7 @@ class Chain(NamedTuple):
                 for chain in self._linked(factor):
                     yield from chain.solving(*equations[1:])
 
-    def _linked(self, factor: Expanded) -> Iterator["Chain"]:
+    def _linked(self, factor: Expanded) -> Iterator[Chain]:
         """Solve for the variable of the least degree. Where its leading coefficient is 0, solve for another."""
         degrees = factor.degrees()
         leads = {k: coefficients_in(factor, k)[-1] for k in range(self.ring.count) if degrees[k]}
@@ -91,7 +91,7 @@ class Chain(NamedTuple):
             yield linked
         yield from self.solving(leads[k], factor - leads[k] * self.ring.variables[k] ** degrees[k])
 
-    def contains(self, other: "Chain") -> bool:
+    def contains(self, other: Chain) -> bool:
         """Whether the equations of this chain are known to hold on all of the other."""
         return other.is_linear and all(other.reduced(link).is_zero() for _, link in self.links)
 

@@ -30,10 +30,11 @@ from pipeline.regions.polynomials import (
     Signs,
     opposite,
 )
+lazy from pipeline.exact.symbolic import to_sympy
 
 _Values = Mapping[str, Any]
 _Evaluate = Callable[[_Values], Any]
-_Terms = Mapping[tuple[int, ...], Number]  # the coefficient of each monomial, by its exponents
+type _Terms = Mapping[tuple[int, ...], Number]  # the coefficient of each monomial, by its exponents
 
 RELATION = re.compile(r"([^<>=!]+) (<=|<|==|!=) ([^<>=!]+)")
 RELATIONS = {NEGATIVE: "<", NEGATIVE | ZERO: "<=", ZERO: "==", NONZERO: "!="}
@@ -82,8 +83,6 @@ def text_of(formula: object) -> str:
     if type(formula).__module__.startswith("sympy.") and getattr(formula, "free_symbols", None):
         floats = {x for x in formula.atoms() if x.is_Float}  # type: ignore[attr-defined]
         if floats:
-            from pipeline.exact.symbolic import to_sympy
-
             formula = formula.xreplace({x: to_sympy(to_number(x)) for x in floats})  # type: ignore[attr-defined]
         return str(formula)
     return str(formula) if str(formula) in ("True", "False") else show(to_number(formula))

@@ -15,7 +15,7 @@ from pipeline.regions.traced import Trace, Traced
 from pipeline.stages.components.record import Move
 from pipeline.stages.verdict.record import Verdict
 
-Json = dict[str, Any]
+type Json = dict[str, Any]
 
 _MOST_SUBINTERVALS_OF_A_ZIGZAG = 48
 # The checker verifies the first kinds of steps by comparisons. For the others it tests whether a ratio is rational.

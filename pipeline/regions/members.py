@@ -23,7 +23,7 @@ from pipeline.regions.traced import Trace, Traced, Untraceable
 from pipeline.stages.analysis import analyze
 
 # Builds the member of a family from values of its free parameters, which may be plain or traced numbers.
-Build = Callable[[Mapping[str, Any]], Any]
+type Build = Callable[[Mapping[str, Any]], Any]
 
 # Plain and traced numbers run different code in these modules, so their frames are ignored in comparing tracebacks.
 _NUMBER_PACKAGES = ("fractions", "numbers", "pipeline.exact", "pipeline.regions.traced")

@@ -12,7 +12,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache, reduce
 from itertools import islice
 from operator import attrgetter, or_
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from toolz import groupby
 
@@ -34,17 +34,15 @@ MOST_CELLS_IN_A_COVER = 50
 _MOST_REMAINDERS = 5_000
 _MOST_FAILURES = 3
 
-AnyPiece = TypeVar("AnyPiece")
 
-
-class Merged(NamedTuple, Generic[AnyPiece]):
+class Merged[AnyPiece](NamedTuple):
     """A merged cell. All points that satisfy the `conditions` have the same label, and `piece` is a part of them."""
 
     conditions: Conditions
     piece: AnyPiece
 
 
-class Merger(ABC, Generic[AnyPiece]):
+class Merger[AnyPiece](ABC):
     """Finds short descriptions of each label, given labelled pieces that do not overlap.
 
     The descriptions are made of the signs of `polynomials`, and of the `preferred` ones if possible.

@@ -5,14 +5,12 @@ status, which are unions of pieces. The parameters are called x and y. With one 
 no curves.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from heapq import heappop, heappush
 from itertools import count, groupby
 from random import Random
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from pipeline.regions.polynomials import (
     ZERO,
@@ -33,8 +31,6 @@ from pipeline.regions.polynomials import (
 from pipeline.regions.proving import OUT_OF_BUDGET, PIECES_PER_UNIT_OF_WORK, Label, Proof, Prover
 
 _X, _Y = 0, 1
-_End = TypeVar("_End")
-_AnyLabel = TypeVar("_AnyLabel")
 _SAMPLES_PAST_THE_BUDGET = 3
 _FEW_CONDITIONS = 30
 
@@ -193,7 +189,7 @@ class Plane:
             yield part, point, failing is None
 
 
-def _remainder(start: _End, low: _End, high: _End, end: _End) -> Iterator[tuple[int, _End, _End]]:
+def _remainder[End](start: End, low: End, high: End, end: End) -> Iterator[tuple[int, End, End]]:
     """The open intervals and the points that remain of (start, end) when (low, high) is removed.
 
     Each comes with its position from 0 to 4 in increasing order. The removed part has position 2.
@@ -209,7 +205,7 @@ def _remainder(start: _End, low: _End, high: _End, end: _End) -> Iterator[tuple[
         yield 4, high, end
 
 
-Labelled = tuple[Piece, Label]
+type Labelled = tuple[Piece, Label]
 
 
 def decompose(
@@ -278,18 +274,18 @@ class _Run(NamedTuple):
     closed: tuple[bool, bool]
 
 
-def join_neighbours(labelled: list[tuple[Piece, _AnyLabel]]) -> list[tuple[Piece, _AnyLabel]]:
+def join_neighbours[AnyLabel](labelled: list[tuple[Piece, AnyLabel]]) -> list[tuple[Piece, AnyLabel]]:
     """The same labelling with fewer pieces. Neighbours are joined first vertically, and then from left to right."""
     xs = sorted({x for piece, _ in labelled for x in (piece.left, piece.right) if x})
     place = {x: 2 * k for k, x in enumerate(xs)}  # the open interval after x has the next, odd index
-    columns: list[list[tuple[Piece, _AnyLabel]]] = [[] for _ in range(2 * len(xs))]
+    columns: list[list[tuple[Piece, AnyLabel]]] = [[] for _ in range(2 * len(xs))]
     for entry in sorted(labelled, key=lambda entry: entry[0].rank):
         piece = entry[0]
         assert piece.left is not None and piece.right is not None
         first, last = place[piece.left], place[piece.right]
         for column in columns[first + 1 : last] or [columns[first]]:
             column.append(entry)
-    result: list[tuple[Piece, _AnyLabel]] = []
+    result: list[tuple[Piece, AnyLabel]] = []
     began: dict[_Run, int] = {}
     for here, column in enumerate(columns):
         runs = dict.fromkeys(_runs(column), here)

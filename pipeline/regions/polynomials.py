@@ -4,14 +4,12 @@ The coordinates of a `Point` are `Real` numbers. Unlike the numbers of `pipeline
 they can be compared at any degree and need no common number field.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce, total_ordering
 from random import Random
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
@@ -19,16 +17,15 @@ from pipeline.exact import Algebraic, Number
 from pipeline.exact.algebraic import in_field, parts, polynomial_root
 from pipeline.exact.field import RATIONALS, Ball, NumberField, columns, compositum, precisions, real_roots, substitute
 
-Expanded: TypeAlias = Any  # a `flint.fmpq_mpoly`, which need not be irreducible
-Box: TypeAlias = Sequence[tuple[Fraction, Fraction]]  # an open interval for each parameter
-Result = TypeVar("Result")
+type Expanded = Any  # a `flint.fmpq_mpoly`, which need not be irreducible
+type Box = Sequence[tuple[Fraction, Fraction]]  # an open interval for each parameter
 # A set of signs is stored as a sum of these bits.
-Signs: TypeAlias = int
+type Signs = int
 NEGATIVE, ZERO, POSITIVE = 1, 2, 4
 NONZERO, ANY = NEGATIVE | POSITIVE, NEGATIVE | ZERO | POSITIVE
 # A sign condition says that a polynomial has one of the given signs. `Conditions` is a conjunction of them.
-SignCondition: TypeAlias = tuple["Polynomial", Signs]
-Conditions: TypeAlias = dict["Polynomial", Signs]
+type SignCondition = tuple[Polynomial, Signs]
+type Conditions = dict[Polynomial, Signs]
 
 _GENERIC_BITS = 20  # a random point of an interval is chosen from about 2²⁰ candidates
 _DEGREE_OF_A_UNIT_OF_WORK = 40
@@ -269,7 +266,7 @@ class Ring:
         return {key: in_field(self.field, element % self.field.modulus) for key, element in elements.items()}
 
 
-def over_smallest_field(names: Sequence[str], task: Callable[[Ring], Result]) -> Result:
+def over_smallest_field[Result](names: Sequence[str], task: Callable[[Ring], Result]) -> Result:
     """Run a task in a ring over the smallest number field that contains all the constants that the task uses."""
     field = RATIONALS
     while True:

@@ -4,8 +4,6 @@ A polytope is cut only by hyperplanes, exactly, by the double description method
 hold on all of it, which its Bernstein coefficients can show. If they do not, the polytope is left as `CURVED`.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -51,7 +49,7 @@ _MOST_COEFFICIENTS = 5_000
 _LARGEST_WEIGHT = 2**12
 _LARGEST_SMALL_DENOMINATOR = 48
 
-_Vertices = tuple[Point, ...]
+type _Vertices = tuple[Point, ...]
 
 
 class Polytope:

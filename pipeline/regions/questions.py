@@ -104,7 +104,7 @@ def _slice_with_ranges(family: Any, axes: Mapping[str, Any]) -> Slice:
     return make_slice(family, axes, lambda value: isinstance(value, (tuple, list)))
 
 
-def _regions(family: Slice, budget: int, progress: Progress | None, claim: "Claim | None" = None) -> ParameterRegions:
+def _regions(family: Slice, budget: int, progress: Progress | None, claim: Claim | None = None) -> ParameterRegions:
     box, budget = ranges(family.free), to_positive_integer(budget, "the budget")
 
     def task(survey: Survey) -> ParameterRegions:
@@ -156,7 +156,7 @@ def compare_condition(
 
 # A part of the box on which the condition is not proved to agree with the status. The pair has the truth value of the
 # condition there, if that is known, and a counterexample, if one was found.
-_Discrepancy = tuple[bool | None, Point | None]
+type _Discrepancy = tuple[bool | None, Point | None]
 
 
 class Claim(NamedTuple):
@@ -227,7 +227,7 @@ def _trace_claim(survey: Survey, claim: Claim, point: Point) -> tuple[bool | Non
             holds = claim.holds(dict(zip(names, values)))
         except LimitError as error:
             raise LimitError(f"the condition is {error}") from None
-        except (ZeroDivisionError, ValueError):
+        except ZeroDivisionError, ValueError:
             return None
         return None if holds is None else bool(holds)
 

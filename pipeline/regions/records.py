@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
+lazy import sympy
+
 from pipeline.core.codec import form_of
 from pipeline.core.forms import Form, Json
 from pipeline.core.kinds import Kind, load
@@ -25,7 +27,7 @@ CONSTANTS = {"True": True, "False": False, "None": None}
 _RADICAL = re.compile(r"sqrt\(\d+\)|\b\d+\*\*\(\d+/\d+\)")
 _LARGEST_END = 10**100
 
-Values = tuple[tuple[str, Number], ...]
+type Values = tuple[tuple[str, Number], ...]
 
 
 class Case(Record):
@@ -216,8 +218,6 @@ class ParameterRegions(_Theorem):
 
         A formula cannot be marked as unproved, so regions that are not yet checked are verified first.
         """
-        import sympy
-
         if status not in STATUSES:
             raise InputError(f"a status is one of {', '.join(STATUSES)}, not {excerpt(status)}")
         _require_verified(self)
@@ -375,8 +375,6 @@ def _exact_point(point: Mapping[str, NumberLike], names: Sequence[str]) -> dict[
 
 
 def _in_sympy(text: str) -> Any:
-    import sympy
-
     left, relation, right = RELATION.fullmatch(text).groups()  # type: ignore[union-attr]
     kind = {"<": sympy.Lt, "<=": sympy.Le, "==": sympy.Eq, "!=": sympy.Ne}[relation]
     return kind(formula_in_sympy(left), formula_in_sympy(right))
@@ -384,8 +382,6 @@ def _in_sympy(text: str) -> Any:
 
 def formula_in_sympy(text: str) -> Any:
     """A formula as a SymPy expression."""
-    import sympy
-
     if root := re.fullmatch(r"CRootOf\(([^()]*), (\d+)\)", text):  # its degree may be past our limit on numbers
         return sympy.CRootOf(formula_in_sympy(root[1]), int(root[2]))
     formula = parse(text)

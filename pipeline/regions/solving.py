@@ -45,7 +45,7 @@ from pipeline.regions.polytopes import eliminating
 from pipeline.regions.traced import Formulas
 
 # A conjunction of relations, each as text that `parse` reads.
-Clause = tuple[str, ...]
+type Clause = tuple[str, ...]
 _BUDGET = 20
 _MOST_CONDITIONS = 40
 _LARGEST_DISCRIMINANT = 10**24  # its square factors have to be found
@@ -75,7 +75,7 @@ def solved(names: tuple[str, ...], cells: tuple[Clause, ...], radicals: tuple[st
         return cells
     try:
         return over_smallest_field(names, task) or cells
-    except (InputError, OverBudget):  # only a cell that was written by hand is no list of irreducible polynomials
+    except InputError, OverBudget:  # only a cell that was written by hand is no list of irreducible polynomials
         return cells
 
 

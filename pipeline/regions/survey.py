@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import starmap
 from random import Random
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from pipeline.core.steps import Progress
 from pipeline.core.trust import marked_as_made
@@ -29,7 +29,6 @@ from pipeline.regions.polynomials import (
     OverBudget,
     Point,
     Real,
-    Result,
     Ring,
     Signs,
     between,
@@ -53,12 +52,11 @@ _LARGEST_SMALL_DENOMINATOR = 24
 _MOST_CAUSES = 3
 MOST_BRANCHES = 100  # of a condition, that are followed within one piece
 
-AnyPiece = TypeVar("AnyPiece", Piece, Polytope)
 # Whether a condition holds at a point, if that is known, and sign conditions under which the answer is the same.
-Focus = Callable[[Point], tuple[bool | None, Conditions]]
+type Focus = Callable[[Point], tuple[bool | None, Conditions]]
 
 
-def run_survey(family: Slice, task: Callable[["Survey"], Result]) -> Result:
+def run_survey[Result](family: Slice, task: Callable[[Survey], Result]) -> Result:
     """Run a task on a new survey. It is restarted if the family's constants need a larger number field."""
     return over_smallest_field(list(family.free), lambda ring: task(Survey(family, ring)))
 
@@ -85,7 +83,9 @@ class Survey:
         pieces = pieces_of(self.plane, self.box(regions), decided, {})
         return ((piece, cell.status if cell else "undecided") for piece, cell in pieces)
 
-    def branches(self, whole: AnyPiece, focus: Focus) -> Iterator[tuple[AnyPiece, bool | None]]:
+    def branches[AnyPiece: (Piece, Polytope)](
+        self, whole: AnyPiece, focus: Focus
+    ) -> Iterator[tuple[AnyPiece, bool | None]]:
         """Parts of a piece, each with the truth value that a condition has on all of it, or None if that is unknown."""
         pending = [whole]
         for count, piece in enumerate(pending):
@@ -96,7 +96,9 @@ class Survey:
                     pending += rest
             yield part, holds
 
-    def _branch(self, piece: AnyPiece, focus: Focus) -> tuple[AnyPiece, bool | None, list[AnyPiece]]:
+    def _branch[AnyPiece: (Piece, Polytope)](
+        self, piece: AnyPiece, focus: Focus
+    ) -> tuple[AnyPiece, bool | None, list[AnyPiece]]:
         if isinstance(piece, Polytope):
             holds, conditions = focus(point := self.space.sample(piece))
             polytope, is_whole, others = self.space.cut_around(piece, point, conditions)
@@ -105,7 +107,7 @@ class Survey:
         part, rest = self.plane.cut_around(piece, point, conditions)
         return part, holds, rest
 
-    def _decomposed(
+    def _decomposed[AnyPiece: (Piece, Polytope)](
         self,
         whole: AnyPiece,
         decompose: Callable[[list[AnyPiece], int], list[tuple[AnyPiece, Label]]],

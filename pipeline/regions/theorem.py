@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from toolz import groupby
+lazy import sympy
 
 from pipeline.core.record import counted
 from pipeline.core.trust import edit_note
@@ -22,6 +23,7 @@ from pipeline.regions.records import (
 )
 from pipeline.regions.solving import Clause, solved
 from pipeline.render.document import Block, Document, Paragraph, Verbatim, one_line
+lazy from pipeline.render.as_html import Html
 
 _SCREEN_LINES, _SCREEN_COLUMNS, _INDENT = 22, 100, 15
 _LATEX = {"<": "<", "<=": r"\le", "==": "=", "!=": r"\ne"}
@@ -127,8 +129,6 @@ def _escaped(text: str) -> str:
 
 
 def _typeset(clause: Sequence[str]) -> str:
-    import sympy
-
     def latex(part: str) -> str:
         return _LATEX.get(part) or str(sympy.latex(sympy.together(formula_in_sympy(part))))
 
@@ -137,8 +137,6 @@ def _typeset(clause: Sequence[str]) -> str:
 
 def in_a_notebook(result: ParameterRegions | Region | Comparison, chart: Any) -> Any:
     """What a notebook displays: the typeset theorem, followed by the chart if that is HTML."""
-    from pipeline.render.as_html import Html
-
     bundle, *metadata = chart if isinstance(chart, tuple) else [chart]
     theorem = "".join(Html().blocks(theorem_blocks(result)))
     bundle = bundle | {"text/html": theorem + bundle.get("text/html", "")}

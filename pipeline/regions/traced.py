@@ -6,8 +6,6 @@ rests on this alone. Any operation that would reveal something about a number wi
 therefore raise `Untraceable`.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from fractions import Fraction
@@ -35,7 +33,7 @@ from pipeline.regions.polynomials import (
 )
 
 # The sign of the constant factor of a polynomial, and its irreducible factors with their exponents.
-_Factored = tuple[Signs, tuple[tuple[Polynomial, int], ...]]
+type _Factored = tuple[Signs, tuple[tuple[Polynomial, int], ...]]
 _TERMS_PER_UNIT_OF_WORK = 500
 
 

@@ -1,14 +1,16 @@
 """The typesetter for HTML. A report is one page that needs no network, with its charts and records embedded."""
 
-from __future__ import annotations
-
 import base64
 import html
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from itertools import count
-from typing import TYPE_CHECKING
+lazy from xml.etree.ElementTree import Element
+
+lazy from latex2mathml.converter import convert_to_element
+lazy from markdown_it.renderer import RendererHTML
+lazy from markdown_it.token import Token
 
 from pipeline.render.document import (
     Block,
@@ -25,12 +27,7 @@ from pipeline.render.document import (
 )
 from pipeline.render.tex import literal, mathematics
 from pipeline.render.typesetter import Typesetter
-
-if TYPE_CHECKING:
-    from xml.etree.ElementTree import Element
-
-    from markdown_it.renderer import RendererHTML
-    from markdown_it.token import Token
+lazy from pipeline.render.output import embedded, page
 
 _STYLE = """
 body { display: flex; flex-direction: column; } header { order: -2; } nav { order: -1; }
@@ -68,8 +65,6 @@ class Html(Typesetter):
         return "\n\n".join(["", *self.blocks(blocks)]) + "\n"
 
     def report(self, title: Heading, document: Document) -> str:
-        from pipeline.render.output import page
-
         entries = "\n".join(
             f'<div class="{("outer", "inner")[depth]}">{self.link(heading)}</div>'
             for depth, heading in document.contents()
@@ -112,8 +107,6 @@ class Html(Typesetter):
         return _wide(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
 
     def figure(self, figure: Figure) -> str:
-        from pipeline.render.output import embedded
-
         return embedded(figure.specification)
 
     def formula(self, latex: str) -> str:
@@ -187,7 +180,6 @@ def _template(shape: str) -> str:
 @cache
 def _prose_renderer() -> RendererHTML:
     """The renderer of markdown-it, with our own rules for formulas, images and references."""
-    from markdown_it.renderer import RendererHTML
 
     def formula(tokens: Sequence[Token], k: int, *_: object) -> str:
         return mathml(tokens[k].content, is_displayed=tokens[k].type != "math_inline")
@@ -210,8 +202,6 @@ def _prose_renderer() -> RendererHTML:
 
 def mathml(latex: str, is_displayed: bool) -> str:
     """A LaTeX formula as MathML, which browsers typeset. A formula that cannot be parsed is shown as its source."""
-    from latex2mathml.converter import convert_to_element
-
     # The converter numbers the lines of every multi-line environment except align*.
     source = re.sub(r"(\\(?:begin|end))\{(?:aligned|align|gather\*?)\}", r"\1{align*}", literal(latex))
     source = re.sub(r"\\(?:begin|end)\{equation\*?\}", "", source)

@@ -3,11 +3,10 @@
 Figures are PDF files beside the text. Only references to figures and tables need a second run.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING
+
+lazy from markdown_it.tree import SyntaxTreeNode
 
 from pipeline.exact import Number
 from pipeline.exact.latex import in_latex
@@ -26,9 +25,6 @@ from pipeline.render.document import (
 )
 from pipeline.render.tex import escaped, is_only_mathematics, literal, mathematics
 from pipeline.render.typesetter import Typesetter
-
-if TYPE_CHECKING:
-    from markdown_it.tree import SyntaxTreeNode
 
 # In characters: the width of a page, and the longest entry that a table can hold.
 _LINE, _LONGEST_ENTRY = 90, 400
@@ -208,8 +204,6 @@ class Latex(Typesetter):
         return "\n".join([*lines, r"\end{itemize}"])
 
     def prose(self, prose: Prose) -> str:
-        from markdown_it.tree import SyntaxTreeNode
-
         return self._node(SyntaxTreeNode(prose.tokens)).strip()
 
     def _node(self, node: SyntaxTreeNode) -> str:

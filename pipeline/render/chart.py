@@ -3,25 +3,22 @@
 Importing Altair is slow, so it is imported only when a chart is drawn.
 """
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar, cast, overload
+from typing import Any, Protocol, cast, overload
+
+lazy import altair as alt
 
 from pipeline.core.kinds import chosen_view, declare_view, load, views_of
 from pipeline.core.steps import pipeable
 from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
 from pipeline.errors import InputError, excerpt
-
-if TYPE_CHECKING:
-    import altair as alt
-
-    from pipeline.render.layout import AnyChart
+lazy from pipeline.render.layout import AnyChart
+lazy from pipeline.render.output import show
+lazy from pipeline.render.window import read_size, read_window
 
 # A drawing takes a record, and perhaps keyword options, and returns an Altair chart or a Vega-Lite dictionary.
-Drawing: TypeAlias = Callable[..., Any]
-AnyDrawing = TypeVar("AnyDrawing", bound=Drawing)
+type Drawing = Callable[..., Any]
 
 # The address of the drawing of any collection that has no chart of its own.
 _GALLERY = "pipeline.functions.gallery:gallery_chart"
@@ -43,8 +40,6 @@ def _draw(record: object, view: str | None = None, **options: Any) -> AnyChart:
     record = audited(record) if isinstance(record, StageResult) else record
     drawn: AnyChart | dict[str, Any] = function(record, **options)
     if isinstance(drawn, dict):
-        import altair as alt
-
         drawn = alt.Chart.from_dict(drawn)
     if size is not None:
         drawn = drawn.properties(width=size[0], height=size[1])
@@ -61,8 +56,6 @@ def _takes(function: Drawing, record: object, option: str) -> bool:
 
 def _options_for(function: Drawing, record: object, given: Mapping[str, Any], is_ours: bool) -> dict[str, Any]:
     """The options as the drawing takes them. A user's drawing that has a `size` of its own reads it itself."""
-    from pipeline.render.window import read_size, read_window
-
     options = {}
     for name, value in given.items():
         if name in ("window", "size") and value is None:
@@ -83,8 +76,6 @@ def _options_for(function: Drawing, record: object, given: Mapping[str, Any], is
 
 def _marked_as_unchecked(drawn: AnyChart) -> AnyChart:
     """The chart, with a warning in its title."""
-    import altair as alt
-
     title = drawn.title.to_dict() if isinstance(drawn.title, alt.TitleParams) else {"text": drawn.title}
     first, *rest = title["text"] if isinstance(title["text"], list) else [title["text"]]
     first = f"{first} ({NOT_CHECKED})" if isinstance(first, str) else NOT_CHECKED
@@ -104,10 +95,12 @@ class _Charting(Protocol):
     def __call__(self, record: object, view: str | None = ..., **options: Any) -> AnyChart: ...
     @overload
     def __call__(self, **options: Any) -> Callable[[object], AnyChart]: ...
-    def register(self, kind: type, view: str | None = None) -> Callable[[AnyDrawing], AnyDrawing]: ...
+    def register[AnyDrawing: Drawing](
+        self, kind: type, view: str | None = None
+    ) -> Callable[[AnyDrawing], AnyDrawing]: ...
 
 
-def _register(kind: type, view: str | None = None) -> Callable[[AnyDrawing], AnyDrawing]:
+def _register[AnyDrawing: Drawing](kind: type, view: str | None = None) -> Callable[[AnyDrawing], AnyDrawing]:
     """Make the decorated function the chart of a class, or its named `view`. The first view is the default.
 
     The function takes a record, and returns an Altair chart or a Vega-Lite dictionary. Further keywords
@@ -176,6 +169,4 @@ def gallery(
 
 def show_chart(record: object) -> None:
     """Display the chart of a record in the notebook, or else in the browser."""
-    from pipeline.render.output import show
-
     show(chart(record))

@@ -9,22 +9,22 @@ where ⦃ and ⦄ stand for the braces of a set. Users' text must be wrapped in 
 The Markdown parser is slow to import and a proof does not need it, so it is imported on use.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
+
+lazy from markdown_it import MarkdownIt
+lazy from markdown_it.rules_inline import StateInline
+lazy from markdown_it.token import Token
+lazy from mdit_py_plugins.amsmath import amsmath_plugin
+lazy from mdit_py_plugins.dollarmath import dollarmath_plugin
+lazy from mdit_py_plugins.footnote import footnote_plugin
 
 from pipeline.errors import InputError
 from pipeline.exact import Algebraic, Number, brief
-
-if TYPE_CHECKING:
-    from markdown_it import MarkdownIt
-    from markdown_it.rules_inline import StateInline
-    from markdown_it.token import Token
 
 # In a table, a number with more characters than this is abbreviated.
 _LONGEST_NUMBER = 160
@@ -42,7 +42,7 @@ class Verbatim(NamedTuple):
 class Prose(NamedTuple):
     """A user's Markdown, as the parser's tokens and as the lines of its source. It is a block, or a heading's text."""
 
-    tokens: Sequence[Token]
+    tokens: "Sequence[Token]"  # noqa: UP037 (a NamedTuple evaluates its annotations, which would load the parser)
     lines: Sequence[str]
 
     @property
@@ -57,7 +57,7 @@ class Link(NamedTuple):
     target: Heading
 
 
-Inline: TypeAlias = str | Verbatim | Prose | Link | Number | int
+type Inline = str | Verbatim | Prose | Link | Number | int
 
 
 class Heading(NamedTuple):
@@ -165,9 +165,7 @@ class Sources(NamedTuple):
     sources: Sequence[Source]
 
 
-Block: TypeAlias = (
-    Heading | Paragraph | Items | Tabular | LinearSystem | Figure | Formula | Float | Callout | Prose | Sources
-)
+type Block = Heading | Paragraph | Items | Tabular | LinearSystem | Figure | Formula | Float | Callout | Prose | Sources
 
 
 class Document:
@@ -304,11 +302,6 @@ def _entry(value: object) -> Inline:
 @cache
 def markdown_parser() -> MarkdownIt:
     """A parser of CommonMark with tables, mathematics and references. Raw HTML, which LaTeX lacks, stays text."""
-    from markdown_it import MarkdownIt
-    from mdit_py_plugins.amsmath import amsmath_plugin
-    from mdit_py_plugins.dollarmath import dollarmath_plugin
-    from mdit_py_plugins.footnote import footnote_plugin
-
     parser = (
         MarkdownIt("commonmark", {"html": False})
         .enable("table")

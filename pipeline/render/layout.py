@@ -6,7 +6,7 @@ Marks name no font, and take black and white from the background, so that Altair
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import altair as alt
 
@@ -14,9 +14,7 @@ from pipeline.render.output import require_renderer
 from pipeline.render.style import FONT, FONT_SIZE, Datum, plain
 from pipeline.render.window import Size
 
-AnyChart: TypeAlias = (
-    alt.Chart | alt.LayerChart | alt.FacetChart | alt.ConcatChart | alt.HConcatChart | alt.VConcatChart
-)
+type AnyChart = alt.Chart | alt.LayerChart | alt.FacetChart | alt.ConcatChart | alt.HConcatChart | alt.VConcatChart
 
 INK = alt.ExprRef("luminance(background) < 0.3 ? '#F2F2F2' : '#1A1A1A'")
 PAPER = alt.ExprRef("background || 'white'")

@@ -4,15 +4,14 @@ import hashlib
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
 from pipeline.core.record import Interval
 from pipeline.exact import Number, brief
 from pipeline.exact.printing import pretty
 
-Spec: TypeAlias = dict[str, Any]
-Datum: TypeAlias = dict[str, Any]
-Item = TypeVar("Item")
+type Spec = dict[str, Any]
+type Datum = dict[str, Any]
 
 # The colours of Okabe and Ito, which colour-blind readers can tell apart. Green and vermilion are kept for the sign
 # of Δπ, so the palette for slopes has an indigo and a brown in their place.
@@ -90,7 +89,7 @@ def unique_name(purpose: str, *content: object) -> str:
     return f"{purpose}_{hashlib.blake2b(repr(content).encode(), digest_size=4).hexdigest()}"
 
 
-def thinned(items: Sequence[Item], most: int, what: str, notes: list[str]) -> Sequence[Item]:
+def thinned[Item](items: Sequence[Item], most: int, what: str, notes: list[str]) -> Sequence[Item]:
     """Evenly spaced items, if there are too many; the notes then say so."""
     if len(items) <= most:
         return items

@@ -8,6 +8,8 @@ import re
 import unicodedata
 from itertools import accumulate
 
+lazy from latex2mathml.symbols_parser import convert_symbol
+
 _SUBSCRIPTS, _SUPERSCRIPTS, _PLAIN = "₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱʲᵏ", "0123456789+-nijk"
 _SCRIPTS = str.maketrans(_SUBSCRIPTS + _SUPERSCRIPTS, _PLAIN * 2)
 _COMMANDS = {
@@ -77,8 +79,6 @@ def is_only_mathematics(formula: str) -> bool:
     >>> is_only_mathematics(r"\frac{\alpha}{2}"), is_only_mathematics(r"\input{notes}")
     (True, False)
     """
-    from latex2mathml.symbols_parser import convert_symbol
-
     tokens = _TOKEN.findall(formula)
     depths = [0, *accumulate((token == "{") - (token == "}") for token in tokens)]
     commands = {token for token in tokens if token.startswith("\\")}

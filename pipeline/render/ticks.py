@@ -66,7 +66,7 @@ class Ticks:
         return alt.Axis(values=values, labelExpr=f"{labels}[indexof({listed}, datum.value)] || datum.label", **options)
 
 
-_Candidate = tuple[Number, float, str]
+type _Candidate = tuple[Number, float, str]
 
 
 class _Placed:

@@ -4,14 +4,13 @@ There is one for each format, in `as_markdown.py`, `as_html.py`, `as_latex.py` a
 is slow to import and a proof does not need it, so it is imported on use.
 """
 
-from __future__ import annotations
-
 import hashlib
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING
+
+lazy from markdown_it.token import Token
 
 from pipeline.exact import Number
 from pipeline.exact.latex import in_latex
@@ -38,9 +37,7 @@ from pipeline.render.document import (
     references,
 )
 from pipeline.render.tex import mathematics
-
-if TYPE_CHECKING:
-    from markdown_it.token import Token
+lazy from pipeline.render.output import image
 
 
 class Typesetter(ABC):
@@ -204,6 +201,4 @@ class Typesetter(ABC):
 
     def add_image(self, figure: Figure, suffix: str) -> str:
         """Render a figure as a file beside the text, and return its name."""
-        from pipeline.render.output import image
-
         return self.add_file("figure", suffix, image(figure.specification, suffix))

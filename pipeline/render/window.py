@@ -1,16 +1,16 @@
 """`Window`, the rectangle of the plane that a chart shows, and the clipping of segments and polygons to it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from pipeline.core.record import Interval
 from pipeline.errors import InputError, blaming, excerpt
 from pipeline.exact import brief, to_list, to_numbers
 from pipeline.render.style import Datum, real
 
-Range: TypeAlias = tuple[float, float]
-Point: TypeAlias = tuple[float, float]
-Size: TypeAlias = tuple[float, float]
+type Range = tuple[float, float]
+type Point = tuple[float, float]
+type Size = tuple[float, float]
 # Coordinates are floats, which must still tell a few hundred pixels apart.
 _NARROWEST = 1e-12
 

@@ -1,7 +1,5 @@
 """`report`, which writes text, records, charts, tables and proofs as one HTML, Markdown, LaTeX or PDF file."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from pyrsistent import PClass, field

@@ -6,6 +6,10 @@ from contextlib import contextmanager
 from itertools import islice, takewhile
 from typing import Any
 
+lazy import sympy
+lazy from altair import data_transformers
+lazy from altair.utils.schemapi import SchemaValidationError
+
 from pipeline.core.codec import kind_for
 from pipeline.core.documents import to_json
 from pipeline.core.kinds import kind_with, load
@@ -63,8 +67,6 @@ class Report(Document):
 
     def add_users_chart(self, drawn: Any) -> None:
         """Add any Altair chart as Altair's `save` would write it: validated, and with all its data."""
-        from altair.utils.schemapi import SchemaValidationError
-
         try:
             with _data_inline():
                 self.add(Figure(drawn.to_dict()))
@@ -80,8 +82,6 @@ class Report(Document):
 
     def add_formulas(self, formulas: Sequence[Any]) -> None:
         """Display SymPy expressions, equations or matrices, one below the other."""
-        import sympy
-
         for formula in formulas[:MOST_ROWS]:
             is_cut = isinstance(formula, sympy.MatrixBase) and max(formula.shape) > MATRIX_SIDE
             self.add(Formula(sympy.latex(formula[:MATRIX_SIDE, :MATRIX_SIDE] if is_cut else formula)))
@@ -232,8 +232,6 @@ class Report(Document):
 @contextmanager
 def _data_inline() -> Iterator[None]:
     """Have Altair put all the rows of a chart into its specification, whichever transformer the user has enabled."""
-    from altair import data_transformers
-
     with data_transformers.enable("default"), data_transformers.disable_max_rows():
         yield
 

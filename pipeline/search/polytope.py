@@ -9,8 +9,6 @@ Slopes and covered intervals are computed for many tables at once, and serve onl
 remaining ones are extreme is decided by `analyze`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
@@ -100,7 +98,7 @@ def _insertion_order(group: Group, terms: Array) -> Array:
     side, x = np.divmod(terms, q)
     offsets = (2 * x + np.array([0, 1, -1])[side] - f) % (2 * q)
     distances = np.sort(np.minimum(offsets, 2 * q - offsets), axis=1)
-    return np.lexsort([*-distances.T, ~side.any(axis=1)])
+    return np.lexsort([*-distances.T, ~side.any(axis=1)])  # type: ignore[no-any-return]
 
 
 def _symmetric_tables(group: Group, sides: int) -> Array:

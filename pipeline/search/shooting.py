@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from flint import fmpz_mat
+lazy import highspy
 
 from pipeline.batch.many import reporting
 from pipeline.checker.rejection import Rejected
@@ -256,7 +257,7 @@ class LinearProgram:
             basis = self._proposed_basis(floats)
             try:
                 edges = self._point_and_edges(basis)[1:]
-            except (IndexError, ValueError, ZeroDivisionError):  # the rows do not form a basis
+            except IndexError, ValueError, ZeroDivisionError:  # the rows do not form a basis
                 break
             multipliers = [_cost(edge, costs) / Fraction(edge @ self.rows[row]) for edge, row in zip(edges, basis)]
             if (worst := min(multipliers)) >= 0:
@@ -274,8 +275,6 @@ def _dual_program(inequalities: Array) -> Any:
 
     The dual has one row for each coordinate, so its bases are much smaller than those of the primal.
     """
-    import highspy
-
     highs = highspy.Highs()
     for option, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
         highs.setOptionValue(option, value)

@@ -3,22 +3,19 @@
 from collections.abc import Callable
 from functools import wraps
 from inspect import signature
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 from pipeline.core.kinds import load, own_stages
 from pipeline.core.trust import StageResult, audited
 from pipeline.errors import InputError, excerpt
 from pipeline.functions.model import Subject
 
-Input = TypeVar("Input", bound=StageResult)
-Stage = TypeVar("Stage", bound=Callable[..., Any])
-
 # Each stage takes the result of the one before it; the first takes a function.
 _STAGES = ("build_complex", "classify_additive_faces", "merge_components", "build_symbolic_system", "solve")
 _RESULTS = ("Complex", "AdditiveFaces", "Covering", "SymbolicSystem", "Verdict")
 
 
-def dispatched(stage: Stage) -> Stage:
+def dispatched[Stage: Callable[..., Any]](stage: Stage) -> Stage:
     """A decorator: a record whose `Kind` declares its own version of this stage is passed to that version."""
     name, (first, *_) = stage.__name__, signature(stage).parameters
 
@@ -36,7 +33,7 @@ def dispatched(stage: Stage) -> Stage:
     return cast(Stage, dispatch)
 
 
-def expect(record: object, kind: type[Input]) -> Input:
+def expect[Input: StageResult](record: object, kind: type[Input]) -> Input:
     """The record, audited if it is not trusted. If it is of the wrong kind, the error names the missing stages."""
     if isinstance(record, kind):
         return audited(record)

@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import TypeAlias
 
 from toolz import groupby
 
@@ -35,7 +34,7 @@ from pipeline.two_rows.geometry import (
 )
 
 # The points x of the torus with normal · x = offset, as (normal, offset).
-Line: TypeAlias = tuple[Vector, Fraction]
+type Line = tuple[Vector, Fraction]
 
 
 class Cell(Record):

@@ -1,7 +1,5 @@
 """The first stage for two rows: the slacks at the vertices of ΔP, and minimality."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, Literal
@@ -24,7 +22,7 @@ from pipeline.two_rows.grid import Slacks, grid_points, numerators, reported
 from pipeline.two_rows.polygons import Vertices
 from pipeline.two_rows.reductions import along, directions, has_three_slopes, sampled, triangulation_of, unit_step
 
-Condition = Literal["origin", "nonnegativity", "symmetry", "subadditivity"]
+type Condition = Literal["origin", "nonnegativity", "symmetry", "subadditivity"]
 
 
 class Violation(Record):

@@ -69,8 +69,8 @@ _EVIDENCE: dict[str, Callable[[Verdict], Any]] = {
 
 VERDICT = Object(
     Key("function", _FUNCTION),
-    Key("status", one_of(*get_args(Status))),
-    Key("method", one_of(*get_args(Method))),
+    Key("status", one_of(*get_args(Status.__value__))),
+    Key("method", one_of(*get_args(Method.__value__))),
     Key("reason", TEXT, "For people; it is not checked."),
     Key("violation", _document("two_row_violation"), get=_EVIDENCE["violation"], default=None),
     Key(

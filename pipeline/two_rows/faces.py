@@ -28,10 +28,10 @@ from pipeline.two_rows.geometry import Point, Vector, point_text
 from pipeline.two_rows.grid import coordinates, reported
 
 # The types are named after the three projections of a face. docs/two_rows.md says what each one forces.
-FaceType = Literal[
+type FaceType = Literal[
     "vertex", "two_edges", "three_edges", "parallel_edges", "move", "edges_triangle", "edge_triangles", "full"
 ]
-FACE_TYPES: tuple[FaceType, ...] = get_args(FaceType)
+FACE_TYPES: tuple[FaceType, ...] = get_args(FaceType.__value__)
 _TYPE_BY_DIMENSIONS: dict[tuple[int, ...], FaceType] = {
     (0, 0, 0): "vertex",
     (0, 1, 1): "two_edges",

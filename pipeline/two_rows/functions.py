@@ -1,10 +1,8 @@
 """Continuous, piecewise linear, Z²-periodic functions: on the standard triangulation, and on polygons."""
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Record, counted, optional, required
@@ -193,7 +191,7 @@ class PolygonalFunction(Record):
         return _described(self, f"with {counted(len(self.cells), 'cell')}, {counted(len(self.gradients), 'gradient')}")
 
 
-TwoRowFunction: TypeAlias = GridFunction | PolygonalFunction
+TwoRowFunction = GridFunction | PolygonalFunction  # a plain union, since `isinstance` takes no `type` alias
 
 
 class Composition(Record):

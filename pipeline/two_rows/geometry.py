@@ -3,15 +3,14 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import TypeAlias
 
 from pipeline.errors import InputError, excerpt
 from pipeline.exact import NumberLike, brief, to_list, to_number
 
-Point: TypeAlias = tuple[Fraction, Fraction]
-Vector: TypeAlias = tuple[int, int]
-Polygon: TypeAlias = tuple[Point, ...]
-Affine: TypeAlias = tuple[Fraction, Fraction, Fraction]  # (a, b, c) is the form ax + by + c
+type Point = tuple[Fraction, Fraction]
+type Vector = tuple[int, int]
+type Polygon = tuple[Point, ...]
+type Affine = tuple[Fraction, Fraction, Fraction]  # (a, b, c) is the form ax + by + c
 
 ZERO, ONE = Fraction(0), Fraction(1)
 ORIGIN = (ZERO, ZERO)

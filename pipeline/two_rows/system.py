@@ -5,17 +5,16 @@ with their sums. In the edge systems they are points of the grid 3q. There ρ is
 third of each edge, and has σ times that value at two thirds, where σ is 1 for the even system and −1 for the odd.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, repeat
 from random import Random
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
+lazy import sympy
 
 from pipeline.core.pclass import assemble
 from pipeline.core.record import Record, counted, required, sequence
@@ -31,9 +30,6 @@ from pipeline.two_rows.faces import AdditiveFaces, placements
 from pipeline.two_rows.functions import TwoRowFunction
 from pipeline.two_rows.geometry import Point
 from pipeline.two_rows.grid import compact, coordinates, numbered
-
-if TYPE_CHECKING:
-    import sympy
 
 
 class LinearSystem(Record):
@@ -72,22 +68,16 @@ class LinearSystem(Record):
     @property
     def symbols(self) -> tuple[sympy.Symbol, ...]:
         """A SymPy symbol for each unknown."""
-        import sympy
-
         return tuple(sympy.Symbol(f"rho({show(x)}, {show(y)})", real=True) for x, y in self.unknowns)
 
     @property
     def matrix(self) -> sympy.ImmutableSparseMatrix:
         """The coefficients, with a row for each equation and a column for each unknown."""
-        import sympy
-
         entries = {(row, k): coefficient for row, terms in enumerate(self.equations) for k, coefficient in terms}
         return sympy.ImmutableSparseMatrix(len(self.equations), len(self.unknowns), entries)
 
     def to_sympy(self) -> list[sympy.Eq]:
         """The equations, in the `symbols`."""
-        import sympy
-
         symbols = self.symbols
         return [sympy.Eq(sympy.Add(*(c * symbols[k] for k, c in terms)), 0, evaluate=False) for terms in self.equations]
 

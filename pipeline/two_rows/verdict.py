@@ -1,7 +1,5 @@
 """The fifth stage for two rows, and the audits of all five results."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -26,8 +24,8 @@ from pipeline.two_rows.grid import fractions, largest_step, numbered, numerators
 from pipeline.two_rows.reductions import STANDARD_FORMS, has_three_slopes, triangulation_of
 from pipeline.two_rows.system import SymbolicSystem, build_symbolic_system, edge_layout, vertex_layout
 
-Status = Literal["extreme", "not_extreme", "not_minimal", "undecided"]
-Method = Literal["violation", "triangulation", "three_slopes", "one_row", "none"]
+type Status = Literal["extreme", "not_extreme", "not_minimal", "undecided"]
+type Method = Literal["violation", "triangulation", "three_slopes", "one_row", "none"]
 
 
 class Verdict(StageResult):

@@ -72,7 +72,7 @@ def test_an_output_that_fails_late_loses_nothing(cgf, monkeypatch):
     def fail(_):
         raise pipeline.InputError("no picture")
 
-    monkeypatch.setattr("pipeline.render.chart.chart", fail)
+    monkeypatch.setattr("pipeline.cli.options.chart", fail)
     assert cgf("sweep", "gmic", "f=1/2", "-o", "map.svg", "-o", "map.json")[:2] == (2, "")
     assert from_json(Path("map.json").read_text()).points[0].status == "extreme"
     assert "1/2\textreme" in cgf("sweep", "gmic", "f=1/2", "-o", "map.svg").out

@@ -220,7 +220,7 @@ def offer_steps(name, count):
                 for move in step.each("moves", state.cited):
                     subject.assert_holds(move)
                 state.replay(step)
-            except (Rejected, DocumentError):
+            except Rejected, DocumentError:
                 continue
             accepted[step["kind"].value] += number != count // 2
             if "result" in step:

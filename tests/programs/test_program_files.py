@@ -77,7 +77,7 @@ def test_both_formats_keep_every_decimal(tmp_path):
         (-1, 1, ((2, 1 + F(1, 10**20)),)),
     ]
     assert read(tmp_path, LP, "SMALL.lp") == program
-    for suffix in ("mps", "mps.gz", "MPS.bz2", "mps.xz"):
+    for suffix in ("mps", "mps.gz", "MPS.bz2", "mps.xz", "mps.zst"):
         write_program(program, tmp_path / f"q.{suffix}")
         assert read_program(tmp_path / f"q.{suffix}") == program
 

@@ -75,6 +75,7 @@ def test_a_type_checker(check, tmp_path):
         ("analyze(h).covering.", "components"),
         ("h.", "breakpoints"),
         ("standard_pipeline.", "until"),
+        ("standard_pipeline(h).", "status"),
         ("standard_pipeline.run(h).", "result"),
     ],
 )

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import compress, islice
 from math import lcm
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from flint import fmpz_mat
 
@@ -37,8 +37,8 @@ class Term(NamedTuple):
     arguments: tuple[int, ...] = ()
 
 
-Pairs: TypeAlias = list[tuple[int, int]]
-Datum: TypeAlias = int | Term | PiecewiseLinearFunction | list[int] | list[Term] | Pairs | list[Pairs]
+type Pairs = list[tuple[int, int]]
+type Datum = int | Term | PiecewiseLinearFunction | list[int] | list[Term] | Pairs | list[Pairs]
 
 
 class Certificate(NamedTuple):

@@ -7,15 +7,8 @@ subadditivity at the vertices of ΔP, in the limit from each face around them (`
 or one of its limits is 0 there. The tight vertices are kept, since the later stages start from them.
 """
 
-from typing import TYPE_CHECKING
-
 from pipeline.core.kinds import Kind
-from pipeline.index import lazy_names
-
-if TYPE_CHECKING:
-    from pipeline.stages.complex.stage import build_complex as build_complex
-else:
-    __getattr__, __dir__ = lazy_names(__name__)
+lazy from pipeline.stages.complex.stage import build_complex as build_complex
 
 __kinds__ = (
     Kind(

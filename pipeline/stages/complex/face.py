@@ -1,9 +1,7 @@
 """Faces of the two-dimensional complex ΔP."""
 
-from __future__ import annotations
-
 from fractions import Fraction
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 from pipeline.core.field_types import checked_fields
 from pipeline.core.pclass import assemble, without_pyrsistent_options
@@ -11,7 +9,7 @@ from pipeline.core.record import Interval, Record, required, sequence, span
 from pipeline.errors import InputError
 from pipeline.exact import Number, brief, to_list, to_numbers
 
-Point: TypeAlias = tuple[Number, Number]
+type Point = tuple[Number, Number]
 
 
 def dimension_of(projections: tuple[Interval, Interval, Interval]) -> int:

@@ -17,7 +17,6 @@ the function's numbers are. Records hold them packed in `bytes`, which is compac
 import struct
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import TypeAlias
 
 import numpy as np
 
@@ -29,11 +28,11 @@ from pipeline.functions.piecewise import CONES as CONES, Cone as Cone
 from pipeline.stages.complex.face import Face, Point
 
 # The face indices of (x, y, x + y) for one face of ΔP, and an array with such a row for each of many faces.
-FaceRow: TypeAlias = tuple[int, int, int]
-FaceRows: TypeAlias = Array
+type FaceRow = tuple[int, int, int]
+type FaceRows = Array
 # The same for tight vertices, with a fourth column for the mask of the cones whose slack is 0. Of (x, y) and (y, x)
 # only one is listed, and its x is a breakpoint.
-TightRows: TypeAlias = Array
+type TightRows = Array
 
 # A set of cones is a mask, with bit k for CONES[k].
 ALL_CONES = (1 << len(CONES)) - 1
@@ -109,7 +108,7 @@ def with_x_first(rows: FaceRows) -> FaceRows:
 
 def from_keys(packed: Array) -> FaceRows:
     """The rows, with x ≤ y, that have these `keys`."""
-    return (packed >> _KEY_SHIFTS & (1 << 21) - 1).astype(np.int32).T  # type: ignore[no-any-return]
+    return (packed >> _KEY_SHIFTS & (1 << 21) - 1).astype(np.int32).T
 
 
 def in_order(rows: FaceRows) -> FaceRows:

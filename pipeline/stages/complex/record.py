@@ -1,7 +1,5 @@
 """The first stage's result: the complex ΔP, its slacks, and minimality."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -244,7 +242,7 @@ def tight_square(complex: Complex) -> Array:
     """Every tight vertex in [0, 1)², sorted, with both (x, y) and (y, x)."""
     rows = tight_rows_of(complex)
     rows = np.concatenate([rows, face_indices.swapped(rows[rows[:, 0] != rows[:, 1]])])
-    return rows[np.lexsort(rows.T[::-1])]
+    return rows[np.lexsort(rows.T[::-1])]  # type: ignore[no-any-return]
 
 
 def scanned_rows(complex: Complex) -> TightRows:

@@ -118,7 +118,7 @@ class Scaled:
             limits = np.where(inside[:, None], limits[:, 1:2], limits)
         return Located((2 * index + inside).astype(np.int32), limits + rise)
 
-    def refined(self, points: list[Code]) -> "Scaled":
+    def refined(self, points: list[Code]) -> Scaled:
         """The same function on more breakpoints, which are sorted and include its own."""
         if len(points) == self.n:
             return self

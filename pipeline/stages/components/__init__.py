@@ -14,15 +14,8 @@ result in the set of `covered`. How it ends depends on the function:
 - With irrational breakpoints an orbit may be dense, and `move_graph` searches for a proof of that.
 """
 
-from typing import TYPE_CHECKING
-
 from pipeline.core.kinds import Kind
-from pipeline.index import lazy_names
-
-if TYPE_CHECKING:
-    from pipeline.stages.components.stage import merge_components as merge_components
-else:
-    __getattr__, __dir__ = lazy_names(__name__)
+lazy from pipeline.stages.components.stage import merge_components as merge_components
 
 __kinds__ = (
     Kind(

@@ -184,7 +184,7 @@ def covered_graph(
 
 def _uncovered_bands(key: Key, diagram: Diagram) -> alt.Chart:
     uncovered = diagram.visible(key.uncovered, "uncovered intervals")
-    bands = [(axis, interval, Datum()) for axis in (0, 1) for interval in uncovered]
+    bands = [(axis, interval, dict[str, object]()) for axis in (0, 1) for interval in uncovered]
     return diagram.shadows(UNCOVERED, bands).mark_rect(fill=GREY, opacity=0.2)
 
 

@@ -18,7 +18,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise, repeat
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +27,7 @@ from pipeline.exact.lattice import Array
 from pipeline.stages.components.moves import Arrow, CodedLine, FaceIndices, Span
 from pipeline.stages.faces.record import AdditiveFaces, face_blocks, face_count
 
-Label: TypeAlias = int
+type Label = int
 UNCOVERED: Label = 0
 
 

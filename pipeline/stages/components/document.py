@@ -60,7 +60,7 @@ _STEP_RULES = [
     _step_rule(["compose", "join", "gcd"], ["moves", "result"], moves=2),
     _step_rule(["orbits"], [], allowed=["moves"]),
 ]
-_STEP_KIND = one_of(*get_args(StepKind), in_version_2=["orbits"])
+_STEP_KIND = one_of(*get_args(StepKind.__value__), in_version_2=["orbits"])
 _MOVES, _STEP_INTERVALS = list_of(MOVE, 1), list_of(INTERVAL, 1, 3)
 
 

@@ -18,8 +18,6 @@ For example, the edges x ↦ x + a and x ↦ x + a + 1/100 out of one piece comp
 1/100 within it. A third edge with a + √2/100 gives a dense pair, if the piece is longer than (1 + √2)/100.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator

@@ -13,12 +13,10 @@ With the breakpoints 0, 4/5, 1 the codes are 0, 4, 5. The face (1, 1, 2) has x a
 is the arrow x ↦ 4 − x on (0, 4).
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -27,8 +25,8 @@ from pipeline.exact.lattice import Array, Lattice, lattice_of
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.scaled import integer_type
 
-Span: TypeAlias = tuple[int, int]  # the codes of the ends of an open interval
-FaceIndices: TypeAlias = Sequence[int]  # the face indices of x, y and x + y on a face
+type Span = tuple[int, int]  # the codes of the ends of an open interval
+type FaceIndices = Sequence[int]  # the face indices of x, y and x + y on a face
 
 
 class CodedLine:

@@ -1,9 +1,7 @@
 """The result of the third stage: a `Covering`, with its components, steps and moves."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from pipeline import limits
 from pipeline.core.pclass import assemble
@@ -30,7 +28,7 @@ from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.faces.record import AdditiveFaces, maximal_rows
 
-StepKind: TypeAlias = Literal["face", "move", "period", "dense", "cell", "compose", "join", "gcd", "orbits"]
+type StepKind = Literal["face", "move", "period", "dense", "cell", "compose", "join", "gcd", "orbits"]
 # For each kind of step: how many moves it cites, and how many intervals it covers.
 _STEP_SIZES = {
     "face": (0, 3),

@@ -8,15 +8,8 @@ The faces are normally stored as a sorted list. If the first stage stored more t
 stored as a bit mask for each vertex instead, which says which of its cones point into an additive face.
 """
 
-from typing import TYPE_CHECKING
-
 from pipeline.core.kinds import Kind
-from pipeline.index import lazy_names
-
-if TYPE_CHECKING:
-    from pipeline.stages.faces.stage import classify_additive_faces as classify_additive_faces
-else:
-    __getattr__, __dir__ = lazy_names(__name__)
+lazy from pipeline.stages.faces.stage import classify_additive_faces as classify_additive_faces
 
 __kinds__ = (
     Kind(

@@ -9,7 +9,7 @@ from pipeline.exact.lattice import Array
 from pipeline.functions.chart import digest, graph_layers
 from pipeline.render.frame import click_selection
 from pipeline.render.layout import INK, OWN_COLOUR
-from pipeline.render.style import DARK_GREEN, GREEN, GREY, Datum, exact, real, unique_name
+from pipeline.render.style import DARK_GREEN, GREEN, GREY, exact, real, unique_name
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex.chart import signed_vertices, vertex_marks
 from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, edge_row, is_picked, merged, small_group
@@ -96,7 +96,9 @@ def faces_chart(
 
     projections = [face.projections for face in polygons if diagram.shows(face)]
     shadows = [
-        (axis, interval, Datum()) for axis in range(3) for interval in merged(each[axis] for each in projections)
+        (axis, interval, dict[str, object]())
+        for axis in range(3)
+        for interval in merged(each[axis] for each in projections)
     ]
     borders = [
         diagram.shadows("shadows", shadows).mark_rect(fill=GREY, opacity=0.35),

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 import numpy as np
 
@@ -97,7 +97,7 @@ class AdditiveFaces(StageResult):
         kept = [row for row in _each_row(whole) if predicate(face_indices.face_at(interval, row))]
         return whole if len(kept) == len(whole) else with_rows(whole, kept)
 
-    def _as_sets(self, other: "AdditiveFaces") -> tuple[set[FaceRow], set[FaceRow]]:
+    def _as_sets(self, other: AdditiveFaces) -> tuple[set[FaceRow], set[FaceRow]]:
         if self.function != other.function:
             raise InputError("these are the faces of two functions; differences(a, b) compares those")
         return row_set(audited(self)), row_set(audited(other))
@@ -108,19 +108,19 @@ class AdditiveFaces(StageResult):
         # The audit gives the whole record if no face is left out.
         return audit(with_rows(audited(self), operation(*self._as_sets(other))))
 
-    def __sub__(self, other: "AdditiveFaces") -> Self:
+    def __sub__(self, other: AdditiveFaces) -> Self:
         return self._combined(other, operator.sub)
 
-    def __and__(self, other: "AdditiveFaces") -> Self:
+    def __and__(self, other: AdditiveFaces) -> Self:
         return self._combined(other, operator.and_)
 
-    def __or__(self, other: "AdditiveFaces") -> Self:
+    def __or__(self, other: AdditiveFaces) -> Self:
         return self._combined(other, operator.or_)
 
-    def __le__(self, other: "AdditiveFaces") -> bool:
+    def __le__(self, other: AdditiveFaces) -> bool:
         return set.__le__(*self._as_sets(other)) if isinstance(other, AdditiveFaces) else NotImplemented
 
-    def __lt__(self, other: "AdditiveFaces") -> bool:
+    def __lt__(self, other: AdditiveFaces) -> bool:
         return set.__lt__(*self._as_sets(other)) if isinstance(other, AdditiveFaces) else NotImplemented
 
     @property
@@ -143,9 +143,6 @@ class AdditiveFaces(StageResult):
             f"<AdditiveFaces{', chosen' * is_partial(self)}: {counted(polygons, 'polygon')}, {counted(edges, 'edge')}, "
             f"{counted(vertices, 'vertex', 'vertices')}>"
         )
-
-
-Faces = TypeVar("Faces", bound=AdditiveFaces)
 
 
 def face_blocks(faces: AdditiveFaces, dimension: int) -> Iterator[FaceRows]:
@@ -220,7 +217,7 @@ def _with_mirrors(faces: AdditiveFaces, rows: Array) -> Array:
     if is_partial(faces):
         chosen = set(map(tuple, chosen_rows(faces).tolist()))
         rows = rows[np.array([tuple(row) in chosen for row in rows.tolist()], bool)]
-    return rows[np.lexsort(rows.T[::-1])]
+    return rows[np.lexsort(rows.T[::-1])]  # type: ignore[no-any-return]
 
 
 def _each_row(faces: AdditiveFaces) -> Iterator[list[int]]:
@@ -254,7 +251,7 @@ def chosen_rows(faces: AdditiveFaces) -> Array:
     return face_indices.unpack(faces._chosen or b"", 3)
 
 
-def with_rows(faces: Faces, rows: Iterable[Sequence[int]]) -> Faces:
+def with_rows[Faces: AdditiveFaces](faces: Faces, rows: Iterable[Sequence[int]]) -> Faces:
     """The partial record of some rows, which the caller knows to be additive faces."""
     return with_standing(faces, Standing.CUSTOM, _edges=b"", _polygons=b"", _chosen=_packed(rows), _entered=None)
 

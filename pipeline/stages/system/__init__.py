@@ -10,15 +10,8 @@ unknowns, so `equations` keeps only an independent set that implies the rest. `c
 whose orbits are too long to list, and `strict` builds the system that the facet test needs.
 """
 
-from typing import TYPE_CHECKING
-
 from pipeline.core.kinds import Kind
-from pipeline.index import lazy_names
-
-if TYPE_CHECKING:
-    from pipeline.stages.system.stage import build_symbolic_system as build_symbolic_system
-else:
-    __getattr__, __dir__ = lazy_names(__name__)
+lazy from pipeline.stages.system.stage import build_symbolic_system as build_symbolic_system
 
 __kinds__ = (
     Kind(

@@ -15,7 +15,7 @@ If a user gave only some of the additive faces, `chosen_corners` lists the corne
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,7 +49,7 @@ class CornerArrays(NamedTuple):
         return map(Corner, x, y, map(CONES.__getitem__, cones))
 
 
-Batch: TypeAlias = Iterable[Corner] | CornerArrays
+type Batch = Iterable[Corner] | CornerArrays
 
 
 def tight_batches(

@@ -11,13 +11,13 @@ edge, one more point is taken for each unknown jump that it meets.
 If (0, 1/1000) and its 166 copies by 3/1000 have the slope s₁, and the gaps s₂, then π̃(1/2) = (167 s₁ + 333 s₂)/1000.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import chain, pairwise
 from typing import Any, Literal
+
+lazy import flint
 
 from pipeline import limits, limits as size_limits
 from pipeline.core.pclass import assemble, fields_of
@@ -25,7 +25,7 @@ from pipeline.core.record import Interval, Record, counted, listing, require_int
 from pipeline.core.steps import Progress
 from pipeline.core.trust import made
 from pipeline.errors import InputError
-from pipeline.exact import Number, NumberLike, flint, to_number, to_numbers
+from pipeline.exact import Number, NumberLike, to_number, to_numbers
 from pipeline.exact.linear import Elimination
 from pipeline.functions.periodic import PiecewiseLinearFunction
 from pipeline.functions.piecewise import Triple

@@ -16,8 +16,6 @@ with a probability of about 2⁻⁴⁹. That could give "undecided", but never a
 whether a solution is an effective perturbation.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -26,8 +24,8 @@ from operator import mul
 from typing import NamedTuple
 
 import numpy as np
+lazy import flint
 
-from pipeline.exact import flint
 from pipeline.exact.lattice import Array, Reduction
 from pipeline.stages.complex.face_indices import CONES
 from pipeline.stages.system.corners import Batch, CornerArrays

@@ -3,12 +3,12 @@
 The records hold plain exact numbers, and build their SymPy objects when asked.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any, Literal
+
+lazy import sympy
 
 from pipeline import limits
 from pipeline.core.pclass import assemble
@@ -33,6 +33,7 @@ from pipeline.stages.system.layout import (
     ValueVariables,
     deferred_coefficients,
 )
+lazy from pipeline.exact.symbolic import to_sympy
 
 
 class Unknown(Record):
@@ -74,8 +75,6 @@ class SymbolicPerturbation(Record):
     @property
     def symbols(self) -> tuple[Any, ...]:
         """A SymPy symbol for each unknown."""
-        import sympy
-
         return tuple(sympy.Symbol(unknown.name) for unknown in self.unknowns)
 
     def __call__(self, x: NumberLike, side: int = 0) -> Any:
@@ -95,10 +94,6 @@ class SymbolicPerturbation(Record):
 
     def expression(self) -> Any:
         """π̃ on [0, 1], as a SymPy `Piecewise` in the symbol x and the unknowns."""
-        import sympy
-
-        from pipeline.exact.symbolic import to_sympy
-
         x, vector = sympy.Symbol("x"), sympy.Matrix(self.symbols)
         pieces = sorted((interval, s) for u, s in zip(self.unknowns, self.symbols) for interval in u.intervals)
         cases = [(sympy.S.Zero, x <= 0)]
@@ -214,8 +209,6 @@ class SymbolicSystem(StageResult):
 
     def expressions(self) -> tuple[Any, ...]:
         """Each equation as a SymPy `Eq` in the symbols of g."""
-        import sympy
-
         return tuple(sympy.Eq(side, 0) for side in self.matrix * sympy.Matrix(len(self.unknowns), 1, self.g.symbols))
 
     def equation_at(self, x: NumberLike, y: NumberLike = None, cone: Cone = CONES[0]) -> Equation:
@@ -257,10 +250,6 @@ defer(SymbolicSystem, "equations")
 
 
 def _matrix(rows: Sequence[Sequence[Number]], width: int) -> Any:
-    import sympy
-
-    from pipeline.exact.symbolic import to_sympy
-
     return sympy.ImmutableMatrix(len(rows), width, [to_sympy(entry) for row in rows for entry in row])
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 from pipeline.core.pclass import assemble
 from pipeline.core.steps import Progress, pipeable
@@ -29,7 +29,7 @@ from pipeline.stages.system.record import (
     layout_of,
 )
 
-Corners: TypeAlias = Callable[[Complex, CodedLine, list[Jump]], Iterator[Corner]]
+type Corners = Callable[[Complex, CodedLine, list[Jump]], Iterator[Corner]]
 
 
 @pipeable

@@ -13,15 +13,8 @@ breakpoints, a minimal function that is not extreme always has one of those two.
 verdict is "undecided".
 """
 
-from typing import TYPE_CHECKING
-
 from pipeline.core.kinds import Kind
-from pipeline.index import lazy_names
-
-if TYPE_CHECKING:
-    from pipeline.stages.verdict.stage import solve as solve
-else:
-    __getattr__, __dir__ = lazy_names(__name__)
+lazy from pipeline.stages.verdict.stage import solve as solve
 
 __kinds__ = (
     Kind(

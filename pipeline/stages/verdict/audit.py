@@ -42,7 +42,7 @@ def audit_verdict(verdict: Verdict) -> Verdict:
 
 def verify_verdict(document: Node, progress: Progress) -> str:
     """Have the checker replay a saved verdict, and return a sentence that says what is proved."""
-    status = document["status"].one_of(*get_args(Status))
+    status = document["status"].one_of(*get_args(Status.__value__))
     if status == "undecided":
         raise NoCertificate("an undecided verdict has no certificate")
     check_certificate(document, checker_reader, progress)

@@ -67,7 +67,7 @@ _PERTURBATION = embedded(
     "function", "zigzag", "microperiodic", "orbit_perturbation", in_version_2=["orbit_perturbation"]
 )
 VERDICT = Object(
-    Key("status", one_of(*get_args(Status), in_version_2=["not_maximal"])),
+    Key("status", one_of(*get_args(Status.__value__), in_version_2=["not_maximal"])),
     Key("reason", TEXT),
     Inline("system", SYSTEM),
     Key("perturbation", _PERTURBATION, default=None),

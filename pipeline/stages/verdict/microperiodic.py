@@ -37,7 +37,7 @@ from pipeline.stages.components.record import Covering, is_strip_lemma
 from pipeline.stages.verdict.perturbations import MicroperiodicPerturbation
 
 # The cosets of one special interval, as (representative, value).
-Pattern = tuple[tuple[Number, Number], ...]
+type Pattern = tuple[tuple[Number, Number], ...]
 
 
 def microperiodic_candidates(covering: Covering) -> Iterator[MicroperiodicPerturbation]:
@@ -119,7 +119,7 @@ def _greatest_change(perturbation: MicroperiodicPerturbation) -> Number | int:
         for i, (low, high) in enumerate(pairwise(codes)):
             first = xs.searchsorted(xs[: len(codes) - 1] + low, "right") - 1
             meets = before[xs.searchsorted(xs[1 : len(codes)] + high)] > before[first]
-            found.update((kinds[i], j, k) for j in set(kinds[: len(meets)][meets].tolist()))
+            found.update((int(kinds[i]), j, k) for j in set(kinds[: len(meets)][meets].tolist()))
     triples = ([ranges[k] for k in kind] for kind in found)
     return max(max(a[1] + b[1] - c[0], c[1] - a[0] - b[0]) for a, b, c in triples)
 

@@ -1,10 +1,7 @@
 """The records of perturbations that cannot be listed piece by piece, and the type `Perturbation` of all kinds."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from itertools import pairwise
-from typing import TypeAlias
 
 from pipeline import limits as size_limits
 from pipeline.core.pclass import assemble
@@ -134,7 +131,7 @@ class MicroperiodicPerturbation(Record):
         return f"<MicroperiodicPerturbation: cosets of {group} in {listing(map(span, self.support))}>"
 
 
-Perturbation: TypeAlias = (
+type Perturbation = (
     PiecewiseLinearFunction | DiscreteFunction | ZigzagPerturbation | MicroperiodicPerturbation | OrbitPerturbation
 )
 

@@ -1,6 +1,6 @@
 """The result of the fifth stage: a `Verdict`."""
 
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from pipeline.core.record import optional, required
 from pipeline.core.trust import StageResult, audited, edit_note
@@ -14,7 +14,7 @@ from pipeline.stages.faces.record import AdditiveFaces
 from pipeline.stages.system.record import SymbolicSystem
 from pipeline.stages.verdict.perturbations import Perturbation
 
-Status: TypeAlias = Literal["extreme", "not_extreme", "not_minimal", "not_maximal", "undecided"]
+type Status = Literal["extreme", "not_extreme", "not_minimal", "not_maximal", "undecided"]
 
 
 class Verdict(StageResult):

@@ -7,8 +7,6 @@ may omit true additivities. So "extreme" is still proved. A perturbation may vio
 only once the checker has tested it on the function itself.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial

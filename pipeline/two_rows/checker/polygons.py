@@ -5,16 +5,16 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import pairwise, product
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from pipeline.checker.rejection import Progress, check
 from pipeline.exact.lattice import Array
 
-Point: TypeAlias = tuple[Fraction, Fraction]
+type Point = tuple[Fraction, Fraction]
 # The line ax + by = c as (a, b, c), for coprime integers with (a, b) > (0, 0).
-Line: TypeAlias = tuple[int, int, Fraction]
+type Line = tuple[int, int, Fraction]
 _BOX_SCALE = 2**30
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count, product
 from random import Random
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from flint import nmod
@@ -14,7 +14,7 @@ from pipeline.checker.rejection import Progress, check
 from pipeline.exact.lattice import Array
 from pipeline.exact.linear import Elimination
 
-Point: TypeAlias = tuple[Fraction, Fraction]
+type Point = tuple[Fraction, Fraction]
 _PRIME = 2**61 - 1
 
 
