@@ -2,8 +2,9 @@
 
     python benchmarks/compare.py [--peer PYTHON] [--only WORD] [--rows FILE] [--dual-feasible FILE] [--quick]
 
-Without --peer, the peer is installed once into .venv-peer, which takes about 2 GB. With --quick the run takes about
-four minutes, and leaves out the rows on which the peer only runs into its time limit.
+Without --peer, the peer is installed once into .venv-peer, which takes about 2 GB. That needs python3.11 on the PATH,
+since the peer's dependencies lack wheels for 3.14 and 3.15. With --quick the run takes about four minutes, and leaves
+out the rows on which the peer only runs into its time limit.
 """
 
 import argparse
@@ -140,8 +141,8 @@ def cold_start(options):
 def installed_peer():
     folder = HERE.parent / ".venv-peer"
     if not (folder / "installed").exists():
-        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        subprocess.run([folder / "bin" / "pip", "install", *PEER], check=True)
+        subprocess.run(["python3.11", "-m", "venv", folder], check=True)
+        subprocess.run([folder / "bin" / "pip", "install", "--only-binary=:all:", *PEER], check=True)
         (folder / "installed").touch()
     return folder / "bin" / "python"
 
