@@ -11,6 +11,7 @@ A *side* of a point is 0 for the point itself, 1 for the limit from the right, a
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise, product
 from typing import Any
 
@@ -218,9 +219,10 @@ class Function:
         return True
 
 
-def edges_of(cone: Cone) -> list[Cone]:
+@cache
+def edges_of(cone: Cone) -> Sequence[Cone]:
     """The sides that select the edges next to a cone, if it is two-dimensional: one of x, y and x + y is held fixed."""
-    return [(*cone[:k], 0, *cone[k + 1 :]) for k in range(3) if all(cone)]
+    return tuple((*cone[:k], 0, *cone[k + 1 :]) for k in range(3) if all(cone))
 
 
 def _jumps(limits: Sequence[Number]) -> bool:

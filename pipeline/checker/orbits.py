@@ -27,6 +27,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -289,11 +291,11 @@ class OrbitPerturbation:
         self.height = q * max(abs(amount) for _, amount in [(0, Fraction(0)), *rises]) + bool(zigzags)
         self.height += 2 * q * max(abs(amount) for _, amount in [(0, Fraction(0)), *steps])
         self.slopes = [(Interval(*map(atoms.steps, interval)), slope) for interval, slope in slopes]
-        self.moves = defaultdict(list)
+        self.moves = defaultdict(set)
         for sign, offset, domain in moves:
             move = Move(sign, atoms.steps(offset), Interval(*map(atoms.steps, domain)))
             for each in (move, move.inverse()):
-                self.moves[each[:2]].append(each)
+                self.moves[each[:2]].add(each)
         self._starts = [interval[0] for interval, _ in self.slopes]
 
     def shape(self, piece: Interval) -> Interval | None:
@@ -313,7 +315,8 @@ class OrbitPerturbation:
 
     def is_invariant_under(self, move: Move) -> bool:
         """Whether the move is the identity, or a restriction of one of the moves that define the orbits."""
-        return (move.sign > 0 and not move.offset) or any(own.extends(move) for own in self.moves.get(move[:2], ()))
+        alike = self.moves.get(move[:2], ())
+        return (move.sign > 0 and not move.offset) or move in alike or any(own.extends(move) for own in alike)
 
     def jumps_in(self, interval: tuple[Any, Any]) -> bool:
         """Whether π̃ has a jump inside the open interval."""
@@ -354,15 +357,17 @@ def check_orbit_perturbation(
             )
 
         faces: dict[Face, bool] = {}  # for each face, whether it is additive in the limit from a side
-        for x, y, cone, slack in corners:
-            check(slack == 0, "epsilon is too large to be proved at ({}, {})", x, y)
+        for (x, y), at_vertex in groupby(corners, attrgetter("x", "y")):
+            _, _, cones, slacks = zip(*at_vertex)
+            check(not any(slacks), "epsilon is too large to be proved at ({}, {})", x, y)
             u, v = atoms.steps(x), atoms.steps(y)
-            # Collect the face that the cone enters, and for a polygon also its edges at this vertex.
-            for sides in [cone, *edges_of(cone)]:
+            # Collect the faces that the cones enter, and for a polygon also its edges at this vertex.
+            edges = {sides for cone in cones for sides in edges_of(cone)}
+            for sides in edges.union(cones):
                 (a, i, p), (b, j, q), (c, k, r) = map(beside, (u, v, u + v), sides)
-                check(sides != cone or a + b == c, "the perturbation is not additive at ({}, {})", x, y)
+                check(sides not in cones or a + b == c, "the perturbation is not additive at ({}, {})", x, y)
                 if (slopes := p + q + r) and slopes[1:] == slopes[:-1]:  # on other faces Δπ is not 0 throughout
-                    faces[i, j, k] = all(cone) or faces.get((i, j, k), False)
+                    faces[i, j, k] = all(sides) or sides in edges or faces.get((i, j, k), False)
         for face, is_limit in faces.items():
             _check_constant(grid, tilde, projections(face), is_limit)
 

@@ -14,8 +14,6 @@ On the grid 1/10, the open interval (1/5, 1/2) holds the atoms 7 to 13:
 
 >>> Grid(10).inside((Fraction(1, 5), Fraction(1, 2)))
 (7, 14)
-
-A function on a grid whose increments are constant on orbits. `atoms` has the encoding.
 """
 
 from collections.abc import Callable, Iterable, Sequence
