@@ -194,6 +194,11 @@ FILES = {
     "spreadsheet": "# a comment\nf;0,5;0,5\n0;0,5;\n0,5;1;\n",
     "spaces": "0 0.5\n0.5 1\nf: (1/2, 1/2)",
     "json": '{"f": [0.5, "1/2"],\n "values": [[0, 0.5], ["1/2", 1]]}',
+    "titled": "sep=,\nA function of two rows,,\n,,\n,f,0.5,0.5\n,0,0.5\n,0.5,1\n\nSource: our notes\n",
+    "double_spaced": "f = 1/2, 1/2\n\n0,1/2\n\n1/2,1\n\n",
+    "quoted_decimals": 'f,"0,5","0,5"\n0,"0,5"\n"0,5",1\n',
+    "quoted_pair": '"f = (1/2, 1/2)",\n0,0.5\n0.5,1\n',
+    "fenced": 'The function\n```json\n{"f": [0.5, 0.5],\n "values": [[0, 0.5], [0.5, 1]]}\n```\n',
     "list": '[{"f": [0.5, 0.5], "values": [[0, 0.5], [0.5, 1]]}]',
 }
 
@@ -202,6 +207,28 @@ FILES = {
 def test_files_are_read(form, tmp_path):
     (path := tmp_path / "table").write_text(FILES[form])
     assert pipeline.read_function(path, two_rows=True) == from_grid_values([[0, "1/2"], ["1/2", 1]], ("1/2", "1/2"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("f = 1/2, 1/2\n,0,1\n0,0,0.5\n1,0.5,1\n", "no header and no row labels"),
+        ("f = 1/2, 1/2\n0,0.5\nnan,nan\n0.5,1\n", "line 3"),
+        ("f = 1/2, 1/2\n0,0.5\n,1\n", "row 2 has 1 value"),
+        ("Only a title\n", "no table"),
+    ],
+)
+def test_a_damaged_table_is_refused(text, cause, tmp_path):
+    (path := tmp_path / "table").write_text(text)
+    with pytest.raises(pipeline.InputError, match=cause):
+        pipeline.read_function(path, two_rows=True)
+
+
+def test_a_short_table_does_not_spoil_the_next(cgf, tmp_path):
+    tables = ["f = 1/2, 0\n0,0\n", "f = 1/2, 0\n\n0,0\n", "0,0\n1,1\nf = 1/2, 0\n", FILES["commas"]]
+    (tmp_path / "many.csv").write_text("\n".join(tables))
+    out = cgf("batch", "--two-rows", "many.csv", "-j", "1").out
+    assert [json.loads(line)["status"] for line in out.splitlines()] == ["error", "error", "extreme", "not_extreme"]
 
 
 def test_the_commands(cgf, tmp_path):
