@@ -156,12 +156,13 @@ def _on_grid(function: GridFunction, progress: Progress | None) -> tuple[list[Vi
     errors = abs(values + values[np.ix_(*((int(x * q) - np.arange(q)) % q for x in f))] - one)
     if errors.any():
         violations.append(_asymmetry(points[errors.argmax()], f, Fraction(errors.max(), one)))
-    slacks, tight, (least, x, y) = Slacks(values), np.empty((q, q, q, q), bool), (0, 0, 0)
-    for i in reported(q, "slacks", progress):
-        block = slacks.block(i)
-        tight[i] = block == 0
+    slacks, tight, (least, x, y) = Slacks(values), np.empty((q * q, q * q), bool), (0, 0, 0)
+    batches = slacks.batches(np.arange(q * q))
+    for k in reported(len(batches), "slacks", progress):
+        block = slacks.block(xs := batches[k])
+        tight[xs] = block == 0
         if block.min() < least:
-            least, (x, y) = int(block.min()), divmod(i * q**3 + int(block.argmin()), q * q)
+            least, (x, y) = int(block.min()), divmod(int(xs[0]) * q * q + int(block.argmin()), q * q)
     if least:
         violations.append(Violation(condition="subadditivity", x=points[x], y=points[y], amount=Fraction(-least, one)))
     return violations, np.packbits(tight).tobytes()

@@ -42,6 +42,7 @@ _TYPE_BY_DIMENSIONS: dict[tuple[int, ...], FaceType] = {
     (2, 2, 2): "full",
 }
 _CUBE = np.array(list(product((0, 1), repeat=4)))
+_PAIRS_AT_ONCE = 2**18
 
 
 class Shape(NamedTuple):
@@ -155,13 +156,16 @@ def corner_bits(faces: AdditiveFaces) -> Array:
 
 
 def placements(faces: AdditiveFaces, *types: FaceType) -> Iterator[tuple[Shape, Array, Array]]:
-    """Each shape of these types, with the integer coordinates x and y of the pairs at which it is additive."""
+    """Each shape of these types, with the integer coordinates x and y of the pairs at which it is additive.
+
+    On a fine grid a shape comes several times, each time with some of its pairs.
+    """
     if grid := faces.complex.grid:
-        bits = corner_bits(faces)
-        for shape in shapes():
-            if shape.type in types:
-                xs, ys = np.divmod(np.flatnonzero(bits & shape.mask == shape.mask).astype(np.int32), grid.q**2)
-                yield shape, coordinates(xs, grid.q), coordinates(ys, grid.q)
+        bits = corner_bits(faces).ravel()
+        for shape, start in product((s for s in shapes() if s.type in types), range(0, len(bits), _PAIRS_AT_ONCE)):
+            pairs = start + np.flatnonzero(bits[start : start + _PAIRS_AT_ONCE] & shape.mask == shape.mask)
+            xs, ys = np.divmod(pairs.astype(np.int32), grid.q**2)
+            yield shape, coordinates(xs, grid.q), coordinates(ys, grid.q)
 
 
 def classify_additive_faces(complex: Complex, *, progress: Progress | None = None) -> AdditiveFaces:

@@ -5,6 +5,7 @@ corner to its lower right one. By Theorem A of docs/two_rows.md, π is minimal i
 """
 
 import math
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
@@ -14,10 +15,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from pipeline.core.steps import Progress
 from pipeline.exact.lattice import Array
+from pipeline.limits import require_at_most
+from pipeline.two_rows import limits
 from pipeline.two_rows.geometry import Point
 
 # The corners of the lower and of the upper triangle of a square. The barycentric coordinate λᵢ is 1 at corner i.
 CORNERS = np.array([[(1, 0), (0, 1), (0, 0)], [(0, 1), (1, 0), (1, 1)]])
+_BLOCK_BYTES = 2**19
 
 
 def integer_type(bound: int) -> Any:
@@ -26,8 +30,13 @@ def integer_type(bound: int) -> Any:
 
 
 def common_denominator(numbers: Iterable[Fraction]) -> int:
-    """The least common multiple of the denominators."""
-    return math.lcm(*{number.denominator for number in numbers})
+    """The least common multiple of the denominators. Many unrelated ones would make every numerator too long."""
+    denominators, multiple = [number.denominator for number in numbers], 1
+    what = "the bits that the numbers of a function of two rows take over their common denominator"
+    for denominator in set(denominators):
+        multiple = math.lcm(multiple, denominator)
+        require_at_most(len(denominators) * multiple.bit_length(), limits.TABLE_BITS, what)
+    return multiple
 
 
 def numerators(rows: Sequence[Sequence[Fraction]], denominator: int | None = None) -> tuple[Array, int]:
@@ -82,17 +91,24 @@ def refined(values: Array, m: int) -> Array:
 
 
 class Slacks:
-    """The slacks Δπ(x, y) of some integer values, in one block for each first coordinate of x."""
+    """The slacks Δπ(x, y) of some integer values. They are computed in blocks, for a few points x at a time."""
 
     def __init__(self, values: Array) -> None:
         self.values = compact(values)
         self._at_sums = sliding_window_view(np.tile(self.values, (2, 2)), values.shape)
 
-    def block(self, i: int, start: int = 0) -> Array:
-        """The entry [j, k, l] is the slack at the grid points (i, j) and (start + k, l)."""
-        block: Array = self.values[start:] - self._at_sums[i, :-1, start:]
-        block += self.values[i, :, None, None]
-        return block
+    def batches(self, points: Array) -> list[Array]:
+        """The numbers of some points, in groups whose blocks stay small however long the integers are."""
+        size = sys.getsizeof(abs(self.values).max()) if self.values.dtype == object else self.values.itemsize
+        count = max(1, _BLOCK_BYTES // (size * self.values.size))
+        return [points[k : k + count] for k in range(0, len(points), count)]
+
+    def block(self, xs: Array) -> Array:
+        """The entry [k, y] is the slack at the points with the numbers xs[k] and y."""
+        at_x = np.divmod(xs, len(self.values))
+        block: Array = self.values - self._at_sums[at_x]
+        block += self.values[at_x][:, None, None]
+        return block.reshape(len(xs), -1)
 
 
 def reported(count: int, what: str, progress: Progress | None) -> Iterator[int]:
@@ -104,9 +120,11 @@ def reported(count: int, what: str, progress: Progress | None) -> Iterator[int]:
 
 
 def largest_step(pi: Array, rho: Array, progress: Progress | None) -> Fraction:
-    """The largest ε for which π ± ερ are subadditive, for integer values on one grid, where ρ is not 0.
+    """The largest ε for which π ± ερ are subadditive, for integer values on one grid. π is minimal, and ρ(f) = 0 ≠ ρ.
 
-    A pair that violates subadditivity for the current ε gives a smaller one, as in Dinkelbach's method.
+    A pair that violates subadditivity for the current ε gives a smaller one, as in Dinkelbach's method. Only the x with
+    ρ(x) ≠ 0 are tried. The pairs (x, f − x) among them show that π ± ερ are symmetric, and then a slack stays the same
+    when x, y and f − x − y are permuted.
     """
     n = len(pi)
     step = Fraction(pi.max(), abs(rho).max())  # a larger one would make a value negative
@@ -115,11 +133,13 @@ def largest_step(pi: Array, rho: Array, progress: Progress | None) -> Fraction:
         return [Slacks(step.denominator * pi + sign * step.numerator * rho) for sign in (1, -1)]
 
     sides = both_sides()
-    for i in reported(n, "slacks of the perturbed functions", progress):
+    batches = sides[0].batches(np.flatnonzero(rho))
+    for k in reported(len(batches), "slacks of the perturbed functions", progress):
         for side in (0, 1):
-            while (block := sides[side].block(i, start=i)).min() < 0:
-                j, k, m = np.unravel_index(block.argmin(), block.shape)
-                x, y, z = (i, j), (i + k, m), ((2 * i + k) % n, (j + m) % n)
+            while (block := sides[side].block(batches[k])).min() < 0:
+                row, column = divmod(int(block.argmin()), n * n)
+                x, y = divmod(int(batches[k][row]), n), divmod(column, n)
+                z = ((x[0] + y[0]) % n, (x[1] + y[1]) % n)
                 step = Fraction(pi[x] + pi[y] - pi[z], abs(rho[x] + rho[y] - rho[z]))
                 sides = both_sides()
     return step

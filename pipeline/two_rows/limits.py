@@ -4,6 +4,7 @@ from pipeline.limits import require_at_most
 
 ORDER = 64  # the stages keep two bytes for each of the q⁴ pairs of grid points
 FINEST_GRID = 3 * ORDER  # that of a perturbation
+TABLE_BITS = 2**27  # of a list of numbers, as integers over their common denominator
 CELLS = 10_000
 EDGES = 1_000  # the test of minimality on polygons takes time cubic in their number
 LATTICE_POINTS = 10_000  # the translations that a trivial lifting compares

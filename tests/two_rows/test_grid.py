@@ -94,6 +94,21 @@ def test_numbers_beyond_machine_integers():
     assert_effective(verdict, 3)
 
 
+def test_the_size_of_the_blocks_changes_nothing(monkeypatch):
+    values, f = random_vertex(3, 10)
+    functions = [from_grid_values(values, f), from_grid_values([[0, 1, 1], [1, 1, 3], [1, 3, 1]], f)]
+    whole = list(map(cgf.analyze, functions))
+    monkeypatch.setattr("pipeline.two_rows.grid._BLOCK_BYTES", 1)
+    monkeypatch.setattr("pipeline.two_rows.faces._PAIRS_AT_ONCE", 7)
+    assert list(map(cgf.analyze, functions)) == whole and all(map(cgf.verify, whole))
+
+
+def test_thousands_of_unrelated_denominators_are_refused_before_the_slacks():
+    values = [[F(1, 10**9 + 64 * i + j) for j in range(64)] for i in range(64)]
+    with pytest.raises(cgf.LimitError, match="common denominator"):
+        cgf.analyze(from_grid_values(values, ("1/2", 0)))
+
+
 @pytest.mark.parametrize(
     ("values", "f", "cause"),
     [
