@@ -3,6 +3,7 @@ import pickle
 from functools import cache
 
 import pytest
+from toolz import get_in
 
 import pipeline
 from pipeline.checker.rejection import Rejected, silent
@@ -122,10 +123,19 @@ def test_a_violation_must_name_its_true_points(changes, cause):
     assert cause in pipeline.verify(json.dumps(document)).reason
 
 
-@pytest.mark.parametrize("name", ["lifting", "by_edges"])
-def test_a_function_of_a_later_version_is_not_verified(name):
+@pytest.mark.parametrize(
+    ("name", "path"),
+    [
+        ("lifting", ["function"]),
+        ("by_edges", ["function"]),
+        ("lifting", ["function", "fields", "cells", 0]),
+        ("not_minimal", ["violation"]),
+        ("sheared", ["perturbation"]),
+    ],
+)
+def test_a_part_of_a_later_version_is_not_verified(name, path):
     document = document_of(name)
-    document["function"]["version"] = 9
+    get_in(path, document)["version"] = 9
     assert "newer than this release" in pipeline.verify(json.dumps(document)).reason
 
 

@@ -46,10 +46,15 @@ def _forms(node: Node, count: int) -> list[tuple[int, int]]:
     return [(a, b) for a, b in forms]
 
 
-def _triangulated(node: Node) -> Triangulated:
-    node["kind"].one_of("two_row_grid_function")
+def _fields(node: Node, kind: str) -> Node:
+    """The fields of a part of the document. With another kind or a later version they could mean something else."""
+    node["kind"].one_of(kind)
     require_known_version(node, 1)
-    rows = list(node["fields"]["values"])
+    return node["fields"]
+
+
+def _triangulated(node: Node) -> Triangulated:
+    rows = list(_fields(node, "two_row_grid_function")["values"])
     require_at_most(len(rows), limits.FINEST_GRID, "the order of a grid in the plane")
     return Triangulated(list(map(_rationals, rows)))
 
@@ -57,8 +62,7 @@ def _triangulated(node: Node) -> Triangulated:
 def _function(node: Node) -> Triangulated | Polygonal:
     if node["kind"].value != "two_row_polygonal_function":
         return _triangulated(node)
-    require_known_version(node, 1)
-    cells = [cell["fields"] for cell in node["fields"]["cells"]]
+    cells = [_fields(cell, "two_row_cell") for cell in _fields(node, "two_row_polygonal_function")["cells"]]
     limits.require_few_cells(len(cells))
     return Polygonal(
         [Piece([*map(_point, c["vertices"])], _point(c["gradient"]), _rational(c["constant"])) for c in cells]
@@ -85,7 +89,7 @@ def check_verdict(document: Node, progress: Progress) -> str:
         check(method == "violation" or "violation" not in document, "a minimal function has no violation")
     with checking(f"the {method.replace('_', ' ')}"):
         if method == "violation":
-            _check_violation(document["violation"]["fields"], pi, f)
+            _check_violation(_fields(document["violation"], "two_row_violation"), pi, f)
         elif method == "triangulation":
             _check_on_triangulation(document, pi, f, progress)
         elif not isinstance(pi, Polygonal):
@@ -142,7 +146,8 @@ def _check_on_triangulation(document: Node, pi: Triangulated | Polygonal, f: Poi
         return
     rho, its_forms = document["perturbation"], _IDENTITY
     if rho["kind"].value == "two_row_composition":
-        rho, its_forms = rho["fields"]["inner"], _forms(rho["fields"]["forms"], 2)
+        composition = _fields(rho, "two_row_composition")
+        rho, its_forms = composition["inner"], _forms(composition["forms"], 2)
     check(its_forms == forms, "the perturbation is in other coordinates")
     check_perturbation(pi, _triangulated(rho), _rational(document["epsilon"]), f, progress)
 
