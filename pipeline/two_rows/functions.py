@@ -1,6 +1,7 @@
 """Continuous, piecewise linear, Z²-periodic functions: on the standard triangulation, and on polygons."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -101,8 +102,9 @@ class GridFunction(Record):
         (i, u), (j, v) = (divmod(t * self.q, 1) for t in point)
         return value_of(self._triangle(i, j, int(u + v > 1)).form, point)
 
-    def derivative(self, direction: Point) -> Fraction:
+    def derivative(self, direction: Iterable[NumberLike]) -> Fraction:
         """The limit of π(t · direction)/t as t falls to 0, if π(0) = 0."""
+        direction = to_point(direction, "the direction")
         scale = self.q * (abs(direction[0]) + abs(direction[1]))
         return self(direction[0] / scale, direction[1] / scale) * scale if scale else ZERO
 
@@ -177,8 +179,9 @@ class PolygonalFunction(Record):
         point = on_torus(to_point((x, y), "a point"))
         return next(value_of(cell.form, point) for cell in self.cells if point in cell)
 
-    def derivative(self, direction: Point) -> Fraction:
+    def derivative(self, direction: Iterable[NumberLike]) -> Fraction:
         """The limit of π(t · direction)/t as t falls to 0, if π(0) = 0."""
+        direction = to_point(direction, "the direction")
         corner = (Fraction(direction[0] < 0), Fraction(direction[1] < 0))
 
         def is_entered(cell: Cell) -> bool:

@@ -56,6 +56,12 @@ def test_a_lifting_has_its_definition_and_its_verdict(vertices, point, status, m
             assert is_minimal(lambda x, y, step=step: h(x, y) + step * rho(x, y), h.f, 6)
 
 
+def test_a_derivative_reads_its_direction_exactly():
+    h = trivial_lifting(DIAMOND, HALF)
+    for function in (h, triangulated(h)):
+        assert function.derivative((0.1, -0.2)) == function.derivative(("1/10", "-1/5")) == F(3, 10)
+
+
 def test_a_merge_has_its_formula():
     g, h = cgf.gj_2_slope("3/5", "1/3"), cgf.gmic("1/3")
     merge = sequential_merge(g, h)
