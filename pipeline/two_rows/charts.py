@@ -228,6 +228,8 @@ def slack_chart(record: Complex | TwoRowFunction, x: object = None, window: Wind
     n, values, one = _samples(function, point)
     i, j = (round(t * n) % n for t in point) if point else (n // 4, n // 4)
     frame.notes.append(f"At the points y of the grid of order {n}. Click one to make it x.")
+    if point and any(t * n % 1 for t in point):
+        frame.notes.append(f"x starts at the nearest of them to ({label(point[0])}, {label(point[1])}).")
     choice = click_selection(unique_name("x", function.name, n, values, i, j), "point", value=i * n + j)
     pi = f"values_{choice.name}"
     table = alt.param(name=pi, value=values)
@@ -340,7 +342,11 @@ def composition_chart(composition: Composition, window: Window | None = None) ->
     """The inner function, in the coordinates that the forms give."""
     if isinstance(inner := composition.inner, GridFunction):
         return _map(inner, _torus(inner, window, composition.forms), "", inner.name)
-    return chart(inner, window=window).properties(title=title(f"As a function of {_text(composition.forms[0])} · x"))
+    return chart(inner, window=window).properties(title=title(_argument(composition)))
+
+
+def _argument(composition: Composition) -> str:
+    return f"As a function of {_text(composition.forms[0])} · x"
 
 
 def verdict_chart(verdict: Verdict, window: Window | None = None) -> Any:
@@ -352,8 +358,11 @@ def verdict_chart(verdict: Verdict, window: Window | None = None) -> Any:
             f"It is {verdict.status.replace('_', ' ')}{f': {witness.condition} fails' if witness else ''}."
         )
         return _map(function, frame, "", function.name, **({"x": witness.x, "y": witness.y} if witness else {}))
-    if not isinstance(grid := rho.inner if isinstance(rho, Composition) else rho, GridFunction):
-        return chart(rho, window=window)
+    note = f"π plus or minus {label(verdict.epsilon or 0)} times this is minimal."
+    if isinstance(rho, Composition) and verdict.method == "one_row":
+        heading = title("A perturbation", function.name, [f"{_argument(rho)}.", note])
+        return chart(rho, window=window).properties(title=heading)
+    grid = rho.inner if isinstance(rho, Composition) else rho
     frame = _on_grid(verdict.complex, grid, window)
-    frame.notes.append(f"π plus or minus {label(verdict.epsilon or 0)} times this is minimal.")
+    frame.notes.append(note)
     return _map(grid, frame, "A perturbation", function.name)

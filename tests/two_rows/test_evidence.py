@@ -199,6 +199,14 @@ def test_charts_are_valid():
             assert pipeline.chart(record, view).to_dict()["title"]["text"]
 
 
+def test_a_chart_says_what_it_shows():
+    heading = pipeline.chart(verdict_of("one_row")).to_dict()["title"]
+    assert heading["text"].startswith("A perturbation") and heading["subtitle"][0] == "As a function of (1, −1) · x."
+    for x, is_moved in (("1/7", False), ("1/101", True)):
+        heading = pipeline.chart(verdict_of("not_minimal").function, "slacks", x=(x, 0)).to_dict()["title"]
+        assert ("nearest" in str(heading)) is is_moved
+
+
 FILES = {
     "commas": "f = 1/2, 1/2\n0,1/2\n1/2,1\n",
     "spreadsheet": "# a comment\nf;0,5;0,5\n0;0,5;\n0,5;1;\n",
