@@ -27,10 +27,10 @@ _FREE = 0b111  # no face gives all three kinds as a support
 class TriangleClass(Record):
     """Some `triangles` that moves join, each given by its corners, and their `support`.
 
-    The support holds 0 for the coordinate x, 1 for y and 2 for x + y. It is None if the class is free.
+    The support holds 0 for the coordinate x₁, 1 for x₂ and 2 for x₁ + x₂. It is None if the class is free.
 
     >>> TriangleClass(triangles=[[(0, 0), (1, 0), (0, 1)]], support=[0, 2])
-    <TriangleClass of 1 triangle, support {x, x + y}>
+    <TriangleClass of 1 triangle, support {x₁, x₁ + x₂}>
     """
 
     triangles: tuple[tuple[Point, Point, Point], ...] = required()
@@ -51,7 +51,8 @@ class TriangleClass(Record):
         """The support in words, or else "free" or "covered"."""
         if not self.support:
             return "free" if self.is_free else "covered"
-        return f"support {{{', '.join(name for i, name in enumerate(('x', 'y', 'x + y')) if i in self.support)}}}"
+        names = (name for i, name in enumerate(("x₁", "x₂", "x₁ + x₂")) if i in self.support)
+        return f"support {{{', '.join(names)}}}"
 
     def __repr__(self) -> str:
         return f"<TriangleClass of {counted(len(self.triangles), 'triangle')}, {self.description}>"

@@ -154,7 +154,7 @@ def _why_undecided(function: PolygonalFunction) -> str:
     obstacle = (
         f"the triangulation that it lies on has the order {brief(found.q)}, which is past the limit of {limits.ORDER}"
         if found
-        else "it lies on no standard triangulation, in any integer coordinates"
+        else "it lies on no standard triangulation, in any unimodular coordinates"
     )
     return f"it has {len(function.gradients)} gradients, where the three-slope theorem allows three, and {obstacle}"
 
