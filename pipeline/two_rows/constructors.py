@@ -108,7 +108,8 @@ def from_one_row(h: Function, direction: object, f: object = None) -> PolygonalF
 def sequential_merge(g: Function, h: Function) -> PolygonalFunction:
     """The sequential merge of Dey and Richard, for continuous functions with the right-hand sides f₁ and f₂.
 
-    It is π(x, y) = (f₂h(y) + f₁g(x + y − f₂h(y)))/(f₁ + f₂), with f = (f₁, f₂).
+    It is π(x, y) = (f₂h(y) + f₁g(x + y − f₂h(y)))/(f₁ + f₂), with f = (f₁, f₂). It is minimal if g and h are,
+    and g is linear on [0, f₁]. Otherwise it need not be.
 
     >>> from pipeline import analyze, gmic
     >>> analyze(sequential_merge(gmic("1/3"), gmic("1/2"))).status

@@ -69,6 +69,12 @@ def test_a_merge_has_its_formula():
         assert merge(x, y) == (h.f * h(y) + g.f * g(x + y - h.f * h(y))) / (g.f + h.f)
 
 
+def test_a_merge_is_minimal_if_its_outer_function_is_linear_up_to_f():
+    linear, steeper = cgf.drlm_backward_3_slope(), cgf.gj_2_slope()
+    assert cgf.build_complex(sequential_merge(linear, steeper)).is_minimal
+    assert cgf.build_complex(sequential_merge(steeper, linear)).witness.condition == "subadditivity"
+
+
 def test_more_gradients_off_the_triangulation_are_undecided():
     verdict = cgf.analyze(sequential_merge(cgf.drlm_backward_3_slope(), cgf.gmic("1/2")))
     assert verdict.status == "undecided" and "lies on no standard triangulation" in verdict.reason
