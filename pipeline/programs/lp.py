@@ -30,7 +30,8 @@ _SECTIONS = {
 _HEADING = re.compile(rf"\s*(?:{'|'.join(f'(?P<{k}>{v})' for k, v in _SECTIONS.items())})(?!\S|\s*[:<>=])", re.I)
 _NAME = r"[^\s\d.:<>=+\-*^\[\]\\][^\s:<>=+\-*^\\]*"
 _TOKEN = re.compile(
-    r"(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?(?![^\s<>=+-]))|(?P<implication><?->)"
+    # A name may begin with "/" or ",", so "1/2x" would pass for 1 times the column "/2x".
+    r"(?P<fraction>[\d.]+[/,]\d+)|(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?(?![^\s<>=+-]))|(?P<implication><?->)"
     rf"|(?P<relation>[<>]=?|=[<>=]?)|(?P<sign>[-+])|(?P<label>[^\s:<>=+-]+)\s*:|(?P<name>{_NAME})|(?P<other>\S)",
     re.I,
 )
@@ -41,6 +42,7 @@ class _Token(NamedTuple):
     kind: str
     text: str
     line: int
+    spelling: str = ""  # of a heading, whose `text` is the name of its section
 
 
 def is_lp(lines: Iterable[str]) -> bool:
@@ -53,7 +55,7 @@ def _tokens(lines: Sequence[str]) -> Iterator[_Token]:
     for number, line in enumerate(lines, 1):
         text = line.partition("\\")[0]
         if heading := _HEADING.match(text):
-            yield _Token("section", str(heading.lastgroup), number)
+            yield _Token("section", str(heading.lastgroup), number, heading[0].strip())
         for match in _TOKEN.finditer(text, heading.end() if heading else 0):
             yield _Token(str(match.lastgroup), match[str(match.lastgroup)], number)
 
@@ -74,6 +76,7 @@ class _Reader:
         self.tokens, self.place, self.draft = tokens, 0, Draft()
         self.labels = {token.text for token in tokens if token.kind == "label"}
         self.binaries: set[int] = set()
+        self.used: dict[str, str] = {}  # the columns of the objective and the constraints, by their lower case
 
     def sees(self, *kinds: str) -> bool:
         return tuple(token.kind for token in self.tokens[self.place : self.place + len(kinds)]) == kinds
@@ -93,6 +96,8 @@ class _Reader:
             raise unsupported("indicator constraints")
         if token.text in ("[", "^"):
             raise unsupported("quadratic terms")
+        if token.kind == "fraction":
+            raise InputError(f"a number is written as 0.5 or 1000, and not as {excerpt(token.text)}")
         if token.kind == "the end":
             raise InputError("the file ends before End")
         raise InputError(f"expected a {kind}, not {excerpt(token.text)}")
@@ -103,7 +108,7 @@ class _Reader:
             raise InputError("an LP file begins with Minimize or Maximize")
         self.take("label")
         draft.maximize, (draft.costs, draft.offset) = sense == "maximize", self.sum()
-        while (section := self.expect("section")) != "end":
+        while (section := self.heading()) != "end":
             while not self.sees("section"):
                 if section == "constraints":
                     self.constraint()
@@ -122,12 +127,30 @@ class _Reader:
         draft.integers |= self.binaries
         return draft.program()
 
+    def heading(self) -> str:
+        """The next section. A column taken for its heading would change the meaning of the lines after it."""
+        word = self.tokens[self.place].spelling
+        if word in self.draft.positions and not self.sees("section", "the end"):
+            raise InputError(f"{excerpt(word)} is both a column and a heading; rename the column")
+        return self.expect("section")
+
+    def declared_column(self) -> int:
+        """A column that gets a bound or a type. It may be new, unless it looks like a slip for one that is not."""
+        name = self.tokens[self.place].text
+        if self.sees("name") and name not in self.draft.positions:
+            for part in re.split("[,;]", name):
+                if meant := self.used.get(part.lower()):
+                    raise InputError(
+                        f"{excerpt(name)} is in no constraint; if it stands for {excerpt(meant)}, write that"
+                    )
+        return self.draft.column(self.expect("name"))
+
     def listed_column(self) -> int:
         """A column under General or Binary. A heading taken for one would change the type of those after it."""
         name = self.tokens[self.place].text
         if name not in self.draft.positions and (_HEADING.match(name) or name.lower() in ("int", "ints")):
             raise InputError(f"{excerpt(name)} is no column; a heading such as General or Binary must begin its line")
-        return self.draft.column(self.expect("name"))
+        return self.declared_column()
 
     def sign(self) -> int:
         sign = 1
@@ -146,7 +169,7 @@ class _Reader:
             sign, is_first = self.sign(), False
             value = sign * decimal(digits) if (digits := self.take("number")) else Fraction(sign)
             if name := self.take("name") if digits else self.expect("name"):
-                j = self.draft.column(name)
+                j, self.used[name.lower()] = self.draft.column(name), name
                 entries[j] = entries.get(j, 0) + value
             else:
                 constant += value
@@ -182,7 +205,7 @@ class _Reader:
         self.draft.add_constraint(name, entries, lower, upper)
 
     def bound(self) -> None:
-        left, j = self.left_side(), self.draft.column(self.expect("name"))
+        left, j = self.left_side(), self.declared_column()
         if not left and self.tokens[self.place].text.lower() == "free" and self.take("name"):
             left = {-1: None, 1: None}
         for side, limit in self.with_right_side(left).items():

@@ -135,6 +135,13 @@ def test_highs_reads_what_is_written(suffix, tmp_path):
         (LP.replace("X free", "B free"), "binary column 'B' has a bound outside"),
         (LP.replace(" B\nEnd", " B General X\nEnd"), "line 15: 'General' is no column"),
         (LP.replace(" B\nEnd", " B\nInt\n X\nEnd"), "'Int' is no column"),
+        (LP.replace("1.5 B", "3/2B"), "line 3: a number is written as 0.5 or 1000, and not as '3/2'"),
+        (LP.replace("10 Z", "1,000Z"), "line 7: .* not as '1,000'"),
+        (LP.replace("I >= -3", "I >= -3,5"), "line 10: .* not as '3,5'"),
+        (LP.replace("Generals I", "Generals I, Z"), "line 13: 'I,' is in no constraint; if it stands for 'I'"),
+        (LP.replace("I >= -3", "i >= -3"), "line 10: 'i' is in no constraint"),
+        (LP.replace(" Z", " bin").replace("Generals I", "Generals\n bin\n I"), "line 14: 'bin' is both a column and"),
+        (LP.replace(" Z", " end").replace("Generals I", "Generals\n end\n I"), "line 14: 'end' is both a column and"),
         (LP.replace("End", ""), "ends before End"),
         (LP.replace("+ 7", "+ [ X ^ 2 ] / 2"), "quadratic terms"),
         (LP.replace("UP: 2", "on: B = 1 -> X >= 1 UP: 2"), "indicator constraints"),
@@ -166,6 +173,11 @@ def test_a_bound_may_be_repeated_and_an_equation_have_two_signs(tmp_path):
     assert read(tmp_path, MPS.replace("ENDATA", " MI BND X\nENDATA")) == read(tmp_path, MPS)
     [constraint] = read(tmp_path, "Min\n x\nst\n x == 2\nEnd").constraints
     assert constraint.lower == constraint.upper == 2
+
+
+def test_an_lp_file_may_declare_unused_columns_and_have_one_called_end(tmp_path):
+    program = read(tmp_path, "min\n x + end\nst\n 2 x(1,2) + X >= 1\ngen\n X x(1,2) x(1,3)\nend")
+    assert [c.name for c in program.columns if c.is_integer] == ["x(1,2)", "X", "x(1,3)"]
 
 
 def test_a_truncated_archive(tmp_path):
