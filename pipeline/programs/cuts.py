@@ -169,7 +169,7 @@ class TableauRow(Record, Derived):
             raise InputError(f"the row of {excerpt(self.column)}: {obstacle}")
         for cut in self.cuts:
             audited(cut)
-        weights, denominator = _coefficients(pi, row)
+        weights, denominator = cut_coefficients(pi, row)
         weights = weights * row.signs
         rhs = 1 + Fraction(np.dot(weights, row.bounds) or 0, denominator * row.variables.denominator)
         numerators, factor = row.variables.in_columns(row.indices, weights)
@@ -274,7 +274,7 @@ def cuts_for(program: Program, cuts: Iterable[ProgramCut]) -> tuple[ProgramCut, 
     return tuple(map(audited, given))
 
 
-def _coefficients(pi: PiecewiseLinearFunction, row: Congruence) -> tuple[Array, int]:
+def cut_coefficients(pi: PiecewiseLinearFunction, row: Congruence) -> tuple[Array, int]:
     """The coefficient of each yₖ in the cut, as numerators over one denominator."""
     a, unit, is_positive = row.numerators, row.denominator, row.numerators > 0
     right, left = limiting_slopes(pi)

@@ -16,7 +16,8 @@ from pipeline.errors import ParameterError
 from pipeline.exact.lattice import Array
 from pipeline.functions.periodic import Function, PiecewiseLinearFunction, from_table, labelled, piecewise
 from pipeline.functions.quantities import limiting_slopes
-from pipeline.programs.cuts import TableauRow, congruence_of
+from pipeline.programs.cuts import TableauRow, congruence_of, cut_coefficients
+from pipeline.programs.rounding import NoCut
 from pipeline.programs.solver import new_model, status_of
 from pipeline.programs.sparse import to_floats
 from pipeline.programs.tableau import require_family
@@ -39,7 +40,7 @@ class _Load:
     """
 
     def __init__(self, row: TableauRow, point: Mapping[str, float]) -> None:
-        terms, values = congruence_of(row), row.values_at(point)
+        self.terms, self.values = terms, values = congruence_of(row), row.values_at(point)
         integer, continuous = (np.flatnonzero((values > _ZERO) & (terms.is_integer == b)) for b in (True, False))
         products = to_floats(terms.numerators[continuous], terms.denominator) * values[continuous]
         self.right, self.left = float(products[products > 0].sum()), -float(products[products < 0].sum())
@@ -50,6 +51,12 @@ class _Load:
         self.places = to_floats(self.numerators, self.denominator)
 
     def __call__(self, pi: PiecewiseLinearFunction) -> float:
+        """It is infinite if π jumps on the side of 0 that a continuous term needs, even one that is 0 at the point."""
+        if not pi.is_continuous():  # a float cannot tell on which side of a jump a coefficient lies
+            try:
+                return float(to_floats(*cut_coefficients(pi, self.terms)) @ self.values)
+            except NoCut:
+                return math.inf
         sides = zip((self.right, self.left), limiting_slopes(pi))
         return float(self.amounts @ pi(self.places)) + sum(amount * abs(float(s)) for amount, s in sides if amount)
 
@@ -58,7 +65,8 @@ def best_of(family: Callable[[Fraction], Iterable[Function | None] | Function | 
     """The separator that picks, among the functions that `family` gives for a row's f, the most violated one.
 
     Functions that give no valid cut for that f are passed over, so a family may range over any parameters. If it raises
-    `ParameterError`, those that it has given until then count.
+    `ParameterError`, those that it has given until then count. If each of the others jumps on a side of 0 that a
+    continuous term needs, it gives one of them, so that `compare_cuts` counts the row as lost.
 
     >>> from pipeline import gmic, gomory_fractional
     >>> from pipeline.programs import Program, optimal_tableau
@@ -80,9 +88,11 @@ def best_of(family: Callable[[Fraction], Iterable[Function | None] | Function | 
 
     def separator(row: TableauRow, point: Mapping[str, float]) -> Function | None:
         load, functions = _Load(row, point), members(row.f)
-        for left_side, k in sorted((load(pi), k) for k, pi in enumerate(functions)):
-            if left_side < 1 - LEAST_VIOLATION and not obstacle_to_cuts(functions[k], row.f):
-                return functions[k]
+        ranked = sorted((load(pi), k) for k, pi in enumerate(functions))
+        for left_side, k in ranked:
+            may_count = left_side < 1 - LEAST_VIOLATION or ranked[-1][0] == math.inf  # the exact test is the dear part
+            if may_count and not obstacle_to_cuts(functions[k], row.f):
+                return None if 1 - LEAST_VIOLATION <= left_side < math.inf else functions[k]
         return None
 
     return separator

@@ -15,6 +15,7 @@ import pytest
 import pipeline as cgf
 from pipeline.programs import (
     Program,
+    TableauRow,
     best_of,
     compare_cuts,
     most_violated_function,
@@ -161,6 +162,25 @@ def test_the_most_violated_function_beats_those_on_its_grid(trial):
     rivals = [cgf.multiplicative_homomorphism(cgf.gmic(k * row.f % 1), k) for k in range(1, 6) if k * row.f % 1]
     assert left_side(most_violated_function(row, point)) <= min(map(left_side, rivals)) + 1e-6
     assert most_violated_function(row, dict.fromkeys(point, 5)) is None
+
+
+def test_a_function_that_gives_no_cut_hides_no_other_and_is_counted():
+    program = Program.from_arrays([5, -5], [[5, -4]], row_upper=12, integer=[True, False], maximize=True)
+    tableau, jumping = optimal_tableau(program), cgf.gomory_fractional
+    [row] = tableau.rows
+    assert best_of(lambda f: [jumping(f), cgf.gmic(f)])(row, tableau.point) == cgf.gmic(row.f)
+    trial = compare_cuts(tableau, {"jumps": best_of(jumping), "both": best_of(lambda f: [jumping(f), cgf.gmic(f)])})
+    assert [dict(run.lost) for run in trial.runs[2:]] == [
+        {"the function jumps at 0 on the side of a continuous term": 1},
+        {},
+    ]
+
+
+def test_a_coefficient_is_taken_on_its_own_side_of_a_jump():
+    program = Program.from_arrays([1, 0], [[1, 1 - F(1, 10**20)]], row_lower="5/2", row_upper="5/2", upper=9)
+    row = TableauRow(program=program, column="x1", multipliers=[(0, 1)])
+    # As a float the coefficient is 1, where the first function is 0. Just left of 1 it is 2.
+    assert best_of(lambda f: [cgf.gomory_fractional(f), cgf.gmic(f)])(row, {"x2": 1}) == cgf.gmic(row.f)
 
 
 def test_every_record_saves_tabulates_draws_and_reports(trial):
