@@ -10,6 +10,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -24,6 +25,8 @@ from pipeline.exact.lattice import Array
 
 _LARGEST_PARAMETER = 100  # c and k
 _MOST_STEPS = 20  # k, in the families that also have a c
+_MOST_LEVELS = 20  # ⌊c⌋·k, up to which every step of the sum of `phi_ll_2` is tried
+_NARROWEST_STEP = 1e-7  # a shorter range of c is too close to the tolerance of the formulas
 _MOST_TERMS = 2**21  # for each family, parameters times sizes; past this, the values of c are thinned
 _BLOCK = 2**13  # terms evaluated at once, so that they stay in the cache
 _FINEST = 10**8  # floats can rank the members if the common denominator and the number of items are at most this
@@ -37,8 +40,8 @@ class Grid(NamedTuple):
     member: Callable[[int], DualFeasibleFunction]
 
 
-def exact_candidates(xs: Sequence[Number], demands: Sequence[int]) -> list[DualFeasibleFunction]:
-    """The identity, and the best `phi_mt_0`, whose sum rises with t until t passes a size. `xs` are sorted."""
+def exact_candidates(xs: Sequence[Number], demands: Sequence[int]) -> list[tuple[Number, DualFeasibleFunction]]:
+    """The identity and the best `phi_mt_0`, with their totals. `xs` are sorted; the sum rises until t passes one."""
     counts = [0, *accumulate(demands)]
     volumes = [Fraction(0), *accumulate(n * x for x, n in zip(xs, demands))]
 
@@ -46,17 +49,20 @@ def exact_candidates(xs: Sequence[Number], demands: Sequence[int]) -> list[DualF
         low, high = bisect_left(xs, t), bisect_right(xs, 1 - t)
         return volumes[high] - volumes[low] + counts[-1] - counts[high]
 
-    return [families.phi_x(), families.phi_mt_0(max([*(x for x in xs if 0 < x < HALF), HALF], key=total))]
+    t = max([*(x for x in xs if 0 < x < HALF), HALF], key=total)
+    return [(volumes[-1], families.phi_x()), (total(t), families.phi_mt_0(t))]
 
 
-def proposals(xs: Sequence[Number], demands: Sequence[int]) -> Iterator[tuple[float, DualFeasibleFunction]]:
-    """Members of the other families with their approximate totals, best first, and among equals the simplest."""
+def proposals(
+    xs: Sequence[Number], demands: Sequence[int]
+) -> Iterator[tuple[float, Callable[[], DualFeasibleFunction]]]:
+    """Approximate totals of the other families, best first and among equals the simplest, with what builds each."""
     grids = list(_grids(xs, demands))
     totals = np.concatenate([grid.totals for grid in grids])
     starts = [0, *accumulate(len(grid.totals) for grid in grids)]
     for position in np.argsort(-(totals / max(sum(demands), 1)).round(11), kind="stable").tolist():
         which = bisect_right(starts, position) - 1
-        yield totals[position], grids[which].member(position - starts[which])
+        yield totals[position], partial(grids[which].member, position - starts[which])
 
 
 def exact_proposals(xs: Sequence[Number], demands: Sequence[int]) -> Iterator[tuple[Number, DualFeasibleFunction]]:
@@ -115,6 +121,34 @@ def _grids(xs: Sequence[Number], demands: Sequence[int]) -> Iterator[Grid]:
     yield Grid(
         totals(families.dash_gunluk, c[kept], steps), lambda i: families.phi_dg_1(exact_c(int(kept[i])), int(steps[i]))
     )
+    inner, levels = _between_steps(sides, len(xs))
+    yield Grid(
+        totals(families.letchford_lodi_mirrored, inner, levels),
+        lambda i: families.phi_ll_2(Fraction(inner[i]), int(levels[i])),
+    )
+
+
+def _between_steps(ys: Sequence[Number], size_count: int) -> tuple[Array, Array]:
+    """Pairs (c, k) for which `phi_ll_2` is maximal, one in each range of c on which its sum is constant.
+
+    `phi_dg_1` has the same sum there. With m = ⌊c⌋ and n = ⌊cy⌋ + 1 we have 1 − r(y) = (n − cy)/(m + 1 − c), and the
+    sum steps where that is a multiple u of 1/(k − 1). Each c is a short binary fraction, so its float is exact.
+    """
+    y = np.array(ys[:: -(-3 * _MOST_LEVELS * len(ys) * size_count // _MOST_TERMS) or 1], float)
+    cs, ks = [], []
+    for k in range(2, _MOST_LEVELS + 1):
+        most = _MOST_LEVELS // k
+        m, u, n = np.ogrid[1 : most + 1, : 1 : k * 1j, 1 : most // 2 + 2]
+        with np.errstate(all="ignore"):
+            c = (u * (m + 1) - n)[..., None] / (u[..., None] - y)
+        wholes = np.arange(1, most + 1)
+        ends = np.sort(np.concatenate([c[np.floor(c) == m[..., None]], wholes + 1 / k, wholes + 1]))
+        middles, widths = (ends[1:] + ends[:-1]) / 2, np.diff(ends)
+        kept = (widths > _NARROWEST_STEP) & (middles % 1 > 1 / k)
+        unit = 2 ** np.floor(np.log2(widths[kept] / 2))
+        cs.append(np.rint(middles[kept] / unit) * unit)
+        ks.append(np.full(len(unit), float(k)))
+    return np.concatenate(cs), np.concatenate(ks)
 
 
 def _critical_values(ys: Sequence[Number], size_count: int) -> tuple[Array, Callable[[int], Number]]:

@@ -115,11 +115,11 @@ def bin_packing_bound(
         with blaming(f"function {number}"):
             _require_superadditive(function)
     xs, counts = list(items), list(items.values())
-    best, winner = max(((total(phi), phi) for phi in [*exact_candidates(xs, counts), *own]), key=itemgetter(0))
-    for estimate, function in islice(proposals(xs, counts), _MOST_PROPOSALS):
+    best, winner = max([*exact_candidates(xs, counts), *((total(phi), phi) for phi in own)], key=itemgetter(0))
+    for estimate, build in islice(proposals(xs, counts), _MOST_PROPOSALS):
         if estimate <= float(best) * (1 + 1e-11):
             break
-        if (found := total(function)) > best and build_complex(function).is_maximal:
+        if (found := total(function := build())) > best and build_complex(function).is_maximal:
             best, winner = found, function
     for found, function in exact_proposals(xs, counts):
         if found <= best:

@@ -10,7 +10,7 @@ from hypothesis import given, settings, strategies as st
 
 import pipeline as cgf
 from pipeline import dual_feasible as dff
-from pipeline.dual_feasible.families import burdett_johnson, carlier_clautiaux_moukrim, thirds
+from pipeline.dual_feasible.families import burdett_johnson, carlier_clautiaux_moukrim, letchford_lodi_mirrored, thirds
 from tests.support.dual_feasible import maximal_functions
 
 
@@ -81,6 +81,22 @@ def test_no_member_on_a_fine_grid_beats_the_search(demands):
     members = [(formula, F(k, 7)) for k in range(7, 70) for formula in (carlier_clautiaux_moukrim, burdett_johnson)]
     for formula, parameter in members + [(thirds, F(k, 288)) for k in range(73, 96)]:
         assert sum(n * formula(parameter, F(w, 24)) for w, n in demands.items()) <= bound.total
+
+
+@pytest.mark.parametrize(
+    ("demands", "capacity", "bins"),
+    [
+        ({49: 11, 60: 8, 46: 7, 37: 3, 62: 28}, 150, 25),
+        ({518: 6, 288: 13, 745: 29, 420: 29, 429: 25, 341: 8, 718: 21, 463: 27}, 1000, 99),
+        ({63: 2, 35: 21, 66: 28, 28: 19, 99: 5, 26: 17, 64: 29}, 150, 44),
+    ],
+)
+def test_every_step_of_letchford_and_lodi_is_tried(demands, capacity, bins):
+    bound = dff.bin_packing_bound(demands, capacity)
+    assert bound.bins == bins and cgf.verify(bound)
+    for c, k in product([F(n, 16) for n in range(17, 80)], range(2, 6)):
+        if c % 1 * k >= 1:
+            assert sum(n * letchford_lodi_mirrored(c, k, F(w, capacity)) for w, n in demands.items()) <= bound.total
 
 
 def test_differences_that_floats_do_not_see():
