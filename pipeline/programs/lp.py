@@ -30,9 +30,10 @@ _SECTIONS = {
 _HEADING = re.compile(rf"\s*(?:{'|'.join(f'(?P<{k}>{v})' for k, v in _SECTIONS.items())})(?!\S|\s*[:<>=])", re.I)
 _NAME = r"[^\s\d.:<>=+\-*^\[\]\\][^\s:<>=+\-*^\\]*"
 _TOKEN = re.compile(
+    r"(?P<label>[^\s:<>=+-]+)\s*:"  # HiGHS also writes labels that are numbers
     # A name may begin with "/" or ",", so "1/2x" would pass for 1 times the column "/2x".
-    r"(?P<fraction>[\d.]+[/,]\d+)|(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?(?![^\s<>=+-]))|(?P<implication><?->)"
-    rf"|(?P<relation>[<>]=?|=[<>=]?)|(?P<sign>[-+])|(?P<label>[^\s:<>=+-]+)\s*:|(?P<name>{_NAME})|(?P<other>\S)",
+    r"|(?P<fraction>[\d.]+[/,]\d+)|(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?(?![^\s<>=+-]))|(?P<implication><?->)"
+    rf"|(?P<relation>[<>]=?|=[<>=]?)|(?P<sign>[-+])|(?P<name>{_NAME})|(?P<other>\S)",
     re.I,
 )
 _TERMS_ON_A_LINE = 4

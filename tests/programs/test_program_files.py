@@ -180,6 +180,11 @@ def test_an_lp_file_may_declare_unused_columns_and_have_one_called_end(tmp_path)
     assert [c.name for c in program.columns if c.is_integer] == ["x(1,2)", "X", "x(1,3)"]
 
 
+def test_a_constraint_may_be_labelled_by_a_number(tmp_path):
+    program = read(tmp_path, "min\n obj: +1 x\nst\n 2: +3 x >= +1\n 001: -1 x <= +0\nend")
+    assert [(c.name, c.entries) for c in program.constraints] == [("2", ((0, 3),)), ("001", ((0, -1),))]
+
+
 def test_a_truncated_archive(tmp_path):
     (tmp_path / "p.gz").write_bytes(gzip.compress(MPS.encode())[:-20])
     with pytest.raises(cgf.InputError, match="cannot read"):
