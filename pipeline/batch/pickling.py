@@ -1,20 +1,22 @@
 """Sends work to other processes by value, so that what a notebook or a script defines needs no import there.
 
 cloudpickle does this for functions and ordinary classes. This module adds what it cannot copy: a `PClass`, the
-checked collections of its fields, a `Family`, and a function under `functools.cache`.
+checked collections of its fields, a `Family`, a function under `functools.cache`, a `type` alias, a sentinel, a lazy
+import, and annotations with names that are not defined.
 """
 
 import io
 import os
 import pickle
 import sys
-from contextlib import suppress
+from annotationlib import Format, ForwardRef, call_evaluate_function, get_annotations
 from functools import cache, lru_cache, reduce
-from types import MemberDescriptorType
-from typing import Any, get_type_hints
+from types import FunctionType, LazyImportType, MemberDescriptorType
+from typing import Any, TypeAliasType, get_type_hints
 
 import cloudpickle
 from pyrsistent import CheckedPMap, CheckedPSet, CheckedPVector, PClass, field, pmap_field, pset_field, pvector_field
+from toolz import identity
 
 from pipeline.compendium.definition import Family
 from pipeline.core.kinds import all_kinds, declare
@@ -24,10 +26,12 @@ from pipeline.errors import InputError
 # Names a class in every process: a random text for the process that defined it, and its `id` there.
 type Token = tuple[str, int]
 
-_PROCESS = os.urandom(8).hex()  # a forked worker keeps it, and also keeps the classes at the same addresses
+_PROCESS = os.urandom(8).hex()  # a fork keeps it, and also keeps the classes at the same addresses
 _TOKENS: dict[type, Token] = {}  # of the classes that were sent or received; this also keeps them alive
 _PLAIN_FIELD: Any = field()
 _CACHED_FUNCTION = type(cache(len))
+_NAMED = (type, FunctionType, TypeAliasType, sentinel, Family, _CACHED_FUNCTION)  # what pickle would send by name
+_NOT_COPIED = ("__slots__", "__dict__", "__weakref__", "__annotate_func__", "__annotations_cache__")
 
 
 class Parcel[Value]:
@@ -58,7 +62,7 @@ def by_value(value: object) -> bytes | None:
     file = io.BytesIO()
     try:
         _Pickler(file).dump(value)
-    except pickle.PicklingError, AttributeError, TypeError:
+    except pickle.PicklingError, AttributeError, ImportError, TypeError:
         return None
     return file.getvalue()
 
@@ -68,7 +72,18 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         # pyrsistent recognizes these two defaults by their identity.
         if value is _PLAIN_FIELD.initial or value is _PLAIN_FIELD.factory:
             return _field_default, ("initial" if value is _PLAIN_FIELD.initial else "factory",)
-        if isinstance(value, (type, Family, _CACHED_FUNCTION)) and not _can_be_imported(value):
+        if isinstance(value, LazyImportType):
+            return identity, (value.resolve(),)
+        if isinstance(value, ForwardRef):  # it holds the namespaces in which it was written
+            return ForwardRef, (value.__forward_arg__,)
+        if isinstance(value, _NAMED) and not _can_be_imported(value):
+            if isinstance(value, FunctionType):
+                return super().reducer_override(_with_safe_annotations(value))
+            if isinstance(value, TypeAliasType):  # as text, since it may refer to itself
+                text = call_evaluate_function(value.evaluate_value, Format.STRING)
+                return _alias, (value.__module__, value.__name__, text, value.__type_params__)
+            if isinstance(value, sentinel):
+                return _sentinel, (value.__module__, value.__name__)
             if isinstance(value, Family):
                 return object.__new__, (type(value),), vars(value)
             if not isinstance(value, type):
@@ -81,9 +96,43 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
 
 
 def _can_be_imported(value: Any) -> bool:
-    name = value.name if isinstance(value, Family) else value.__qualname__
+    name = value.name if isinstance(value, Family) else getattr(value, "__qualname__", value.__name__)
     module = None if value.__module__ == "__main__" else sys.modules.get(value.__module__)
     return reduce(lambda owner, part: getattr(owner, part, None), name.split("."), module) is value
+
+
+def _with_safe_annotations(function: FunctionType) -> FunctionType:
+    """The function, or a copy with text for annotations that cannot be evaluated, since cloudpickle evaluates them."""
+    try:
+        get_annotations(function)
+    except NameError:
+        copy = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+        for name in ("__module__", "__name__", "__qualname__", "__doc__", "__defaults__", "__kwdefaults__", "__dict__"):
+            setattr(copy, name, getattr(function, name))
+        copy.__annotations__ = get_annotations(function, format=Format.STRING)
+        return copy
+    return function
+
+
+def _alias(module: str, name: str, text: str, parameters: tuple[Any, ...]) -> Any:
+    def make() -> Any:
+        return TypeAliasType(name, text, type_params=parameters)
+
+    make.__module__ = module  # an alias takes the module of the function that makes it
+    return make()
+
+
+def _sentinel(module: str, name: str) -> Any:
+    """The original where it exists, and else the one copy of this process."""
+    original = getattr(sys.modules.get(module), name, None)
+    return original if isinstance(original, sentinel) else _copy_of_sentinel(module, name)
+
+
+@cache
+def _copy_of_sentinel(module: str, name: str) -> Any:
+    copy = sentinel(name)
+    copy.__module__ = module
+    return copy
 
 
 def _field_default(name: str) -> Any:
@@ -111,13 +160,17 @@ def _reduce_record_class(cls: type[PClass]) -> tuple[Any, ...]:
     """The fields make the class. Its methods and its kind may refer to it, so they are added afterwards."""
     token = _TOKENS.setdefault(cls, (_PROCESS, id(cls)))
     body = {"__module__": cls.__module__, "__qualname__": cls.__qualname__, **declared_fields(cls)}
+    if "__orig_bases__" in vars(cls):  # a generic class
+        body["__orig_bases__"] = vars(cls)["__orig_bases__"]
     attributes = {
         name: value
         for name, value in vars(cls).items()
-        if not isinstance(value, MemberDescriptorType) and name not in ("__slots__", "__dict__", "__weakref__")
+        if not isinstance(value, MemberDescriptorType) and name not in _NOT_COPIED
     }
-    with suppress(NameError):  # the worker has no module in which to look up annotations that are text
+    try:  # the worker has no module in which to look up annotations that are text
         attributes["__annotations__"] = get_type_hints(cls, localns={cls.__name__: cls})
+    except NameError:
+        attributes["__annotations__"] = get_annotations(cls, format=Format.STRING)
     state = (attributes, next((kind for kind in all_kinds() if kind.record is cls), None))
     return _record_class, (token, cls.__name__, cls.__bases__, body), state, None, None, _complete
 
