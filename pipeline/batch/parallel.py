@@ -18,7 +18,7 @@ from itertools import chain, islice
 from types import ModuleType
 from typing import Any, NamedTuple
 lazy from concurrent.futures import ProcessPoolExecutor
-lazy from multiprocessing import Pipe, connection, get_start_method, parent_process
+lazy from multiprocessing import Pipe, connection, current_process, forkserver, get_start_method, parent_process
 
 from pipeline.batch.pickling import Parcel, by_value
 from pipeline.core.interrupts import interrupts_deferred
@@ -33,6 +33,7 @@ _CHUNKS_PER_WORKER = 4
 _ITEMS_SO_FAR_PER_CHUNK = 16
 _TOO_FEW_FOR_PROCESSES = 32
 _MOST_WORKERS_ON_WINDOWS = 61  # it can wait on no more processes at once
+_PRELOADED = "pipeline.batch.fork_server"
 _OUT_OF_MEMORY = "out of memory"
 _DIED = "its worker process died, perhaps out of memory"
 
@@ -54,9 +55,9 @@ def ordered_map[Item, Result](
 ) -> Iterator[Result]:
     """The results of `work.do` on the items, in order, from `jobs` local processes or from the executor.
 
-    The work stays in this process if `jobs` is 1, or if `jobs` is None and there are few items or the work is a lambda
-    or a local function. With `always_in_workers` it never stays, so that an item that takes too much memory cannot get
-    this process killed.
+    The work stays in this process if `jobs` is 1, or if `jobs` is None and there are few items or the work is a lambda,
+    a local function or cannot be copied. With `always_in_workers` it never stays, so that an item that takes too much
+    memory cannot get this process killed.
     """
     workers = (os.process_cpu_count() or 1) if jobs is None else to_positive_integer(jobs, "jobs")
     if executor is not None:
@@ -69,6 +70,8 @@ def ordered_map[Item, Result](
             workers = 1
         elif by_value(work.do) is None:
             raise InputError("this step holds something that cannot be sent to other processes; use jobs=1")
+    if jobs is None and workers > 1 and by_value(work.do) is None and get_start_method() != "fork":
+        workers = 1  # each worker would run the script again to find the step, and so reopen its files
     if jobs is None:
         rest = iter(items)
         first = list(islice(rest, _TOO_FEW_FOR_PROCESSES))
@@ -122,6 +125,8 @@ def _submit[Item, Result](
 
 
 def _in_processes[Item, Result](work: Work[Item, Result], items: Iterable[Item], workers: int) -> Iterator[Result]:
+    if getattr(current_process(), "_inheriting", False):
+        os._exit(1)  # this is a worker that runs a script without a guard; its parent says so in one line
     pool = _Pool(workers, needs_script=by_value(work.do) is None)
     try:
         yield from _in_order(pool, work, items, workers)
@@ -194,17 +199,22 @@ def _run_alone[Item, Result](executor: Executor, work: Work[Item, Result], chunk
 class _Pool(Executor):
     """Local worker processes that can be restarted after one dies, and stopped without finishing their tasks.
 
-    This wraps the standard pool and not loky's, which never forks. A forked worker starts many times sooner.
-    `needs_script` says that the work is sent by name, so that a spawned worker must run the main script to find it.
+    This wraps the standard pool and not loky's, which cannot use a fork server: each of its workers imports anew.
+    `needs_script` says that the work is sent by name, so that a worker must run the main script to find it.
     """
 
     def __init__(self, workers: int, needs_script: bool) -> None:
         self._workers, self._needs_script = workers, needs_script
+        if get_start_method() == "forkserver":
+            # The program's own list is kept, and has no public getter.
+            modules = forkserver._forkserver._preload_modules  # type: ignore[attr-defined]  # noqa: SLF001
+            others = [name for name in modules if name not in ("__main__", _PRELOADED)]  # a script might end the server
+            forkserver.set_forkserver_preload([*others, _PRELOADED])
         self._start()
 
     def _start(self) -> None:
         stopped, self._stop = Pipe(duplex=False)
-        self._pool = ProcessPoolExecutor(self._workers, initializer=_become_worker, initargs=(stopped,))
+        self._pool = ProcessPoolExecutor(self._workers, initializer=_become_worker, initargs=(stopped, _Deaf()))
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         try:
@@ -231,7 +241,7 @@ class _Pool(Executor):
 
 @contextmanager
 def _script_hidden() -> Iterator[None]:
-    """A worker that is spawned in this block does not run the main script again, so the script needs no guard."""
+    """A worker or a fork server that starts in this block does not run the main script, which so needs no guard."""
     main = sys.modules["__main__"]
     stand_in = ModuleType("__main__")  # it has the same names, for other threads, but no file to run
     vars(stand_in).update({name: value for name, value in vars(main).items() if name not in ("__file__", "__spec__")})
@@ -255,7 +265,14 @@ def _call(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
         raise
 
 
-def _become_worker(stopped: object) -> None:
+class _Deaf:
+    """Makes the process that unpickles it ignore Ctrl-C. In a worker, that is before the signal is unblocked."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return signal.signal, (signal.SIGINT, signal.SIG_IGN)
+
+
+def _become_worker(stopped: object, _: object) -> None:
     """Make a worker ignore Ctrl-C, which the parent handles, and exit when the parent says so or dies."""
 
     def watch() -> None:

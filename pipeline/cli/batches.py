@@ -6,7 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import partial
+from multiprocessing import get_start_method, set_start_method
 from pathlib import Path
+from threading import active_count
 from typing import Any
 
 import click
@@ -26,6 +28,22 @@ from pipeline.readers.lines import Entry
 from pipeline.readers.raw_function import reading_of
 
 _Decide = Callable[[Iterable[tuple[int, Entry]]], Iterator[Outcome]]
+
+
+@contextmanager
+def _forking() -> Iterator[None]:
+    """Fork the workers on Linux, which is safe since the command starts no thread before them.
+
+    A fork server would import the library a second time, and would run a file such as socket.py in the current folder.
+    """
+    is_ours_to_choose = sys.platform == "linux" and get_start_method(allow_none=True) is None and active_count() == 1
+    if is_ours_to_choose:
+        set_start_method("fork")
+    try:
+        yield
+    finally:
+        if is_ours_to_choose:
+            set_start_method(None, force=True)
 
 
 def _print_tally(tally: Counter[str], what: str) -> None:
@@ -60,7 +78,7 @@ def batch(
         raise InputError("--resume needs the --output file of the run to continue")
     options.require_outputs([output, journal.partial, lock_file(journal.output)] if journal else [output], file)
     entries = entries_of(file, reading_of(**reading))
-    with cluster(scheduler, jobs) as (executor, jobs):
+    with _forking(), cluster(scheduler, jobs) as (executor, jobs):
         decide = partial(outcomes, budget=budget, jobs=jobs, executor=executor)
         tally = (
             _to_journal(journal, entries, decide, resume, budget) if journal else _to_stream(output, entries, decide)
@@ -141,7 +159,7 @@ def sweep_command(
     fixed |= positional_by_name(chosen, args, fixed)
     options.require_outputs(output)
     options.require_formats(output)
-    with cluster(scheduler, jobs) as (executor, jobs), options.progress_bar() as progress:
+    with _forking(), cluster(scheduler, jobs) as (executor, jobs), options.progress_bar() as progress:
         result = sweep(chosen, values, fixed, budget=budget, jobs=jobs, executor=executor, progress=progress)
     options.write_each(result, output, if_unsaved=partial(_print_points, result))
     if not output:

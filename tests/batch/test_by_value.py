@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -13,14 +14,19 @@ from pipeline import analyze_many, find_f, gmic
 from pipeline.batch import parallel
 
 DEFINITIONS = """
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from pyrsistent import PClass, field, pmap_field, pvector_field
 from pipeline import *
+lazy import colorsys
 print("ran")
 
+type Tree = Fraction | list[Tree]
+UNSET = sentinel("UNSET")
+
 @family(condition=lambda f: f < 1)
-def roof(f="1/2"):
+def roof(f: Tree = "1/2"):
     return piecewise_function_from_breakpoints_and_values([0, f, 1], [0, 1, 0])
 
 class Base(PClass):
@@ -37,12 +43,19 @@ class Slopes(Base):
         return self.set(slopes=[2 * slope for slope in self.slopes])
 
 @cache
-def factorial(n):
+def factorial(n: Undefined):
     return n * factorial(n - 1) if n else 1
 
-def step(h):
+class Box[T](PClass):
+    content: Undefined[T] = field()
+
+@dataclass
+class Pair:
+    first: Undefined
+
+def step(h: Undefined, unset=UNSET) -> Tree:
     record = Slopes(slopes=h.slopes, counts={"n": factorial(3)}, f=find_f(h)).doubled()
-    return record, to_json(record)
+    return record, to_json(record), Box(content=unset), Pair(colorsys.ONE_THIRD)
 
 def work(**options):
     functions = [roof(Fraction(1, k)) for k in range(2, 6)]
@@ -64,6 +77,38 @@ def test_a_script_needs_no_guard_under_any_start_method(method, tmp_path):
     assert run(tmp_path / "script.py") == EXPECTED
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="has a fork server")
+def test_a_step_that_cannot_be_copied_in_a_script_without_a_guard(tmp_path):
+    (tmp_path / "script.py").write_text("""
+import os
+from pipeline import *
+log = open(os.devnull, "w")
+
+def step(h):
+    return log.write("1")
+
+print(sum(analyze_many([gmic()] * 40, step)), flush=True) if __name__ == "__main__" else None
+try:
+    list(analyze_many([gmic()], step, jobs=2))
+except CgfError as error:
+    print(error)
+""")
+    assert re.fullmatch(r"40\nworker processes die as they start; .*__main__.*\n", run(tmp_path / "script.py"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="has a fork server")
+def test_the_fork_server_has_the_library_and_lets_other_processes_hear_ctrl_c():
+    script = """
+import multiprocessing, signal, sys
+from pipeline import analyze_many, gmic
+print(*analyze_many([gmic()], lambda h: signal.getsignal(signal.SIGINT).name, jobs=2))
+with multiprocessing.Pool(1) as pool:
+    print(pool.apply(signal.pthread_sigmask, (signal.SIG_BLOCK, [])))
+    print(pool.apply(eval, ("'pipeline.stages.analysis' in __import__('sys').modules",)))
+"""
+    assert run("-c", script) == "SIG_IGN\nset()\nTrue\n"
+
+
 def test_a_main_module_without_a_file_works_on_dask(tmp_path):
     start = f"""
 from distributed import Client
@@ -81,12 +126,12 @@ def test_windows_gets_at_most_61_workers(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="signals a process group")
-@pytest.mark.parametrize("moment", ["import", "worker"])
-def test_an_interrupt_at_the_start_prints_no_traceback(moment, tmp_path):
+@pytest.mark.parametrize(("moment", "method"), [("import", "spawn"), ("worker", "spawn"), ("worker", "forkserver")])
+def test_an_interrupt_at_the_start_prints_no_traceback(moment, method):
     import psutil
 
     hook = """sys.addaudithook(lambda event, given: event == "import" and given[0] == "click" and os.kill(0, 2))\n"""
-    script = "import multiprocessing, os, sys\nmultiprocessing.set_start_method('spawn')\n" + hook * (
+    script = f"import multiprocessing, os, sys\nmultiprocessing.set_start_method({method!r})\n" + hook * (
         moment == "import"
     )
     command = [sys.executable, "-c", script + "from pipeline.__main__ import main\nmain()"]

@@ -3,6 +3,7 @@ import json
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction as F
@@ -18,7 +19,16 @@ from pipeline.batch import runs
 from pipeline.core.documents import document
 from tests.batch.rows import ROWS, assert_complete, statuses_in, write_rows
 
-forks = pytest.mark.skipif(multiprocessing.get_start_method() != "fork", reason="workers must inherit a patch")
+
+@pytest.fixture
+def forked():
+    """Workers are forked, and so inherit a patch."""
+    if sys.platform != "linux":
+        pytest.skip("forks")
+    method = multiprocessing.get_start_method(allow_none=True)
+    multiprocessing.set_start_method("fork", force=True)
+    yield
+    multiprocessing.set_start_method(method, force=True)
 
 
 @document("tests.slopes")
@@ -110,8 +120,7 @@ def test_users_records_travel_between_processes():
         list(analyze_many(functions, badly_typed, jobs=2))
 
 
-@forks
-def test_a_registered_class_travels_wherever_it_was_defined(monkeypatch):
+def test_a_registered_class_travels_wherever_it_was_defined(forked, monkeypatch):
     @document("tests.local")
     class Local(PClass):
         f = field()
@@ -131,11 +140,10 @@ def test_an_executor_of_the_users_cannot_be_revived():
         list(analyze_many([gmic("1/50")], is_killed, executor=executor))
 
 
-@forks
 @pytest.mark.parametrize(
     ("step", "cause"), [(refuses_memory, "out of memory"), (is_killed, "died"), (lambda h: 1 / 0, "ZeroDivisionError")]
 )
-def test_no_row_blocks_a_batch(cgf, monkeypatch, step, cause):
+def test_no_row_blocks_a_batch(forked, cgf, monkeypatch, step, cause):
     monkeypatch.setattr(
         runs, "analyze", lambda h, budget: step(h.set(f="1/50")) if h == gmic() else pipeline.analyze(h)
     )
