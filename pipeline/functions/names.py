@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 
 _LIMIT = "(?:lim|lims|limit|limits|value|values)?"
-_FUNCTION = "(?:pi|π|phi|φ|f|h|y|x|lim|limit|value)?x?"
+_FUNCTION = "(?:pi|π|phi|φ|psi|ψ|f|g|h|y|x|lim|limit|value)?x?"
 _ROLES = {
     "x": re.compile(r"(?:x|breakpoint|bkpt|bkpts|bp|point|endpoint|xvalue|xi|node)s?"),
     "value": re.compile(
         r"(?:value|val|y|yvalue|yi|functionvalue|(?:pi|π|phi|φ|h)(?:x|xi|value)?|fx|valuepi|valuesatendpoint)s?"
     ),
-    "right": re.compile(rf"{_LIMIT}(?:from)?(?:the)?(?:right|r)(?:hand|sided)?{_LIMIT}|{_FUNCTION}(?:\+|plus|right)"),
-    "left": re.compile(rf"{_LIMIT}(?:from)?(?:the)?(?:left|l)(?:hand|sided)?{_LIMIT}|{_FUNCTION}(?:-|minus|left)"),
+    "right": re.compile(rf"{_LIMIT}(?:from)?(?:the)?(?:right|r)(?:hand|sided)?{_LIMIT}|{_FUNCTION}(?:\+0?|plus|right)"),
+    "left": re.compile(rf"{_LIMIT}(?:from)?(?:the)?(?:left|l)(?:hand|sided)?{_LIMIT}|{_FUNCTION}(?:-0?|minus|left)"),
     "f": re.compile("f0?|rhs|righthandsidef?"),
     "name": re.compile("name|functionname"),
     "slope": re.compile(
@@ -23,11 +23,13 @@ _ROLES = {
     ),
 }
 _DERIVATIVE = re.compile(r"(?i)[ $\\]*(?:pi|π|phi|φ|[fghy])(?:['′’]|\^?\{?\\?_?prime\}?)(?:\(x\))?[ $]*")
+# A formula in the function, such as 1 - pi(x) or pi''(x). Without its signs it would pass for the function.
+_FORMULA = re.compile(r"(?i)[ $]*(?:\d* ?[-−]|\d+ ?[*·]) ?\\?(?:pi\b|π|phi\b|φ|[fghy]\()|.*\w(?:''|′′|″)[ $]*(?:\(|$)")
 # The columns of a table with a row for each piece. The start of a piece has the role "x".
 PIECE_COLUMNS = ("end", "start_value", "end_value", "value_at_start", "value_at_end")
 _EXACT = re.compile(r"(?i)[_ ]exact$")
 _OTHER_QUANTITY = re.compile(
-    r"(?i)slope|deriv|grad|rate\b|jump|lim|length|width|step|incr|diff|delta|Δ|change|rise|intercept|integral|err"
+    r"(?i)slope|d[eé]riv|ableit|grad|rate\b|jump|lim|length|width|step|incr|diff|delta|Δ|change|rise|intercept|integral|err"
     r"|perturb|left|right|rhs|^d[xy]$|['′]"
 )
 
@@ -40,6 +42,8 @@ def bare(name: str) -> str:
 
 def role_of(name: str) -> str | None:
     """What a name stands for: a key of `_ROLES`, such as "x", "value" or "ignored"; None if it is unknown."""
+    if _FORMULA.match(name[:64]):
+        return None
     name = "slope" if _DERIVATIVE.fullmatch(name[:64]) else bare(name)
     return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(name)), None)
 
@@ -52,7 +56,8 @@ def list_role(name: str) -> str | None:
 def roles_of(header: Sequence[str]) -> list[str | None]:
     """The role of each column. Our own tables give each number twice, and R calls an index "X" or "...1"."""
     stems = [_EXACT.sub("", name) for name in header]
-    spare = {stem for name, stem in zip(header, stems) if name != stem} | {"...1"} | ({"X"} if "x" in header else set())
+    twice = {bare(stem) for name, stem in zip(header, stems) if name != stem}
+    spare = {name for name in header if bare(name) in twice} | {"...1"} | ({"X"} if "x" in header else set())
     names = ["note" if name in spare else stem for name, stem in zip(header, stems)]
     roles = list(map(role_of, names))
     if "x" not in roles and {"start", "end"} <= set(map(bare, names)):
@@ -65,7 +70,8 @@ def contradicts(name: str, role: str) -> bool:
     """Whether a name says that its numbers are something else than those of this role."""
     is_other_role = list_role(name) in {"x", "value", "right", "left", "slope"} - {role}
     is_a_family = re.search(r"(?i)(?:\d|two|three|arbitrary)[ _-](?:slope|step|sided)", name[:64])  # gj_2_slope
-    return is_other_role or bool(_OTHER_QUANTITY.search(name[:64].strip("'")) and not is_a_family)
+    is_other_quantity = _FORMULA.match(name[:64]) or _OTHER_QUANTITY.search(name[:64].strip("'"))
+    return is_other_role or bool(is_other_quantity and not is_a_family)
 
 
 def is_full_header(names: Sequence[str], *others: str) -> bool:
