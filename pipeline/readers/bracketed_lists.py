@@ -35,11 +35,12 @@ from pipeline.readers.lines import (
     is_blank,
     is_comment,
     is_title,
-    require_no_header,
+    require_no_header_among,
+    require_no_slopes,
     row_entries,
     stated_f,
 )
-from pipeline.readers.literals import NAME, Nested, nested_lists, statements, with_square_brackets
+from pipeline.readers.literals import NAME, Nested, nested_lists, statements, with_square_brackets, without_code
 from pipeline.readers.raw_function import POSITIONAL, Point, RawFunction, Reading, from_points
 
 _INNERMOST = re.compile(r"\[([^][]*)\]")
@@ -64,13 +65,15 @@ def list_row_entries(source: OpenFile) -> Iterator[Entry] | None:
             # Below a header, a line of several fields is a row, however damaged.
             first = next(n for n, row in source.content if n > number and (n == rows[0][0] or _has_fields(row)))
     if not header:
-        _require_no_header(source, first, _lists_in(rows[0][1]))
+        lists = _lists_in(rows[0][1])
+        starts_at_0 = not lists[1:] or _is_0(lists[1], 0)
+        require_no_header_among([line for line in source.head if line[0] < first], starts_at_0)
+        require_no_slopes(line for line in source.head if line[0] <= first and not starts_at_0)
     return row_entries(source, first, f"lists {header}", partial(_parse_list_row, header), partial(_skips, header))
 
 
-def _require_no_header(source: OpenFile, first: int, lists: list[str]) -> None:
-    for line in [line for line in source.head if line[0] < first and line[1].strip()][-1:]:
-        require_no_header(line, any(number_in("".join(items_of(text[:200])[:1])) == 0 for text in lists[1:2] or ["0"]))
+def _is_0(items: str, index: int) -> bool:
+    return number_in("".join(items_of(items[:200])[index : index + 1])) == 0
 
 
 def _lists_in(line: str) -> list[str]:
@@ -155,11 +158,14 @@ def nested_list_entries(source: OpenFile) -> Iterator[Entry] | None:
     has_list_rows = any(_are_two_lists(_lists_in(text)) and not NAME.match(text) for _, text in rows)
     if has_list_rows and not _LIST_OF_FUNCTIONS.match(_without_name(rows[0][1])):
         return None
-    _require_no_header(source, first, [])
-    lines = list(_functions(statements(line for line in source.all_lines() if line[0] >= first)))
+    above = [line for line in source.head if line[0] < first]
+    require_no_header_among(above, starts_at_0=True)
+    lines = list(_functions(without_code(statements(line for line in source.all_lines() if line[0] >= first))))
+    if lists := _INNERMOST.findall(lines[0][1]) if lines else []:
+        starts_at_0 = _is_0(lists[1], 0) if _are_two_lists(lists) else _is_0(lists[0], 1) or not _is_0(lists[0], 0)
+        require_no_slopes(() if starts_at_0 else source.head)
     if sum(text.startswith("[") for _, text in lines) == 1:  # then f may stand below
         lines.sort(key=lambda line: stated_f(line[1]) is None)
-    above = [line for line in source.head if line[0] < first]
     return row_entries(source._replace(head=above, rest=iter(lines)), first, "nested", _parse_nested)
 
 

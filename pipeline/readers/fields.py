@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
@@ -21,20 +21,34 @@ _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _MIXED_NUMBER = re.compile(r"([-−]?)(\d+) +(\d+/\d+)")
 _MISSING = ("", "none", "null", "na", "n/a", "nan", "<na>", "missing", "nothing")
 _BALANCED = r"(?:[^()]++|\((?:[^()]++|\([^()]*+\))*+\))*+"
+
+
+def _operand(template: str) -> Callable[[re.Match[str]], str]:
+    """A replacement for a call that makes a number. It keeps parentheses where an operator would split the number."""
+
+    def plain(call: re.Match[str]) -> str:
+        before, after = call.string[max(call.start() - 8, 0) : call.start()], call.string[call.end() : call.end() + 8]
+        is_bound = before.rstrip().endswith(("/", "^", "**", "√")) or after.lstrip().startswith(("^", "**"))
+        return call.expand(f"({template})" if is_bound else template)
+
+    return plain
+
+
 # What Python, NumPy, Sage, Mathematica, Julia and R put around numbers and lists, each with its replacement.
 _DECORATION = [
     (re.compile(pattern), plain)
     for pattern, plain in [
         (r"\b(?:np|numpy|math|sympy|sp)\.(?=[a-zA-Z])|,\s*dtype=[\w.'\"<]+(?=\))", ""),
-        (r"\b(?:Fraction|Rational)\(\s*(-?\d+)\s*,\s*(\d+)\s*\)", r"\1/\2"),
+        (r"\b(?:Fraction|Rational)\(\s*(-?\d+)\s*,\s*(\d+)\s*\)", _operand(r"\1/\2")),
         (
             r"""\b(?:(?:float|int)\d+|Fraction|Rational|Decimal|QQ|sym|big)\(['"]?([-+]?[\w.]+(?:e[-+]\d+)?)['"]?\)""",
-            r"\1",
+            _operand(r"\1"),
         ),
         (r"""\b(?:Fraction|Rational|QQ|sym)\(['"]?(-?\d+/\d+)['"]?\)""", r"(\1)"),
         (r"\bSqrt\[([^][]*)\]", r"sqrt(\1)"),
         (rf"\b(?:array|vector|[mM]atrix|tensor)\(\s*(?:[A-Z]{{2,3}},\s*)?(\[{_BALANCED})\)", r"\1"),
         (r"\b(?:c|[rc]bind)(?=\()|\b(?:Rational|Float\d\d|Real|Any|Tuple|Vector)(?:\{[\w{}, ]*\})?(?=\[)", ""),
+        (r"(?<=[^/]/)( *\d+)//(-?\d+(?: *\^ *\d+)?)", r"(\1/\2)"),  # Julia's // binds more tightly than /
         (r"(?<=\d)L(?=[,)])|(?<=[\d.])`[\d.]*|(?<=[\d)])/(?=/-?\d)", ""),
         (r"(?<=[\d.])\*\^", "e"),
     ]
@@ -48,7 +62,7 @@ def undecorated(text: str) -> str:
     '[0.8, 4/5, 4/5, sqrt(2)]'
     """
     for pattern, plain in _DECORATION if re.search(r"[(`^p]|//|[\w}]\[", text) else ():
-        text = pattern.sub(plain, text)
+        text = pattern.sub(plain, text)  # type: ignore[call-overload]
     return text
 
 

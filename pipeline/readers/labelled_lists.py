@@ -38,8 +38,10 @@ from pipeline.readers.lines import (
     is_title,
     stated_f,
 )
-from pipeline.readers.literals import Nested, assignments, nested_lists, statements, with_square_brackets
+from pipeline.readers.literals import Nested, assignments, nested_lists, statements, with_square_brackets, without_code
 from pipeline.readers.raw_function import POSITIONAL, Point, RawFunction, Reading, from_points
+
+_LISTS = {"x", "value", "slope", "limits"}
 
 
 class _LabelledList(NamedTuple):
@@ -116,7 +118,7 @@ def _is_list(value: str) -> bool:
 
 def _assigned_lists(source: OpenFile) -> Iterator[_LabelledList]:
     after_gap = False
-    for number, text in statements(source.all_lines()):
+    for number, text in without_code(statements(source.all_lines())):
         if is_empty(text):
             after_gap = True
             continue
@@ -130,7 +132,9 @@ def _assigned_lists(source: OpenFile) -> Iterator[_LabelledList]:
 def _lists_of_assignment(name: str, value: str, line: str) -> list[tuple[str, list[str]]]:
     """The role and the entries of each list that an assignment gives. A title gives none."""
     role = list_role(name) if name else None
-    is_passed_on = role in ("x", "value", "slope", "limits") and list_role(value) == role  # to a constructor
+    is_passed_on = role in _LISTS and list_role(value) == role  # to a constructor
+    if role in _LISTS and list_role(value) in _LISTS - {role} and "(" in line:
+        raise InputError(f"{excerpt(value)} is passed as the list of {role}, but its name says otherwise")
     if role == "ignored" or is_passed_on or (role == "slope" and not _is_list(value)):
         return []
     if role in ("name", "model"):

@@ -6,7 +6,7 @@ one of the first three is a row. A row is used or refused, and never silently sk
 
 import logging
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
@@ -50,6 +50,7 @@ _F_AS_A_FIELD = re.compile(rf'(?is)[\s"$,;|]*{_F}["$ ]*(?P<delimiter>[,;|\t ])(?
 # Words after the number, as in "f = 4/5 (default)".
 _WORDS_AFTER = re.compile(r"\s+\(?(?!sqrt|cbrt)[^\W\d]\D*$")
 _FUNCTION_NAME = re.compile(r"(?i)[fghψ]|\w+\([xt]\)|(?:val|wert|height|function|p[sh]?i(?![a-z])).*")
+_SLOPES = re.compile(r"(?i)slope|derivative")
 _NEXT_CLAUSE = re.compile(r"[,;]\s*(?=\$?(?!sqrt|cbrt)[^\W\d])")
 
 
@@ -142,6 +143,23 @@ def require_no_header(line: Line, starts_at_0: bool) -> None:
         if sum(signs) > (is_title and role_of(names[0]) != "x"):
             raise InputError(
                 f"line {line[0]}: cannot tell what {excerpt(text)} names; the names are x, and value or slope"
+            )
+
+
+def require_no_header_among(above: Sequence[Line], starts_at_0: bool) -> None:
+    """`require_no_header` for the last line above the numbers, and for the last that is no comment or statement."""
+    filled = [line for line in above if not is_empty(line[1]) and stated_f(line[1]) is None]
+    for line in filled[-1:] + [line for line in filled if not is_comment(line[1])][-1:]:
+        require_no_header(line, starts_at_0)
+
+
+def require_no_slopes(lines: Iterable[Line]) -> None:
+    """Refuse unnamed numbers that are not 0 at 0 as values, if one of these lines near them speaks of slopes."""
+    for number, text in lines:
+        if _SLOPES.search(text[:200]) and contradicts(text, "value"):  # but not the name of a family
+            raise InputError(
+                f"line {number}: {excerpt(text.strip())} speaks of slopes, and the numbers are not 0 at x = 0; "
+                "name the columns or the lists: x, and value or slope"
             )
 
 

@@ -20,10 +20,13 @@ NAME = re.compile(r"^\s*([^\W\d][\w.]*)\s*(?::?=|<-)\s*")
 _ASSIGNMENT = re.compile(r"([^\W\d][\w ()+-]{0,30}?)\s*(?::?=|<-|:)\s*(.*)", re.DOTALL)
 _NEXT_ASSIGNMENT = re.compile(r"[,;]\s*(?=[^\W\d]\w*\s*(?::?=|<-))")
 _TRAILING_COMMENT = re.compile(r"(?<=[][;,])\s*(?:%|#(?![A-Z#])).*|\s%\s*[^\W\d].*")  # #NV is a damaged number
-_TWO_ARGUMENTS = r"\(\s*(?:\w+=)?(\[[^]]*\]|\w+)\s*,\s*(?:\w+=)?(\[.*\]|\w+)\s*\)"
+_CONSTRUCTOR = r"(?:\w+\.)?piecewise_function_from_breakpoints_and_(values|slopes|limits)"
+_TWO_ARGUMENTS = r"\(\s*(?:(?:bkpt|points) *= *)?(\[[^]]*\]|\w+)\s*,\s*(?:\w+ *= *)?(\[.*\]|\w+)\s*\)"
 # The calls and dictionaries that name their lists, each as assignments.
 _NAMING = [
-    (rf"(?:\w+\.)?piecewise_function_from_breakpoints_and_(values|slopes|limits){_TWO_ARGUMENTS}", r"x = \2; \1 = \3"),
+    (_CONSTRUCTOR + _TWO_ARGUMENTS, r"x = \2; \1 = \3"),
+    (_CONSTRUCTOR + r"\(\s*(\1 *=.*)\)", r"\2"),  # keywords in the other order
+    (r"(\w+), *(\w+) *= *(\[[^]]*\]), *(\[.*\])", r"\1 = \3; \2 = \4"),
     (rf"(?:\w+\.)?discrete_function_from_points_and_values{_TWO_ARGUMENTS}", r"x = \1; y = \2; model = finite"),
     (r"(?:\w+\.)?(?:data\.frame|DataFrame|tibble|dict|list|cbind)\(\s*(\{.*\}|\w+ *=.*)\s*\)", r"\1"),
     (r"\{\s*(\w[\w ]* =.*?)[\s,]*\}", r"\1"),
@@ -102,6 +105,31 @@ def assignments(statement: str) -> list[tuple[str, str]]:
     return [(found[1], found[2]) if (found := _ASSIGNMENT.fullmatch(part)) else ("", part) for part in parts]
 
 
+_CHANGE = re.compile(r"(\w+)(?:\.\w+\(|\s*\.?[-+*/^]=|\s*(?:=|<-)(?P<value>.*))|\w+!\((\w+)", re.DOTALL)
+
+
+def without_code(lines: Iterable[Line]) -> Iterator[Line]:
+    """The statements, except those that only show a list. One that changes a list by code is refused."""
+    given: set[str] = set()  # the names that have a list so far
+    for number, text in lines:
+        change = _CHANGE.match(text)
+        is_data = change and change["value"] and (stated_f(text) or not _is_computed(change["value"]))
+        if change and not is_data and given & {change[1], change[3]}:
+            raise _may_change(number, text)
+        if is_data:
+            given |= {name for name, value in assignments(text[:2000]) if "[" in with_square_brackets(value)}
+        if is_data or not (given and re.search(r"[(\[]", text) and _is_query(text, given)):
+            yield number, text
+
+
+def _is_computed(value: str) -> bool:
+    return "[" not in with_square_brackets(value)[:80] and has_words(undecorated(value))
+
+
+def _may_change(number: int, text: str) -> InputError:
+    return InputError(f"line {number}: {excerpt(text)} may change the numbers, and code is never run")
+
+
 PROMPT = re.compile(
     r"\s*(?:sage:|>>>|(?:julia|octave:\d+|>)>|>(?= [^\W\d][\w.]*(?:$|[(\[$]| ?<-| ?=))|In ?\[\d+\]:=?)(?!\s*[-.\d]) ?"
 )
@@ -124,24 +152,33 @@ def from_transcript(lines: list[Line]) -> Iterator[Line]:
         if names or is_assignment or number < next(iter(typed)) or not (text or number in typed):
             kept.append((number, text))
         elif number in typed and given & set(re.findall(r"\w+", text)) and not _is_query(text, given):
-            raise InputError(f"line {number}: {excerpt(text)} may change the numbers, and code is never run")
+            raise _may_change(number, text)
         given |= names
     if given:
         yield from kept
         return
+    if all(number in typed or is_blank(text) for number, text in lines):
+        raise InputError("the transcript neither assigns nor prints a list of numbers, and code is never run")
     label = ""
     for number, text in lines:
         if number in typed:
-            query = _QUERY.fullmatch(re.sub(r"^\[\w+\(\w+\) for .*", "values", typed[number].strip()))
+            query = _QUERY.fullmatch(re.sub(r"^\[(\w+)\(\w+\) for .*", _name_of_list, typed[number].strip()))
             label = f"{query[1]} = " if query and (list_role(query[1]) or contradicts(query[1], "value")) else ""
+            if not label and contradicts(typed[number], "value") and "slope" in typed[number]:
+                yield number, f"# {typed[number]}"  # for `require_no_slopes`
         else:
             yield number, label + re.sub(r"^\[1\] (.*)", r"[\1]", text) if re.match(r"\w*[\[({]", text) else text
             label = ""
 
 
+def _name_of_list(comprehension: re.Match[str]) -> str:
+    return comprehension[1] if contradicts(comprehension[1], "value") else "values"
+
+
 def _is_query(text: str, names: set[str]) -> bool:
     query = _QUERY.fullmatch(text)
-    return bool(query and query[1] in names) or bool(re.match(r"\w*(?:[pP]lot|len)\w*[(\[]", text))
+    is_one_call = re.match(r"\w*(?:[pP]lot|len)\w*[(\[]", text) and not re.search(r";\s*[^\W\d]", text)
+    return bool(is_one_call or (query and query[1] in names))
 
 
 def _is_literal(value: str) -> bool:

@@ -23,6 +23,8 @@ from pipeline.readers.lines import (
     is_remark,
     notes,
     require_no_header,
+    require_no_header_among,
+    require_no_slopes,
     stated_f,
     statements_of_f,
 )
@@ -31,6 +33,7 @@ from pipeline.readers.raw_function import POSITIONAL
 type NumberedFields = tuple[int, list[str]]  # the number of a row, and its fields
 # What surrounds the names in a comment such as "# columns: x value (exact)".
 _AROUND_THE_NAMES = re.compile(r"(?i)^[ #%/]+(?:(?:columns?|fields|format)\s*[:=]\s*)?| +\(.{4,}\)\s*$")
+_LINES_ABOVE = 20  # how far above its rows a header is looked for that was not understood
 SEMICOLON_ADVICE = "with decimal commas, separate the cells by semicolons"
 
 
@@ -46,7 +49,7 @@ class Columns(NamedTuple):
 
 
 def _columns_of(section: _Section, above: Sequence[Line], data: list[NumberedFields], delimiter: str) -> Columns:
-    """The columns of a section. `above` holds the last lines before the data, whether titles or comments."""
+    """The columns of a section. `above` holds the lines just before the data, whether titles or comments."""
     header = section.header or _commented_header(section.comments, data, delimiter)
     if header:
         header = (header[0], ["index"] * _has_unnamed_index(len(header[1]), data) + header[1])
@@ -54,9 +57,9 @@ def _columns_of(section: _Section, above: Sequence[Line], data: list[NumberedFie
     roles = _positional_columns(data, delimiter)
     if any(any(fields[roles["right"] :]) for _, fields in data):
         _require_right_before_left(section.comments)
-        _require_no_unread_header(above)
-    for line in [line for line in above if not is_empty(line[1])][-1:]:
-        require_no_header(line, _starts_at_0(data, roles))
+        _require_no_unread_header(above[-3:])
+    require_no_header_among(above, starts_at_0 := _starts_at_0(data, roles))
+    require_no_slopes(() if starts_at_0 else above)
     return Columns(roles, max(roles.values()) + 1, delimiter)
 
 
@@ -153,6 +156,8 @@ def _named_columns(header: NumberedFields, data: list[NumberedFields]) -> dict[s
         if len(unknown) != 1 or contradicts(name := names[unknown[0]], role):
             raise InputError(f"row {number}: the header {excerpt(', '.join(names))} has no column {role}")
         columns[role] = unknown.pop()
+        if "%" in name and not any("%" in entry for entry in entries[columns[role]]):
+            raise InputError(f"row {number}: {excerpt(name)} names percentages; write each with its sign, as in 80%")
         if role == "value":
             require_no_header((number, f"x,{name}"), _starts_at_0(data, columns))
     if "value" in columns:
@@ -336,7 +341,7 @@ def _begins_like_a_row(fields: list[str], delimiter: str) -> bool:
 def _with_columns(section: _Section, lines: list[Line], delimiter: str) -> list[PointRow]:
     data = [(row.number, row.fields) for row in section.rows]
     first = bisect_left(lines, (data[0][0], ""))
-    columns = _columns_of(section, lines[max(first - 3, 0) : first], data, delimiter)
+    columns = _columns_of(section, lines[max(first - _LINES_ABOVE, 0) : first], data, delimiter)
     if 0 < len(section.marked) < len(data) and 0 not in columns.roles.values():
         raise InputError(
             f"row {section.marked[0]} begins with #, unlike others, and may be a row or a comment; "
@@ -348,13 +353,20 @@ def _with_columns(section: _Section, lines: list[Line], delimiter: str) -> list[
 
 
 def _require_no_decimal_comma(data: list[NumberedFields], roles: dict[str, int]) -> None:
-    """Refuse "0,5" in two fields, if the second is in an optional column that has no other numbers."""
-    whole = r"[-−]?\d+" if len({len(fields) for _, fields in data}) > 1 else "[-−]?0"
+    """Refuse "0,5" in two fields, if the second is in an optional column.
+
+    That column must have no other numbers, or else the rows must differ in length, as no program would write them.
+    """
+    is_ragged = len({len(fields) for _, fields in data}) > 1
+    whole = r"[-−]?\d+" if is_ragged else "[-−]?0"
     following = {roles[role] + 1 for role in (*POSITIONAL[1:], "slope") if role in roles}
     for i in sorted(following - {roles["x"], roles.get("value")}):
         is_limit = i in (roles.get("right"), roles.get("left"))  # which may well be 1
-        pattern = re.compile(rf"{whole},(?!{'[01]' if is_limit else '0+'}$)\d+")
+        pattern = re.compile(rf"{whole},(?!{'[01]' if is_limit else '0+'}$)\d+(?:[eE][-+]?\d+| ?%)?")
         filled = [(n, fields) for n, fields in data if len(fields) > i and is_meant_as_number(fields[i])]
         pairs = [(n, ",".join(fields[i - 1 : i + 1])) for n, fields in filled if fields[roles["x"]] not in ("0", "1")]
-        if 0 < len(pairs) == len(filled) < len(data) and all(pattern.fullmatch(pair) for _, pair in pairs):
-            raise InputError(f"row {pairs[0][0]}: {excerpt(pairs[0][1])} may be one number; {SEMICOLON_ADVICE}")
+        suspects = [(n, pair) for n, pair in pairs if pattern.fullmatch(pair)]
+        if not len(suspects) == len(filled) < len(data):
+            suspects = [(n, pair) for n, pair in suspects if is_ragged and pair.startswith("0,")]
+        for number, pair in suspects:
+            raise InputError(f"row {number}: {excerpt(pair)} may be one number; {SEMICOLON_ADVICE}")
