@@ -19,7 +19,6 @@ class RandomProgram:
     def __init__(self, keys, rng):
         self.keys, self.solver = keys, highspy.Highs()
         self.solver.setOptionValue("output_flag", False)
-        self.solver.setOptionValue("threads", 1)
         for _ in keys:
             self.solver.addCol(rng.uniform(-1, 1), 0, 1, 0, [], [])
 
