@@ -214,7 +214,7 @@ class _Pool(Executor):
 
     def _start(self) -> None:
         stopped, self._stop = Pipe(duplex=False)
-        self._pool = ProcessPoolExecutor(self._workers, initializer=_become_worker, initargs=(stopped, _Deaf()))
+        self._pool = ProcessPoolExecutor(self._workers, initializer=_become_worker, initargs=(stopped, _IgnoredInterrupts()))
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         try:
@@ -265,7 +265,7 @@ def _call(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
         raise
 
 
-class _Deaf:
+class _IgnoredInterrupts:
     """Makes the process that unpickles it ignore Ctrl-C. In a worker, that is before the signal is unblocked."""
 
     def __reduce__(self) -> tuple[Any, ...]:
