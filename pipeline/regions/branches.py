@@ -17,11 +17,22 @@ from pipeline.compendium.definition import Family, kinds_of_parameters, unnamed_
 from pipeline.errors import InputError, LimitError
 from pipeline.exact import Number
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.regions.polynomials import ZERO, Expanded, Ring, between, gap, point_at, to_real, zeros
+from pipeline.regions.polynomials import (
+    ZERO,
+    Expanded,
+    Ring,
+    between,
+    gap,
+    over_smallest_field,
+    point_at,
+    to_real,
+    zeros,
+)
 from pipeline.regions.traced import Formula, Formulas, Trace
 
 type Arguments = dict[str, Any]
-_WITHOUT_DEFAULT = Fraction(1, 100)  # the walk starts here for a parameter whose default is None
+# For a parameter whose default is None, the walk starts at the first of these values that is in the domain.
+_WITHOUT_DEFAULT = (Fraction(1, 100), Fraction(10))
 _HALVINGS = 16  # a new entry of a list is the last one, halved at most so often
 
 
@@ -61,27 +72,34 @@ class Branch:
         }
 
     @cached_property
-    def trace(self) -> Trace:
-        ring = Ring([f"p{k}" for k in range(len(self.values))])
-        return Trace(Formulas(ring), point_at(ring, self.values))
+    def _traced(self) -> tuple[Trace, list[tuple[Formula, ...]]]:
+        def task(ring: Ring) -> tuple[Trace, list[tuple[Formula, ...]]]:
+            trace = Trace(Formulas(ring), point_at(ring, self.values))
+            member = unnamed_member(self.family, self.arguments_at(trace.parameters())).merged()
+            rows = zip(member.end_points(), member.limits_at_end_points())
+            return trace, [tuple(trace.adopt(x).formula for x in (point, *limits[1:])) for point, limits in rows]
 
-    @cached_property
+        return over_smallest_field([f"p{k}" for k in range(len(self.values))], task)
+
+    @property
+    def ring(self) -> Ring:
+        """The ring of the formulas. Its field has the family's irrational constants."""
+        return self._traced[0].formulas.ring
+
+    @property
     def nodes(self) -> list[tuple[Formula, ...]]:
         """For each breakpoint, the formulas of the point, of the right limit and of the left limit."""
-        member = unnamed_member(self.family, self.arguments_at(self.trace.parameters())).merged()
-        rows = zip(member.end_points(), member.limits_at_end_points())
-        return [tuple(self.trace.adopt(x).formula for x in (point, *limits[1:])) for point, limits in rows]
+        return self._traced[1]
 
     @cached_property
     def walls(self) -> list[Expanded]:
-        """The polynomials whose signs the family has tested."""
-        assert self.nodes  # tracing them records the conditions
-        return [polynomial.expanded for polynomial in self.trace.conditions]
+        """Polynomials over the rationals that are 0 wherever one is whose sign the family has tested."""
+        return [wall.expanded for polynomial in self._traced[0].conditions for wall in polynomial.walls]
 
     @property
     def equations(self) -> list[Expanded]:
         """The walls on which the family requires its parameters to lie."""
-        return [wall for wall, signs in zip(self.walls, self.trace.conditions.values()) if signs == ZERO]
+        return [polynomial.expanded for polynomial, signs in self._traced[0].conditions.items() if signs == ZERO]
 
     @cached_property
     def has_idle_entry(self) -> bool:
@@ -95,7 +113,7 @@ class Branch:
         """Whether these formulas give the breakpoints of the other's member."""
         if (self.layout, self.pieces) != (other.layout, other.pieces):
             return False
-        value, xs = other.trace.point.value, other.member.breakpoints
+        value, xs = point_at(self.ring, other.values).value, other.member.breakpoints
         return all(value(x.numerator) == value(x.denominator) * own for (x, *_), own in zip(self.nodes, xs))
 
     @cached_property
@@ -145,8 +163,9 @@ def _branch(family: Family[Any], arguments: Arguments) -> Branch | None:
 def _default_branch(family: Family[Any]) -> Branch | None:
     """The branch at a generic point near the default, since the default itself may lie on a wall."""
     kinds = kinds_of_parameters(family)
-    defaults = {name: _WITHOUT_DEFAULT if x is None else x for name, x in family.parameters.items()}
-    branch = _branch(family, {name: x for name, x in defaults.items() if kinds[name] != "flag"})
+    defaults = {name: x for name, x in family.parameters.items() if kinds[name] != "flag"}
+    starts = ({name: start if x is None else x for name, x in defaults.items()} for start in _WITHOUT_DEFAULT)
+    branch = next(filter(None, (_branch(family, arguments) for arguments in starts)), None)
     for k, x in enumerate(branch.values if branch else ()):
         assert branch
         moved = [[*branch.values[:k], y, *branch.values[k + 1 :]] for y in (_near(x), 2 * x - _near(x))]

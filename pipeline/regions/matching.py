@@ -5,6 +5,7 @@ has the length 0, or lies on the line of the function's current piece. Each choi
 parameters. A solution counts only if the family, called with it, returns the function.
 """
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
@@ -106,6 +107,9 @@ def _preimages(function: PiecewiseLinearFunction) -> Iterator[tuple[int, Any]]:
 
 def _solutions(family: Family[Any], function: PiecewiseLinearFunction) -> Iterator[tuple[Arguments, tuple[str, ...]]]:
     """Arguments with which the family returns the function, each with the names of those that are free."""
+    # A sequence of functions has its limit at the default None, which no formula describes.
+    if set(family.parameters.values()) == {None} and member_or_none(family, {}) == function:
+        yield {}, ()
     seen = []
     for branch in branches_for(family, function):
         if not branch.values:
@@ -113,7 +117,7 @@ def _solutions(family: Family[Any], function: PiecewiseLinearFunction) -> Iterat
             continue
         if branch.pieces > max(_FEW_PIECES, len(function.slopes) + _MOST_LOST_PIECES):
             continue
-        chains = over_smallest_field(branch.trace.formulas.ring.names, partial(_chains, branch, function))
+        chains = over_smallest_field(branch.ring.names, partial(_chains, branch, function))
         ranges: list[Chain] = []
         for chain in sorted(chains, key=lambda chain: len(chain.links)):
             if any(known.contains(chain) for known in ranges):
@@ -147,13 +151,22 @@ def _chains(branch: Branch, function: PiecewiseLinearFunction, ring: Ring) -> li
         for x, limits, slope in zip(function.breakpoints, function.triples, function.slopes)
     ]
 
+    def in_ring(polynomial: Expanded) -> Expanded:
+        """A polynomial of the branch, whose constants may be written in the generator of a smaller field."""
+        if polynomial.degrees()[ring.count] <= 0:
+            return polynomial
+        terms = branch.ring.terms(polynomial).items()
+        return sum(math.prod(map(pow, ring.variables, powers), start=ring.constant(c)) for powers, c in terms)
+
+    nodes = [[Formula(ring, in_ring(x.numerator), in_ring(x.denominator)) for x in node] for node in branch.nodes]
+
     def on_line(x: Formula, y: Formula, j: int) -> Expanded:
         slope, intercept = lines[j]
         return y.numerator * x.denominator - (slope * x.numerator + intercept * x.denominator) * y.denominator
 
     def extended(chain: Chain, i: int, j: int) -> Iterator[tuple[Chain, int]]:
         """Each way to lay piece i of the branch along piece j of the function, with the next j."""
-        (a, start, _), (b, _, end) = branch.nodes[i : i + 2]
+        (a, start, _), (b, _, end) = nodes[i : i + 2]
         length = b.numerator * a.denominator - a.numerator * b.denominator
         has_spare = branch.pieces - i > len(lines) - j
         if has_spare:
@@ -165,8 +178,8 @@ def _chains(branch: Branch, function: PiecewiseLinearFunction, ring: Ring) -> li
             if has_spare and (shorter := proper.excluding([rest])):
                 yield from ((part, j) for part in shorter.solving(*on_it))
 
-    start = Chain(ring).excluding(formula.denominator for node in branch.nodes for formula in node)
-    states = [(chain, 0) for chain in start.solving(*branch.equations)] if start else []
+    start = Chain(ring).excluding(formula.denominator for node in nodes for formula in node)
+    states = [(chain, 0) for chain in start.solving(*map(in_ring, branch.equations))] if start else []
     for i in range(branch.pieces):
         states = [state for chain, j in states for state in extended(chain, i, j)]
     return [chain for chain, j in states if j == len(lines)]

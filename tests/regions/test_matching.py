@@ -5,6 +5,8 @@ from fractions import Fraction as F
 import pytest
 
 import pipeline as cgf
+from pipeline.compendium.catalog import LISTINGS
+from pipeline.regions.branches import _default_branch
 from pipeline.regions.elimination import Chain
 from pipeline.regions.matching import _solutions
 from pipeline.regions.polynomials import Ring
@@ -28,6 +30,11 @@ def test_a_member_of_one_family_is_found_in_another():
     [
         ("bcdsp_arbitrary_slope", {"f": F(2, 7), "k": 6}),
         ("bhk_irrational", cgf.bhk_irrational.parameters),
+        ("bhk_irrational_extreme_limit_to_rational_nonextreme", {"n": 2}),
+        ("bhk_irrational_extreme_limit_to_rational_nonextreme", {"n": cgf.sqrt(3)}),
+        ("bhk_irrational_extreme_limit_to_rational_nonextreme", {}),
+        ("drlm_gj_2_slope_extreme_limit_to_nonextreme", {"s": 3}),
+        ("drlm_gj_2_slope_extreme_limit_to_nonextreme", {}),
         ("chen_4_slope", {"f": F(2, 3), "s_pos": 3, "s_neg": -5, "lam1": F(1, 5), "lam2": F(1, 3)}),
         ("dg_2_step_mir", {"f": F(5, 7), "alpha": F(2, 19)}),
         ("dr_projected_sequential_merge_3_slope", {"f": F(3, 4), "lambda_1": F(2, 5), "lambda_2": F(1, 3), "n": 2}),
@@ -44,6 +51,11 @@ def test_a_member_of_one_family_is_found_in_another():
 def test_the_parameters_are_recovered(name, arguments):
     family = getattr(cgf, name)
     assert (arguments, ()) in _solutions(family, family(**arguments).merged())
+
+
+def test_every_piecewise_linear_family_is_searched():
+    skipped = {family.name for listing in LISTINGS.values() for family in listing if not _default_branch(family)}
+    assert skipped == {"bccz_counterexample", "kzh_extreme_and_weak_facet_but_not_facet"}
 
 
 def test_every_factor_is_found():
