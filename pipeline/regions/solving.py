@@ -33,6 +33,7 @@ from pipeline.regions.polynomials import (
     Polynomial,
     Real,
     Ring,
+    Signs,
     between,
     both,
     coefficients_in,
@@ -186,14 +187,40 @@ def _in_space(ring: Ring, conditions: Conditions) -> Iterator[Clause]:
             if not sign_of(sum(terms.values())) & signs:
                 return  # the cell is empty
             continue
-        unit, factors = ring.factored(image)
-        if [power for _, power in factors] != [1]:
+        on_factors = _on_factors(solver, conditions, image, signs)
+        if on_factors is None:
             yield _isolated(solver, conditions)
             return
-        rest = both(rest, {factors[0][0]: signs if unit == POSITIVE else opposite(signs)})
+        rest = both(rest, on_factors)
     if all(rest.values()):
         for clause in solved(tuple(free), (relation_texts(solver.irredundant(rest)),)):
             yield (*clause, *fixed)
+
+
+def _on_factors(solver: ConditionSolver, cell: Conditions, product: Expanded, signs: Signs) -> Conditions | None:
+    """Conditions on its factors that hold in a cell where a product has these signs, and that imply those signs.
+
+    The result is None if two factors, or one with an even exponent, are not shown to keep their sign in the cell.
+    """
+    unit, factors = solver.ring.factored(product)
+    known: Conditions = {}
+    for factor, power in factors if len(factors) > 1 else ():
+        if factor.is_constant:
+            return None
+        if own := _sign_on(solver, cell, factor):
+            known[factor] = own
+            unit = opposite(unit) if own == NEGATIVE and power % 2 else unit
+    match [(factor, power % 2) for factor, power in factors if factor not in known]:
+        case [] if unit & signs:
+            return known
+        case [(factor, 1)]:
+            return known | {factor: signs if unit == POSITIVE else opposite(signs)}
+    return None
+
+
+def _sign_on(solver: ConditionSolver, conditions: Conditions, polynomial: Polynomial) -> Signs | None:
+    """The sign of a polynomial, if the conditions are shown to imply that it is positive or that it is negative."""
+    return next((sign for sign in (POSITIVE, NEGATIVE) if solver.implies(conditions, {polynomial: sign})), None)
 
 
 def _lead(polynomial: Polynomial, k: int) -> Expanded:
@@ -232,8 +259,7 @@ def _isolated_one(
         sign, factors = ring.factored(_lead(polynomial, k))
         stated = dict(linear)
         for factor, power in factors:
-            premises = conditions if factor.degree == 1 else linear
-            own = next((s for s in (POSITIVE, NEGATIVE) if solver.implies(premises, {factor: s})), None)
+            own = _sign_on(solver, conditions if factor.degree == 1 else linear, factor)
             if own is None or factor.is_constant:
                 break
             if not solver.implies(stated, {factor: own}):
