@@ -42,6 +42,7 @@ class Refusal(NamedTuple):
     def cause(self) -> str:
         """The message of the error, on one line and without the call of the family itself."""
         text = " ".join(str(self.error).split(" is not constructible: ", 1)[-1].split()) or "the family raises an error"
+        text = text.partition("; rounding is the likely reason")[0]  # a parameter near a wall was not rounded
         return text if len(text) <= _LONGEST_CAUSE else text[: _LONGEST_CAUSE - 3] + "..."
 
 
