@@ -11,7 +11,7 @@ from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, to_number
 from pipeline.regions.plane import Curve, Piece, Plane, join_neighbours
 from pipeline.regions.polynomials import ZERO, Box, Conditions, Ring, gap, over_smallest_field, to_real
-from pipeline.regions.records import STATUSES, Comparison, ParameterRegions, Region, point_text
+from pipeline.regions.records import STATUSES, Comparison, ParameterRegions, Region, point_text, stated_outcome
 from pipeline.regions.survey import pieces_of
 from pipeline.render.frame import Frame
 from pipeline.render.layout import INK, colour_key, scale
@@ -108,7 +108,7 @@ def comparison_chart(comparison: Comparison, window: Window | None = None, size:
         .mark_point(filled=True, color=INK, size=90, opacity=1)
         .encode(shape=alt.Shape("kind:N", scale=scale(shapes), title="the condition"))
     )
-    frame.notes.append(f"The condition is {comparison.outcome}.")
+    frame.notes.append(f"The condition is {stated_outcome(comparison)}.")
     return frame.chart([*layers, counterexamples], "Regions", str(regions.family))
 
 

@@ -272,9 +272,10 @@ class Comparison(_Theorem):
 
     @property
     def outcome(self) -> str:
-        """One of "confirmed", "refuted" and "undecided"."""
-        answers = (self.is_sufficient, self.is_necessary)
-        return "refuted" if False in answers else "confirmed" if all(answers) else "undecided"
+        """One of "confirmed", "refuted" and "undecided". A comparison is verified before it says "confirmed"."""
+        if (outcome := stated_outcome(self)) == "confirmed":
+            _require_verified(self)
+        return outcome
 
     @property
     def counterexample(self) -> dict[str, Number] | None:
@@ -283,8 +284,6 @@ class Comparison(_Theorem):
         return dict(point) if point else None
 
     def __bool__(self) -> bool:
-        if self.outcome == "confirmed":
-            _require_verified(self)
         return self.outcome == "confirmed"
 
     def __str__(self) -> str:
@@ -300,7 +299,7 @@ class Comparison(_Theorem):
             finding("sufficient", self.is_sufficient, self.too_weak),
             finding("necessary", self.is_necessary, self.too_strong),
         )
-        return f"{self.outcome}{edit_note(self)}: the condition is {', and '.join(findings)}"
+        return f"{stated_outcome(self)}{edit_note(self)}: the condition is {', and '.join(findings)}"
 
     def __repr__(self) -> str:
         return f"<Comparison {self}>"
@@ -325,6 +324,12 @@ def radicals_of(family: Definition | None) -> tuple[str, ...]:
 def _require_verified(record: SampledResult) -> None:
     if is_unchecked(record):
         load("pipeline.regions.audit:require_verified")(record)
+
+
+def stated_outcome(comparison: Comparison) -> str:
+    """The outcome that the findings state, whether or not they have been checked."""
+    answers = (comparison.is_sufficient, comparison.is_necessary)
+    return "refuted" if False in answers else "confirmed" if all(answers) else "undecided"
 
 
 def stated_status(regions: ParameterRegions, point: Values) -> str:
