@@ -190,8 +190,10 @@ class _Reader:
         return lambda values: base(values) ** exponent.numerator
 
     def _degree(self, node: ast.AST) -> int:
-        """The largest product of nested exponents."""
+        """The largest product of nested exponents of a parameter. A constant such as 10^6 does not count."""
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow) and not self._has_parameters(node.right):
+            if not self._has_parameters(node.left):
+                return 1
             return math.ceil(abs(parse_saved_number(self.text(node.right)))) * self._degree(node.left)
         return max(map(self._degree, ast.iter_child_nodes(node)), default=1)
 

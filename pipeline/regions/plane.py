@@ -108,7 +108,7 @@ class Plane:
         """
         if x.rational is not None:
             return zeros(polynomial.expanded.subs({_X: x.rational}), _Y)
-        self.ring.charge_elimination((len(x.coefficients) - 1) * polynomial.degrees[_Y])
+        self.ring.charge_elimination((len(x.coefficients) - 1) * polynomial.degrees[_Y], polynomial.height)
         norm = in_variable(x.coefficients, self.ring.variables[_X]).resultant(polynomial.expanded, _X)
         return [y for y in zeros(norm, _Y) if Point(self.ring, [x, y]).sign(polynomial) == ZERO]
 
@@ -116,7 +116,7 @@ class Plane:
         """Values of x between which the real roots y are continuous and constant in number."""
         if not self._has_y(polynomial):
             return zeros(polynomial.expanded, _X)
-        self.ring.charge_elimination(polynomial.degree * (polynomial.degrees[_Y] - 1))
+        self.ring.charge_elimination(polynomial.degree * (polynomial.degrees[_Y] - 1), polynomial.height)
         lead = coefficients_in(polynomial.expanded, _Y)[-1]
         return zeros(lead * polynomial.expanded.discriminant(_Y) if polynomial.degrees[_Y] > 1 else lead, _X)
 
@@ -125,7 +125,7 @@ class Plane:
         if first is second:
             return []
         by_variable = first.degrees[_X] * second.degrees[_Y] + first.degrees[_Y] * second.degrees[_X]
-        self.ring.charge_elimination(min(first.degree * second.degree, by_variable))
+        self.ring.charge_elimination(min(first.degree * second.degree, by_variable), max(first.height, second.height))
         return zeros(first.expanded.resultant(second.expanded, _Y), _X)
 
     def _has_y(self, polynomial: Polynomial) -> bool:

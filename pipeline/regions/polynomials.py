@@ -28,7 +28,7 @@ type SignCondition = tuple[Polynomial, Signs]
 type Conditions = dict[Polynomial, Signs]
 
 _GENERIC_BITS = 20  # a random point of an interval is chosen from about 2²⁰ candidates
-_DEGREE_OF_A_UNIT_OF_WORK = 40
+_DEGREE_OF_A_UNIT_OF_WORK, _BITS_OF_A_UNIT_OF_WORK = 40, 64
 _FLOAT_BITS = 1_000  # a rational above 2¹⁰⁰⁰ gets no floating-point estimate
 
 
@@ -224,9 +224,13 @@ class Ring:
             raise OverBudget
         self.work += cost
 
-    def charge_elimination(self, degree: int) -> None:
-        """Charge for computing a resultant of this degree, and for finding its factors and roots."""
-        self.charge(degree**3 // _DEGREE_OF_A_UNIT_OF_WORK**3)
+    def charge_elimination(self, degree: int, height: int) -> None:
+        """Charge for computing a resultant of this degree, and for finding its factors and roots.
+
+        `height` is the size of the coefficients that go into it. Long ones cost more, and allow closer roots.
+        """
+        words = 1 + height.bit_length() // _BITS_OF_A_UNIT_OF_WORK
+        self.charge(degree**3 * words // _DEGREE_OF_A_UNIT_OF_WORK**3)
 
     def constant(self, x: Number | int) -> Expanded:
         """A number as a polynomial in θ. Raises `LargerField` if it is not in the ring's field."""
@@ -312,6 +316,11 @@ class Polynomial:
         return max(int(sum(powers[: self.ring.count])) for powers in self.expanded.monoms())
 
     @cached_property
+    def height(self) -> int:
+        """The sum of the absolute values of the coefficients."""
+        return sum(abs(int(c)) for c in self.expanded.coeffs())
+
+    @cached_property
     def walls(self) -> list[Polynomial]:
         """Irreducible polynomials over the rationals whose zeros include those of this one: the factors of its norm."""
         if self.is_rational:
@@ -321,8 +330,7 @@ class Polynomial:
     @cached_property
     def complexity(self) -> tuple[int, int, int, str]:
         """A sort key that puts simple polynomials first: by degree, number of terms and size of the coefficients."""
-        height = sum(abs(int(c)) for c in self.expanded.coeffs())
-        return int(self.expanded.total_degree()), len(self.expanded), height, str(self.expanded)
+        return int(self.expanded.total_degree()), len(self.expanded), self.height, str(self.expanded)
 
     def __repr__(self) -> str:
         return f"<Polynomial {self.expanded}>"
@@ -372,6 +380,10 @@ class Point:
     def _algebraic_sign(self, expanded: Expanded, irrational: list[int]) -> Signs:
         """Raise the precision until the interval excludes 0, or is so small that the value must be 0."""
         expanded = expanded.subs({k: x.rational for k, x in enumerate(self._all) if x.rational is not None})
+        if len(irrational) == 1:  # then the value is 0 only if the minimal polynomial is a factor
+            [k] = irrational
+            if fmpq_poly(univariate(expanded, k)) % fmpq_poly(list(self._all[k].coefficients)) == 0:
+                return ZERO
         least = None
         for bits in precisions():
             with ctx.workprec(bits):
@@ -379,15 +391,16 @@ class Point:
                 value = sum((math.prod((x ** ks[k] for k, x in balls), start=c) for ks, c in expanded.terms()), arb(0))
                 if not value.contains(0):
                     return sign_of(value)
-                least = least or self._lower_bound_if_nonzero(expanded, irrational)
-                if abs(value) < least:
-                    return ZERO
+                if len(irrational) > 1:
+                    least = least or self._lower_bound_if_nonzero(expanded, irrational)
+                    if abs(value) < least:
+                        return ZERO
         raise AssertionError("precisions() does not end")
 
     def _lower_bound_if_nonzero(self, expanded: Expanded, irrational: list[int]) -> Any:
         """A lower bound on the absolute value if that is not 0: Cauchy's bound for a polynomial with it as a root."""
-        ring = self.ring
-        ring.charge_elimination(math.prod(len(self._all[k].coefficients) - 1 for k in irrational))
+        ring, minimal = self.ring, [self._all[k].coefficients for k in irrational]
+        ring.charge_elimination(math.prod(len(p) - 1 for p in minimal), max(abs(c) for p in minimal for c in p))
         vanishing = ring.infinitesimal - expanded
         for k in irrational:
             vanishing = in_variable(self._all[k].coefficients, ring.context.gen(k)).resultant(vanishing, k)

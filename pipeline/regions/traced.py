@@ -89,6 +89,9 @@ class Formulas:
         limits.require_at_most(terms, limits.FORMULA_TERMS, "the terms of a formula")
         key = str(numerator), str(denominator)
         if key not in self._made:
+            if max(map(len, key)) > limits.SAVED_DIGITS:  # few terms can be costly too, if their coefficients are long
+                bits = max(sum(c.height_bits() for c in part.coeffs()) for part in (numerator, denominator))
+                limits.require_at_most(int(bits * math.log10(2)), limits.SAVED_DIGITS, "the digits of a formula")
             self.ring.charge(terms // _TERMS_PER_UNIT_OF_WORK)
             self._made[key] = Formula(self.ring, numerator, denominator)
         return self._made[key]

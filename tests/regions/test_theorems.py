@@ -34,6 +34,8 @@ def test_points_are_points_and_curves_have_equations():
     assert solved(("a", "b"), (("a**2 + b**2 <= 2", "2 <= a + b"),)) == (("a == 1", "b == 1"),)
     corner = ("0 <= a", "0 <= b", "a + b <= 0", "a < c", "c < 1 + b")
     assert solved(("a", "b", "c"), (corner,)) == (("0 < c", "c < 1", "a == 0", "b == 0"),)
+    curve = ("0 < a", "a < 1", "c == 1 - 3*a", "c + 4*a*b + 4*b == 4")  # there (a + 1)(4b − 3) = 0
+    assert solved(("a", "b", "c"), (curve,)) == (("0 < a", "a < 1", "b == 3/4", "c == 1 - 3*a"),)
 
 
 @pytest.mark.parametrize("names", ["a", "ab", "abc"])
@@ -83,6 +85,8 @@ def test_outside_has_its_cause():
     tent = {"breakpoints": [0, "f", 1], "values": [0, 1, 0], "domain": ["f > 1/4", "f < 3/4"]}
     causes = [cell.reason for cell in cgf.parameter_regions(tent, f=UNIT).cells if cell.status == "outside"]
     assert causes == ["it needs f > 1/4", "it needs f < 3/4"]
+    [_, gap] = cgf.parameter_regions(([0, "f", 1], [0, 1, "g"]), f=UNIT, g=(-1, 1)).cells
+    assert gap.reason == "a periodic function has the same value at 0 and 1, but these are 0 and g"
 
 
 @pytest.mark.parametrize(
@@ -134,6 +138,21 @@ def test_a_condition_of_high_degree_is_charged_to_the_budget():
     condition = "(f+lambda_1/3)^16+f^9<1/2"
     result = cgf.compare_condition(cgf.gj_2_slope, condition, f=UNIT, lambda_1=(0, 2), budget=20)
     assert result.outcome == "refuted" and not parse(condition, "condition")(dict(result.too_strong))
+
+
+def test_long_coefficients_are_limited_and_charged():
+    with pytest.raises(cgf.LimitError, match="the condition is past the limit on the digits"):
+        cgf.compare_condition(cgf.gmic, "(f + 1e-300)^64 + f < 1/2", f=UNIT)
+    assert cgf.compare_condition(cgf.gmic, "(f + 1/10^4)^20 + f < 1/2", f=UNIT).is_necessary is False
+    condition = "(f + 1e-40*lambda_1)^12 + f < 1/2"
+    result = cgf.compare_condition(cgf.gj_2_slope, condition, f=UNIT, lambda_1=(0, 2))
+    assert (result.is_sufficient, result.is_necessary) == (None, False)
+
+
+def test_an_edited_comparison_has_no_false_outcome():
+    refuted = cgf.compare_condition(cgf.gj_2_slope, "lambda_1 <= 4/3", lambda_1=(0, 2))
+    with pytest.raises(cgf.InputError, match="does not hold"):
+        _ = refuted.set(is_sufficient=True, too_weak=None).outcome
 
 
 def test_a_cell_that_contradicts_itself_is_not_solved():
