@@ -3,6 +3,8 @@
 docs/regions.md says what is checked, and what is trusted.
 """
 
+from contextlib import suppress
+
 from pipeline.checker.rejection import NoCertificate, Rejected, check
 from pipeline.core.codec import unaudited_from_document
 from pipeline.core.record import counted
@@ -198,8 +200,7 @@ def check_findings(stated: Comparison) -> None:
         if point:
             there = stated_status(stated.regions, point)
             is_wrong = there not in ("outside", "undecided") and (there == stated.status) != holds
-            check(
-                answer is False and is_wrong and claim.holds(dict(point)) == holds,
-                "{} refutes nothing",
-                point_text(point),
-            )
+            is_refuting = False
+            with suppress(ZeroDivisionError):  # where the condition is undefined, it neither holds nor fails
+                is_refuting = answer is False and is_wrong and claim.holds(dict(point)) == holds
+            check(is_refuting, "{} refutes nothing", point_text(point))
