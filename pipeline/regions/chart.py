@@ -44,16 +44,20 @@ class Outline(NamedTuple):
 def outlines(names: Sequence[str], box: Box, cells: Sequence[Region], fixed: Mapping[str, Number]) -> list[Outline]:
     """The outlines of the cells in one or two parameters, with the others fixed.
 
-    Borders between the pieces of one cell are left out.
+    Borders between the pieces of one cell are left out, and so is a point that has its own status all around it.
     """
 
     def task(ring: Ring) -> list[Outline]:
         plane, met = Plane(ring), dict[Region, Conditions]()
         found = []
-        for piece, cell in join_neighbours(list(pieces_of(plane, box, cells, fixed, met))):
+        pieces = join_neighbours(list(pieces_of(plane, box, cells, fixed, met)))
+        is_decided = all(cell in met for _, cell in pieces)
+        for piece, cell in pieces:
             dimension, point = plane.dimension(piece), plane.sample(piece)
-            touching = (c for c in met.values() if all(point.sign(p) & (signs | ZERO) for p, signs in c.items()))
-            if len({p for c in touching for p in c if point.sign(p) == ZERO}) >= ring.count - dimension:
+            touching = [c for c in met if all(point.sign(p) & (signs | ZERO) for p, signs in met[c].items())]
+            if is_decided and not dimension and len({c.status for c in touching}) == 1:
+                continue
+            if len({p for c in touching for p in met[c] if point.sign(p) == ZERO}) >= ring.count - dimension:
                 found.append(Outline(cell, dimension, _corners(plane, piece)))
         return found
 

@@ -9,6 +9,7 @@ import sympy
 
 import pipeline as cgf
 from pipeline import dual_feasible
+from pipeline.regions.chart import outlines
 from pipeline.regions.expressions import parse
 from pipeline.regions.solving import solved
 
@@ -153,6 +154,17 @@ def test_an_edited_comparison_has_no_false_outcome():
     refuted = cgf.compare_condition(cgf.gj_2_slope, "lambda_1 <= 4/3", lambda_1=(0, 2))
     with pytest.raises(cgf.InputError, match="does not hold"):
         _ = refuted.set(is_sufficient=True, too_weak=None).outcome
+
+
+def test_a_pole_of_the_condition_is_no_counterexample():
+    refuted = cgf.compare_condition(cgf.gmic, "1/(2*f - 1) > 0", f=UNIT)
+    assert "refutes nothing" in cgf.verify(refuted.set(too_strong=[("f", F(1, 2))])).reason
+
+
+def test_a_chart_marks_only_the_points_where_the_status_changes():
+    regions = cgf.parameter_regions(cgf.drlm_backward_3_slope, f="sqrt(2)/10", bkpt=UNIT)
+    points = [o.corners[0][0] for o in outlines(["bkpt"], [(F(0), F(1))], regions.cells, {}) if not o.dimension]
+    assert sorted(points) == pytest.approx([2**0.5 / 10, (10 + 2**0.5) / 40, (10 + 2**0.5) / 20])
 
 
 def test_a_cell_that_contradicts_itself_is_not_solved():
