@@ -214,7 +214,9 @@ class _Pool(Executor):
 
     def _start(self) -> None:
         stopped, self._stop = Pipe(duplex=False)
-        self._pool = ProcessPoolExecutor(self._workers, initializer=_become_worker, initargs=(stopped, _IgnoredInterrupts()))
+        self._pool = ProcessPoolExecutor(
+            self._workers, initializer=_become_worker, initargs=(stopped, _IgnoredInterrupts())
+        )
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         try:

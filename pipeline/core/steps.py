@@ -2,7 +2,7 @@
 
 import inspect
 from annotationlib import Format
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from numbers import Real
 from typing import Any, ParamSpec, Protocol, TypeVar, cast, overload
@@ -67,6 +67,11 @@ def pipeable(function: Plain) -> Plain:
         return curry(step, **options)
 
     return cast(Plain, step)
+
+
+def parameters_of(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    """The parameters of a user's function, whose annotations may have names that only a type checker knows."""
+    return inspect.signature(function, annotation_format=Format.FORWARDREF).parameters
 
 
 def _is_an_option(first: object) -> bool:

@@ -87,3 +87,14 @@ def test_a_family_of_the_user():
     assert roof(height="3/8") == cgf.gmic("1/2")
     with pytest.raises(cgf.ParameterError, match="0 < height < 1"):
         roof(height=2)
+
+
+def test_a_family_whose_annotations_only_a_type_checker_knows():
+    def is_small(f: Rational) -> bool:  # noqa: F821
+        return f < 0.5
+
+    @cgf.family(condition=is_small)
+    def roof(f: Rational = "1/2") -> Roof:  # noqa: F821
+        return cgf.piecewise_function_from_breakpoints_and_values([0, f, 1], [0, 1, 0])
+
+    assert roof("1/3") == cgf.gmic("1/3") and roof.condition_holds("1/3")
