@@ -1,6 +1,6 @@
 """The chart of `Differences`: the additive faces of two results, one laid over the other, and their components."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -15,9 +15,9 @@ from pipeline.render.layout import AnyChart, colour_key, message, stacked, title
 from pipeline.render.style import BLUE, GREY, ORANGE, Datum, exact, plain, real, thinned
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Point, Size, Window, along_x
-from pipeline.stages.complex.diagram import DIAGRAM_SIZE, face_tooltip
-from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.diagram import DIAGRAM_SIZE
 from pipeline.stages.complex.record import Complex
+from pipeline.stages.complex.sketch import Sketch, Sketcher
 
 MOST_MARKS = 3_000  # of each kind, for each side
 _MOST_GRID_LINES = 60
@@ -41,7 +41,7 @@ def differences_chart(differences: Differences, window: Window | None = None, si
         for status in own or differences.status.shared
     ]
     top = 1 if all(model_of(complex.function).on_triangle for complex in complexes) else 2
-    layers = [_grid(square, list(map(real, breakpoints)), top), *_faces(square, differences)]
+    layers = [_grid(square, list(map(real, breakpoints)), top), *_faces(square, differences, Sketcher(breakpoints))]
     overlay = square.chart(layers, "Additive faces", color=colour_key("side", _SIDES, "additive in"))
     if not any(differences.components):
         return overlay
@@ -62,15 +62,15 @@ def _grid(frame: Frame, xs: list[float], top: int) -> Any:
     return frame.segments("grid", rows).mark_rule(stroke=GREY, strokeWidth=0.3)
 
 
-def _faces(frame: Frame, differences: Differences) -> list[alt.Chart]:
+def _faces(frame: Frame, differences: Differences, sketch: Sketcher) -> list[alt.Chart]:
     """Polygons, edges and points. Those that differ come last, so that they lie on top."""
     polygons: list[tuple[list[Point], Datum]] = []
     edges, points = [], []
     for side, faces in reversed(list(zip(_SIDES, differences.faces))):
         found: list[list[tuple[list[Point], Datum]]] = [[], [], []]
-        for face, corners in _outermost(frame, faces):
-            tooltip = {"additive in": side, **face_tooltip(face)}
-            found[min(len(corners), 3) - 1].append((corners, {"side": side, "tooltip": tooltip}))
+        for face in _outermost(frame, map(sketch, faces)):
+            tooltip = {"additive in": side, **face.tooltip}
+            found[min(len(face.corners), 3) - 1].append((face.corners, {"side": side, "tooltip": tooltip}))
         dots, lines, areas = (thinned(each, MOST_MARKS, f"faces ({side})", frame.notes) for each in found)
         polygons += areas
         edges += [{"x": x, "y": y, "x2": x2, "y2": y2, **row} for ((x, y), (x2, y2)), row in lines]
@@ -82,15 +82,15 @@ def _faces(frame: Frame, differences: Differences) -> list[alt.Chart]:
     ]
 
 
-def _outermost(frame: Frame, faces: Sequence[Face]) -> list[tuple[Face, list[Point]]]:
-    """The faces near the window, with their corners, except those that bound an earlier one. Polygons come first."""
+def _outermost(frame: Frame, faces: Iterable[Sketch]) -> list[Sketch]:
+    """The faces near the window, except those that bound an earlier one. Polygons come first."""
     kept, bounding = [], set[frozenset[Point]]()
     for face in faces:
-        corners = [(real(x), real(y)) for x, y in face.vertices]
+        corners = face.corners
         if frozenset(corners) not in bounding:
-            (low, *_, high), (bottom, *_, top) = (sorted(each * 2) for each in zip(*corners))
+            (low, high), (bottom, top), _ = face.ranges
             if low <= frame.x[1] and frame.x[0] <= high and bottom <= frame.y[1] and frame.y[0] <= top:
-                kept.append((face, corners))
+                kept.append(face)
         bounding.update(map(frozenset, [*zip(corners), *zip(corners, [*corners[1:], corners[0]])]))
     return kept
 

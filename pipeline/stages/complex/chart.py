@@ -23,11 +23,12 @@ from pipeline.render.style import BLUE, CROSS, GREEN, GREY, VERMILION, Datum, ex
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex import face_indices
-from pipeline.stages.complex.diagram import DIAGRAM_SIZE, LARGE, Diagram, corners, face_tooltip, small_group
+from pipeline.stages.complex.diagram import DIAGRAM_SIZE, LARGE, Diagram, small_group
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.face_indices import CONES, FaceRows
 from pipeline.stages.complex.record import SIDE_MARKS, Complex, Vertex, tight_blocks, vertex_at
 from pipeline.stages.complex.scaled import Scaled
+from pipeline.stages.complex.sketch import sketches
 from pipeline.stages.complex.vertices import Block, blocks, slacks
 
 MOST_VERTICES = 4_000
@@ -237,7 +238,8 @@ def face_chart(face: Face, window: Window | None = None, size: Size = (400, 400)
         [{"x": real(x), "y": real(y), "tooltip": {"x": exact(x), "y": exact(y)}} for x, y in points]
         for points in (sorted(crossings - set(face.vertices)), face.vertices)
     )
-    shape = (corners(face), {"tooltip": face_tooltip(face)})
+    [sketch] = sketches([face])
+    shape = (sketch.corners, {"tooltip": sketch.tooltip})
     layers = [
         *frame.polygons("shadows", zip(bands, ({"tooltip": name} for name in names)), fill=GREY, fillOpacity=0.18),
         frame.segments("grid", grid).mark_rule(stroke=GREY, strokeWidth=0.7),

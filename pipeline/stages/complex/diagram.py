@@ -7,6 +7,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise, product
 from typing import Any
 
@@ -22,10 +23,10 @@ from pipeline.render.frame import selected
 from pipeline.render.layout import INK, PAPER
 from pipeline.render.style import GREY, HIGHLIGHT, Datum, interval_text, real
 from pipeline.render.ticks import Ticks
-from pipeline.render.window import Point, Range, Size, Window, cut_polygon, cut_row, floats
-from pipeline.stages.complex.face import Face
+from pipeline.render.window import Range, Size, Window, cut_polygon, cut_row, floats
 from pipeline.stages.complex.face_indices import CONES
 from pipeline.stages.complex.record import Complex, Vertex
+from pipeline.stages.complex.sketch import Sketch, Sketcher
 
 MOST_GRID_LINES = 100
 LARGE = 500  # breakpoints
@@ -60,6 +61,7 @@ class Diagram(GraphFrame):
         self.complex, self.graph, self.model = complex, graph_of(complex.function), model_of(complex.function)
         self.violations = [each for each in complex.violations if each.condition == self.model.inequality]
         self._digits = 6 + round(-math.log10(min(across, up, 1)))
+        self._marks: dict[tuple[int, Range], str] = {}
         self._depth = reach - 0.015 * show_function
 
         def rise(side: Interval | None) -> Any:
@@ -171,9 +173,9 @@ class Diagram(GraphFrame):
         ends = np.array(self.breakpoints + [x + 1 for x in self.breakpoints[1:]])
         return ends[rows[:, :3].T // 2], ends[(rows[:, :3].T + 1) // 2]
 
-    def shows(self, polygon: Face) -> bool:
+    def shows(self, polygon: Sketch) -> bool:
         """Whether a part of the polygon is in the window."""
-        return not self.is_detail or bool(cut_polygon(corners(polygon), self.x, self.y))
+        return not self.is_detail or bool(cut_polygon(polygon.corners, self.x, self.y))
 
     def shadows(self, name: str, projections: Iterable[tuple[int, Interval, Datum]]) -> alt.Chart:
         """The boxes for ranges of x (0) on the top, y (1) on the left, and x + y (2) on the bottom and right."""
@@ -198,16 +200,27 @@ class Diagram(GraphFrame):
                     rows.append(box | {"pin": pin, "tooltip": text} | details)
         return self.boxes(name, rows)
 
-    def face_row(self, face: Face, projections: Sequence[Interval] = ()) -> Datum:
+    @cached_property
+    def sketch(self) -> Sketcher:
+        """Makes the sketch of a face of the complex."""
+        return Sketcher(self.complex.piecewise.breakpoints)
+
+    def face_row(self, face: Sketch) -> Datum:
         """The tooltip of a face, and in "face" the ends of its three projections on the graphs of the borders."""
-        row = {"tooltip": face_tooltip(face)}
         if not self.places:
-            return row | {"face": " ".join(row["tooltip"].values())}
-        (top, left), (x, y, z) = self.places, map(floats, projections or face.projections)
+            return {"tooltip": face.tooltip, "face": " ".join(face.tooltip.values())}
+        x, y, z = face.ranges
         z = (z[0] - 1, z[1] - 1) if z[0] >= 1 and not self.model.on_triangle else z
-        marks = [top.put(self.over(x)), left.put(self.over(y)), top.put(self.over(z)) or left.put(self.over(z))]
-        texts = (f"{' '.join(f'{m[key]:.{self._digits}g}' for key in _ENDS)} {m['pin']}" if m else "" for m in marks)
-        return row | {"face": ",".join(texts)}
+        marks = self._mark(0, x), self._mark(1, y), self._mark(0, z) or self._mark(1, z)
+        return {"tooltip": face.tooltip, "face": ",".join(marks)}
+
+    def _mark(self, border: int, interval: Range) -> str:
+        """The ends and the pin of the graph over an interval, on one border. Many faces share each."""
+        if (border, interval) not in self._marks:
+            row = self.places[border].put(self.over(interval))
+            text = " ".join([*(f"{row[key]:.{self._digits}g}" for key in _ENDS), row["pin"]]) if row else ""
+            self._marks[border, interval] = text
+        return self._marks[border, interval]
 
     def over(self, interval: Range) -> Datum:
         """The segment of the graph over an interval within one piece, or at a point."""
@@ -243,26 +256,10 @@ def is_picked(selection: str) -> str:
     return f"isValid(datum.face) && datum.face == {selected(selection, 'face')}"
 
 
-def face_tooltip(face: Face) -> Datum:
-    """The intervals I, J and K of a face, as the fields of a tooltip."""
-    return {name: interval_text(interval, "[]") for name, interval in zip("IJK", face.intervals)}
-
-
-def corners(face: Face) -> list[Point]:
-    """The vertices of a face, in floats."""
-    return [(real(x), real(y)) for x, y in face.vertices]
-
-
-def edge_row(face: Face) -> Datum:
-    """The two ends of an edge, as a row of chart data."""
-    (x, y), (x2, y2) = corners(face)
-    return {"x": x, "y": y, "x2": x2, "y2": y2}
-
-
 def merged(intervals: Iterable[Interval]) -> Sequence[Interval]:
     """The union of closed intervals, as sorted disjoint intervals."""
     result: list[Interval] = []
-    for a, b in sorted(set(intervals)):
+    for a, b in sorted(intervals, key=lambda interval: (real(interval[0]), interval[0])):
         if result and a <= result[-1][1]:
             result[-1] = (result[-1][0], max(b, result[-1][1]))
         else:

@@ -42,9 +42,10 @@ from pipeline.render.style import (
     unique_name,
 )
 from pipeline.render.window import Range, Size, Window, floats
-from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, edge_row, is_picked
+from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, is_picked
 from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.face_indices import face_at, face_closures
+from pipeline.stages.complex.sketch import Sketch, sketches
 from pipeline.stages.components.record import Covering, Move, Step, move_of
 from pipeline.stages.faces.chart import can_list, drawn_faces
 from pipeline.stages.faces.record import maximal_rows
@@ -78,14 +79,15 @@ class Key:
         self.parts = sorted(parts, key=lambda part: (real(part[0][0]), part))
         self.uncovered = [interval for interval, k in self.parts if k >= covered]
         self._has_outlines = any(is_outline for _, is_outline in drawn)
-        self._starts = [a for (a, _), _ in self.parts]
+        # The floats decide nearly every comparison, and spare the exact one.
+        self._starts = [(real(a), a) for (a, _), _ in self.parts]
         self.name = unique_name("component", purpose, digest(self.graph), window)
         self.selection = click_selection(self.name, "component", bind="legend")
         self._chosen = selected(self.name, "component")
 
     def at(self, x: Number) -> Datum:
         """The component just right of x, and its colour."""
-        return self._row(self.parts[max(bisect_right(self._starts, x) - 1, 0)][1])
+        return self._row(self.parts[max(bisect_right(self._starts, (real(x), x)) - 1, 0)][1])
 
     def _row(self, k: int) -> Datum:
         return {"component": self.names[k], "colour": self.colours[k]}
@@ -204,21 +206,21 @@ def components_diagram(key: Key, diagram: Diagram) -> alt.LayerChart:
     diagram.notes.insert(0, _summary(covering))
     polygons, edges = (drawn_faces(covering.faces, dimension, diagram) for dimension in (2, 1))
 
-    def row_of(face: Face, **more: str) -> Datum:
-        ranges = face.projections
-        return _named(key.of_face(ranges) | diagram.face_row(face, ranges) | {"step": slider.step_of(ranges)}, **more)
+    def row_of(face: Sketch, **more: str) -> Datum:
+        row = key.of_face(face.projections) | diagram.face_row(face) | {"step": slider.step_of(face.ranges)}
+        return _named(row, **more)
 
     # An edge on an axis is the identity on its whole piece: it has no move, and belongs to no component.
     moves = [
-        edge_row(face) | row_of(face, move=move_text(move_of(face)))
-        for face in edges
-        if all(high for _, high in face.intervals[:2])
+        edge.segment() | row_of(edge, move=move_text(move_of(edge.face)))
+        for edge in edges
+        if all(high for _, high in edge.face.intervals[:2])
     ]
     picked = is_picked(face_selection)
     faces = [
         *diagram.polygons(
             "polygons",
-            ((corners(face), row_of(face)) for face in polygons),
+            ((face.corners, row_of(face)) for face in polygons),
             highlight=picked,
             fillOpacity=0.75,
             opacity=key.emphasis(),
@@ -357,9 +359,9 @@ class StepSlider:
         k = bisect_right(self._ranges, x, key=lambda interval: interval[0]) - 1
         return self.covered[k][1] if k >= 0 and x <= self._ranges[k][1] else self.last
 
-    def step_of(self, projections: Sequence[Interval]) -> int:
+    def step_of(self, projections: Sequence[Range]) -> int:
         """The step after which the middles of a face's projections are covered."""
-        return max((self._step_at((a + b) / 2 % 1) for a, b in map(floats, projections) if a < b), default=0)
+        return max((self._step_at((a + b) / 2 % 1) for a, b in projections if a < b), default=0)
 
     def parameter(self) -> alt.Parameter:
         """The slider itself."""
@@ -402,7 +404,8 @@ def step_bands(diagram: Diagram, steps: Iterable[tuple[int, Step]], field: str) 
 
 def step_outlines(diagram: Diagram, steps: Iterable[tuple[int, Step]], field: str) -> alt.Chart:
     """The outlines of the faces that each step uses. A row has the number of its step in `field`."""
-    used = [(corners(face), {field: k}) for k, step in steps for face in faces_of(step)]
+    faces = [(face, k) for k, step in steps for face in faces_of(step)]
+    used = [(sketch.corners, {field: k}) for sketch, (_, k) in zip(sketches([face for face, _ in faces]), faces)]
     return diagram.polygons("current", used, fill="transparent", stroke=INK, strokeWidth=2.2)[0]
 
 

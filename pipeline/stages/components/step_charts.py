@@ -16,7 +16,8 @@ from pipeline.render.style import FONT_SIZE, GREY, Datum, interval_text, label, 
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Range, Size, Window, along_x, floats
 from pipeline.stages.complex.chart import face_chart
-from pipeline.stages.complex.diagram import Diagram, corners
+from pipeline.stages.complex.diagram import Diagram
+from pipeline.stages.complex.sketch import sketches
 from pipeline.stages.components.chart import (
     Key,
     argument,
@@ -55,9 +56,10 @@ def steps_chart(covering: Covering, window: Window | None = None, size: Size = (
     step_of = dict(first_covered(steps))
     covered = [(step_of[a, b], row | key.at(Fraction((a + b) / 2))) for (a, b), row in graph(step_of).items()]
     with_faces = [(number, step.face) for number, step in enumerate(steps, 1) if step.face]
+    used = thinned(with_faces, _MOST_IN_A_PANEL, "faces", notes)
     faces = [
-        (number, corners(face), key.of_face(face.projections))
-        for number, face in thinned(with_faces, _MOST_IN_A_PANEL, "faces", notes)
+        (number, face.corners, key.of_face(face.projections))
+        for (number, _), face in zip(used, sketches([face for _, face in used]))
     ]
     # A panel shows what its step and all earlier ones have done.
     areas = [(outline, row | {"panel": k}) for k, now in enumerate(shown) for n, outline, row in faces if n <= now]

@@ -9,12 +9,12 @@ from pipeline.exact.lattice import Array
 from pipeline.functions.chart import digest, graph_layers
 from pipeline.render.frame import click_selection
 from pipeline.render.layout import INK, OWN_COLOUR
-from pipeline.render.style import DARK_GREEN, GREEN, GREY, exact, real, unique_name
+from pipeline.render.style import DARK_GREEN, GREEN, GREY, exact, unique_name
 from pipeline.render.window import Size, Window
 from pipeline.stages.complex.chart import signed_vertices, vertex_marks
-from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, corners, edge_row, is_picked, merged, small_group
-from pipeline.stages.complex.face import Face
+from pipeline.stages.complex.diagram import DIAGRAM_SIZE, Diagram, is_picked, merged, small_group
 from pipeline.stages.complex.face_indices import count_with_mirrors
+from pipeline.stages.complex.sketch import Sketch
 from pipeline.stages.faces.record import AdditiveFaces, face_blocks, face_count, faces_at, is_partial, maximal_rows
 
 MOST_FACES = 3_000  # of each dimension
@@ -28,7 +28,7 @@ def can_list(faces: AdditiveFaces, dimension: int) -> bool:
     return dimension == 2 or face_count(faces, dimension + 1) + face_count(faces, 1) * (dimension == 1) <= MOST_LISTED
 
 
-def drawn_faces(faces: AdditiveFaces, dimension: int, diagram: Diagram) -> tuple[Face, ...]:
+def drawn_faces(faces: AdditiveFaces, dimension: int, diagram: Diagram) -> list[Sketch]:
     """The maximal faces of one dimension that may be in the window. If they are too many, only the widest."""
     blocks: Iterable[Array]
     if diagram.is_detail:
@@ -37,7 +37,7 @@ def drawn_faces(faces: AdditiveFaces, dimension: int, diagram: Diagram) -> tuple
         blocks = face_blocks(faces, 2) if dimension == 2 else [maximal_rows(faces, dimension)]
     else:
         diagram.notes.append(f"Thinned: the {_WORDS[dimension]} are left out; a window shows them.")
-        return ()
+        return []
     # The width at each face index, over two periods. A point does not make a face narrow.
     widths = np.append(np.tile(np.insert(np.diff(diagram.breakpoints)[:, None], 0, 1, axis=1).ravel(), 2), 1)
     most = MOST_FACES // diagram.effort
@@ -53,7 +53,7 @@ def drawn_faces(faces: AdditiveFaces, dimension: int, diagram: Diagram) -> tuple
     if len(kept) < total:
         which = f"the {len(kept):,} widest" if dimension else f"{len(kept):,}"
         diagram.notes.append(f"Thinned: {which} of {total:,} {_WORDS[dimension]} are drawn.")
-    return kept
+    return list(map(diagram.sketch, kept))
 
 
 def faces_chart(
@@ -67,21 +67,21 @@ def faces_chart(
     picked, weight = is_picked(selection), diagram.mark_scale
     outline = alt.ExprRef(f"{picked} ? ({INK.expr}) : '{DARK_GREEN}'")
     dots = [
-        diagram.face_row(face) | {"x": real(x), "y": real(y), "tooltip": {"x": exact(x), "y": exact(y)}}
+        diagram.face_row(face) | {"x": x, "y": y, "tooltip": {k: exact(a) for k, (a, _) in zip("xy", face.projections)}}
         for face in points
-        for x, y in face.vertices
+        for x, y in face.corners
     ]
     square = [
         diagram.grid(),
         *diagram.polygons(
             "polygons",
-            ((corners(face), diagram.face_row(face) | {"colour": GREEN}) for face in polygons),
+            ((face.corners, diagram.face_row(face) | {"colour": GREEN}) for face in polygons),
             highlight=picked,
             fillOpacity=0.3 if small_group(complex) else 0.6,
             stroke=DARK_GREEN,
             strokeWidth=weight,
         ),
-        diagram.segments("edges", [edge_row(face) | diagram.face_row(face) for face in edges]).mark_rule(
+        diagram.segments("edges", [face.segment() | diagram.face_row(face) for face in edges]).mark_rule(
             stroke=outline, strokeWidth=alt.ExprRef(f"{picked} ? 4 : {2.4 * weight}")
         ),
         diagram.points("points", dots).mark_circle(
@@ -94,11 +94,11 @@ def faces_chart(
         worst = ((vertex, min(vertex.slacks)) for vertex in signed_vertices(diagram))
         square.append(vertex_marks(diagram, [(vertex, slack) for vertex, slack in worst if slack < 0]))
 
-    projections = [face.projections for face in polygons if diagram.shows(face)]
+    shown = list(filter(diagram.shows, polygons))
     shadows = [
         (axis, interval, dict[str, object]())
         for axis in range(3)
-        for interval in merged(each[axis] for each in projections)
+        for interval in merged({face.projections[axis] for face in shown})
     ]
     borders = [
         diagram.shadows("shadows", shadows).mark_rect(fill=GREY, opacity=0.35),
