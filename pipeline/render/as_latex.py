@@ -41,6 +41,8 @@ _PREAMBLE = r"""\documentclass{article}
 # A figure is scaled so that its text has the same size as on the screen. What exceeds the page is shrunk.
 _FIGURES = r"""\usepackage{graphicx}
 \setcounter{MaxMatrixCols}{40}
+\renewcommand{\topfraction}{0.9}\renewcommand{\bottomfraction}{0.9}
+\renewcommand{\textfraction}{0.1}\renewcommand{\floatpagefraction}{0.8}
 \setlength{\belowcaptionskip}{4pt}
 \newsavebox{\cgfbox}
 \newcommand{\cgffit}[1]{\begin{center}\sbox{\cgfbox}{#1}%

@@ -321,6 +321,8 @@ def _read_reference(state: StateInline, silent: bool) -> bool:
     if silent or not found:  # a silent call looks for the end of a link's text, where brackets may nest
         return False
     is_named = re.search(r"(?i)\b(fig(ure)?|tab(le)?)s?\.?\s$", state.src[max(state.pos - 12, 0) : state.pos])
+    if is_named and found[0][1] == "@" and state.pending.endswith(" "):  # the word and its number stay together
+        state.pending = state.pending[:-1] + "\xa0"
     token = state.push("reference", "", 0)
     token.markup, token.meta, state.pos = found[0], {"is_named": bool(is_named)}, found.end()
     return True

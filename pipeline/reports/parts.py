@@ -174,7 +174,7 @@ def _add_run(document: Report, run: Run) -> None:
     level = document.prose_level + 1
     for name, result in run.items():
         document.add(document.heading(level, name))
-        if _is_one_part(result):
+        if _is_one_part(result) or isinstance(result, Proof):
             _add_part(document, result)
         else:
             document.add(Paragraph(Verbatim(str(result))))

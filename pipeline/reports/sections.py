@@ -20,6 +20,7 @@ from pipeline.errors import InputError, LimitError
 from pipeline.evidence.proofs import writer_for
 from pipeline.exact.printing import pretty
 from pipeline.functions.model import Subject
+from pipeline.limits import require_at_most
 from pipeline.orbits import described
 from pipeline.render.chart import chart, has_chart
 from pipeline.render.document import (
@@ -41,7 +42,8 @@ from pipeline.render.output import specification
 from pipeline.render.style import interval_text
 from pipeline.render.typesetter import Typesetter
 from pipeline.stages.complex import face_indices
-from pipeline.stages.faces.record import AdditiveFaces, face_count, maximal_rows
+from pipeline.stages.complex.record import Complex, tight_blocks
+from pipeline.stages.faces.record import AdditiveFaces, face_count, is_partial, maximal_rows
 from pipeline.stages.system.record import nullity
 from pipeline.stages.verdict.record import Verdict, explanation
 from pipeline.version import __version__
@@ -49,6 +51,7 @@ from pipeline.version import __version__
 MOST_ROWS = 300
 PROOF_LINES, PROOF_TERMS = 1_000, 200
 MOST_FACES = 1_000_000  # of one dimension, for the table of maximal faces
+MOST_ATTACHED = 50_000  # tight vertices; with the faces, each takes some hundreds of bytes
 MATRIX_SIDE = 40  # the most rows and columns of a SymPy matrix that a page can show
 
 
@@ -59,6 +62,7 @@ class Report(Document):
         super().__init__()
         self.typesetter = typesetter
         self._sources: dict[str, Source] = {}
+        self._unsaved: dict[str, None] = {}
 
     def add_chart(self, drawn: Any) -> None:
         """Add one of our own charts as a figure."""
@@ -110,10 +114,18 @@ class Report(Document):
             if has_chart(record):
                 self.add_record_chart(record)
             if with_table and (has_rows(record) or not has_chart(record)):
-                first = table_of_rows(islice(rows_of(record, None), MOST_ROWS + 1))
-                self.add_table(first.columns, first.rows[:MOST_ROWS])
-                if len(first) > MOST_ROWS:
-                    self.add(Paragraph(f"These are the first {MOST_ROWS} rows."))
+                self._add_first_rows(record)
+
+    def _add_first_rows(self, record: object) -> None:
+        """Add the beginning of a record's table, or say why it is left out."""
+        try:
+            first = table_of_rows(islice(rows_of(record, None), MOST_ROWS + 1))
+        except LimitError as error:
+            self.add(Paragraph(Verbatim(f"A table is left out here: {error}.")))
+            return
+        self.add_table(first.columns, first.rows[:MOST_ROWS])
+        if len(first) > MOST_ROWS:
+            self.add(Paragraph(f"These are the first {MOST_ROWS} rows."))
 
     def add_proof(self, verdict: Verdict, level: int) -> None:
         """Add the proof of a verdict. Its headings have this level, and are left out of the table of contents."""
@@ -212,7 +224,12 @@ class Report(Document):
             self.cite(f"function{name}", to_json(function))
         if (kind := kind_for(type(record))) and record is not function:
             what = "certificate" if isinstance(record, Verdict) else str(kind.name).replace("_", " ")
-            self.cite(what + f" of{name}" * bool(name), to_json(record))
+            what += f" of{name}" * bool(name)
+            try:
+                require_at_most(_listed_vertices(record), MOST_ATTACHED, "the tight vertices of an attached record")
+                self.cite(what, to_json(record))
+            except (InputError, LimitError) as error:  # it is too large, or holds something that cannot be saved
+                self._unsaved[f"The record {what} is not attached: {error}."] = None
 
     def finish(self) -> str:
         """Add the provenance, and return the text of the whole report."""
@@ -225,6 +242,7 @@ class Report(Document):
         self.add(self.heading(level, "Provenance"), Paragraph(note))
         if sources:
             self.add(Sources(sources))
+        self.add(*(Paragraph(Verbatim(sentence)) for sentence in self._unsaved))
         self.resolve_references()
         return self.typesetter.report(self.title or self.heading(1, "Report"), self)
 
@@ -238,6 +256,12 @@ def _data_inline() -> Iterator[None]:
 
 def _status(verdict: Verdict) -> str:
     return verdict.status.replace("_", " ")
+
+
+def _listed_vertices(record: object) -> int:
+    """The tight vertices that the record's document lists, up to swapping x and y. Later stages list none."""
+    complex = record.complex if isinstance(record, AdditiveFaces) and not is_partial(record) else record
+    return sum(map(len, tight_blocks(complex))) if isinstance(complex, Complex) else 0
 
 
 def _maximal_faces(faces: AdditiveFaces) -> tuple[list[list[object]], int, int]:

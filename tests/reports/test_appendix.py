@@ -10,7 +10,7 @@ import pytest
 import sympy
 
 import pipeline as cgf
-from pipeline import captioned
+from pipeline import captioned, limits
 from pipeline.render import as_pdf
 from pipeline.render.as_html import Html, mathml
 from pipeline.render.tex import is_only_mathematics, mathematics
@@ -63,6 +63,7 @@ def test_as_pdf(tmp_path):
     latex = cgf.report([*appendix(), cgf.proof(cgf.analyze(cgf.gmic()))], path)
     for expected in (r"\begin{figure}", r"\caption{Two", r"\label{dot}", r"Figure~\ref{dot}", r"\footnote{First"):
         assert expected in latex
+    assert r"Table~\ref{short}" in latex
     text = text_of(path)
     for expected in ("See Table 2, Figure 1 and Table 1", "50% or x", "Table 2: Many", "In a caption", "In a heading"):
         assert expected in text
@@ -159,3 +160,19 @@ def test_a_large_report_says_what_it_leaves_out(monkeypatch):
     for note in ("first 3 of 5 rows", "first 2 of 5 rows", "and 1 more", "faces are too many", "chart is left out"):
         assert note in page
     assert "first" not in cgf.proof(verdict)
+
+
+def test_a_run_is_not_refused_for_its_tables_or_its_records(monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_ROWS", 3)
+    monkeypatch.setattr(sections, "MOST_ATTACHED", 1)
+    page = cgf.report(cgf.standard_pipeline.until("classify_additive_faces").run(cgf.gmic()))
+    assert page.count("A table is left out") == page.count("is not attached") == 2 and "function gmic" in page
+
+
+def test_a_record_that_cannot_be_saved_is_shown():
+    run = cgf.Pipeline(lambda _: object()).run(None)
+    assert "is not attached" in cgf.report([cgf.differences(run, run)])
+
+
+def test_a_proof_in_a_run_is_typeset():
+    assert "The proof for gmic" in cgf.report(cgf.Pipeline(cgf.proof).run(cgf.analyze(cgf.gmic())))
