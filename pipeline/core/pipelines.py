@@ -140,6 +140,17 @@ class Pipeline(Record, Generic[Result]):
             return Pipeline(*self.steps[key])
         return self.steps[self._position(key) if isinstance(key, str) else key]
 
+    def index(self, step: Callable[[Any], Any]) -> int:
+        """The position of a step."""
+        return list(map(_call, self)).index(_call(step))
+
+    def count(self, step: Callable[[Any], Any]) -> int:
+        """How often a step occurs."""
+        return list(map(_call, self)).count(_call(step))
+
+    def __contains__(self, step: object) -> bool:
+        return _call(step) in map(_call, self)
+
     def _position(self, name: str) -> int:
         if name not in self.names:
             raise InputError(f"the pipeline has no step {excerpt(name)}; it has {', '.join(self.names) or 'none'}")

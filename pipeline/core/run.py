@@ -9,6 +9,7 @@ from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, Va
 from typing import Any
 
 from pyrsistent import PClass
+lazy import numpy as np
 
 from pipeline.core.codec import VALUE
 from pipeline.core.forms import TEXT, Form, Json, Key, Object, Saved, list_of, object_schema
@@ -115,6 +116,21 @@ def run_steps(steps: Mapping[str, Callable[[Any], Any]], data: Any) -> Run:
 def summary(result: object) -> str:
     """A result in one line."""
     return " ".join((excerpt(result, 200) if isinstance(result, PClass) else excerpt(result)).split())
+
+
+def are_equal(a: Any, b: Any) -> bool:
+    """Whether two results of any kind are equal. For arrays and data frames `==` gives no truth value."""
+    if a is b:
+        return True
+    if isinstance(a, dict) and isinstance(b, dict):
+        return a.keys() == b.keys() and all(are_equal(a[key], b[key]) for key in a)
+    if any(isinstance(a, kind) and isinstance(b, kind) for kind in (list, tuple)):
+        return len(a) == len(b) and all(map(are_equal, a, b))
+    if any(hasattr(type(x), "equals") and hasattr(type(x), "__array__") for x in (a, b)):  # pandas or Polars
+        return type(a) is type(b) and bool(a.equals(b))
+    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+        return np.array_equal(a, b)
+    return bool(a == b)
 
 
 def run_rows(run: Run) -> Iterator[Row]:

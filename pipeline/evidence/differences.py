@@ -10,7 +10,6 @@ from itertools import product
 from operator import attrgetter
 from typing import Any, NamedTuple, Self
 
-import numpy as np
 from toolz import groupby, identity
 
 from pipeline import limits
@@ -19,7 +18,7 @@ from pipeline.core.field_types import checked_fields
 from pipeline.core.forms import Key, Object
 from pipeline.core.pclass import assemble, edited_fields, fields_of, without_pyrsistent_options
 from pipeline.core.record import Record, required
-from pipeline.core.run import Run, summary
+from pipeline.core.run import Run, are_equal, summary
 from pipeline.core.table import Row
 from pipeline.core.trust import StageResult, audited
 from pipeline.errors import InputError, excerpt
@@ -193,13 +192,9 @@ def _other_results(value: object) -> dict[str, Any]:
 
 def _split_results(first: dict[str, Any], second: dict[str, Any]) -> Split:
     names = [name for name in first if name in second]
-    same = [name for name in names if _are_equal(first[name], second[name])]
+    same = [name for name in names if are_equal(first[name], second[name])]
     ours, theirs = (tuple((name, run[name]) for name in names if name not in same) for run in (first, second))
     return Split(ours, theirs, tuple((name, first[name]) for name in same))
-
-
-def _are_equal(a: Any, b: Any) -> bool:
-    return np.array_equal(a, b) if isinstance(a, np.ndarray) or isinstance(b, np.ndarray) else bool(a == b)
 
 
 def common_breakpoints(complexes: Iterable[Complex]) -> list[Number]:

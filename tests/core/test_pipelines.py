@@ -116,3 +116,9 @@ def test_an_error_names_its_step():
         Pipeline(str, abs)(1)
     with pytest.raises(cgf.InputError, match="the result of the step type"):
         cgf.to_json(Pipeline(type).run(1))
+
+
+def test_a_pipeline_has_the_methods_of_a_sequence():
+    steps = cgf.standard_pipeline.replace("merge_components", cgf.merge_components(budget=5))
+    step = cgf.merge_components(budget=5)
+    assert step in steps and (steps.index(step), steps.count(step), steps.count(cgf.merge_components)) == (2, 1, 0)

@@ -3,6 +3,7 @@
 import pickle
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import pipeline as cgf
@@ -67,6 +68,16 @@ def test_the_results_of_other_steps_count():
     steps = cgf.Pipeline(cgf.number_of_slopes)
     change = differences(steps.run(cgf.gmic()), steps.run(cgf.drlm_backward_3_slope()))
     assert change and change.results == ((("number_of_slopes", 2),), (("number_of_slopes", 3),), ())
+
+
+def frame(xs):
+    return pytest.importorskip("pandas").DataFrame({"a": xs})
+
+
+@pytest.mark.parametrize("wrap", [np.array, lambda xs: {"a": [np.array(xs)]}, frame])
+def test_arrays_and_frames_are_compared_whole(wrap):
+    run = cgf.Pipeline(wrap).run
+    assert not differences(run([1, 2]), run([1, 2])) and differences(run([1, 2]), run([1, 3]))
 
 
 def test_a_model_with_stages_of_its_own():
