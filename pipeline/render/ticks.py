@@ -59,6 +59,8 @@ class Ticks:
         listed, labels = json.dumps(ticks.values), json.dumps(ticks.labels, ensure_ascii=False)
         values: Any = sorted(ticks.values)
         options: dict[str, Any] = {"grid": False, "labelFlush": False, "labelOverlap": "greedy"} | self.options
+        # Vega would drop every second tick of those that exceed one in 40 pixels, the ends among them.
+        options["tickCount"] = max(len(values), 1)
         if counts[-1] > counts[0]:
             level = f"clamp(floor(log({zoom}) / log({_FACTOR})), 0, {len(counts) - 1})"
             values = alt.ExprRef(f"sort(slice({listed}, 0, {counts}[{level}]))")
