@@ -1,6 +1,7 @@
 """The chart of `Differences`: the additive faces of two results, one laid over the other, and their components."""
 
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -11,15 +12,17 @@ from pipeline.evidence.differences import Differences, common_breakpoints, stage
 from pipeline.functions.model import model_of
 from pipeline.orbits import visible
 from pipeline.render.frame import Frame
-from pipeline.render.layout import AnyChart, colour_key, message, stacked, title
+from pipeline.render.layout import PAPER, AnyChart, colour_key, message, stacked, title
 from pipeline.render.style import BLUE, GREY, ORANGE, Datum, exact, plain, real, thinned
 from pipeline.render.ticks import Ticks
 from pipeline.render.window import Point, Size, Window, along_x
 from pipeline.stages.complex.diagram import DIAGRAM_SIZE
+from pipeline.stages.complex.face import Face
 from pipeline.stages.complex.record import Complex
 from pipeline.stages.complex.sketch import Sketch, Sketcher
 
 MOST_MARKS = 3_000  # of each kind, for each side
+_MOST_SEARCHED = 15_000  # faces of one side, for those that bound no other
 _MOST_GRID_LINES = 60
 # In the order of the fields of a `Split`.
 _SIDES = {"only the first": ORANGE, "only the second": BLUE, "shared": "#B4B4B4"}
@@ -47,7 +50,7 @@ def differences_chart(differences: Differences, window: Window | None = None, si
         return overlay
     strip = Frame((width, 60), (0, 1), (0, 2), along_x(window))
     strip.x_ticks = square.x_ticks
-    bars = strip.boxes("components", _bars(strip, differences)).mark_rect(stroke="white", strokeWidth=1)
+    bars = strip.boxes("components", _bars(strip, differences)).mark_rect(stroke=PAPER, strokeWidth=1)
     strip.notes.insert(0, "The first above, the second below. Gaps are uncovered.")
     return stacked(overlay, strip.chart([bars], "Covered components", color=colour_key("side", _SIDES)))
 
@@ -68,7 +71,7 @@ def _faces(frame: Frame, differences: Differences, sketch: Sketcher) -> list[alt
     edges, points = [], []
     for side, faces in reversed(list(zip(_SIDES, differences.faces))):
         found: list[list[tuple[list[Point], Datum]]] = [[], [], []]
-        for face in _outermost(frame, map(sketch, faces)):
+        for face in _outermost(frame, map(sketch, _searched(frame, faces, side))):
             tooltip = {"additive in": side, **face.tooltip}
             found[min(len(face.corners), 3) - 1].append((face.corners, {"side": side, "tooltip": tooltip}))
         dots, lines, areas = (thinned(each, MOST_MARKS, f"faces ({side})", frame.notes) for each in found)
@@ -80,6 +83,16 @@ def _faces(frame: Frame, differences: Differences, sketch: Sketcher) -> list[alt
         frame.segments("edges", edges).mark_rule(strokeWidth=2.5),
         frame.points("points", points).mark_circle(size=40, opacity=1),
     ]
+
+
+def _searched(frame: Frame, faces: Sequence[Face], side: str) -> Sequence[Face]:
+    """The faces that may be drawn. Of very many, these are some of the highest dimension, which come first."""
+    if len(faces) <= _MOST_SEARCHED or frame.is_detail:
+        return faces
+    count = bisect_right(faces, -faces[0].dimension, key=lambda face: -face.dimension)
+    if count < len(faces):
+        frame.notes.append(f"Thinned: faces of lower dimension ({side}) are left out; a window shows them.")
+    return thinned(faces[:count], MOST_MARKS, f"faces ({side})", frame.notes)
 
 
 def _outermost(frame: Frame, faces: Iterable[Sketch]) -> list[Sketch]:

@@ -18,7 +18,7 @@ from pipeline.functions.model import Subject, graph_of, model_of
 from pipeline.functions.periodic import DiscreteFunction
 from pipeline.functions.piecewise import LinearFunction, Piecewise, jumps
 from pipeline.render.frame import Frame
-from pipeline.render.layout import INK, OWN_COLOUR, PAPER, LayerChart, colour_key, title
+from pipeline.render.layout import INK, OWN_COLOUR, PAPER, STROKES, LayerChart, colour_key, title
 from pipeline.render.style import (
     MOST_IN_A_LEGEND,
     PALETTE,
@@ -336,7 +336,8 @@ class GraphChart(LayerChart):
             color = self.encoding.color
             color = graph.encoding.color if is_sum and color is alt.Undefined else color
             if not isinstance(color, alt.ColorValue):  # the user has not chosen one
-                color = alt.ColorDatum(name, type="nominal", scale=alt.Scale(range=list(PALETTE)), title="function")
+                palette, legend = alt.Scale(range=list(PALETTE)), alt.Legend(**STROKES | {"labelLimit": 480})
+                color = alt.ColorDatum(name, type="nominal", title="function", scale=palette, legend=legend)
             layers = [part for layer in layers for part in _in_the_shared_colour(layer)]
             found.append(alt.layer(*layers, data=graph.data, description=name).encode(x="x:Q", y="y:Q", color=color))
         return found

@@ -13,7 +13,7 @@ from pipeline.core.kinds import chosen_view, declare_view, load, views_of
 from pipeline.core.steps import pipeable
 from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
 from pipeline.errors import InputError, excerpt
-lazy from pipeline.render.layout import AnyChart
+lazy from pipeline.render.layout import AnyChart, retitled
 lazy from pipeline.render.output import show
 lazy from pipeline.render.window import read_size, read_window
 
@@ -76,11 +76,11 @@ def _options_for(function: Drawing, record: object, given: Mapping[str, Any], is
 
 def _marked_as_unchecked(drawn: AnyChart) -> AnyChart:
     """The chart, with a warning in its title."""
-    title = drawn.title.to_dict() if isinstance(drawn.title, alt.TitleParams) else {"text": drawn.title}
-    first, *rest = title["text"] if isinstance(title["text"], list) else [title["text"]]
-    first = f"{first} ({NOT_CHECKED})" if isinstance(first, str) else NOT_CHECKED
-    marked: dict[str, Any] = title | {"text": [first, *rest] if rest else first}
-    return drawn.properties(title=alt.TitleParams(**marked))
+
+    def marked(lines: list[str]) -> list[str]:
+        return [f"{lines[0]} ({NOT_CHECKED})", *lines[1:]] if lines else [NOT_CHECKED]
+
+    return drawn.properties(title=retitled(drawn.title, marked))
 
 
 def has_chart(record: object) -> bool:

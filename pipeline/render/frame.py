@@ -148,9 +148,12 @@ class Frame:
         """
         heading = title(text, name, self.notes)
         marks = [self._axes(heading, params), *filter(_has_rows, [*layers, self._captions(captions)])]
-        inner = alt.LayerChart(layer=marks, encoding=_POSITIONS, description=heading.text)
+        inner = alt.LayerChart(layer=marks[:2], encoding=_POSITIONS, description=heading.text)
         size: Datum = {"width": self.width, "height": self.height, "view": _NO_BORDER}
-        return kind(layer=[inner], encoding=self._shared(color), title=heading, resolve=_OWN_LEGENDS, **size)
+        outer = kind(layer=[inner], encoding=self._shared(color), title=heading, resolve=_OWN_LEGENDS, **size)
+        # The two constructors would copy each layer eight times, in search of parameters that only the axes have.
+        outer.layer[0].layer += [mark.copy() for mark in marks[2:]]
+        return outer
 
     def panels(
         self, layers: Iterable[alt.Chart], captions: Sequence[str], heading: alt.TitleParams, columns: int = 3

@@ -4,7 +4,7 @@ Marks name no font, and take black and white from the background, so that Altair
 """
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -22,6 +22,8 @@ PAPER = alt.ExprRef("background || 'white'")
 OWN_COLOUR = alt.Color("colour:N", scale=None)
 # Each chart of an arrangement keeps its own colours and their legend.
 OWN_LEGENDS = alt.Resolve(scale=alt.ScaleResolveMap(color="independent", fill="independent"))
+# The options of a legend whose symbols are strokes.
+STROKES: Datum = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 300}
 _JSON = alt.JsonDataFormat(type="json")
 
 
@@ -37,6 +39,17 @@ def title(text: str, name: str | None = None, notes: Iterable[str] = ()) -> alt.
     return alt.Title(heading, subtitle=subtitle, subtitleFontSize=FONT_SIZE, anchor="start", offset=8)
 
 
+def retitled(old: Any, change: Callable[[list[str]], list[str]]) -> alt.TitleParams:
+    """The title of any chart, with its lines changed. It may have had none."""
+    fields: Datum = (
+        old.to_dict() if isinstance(old, alt.TitleParams) else old if isinstance(old, dict) else {"text": old}
+    )
+    text = fields.get("text")
+    lines = change([text] if isinstance(text, str) else text if isinstance(text, list) else [])
+    changed: Datum = {"anchor": "start"} | fields | {"text": lines if len(lines) > 1 else lines[0]}
+    return alt.TitleParams(**changed)
+
+
 def scale(values: Mapping[str, Any]) -> alt.Scale:
     """The scale that maps each key to its value."""
     return alt.Scale(domain=list(values), range=list(values.values()))
@@ -44,8 +57,7 @@ def scale(values: Mapping[str, Any]) -> alt.Scale:
 
 def colour_key(field: str, colours: Mapping[str, Any], heading: str | None = None, **legend: Any) -> alt.Color:
     """The colour for each value of a field. It has a legend, with strokes for symbols, if there is a heading."""
-    style: Datum = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 300} | legend
-    shown = alt.Legend(title=heading or None, **style) if heading is not None and colours else None
+    shown = alt.Legend(title=heading or None, **STROKES | legend) if heading is not None and colours else None
     return alt.Color(f"{field}:N", scale=scale(colours), legend=shown)
 
 
@@ -105,9 +117,22 @@ class LayerChart(alt.LayerChart, _Output):
             if own:
                 result.layer = [alt.layer(*result.layer).encode(**own)]
                 shared.color = shared.tooltip = alt.Undefined
-        return alt.LayerChart.__iadd__(result, other)
+        return _with_one_view_each(alt.LayerChart.__iadd__(result, other))
 
     __iadd__ = __add__
+
+
+def _with_one_view_each[Layered: alt.LayerChart](chart: Layered) -> Layered:
+    """Equal frames have equal selections. Vega refuses one that two layers on the same axes both declare."""
+    for param in [] if chart.params is alt.Undefined else chart.params:
+        if isinstance(views := getattr(param, "views", None), list):
+            param.views = views[:1]
+    names, waiting = set(), list(chart.layer)
+    for layer in waiting:
+        waiting += layer.layer if isinstance(layer, alt.LayerChart) else []
+        layer.name = alt.Undefined if layer.name in names else layer.name
+        names.add(layer.name)
+    return chart
 
 
 def stacked(*charts: AnyChart, **properties: Any) -> alt.VConcatChart:

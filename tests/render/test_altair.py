@@ -39,6 +39,32 @@ def test_a_sum_has_a_colour_and_a_name_for_each_function():
     assert painted(chosen, LINES, "stroke")[::2] == ["red", first, "green"]
 
 
+def test_the_legend_of_a_sum_has_the_whole_names():
+    g, h = cgf.gj_2_slope(), cgf.gj_2_slope(lambda_1="1/3")
+    assert painted(picture(cgf.chart(g) + cgf.chart(h)), LEGEND, "text") == [g.name, h.name]
+
+
+def test_one_diagram_lies_over_another():
+    verdict = cgf.analyze(G)
+    faces, complex = cgf.chart(verdict.faces), cgf.chart(verdict.complex)
+    apart = [painted(picture(each), LINES, "stroke") for each in (faces, complex)]
+    assert painted(picture(faces + complex + complex), LINES, "stroke") == apart[0] + apart[1] * 2
+
+
+def test_every_tick_that_fits_is_drawn():
+    small = cgf.chart(cgf.analyze(H).faces, size=(120, 120))
+    placed = [text for key in "xy" for _, text in ticks(small, key)]
+    assert painted(picture(small), "role-axis-label", "text") == placed and len(placed) == 10
+
+
+@pytest.mark.parametrize(("view", "name"), [(None, "edges"), ("moves", "moves")])
+def test_a_move_has_the_colour_of_each_component_that_it_passes(view, name):
+    covering = cgf.analyze(cgf.drlm_backward_3_slope("1/12", "1/3")).covering
+    lines = [row for row in rows(cgf.chart(covering, view), name) if row["x"] < row["x2"]]
+    parts = {(round(12 * row["x"]), round(12 * row["x2"]), row["component"][:2]) for row in lines}
+    assert parts == {(4, 5, "C3"), (5, 8, "C4"), (8, 9, "C3")}
+
+
 def test_charts_side_by_side_keep_their_own_colours():
     apart = [colour for h in (G, H, G) for colour in painted(picture(cgf.chart(h)), LINES, "stroke")]
     assert painted(picture(alt.hconcat(*map(cgf.chart, (G, H, G)))), LINES, "stroke") == apart

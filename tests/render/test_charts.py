@@ -9,6 +9,7 @@ from toolz import groupby
 import pipeline as cgf
 from pipeline import dual_feasible
 from pipeline.render.style import exact
+from pipeline.stages.complex.sketch import sketches
 from tests.render.specifications import colours, layers, outline, outlines, painted, picture, rows, ticks
 from tests.stages.components.long_orbits import bhk_with_a_sliver
 from tests.support.specimens import SPECIMENS, stages_of, verdict_of
@@ -261,3 +262,11 @@ def test_very_many_copies_are_outlined_until_a_window_shows_few():
     assert [(row["x"], row["x2"]) for row in rows(detail, "uncovered")] == [(float(a), float(b)) for a, b in some]
     assert any(row["y"] for row in rows(cgf.chart(verdict), "samples"))
     assert "copies" in cgf.report(verdict)
+
+
+@pytest.mark.parametrize("h", [cgf.bhk_irrational(), cgf.hildebrand_discont_3_slope_1()])
+def test_a_sketch_on_codes_agrees_with_the_face(h):
+    faces = cgf.analyze(h).faces.maximal()
+    for face, sketch in zip(faces, sketches(faces), strict=True):
+        assert sketch.corners == [(float(x), float(y)) for x, y in face.vertices]
+        assert tuple(sketch.projections) == face.projections

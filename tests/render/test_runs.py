@@ -3,11 +3,14 @@
 import json
 
 import altair as alt
+import numpy as np
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 
 import pipeline as cgf
+from pipeline.evidence import differences_chart
+from tests.render.specifications import rows
 
 
 def markup(_):
@@ -22,10 +25,27 @@ def run():
 @pytest.mark.filterwarnings("error")
 def test_the_chart_of_a_run_has_a_panel_for_each_step(run):
     drawn = cgf.chart(run, columns=4).to_dict()
-    (figure,) = drawn["vconcat"]
-    titles = [panel["title"]["text"].replace("\u200b", "") for panel in figure["concat"]]
-    assert titles == ["1. build_complex", "2. classify_additive_faces", "3. <lambda>", "4. markup"]
-    assert "The same as classify_additive_faces" in json.dumps(drawn) and figure["columns"] == 4
+    assert [panel["title"]["text"] for panel in drawn["concat"]] == [
+        ["1. build_complex", "The complex ΔP of gmic(f=4/5)"],
+        ["2. classify_additive_faces", "Additive faces of gmic(f=4/5)"],
+        "3. <\u200blambda>",
+        "4. markup",
+    ]
+    assert "The same as classify_additive_faces" in json.dumps(drawn) and drawn["columns"] == 4
+
+
+def test_a_step_may_give_an_array():
+    run = cgf.Pipeline(lambda _: np.arange(3), lambda _: cgf.gmic()).run(None)
+    assert len(cgf.chart(run).concat) == 2
+
+
+def test_a_large_overlay_has_only_the_highest_dimension(monkeypatch):
+    change = cgf.differences(*(cgf.analyze(h).faces for h in (cgf.gmic(), cgf.gj_2_slope())))
+    whole = cgf.chart(change)
+    monkeypatch.setattr(differences_chart, "_MOST_SEARCHED", 1)
+    thinned = cgf.chart(change)
+    assert rows(thinned, "polygons") == rows(whole, "polygons") and rows(whole, "edges") and not rows(thinned, "edges")
+    assert "lower dimension" in thinned.title.subtitle[-1]
 
 
 def test_a_step_may_give_a_chart():

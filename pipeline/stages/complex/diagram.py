@@ -51,7 +51,12 @@ class Diagram(GraphFrame):
     """A frame for the unit square, or a window on it, of `size` pixels. The top and left borders show the graph."""
 
     def __init__(
-        self, complex: Complex, window: Window | None = None, size: Size = DIAGRAM_SIZE, show_function: bool = True
+        self,
+        complex: Complex,
+        window: Window | None = None,
+        size: Size = DIAGRAM_SIZE,
+        show_function: bool = True,
+        effort: int = 1,
     ) -> None:
         (width, height), reach, rim = size, _GAP + (_HEIGHT + 0.015) * show_function, _STRIP + 0.01
         super().__init__((width * (1 + reach + rim), height * (1 + reach + rim)), (0.0, 1.0), (0.0, 1.0), window)
@@ -79,8 +84,8 @@ class Diagram(GraphFrame):
         points = group.points if group else complex.piecewise.breakpoints
         self.breakpoints = list(map(real, complex.piecewise.breakpoints))
         self._lines = list(map(real, points)) if group else self.breakpoints
-        # The limits on marks are divided by this for a large function, whose marks are smaller than a pixel.
-        self.effort = 3 if len(self.breakpoints) > LARGE and not self.is_detail else 1
+        # The limits on marks are divided by this. The marks of a large function are smaller than a pixel.
+        self.effort = 3 if len(self.breakpoints) > LARGE and not self.is_detail else effort
         self.most_pieces //= self.effort
         count = max(sum(low <= x <= high for x in self._lines) for low, high in (self.x, self.y))
         self._has_grid = count <= MOST_GRID_LINES

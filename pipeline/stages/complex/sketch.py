@@ -27,8 +27,8 @@ class Sketch(NamedTuple):
     tooltip: Datum
 
     def segment(self) -> Datum:
-        """The two ends of an edge, as a row of chart data."""
-        (x, y), (x2, y2) = self.corners
+        """The two ends of an edge, as a row of chart data. It runs to the right, or else upward."""
+        (x, y), (x2, y2) = sorted(self.corners)
         return {"x": x, "y": y, "x2": x2, "y2": y2}
 
 

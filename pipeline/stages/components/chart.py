@@ -52,6 +52,7 @@ from pipeline.stages.faces.record import maximal_rows
 
 MOST_MOVES = 2_000
 UNCOVERED = "uncovered"
+_MOST_CUTS = 6
 
 
 class Key:
@@ -96,6 +97,19 @@ class Key:
         """The component to which a face projects, and its colour."""
         low, high = projections[projections[0][0] == projections[0][1]]
         return self.at((low + high) / 2)
+
+    def along(self, domain: Interval, line: Datum) -> list[Datum]:
+        """A segment over the domain of a move, cut where the component changes. If it often does, it stays whole."""
+        (a, b), (low, high) = domain, floats(domain)
+        first, last = bisect_right(self._starts, (low, a)), bisect_left(self._starts, (high, b))
+        if not 0 < last - first <= _MOST_CUTS or low == high:
+            return [line | self.at((a + b) / 2)]
+        shares = [0, *((x - low) / (high - low) for x, _ in self._starts[first:last]), 1]
+        points = [[line[key] + t * (line[key + "2"] - line[key]) for key in "xy"] for t in shares]
+        return [
+            line | {"x": x, "y": y, "x2": x2, "y2": y2} | self._row(self.parts[max(k, 0)][1])
+            for k, ((x, y), (x2, y2)) in enumerate(pairwise(points), first - 1)
+        ]
 
     def color(self, legend: bool = True) -> alt.Color:
         """The encoding of the colours."""
@@ -206,21 +220,22 @@ def components_diagram(key: Key, diagram: Diagram) -> alt.LayerChart:
     diagram.notes.insert(0, _summary(covering))
     polygons, edges = (drawn_faces(covering.faces, dimension, diagram) for dimension in (2, 1))
 
-    def row_of(face: Sketch, **more: str) -> Datum:
-        row = key.of_face(face.projections) | diagram.face_row(face) | {"step": slider.step_of(face.ranges)}
-        return _named(row, **more)
+    def row_of(face: Sketch) -> Datum:
+        return diagram.face_row(face) | {"step": slider.step_of(face.ranges)}
 
     # An edge on an axis is the identity on its whole piece: it has no move, and belongs to no component.
+    with_moves = [(edge, move_of(edge.face)) for edge in edges if all(high for _, high in edge.face.intervals[:2])]
     moves = [
-        edge.segment() | row_of(edge, move=move_text(move_of(edge.face)))
-        for edge in edges
-        if all(high for _, high in edge.face.intervals[:2])
+        _named(row, move=text)
+        for edge, move in with_moves
+        for text in [move_text(move)]
+        for row in key.along(move.domain, edge.segment() | row_of(edge))
     ]
     picked = is_picked(face_selection)
     faces = [
         *diagram.polygons(
             "polygons",
-            ((face.corners, row_of(face)) for face in polygons),
+            ((face.corners, _named(key.of_face(face.projections) | row_of(face))) for face in polygons),
             highlight=picked,
             fillOpacity=0.75,
             opacity=key.emphasis(),
@@ -294,7 +309,7 @@ def moves_diagram(
     key: Key, diagram: Diagram, moves: Sequence[Move], name: str | None = None, legend: bool = True
 ) -> alt.LayerChart:
     """The chart of the moves, for a key that other charts may share."""
-    rows = [_named(row | key.at((move.domain[0] + move.domain[1]) / 2)) for move in moves for row in move_rows(move)]
+    rows = [_named(row) for move in moves for line in move_rows(move) for row in key.along(move.domain, line)]
     diagram.notes.insert(0, "Each line is the graph of a move, from x (top) to its image (left).")
     diagram.notes += ["Dotted: derived from other moves."] * any(row["kind"] == "derived" for row in rows)
     diagram.notes += ["Grey: the uncovered intervals."] * bool(key.uncovered)

@@ -62,8 +62,9 @@ def _matrix(system: SymbolicSystem, key: Key, size: Size | None = None) -> alt.L
     notes = [f"{counted(len(system.equations), 'equation')}, each from a vertex, in {len(system.unknowns)} unknowns."]
     equations = thinned(list(enumerate(system.equations, 1)), MOST_ROWS, "equations", notes)
     columns = [
-        (k, u.name, key.at(u.intervals[0][0])["component"] if u.point is None else u.name, f"{u.name}: {u}"[:90])
+        (k, plain(u.name), key.at(u.intervals[0][0])["component"] if u.point is None else u.name, meaning)
         for k, u in thinned(list(enumerate(system.unknowns)), MOST_ROWS, "unknowns", notes)
+        for meaning in [plain(f"{u.name}: {u}", 90)]
     ]
     has_numbers = len(columns) <= MOST_COLUMNS_WITH_NUMBERS
     symbol = model_of(system.function).symbol
@@ -74,8 +75,8 @@ def _matrix(system: SymbolicSystem, key: Key, size: Size | None = None) -> alt.L
             entry = equation.coefficients[k]
             sign = 2 if entry == 0 else entry < 0
             text = label(entry, 9) if has_numbers else ["+", "−", ""][sign]
-            cell = {"row": row, "column": plain(name), "component": component, "sign": list(_SIGNS)[sign], "text": text}
-            rows.append(cell | {"equation": written, "unknown": plain(meaning, 90), "coefficient": exact(entry)})
+            cell = {"row": row, "column": name, "component": component, "sign": list(_SIGNS)[sign], "text": text}
+            rows.append(cell | {"equation": written, "unknown": meaning, "coefficient": exact(entry)})
     cell_width = max(36, 7 * max(len(row["text"]) for row in rows) + 8) if has_numbers else 13
     width, height = size or (cell_width * len(columns), (26 if has_numbers else 13) * len(equations))
     fits = width / len(columns) >= 0.7 * cell_width and height / len(equations) >= FONT_SIZE
@@ -184,8 +185,9 @@ def system_chart(system: SymbolicSystem, window: Window | None = None, size: Siz
 def linked_chart(system: SymbolicSystem, window: Window | None = None, size: Size = (340, 340)) -> alt.ConcatChart:
     """The components, the moves and the matrix. A component that is picked in one is marked in all."""
     key = Key(system.covering, "linked", window)
-    diagrams = [components_diagram(key, Diagram(system.complex, window, size))]
-    if moves := drawn_moves(system.covering, second := Diagram(system.complex, window, size)):
+    first, second = (Diagram(system.complex, window, size, effort=2) for _ in range(2))
+    diagrams = [components_diagram(key, first)]
+    if moves := drawn_moves(system.covering, second):
         diagrams.append(moves_diagram(key, second, moves, legend=False))
     matrix = _matrix(system, key) if system.equations else _empty(system, None)
     return ConcatChart(concat=[*diagrams, matrix], columns=len(diagrams), align="none", spacing=24)
