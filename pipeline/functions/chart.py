@@ -336,7 +336,7 @@ class GraphChart(LayerChart):
             color = self.encoding.color
             color = graph.encoding.color if is_sum and color is alt.Undefined else color
             if not isinstance(color, alt.ColorValue):  # the user has not chosen one
-                palette, legend = alt.Scale(range=list(PALETTE)), alt.Legend(**STROKES | {"labelLimit": 480})
+                palette, legend = alt.Scale(range=list(PALETTE)), alt.Legend(**STROKES)
                 color = alt.ColorDatum(name, type="nominal", title="function", scale=palette, legend=legend)
             layers = [part for layer in layers for part in _in_the_shared_colour(layer)]
             found.append(alt.layer(*layers, data=graph.data, description=name).encode(x="x:Q", y="y:Q", color=color))

@@ -23,7 +23,7 @@ OWN_COLOUR = alt.Color("colour:N", scale=None)
 # Each chart of an arrangement keeps its own colours and their legend.
 OWN_LEGENDS = alt.Resolve(scale=alt.ScaleResolveMap(color="independent", fill="independent"))
 # The options of a legend whose symbols are strokes.
-STROKES: Datum = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 300}
+STROKES: Datum = {"symbolType": "stroke", "symbolStrokeWidth": 3, "symbolOpacity": 1, "labelLimit": 400}
 _JSON = alt.JsonDataFormat(type="json")
 
 
@@ -124,7 +124,7 @@ class LayerChart(alt.LayerChart, _Output):
 
 def _with_one_view_each[Layered: alt.LayerChart](chart: Layered) -> Layered:
     """Equal frames have equal selections. Vega refuses one that two layers on the same axes both declare."""
-    for param in [] if chart.params is alt.Undefined else chart.params:
+    for param in chart.params if isinstance(chart.params, list) else []:
         if isinstance(views := getattr(param, "views", None), list):
             param.views = views[:1]
     names, waiting = set(), list(chart.layer)
