@@ -165,7 +165,8 @@ def _has_superset(sets: Array, complements: Array, first: Array, last: Array) ->
     undecided, tried = np.flatnonzero(first < last), 0
     while len(undecided):
         width = max(1, min(tried + 4, _PAIRS_IN_MEMORY // len(undecided)))
-        candidates = np.minimum(first[undecided] + np.arange(tried, tried + width)[:, None], last[undecided] - 1)
+        onward: Array = first[undecided] + np.arange(tried, tried + width)[:, None]
+        candidates = np.minimum(onward, last[undecided] - 1)
         within = np.ones(candidates.shape, bool)
         for word, complement in zip(sets, complements):
             within &= (word[undecided] & complement[candidates]) == 0

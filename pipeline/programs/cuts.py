@@ -63,7 +63,9 @@ class Congruence(NamedTuple):
     def values_at(self, x: Array) -> Array:
         """The float yₖ of each term, where the columns have the values x."""
         vectors = [self.variables.vectors[v - len(x)] for v in self.indices[self.indices >= len(x)]]
-        values = np.concatenate([x[self.indices[self.indices < len(x)]], [v.floats @ x[v.indices] for v in vectors]])
+        columns: Array = x[self.indices[self.indices < len(x)]]
+        sums: list[float] = [v.floats @ x[v.indices] for v in vectors]
+        values = np.append(columns, sums)
         shifted = np.flatnonzero(self.bounds)
         values[shifted] -= to_floats(self.bounds[shifted], self.variables.denominator)
         return np.multiply(self.signs, values)

@@ -213,7 +213,8 @@ def faces_at(faces: AdditiveFaces, rows: Array) -> tuple[Face, ...]:
 
 
 def _with_mirrors(faces: AdditiveFaces, rows: Array) -> Array:
-    rows = np.concatenate([rows, rows[rows[:, 0] != rows[:, 1]][:, [1, 0, 2]]])
+    unequal: Array = rows[rows[:, 0] != rows[:, 1]]
+    rows = np.concatenate([rows, unequal[:, [1, 0, 2]]])
     if is_partial(faces):
         chosen = set(map(tuple, chosen_rows(faces).tolist()))
         rows = rows[np.array([tuple(row) in chosen for row in rows.tolist()], bool)]
