@@ -51,9 +51,10 @@ def readers() -> dict[str, tuple[str, str]]:
     found = {}
     for package in extensions():
         for node in statements_of(package, containing="__reader__"):
-            if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__reader__":
-                address, about = ast.literal_eval(node.value)
-                found[package.removeprefix("pipeline.")] = (package + address, about)
+            match node:
+                case ast.Assign(targets=[ast.Name("__reader__")], value=value):
+                    address, about = ast.literal_eval(value)
+                    found[package.removeprefix("pipeline.")] = (package + address, about)
     return found
 
 

@@ -7,9 +7,9 @@ import functools
 import inspect
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from difflib import get_close_matches
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar, cast, overload
+lazy from difflib import get_close_matches
 
 from pipeline.core.record import listing
 from pipeline.core.steps import parameters_of

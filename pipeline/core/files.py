@@ -6,12 +6,12 @@ it, with the contents of all the files of one output. A failure or an interrupti
 
 import errno
 import os
-import shutil
 import stat
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, BinaryIO
+lazy import shutil
 
 from pipeline.errors import InputError
 

@@ -233,13 +233,13 @@ _SPREADSHEET_DATES = [
     rf"(?:{_DAY}|{_YEAR})-{_DAY}|{_DAY}-{_YEAR}",
     rf"0[1-9]/(?:{_DAY}|{_YEAR})|(?:{_DAY}|{_YEAR})/0[1-9]",
 ]
-_DATE = re.compile(rf"(?:{'|'.join(_SPREADSHEET_DATES)})(?:[ T]\d+:\d+.*)?", re.IGNORECASE)
+_DATE = rf"(?i)(?:{'|'.join(_SPREADSHEET_DATES)})(?:[ T]\d+:\d+.*)?"  # compiled only when a file is read
 _DASHES = str.maketrans("−–‐‑", "----")
 
 
 def is_date(text: str) -> bool:
     """Whether a field of a file is more likely a date than a number."""
-    return bool(_DATE.fullmatch(text.strip()[:64].translate(_DASHES)))
+    return bool(re.fullmatch(_DATE, text.strip()[:64].translate(_DASHES)))
 
 
 def is_unmistakable_date(text: str) -> bool:
