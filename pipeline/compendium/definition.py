@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar, cast, overlo
 lazy from difflib import get_close_matches
 
 from pipeline.core.record import listing
-from pipeline.core.steps import parameters_of
+from pipeline.core.steps import signature_of
 from pipeline.errors import InputError, LimitError, ParameterError, blaming, excerpt
 from pipeline.exact import Indeterminate, Number, NumberLike, brief, to_integer, to_number, to_numbers
 from pipeline.functions.constructors import piecewise_function_from_breakpoints_and_values
@@ -55,7 +55,7 @@ class Family(Generic[Member]):
         functools.update_wrapper(self, formula)
         self.name, self.source = getattr(formula, "__name__", "family"), source
         self._formula, self._condition = formula, condition
-        self._own = parameters_of(formula)
+        self._own = signature_of(formula).parameters
         every = [*self._own.values(), *(p for p in _COMMON if p.name not in self._own)]
         self.__signature__ = inspect.Signature(sorted(every, key=lambda parameter: parameter.kind))
         if source:
@@ -96,7 +96,7 @@ class Family(Generic[Member]):
     def _holds(self, arguments: Mapping[str, Any]) -> bool | None:
         if self._condition is None:
             return None
-        wanted = parameters_of(self._condition)
+        wanted = signature_of(self._condition).parameters
         takes_all = any(p.kind is p.VAR_KEYWORD for p in wanted.values())
         holds = self._condition(**{name: value for name, value in arguments.items() if takes_all or name in wanted})
         return None if holds is None else bool(holds)

@@ -2,7 +2,7 @@
 
 import inspect
 from annotationlib import Format
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import wraps
 from numbers import Real
 from typing import Any, ParamSpec, Protocol, TypeVar, cast, overload
@@ -69,9 +69,9 @@ def pipeable(function: Plain) -> Plain:
     return cast(Plain, step)
 
 
-def parameters_of(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
-    """The parameters of a user's function, whose annotations may have names that only a type checker knows."""
-    return inspect.signature(function, annotation_format=Format.FORWARDREF).parameters
+def signature_of(function: Callable[..., Any]) -> inspect.Signature:
+    """The signature of a user's function, whose annotations may have names that only a type checker knows."""
+    return inspect.signature(function, annotation_format=Format.FORWARDREF)
 
 
 def _is_an_option(first: object) -> bool:

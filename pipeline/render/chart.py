@@ -3,14 +3,13 @@
 Importing Altair is slow, so it is imported only when a chart is drawn.
 """
 
-import inspect
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, cast, overload
 
 lazy import altair as alt
 
 from pipeline.core.kinds import chosen_view, declare_view, load, views_of
-from pipeline.core.steps import parameters_of, pipeable
+from pipeline.core.steps import pipeable, signature_of
 from pipeline.core.trust import NOT_CHECKED, StageResult, audited, is_unchecked
 from pipeline.errors import InputError, excerpt
 lazy from pipeline.render.layout import AnyChart, retitled
@@ -48,7 +47,7 @@ def _draw(record: object, view: str | None = None, **options: Any) -> AnyChart:
 
 def _takes(function: Drawing, record: object, option: str) -> bool:
     try:
-        inspect.Signature(list(parameters_of(function).values())).bind_partial(record, **{option: None})
+        signature_of(function).bind_partial(record, **{option: None})
     except TypeError:
         return False
     return True

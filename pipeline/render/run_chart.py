@@ -6,7 +6,7 @@ import altair as alt
 
 from pipeline.core.kinds import chosen_view, load
 from pipeline.core.run import Run, are_equal, summary
-from pipeline.core.steps import parameters_of
+from pipeline.core.steps import signature_of
 from pipeline.errors import InputError
 from pipeline.exact import to_integer
 from pipeline.render.chart import chart, has_chart
@@ -34,7 +34,7 @@ def run_chart(run: Run, columns: int = 3, size: object = (260, 260)) -> AnyChart
 def _panel(result: Any, heading: str, size: object) -> Any:
     """The heading becomes a line of the chart's title. Each level of nesting would double Altair's work."""
     if has_chart(result):
-        takes_size = "size" in parameters_of(load(chosen_view(result, "charts", None)))
+        takes_size = "size" in signature_of(load(chosen_view(result, "charts", None))).parameters
         result = chart(result, size=size) if takes_size else chart(result)
     part = result.copy(deep=False)
     part.config = alt.Undefined  # only a whole figure may have a configuration
