@@ -20,7 +20,7 @@ from pipeline.compendium.definition import (
 from pipeline.compendium.tabulated import drlm_not_extreme_2
 from pipeline.exact import Number, NumberLike, to_number
 from pipeline.functions.periodic import PiecewiseLinearFunction
-lazy from pipeline.procedures.cuts import LiftingFunction
+lazy from pipeline.procedures.cuts import LiftingFunction  # every command loads the compendium, and few need this
 
 # The publications that define these functions.
 _DRLM10 = "Dey, Richard, Li, Miller (2010), On the extreme inequalities of infinite group problems"

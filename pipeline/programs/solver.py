@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-lazy import highspy
+lazy import highspy  # a saved trial is loaded and verified without it
 
 from pipeline.errors import InputError
 from pipeline.programs.program import Program
