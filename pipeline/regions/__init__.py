@@ -5,7 +5,7 @@ is constant. A *wall* is the zero set of one of those polynomials. The modules b
 
 | module | subject |
 |---|---|
-| `polynomials` | real algebraic numbers, polynomials in the parameters, and their signs at a point |
+| `reals`, `polynomials` | real algebraic numbers, polynomials in the parameters, and their signs at a point |
 | `expressions` | formulas and conditions as text |
 | `traced` | rational functions of the parameters that record the outcome of each comparison |
 | `members`, `generalizing`, `proving` | the proof of one cell, from the certificate at a test point |

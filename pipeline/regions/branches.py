@@ -17,17 +17,8 @@ from pipeline.compendium.definition import Family, kinds_of_parameters, unnamed_
 from pipeline.errors import InputError, LimitError
 from pipeline.exact import Number
 from pipeline.functions.periodic import PiecewiseLinearFunction
-from pipeline.regions.polynomials import (
-    ZERO,
-    Expanded,
-    Ring,
-    between,
-    gap,
-    over_smallest_field,
-    point_at,
-    to_real,
-    zeros,
-)
+from pipeline.regions.polynomials import ZERO, Expanded, Ring, over_smallest_field, point_at, zeros
+from pipeline.regions.reals import between, gap, to_real
 from pipeline.regions.traced import Formula, Formulas, Trace
 
 type Arguments = dict[str, Any]

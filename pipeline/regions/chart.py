@@ -10,7 +10,8 @@ import altair as alt
 from pipeline.errors import InputError, blaming
 from pipeline.exact import Number, NumberLike, to_number
 from pipeline.regions.plane import Curve, Piece, Plane, join_neighbours
-from pipeline.regions.polynomials import ZERO, Box, Conditions, Ring, gap, over_smallest_field, to_real
+from pipeline.regions.polynomials import ZERO, Box, Conditions, Ring, over_smallest_field
+from pipeline.regions.reals import gap, to_real
 from pipeline.regions.records import STATUSES, Comparison, ParameterRegions, Region, point_text, stated_outcome
 from pipeline.regions.survey import pieces_of
 from pipeline.render.frame import Frame

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from pipeline.errors import LimitError
 from pipeline.exact import Number
-from pipeline.regions.polynomials import Expanded, Real, Ring, between, coefficients_in, to_real, zeros
+from pipeline.regions.polynomials import Expanded, Ring, coefficients_in, zeros
+from pipeline.regions.reals import Real, between, to_real
 
 
 class Chain(NamedTuple):

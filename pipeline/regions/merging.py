@@ -18,9 +18,10 @@ from toolz import groupby
 
 from pipeline.regions.implication import ConditionSolver, Samples
 from pipeline.regions.plane import Labelled, Piece, Plane
-from pipeline.regions.polynomials import ANY, ZERO, Conditions, Point, Polynomial, between, both, without
+from pipeline.regions.polynomials import ANY, ZERO, Conditions, Point, Polynomial, both, without
 from pipeline.regions.polytopes import Polytope, Space
 from pipeline.regions.proving import Label, Proof
+from pipeline.regions.reals import between
 
 _MOST_GUESSES = 40
 _MOST_WIDENINGS = 4

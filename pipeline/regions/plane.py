@@ -19,9 +19,7 @@ from pipeline.regions.polynomials import (
     OverBudget,
     Point,
     Polynomial,
-    Real,
     Ring,
-    between,
     coefficients_in,
     in_variable,
     point_at,
@@ -29,6 +27,7 @@ from pipeline.regions.polynomials import (
     zeros,
 )
 from pipeline.regions.proving import OUT_OF_BUDGET, PIECES_PER_UNIT_OF_WORK, Label, Proof, Prover
+from pipeline.regions.reals import Real, between
 
 _X, _Y = 0, 1
 _SAMPLES_PAST_THE_BUDGET = 3

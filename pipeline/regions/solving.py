@@ -31,10 +31,8 @@ from pipeline.regions.polynomials import (
     OverBudget,
     Point,
     Polynomial,
-    Real,
     Ring,
     Signs,
-    between,
     both,
     coefficients_in,
     opposite,
@@ -43,6 +41,7 @@ from pipeline.regions.polynomials import (
     zeros,
 )
 from pipeline.regions.polytopes import eliminating
+from pipeline.regions.reals import Real, between
 from pipeline.regions.traced import Formulas
 
 # A conjunction of relations, each as text that `parse` reads.

@@ -28,19 +28,17 @@ from pipeline.regions.polynomials import (
     Conditions,
     OverBudget,
     Point,
-    Real,
     Ring,
     Signs,
-    between,
     both,
     over_smallest_field,
     point_at,
-    to_real,
     within,
     zeros,
 )
 from pipeline.regions.polytopes import CURVED, MOST_PARAMETERS, Polytope, Space, decompose_polytopes
 from pipeline.regions.proving import OUT_OF_BUDGET, Label, Proof, Prover
+from pipeline.regions.reals import Real, between, to_real
 from pipeline.regions.records import ParameterRegions, Region, Values
 from pipeline.regions.slices import Slice, ranges
 from pipeline.regions.traced import Formula, Formulas, Trace
