@@ -19,7 +19,7 @@ is constant. A *wall* is the zero set of one of those polynomials. The modules b
 | `questions` | the public functions |
 | `audit`, `verification` | the tests of a loaded or edited result: at its sample points, and in full |
 | `branches`, `elimination`, `matching` | the formulas of a family, and the parameters for which they give a function |
-| `theorem`, `chart`, `command` | the result as text and typeset, `chart`, and `cgf regions` |
+| `theorem`, `table`, `chart`, `command` | the result as text and typeset, `table`, `chart`, and `cgf regions` |
 """
 
 from typing import TYPE_CHECKING
@@ -46,7 +46,7 @@ __kinds__ = (
     Kind(
         ".records:ParameterRegions",
         "parameter_regions",
-        tables={"cells": ".records:cell_table"},
+        tables={"cells": ".table:cell_table"},
         charts={"regions": ".chart:regions_chart"},
         statement=".theorem:theorem_blocks",
         audit=".audit:audit_regions",
@@ -57,7 +57,7 @@ __kinds__ = (
         "region",
         version=2,
         form=".records:REGION",
-        tables={"conditions": ".records:condition_table"},
+        tables={"conditions": ".table:condition_table"},
         charts={"region": ".chart:region_chart"},
         statement=".theorem:theorem_blocks",
         audit=".audit:audit_region",
@@ -66,7 +66,7 @@ __kinds__ = (
     Kind(
         ".records:Comparison",
         "comparison",
-        tables={"findings": ".records:comparison_table"},
+        tables={"findings": ".table:comparison_table"},
         charts={"comparison": ".chart:comparison_chart"},
         statement=".theorem:theorem_blocks",
         audit=".audit:audit_comparison",
