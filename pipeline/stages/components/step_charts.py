@@ -18,17 +18,9 @@ from pipeline.render.window import Range, Size, Window, along_x, floats
 from pipeline.stages.complex.chart import face_chart
 from pipeline.stages.complex.diagram import Diagram
 from pipeline.stages.complex.sketch import sketches
-from pipeline.stages.components.chart import (
-    Key,
-    argument,
-    drawable,
-    first_covered,
-    move_rows,
-    move_text,
-    step_bands,
-    step_outlines,
-)
+from pipeline.stages.components.chart import Key, drawable, move_rows, move_text
 from pipeline.stages.components.record import Component, Covering, Move, Step
+from pipeline.stages.components.slider import argument, first_covered, step_bands, step_outlines
 
 MOST_STEPS = 12
 _MOST_IN_A_PANEL = 400
