@@ -100,13 +100,15 @@ class StepSlider:
         parts = thinned(diagram.in_view(pairwise(cuts)), diagram.most_pieces, "intervals", [])
         rows = [diagram.over((a, b)) | {"step": self._step_at((a + b) / 2)} for a, b in parts]
         lines = diagram.segments("not yet covered", diagram.placed(rows))
-        return lines.mark_rule(stroke=SHADOW, strokeWidth=3).transform_filter(f"datum.step > {self.slider}")
+        grey: alt.Chart = lines.mark_rule(stroke=SHADOW, strokeWidth=3)
+        return grey.transform_filter(f"datum.step > {self.slider}")
 
 
 def step_bands(diagram: Diagram, steps: Iterable[tuple[int, Step]], field: str) -> alt.Chart:
     """Yellow bands for what each step covers. A row has the number of its step in `field`."""
     bands = [(axis, i, {field: k}) for k, step in steps for i in dict.fromkeys(step.intervals) for axis in (0, 1)]
-    return diagram.shadows("new", bands).mark_rect(fill=HIGHLIGHT, opacity=0.55)
+    marks: alt.Chart = diagram.shadows("new", bands).mark_rect(fill=HIGHLIGHT, opacity=0.55)
+    return marks
 
 
 def step_outlines(diagram: Diagram, steps: Iterable[tuple[int, Step]], field: str) -> alt.Chart:
